@@ -1,0 +1,69 @@
+"""What every source of files offers. No method follows a symbolic link."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterable, Mapping
+from contextlib import closing
+from typing import Literal, NamedTuple
+
+from trc_hooks.errors import Unavailable
+
+Kind = Literal["file", "folder", "link", "submodule"]
+Chunks = Generator[bytes, None, None]
+CHUNK = 1 << 20
+
+
+class Listing(NamedTuple):
+    """Everything below a folder, by path relative to it."""
+
+    files: set[str]
+    links: set[str]
+    closed: dict[str, Unavailable]  # folders that could not be listed
+
+
+class Source(ABC):
+    root: str | None  # the repository's, if there is one
+
+    def __init__(self) -> None:
+        self._children: dict[str, Mapping[str, Kind]] = {}
+
+    def children(self, folder: str) -> Mapping[str, Kind]:
+        """Empty where there is no such folder. Raises Unavailable where it cannot be listed."""
+        if folder not in self._children:
+            self._children[folder] = self._list(folder)
+        return self._children[folder]
+
+    def read(self, path: str, limit: int) -> bytes:
+        with closing(self.chunks(path, limit)) as chunks:
+            return b"".join(chunks)
+
+    @abstractmethod
+    def _list(self, folder: str) -> Mapping[str, Kind]: ...
+
+    @abstractmethod
+    def listing(self, folder: str) -> Listing: ...
+
+    @abstractmethod
+    def link_target(self, path: str) -> str: ...
+
+    @abstractmethod
+    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+        """The content, seen through Git LFS. Raises Unavailable, also when it is larger than `limit`."""
+
+    def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:  # noqa: B027
+        """Announces reads, so that a source with a remote can fetch them in one batch.
+
+        Reads without a limit are of bulk data, which is never fetched from Git LFS.
+        """
+
+    def close(self) -> None:  # noqa: B027
+        """Ends any process that the source started."""
+
+
+def submodule() -> Unavailable:
+    return Unavailable(
+        "submodule",
+        "is a git submodule, whose files are not in this repository",
+        "Run the check inside the submodule, or on the files on disk with a plain `trc-hooks check`.",
+    )

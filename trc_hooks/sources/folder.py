@@ -1,0 +1,76 @@
+"""Files as they are on disk."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping
+
+from trc_hooks.errors import Unavailable, cannot_read
+from trc_hooks.paths import native, upward
+from trc_hooks.sources.base import Chunks, Kind, Listing, Source
+from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.git import Git
+from trc_hooks.sources.lfs import LfsStore
+
+
+def repository_of(path: str) -> str | None:
+    """Found without running git, which a plain check does not need."""
+    return next((folder for folder in upward(path) if os.path.lexists(f"{folder}/.git")), None)
+
+
+class FolderSource(Source):
+    def __init__(self, root: str | None) -> None:
+        super().__init__()
+        self.root = root
+        self._lfs = LfsStore(None if root is None else Git(root))
+
+    def _list(self, folder: str) -> Mapping[str, Kind]:
+        try:
+            with os.scandir(native(folder)) as entries:
+                return {entry.name: _kind(entry) for entry in entries if entry.name != ".git"}
+        except (FileNotFoundError, NotADirectoryError):
+            return {}
+        except OSError as error:
+            raise cannot_read(error) from None
+
+    def listing(self, folder: str) -> Listing:
+        found = Listing(set(), set(), {})
+        pending = [""]
+        while pending:
+            prefix = pending.pop()
+            try:
+                children = self._list(f"{folder}/{prefix}".rstrip("/"))
+            except Unavailable as problem:
+                found.closed[prefix.rstrip("/")] = problem
+                continue
+            for name, kind in children.items():
+                if kind == "file":
+                    found.files.add(prefix + name)
+                elif kind == "folder":
+                    pending.append(f"{prefix}{name}/")
+                else:
+                    found.links.add(prefix + name)
+        return found
+
+    def link_target(self, path: str) -> str:
+        try:
+            return os.readlink(native(path)).replace(os.sep, "/").removeprefix("//?/")
+        except OSError as error:
+            raise cannot_read(error) from None
+
+    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+        return self._lfs.see_through(path, file_chunks(path, limit), limit)
+
+
+def _kind(entry: os.DirEntry[str]) -> Kind:
+    if entry.is_symlink():
+        return "link"
+    if not entry.is_dir():
+        return "file"
+    if sys.platform == "win32":
+        from stat import IO_REPARSE_TAG_MOUNT_POINT
+
+        if entry.stat(follow_symlinks=False).st_reparse_tag == IO_REPARSE_TAG_MOUNT_POINT:
+            return "link"  # a junction
+    return "folder"

@@ -1,0 +1,152 @@
+"""Files as git holds them, in the index or in a commit."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
+
+from trc_hooks.errors import Unavailable
+from trc_hooks.paths import relative, within
+from trc_hooks.sources.base import Chunks, Kind, Listing, Source, submodule
+from trc_hooks.sources.blobs import Blobs, not_in_clone
+from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.git import Git, GitError
+from trc_hooks.sources.lfs import POINTER_LIMIT, LfsStore, parse_pointer
+
+_KINDS: dict[str, Kind] = {"12": "link", "16": "submodule"}  # by the start of the mode
+_EMPTY_BLOBS = (
+    "100644 e69de29bb2d1d6434b8b29ae775ad8c2e48c5391 0",
+    "100644 473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813 0",
+)
+
+
+class GitTree(Source):
+    """The index when `commit` is None. With `unstaged`, tracked files as they stand in the work tree."""
+
+    root: str
+
+    def __init__(self, git: Git, commit: str | None, *, fetch_lfs: bool = False, unstaged: bool = False) -> None:
+        super().__init__()
+        self.root = git.root
+        self._git = git
+        self._commit = commit
+        self._fetch_lfs = fetch_lfs
+        self._edited = git.unstaged_changes() if unstaged else {}
+        self._blobs = Blobs(git)
+        self._lfs = LfsStore(git)
+        self._announced: set[str] = set()
+        self._fetch_failure = ""
+
+    @cached_property
+    def _entries(self) -> dict[str, str]:
+        """Git's description of each file, by path from the root."""
+        entries = {}
+        for line in self._git.entries(self._commit):
+            description, _, path = line.partition("\t")
+            entries[path] = description
+        gone = [path for path, status in self._edited.items() if status == "D"]
+        if not self._edited and any(empty in entries.values() for empty in _EMPTY_BLOBS):
+            # `git add -N` leaves an empty entry that no commit will hold.
+            gone = [path for path, status in self._git.unstaged_changes().items() if status == "A"]
+        for path in gone:
+            entries.pop(relative(path, self.root), None)
+        return entries
+
+    @cached_property
+    def _paths(self) -> list[str]:
+        return sorted(self._entries)
+
+    def _range(self, folder: str) -> tuple[int, int, int]:
+        """Where a folder's files begin and end in `_paths`, and the length of their common prefix."""
+        if folder == self.root:
+            return 0, len(self._paths), 0
+        if not within(folder, self.root):
+            return 0, 0, 0
+        inner = relative(folder, self.root)
+        return bisect_left(self._paths, inner + "/"), bisect_left(self._paths, inner + "0"), len(inner) + 1
+
+    def _list(self, folder: str) -> Mapping[str, Kind]:
+        if self._entries.get(relative(folder, self.root), "").startswith("16"):
+            raise submodule()
+        position, end, cut = self._range(folder)
+        children: dict[str, Kind] = {}
+        while position < end:
+            path = self._paths[position]
+            name, slash, _ = path[cut:].partition("/")
+            children[name] = "folder" if slash else _KINDS.get(self._entries[path][:2], "file")
+            position = bisect_left(self._paths, f"{path[:cut]}{name}0", position) if slash else position + 1
+        return children
+
+    @cached_property
+    def _special(self) -> dict[str, Kind]:
+        return {path: _KINDS[entry[:2]] for path, entry in self._entries.items() if entry[1] != "0"}
+
+    def listing(self, folder: str) -> Listing:
+        start, end, cut = self._range(folder)
+        paths = self._paths[start:end]
+        found = Listing({path[cut:] for path in paths}, set(), {})
+        for path in self._special.keys() & paths if self._special else ():
+            found.files.remove(path[cut:])
+            if self._special[path] == "link":
+                found.links.add(path[cut:])
+            else:
+                found.closed[path[cut:]] = submodule()
+        return found
+
+    def link_target(self, path: str) -> str:
+        return b"".join(self._stored(path, 1 << 20)).decode("utf-8", "surrogateescape")
+
+    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+        return self._lfs.see_through(path, self._stored(path, limit), limit)
+
+    def _blob(self, path: str) -> str:
+        return self._entries[relative(path, self.root)].split(" ")[2 if self._commit else 1]
+
+    def _stored(self, path: str, limit: int | None) -> Chunks:
+        if path in self._edited:
+            return file_chunks(path, limit)
+        if not self._commit and not self._entries[relative(path, self.root)].endswith(" 0"):
+            raise Unavailable("conflict", "has a merge conflict", "Resolve the conflict, `git add` it and check again.")
+        if self._fetch_failure and self._blob(path) in self._missing:
+            raise not_in_clone(self._fetch_failure)
+        return self._blobs.chunks(self._blob(path), limit)
+
+    @cached_property
+    def _promisor(self) -> str | None:
+        return self._git.promisor()
+
+    @cached_property
+    def _missing(self) -> set[str]:
+        return self._git.missing_objects(self._commit or "HEAD")
+
+    def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:
+        if not (self._promisor or self._fetch_lfs):
+            return
+        new = set(paths) - self._announced
+        self._announced |= new
+        if self._promisor and (wanted := {self._blob(path) for path in new} & self._missing):
+            try:
+                self._git.fetch_blobs(self._promisor, wanted)
+                self._missing.difference_update(wanted)
+            except GitError as error:
+                self._fetch_failure = str(error)
+        if limit is None or not self._fetch_lfs:
+            return
+        if pointers := {self._blob(path) for path in new if self._lacks_content(path, limit)}:
+            try:
+                self._git.fetch_lfs(pointers)
+            except GitError as error:
+                self._lfs.fetch_failure = str(error)
+
+    def _lacks_content(self, path: str, limit: int) -> bool:
+        with suppress(Unavailable):
+            # Read to the end, since an abandoned blob costs a new git process.
+            heads = [chunk[:POINTER_LIMIT] for chunk in self._stored(path, limit)]
+            if heads and (pointer := parse_pointer(heads[0])):
+                return pointer.size <= limit and self._lfs.find(path, pointer) is None
+        return False
+
+    def close(self) -> None:
+        self._blobs.close()

@@ -1,0 +1,84 @@
+"""Git LFS pointers, and their content where it is at hand."""
+
+from __future__ import annotations
+
+import re
+from contextlib import closing, suppress
+from functools import cached_property
+from typing import NamedTuple
+
+from trc_hooks.errors import Unavailable, too_large
+from trc_hooks.paths import basename, relative
+from trc_hooks.shell import option
+from trc_hooks.sources.base import Chunks
+from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.git import Git
+
+POINTER_LIMIT = 1024
+_POINTER_START = b"version https://git-lfs.github.com/spec/v1"
+
+
+class Pointer(NamedTuple):
+    sha256: str
+    size: int
+
+
+def parse_pointer(data: bytes) -> Pointer | None:
+    if len(data) >= POINTER_LIMIT or not data.startswith(_POINTER_START):
+        return None
+    found = re.search(rb"oid sha256:([0-9a-f]{64})\s+size (\d+)", data)
+    return Pointer(found[1].decode(), int(found[2])) if found else Pointer("", 0)
+
+
+class LfsStore:
+    def __init__(self, git: Git | None) -> None:
+        self._git = git
+        self.fetch_failure = ""
+
+    @cached_property
+    def _objects(self) -> str | None:
+        return self._git.lfs_store() if self._git else None
+
+    def see_through(self, path: str, stored: Chunks, limit: int | None) -> Chunks:
+        """The stored bytes, or what they point to."""
+        with closing(stored):
+            first = next(stored, b"")
+            pointer = parse_pointer(first)
+            if pointer is None:
+                yield first
+                yield from stored
+                return
+            next(stored, None)  # lets the reader finish in step
+        if limit is not None and pointer.size > limit:
+            raise too_large(limit)
+        content = self.find(path, pointer)
+        if content is None:
+            raise self._not_at_hand(path)
+        yield from file_chunks(content, limit)
+
+    def find(self, path: str, pointer: Pointer) -> str | None:
+        """A file that holds the pointer's content: in the LFS store, or in the work tree."""
+        digest = pointer.sha256
+        stored = [f"{self._objects}/{digest[:2]}/{digest[2:4]}/{digest}"] if self._objects else []
+        return next((candidate for candidate in (*stored, path) if _holds(candidate, pointer)), None)
+
+    def _not_at_hand(self, path: str) -> Unavailable:
+        pattern = relative(path, self._git.root) if self._git else basename(path)
+        include = option("--include", re.sub(r"[,\[\]\\]", "?", pattern), "PATH")
+        failure = f" (fetching it failed: {self.fetch_failure})" if self.fetch_failure else ""
+        return Unavailable(
+            "lfs-pointer",
+            f"is a Git LFS pointer whose content is not at hand{failure}",
+            f"Fetch it and check again. At the top of the repository, run: git lfs pull {include}",
+        )
+
+
+def _holds(path: str, pointer: Pointer) -> bool:
+    from hashlib import sha256
+
+    digest = sha256()
+    with suppress(Unavailable):
+        for chunk in file_chunks(path, pointer.size):
+            digest.update(chunk)
+        return digest.hexdigest() == pointer.sha256
+    return False

@@ -1,0 +1,84 @@
+"""Finding a path's file step by step, so that no link is followed out of bounds."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+import unicodedata
+from typing import NamedTuple
+
+from trc_hooks.paths import parent, within
+from trc_hooks.sources.base import Source
+
+_MOST_LINKS = 40
+
+
+class Escape(Exception):
+    """The path leads out of bounds, or round in a circle. The message says which."""
+
+
+class Resolved(NamedTuple):
+    path: str
+    links: tuple[str, ...]  # passed on the way
+    exact: bool  # else letter case was ignored
+
+
+def is_absolute(path: str) -> bool:
+    return path.startswith("/") or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", path) is not None
+
+
+def _caseless(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+class Resolver:
+    def __init__(self, source: Source, boundary: str) -> None:
+        self._source = source
+        self._boundary = boundary
+        self._spellings: dict[str, dict[str, str]] = {}
+
+    def file(self, path: str) -> Resolved | None:
+        """None where there is no such file. Raises Escape or Unavailable."""
+        pending = self._steps(path, "leads out of the checked tree")
+        here, kind, exact = self._boundary, "folder", True
+        links: list[str] = []
+        while pending:
+            wanted = pending.pop()
+            if wanted == "..":
+                if here == self._boundary:
+                    raise Escape("is a symbolic link that leads out of the checked tree")
+                here, kind = parent(here), "folder"
+                continue
+            name = None if kind == "file" else self._spelling(here, wanted)
+            if name is None:
+                return None
+            exact &= name == wanted
+            kind = self._source.children(here)[name]
+            if kind != "link":
+                here = f"{here}/{name}"
+                continue
+            links.append(f"{here}/{name}")
+            if len(links) > _MOST_LINKS:
+                raise Escape("is a symbolic link that leads round in a loop")
+            target = self._source.link_target(links[-1])
+            if is_absolute(target):
+                here = self._boundary
+                pending += self._steps(target, "is a symbolic link that leads out of the checked tree")
+            else:
+                pending += [step for step in reversed(target.split("/")) if step not in ("", ".")]
+        return Resolved(here, tuple(links), exact) if kind == "file" else None
+
+    def _steps(self, path: str, complaint: str) -> list[str]:
+        """The names from the boundary to the path, last first."""
+        path = posixpath.normpath(path)
+        if not within(path, self._boundary):
+            raise Escape(complaint)
+        return path[len(self._boundary) :].split("/")[:0:-1]
+
+    def _spelling(self, folder: str, name: str) -> str | None:
+        children = self._source.children(folder)
+        if name in children:
+            return name
+        if folder not in self._spellings:
+            self._spellings[folder] = {_caseless(child): child for child in sorted(children)}
+        return self._spellings[folder].get(_caseless(name))

@@ -1,0 +1,91 @@
+"""The leaves of index.xml and us-regional.xml."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from trc_hooks.ectd.locate import Locator
+from trc_hooks.ectd.model import NOWHERE, Key, Leaf
+from trc_hooks.ectd.references import backbone_meant
+from trc_hooks.ectd.xml import XLINK_HREFS, Document, Element, text_of
+from trc_hooks.findings import Finding
+from trc_hooks.paths import basename
+from trc_hooks.text import quoted
+
+_HEADING = re.compile(r"m(\d+(?:-\d+)*)(?:-|$)")
+
+
+def read_leaves(document: Document, inner: str, locator: Locator) -> list[Leaf]:
+    """`inner` is the backbone's own path within the sequence."""
+    folder = locator.folder
+    backbone, base = f"{folder}/{inner}", inner[: inner.rfind("/") + 1]
+    usual_href, other_href = XLINK_HREFS
+    leaves = []
+    heading, section = None, ""
+    for element in document.root.iter("leaf"):
+        if element.getparent() is not heading:
+            heading = element.getparent()
+            section = _section(element)
+        attribute = element.get
+        operation = attribute("operation", "new").strip().lower()
+        href = (attribute(usual_href) or attribute(other_href) or "").strip()
+        home, path, location = (folder, "", NOWHERE) if operation == "delete" else locator.locate(href, base)
+        name = path.rpartition("/")[2].lower()
+        modified, version = attribute("modified-file"), attribute("version")
+        leaves.append(
+            Leaf(
+                backbone,
+                attribute("ID", "").strip(),
+                document.line(element),
+                section,
+                operation,
+                _modified(modified, backbone, folder) if modified and operation != "new" else (),
+                href,
+                home,
+                path,
+                name,
+                location,
+                _title(element) if name.endswith(".xpt") else "",
+                attribute("checksum"),
+                (name.startswith("stf-") and name.endswith(".xml")) or bool(version and _says_stf(version)),
+            )
+        )
+    return leaves
+
+
+def _title(leaf: Element) -> str:
+    return text_of(leaf[0]) if len(leaf) else ""
+
+
+def _says_stf(version: str) -> bool:
+    return "stf version" in " ".join(version.lower().split())
+
+
+def _section(leaf: Element) -> str:
+    for ancestor in leaf.iterancestors():
+        if heading := _HEADING.match(ancestor.tag):
+            return heading[1].replace("-", ".")
+    return ""
+
+
+def _modified(reference: str, backbone: str, folder: str) -> tuple[Key, ...]:
+    path, _, leaf_id = reference.partition("#")
+    return ((backbone_meant(path, backbone, folder)[0], leaf_id.strip()),)
+
+
+def duplicate_ids(leaves: Sequence[Leaf], noun: str) -> Iterator[Finding]:
+    if len({leaf.id for leaf in leaves}) == len(leaves):
+        return
+    first: dict[str, Leaf] = {}
+    for leaf in leaves:
+        if first.setdefault(leaf.id, leaf) is not leaf:
+            yield Finding(
+                "backbone",
+                "duplicate-id",
+                "error",
+                leaf.place,
+                f"The ID {quoted(leaf.id)} names more than one {noun} in {basename(leaf.backbone)}.",
+                f"Give each {noun} an ID of its own, and update whatever refers to it.",
+                subject=f"{leaf.id} {leaf.href}",
+            )

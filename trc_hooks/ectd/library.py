@@ -1,0 +1,108 @@
+"""Reads each sequence once, in whichever version it is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from trc_hooks.ectd.dialects import V3, V4
+from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.locate import Locator
+from trc_hooks.ectd.message import read_message
+from trc_hooks.ectd.model import Key, Leaf, Sequence
+from trc_hooks.ectd.references import REGIONAL, sequence_of
+from trc_hooks.ectd.v3 import read_v3
+from trc_hooks.ectd.v4 import Known, Past, Units
+from trc_hooks.ectd.xml import XML_LIMIT
+from trc_hooks.errors import Unreadable
+from trc_hooks.paths import basename, number, parent, within
+
+_FIXED_FILES = (V3.backbone, V3.checksum_file, REGIONAL, V4.backbone, V4.checksum_file)
+
+
+def is_stf_name(path: str) -> bool:
+    name = basename(path).lower()
+    return name.startswith("stf-") and name.endswith(".xml")
+
+
+class Library:
+    """Serves one application, and the siblings that it refers to."""
+
+    def __init__(self, finder: Finder, application: str) -> None:
+        self.finder = finder
+        self.source = finder.source
+        self.folders = finder.sequences(application)
+        self._application = application
+        self._sequences: dict[str, Sequence] = {}
+        self._leaves: dict[str, dict[Key, Leaf]] = {}
+        self._units = Units(Past(self._sibling_document, self.leaf, self._lost_before))
+        self._sibling_documents: dict[str, Known] | None = None
+
+    def load(self, folders: Iterable[str]) -> list[Sequence]:
+        """v4.0 units must be loaded oldest first."""
+        folders = list(folders)
+        announce(self.finder, (folder for folder in folders if folder not in self._sequences))
+        return [self._sequence(folder) for folder in folders]
+
+    def _sequence(self, folder: str) -> Sequence:
+        if folder not in self._sequences:
+            locator = Locator(self.finder, folder)
+            self._sequences[folder] = (
+                self._units.read(locator) if self.finder.dialect(folder) is V4 else read_v3(locator)
+            )
+        return self._sequences[folder]
+
+    def referenced(self, folder: str) -> Sequence | None:
+        """A v3.2.2 sequence that a reference names, of this application or a sibling."""
+        if folder in self._sequences:
+            return self._sequences[folder]
+        sibling = parent(folder)
+        reachable = folder in self.folders or (sibling in self._siblings() and folder in self.finder.sequences(sibling))
+        return self.load([folder])[0] if reachable and self.finder.dialect(folder) is V3 else None
+
+    def leaf(self, key: Key) -> Leaf | None:
+        folder = sequence_of(key[0])
+        if folder not in self._leaves:
+            sequence = self.referenced(folder)
+            self._leaves[folder] = {leaf.key: leaf for leaf in sequence.leaves} if sequence else {}
+        return self._leaves[folder].get(key)
+
+    def _siblings(self) -> list[str]:
+        shelf, root = parent(self._application), self.source.root
+        if root is not None and not within(shelf, root):
+            return []
+        with suppress(Unreadable):
+            folders = (f"{shelf}/{name}" for name, kind in self.source.children(shelf).items() if kind == "folder")
+            return sorted(folder for folder in folders if folder != self._application)
+        return []
+
+    def _sibling_document(self, document_id: str) -> Known | None:
+        if self._sibling_documents is None:
+            self._sibling_documents = {}
+            units = (folder for sibling in self._siblings() for folder in self.finder.sequences(sibling))
+            paths = [f"{unit}/{V4.backbone}" for unit in units if self.source.children(unit).get(V4.backbone) == "file"]
+            self.source.prefetch(paths, XML_LIMIT)
+            for path in paths:
+                with suppress(Unreadable):  # then the document is not found, which is reported as absent history
+                    for content in read_message(self.source.read(path, XML_LIMIT), path).documents:
+                        if content.href is not None:
+                            self._sibling_documents.setdefault(content.id, Known(content, parent(path)))
+        return self._sibling_documents.get(document_id)
+
+    def _lost_before(self, folder: str) -> str | None:
+        earlier = self.folders[: self.folders.index(folder)]
+        unreadable = (f for f in reversed(earlier) if f in self._sequences and self._sequences[f].failure)
+        here = set(map(number, earlier))
+        absent = (f"{self._application}/{n}" for n in range((number(folder) or 0) - 1, 0, -1) if n not in here)
+        return next(unreadable, None) or next(absent, None)
+
+
+def announce(finder: Finder, folders: Iterable[str]) -> None:
+    """Lets a partial clone, or a CI job's LFS, fetch what reading these sequences will need in one batch."""
+
+    def wanted() -> Iterator[str]:
+        for folder in folders:
+            files = finder.source.listing(folder).files
+            yield from (f"{folder}/{inner}" for inner in files if inner in _FIXED_FILES or is_stf_name(inner))
+
+    finder.source.prefetch(wanted(), XML_LIMIT)

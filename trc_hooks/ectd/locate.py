@@ -1,0 +1,129 @@
+"""From an href to a file, and the files of a sequence that no href names."""
+
+from __future__ import annotations
+
+import posixpath
+from collections.abc import Iterator
+from urllib.parse import unquote
+
+from trc_hooks.ectd.dialects import Dialect
+from trc_hooks.ectd.discovery import Finder, order
+from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Location
+from trc_hooks.errors import Malformed, Unavailable
+from trc_hooks.findings import Finding, Place, unavailable
+from trc_hooks.paths import basename, number, parent, relative, upward, within
+from trc_hooks.sources.links import Escape, Resolver, is_absolute
+
+Located = tuple[str, str, Location]  # the sequence that holds the file, the path within it, and what was found
+
+
+def is_later(folder: str, sequence: str) -> bool:
+    """FDA does not have a later sequence of the same application yet, whether or not it is here."""
+    return parent(folder) == parent(sequence) and order(folder) > order(sequence)
+
+
+def gap_at(folder: str, sequence: str) -> Gap:
+    same_application = parent(folder) == parent(sequence)
+    return Gap(f"sequence {basename(folder) if same_application else relative(folder, parent(parent(folder)))}")
+
+
+class Locator:
+    """Serves one sequence."""
+
+    def __init__(self, finder: Finder, folder: str) -> None:
+        self.source = finder.source
+        self.folder = folder
+        self.listing = self.source.listing(folder)
+        self._finder = finder
+        self._boundary = parent(parent(folder)) if self.source.root is None else self.source.root
+        self._resolver = Resolver(self.source, self._boundary)
+        self._reached: set[str] = set()
+
+    def locate(self, href: str, base: str = "") -> Located:
+        """`base` is the folder, within the sequence and with its slash, of the file that holds the href."""
+        inner = base + href
+        if inner in self.listing.files:
+            self._reached.add(inner)
+            return self.folder, inner, DIRECT
+        if not href:
+            return self.folder, "", NOWHERE
+        first: Located | None = None
+        for spelling, liberty in _spellings(href):
+            located = self._follow(spelling, base, liberty)
+            if located[2].state != "absent":
+                return located
+            first = located if liberty in ("", _SLASHES) else first
+        assert first
+        return first
+
+    def _follow(self, href: str, base: str, liberty: str) -> Located:
+        if is_absolute(href):
+            return self.folder, href, Location("escapes", "is absolute, so it leads out of the checked tree")
+        path = posixpath.normpath(f"{self.folder}/{base}{href}")
+        try:
+            resolved = self._resolver.file(path)
+        except Escape as escape:
+            return self.folder, relative(path, self.folder), Location("escapes", str(escape))
+        except Unavailable as problem:
+            return self.folder, relative(path, self.folder), Location("gap", gap=Gap("its folder", problem))
+        spelt = resolved.path if resolved and not resolved.links else path
+        home, location = self._home(spelt)
+        if location is None and resolved:
+            self._reached.update(relative(step, self.folder) for step in (resolved.path, *resolved.links))
+            liberties = " and ".join(filter(None, (liberty, "" if resolved.exact else "ignoring letter case")))
+            location = Location("present", liberties, resolved.path)
+        return home, relative(spelt, home), location or NOWHERE
+
+    def _home(self, path: str) -> tuple[str, Location | None]:
+        """The sequence that the path lies in; and the verdict, if that alone gives it."""
+        if within(path, self.folder):
+            return self.folder, None
+        folders = [folder for folder in upward(parent(path)) if not within(self.folder, folder)][::-1]
+        home = next(filter(self._is_sequence, folders), None)
+        named = home or next((folder for folder in folders if number(folder) is not None), None)
+        if named is None:
+            return self.folder, Location("absent", "lies in no sequence, so FDA would not receive it")
+        if is_later(named, self.folder):
+            return named, Location("absent", "lies in a later sequence, which FDA will not have yet")
+        return named, None if home else Location("gap", gap=gap_at(named, self.folder))
+
+    def _is_sequence(self, folder: str) -> bool:
+        is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"
+        return is_folder and self._finder.dialect(folder) is not None
+
+    def read(self, inner: str, limit: int) -> bytes:
+        """A file with a fixed place in the sequence. Raises Unreadable."""
+        location = self.locate(inner)[2]
+        if location.gap and location.gap.problem:
+            raise location.gap.problem
+        if location.state == "escapes":
+            raise Malformed("escapes", location.detail, "Put the file itself in the sequence.")
+        if location.state != "present":
+            raise Malformed("missing", "is missing", "Restore it, and `git add` it if it is on disk but not in git.")
+        return self.source.read(location.real or f"{self.folder}/{inner}", limit)
+
+    def forget(self, inner: str) -> None:
+        """Reading a file that no leaf names does not excuse it."""
+        self._reached.discard(inner)
+
+    def strays(self, dialect: Dialect) -> tuple[str, ...]:
+        """To be asked once every href has been located."""
+        left = (self.listing.files | self.listing.links) - self._reached - {dialect.backbone, dialect.checksum_file}
+        return tuple(sorted(inner for inner in left if not inner.startswith("util/")))
+
+    def closed_folders(self) -> Iterator[Finding]:
+        for inner, problem in self.listing.closed.items():
+            yield unavailable(Place(f"{self.folder}/{inner}"), inner, problem, ["1306"])
+
+
+_SLASHES = "reading \\ as /"
+
+
+def _spellings(href: str) -> Iterator[tuple[str, str]]:
+    """The href as written, then as it may have been meant, with the liberty taken."""
+    slashed = href.replace("\\", "/")
+    yield slashed, _SLASHES if slashed != href else ""
+    if "%" in href:
+        yield unquote(slashed), "decoding its % escapes"
+    if "#" in href:
+        yield slashed.partition("#")[0], "dropping what follows #"

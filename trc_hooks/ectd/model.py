@@ -1,0 +1,201 @@
+"""What the readers give the rules, the same for every eCTD version."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+from trc_hooks.ectd.dialects import Dialect
+from trc_hooks.errors import Unreadable
+from trc_hooks.findings import Finding, Place
+
+Key = tuple[str, str]  # a backbone's path, and a leaf's ID in it
+TS, DEFINE = "ts.xpt", "define.xml"
+
+
+class Gap(NamedTuple):
+    """History that the lifecycle points to, but that is not here or cannot be read."""
+
+    name: str
+    problem: Unreadable | None = None
+
+
+class Location(NamedTuple):
+    """Where an href led."""
+
+    state: Literal["present", "absent", "escapes", "gap"]
+    detail: str = ""  # present: the liberties taken to find it; otherwise why there is no file
+    real: str | None = None  # the file's path, where it is not the one the href spells
+    gap: Gap | None = None
+
+
+DIRECT = Location("present")
+NOWHERE = Location("absent")
+
+
+class Leaf(NamedTuple):
+    """A v3.2.2 leaf, or a v4.0 context of use with its document."""
+
+    backbone: str
+    id: str
+    line: int
+    section: str
+    operation: str = "new"
+    modifies: tuple[Key, ...] = ()
+    href: str = ""
+    home: str = ""  # the sequence that holds the file
+    inner: str = ""  # the file's path within `home`
+    name: str = ""  # in lower case
+    location: Location = NOWHERE
+    title: str = ""  # read for datasets only
+    checksum: str | None = None
+    is_tagger: bool = False  # an STF
+
+    @property
+    def key(self) -> Key:
+        return self.backbone, self.id
+
+    @property
+    def place(self) -> Place:
+        return Place(self.backbone, self.line)
+
+    @property
+    def path(self) -> str:
+        return self.location.real or f"{self.home}/{self.inner}"
+
+    @property
+    def present(self) -> bool:
+        return self.location.state == "present"
+
+
+class Entry(NamedTuple):
+    """One reference from a study to a leaf."""
+
+    backbone: str
+    leaf_id: str
+    line: int
+    tags: tuple[str, ...]
+    tag_line: int
+
+
+class Tagging(NamedTuple):
+    """An STF, or the uses of one study keyword in a v4.0 unit."""
+
+    key: Key
+    study_id: str
+    title: str
+    place: Place  # of the study id
+    file: str  # that holds the entries
+    section: str | None
+    follows: tuple[Key, ...]  # the taggings that this one continues
+    entries: tuple[Entry, ...]
+
+
+class Mismatch(NamedTuple):
+    """A checksum that is not the file's."""
+
+    place: Place
+    name: str
+    stated: str
+    actual: str
+    line_endings: bool  # converting them would explain it
+
+
+class Envelope(NamedTuple):
+    """What a sequence says of its application."""
+
+    place: Place | None = None
+    application_type: str | None = None
+    application_number: str = ""
+    submission_type: str = ""
+    submission_subtype: str = ""
+
+
+class Sequence(NamedTuple):
+    folder: str
+    dialect: Dialect
+    failure: Unreadable | None = None  # of the backbone; nothing else is known then
+    region: str | None = None  # where it is not the United States
+    envelope: Envelope = Envelope()
+    leaves: tuple[Leaf, ...] = ()
+    taggings: tuple[Tagging, ...] = ()
+    unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # STFs that gave no tagging
+    strays: tuple[str, ...] = ()  # files that no leaf names
+    mismatches: tuple[Mismatch, ...] = ()
+    gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
+    defects: tuple[Finding, ...] = ()  # faults of form, which only the version's reader can put in words
+
+    @property
+    def backbone(self) -> str:
+        return f"{self.folder}/{self.dialect.backbone}"
+
+
+class StudyFile(NamedTuple):
+    leaf: Leaf
+    tags: tuple[str, ...]
+    tagging: Tagging
+    line: int  # of its tag
+
+    @property
+    def tag_place(self) -> Place:
+        return Place(self.tagging.file, self.line)
+
+
+class Study(NamedTuple):
+    """A study as it stands when a sequence arrives."""
+
+    id: str
+    section: str
+    title: str
+    place: Place
+    first_time: bool
+    submitted: tuple[StudyFile, ...]  # by this sequence
+    landmarks: tuple[StudyFile, ...]  # current files that are, or look like, ts.xpt, a key dataset or define.xml
+    dataset_tags: frozenset[str]  # on its current datasets, ts.xpt aside
+    twins: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
+    gap: Gap | None
+
+    @property
+    def module(self) -> str:
+        return self.section[:1]
+
+    def named(self, name: str) -> list[StudyFile]:
+        return [file for file in self.landmarks if file.leaf.name == name]
+
+    @property
+    def trial_summaries(self) -> list[StudyFile]:
+        """The ts.xpt files that count: those of the newest sequence that has any."""
+        files = self.named(TS)
+        return [file for file in files if file.leaf.backbone == files[-1].leaf.backbone]
+
+
+class Row(NamedTuple):
+    parameter: str
+    value: str
+    null_flavor: str
+
+
+class TrialSummary(NamedTuple):
+    study_ids: tuple[str, ...]
+    rows: tuple[Row, ...]  # those on the start date and the sponsor's reference id
+    simplified: bool
+
+
+class Unclaimed(NamedTuple):
+    """A leaf in a study section that no study references."""
+
+    leaf: Leaf
+    owner: str | None  # the id of the one study that could own it
+
+
+class Submission(NamedTuple):
+    """A sequence on top of its history."""
+
+    sequence: Sequence
+    studies: tuple[Study, ...] = ()
+    unclaimed: tuple[Unclaimed, ...] = ()
+    defects: tuple[Finding, ...] = ()
+    gaps: tuple[tuple[Place, Gap], ...] = ()
+    summaries: Mapping[str, TrialSummary | Unreadable] = {}  # by path
+    mismatches: tuple[Mismatch, ...] = ()
+    unhashed: tuple[tuple[Leaf, Unreadable], ...] = ()

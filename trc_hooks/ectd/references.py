@@ -1,0 +1,38 @@
+"""References to leaves, written `<path to a backbone>#<leaf ID>`."""
+
+from __future__ import annotations
+
+import posixpath
+from urllib.parse import unquote
+
+from trc_hooks.ectd.dialects import V3
+from trc_hooks.paths import basename, parent
+
+REGIONAL = "m1/us/us-regional.xml"
+
+
+def backbone_meant(path: str, written_in: str, sequence: str) -> tuple[str, bool]:
+    """The backbone that a reference's path means, and whether the path as written leads there.
+
+    What follows the leading `../` steps decides, since tools often miscount those.
+    """
+    path = unquote(path.strip()).replace("\\", "/")
+    literal = posixpath.normpath(f"{parent(written_in)}/{path}")
+    steps = [step for step in posixpath.normpath(path).split("/") if step not in ("", ".", "..")] or [V3.backbone]
+    if literal.endswith(REGIONAL) or steps[-1].lower() != V3.backbone or len(steps) > 3:
+        return literal, True
+    folder = sequence
+    for _ in steps[:-1]:
+        folder = parent(folder)
+    meant = "/".join((folder, *steps[:-1], V3.backbone))
+    return meant, meant == literal
+
+
+def sequence_of(backbone: str) -> str:
+    return backbone.removesuffix("/" + REGIONAL) if backbone.endswith(REGIONAL) else parent(backbone)
+
+
+def shown(backbone: str) -> str:
+    """A backbone's name with its sequence, for messages."""
+    folder = sequence_of(backbone)
+    return basename(folder) + backbone[len(folder) :]

@@ -1,0 +1,34 @@
+"""The application's particulars in us-regional.xml, DTD 3.3 or 2.01."""
+
+from __future__ import annotations
+
+from trc_hooks.ectd.model import Envelope
+from trc_hooks.ectd.xml import Document, Element, text_of
+from trc_hooks.findings import Place
+from trc_hooks.request import APPLICATION_TYPES
+
+
+def application_type(code: str, prefix: str) -> str | None:
+    """FDA numbers the types in the order of APPLICATION_TYPES. The plain word is taken too."""
+    code = code.strip().lower()
+    by_code = {f"{prefix}{index}": name for index, name in enumerate(APPLICATION_TYPES, start=1)}
+    return code if code in APPLICATION_TYPES else by_code.get(code)
+
+
+def read_envelope(document: Document, path: str) -> Envelope:
+    applications = document.root.findall("admin/application-set/application")
+    with_files = (a for a in applications if a.get("application-containing-files", "").strip().lower() == "true")
+    scope = next(with_files, applications[0] if applications else document.root)
+
+    def attribute(name: str, *elements: str) -> str:
+        values = (element.get(name) for element in scope.iter(*elements))
+        return next(filter(None, values), "").strip()
+
+    number: Element | None = next(scope.iter("application-number"), None)
+    return Envelope(
+        Place(path, None if number is None else document.line(number)),
+        application_type(attribute("application-type", "application-number", "application-information"), "fdaat"),
+        text_of(number),
+        attribute("submission-type", "submission-id", "submission"),
+        attribute("submission-sub-type", "sequence-number"),
+    )

@@ -1,0 +1,200 @@
+"""An eCTD v4.0 unit in the common model: contexts of use become leaves, and study keywords become taggings."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from trc_hooks.ectd.backbone import duplicate_ids
+from trc_hooks.ectd.checksums import compare_backbone
+from trc_hooks.ectd.defects import unreadable_sequence
+from trc_hooks.ectd.dialects import V3, V4
+from trc_hooks.ectd.locate import Locator
+from trc_hooks.ectd.message import STUDY_KEYWORD_TYPE, Content, Context, Keyword, Message, read_message
+from trc_hooks.ectd.model import Entry, Gap, Key, Leaf, Location, Sequence, Tagging
+from trc_hooks.ectd.references import REGIONAL
+from trc_hooks.ectd.sections import holds_studies
+from trc_hooks.ectd.xml import XML_LIMIT
+from trc_hooks.errors import Unreadable
+from trc_hooks.findings import Finding, Place
+from trc_hooks.paths import basename, parent, relative
+from trc_hooks.text import quoted
+
+_TAGS = {code: tag for tag, code in V4.tag_codes.items()}
+_LEAF_REFERENCE = re.compile(r"(?:(.+)\.)?(\d{4})\.(ich|us-regional)#(.+)")
+_SEPARATOR = "_$"
+
+
+class Known(NamedTuple):
+    """A document, and the unit that sent it."""
+
+    content: Content
+    folder: str
+
+
+class Past(NamedTuple):
+    """What lies outside the v4.0 units of the application."""
+
+    document: Callable[[str], Known | None]  # of a sibling application
+    leaf: Callable[[Key], Leaf | None]  # of a v3.2.2 sequence
+    lost: Callable[[str], str | None]  # the latest sequence before this one that is absent or unreadable
+
+
+class Units:
+    """Reads the units of one application, oldest first, and remembers what each defined."""
+
+    def __init__(self, past: Past) -> None:
+        self.past = past
+        self.documents: dict[str, Known] = {}
+        self.contexts: dict[str, Key] = {}
+        self.keywords: dict[str, Keyword] = {}
+        self.last_tagging: dict[str, Key] = {}  # by keyword code
+
+    def read(self, locator: Locator) -> Sequence:
+        try:
+            data = locator.read(V4.backbone, XML_LIMIT)
+            message = read_message(data, f"{locator.folder}/{V4.backbone}")
+        except Unreadable as problem:
+            return unreadable_sequence(locator.folder, V4, problem)
+        sequence = _Unit(self, locator).sequence(message)
+        return sequence._replace(mismatches=tuple(compare_backbone(locator, data, V4)))
+
+
+class _Unit:
+    def __init__(self, units: Units, locator: Locator) -> None:
+        self._units = units
+        self._locator = locator
+        self._folder = locator.folder
+        self._backbone = f"{locator.folder}/{V4.backbone}"
+        self._lost = units.past.lost(locator.folder)
+        self._entries: dict[str, list[Entry]] = {}  # by study keyword
+        self._defects: list[Finding] = []
+        self._gaps: list[tuple[Place, Gap]] = []
+
+    def sequence(self, message: Message) -> Sequence:
+        for content in message.documents:
+            self._define_document(content)
+        for keyword in message.keywords:
+            self._define_keyword(keyword)
+        leaves = [leaf for context in message.contexts if (leaf := self._leaf(context))]
+        self._units.contexts.update((leaf.id, leaf.key) for leaf in leaves)
+        return Sequence(
+            folder=self._folder,
+            dialect=V4,
+            region=message.region,
+            envelope=message.envelope,
+            leaves=tuple(leaves),
+            taggings=tuple(self._tagging(code, entries) for code, entries in self._entries.items()),
+            strays=self._locator.strays(V4),
+            gaps=tuple(self._gaps),
+            defects=(*self._defects, *duplicate_ids(leaves, V4.leaf), *self._locator.closed_folders()),
+        )
+
+    def _define_document(self, content: Content) -> None:
+        documents = self._units.documents
+        if content.href is not None:
+            documents[content.id] = Known(content, self._folder)
+        elif earlier := documents.get(content.id):
+            documents[content.id] = earlier._replace(content=earlier.content._replace(title=content.title))
+
+    def _define_keyword(self, keyword: Keyword) -> None:
+        self._units.keywords[keyword.code] = keyword
+        if keyword.type != STUDY_KEYWORD_TYPE:
+            return
+        if keyword.code in self._units.last_tagging:  # a correction, even if no context of use here carries it
+            self._entries.setdefault(keyword.code, [])
+        study_id, separator, _ = keyword.display.partition(_SEPARATOR)
+        if not (study_id.strip() and separator):
+            message = f"The study keyword {quoted(keyword.display)} is not of the form studyID_$studyTitle."
+            fix = 'Write its displayName as the study id, then "_$", then the title.'
+            self._error("study-keyword-format", keyword.place, message, fix, keyword.code)
+
+    def _error(self, reason: str, place: Place, message: str, fix: str, subject: str, section: str = "") -> None:
+        blocks = frozenset(("1734", "1735", "1736") if holds_studies(section) else ())
+        self._defects.append(
+            Finding("backbone", reason, "error", place, message, fix, None, section or None, subject, blocks)
+        )
+
+    def _leaf(self, context: Context) -> Leaf | None:
+        blank = Leaf(self._backbone, context.id, context.line, context.section, home=self._folder)
+        if context.suspended:
+            return blank._replace(id=f"{context.id} suspended", operation="delete", modifies=(self._key(context.id),))
+        earlier = context.id in self._units.contexts or "#" in context.id
+        if not context.document and (earlier or self._lost):
+            return None  # an earlier context of use is only given a new priority
+        leaf = self._with_document(blank, context.document)
+        if context.replaces:
+            leaf = leaf._replace(operation="replace", modifies=tuple(map(self._key, context.replaces)))
+        self._assign(context, leaf)
+        return leaf
+
+    def _key(self, context_id: str) -> Key:
+        """An id that no unit here defines is laid at the door of a lost one, if there is one."""
+        if reference := _LEAF_REFERENCE.fullmatch(context_id):
+            application, sequence, kind, leaf_id = reference.groups()
+            folder = f"{parent(parent(self._folder))}/{application}" if application else parent(self._folder)
+            return f"{folder}/{sequence}/{V3.backbone if kind == 'ich' else REGIONAL}", leaf_id
+        return self._units.contexts.get(context_id) or (f"{self._lost or self._folder}/{V4.backbone}", context_id)
+
+    def _with_document(self, leaf: Leaf, document_id: str) -> Leaf:
+        if not document_id:
+            return leaf
+        past = self._units.past
+        if "#" in document_id and (old := past.leaf(self._key(document_id))):
+            known: Known | None = Known(Content(document_id, old.title, old.inner, 0, None), old.home)
+        else:
+            known = self._units.documents.get(document_id) or past.document(document_id)
+        if known is None:
+            gap = Gap(f"the sequence or application that sent document {document_id}")
+            return leaf._replace(href=f"document {document_id}", location=Location("gap", gap=gap))
+        content, own = known.content, known.folder == self._folder
+        href = content.href or ""
+        if href and not own:
+            href = f"{relative(known.folder, self._folder)}/{href}"
+        home, inner, location = self._locator.locate(href)
+        return leaf._replace(
+            line=content.line if own else leaf.line,
+            href=href,
+            home=home,
+            inner=inner,
+            name=basename(inner).lower(),
+            location=location,
+            title=content.title,
+            checksum=content.checksum if own else None,
+        )
+
+    def _assign(self, context: Context, leaf: Leaf) -> None:
+        keywords = self._units.keywords
+        types = [(code, line) for code, line in context.keywords if code.startswith("ich_document_type_")]
+        tags = tuple(_TAGS.get(code, code) for code, _ in types)
+        entry = Entry(self._backbone, leaf.id, context.line, tags, types[0][1] if types else context.line)
+        studies = [
+            code for code, _ in context.keywords if code in keywords and keywords[code].type == STUDY_KEYWORD_TYPE
+        ]
+        for code in studies:
+            self._entries.setdefault(code, []).append(entry)
+        if studies or not holds_studies(context.section):
+            return
+        place = Place(self._backbone, context.line)
+        undefined = [
+            code for code, _ in context.keywords if code not in keywords and not code.startswith(("ich_", "us_"))
+        ]
+        if undefined and self._lost:
+            self._gaps.append((place, Gap(f"sequence {basename(self._lost)}")))
+            return
+        unknown = f" Its keyword {quoted(undefined[0])} has no definition." if undefined else ""
+        message = f"{leaf.href or 'A context of use'} is in a study section but has no study keyword.{unknown}"
+        fix = f"Give its context of use the study's keyword, one defined with the type {STUDY_KEYWORD_TYPE}."
+        self._error("no-study-keyword", place, message, fix, leaf.href, context.section)
+
+    def _tagging(self, code: str, entries: list[Entry]) -> Tagging:
+        keyword, key = self._units.keywords[code], (self._backbone, f"keyword {code}")
+        study_id, _, title = keyword.display.partition(_SEPARATOR)
+        earlier = self._units.last_tagging.get(code)
+        self._units.last_tagging[code] = key
+        # A fault of this unit is mended in this unit, also where an earlier one defined the keyword.
+        own = keyword.place.path == self._backbone
+        place = keyword.place if own else Place(self._backbone, entries[0].line)
+        follows = (earlier,) if earlier else ()
+        return Tagging(key, study_id.strip(), title.strip(), place, self._backbone, None, follows, tuple(entries))

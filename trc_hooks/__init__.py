@@ -1,0 +1,25 @@
+"""Predicts FDA's Technical Rejection Criteria verdict on eCTD sequences.
+
+The names in `__all__` are the public API. Every submodule is private.
+"""
+
+from typing import TYPE_CHECKING
+
+from trc_hooks.check import check
+from trc_hooks.errors import UsageError
+
+if TYPE_CHECKING:
+    from trc_hooks.result import Finding, Result, Sequence, Study
+else:
+
+    def __getattr__(name: str) -> object:
+        # Imported on use: dataclasses would slow every commit that touches no sequence.
+        if name in __all__:
+            from trc_hooks import result
+
+            return getattr(result, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+__version__ = "0.1.0"
+__all__ = ["Finding", "Result", "Sequence", "Study", "UsageError", "check"]

@@ -1,0 +1,13 @@
+"""The JSON report: the public result, field for field."""
+
+from __future__ import annotations
+
+from trc_hooks.findings import Report
+from trc_hooks.reports.machine import dumps
+from trc_hooks.result import published
+
+
+def render(report: Report) -> str:
+    result = published(report)
+    sequences = [{**vars(sequence), "studies": list(map(vars, sequence.studies))} for sequence in result.sequences]
+    return dumps({"schema": 1, **vars(result), "sequences": sequences, "findings": list(map(vars, result.findings))})

@@ -1,0 +1,149 @@
+"""Wording and folding that the formats share."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from trc_hooks.findings import Finding, Report, SequenceReport
+from trc_hooks.paths import parent, relative
+from trc_hooks.request import RULE_IDS
+from trc_hooks.text import counted
+
+DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
+
+Problem = list[Finding]  # findings that one remedy mends
+
+
+def fold(findings: Iterable[Finding]) -> list[Problem]:
+    problems: dict[tuple[object, ...], Problem] = {}
+    for f in findings:
+        problems.setdefault((f.sequence, f.section, f.study, f.rule, f.reason, f.severity, f.fix, f.waiver), []).append(
+            f
+        )
+    return list(problems.values())
+
+
+def code(finding: Finding) -> str:
+    return f"{finding.rule} ({finding.v4_code})" if finding.v4_code else finding.rule
+
+
+def study_label(study: str | None, section: str | None) -> str:
+    if study is None:
+        return f"Section {section}" if section else ""
+    return f"Study {study}, section {section}" if section else f"Study {study}"
+
+
+def location(finding: Finding, base: str) -> str:
+    path, line = finding.place
+    return relative(path, base) + (f":{line}" if line else "")
+
+
+def remedy(finding: Finding) -> str:
+    return f"Waived: {finding.waiver}" if finding.waiver else f"Fix: {finding.fix}"
+
+
+def sentence(finding: Finding) -> str:
+    """A finding in one piece, for formats that show nothing around it."""
+    about = study_label(finding.study, finding.section)
+    return f"{about + ': ' if about else ''}{finding.message} {remedy(finding)}"
+
+
+def details(problem: Problem, base: str, most: int) -> Iterator[str]:
+    """Lines for the first findings of a problem, the count of the rest, and the remedy."""
+    shown = problem if len(problem) <= most + 1 else problem[:most]
+    for finding in shown:
+        yield location(finding, base)
+        yield f"  {finding.message}"
+    if len(shown) < len(problem):
+        yield f"... and {len(problem) - len(shown):,} more like this."
+    yield remedy(problem[0])
+
+
+def particulars(sequence: SequenceReport) -> str:
+    return f"{sequence.application_type.upper()}, {sequence.center.upper()}, eCTD v{sequence.ectd_version}"
+
+
+def assumptions(report: Report, base: str) -> list[str]:
+    applications: dict[str, dict[str, None]] = {}
+    for sequence in report.sequences:
+        for assumption in sequence.assumptions:
+            applications.setdefault(assumption, {})[relative(parent(sequence.path), base)] = None
+    everywhere = {relative(parent(sequence.path), base) for sequence in report.sequences}
+    return [
+        f"Assumed{'' if names.keys() == everywhere else ' for ' + ', '.join(names)}: {assumption}."
+        for assumption, names in applications.items()
+    ]
+
+
+def headline(report: Report) -> str:
+    verdicts = Counter(sequence.verdict for sequence in report.sequences)
+    judged = counted(len(report.sequences), "sequence")
+    if report.verdict == "reject":
+        state = (
+            f"REJECT: {verdicts['reject']:,} of {judged} would be rejected"
+            if verdicts["reject"]
+            else "FAIL: see the errors"
+        )
+    elif report.exit_code == 1:
+        state = f"FAIL: {judged} checked, and --strict counts warnings"
+    elif report.verdict == "unchecked":
+        state = (
+            f"NO VERDICT: {verdicts['unchecked']:,} of {judged} could not be checked"
+            if verdicts["unchecked"]
+            else "NO VERDICT: the check is incomplete"
+        )
+    else:
+        state = f"PASS: {judged} checked" if report.sequences else "PASS: no sequence to judge"
+    counts = [counted(report.total("error"), "error"), counted(report.total("warning"), "warning")]
+    counts += (f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.total(severity)))
+    return f"{state} ({', '.join(counts)})."
+
+
+class Tally(NamedTuple):
+    """How one rule went across a report. A check is one study, or one sequence for a rule about sequences."""
+
+    rule: str
+    applied: int
+    failed: int
+    errors: int
+    warnings: int
+    unchecked: int
+
+
+def tallies(report: Report) -> list[Tally]:
+    statuses: Counter[tuple[str, str]] = Counter()
+    for sequence in report.sequences:
+        by_study = [outcome for study in sequence.studies for outcome in study.outcomes]
+        study_rules = {outcome.rule for outcome in by_study}
+        whole = (o for o in sequence.outcomes if o.rule not in study_rules or o.status != "passed")
+        statuses.update((outcome.rule, outcome.status) for outcome in (*by_study, *whole))
+    statuses.update((f.rule, "failed") for f in loose(report) if f.severity == "error")
+    severities = Counter((finding.rule, finding.severity) for finding in report.findings)
+    listed = {rule for rule, _ in statuses} | {rule for rule, severity in severities if severity != "unchecked"}
+    return [
+        Tally(
+            rule,
+            sum(statuses[rule, status] for status in ("passed", "failed", "warning", "waived")),
+            statuses[rule, "failed"],
+            severities[rule, "error"],
+            severities[rule, "warning"],
+            statuses[rule, "unchecked"],
+        )
+        for rule in RULE_IDS
+        if rule in listed
+    ]
+
+
+def loose(report: Report) -> list[Finding]:
+    """Findings outside the judged sequences."""
+    judged = {sequence.path for sequence in report.sequences}
+    return [finding for finding in report.findings if finding.sequence not in judged]
+
+
+def by_sequence(report: Report) -> dict[str | None, list[Finding]]:
+    grouped: dict[str | None, list[Finding]] = {}
+    for finding in report.findings:
+        grouped.setdefault(finding.sequence, []).append(finding)
+    return grouped

@@ -1,0 +1,78 @@
+"""FDA's simplified trial summary (Technical Rejection Criteria, Appendix 2)."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from trc_hooks.ectd.trial_summary import REFERENCE_ID, START_PARAMETERS
+from trc_hooks.errors import UsageError
+from trc_hooks.repair.xpt_writer import Variable, write_xpt
+from trc_hooks.rules.scope import CUT_OFFS
+from trc_hooks.rules.start_dates import NOT_APPLICABLE, day_of
+from trc_hooks.text import quoted
+
+_LONGEST_VALUE = 200
+
+
+class SimplifiedTs(NamedTuple):
+    study_id: str
+    module: str
+    start_date: str | None
+    reference_id: str | None
+
+    def to_xpt(self) -> bytes:
+        start = (self.start_date, "") if self.start_date else ("", NOT_APPLICABLE)
+        rows = [(self.study_id, START_PARAMETERS[self.module], *start)]
+        if self.reference_id:
+            rows.append((self.study_id, REFERENCE_ID, self.reference_id, ""))
+        variables = (
+            Variable("STUDYID", "Study Identifier", len(self.study_id)),
+            Variable("TSPARMCD", "Trial Summary Parameter Short Name", 8),
+            # Full width: where rows are shorter than an 80-byte record, readers confuse blanks with padding.
+            Variable("TSVAL", "Parameter Value", _LONGEST_VALUE),
+            Variable("TSVALNF", "Parameter Null Flavor", len(NOT_APPLICABLE)),
+        )
+        return write_xpt("TS", "Trial Summary", variables, rows)
+
+    def caution(self) -> str | None:
+        """For whom this date means that a full TS is due."""
+        due: dict[tuple[str, str], list[str]] = {}
+        for (application, module, center), day in CUT_OFFS.items():
+            if module == self.module and (self.start_date or "") > day:
+                due.setdefault((application, day), []).append(center.upper())
+        cases = [
+            f"{application} at {' or '.join(centers)} (after {day})" for (application, day), centers in due.items()
+        ]
+        start = f"study {self.study_id} started on {self.start_date}, so a full TS with standardized data is due for:"
+        return f"{start} {'; '.join(cases)}." if cases else None
+
+
+def simplified_ts(study_id: str, module: str, start_date: str | None, reference_id: str | None = None) -> SimplifiedTs:
+    """Raises UsageError."""
+    return SimplifiedTs(
+        _checked_id(study_id, "study id"),
+        module,
+        None if start_date is None else checked_date(start_date),
+        None if reference_id is None else _checked_id(reference_id, "SPREFID"),
+    )
+
+
+def checked_date(value: str) -> str:
+    value = value.strip()
+    if day_of(value) != value:
+        raise UsageError(f"{quoted(value)} is no real date in the form YYYY-MM-DD, such as 2014-10-26.")
+    return value
+
+
+def _checked_id(value: str, what: str) -> str:
+    value = value.strip()
+    if not (value.isascii() and value.isprintable() and 0 < len(value) <= _LONGEST_VALUE):
+        limit = f"1 to {_LONGEST_VALUE} printable ASCII characters"
+        raise UsageError(f"XPORT version 5 cannot hold the {what} {quoted(value)}: it takes {limit}.")
+    return value
+
+
+def folder_name(study_id: str) -> str:
+    """A folder for the study, in the characters that eCTD allows."""
+    return re.sub("[^a-z0-9]+", "-", study_id.lower())[:60].strip("-") or "study"

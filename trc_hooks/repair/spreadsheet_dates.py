@@ -1,0 +1,39 @@
+"""Dates as spreadsheets write them. One that can be read in two ways is refused."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from datetime import date
+
+from trc_hooks.errors import UsageError
+from trc_hooks.text import quoted
+
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_TIME = re.compile(r"[T ]\s*\d\d?:\d\d(:\d\d(\.\d+)?)?(\s*[AP]M|Z)?$", re.IGNORECASE)
+
+
+def iso_date(value: str) -> str:
+    """Raises UsageError."""
+    parts = re.findall("[0-9]+|[a-z]+", _TIME.sub("", value).lower())
+    if len(parts) == 1 and len(parts[0]) == 8 and parts[0].startswith(("19", "20")):
+        parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]
+    orders = []
+    if len(parts) == 3 and len(parts[0]) == 4 and parts[0].isdigit():
+        orders = [parts]
+    elif len(parts) == 3 and len(parts[2]) == 4:
+        orders = [[parts[2], parts[0], parts[1]], [parts[2], parts[1], parts[0]]]
+    days = set()
+    for year, month, day in orders:
+        with suppress(ValueError, OverflowError):
+            days.add(date(int(year), _month(month), int(day)).isoformat())
+    if len(days) > 1:
+        raise UsageError(f"the date {quoted(value)} is ambiguous: {' or '.join(sorted(days))}. Write it as YYYY-MM-DD.")
+    if not days:
+        raise UsageError(f"{quoted(value)} is no real date with a four-digit year. Write it as YYYY-MM-DD, or NA.")
+    return days.pop()
+
+
+def _month(text: str) -> int:
+    named = (index for index, name in enumerate(_MONTHS, start=1) if len(text) >= 3 and name.startswith(text))
+    return next(named, None) or int(text)

@@ -1,0 +1,85 @@
+"""A list of studies, from a CSV file as Excel saves it."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+
+from trc_hooks.errors import UsageError
+from trc_hooks.repair.simplified_ts import SimplifiedTs, folder_name, simplified_ts
+from trc_hooks.repair.spreadsheet_dates import iso_date
+from trc_hooks.text import decode, folded, quoted
+
+_COLUMNS = {
+    **dict.fromkeys(("studyid", "study", "id"), "study-id"),
+    **dict.fromkeys(("startdate", "studystartdate", "date"), "start-date"),
+    **dict.fromkeys(("type", "studytype", "kind", "module"), "type"),
+    "sprefid": "sprefid",
+}
+_MODULES = {"clinical": "5", "m5": "5", "5": "5", "nonclinical": "4", "m4": "4", "4": "4"}
+_MOST_FAULTS_SHOWN = 10
+
+Rows = list[tuple[int, list[str]]]  # with the number that a spreadsheet shows
+
+
+def read_table(path: str, module: str | None) -> dict[str, SimplifiedTs]:
+    """By folder name. Raises UsageError, naming each bad row, unless all rows are good."""
+    header, rows = _rows(path)
+    if "type" not in header and module is None:
+        raise UsageError(f"{path} has no type column. Add one, or give --clinical or --nonclinical for all its rows.")
+    studies: dict[str, SimplifiedTs] = {}
+    faults = []
+    for number, cells in rows:
+        try:
+            if any(cells[len(header) :]):
+                raise UsageError("it has more cells than the header. Quote a value that holds the separator.")
+            study = _study(dict(zip(header, cells, strict=False)), module)
+            folder = folder_name(study.study_id)
+            if studies.setdefault(folder, study) is not study:
+                raise UsageError(f"an earlier row is also written to the folder {folder}. Keep one of the two.")
+        except UsageError as fault:
+            faults.append(f"Row {number}: {fault}")
+    if faults or not studies:
+        said = " ".join(faults[:_MOST_FAULTS_SHOWN]) or "It has no row below its header."
+        raise UsageError(f"nothing was written from {path}. {said}")
+    return studies
+
+
+def _rows(path: str) -> tuple[list[str], Rows]:
+    try:
+        with open(path, "rb") as file:
+            data = file.read()
+    except OSError as error:
+        raise UsageError(f"{path} cannot be read ({error.strerror}). Name a CSV file.") from None
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise UsageError(f"{path} is an Excel workbook. Save it as CSV.")
+    text = decode(data).rstrip("\x1a")
+    for separator in ",;\t|":
+        try:
+            table = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+            rows = [(number, [cell.strip() for cell in cells]) for number, cells in enumerate(table, start=1)]
+        except csv.Error as error:
+            raise UsageError(f"{path} is not a CSV file ({error}). Save it as CSV.") from None
+        for number, cells in rows:  # a title may stand above the header
+            header = [_COLUMNS.get(folded(cell), "") for cell in cells]
+            if {"study-id", "start-date"} <= set(header):
+                if twice := [name for name in header if name and header.count(name) > 1]:
+                    raise UsageError(f"row {number} of {path} has two columns for the {twice[0]}. Rename one.")
+                return header, [row for row in rows[number:] if any(row[1])]
+    raise UsageError(f"{path} has no header row with the columns study-id and start-date. Add one.")
+
+
+def _study(row: dict[str, str], module: str | None) -> SimplifiedTs:
+    kind, start, study_id = row.get("type", ""), row.get("start-date", ""), row.get("study-id", "")
+    own = _MODULES.get(folded(kind)) if kind else module
+    if own is None:
+        raise UsageError(f"the type {quoted(kind)} is neither clinical nor nonclinical.")
+    if module not in (None, own):
+        raise UsageError(f"the type {quoted(kind)} contradicts the command line.")
+    if re.fullmatch(r"\d([.,]\d+)?E\+\d+", study_id):
+        raise UsageError(f"the study id {quoted(study_id)} was turned into a number. Format its column as text.")
+    if not start:
+        raise UsageError("the start date is blank. Write it as YYYY-MM-DD, or NA if none is applicable.")
+    date = None if start.upper() in ("NA", "N/A") else iso_date(start)
+    return simplified_ts(study_id, own, date, row.get("sprefid") or None)

@@ -1,0 +1,1 @@
+"""Arguments in, exit code out. A module imports what is slow only when its command runs."""

@@ -1,0 +1,42 @@
+"""Standard output and error, whatever their code page."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import TextIO
+
+from trc_hooks.text import log_line
+
+
+def _write(stream: TextIO, text: str, encoding: str | None) -> None:
+    try:
+        if encoding and hasattr(stream, "buffer"):
+            stream.flush()
+            stream.buffer.write(text.encode(encoding, "backslashreplace"))
+        else:
+            own = stream.encoding or "utf-8"
+            stream.write(text.encode(own, "backslashreplace").decode(own))
+        stream.flush()
+    except BrokenPipeError:  # the reader has seen enough; the exit code still stands
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def emit(text: str, encoding: str | None = None) -> None:
+    """In the console's own encoding, unless a format prescribes one."""
+    _write(sys.stdout, text, encoding)
+
+
+def say(*lines: str) -> None:
+    emit("".join(f"{log_line(line)}\n" for line in lines))
+
+
+def complain(message: str) -> None:
+    _write(sys.stderr, f"trc-hooks: {log_line(message)}\n", None)
+
+
+def wants_colour() -> bool:
+    if not sys.stdout.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    # The old Windows console prints escape codes as they are. These are set by the terminals that do not.
+    return os.name != "nt" or any(name in os.environ for name in ("WT_SESSION", "TERM", "TERM_PROGRAM"))

@@ -1,0 +1,28 @@
+"""`trc-hooks explain`."""
+
+from __future__ import annotations
+
+import argparse
+
+from trc_hooks.cli.console import emit, say
+from trc_hooks.request import RULE_IDS, choice
+
+NAME = "explain"
+HELP = "Explain a rule, or list them all."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("rule", nargs="?", metavar="RULE", help="such as 1734, stf or US-eCTD4-516")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from trc_hooks.reports.rule_help import plain
+    from trc_hooks.rules.catalog import CATALOG
+
+    if arguments.rule is None:
+        say(*(f"{rule.id:12} {rule.severity:11} {rule.title}" for rule in CATALOG.values()))
+        say("", "Numbered rules are FDA's. For one in full: trc-hooks explain RULE")
+        return 0
+    by_v4_code = {rule.v4_code.lower(): rule for rule in CATALOG.values() if rule.v4_code}
+    emit(plain(by_v4_code.get(arguments.rule.lower()) or CATALOG[choice("a rule", arguments.rule, RULE_IDS)]))
+    return 0

@@ -1,0 +1,23 @@
+"""`trc-hooks hook`: `check`, with the git options taken from pre-commit's environment."""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from trc_hooks.cli import check
+
+NAME = "hook"
+HELP = "What the pre-commit hooks run. Not for direct use."
+add_arguments = check.add_arguments
+
+
+def run(arguments: argparse.Namespace) -> int:
+    # The files that pre-commit passes only hint at the selection: it never passes deleted ones.
+    arguments.hook_files, arguments.paths = tuple(arguments.paths), []
+    if arguments.since is None and arguments.rev is None and not arguments.ci:
+        arguments.since = os.environ.get("PRE_COMMIT_FROM_REF")
+        # A push that includes the root commit names only its branch.
+        arguments.rev = os.environ.get("PRE_COMMIT_TO_REF") or os.environ.get("PRE_COMMIT_LOCAL_BRANCH")
+        arguments.staged = arguments.rev is None
+    return check.run(arguments)

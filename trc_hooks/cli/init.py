@@ -1,0 +1,22 @@
+"""`trc-hooks init`."""
+
+from __future__ import annotations
+
+import argparse
+
+from trc_hooks.cli.console import emit, say
+
+NAME = "init"
+HELP = "Write a first .trc.yaml and .gitattributes, and print the snippets for pre-commit and CI."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", nargs="?", metavar="PATH", help="where to write them (default: the repository's top)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from trc_hooks.onboarding import set_up, snippets
+
+    say(*set_up(arguments.path))
+    emit(snippets())
+    return 0

@@ -1,0 +1,75 @@
+"""`trc-hooks make-ts`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from typing import TYPE_CHECKING
+
+from trc_hooks.cli.console import complain, say
+from trc_hooks.errors import UsageError
+
+if TYPE_CHECKING:
+    from trc_hooks.repair.simplified_ts import SimplifiedTs
+
+NAME = "make-ts"
+HELP = "Write FDA's simplified ts.xpt."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    what = parser.add_mutually_exclusive_group(required=True)
+    what.add_argument("--study-id", metavar="ID", help="exactly as the STF or study keyword gives it")
+    what.add_argument("--from", dest="table", metavar="CSV", help="write one for each row of this file")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--clinical", dest="module", action="store_const", const="5", help="a study in module 5")
+    kind.add_argument("--nonclinical", dest="module", action="store_const", const="4", help="a study in module 4")
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--start-date", metavar="YYYY-MM-DD", help="the day the study started")
+    start.add_argument("--no-start-date", action="store_true", help="a start date is not applicable")
+    parser.add_argument("--sprefid", metavar="ID", help="the sponsor's reference id, as a second row")
+    parser.add_argument(
+        "--output", metavar="PATH", help="the file (default: ts.xpt); with --from, the folder (default: .)"
+    )
+    parser.add_argument("--force", action="store_true", help="overwrite what is there")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from trc_hooks.atomic import write_whole
+
+    files = _from_table(arguments) if arguments.table is not None else _from_flags(arguments)
+    existing = [path for path in files if os.path.lexists(path)]
+    if existing and not arguments.force:
+        raise UsageError(f"{existing[0]} already exists, so nothing was written. Use --force to overwrite it.")
+    for path, summary in files.items():
+        try:
+            write_whole(path, summary.to_xpt())
+        except OSError as error:
+            raise UsageError(f"{path} could not be written ({error.strerror}). Choose another --output.") from None
+        say(f"Wrote {path} for study {summary.study_id}.")
+        if caution := summary.caution():
+            complain(f"warning: {caution}")
+        if os.path.basename(path) != "ts.xpt":
+            complain("warning: FDA takes this file only under the name ts.xpt.")
+    return 0
+
+
+def _from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
+    from trc_hooks.repair.simplified_ts import simplified_ts
+
+    if arguments.module is None:
+        raise UsageError("say whether the study is --clinical or --nonclinical.")
+    if arguments.start_date is None and not arguments.no_start_date:
+        raise UsageError("give --start-date YYYY-MM-DD, or --no-start-date if none is applicable.")
+    path = arguments.output or "ts.xpt"
+    if os.path.isdir(path) or path.endswith(("/", os.sep)):
+        path = os.path.join(path, "ts.xpt")
+    return {path: simplified_ts(arguments.study_id, arguments.module, arguments.start_date, arguments.sprefid)}
+
+
+def _from_table(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
+    from trc_hooks.repair.study_table import read_table
+
+    if arguments.start_date is not None or arguments.no_start_date or arguments.sprefid is not None:
+        raise UsageError("with --from, the start date and SPREFID come from the file's columns.")
+    studies = read_table(arguments.table, arguments.module)
+    return {os.path.join(arguments.output or "", folder, "ts.xpt"): summary for folder, summary in studies.items()}

@@ -1,0 +1,82 @@
+"""Turning a run, finished or not, into every report that was asked for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from importlib import import_module
+
+from trc_hooks.atomic import write_whole
+from trc_hooks.cli.console import complain, emit, wants_colour
+from trc_hooks.errors import UsageError
+from trc_hooks.findings import Finding, Report, crashed, unfinished
+from trc_hooks.paths import absolute, parent, relative
+from trc_hooks.reports import phrases, text
+from trc_hooks.request import Request
+from trc_hooks.sources.scope import Scope
+
+
+def report_of(opened: tuple[Request, list[Scope]] | Exception) -> Report:
+    here = absolute(".")
+    try:
+        if isinstance(opened, Exception):
+            raise opened
+        from trc_hooks.pipeline import run
+
+        return run(*opened)
+    except UsageError as error:
+        return Report(here, findings=(unfinished(here, "usage", str(error), "See `trc-hooks check --help`."),))
+    except Exception as error:
+        if os.environ.get("TRC_HOOKS_DEBUG"):
+            raise
+        return Report(here, findings=(crashed(here, error),))
+
+
+def render(name: str, report: Report) -> str:
+    rendered: str = import_module(f"trc_hooks.reports.{name}").render(report)
+    return rendered
+
+
+def deliver(report: Report, stdout_format: str, files: Mapping[str, str]) -> int:
+    """The exit code is never 0 when a report could not be written."""
+    written = [_write(name, path, report) for name, path in files.items()]
+    stoppages = [finding for finding in report.findings if finding.sequence is None and finding.severity == "unchecked"]
+    nothing_else = len(stoppages) == len(report.findings) and not report.sequences
+    if stdout_format != "text" or nothing_else:
+        for finding in stoppages:
+            complain(_diagnostic(finding))
+    if stdout_format != "text":
+        emit(render(stdout_format, report), "utf-8")
+    elif not (stoppages and nothing_else):
+        emit(text.render(report, colour=wants_colour()))
+    return report.exit_code or (0 if all(written) else 2)
+
+
+def _diagnostic(finding: Finding) -> str:
+    here = absolute(".")
+    where = f"{phrases.location(finding, here)}: " if relative(finding.place.path, here) != "." else ""
+    return f"{where}{finding.message} {finding.fix}"
+
+
+def _write(name: str, path: str, report: Report) -> bool:
+    if sequence := _sequence_holding(path):
+        complain(f"{path} was not written: it would lie in the sequence {sequence}. Name a place outside it.")
+        return False
+    try:
+        write_whole(path, render(name, report).encode("utf-8", "backslashreplace"))
+    except OSError as error:
+        complain(f"{path} could not be written ({error.strerror}). Name a file in a folder that you may write to.")
+        return False
+    except Exception as error:
+        complain(f"{path} was not written. {crashed(path, error).message}")
+        return False
+    return True
+
+
+def _sequence_holding(path: str) -> str | None:
+    from trc_hooks.ectd.discovery import Finder
+    from trc_hooks.sources.folder import FolderSource, repository_of
+
+    folder = parent(absolute(os.path.realpath(path)))
+    holder = Finder(FolderSource(repository_of(folder))).holder(folder)
+    return None if holder is None else relative(holder, parent(parent(holder)))

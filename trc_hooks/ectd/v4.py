@@ -146,7 +146,7 @@ class _Unit:
         else:
             known = self._units.documents.get(document_id) or past.document(document_id)
         if known is None:
-            gap = Gap(f"the sequence or application that sent document {document_id}")
+            gap = Gap("an earlier sequence or another application")
             return leaf._replace(href=f"document {document_id}", location=Location("gap", gap=gap))
         content, own = known.content, known.folder == self._folder
         href = content.href or ""

@@ -107,6 +107,7 @@ def _parse(data: bytes, encoding: str | None) -> Element:
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
+        remove_blank_text=True,
         remove_comments=True,
         remove_pis=True,
     )
@@ -152,9 +153,14 @@ _sourceline: Callable[[Element], int] = attrgetter("sourceline")
 
 def _line_finder(data: bytes, root: Element, located: tuple[str, ...]) -> Callable[[Element], int]:
     """libxml2 gives the line on which a start tag ends, and only up to 65,535. Where that matters, count."""
-    wrapped = re.search(rf"<(?:{'|'.join(located)})(?:\n|[ \t\r][^>\n]*\n)".encode(), data) if located else None
-    if not located or (not wrapped and data.count(b"\n") < _LAST_SURE_LINE):
+    if data.count(b"\n") < _LAST_SURE_LINE and not _wraps(data, located):
         return _sourceline
     elements = root.iter(*(f"{{*}}{name}" for name in located))
     lines = dict(zip(elements, markup.start_lines(data.decode("latin-1"), frozenset(located)), strict=False))
     return lambda element: lines.get(element) or _sourceline(element)
+
+
+def _wraps(data: bytes, names: tuple[str, ...]) -> bool:
+    # The first search costs a tenth of the second, and settles it for a file whose every line ends a tag.
+    some_line_is_open = re.search(rb"\n(?<!>\n)(?<!>\r\n)", data)
+    return bool(some_line_is_open and re.search(rf"<(?:{'|'.join(names)})(?:\n|[ \t\r][^>\n]*\n)".encode(), data))

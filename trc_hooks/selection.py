@@ -33,7 +33,7 @@ class Selection:
             self._paths = (scope.source.root or self._here,)  # run from a folder beside the submissions
         touched = self._touched()
         chosen = self._everything() if scope.everything else self._changed(touched)
-        if request.ci and not (scope.everything or touched or any(self._under_paths())):
+        if request.ci and not (scope.everything or any(map(self._is_asked_for, touched)) or any(self._under_paths())):
             self._none_at(self._paths[0])
         self.findings += self._rewritten_history(touched)
         self.findings += (

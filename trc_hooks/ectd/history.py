@@ -11,7 +11,7 @@ from functools import cache
 
 from trc_hooks.ectd.dialects import V3
 from trc_hooks.ectd.library import Library, is_stf_name
-from trc_hooks.ectd.model import Sequence, Tagging
+from trc_hooks.ectd.model import Key, Sequence, Tagging
 from trc_hooks.ectd.references import sequence_of
 from trc_hooks.ectd.sections import holds_studies
 from trc_hooks.ectd.xml import XML_LIMIT
@@ -96,15 +96,12 @@ class _Search:
     def _follow_studies(self) -> Iterator[str]:
         """The sequences that hold the wanted studies' leaves. Adds the ids that corrections tie to them."""
         taggings = {tagging.key: tagging for sequence in self._read.values() for tagging in sequence.taggings}
+        modified = {leaf.key: leaf.modifies for s in self._read.values() for leaf in s.leaves if leaf.modifies}
         for tagging in taggings.values():
             linked = {folded(t.study_id) for t in (tagging, *(taggings[k] for k in tagging.follows if k in taggings))}
             if linked & self._ids:
                 self._ids |= linked
-                yield from self._holders(tagging)
-
-    def _holders(self, tagging: Tagging) -> set[str]:
-        backbones = {tagging.key[0], *(entry.backbone for entry in tagging.entries)}
-        return set(map(sequence_of, backbones | {key[0] for key in tagging.follows}))
+                yield from _holders(tagging, modified)
 
     def _modifiers(self, holders: set[str]) -> Iterator[str]:
         """Sequences whose backbone mentions an earlier holder, as it must to replace, delete or append there."""
@@ -128,6 +125,13 @@ class _Search:
         named = re.findall(rb"""modified-file=["'](?:\.\./(\d+)/index\.xml#|["'])""", data)
         plain = b"<leaf" in data and len(named) == data.count(b"modified-file")
         return {name.decode() for name in named} if plain else None
+
+
+def _holders(tagging: Tagging, modified: dict[Key, tuple[Key, ...]]) -> set[str]:
+    """The sequences of an STF, of its leaves, and of whatever either of them modifies."""
+    own = [tagging.key, *((entry.backbone, entry.leaf_id) for entry in tagging.entries)]
+    backbones = {key[0] for key in own} | {target[0] for key in own for target in modified.get(key, ())}
+    return set(map(sequence_of, backbones))
 
 
 def _may_be_stf(inner: str) -> bool:

@@ -54,6 +54,8 @@ def parse(data: bytes, root_name: str, located: tuple[str, ...]) -> Document:
             data, encoding = data.decode(wide).removeprefix("\ufeff").encode(), "utf-8"
         except UnicodeError:
             raise Malformed("malformed", f"is not valid in its encoding, {wide.upper()}", _RESAVE) from None
+    elif re.match(rb"[^>]{0,60}encoding=.UTF-(16|32)", data, re.IGNORECASE):
+        raise Malformed("malformed", *_ADVICE["ERR_INVALID_ENCODING"], 1)
     _refuse_entities(data)
     root = _parse(_with_fixed_namespaces(data), encoding)
     found = root.tag.rpartition("}")[2]

@@ -60,7 +60,7 @@ def _none(study: Study, case: Case, cut_off: str) -> Finding:
     )
     if near_miss := _near_miss(study, case):
         message, fix = f"{message} {near_miss[0]}", f"{near_miss[1]} {fix}"
-    elif case.dialect.repairable:
+    if case.dialect.repairable:
         fix += f" `trc-hooks fix --write {start_date_option(study)}` does both."
     return _error(study, "ts-missing", study.place, message, fix)
 
@@ -80,8 +80,9 @@ def _near_miss(study: Study, case: Case) -> tuple[str, str] | None:
         if looks_like_ts(basename(inner).lower()):
             return f"There is {inner}, but it has no {words.leaf}.", f"If it is this study's, {words.attach}."
     for other in case.submission.studies:
-        for file in other.submitted if other is not study and other.named(TS) else ():
-            if file.leaf.name == TS:
+        confusable = other is not study and (other.module == study.module or other.id == study.id)
+        for file in other.trial_summaries if confusable else ():
+            if file.leaf.backbone == case.sequence.backbone:
                 owner = f"study {quoted(other.id)} in section {other.section}"
                 fix = f"If that is this study, give both the same section and {words.tagger} id."
                 return f"{case.name(file.leaf)} belongs to {owner}.", fix

@@ -53,4 +53,6 @@ def _file_elsewhere(leaf: Leaf, gap: Gap, case: Case) -> Finding:
     # Without an STF's content or a file's name, there is no telling whether a study has to be judged.
     if (leaf.is_tagger or not leaf.name) and cut_off(case, leaf.section):
         blocks.update(STUDY_DATA_RULES)
-    return absent(case, gap, leaf.place, f"The {case.dialect.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in", blocks)
+    return absent(
+        case, gap, leaf.place, f"The {case.dialect.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in", blocks
+    )

@@ -1,0 +1,1 @@
+<ODM xmlns="http://www.cdisc.org/ns/odm/v1.3"/>

@@ -1,0 +1,89 @@
+"""Files that others wrote. They are read where they lie, and are not part of the project."""
+
+import re
+import shutil
+from collections import Counter
+from pathlib import Path
+
+import pyreadstat
+import pytest
+from lxml import etree
+
+import trc_hooks
+from tests.support import PROJECT, REFERENCE, found, line_at, needs_reference
+from trc_hooks.ectd import tags
+from trc_hooks.ectd.model import Leaf
+from trc_hooks.ectd.stf import read_stf
+from trc_hooks.ectd.xpt import cell, read_dataset
+
+pytestmark = needs_reference
+V4 = REFERENCE / "public/v4"
+
+
+def assert_valid(sequence):
+    dtds = {"index.xml": "ich-ectd-3-2.dtd", "stf-*.xml": "ich-stf-v2-2.dtd", "us-regional.xml": "us-regional-v3-3.dtd"}
+    for pattern, name in dtds.items():
+        dtd, paths = etree.DTD(str(REFERENCE / "reference/dtd" / name)), list(Path(sequence).rglob(pattern))
+        assert paths
+        for path in paths:
+            assert dtd.validate(etree.fromstring(path.read_bytes())), dtd.error_log
+
+
+def test_examples_are_valid_against_the_dtds():
+    assert_valid(PROJECT / "examples")
+
+
+def test_every_ts_reads_as_pyreadstat_reads_it():
+    paths = [path for path in (REFERENCE / "public").rglob("*.xpt") if path.name.lower().startswith("ts")]
+    assert len(paths) >= 10
+    for path in paths:
+        theirs, _ = pyreadstat.read_xport(
+            str(path), encoding="cp1252", output_format="dict", disable_datetime_conversion=True
+        )
+        dataset = read_dataset(path.read_bytes())
+        for name, values in theirs.items():
+            expected = [v.strip() if isinstance(v, str) else "" if v is None or v != v else f"{v:.15g}" for v in values]
+            assert [cell(row, dataset.columns[name.upper()]) for row in dataset.rows()] == expected, (path, name)
+
+
+def test_ichs_example_stfs():
+    read = {}
+    for path in (REFERENCE / "reference/stf-examples").glob("*.xml"):
+        leaf = Leaf("/a/0001/index.xml", "x", 1, "5.3.5.1", home="/a/0001", inner="m5/a/b/c/d/stf.xml")
+        tagging, _ = read_stf(path.read_bytes(), leaf)
+        read[path.stem] = tagging.study_id, [(entry.leaf_id, *entry.tags) for entry in tagging.entries][-1:]
+    assert read == {
+        "stf-jm-12-345-empty-study-document": ("jm-12-345", []),
+        "stf-jm-12-345-retag": ("jm-12-345", [("r34567", "synopsis")]),
+        "stf-s107-seq0000": ("S107", [("a103", "protocol-or-amendment")]),
+        "stf-s107-seq0001": ("S107", [("a568", "sample-case-report-form")]),
+        "stf-s107-seq0002": ("S107", [("r348", "case-report-forms")]),
+    }
+
+
+def test_valid_tags_are_ichs():
+    assert set(etree.parse(REFERENCE / "reference/dtd/valid-values.xml").xpath("//file-tag/*/@value")) == tags.VALID
+
+
+@pytest.mark.parametrize(
+    ("sample", "expected"),
+    [
+        ("study-data", {"file-name": 5, "ts-content": 1}),
+        ("document-reuse", {"1323": 2, "history": 5}),
+        ("life-cycle", {"1323": 8}),
+        ("withdraw", {"1323": 12}),
+    ],
+)
+def test_fdas_v4_samples(sample, expected):
+    findings = trc_hooks.check(V4 / sample).findings
+    assert Counter(finding.rule for finding in findings) == expected
+    for finding in findings:
+        if finding.rule == "1323" and not finding.message.startswith("../"):
+            assert finding.message.startswith(re.search('value="(.*?)"', line_at(finding))[1])
+
+
+def test_fdas_v4_samples_as_one_story():
+    for part in ("study-data/NDA111888/1", "document-reuse/NDA111889/1", "withdraw/NDA111889/2"):
+        shutil.copytree(V4 / part, part.partition("/")[2], copy_function=shutil.copyfile)
+    assert found("NDA111889") == ["1323/file-missing", "warn file-name/inexact-href", "warn ts-content/simplified-ts"]
+    assert trc_hooks.check("NDA111889").sequences[0].studies[0].start_date == "2022-01-03"

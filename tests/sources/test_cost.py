@@ -1,0 +1,110 @@
+"""What a run touches, counted rather than timed."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import trc_hooks
+from tests.builder import (
+    dataset,
+    package,
+    report,
+    tox,
+    trial,
+)
+from tests.support import clone, commit, found, git, must, needs_lfs, stage, use_lfs
+
+OPENS = """
+import sys
+opened = []
+sys.addaudithook(lambda event, arguments: opened.append(str(arguments[0])) if event == "open" else None)
+from trc_hooks.cli.main import main
+main(sys.argv[1:])
+print(*opened, *sys.modules, sep="\\n")
+"""
+
+
+def grow(app, count):
+    """Each sequence opens a study and adds to the one before."""
+    for n in range(1, count + 1):
+        earlier = [trial(dataset("sdtm", "lb.xpt", f"S{n - 1}"), id=f"S{n - 1}")] * (n > 1)
+        app.add(trial(report(5, study=f"S{n}"), *package("sdtm", study=f"S{n}"), id=f"S{n}"), *earlier)
+
+
+def touched(*arguments):
+    return [line.replace("\\", "/") for line in must(sys.executable, "-c", OPENS, *arguments).splitlines()]
+
+
+@pytest.fixture
+def processes(monkeypatch):
+    started, real = [], subprocess.Popen.__init__
+
+    def record(self, command, **options):
+        started.append(command)
+        real(self, command, **options)
+
+    monkeypatch.setattr(subprocess.Popen, "__init__", record)
+    return started
+
+
+def test_datasets_and_documents_are_never_opened(app):
+    grow(app, 2)
+    if sys.platform == "linux":  # elsewhere the file would not be sparse
+        with open(f"app/0001/{dataset('sdtm', 'dm.xpt').path}", "r+b") as file:
+            file.truncate(5 << 30)
+    names = {line.rpartition("/")[2] for line in touched("check") if "/app/" in line}
+    assert names == {"index.xml", "index-md5.txt", "us-regional.xml", "stf-s1.xml", "stf-s2.xml", "ts.xpt"}
+
+
+def test_only_the_history_that_a_study_needs_is_parsed(app):
+    grow(app, 8)
+    app.add(trial(dataset("sdtm", "vs.xpt", "S3"), id="S3"))
+    parsed = {line.split("/")[-4] for line in touched("check", "app/0009") if line.endswith("us-regional.xml")}
+    assert parsed == {"0003", "0004", "0005", "0009"}
+
+
+def test_an_unrelated_commit_imports_nothing_slow(app):
+    grow(app, 1)
+    commit()
+    Path("notes.md").write_text("x")
+    stage()
+    loaded = touched("check", "--staged")
+    assert "PASS: the change touches no sequence." in loaded
+    assert not {"lxml", "yaml", "dataclasses", "trc_hooks.reports", "trc_hooks.rules"} & set(loaded)
+
+
+@pytest.mark.parametrize("lfs", [False, pytest.param(True, marks=needs_lfs)])
+def test_git_costs_a_handful_of_processes(app, processes, lfs):
+    if lfs:
+        use_lfs()
+    grow(app, 12)
+    stage()
+    processes.clear()
+    assert len(trc_hooks.check(staged=True).sequences) == 12
+    assert len(processes) <= 7
+
+
+@pytest.mark.parametrize("options", [("--no-checkout",), ("--sparse",), ("--no-checkout", "--depth=1")])
+def test_a_blobless_clone_fetches_in_batches(app, cli, monkeypatch, options):
+    grow(app, 6)
+    app.add(tox(report()))
+    commit()
+    monkeypatch.chdir(clone(".", "../blobless", "--filter=blob:none", *options))
+    packs = len(list(Path(".git/objects/pack").glob("*.pack")))
+    ran = cli("check", "--rev", "HEAD", "--format", "json")
+    assert [finding["rule"] for finding in json.loads(ran.out)["findings"]] == ["1734"]
+    assert len(list(Path(".git/objects/pack").glob("*.pack"))) - packs == 2
+    lines = git("rev-list", "--objects", "--missing=print", "HEAD").splitlines()
+    assert not [line for line in lines if line.endswith((".pdf", "dm.xpt", "define.xml"))]
+
+
+def test_a_blobless_clone_without_its_remote_is_no_verdict(app, monkeypatch):
+    commit()
+    grow(app, 2)
+    commit()
+    monkeypatch.chdir(clone(".", "../blobless", "--filter=blob:none", "--no-checkout"))
+    git("remote", "set-url", "origin", "../nowhere")
+    assert found(since="HEAD~1") == ["? unavailable/not-in-clone"]

@@ -1,0 +1,121 @@
+"""Ways of running the product, and real git repositories."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import trc_hooks
+
+PROJECT = Path(__file__).parents[1]
+REFERENCE = PROJECT.parent / "shared"
+COMMAND = [sys.executable, "-m", "trc_hooks"]
+
+needs_reference = pytest.mark.skipif(
+    not REFERENCE.is_dir(), reason="FDA's, ICH's and public files are not beside the project"
+)
+needs_lfs = pytest.mark.skipif(not shutil.which("git-lfs"), reason="git-lfs is not installed")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX file names, links or limits")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+def found(*paths, **options):
+    """Each finding as "rule/reason", with a prefix unless it is an error."""
+    marks = {"error": "", "warning": "warn ", "unchecked": "? ", "waived": "waived "}
+    return sorted({f"{marks[f.severity]}{f.rule}/{f.reason}" for f in trc_hooks.check(paths, **options).findings})
+
+
+def only(rule, **options):
+    (finding,) = (f for f in trc_hooks.check(**options).findings if f.rule == rule)
+    return finding
+
+
+def judged(*paths, **options):
+    return [sequence.path for sequence in trc_hooks.check(paths, **options).sequences]
+
+
+def line_at(finding):
+    return Path(finding.path).read_text("utf-8").split("\n")[finding.line - 1]
+
+
+def configure(text, folder="."):
+    Path(folder, ".trc.yaml").write_text(text, "utf-8")
+
+
+def rewrite(path, old, new):
+    data = Path(path).read_bytes()
+    assert old.encode() in data
+    Path(path).write_bytes(data.replace(old.encode(), new.encode()))
+
+
+def swap(old, new):
+    """An edit for the builder, which fails rather than do nothing."""
+
+    def edit(text):
+        assert old in text
+        return text.replace(old, new)
+
+    return edit
+
+
+def snapshot(folder="."):
+    files = (path for path in Path(folder).rglob("*") if ".git" not in path.parts)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() if path.is_file() else None for path in files}
+
+
+def run(*command, env=None, **options):
+    """A real process, with its output and errors in one text."""
+    return subprocess.run(
+        list(map(str, command)),
+        env={**os.environ, **(env or {})},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+        check=False,
+        **options,
+    )
+
+
+def must(*command, **options):
+    done = run(*command, **options)
+    assert done.returncode == 0, done.stdout
+    return done.stdout.strip()
+
+
+def git(*arguments, cwd=".", **options):
+    return must("git", *arguments, cwd=cwd, **options)
+
+
+def stage(cwd="."):
+    if not Path(cwd, ".git").exists():
+        git("init", "-q", "-b", "main", cwd=cwd)
+    git("add", "-A", cwd=cwd)
+
+
+def commit(cwd="."):
+    stage(cwd)
+    git("commit", "-q", "--no-verify", "--allow-empty", "-m", "Change", cwd=cwd)
+    return git("rev-parse", "HEAD", cwd=cwd)
+
+
+def clone(origin, target, *options, env=None):
+    for setting in ("uploadpack.allowFilter", "uploadpack.allowAnySHA1InWant"):
+        git("config", setting, "true", cwd=origin)
+    git("clone", "-q", *options, Path(origin).resolve().as_uri(), target, env=env)
+    return Path(target).resolve()
+
+
+def use_lfs(cwd="."):
+    stage(cwd)
+    git("lfs", "install", "--local", cwd=cwd)
+    git("lfs", "track", "*.xpt", "*.pdf", cwd=cwd)
+
+
+def copy_project(target):
+    """The project as it stands, without what tools have left in it."""
+    litter = shutil.ignore_patterns(".git", ".venv*", "__pycache__", ".*_cache", "dist")
+    return Path(shutil.copytree(PROJECT, target, ignore=litter, dirs_exist_ok=True))

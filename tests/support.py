@@ -1,6 +1,7 @@
 """Ways of running the product, and real git repositories."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -119,3 +120,8 @@ def copy_project(target):
     """The project as it stands, without what tools have left in it."""
     litter = shutil.ignore_patterns(".git", ".venv*", "__pycache__", ".*_cache", "dist")
     return Path(shutil.copytree(PROJECT, target, ignore=litter, dirs_exist_ok=True))
+
+
+def blocks(page, language):
+    """The code blocks of a docs page, so that tests run what users paste."""
+    return re.findall(rf"^```{language}\n(.*?)^```", (PROJECT / page).read_text("utf-8"), re.DOTALL | re.MULTILINE)

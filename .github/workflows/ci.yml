@@ -1,0 +1,80 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  tests:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+        python: ["3.10", "3.13"]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@e797f83bcb11b83ae66e0230d6156d7c80228e7c # v6.0.0
+        with:
+          python-version: ${{ matrix.python }}
+      - run: python -m pip install -e ".[test,lint]"
+      - run: python -m pytest -n auto
+      - run: python -m ruff check
+      - run: python -m mypy
+
+  action:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
+        with:
+          persist-credentials: false
+      - id: passing
+        uses: ./ # zizmor: ignore[self-repository] act runs this job too
+        with:
+          path: examples/passing
+          scope: all
+          strict: true
+      - id: failing
+        uses: ./ # zizmor: ignore[self-repository] act runs this job too
+        continue-on-error: true
+        with:
+          path: examples/failing
+          scope: all
+      - name: One example passed and the other was rejected
+        shell: bash
+        env:
+          RESULTS: ${{ steps.passing.outputs.verdict }} ${{ steps.failing.outputs.verdict }} ${{ steps.failing.outcome }}
+        run: test "$RESULTS" = "pass reject failure"
+
+  # Needs the repository variables IMAGE (registry/owner/name) and REGISTRY_USER, and the secret REGISTRY_TOKEN.
+  image:
+    if: github.ref_type == 'tag'
+    needs: [tests, action]
+    runs-on: ubuntu-latest
+    environment: release
+    env:
+      IMAGE: ${{ vars.IMAGE }}
+    steps:
+      - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
+        with:
+          persist-credentials: false
+      - run: docker build --tag "${IMAGE:?set the repository variable IMAGE}:$GITHUB_REF_NAME" .
+      - run: docker run --rm --volume "$PWD/examples/passing:/work:ro" "$IMAGE:$GITHUB_REF_NAME"
+      - name: Push
+        env:
+          REGISTRY_USER: ${{ vars.REGISTRY_USER }}
+          REGISTRY_TOKEN: ${{ secrets.REGISTRY_TOKEN }}
+        run: |
+          docker login --username "$REGISTRY_USER" --password-stdin "${IMAGE%%/*}" <<< "$REGISTRY_TOKEN"
+          docker push "$IMAGE:$GITHUB_REF_NAME"

@@ -1,0 +1,34 @@
+"""Installed away from the checkout, with the dependencies that pip chooses."""
+
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.support import PROJECT, commit, copy_project, must, run
+
+
+def wheel(source):
+    must(sys.executable, "-m", "build", "--outdir=dist", source)
+    return next(Path("dist").glob("*.whl"))
+
+
+def git_url(source):
+    return f"git+{source.as_uri()}@{commit(source)}"
+
+
+def names(requirements):
+    return {re.sub("[-_]", "", name.lower()) for name in re.findall(r"^([\w-]+)==[^;\n]+$", requirements, re.MULTILINE)}
+
+
+@pytest.mark.parametrize("made", [wheel, git_url])
+def test_it_runs(made):
+    must(sys.executable, "-m", "venv", "own")
+    must("own/bin/pip", "install", made(copy_project(Path("../source").resolve())))
+    done = run("own/bin/trc-hooks", "check", PROJECT / "examples/failing", "--html=page.html", "--junit=junit.xml")
+    assert done.returncode == 1 and "REJECT: 1 of 1" in done.stdout
+    assert "TOX-101" in Path("page.html").read_text() and "TOX-101" in Path("junit.xml").read_text()
+    assert next(Path("own").rglob("trc_hooks/py.typed")).is_file()
+    pinned = names((PROJECT / ".ci/requirements.txt").read_text())
+    assert names(must("own/bin/pip", "freeze")) == pinned - {"flitcore"}

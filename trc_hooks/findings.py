@@ -88,6 +88,7 @@ class Report(NamedTuple):
     notes: tuple[str, ...] = ()
     judged: str = "the files on disk"
     strict: bool = False
+    rules: frozenset[str] = EVERY_RULE
 
     @property
     def verdict(self) -> Verdict:

@@ -45,9 +45,8 @@ def run(request: Request, scopes: list[Scope]) -> Report:
             findings += own
             notes += selection.notes
     root = scopes[0].source.root if len(scopes) == 1 else None
-    return Report(
-        root or absolute("."), tuple(sequences), tuple(findings), tuple(notes), scopes[0].judged, request.strict
-    )
+    found = tuple(sequences), tuple(findings), tuple(notes)
+    return Report(root or absolute("."), *found, scopes[0].judged, request.strict, request.rules)
 
 
 def _general(findings: list[Finding], selection: Selection, request: Request) -> tuple[Finding, ...]:

@@ -38,6 +38,7 @@ def render(report: Report) -> str:
         version=__version__,
         written=datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M UTC"),
         columns=list(dict.fromkeys(outcome.rule for outcome in outcomes)),
+        left_out=[rule for rule in CATALOG if rule not in report.rules],
         waived=phrases.fold(finding for finding in report.findings if finding.waiver),
         shown=lambda path: relative(path, report.root),
         findings_of=lambda outcomes: phrases.fold(dict.fromkeys(f for o in outcomes for f in o.findings)),

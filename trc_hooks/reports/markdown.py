@@ -29,7 +29,7 @@ def render(report: Report) -> str:
 
 def _plain(text: str) -> str:
     """Text that stays text: no emphasis, link, HTML, emoji, formula or table cell."""
-    escaped = re.sub(r"[\\`*_\[\]#~$@!]|:(?=\S)|(?<=www)\.", r"\\\g<0>", printable(text), flags=re.IGNORECASE)
+    escaped = re.sub(r"[\\`*_\[\]#~$@!]|:(?!\d*(\s|$))|(?<=www)\.", r"\\\g<0>", printable(text), flags=re.IGNORECASE)
     return re.sub("[<>&|]", lambda found: _ENTITIES[found[0]], escaped)
 
 

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from lxml import etree
 
 import trc_hooks
 
@@ -125,3 +126,12 @@ def copy_project(target):
 def blocks(page, language):
     """The code blocks of a docs page, so that tests run what users paste."""
     return re.findall(rf"^```{language}\n(.*?)^```", (PROJECT / page).read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def assert_valid(sequence):
+    dtds = {"index.xml": "ich-ectd-3-2.dtd", "stf-*.xml": "ich-stf-v2-2.dtd", "us-regional.xml": "us-regional-v3-3.dtd"}
+    for pattern, name in dtds.items():
+        dtd, paths = etree.DTD(str(REFERENCE / "reference/dtd" / name)), list(Path(sequence).rglob(pattern))
+        assert paths
+        for path in paths:
+            assert dtd.validate(etree.fromstring(path.read_bytes())), dtd.error_log

@@ -3,14 +3,13 @@
 import re
 import shutil
 from collections import Counter
-from pathlib import Path
 
 import pyreadstat
 import pytest
 from lxml import etree
 
 import trc_hooks
-from tests.support import PROJECT, REFERENCE, found, line_at, needs_reference
+from tests.support import PROJECT, REFERENCE, assert_valid, found, line_at, needs_reference
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.stf import read_stf
@@ -18,15 +17,6 @@ from trc_hooks.ectd.xpt import cell, read_dataset
 
 pytestmark = needs_reference
 V4 = REFERENCE / "public/v4"
-
-
-def assert_valid(sequence):
-    dtds = {"index.xml": "ich-ectd-3-2.dtd", "stf-*.xml": "ich-stf-v2-2.dtd", "us-regional.xml": "us-regional-v3-3.dtd"}
-    for pattern, name in dtds.items():
-        dtd, paths = etree.DTD(str(REFERENCE / "reference/dtd" / name)), list(Path(sequence).rglob(pattern))
-        assert paths
-        for path in paths:
-            assert dtd.validate(etree.fromstring(path.read_bytes())), dtd.error_log
 
 
 def test_examples_are_valid_against_the_dtds():

@@ -1,0 +1,23 @@
+import pytest
+
+from trc_hooks.request import RULE_IDS
+
+
+def test_the_list_has_every_rule(cli):
+    assert tuple(line.split()[0] for line in cli("explain").out.partition("\n\n")[0].splitlines()) == RULE_IDS
+
+
+@pytest.mark.parametrize("rule", RULE_IDS)
+def test_each_has_every_part_and_says_whose_it_is(cli, rule):
+    out = cli("explain", rule.upper()).out
+    assert all(part in out for part in ("Applies to: ", "Why: ", "Usual causes:\n  - ", "Fix: "))
+    assert ("not FDA's" in out) != rule.isdigit()
+
+
+def test_by_v4_code(cli):
+    assert cli("explain", "us-ectd4-517") == cli("explain", "1735")
+
+
+def test_an_unknown_rule(cli):
+    ran = cli("explain", "checksums")
+    assert ran.code == 2 and 'Did you mean "checksum"?' in ran.err

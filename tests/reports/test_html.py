@@ -1,0 +1,139 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from lxml import html
+
+from tests.builder import package, report, simplified, tox, trial
+from tests.support import commit
+from trc_hooks import __version__
+
+CHROMIUM = shutil.which("chromium")
+needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed")
+QUIET = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+QUIET += "--disable-component-update --disable-sync --allow-file-access-from-files"
+# The page itself allows no script, so a frame around it looks in.
+FRAME = """<body><iframe src="page.html" width="1000" height="800"
+onload="const page = this.contentDocument; document.body.textContent = (() => {{ {} }})()"></iframe>"""
+
+
+@pytest.fixture
+def page(cli):
+    def written(*arguments):
+        cli("check", "--html=page.html", *arguments)
+        return html.parse("page.html").getroot()
+
+    return written
+
+
+def chromium(*arguments):
+    sandbox = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    command = [CHROMIUM, *QUIET.split(), *sandbox, f"--user-data-dir={Path('../browser').resolve()}", *arguments]
+    return subprocess.run(command, capture_output=True, check=True, encoding="utf-8", timeout=120).stdout
+
+
+def in_browser(script):
+    Path("frame.html").write_text(FRAME.format(script))
+    return html.fromstring(chromium("--dump-dom", Path("frame.html").resolve().as_uri())).body.text
+
+
+def rows(element):
+    return {row[0].text_content(): [cell.text_content() for cell in row[1:]] for row in element.iter("tr")}
+
+
+def sheet(root, study):
+    (link,) = root.xpath("//table[@id='grid']//a[.=$study]", study=study)
+    return root.get_element_by_id(link.get("href")[1:])
+
+
+def test_it_can_be_filed_as_a_record(mixed, page):
+    head = commit()
+    top = page("--rev=HEAD").find(".//header").text_content()
+    for fact in (f"commit {head}", __version__, "the center is CDER", "WAIVED: FDA agreed", "not FDA's form", "REJECT"):
+        assert fact in top
+
+
+def test_it_names_the_rules_that_were_left_out(mixed, page):
+    assert "were not checked: 1734, 1306." in page("--ignore=1306,1734").find(".//header").text_content()
+
+
+def test_grid_and_rates_need_no_colour(mixed, page):
+    root = page()
+    grid = rows(root.get_element_by_id("grid"))
+    assert grid["Study"][2:5] == ["1789", "1734", "1735"]
+    marks = [grid[study][3].split()[1] for study in ("OK", "BAD", "WAIVED", "OUT", "LFS")]
+    assert marks == ["pass", "fail", "waived", "n/a", "unchecked"]
+    assert rows(root.get_element_by_id("rules"))["1734"][1:4] == ["5", "2", "40%"]
+
+
+@pytest.mark.parametrize(
+    ("study", "ending", "question", "answer"),
+    [
+        ("OK", "Leaves the checks before 1735", "Which kind of TS is due?", "Simplified"),
+        ("BAD", "Fails 1734", "Does the study have a ts.xpt?", "✗ No"),
+        ("WARN", "Passes 1789, 1734, 1735, 1736", "Is there a rightly tagged dm.xpt for SDTM?", "Yes"),
+        ("OUT", "Leaves the checks before 1734", "Is a ts.xpt required?", "No"),
+        ("LFS", "No verdict at 1734", "Is it readable as SAS XPORT version 5?", "Not known"),
+        ("WAIVED", "Waived at 1734", "Does the study have a ts.xpt?", "✗ No"),
+        ("S1", "Fails 1734", "Study keyword present?", "Yes"),
+    ],
+)
+def test_each_study_has_five_sections_and_its_ending(mixed, page, study, ending, question, answer):
+    own = sheet(page(), study)
+    assert own.find_class("ending")[0].text_content().startswith(ending)
+    assert len(own.find_class("group")) == 5
+    assert rows(own)[question][0] == answer and rows(own)[question][1]
+
+
+@pytest.mark.parametrize(
+    ("files", "failed"),
+    [
+        ([simplified(module=5, says="OTHER")], ["Does its STUDYID or SPREFID match the study id?"]),
+        ([simplified("", 5)], ["Does it give a start date, or NA?"]),
+        ([simplified("2014", 5)], ["Is the date a real one, as YYYY-MM-DD?"]),
+        ([simplified(module=5).but(data=b"a,b")], ["Is it readable as SAS XPORT version 5?"]),
+        ([report(5), report(5, "b.pdf").but(referenced=False)], ["Does the STF cover all of the study's files?"]),
+        (package("sdtm", without=["dm.xpt"]), ["Is there a rightly tagged dm.xpt for SDTM?"]),
+        (package("sdtm", tags={"ex.xpt": "synopsis"}), ["Has every dataset submitted the right file-tag?"]),
+        (package("sdtm") + package("adam"), []),
+    ],
+)
+def test_the_failing_answer_is_the_rules_own(app, page, files, failed):
+    app.add(trial(*files))
+    answers = rows(sheet(page(), "S1"))
+    assert [question for question, cells in answers.items() if cells and "✗" in cells[0]] == failed
+
+
+def test_it_refers_to_nothing_outside_itself(mixed, page):
+    root = page()
+    assert {link for _, _, link, _ in root.iterlinks()} <= {f"#{name}" for name in root.xpath("//@id")}
+    assert not root.xpath("//script")
+
+
+@needs_chromium
+def test_markup_in_a_title_stays_text(hostile, page):
+    page()
+    seen = in_browser("return page.querySelectorAll('img, b, script').length + page.body.textContent")
+    assert seen.startswith("0") and f"Title{hostile[:-2]}" in seen
+
+
+@needs_chromium
+def test_500_studies_fit_the_window_and_narrow_to_the_failing(app, page):
+    ids = ["L" * 150, *(f"S{n}" for n in range(1, 500))]
+    app.add(*(tox(report(study=s), *[simplified(study=s)] * (s != "S7"), id=s) for s in ids))
+    page()
+    script = """const shown = () => [...page.querySelectorAll('.sheet')].filter(s => s.checkVisibility()).length;
+    const all = shown(), fits = page.documentElement.scrollWidth <= 1000;
+    page.getElementById('attention').click();
+    return [all, fits, shown()]"""
+    assert in_browser(script) == "500,true,1"
+
+
+@needs_chromium
+def test_each_study_prints_on_its_own_page(app, page):
+    app.add(*(tox(report(study=s), simplified(study=s), id=s) for s in "ABC"))
+    page()
+    chromium("--print-to-pdf=page.pdf", Path("page.html").resolve().as_uri())
+    assert Path("page.pdf").read_bytes().count(b"/Type /Page\n") == 4

@@ -1,0 +1,44 @@
+"""Sound applications that grow in different directions."""
+
+from tests.builder import Application, dataset, package, report, trial
+
+
+def forms(study, count, first=0):
+    return [report(5, f"crf-{n}.pdf", "case-report-forms", study) for n in range(first, first + count)]
+
+
+def standard_data(study):
+    return [*package("sdtm", study=study), *package("adam", study=study)]
+
+
+def many_sequences(folder, count):
+    """Each opens four studies, and adds a dataset to the four of the sequence before."""
+    app, earlier = Application(folder / "nda123456"), []
+    for number in range(count):
+        ids = [f"S{number}-{n}" for n in range(4)]
+        opened = [
+            trial(*standard_data(s), *(dataset("sdtm", f"q{n}.xpt", s) for n in range(40)), *forms(s, 75), id=s)
+            for s in ids
+        ]
+        app.add(*opened, *(trial(dataset("sdtm", "lb.xpt", s), id=s) for s in earlier))
+        earlier = ids
+
+
+def one_wide_study(folder, leaves):
+    Application(folder / "nda123456").add(trial(*standard_data("S1"), *forms("S1", leaves)))
+
+
+def one_long_study(folder, appends):
+    app = Application(folder / "nda123456")
+    app.add(trial(*standard_data("S1")))
+    for n in range(appends):
+        app.add(trial(dataset("sdtm", f"q{n}.xpt"), *forms("S1", 10, n * 10)))
+
+
+def large_datasets(folder, size):
+    """Sixteen sparse files."""
+    files = [dataset("sdtm", f"q{n}.xpt") for n in range(16)]
+    sequence = Application(folder / "nda123456").add(trial(*standard_data("S1"), *files))
+    for file in files if size else ():
+        with open(sequence / file.path, "r+b") as stream:
+            stream.truncate(size)

@@ -1,5 +1,5 @@
 import sys
 
-from trc_hooks.cli.main import main
+from trc_hooks.cli.main import program
 
-sys.exit(main())
+sys.exit(program())

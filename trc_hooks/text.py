@@ -13,6 +13,8 @@ _LONGEST_VALUE = 200
 
 def wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32, known by the byte-order mark or by the NULs around a first ASCII character."""
+    if 0 not in data[:4] and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return None
     for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
         mark = "\ufeff".encode(name)
         first = data[: len(mark)]

@@ -5,18 +5,20 @@ import os
 from lxml import etree
 
 
-def visit(folder):
-    for entry in os.scandir(folder):
-        if entry.is_dir():
-            if entry.name != ".git":
-                visit(entry.path)
-        elif entry.name == "ts.xpt":
-            with open(entry.path, "rb") as stream:
-                stream.read()
-        elif entry.name.startswith(("index.xml", "us-regional.xml", "stf-")):
-            for element in etree.parse(entry.path).iter("leaf", "doc-content", "file-tag"):
-                element.items()
+def visit(path):
+    if path.endswith(".xml"):
+        return sum(len(element.items()) for element in etree.parse(path).iter("leaf", "doc-content", "file-tag"))
+    with open(path, "rb") as stream:
+        return len(stream.read())
 
 
 if __name__ == "__main__":
-    visit(".")
+    needed = ("index.xml", "us-regional.xml", "stf-", "ts.xpt")
+    print(
+        sum(
+            visit(f"{top}/{name}")
+            for top, _, names in os.walk("nda123456")
+            for name in names
+            if name.startswith(needed)
+        )
+    )

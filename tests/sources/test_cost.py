@@ -12,6 +12,7 @@ from tests.builder import (
     dataset,
     package,
     report,
+    simplified,
     tox,
     trial,
 )
@@ -108,3 +109,14 @@ def test_a_blobless_clone_without_its_remote_is_no_verdict(app, monkeypatch):
     monkeypatch.chdir(clone(".", "../blobless", "--filter=blob:none", "--no-checkout"))
     git("remote", "set-url", "origin", "../nowhere")
     assert found(since="HEAD~1") == ["? unavailable/not-in-clone"]
+
+
+def test_a_long_history_is_searched_through_one_process(app, processes):
+    app.add(*(tox(report(study=f"S{n}"), simplified(study=f"S{n}"), id=f"S{n}") for n in range(150)))
+    app.add(trial(report(5)))
+    commit()
+    app.add(tox(report(name="more.pdf", study="S99"), id="S99", operation="new"))
+    stage()
+    processes.clear()
+    assert found(staged=True) == []
+    assert sum("cat-file" in command for command in processes) == 1

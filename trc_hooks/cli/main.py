@@ -6,6 +6,8 @@ import argparse
 import gc
 import os
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 from trc_hooks import __version__
 from trc_hooks.cli import check, explain, fix, hook, init, make_ts
@@ -15,17 +17,23 @@ from trc_hooks.errors import UsageError
 _INTERRUPTED = 130
 
 
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # Asking for the terminal's width would slow every start.
+        formatter = partial(argparse.HelpFormatter, width=100, max_help_position=28)
+        # Abbreviated flags would stop working whenever a flag is added.
+        super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
+
+
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(
+    top = _Parser(
         prog="trc-hooks",
         description="Predicts whether FDA's gateway would reject an eCTD sequence for its study data.",
-        allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"trc-hooks {__version__}")
     commands = top.add_subparsers(required=True, metavar="COMMAND")
     for module in (check, fix, make_ts, explain, init, hook):
-        # Abbreviated flags would stop working whenever a flag is added.
-        command = commands.add_parser(module.NAME, help=module.HELP, description=module.HELP, allow_abbrev=False)
+        command = commands.add_parser(module.NAME, help=module.HELP, description=module.HELP)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return top
@@ -33,8 +41,6 @@ def parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
-    collecting = gc.isenabled()
-    gc.disable()  # the model is large and all but free of cycles: looking for them would cost a fifth of the run
     try:
         code: int = arguments.run(arguments)
         return code
@@ -49,6 +55,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         complain(f"stopped on an unexpected {type(error).__name__}: {error}. Set TRC_HOOKS_DEBUG=1 to see where.")
         return 2
-    finally:
-        if collecting:
-            gc.enable()
+
+
+def program() -> int:
+    """`main` as a process of its own."""
+    # The model is large and all but free of cycles. Looking for them, now or at exit, would cost a quarter of the run.
+    gc.disable()
+    code = main()
+    gc.freeze()
+    return code

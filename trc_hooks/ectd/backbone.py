@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from sys import intern
 
 from trc_hooks.ectd.locate import Locator
-from trc_hooks.ectd.model import NOWHERE, Key, Leaf
+from trc_hooks.ectd.model import NOWHERE, Key, Leaf, build
 from trc_hooks.ectd.references import backbone_meant
 from trc_hooks.ectd.xml import XLINK_HREFS, Document, Element, text_of
 from trc_hooks.findings import Finding
@@ -21,6 +22,7 @@ def read_leaves(document: Document, inner: str, locator: Locator) -> list[Leaf]:
     folder = locator.folder
     backbone, base = f"{folder}/{inner}", inner[: inner.rfind("/") + 1]
     usual_href, other_href = XLINK_HREFS
+    line, locate = document.line, locator.locate
     leaves = []
     heading, section = None, ""
     for element in document.root.iter("leaf"):
@@ -28,29 +30,30 @@ def read_leaves(document: Document, inner: str, locator: Locator) -> list[Leaf]:
             heading = element.getparent()
             section = _section(element)
         attribute = element.get
-        operation = attribute("operation", "new").strip().lower()
+        operation, modified = attribute("operation", "new"), None
+        if operation != "new":
+            operation, modified = operation.strip().lower(), attribute("modified-file")
         href = (attribute(usual_href) or attribute(other_href) or "").strip()
-        home, path, location = (folder, "", NOWHERE) if operation == "delete" else locator.locate(href, base)
-        name = path.rpartition("/")[2].lower()
-        modified, version = attribute("modified-file"), attribute("version")
-        leaves.append(
-            Leaf(
-                backbone,
-                attribute("ID", "").strip(),
-                document.line(element),
-                section,
-                operation,
-                _modified(modified, backbone, folder) if modified and operation != "new" else (),
-                href,
-                home,
-                path,
-                name,
-                location,
-                _title(element) if name.endswith(".xpt") else "",
-                attribute("checksum"),
-                (name.startswith("stf-") and name.endswith(".xml")) or bool(version and _says_stf(version)),
-            )
+        home, path, location = (folder, "", NOWHERE) if operation == "delete" else locate(href, base)
+        name = path[path.rfind("/") + 1 :].lower()
+        extension, version = name[-4:], attribute("version")
+        fields = (
+            backbone,
+            attribute("ID", "").strip(),
+            line(element),
+            section,
+            intern(operation),
+            _modified(modified, backbone, folder) if modified and operation != "new" else (),
+            href,
+            home,
+            path,
+            name,
+            location,
+            _title(element) if extension == ".xpt" else "",
+            attribute("checksum"),
+            (extension == ".xml" and name.startswith("stf-")) or (version is not None and _says_stf(version)),
         )
+        leaves.append(build(Leaf, fields))
     return leaves
 
 

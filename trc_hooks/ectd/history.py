@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from functools import cache
 
 from trc_hooks.ectd.dialects import V3
 from trc_hooks.ectd.library import Library, is_stf_name
@@ -15,7 +14,6 @@ from trc_hooks.ectd.model import Key, Sequence, Tagging
 from trc_hooks.ectd.references import sequence_of
 from trc_hooks.ectd.sections import holds_studies
 from trc_hooks.ectd.xml import XML_LIMIT
-from trc_hooks.errors import Unavailable
 from trc_hooks.paths import basename
 from trc_hooks.text import folded
 
@@ -50,7 +48,7 @@ class _Search:
         self._judged = judged
         self._read = {sequence.folder: sequence for sequence in judged}
         self._ids = {folded(tagging.study_id) for sequence in judged for tagging in sequence.taggings}
-        self._mentions = cache(self._read_mentions)
+        self._mentions: dict[str, set[str] | None] = {}
 
     def run(self) -> set[str]:
         holders = {sequence_of(key[0]) for s in self._judged for leaf in s.leaves for key in leaf.modifies}
@@ -77,21 +75,11 @@ class _Search:
             xml = [inner for inner in listing.files if inner[-1] in "lL" and _may_be_stf(inner)]
             plain = all(map(is_stf_name, xml)) and not (listing.links or listing.closed)
             stfs[folder] = [f"{folder}/{inner}" for inner in xml] if plain else None
-        source.prefetch((path for paths in stfs.values() for path in paths or ()), XML_LIMIT)
-        return {folder: None if paths is None else self._ids_in(paths) for folder, paths in stfs.items()}
-
-    def _ids_in(self, paths: list[str]) -> set[str] | None:
-        ids = set()
-        for path in paths:
-            try:
-                data = self._library.source.read(path, XML_LIMIT)
-            except Unavailable:
-                return None
-            found = _PLAIN_STUDY_ID.findall(data)
-            if len(found) != 1 or data.count(b"study-id>") != 2:
-                return None
-            ids.add(folded(found[0].decode()))
-        return ids
+        contents = source.read_each([path for paths in stfs.values() for path in paths or ()], XML_LIMIT)
+        found = {
+            f: {None} if paths is None else {_plain_id(next(contents)) for _ in paths} for f, paths in stfs.items()
+        }
+        return {folder: None if None in ids else set(filter(None, ids)) for folder, ids in found.items()}
 
     def _follow_studies(self) -> Iterator[str]:
         """The sequences that hold the wanted studies' leaves. Adds the ids that corrections tie to them."""
@@ -109,22 +97,26 @@ class _Search:
         later = [folder for folder in self._folders[first + 1 :] if folder not in self._read and folder not in holders]
         names = [basename(folder) for folder in self._folders if folder in holders]
         source = self._library.source
-        indexes = [folder for folder in later if source.children(folder).get(V3.backbone) == "file"]
-        source.prefetch((f"{folder}/{V3.backbone}" for folder in indexes), XML_LIMIT)
+        unseen = [f for f in later if f not in self._mentions and source.children(f).get(V3.backbone) == "file"]
+        contents = source.read_each([f"{folder}/{V3.backbone}" for folder in unseen], XML_LIMIT)
+        self._mentions.update(zip(unseen, map(_mentions, contents), strict=True))
         for folder in later:
-            mentioned = self._mentions(folder) if folder in indexes else None
+            mentioned = self._mentions.get(folder)
             if mentioned is None or mentioned.intersection(names):
                 yield folder
 
-    def _read_mentions(self, folder: str) -> set[str] | None:
-        """The folders that a backbone's modified-file attributes name; None where only parsing can tell."""
-        try:
-            data = self._library.source.read(f"{folder}/{V3.backbone}", XML_LIMIT)
-        except Unavailable:
-            return None
-        named = re.findall(rb"""modified-file=["'](?:\.\./(\d+)/index\.xml#|["'])""", data)
-        plain = b"<leaf" in data and len(named) == data.count(b"modified-file")
-        return {name.decode() for name in named} if plain else None
+
+def _plain_id(stf: bytes | None) -> str | None:
+    found = _PLAIN_STUDY_ID.search(stf) if stf and stf.count(b"study-id>") == 2 else None
+    return (folded(found[1].decode()) or None) if found else None
+
+
+def _mentions(backbone: bytes | None) -> set[str] | None:
+    """The folders that its modified-file attributes name; None where only parsing can tell."""
+    if backbone is None or b"<leaf" not in backbone:
+        return None
+    named = re.findall(rb"""modified-file=["'](?:\.\./(\d+)/index\.xml#|["'])""", backbone)
+    return {name.decode() for name in named} if len(named) == backbone.count(b"modified-file") else None
 
 
 def _holders(tagging: Tagging, modified: dict[Key, tuple[Key, ...]]) -> set[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from trc_hooks.ectd import lifecycle_defects as defects
 from trc_hooks.ectd.locate import gap_at, is_later
-from trc_hooks.ectd.model import Entry, Gap, Key, Leaf, Sequence, StudyFile, Submission, Tagging, Unclaimed
+from trc_hooks.ectd.model import Entry, Gap, Key, Leaf, Sequence, StudyFile, Submission, Tagging, Unclaimed, build
 from trc_hooks.ectd.owners import Owners
 from trc_hooks.ectd.references import sequence_of
 from trc_hooks.ectd.sections import holds_studies
@@ -144,7 +144,7 @@ class Lifecycle:
                 record = records[leaf.section] = self._open(leaf.section, tagging, arrival)
                 if tagging.section not in (None, leaf.section):
                     arrival.defects.append(defects.other_section(tagging, entry, leaf))
-            file = StudyFile(leaf, entry.tags, tagging, entry.tag_line)
+            file = build(StudyFile, (leaf, entry.tags, tagging, entry.tag_line))
             record.add(file)
             if submitted:
                 arrival.studies[record][1].append(file)

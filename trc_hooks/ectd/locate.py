@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import posixpath
 from collections.abc import Iterator
-from urllib.parse import unquote
 
 from trc_hooks.ectd.dialects import Dialect
 from trc_hooks.ectd.discovery import Finder, order
 from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Location
+from trc_hooks.ectd.references import unescaped
 from trc_hooks.errors import Malformed, Unavailable
 from trc_hooks.findings import Finding, Place, unavailable
 from trc_hooks.paths import basename, number, parent, relative, upward, within
@@ -124,6 +124,6 @@ def _spellings(href: str) -> Iterator[tuple[str, str]]:
     slashed = href.replace("\\", "/")
     yield slashed, _SLASHES if slashed != href else ""
     if "%" in href:
-        yield unquote(slashed), "decoding its % escapes"
+        yield unescaped(slashed), "decoding its % escapes"
     if "#" in href:
         yield slashed.partition("#")[0], "dropping what follows #"

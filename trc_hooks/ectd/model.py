@@ -11,6 +11,8 @@ from trc_hooks.findings import Finding, Place
 
 Key = tuple[str, str]  # a backbone's path, and a leaf's ID in it
 TS, DEFINE = "ts.xpt", "define.xml"
+# For what is made once for each leaf: build(Leaf, (every field)) skips NamedTuple's slower constructor.
+build = tuple.__new__
 
 
 class Gap(NamedTuple):

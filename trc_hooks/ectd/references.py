@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import posixpath
-from urllib.parse import unquote
 
 from trc_hooks.ectd.dialects import V3
 from trc_hooks.paths import basename, parent
@@ -11,12 +10,20 @@ from trc_hooks.paths import basename, parent
 REGIONAL = "m1/us/us-regional.xml"
 
 
+def unescaped(href: str) -> str:
+    if "%" not in href:
+        return href
+    from urllib.parse import unquote  # slow to import, and seldom needed
+
+    return unquote(href)
+
+
 def backbone_meant(path: str, written_in: str, sequence: str) -> tuple[str, bool]:
     """The backbone that a reference's path means, and whether the path as written leads there.
 
     What follows the leading `../` steps decides, since tools often miscount those.
     """
-    path = unquote(path.strip()).replace("\\", "/")
+    path = unescaped(path.strip()).replace("\\", "/")
     literal = posixpath.normpath(f"{parent(written_in)}/{path}")
     steps = [step for step in posixpath.normpath(path).split("/") if step not in ("", ".", "..")] or [V3.backbone]
     if literal.endswith(REGIONAL) or steps[-1].lower() != V3.backbone or len(steps) > 3:

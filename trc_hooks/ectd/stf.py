@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from trc_hooks.ectd import tags
-from trc_hooks.ectd.model import Entry, Leaf, Tagging
+from trc_hooks.ectd.model import Entry, Leaf, Tagging, build
 from trc_hooks.ectd.references import backbone_meant
 from trc_hooks.ectd.xml import XLINK_HREFS, Document, Element, parse, text_of
 from trc_hooks.errors import Malformed
@@ -26,33 +26,40 @@ def read_stf(data: bytes, leaf: Leaf) -> tuple[Tagging, list[Finding]]:
         fix = "Write the study's id in <study-id>, inside <study-identifier>."
         raise Malformed("no-study-id", "gives no study id", fix, 1 if identifier is None else line(identifier))
 
-    usual_href, other_href = XLINK_HREFS[::-1]
-    entries = []
-    warnings: list[Finding] = []
-    backbones: dict[str, str] = {}
-    tag_sets: dict[tuple[str, ...], tuple[str, ...]] = {}
-    for content, marks in _contents(document):
-        target, _, leaf_id = (content.get(usual_href) or content.get(other_href) or "").partition("#")
-        if target not in backbones:
-            backbones[target], exact = backbone_meant(target, f"{leaf.home}/{leaf.inner}", leaf.home)
-            if not exact:
-                warnings.append(_wrong_depth(Place(path, line(content)), target, backbones[target], leaf))
-        names = tuple([mark.get("name", "").strip() for mark in marks])
-        if names not in tag_sets:
-            tag_sets[names] = names
-            warnings += (
-                _unknown_tag(Place(path, line(mark)), name)
-                for name, mark in zip(names, marks, strict=True)
-                if name not in tags.VALID
-            )
-        at = line(content)
-        entries.append(Entry(backbones[target], leaf_id.strip(), at, tag_sets[names], line(marks[0]) if marks else at))
-
+    entries, warnings = _entries(document, leaf)
     title = " ".join(text_of(document.root.find("study-identifier/title")).split())
     follows = leaf.modifies if leaf.operation == "append" else ()
     place = Place(path, line(identifier))
     tagging = Tagging(leaf.key, study_id, title, place, path, leaf.section, follows, tuple(entries))
     return tagging, [warning._replace(study=study_id, section=leaf.section) for warning in warnings]
+
+
+def _entries(document: Document, stf: Leaf) -> tuple[list[Entry], list[Finding]]:
+    """Runs once for each leaf of an application, so what repeats is worked out once."""
+    path, line = stf.path, document.line
+    other_href, usual_href = XLINK_HREFS
+    entries = []
+    warnings: list[Finding] = []
+    backbones: dict[str, str] = {}
+    tag_sets: dict[object, tuple[str, ...]] = {}
+    for content, marks in _contents(document):
+        target, _, leaf_id = (content.get(usual_href) or content.get(other_href) or "").partition("#")
+        at = line(content)
+        if target not in backbones:
+            backbones[target], exact = backbone_meant(target, f"{stf.home}/{stf.inner}", stf.home)
+            if not exact:
+                warnings.append(_wrong_depth(Place(path, at), target, backbones[target], stf))
+        written = marks[0].get("name") if len(marks) == 1 else tuple(mark.get("name") for mark in marks)
+        names = tag_sets.get(written)
+        if names is None:
+            names = tag_sets[written] = tuple(mark.get("name", "").strip() for mark in marks)
+            warnings += (
+                _unknown_tag(Place(path, line(mark)), name)
+                for name, mark in zip(names, marks, strict=True)
+                if name not in tags.VALID
+            )
+        entries.append(build(Entry, (backbones[target], leaf_id.strip(), at, names, line(marks[0]) if marks else at)))
+    return entries, warnings
 
 
 def _contents(document: Document) -> list[_Content]:

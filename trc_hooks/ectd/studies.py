@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from trc_hooks.ectd.model import DEFINE, TS, Gap, Key, Leaf, Study, StudyFile, Tagging
 
@@ -15,11 +15,13 @@ def looks_like_ts(name: str) -> bool:
     return ("ts" in name or name.startswith("trial")) and _LIKE_TS.fullmatch(name) is not None
 
 
-def merged(files: Iterable[StudyFile]) -> list[StudyFile]:
+def merged(files: list[StudyFile]) -> list[StudyFile]:
     """One for each leaf, with the tags of all references to it."""
+    if len({id(file.leaf) for file in files}) == len(files):
+        return files
     by_leaf: dict[Key, StudyFile] = {}
     for file in files:
-        first = by_leaf.setdefault(file.leaf[:2], file)
+        first = by_leaf.setdefault(file.leaf.key, file)
         if first is not file:
             by_leaf[file.leaf.key] = first._replace(tags=tuple(dict.fromkeys(first.tags + file.tags)))
     return list(by_leaf.values())

@@ -27,7 +27,7 @@ def check(study: Study, case: Case) -> Iterator[Finding]:
             helper = ", or let `trc-hooks fix` do it" if words.repairable and len(fitting_tags(file.leaf)) == 1 else ""
             fix = f"Set its {words.tag} to {wanted}{helper}."
             yield _finding(file, study, case, "wrong-tag", "error", f"FDA expects {wanted}.", fix)
-        elif nonclinical and right == [tags.ADAM]:
+        elif nonclinical and right == (tags.ADAM,):
             fix = "Make sure that FDA expects ADaM data for this nonclinical study."
             remark = "FDA's worksheet allows only SEND in module 4."
             yield _finding(file, study, case, "adam-in-module-4", "warning", remark, fix)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE, Leaf, StudyFile
@@ -33,11 +33,14 @@ def tag_for(kind: str, is_define: bool, module: str) -> str:
 
 def fitting_tags(leaf: Leaf) -> tuple[str, ...]:
     """One where the kind is known, else two."""
-    kind, is_define, module = kind_by_folder(leaf) or KEY_DATASETS.get(leaf.name), leaf.name == DEFINE, leaf.section[:1]
-    if kind:
-        return (tag_for(kind, is_define, module),)
-    return tag_for(TABULATION, is_define, module), tag_for(ANALYSIS, is_define, module)
+    return _fitting(kind_by_folder(leaf) or KEY_DATASETS.get(leaf.name), leaf.name == DEFINE, leaf.section[:1])
 
 
-def right_tags(file: StudyFile) -> list[str]:
-    return [tag for tag in fitting_tags(file.leaf) if tag in file.tags]
+@cache
+def _fitting(kind: str | None, is_define: bool, module: str) -> tuple[str, ...]:
+    return tuple(tag_for(each, is_define, module) for each in ((kind,) if kind else (TABULATION, ANALYSIS)))
+
+
+def right_tags(file: StudyFile) -> tuple[str, ...]:
+    fitting = fitting_tags(file.leaf)
+    return fitting if fitting == file.tags else tuple(tag for tag in fitting if tag in file.tags)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Literal, NamedTuple
 
@@ -37,6 +37,14 @@ class Source(ABC):
     def read(self, path: str, limit: int) -> bytes:
         with closing(self.chunks(path, limit)) as chunks:
             return b"".join(chunks)
+
+    def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
+        """None stands for a file that is unavailable."""
+        for path in paths:
+            try:
+                yield self.read(path, limit)
+            except Unavailable:
+                yield None
 
     @abstractmethod
     def _list(self, folder: str) -> Mapping[str, Kind]: ...

@@ -9,6 +9,8 @@ from trc_hooks.errors import Unavailable, too_large
 from trc_hooks.sources.base import CHUNK, Chunks
 from trc_hooks.sources.git import Git
 
+MOST_ASKED = 60  # their ids must fit the smallest pipe, or both sides would wait for ever
+
 
 def not_in_clone(detail: str = "") -> Unavailable:
     return Unavailable(
@@ -21,48 +23,67 @@ def not_in_clone(detail: str = "") -> Unavailable:
 class Blobs:
     def __init__(self, git: Git) -> None:
         self._git = git
-        self._idle: list[subprocess.Popen[bytes]] = []
+        self._idle: list[_Reader] = []
+
+    def _reader(self, next_blob: str | None) -> _Reader:
+        with suppress(IndexError):
+            reader = self._idle.pop()
+            if not reader.asked or reader.asked[0] == next_blob:
+                return reader
+            reader.stop()
+        return _Reader(self._git.blob_reader())
+
+    def ask_ahead(self, blobs: list[str]) -> None:
+        """Spares a wait for git on each of the next reads, if they come in this order."""
+        reader = self._reader(None)
+        reader.ask(blobs)
+        self._idle.append(reader)
 
     def chunks(self, blob: str, limit: int | None = None) -> Chunks:
+        reader = self._reader(blob)
         try:
-            process = self._idle.pop()
-        except IndexError:
-            process = self._git.blob_reader()
-        try:
-            yield from _stream(process, blob, limit)
+            if not reader.asked:
+                reader.ask([blob])
+            yield from reader.answer(limit)
         except BaseException:
-            _stop(process)  # its pipe holds the rest of the blob
+            reader.stop()  # its pipe holds the rest of the blob
             raise
-        self._idle.append(process)
+        self._idle.append(reader)
 
     def close(self) -> None:
         while self._idle:
-            _stop(self._idle.pop())
+            self._idle.pop().stop()
 
 
-def _stream(process: subprocess.Popen[bytes], blob: str, limit: int | None) -> Chunks:
-    assert process.stdin and process.stdout
-    try:
-        process.stdin.write(f"{blob}\n".encode())
-        process.stdin.flush()
-    except OSError:
-        raise not_in_clone() from None
-    header = process.stdout.readline().split()
-    if len(header) != 3:
-        raise not_in_clone()
-    left = int(header[2])
-    if limit is not None and left > limit:
-        raise too_large(limit)
-    while left:
-        chunk = process.stdout.read(min(left, CHUNK))
-        if not chunk:
+class _Reader:
+    def __init__(self, process: subprocess.Popen[bytes]) -> None:
+        assert process.stdin and process.stdout
+        self._process, self._questions, self._answers = process, process.stdin, process.stdout
+        self.asked: list[str] = []
+
+    def ask(self, blobs: list[str]) -> None:
+        self.asked += blobs
+        with suppress(OSError):  # git has gone, which the answer will show
+            self._questions.write("".join(f"{blob}\n" for blob in blobs).encode())
+            self._questions.flush()
+
+    def answer(self, limit: int | None) -> Chunks:
+        del self.asked[0]
+        header = self._answers.readline().split()
+        if len(header) != 3:
             raise not_in_clone()
-        left -= len(chunk)
-        yield chunk
-    process.stdout.read(1)
+        left = int(header[2])
+        if limit is not None and left > limit:
+            raise too_large(limit)
+        while left:
+            chunk = self._answers.read(min(left, CHUNK))
+            if not chunk:
+                raise not_in_clone()
+            left -= len(chunk)
+            yield chunk
+        self._answers.read(1)
 
-
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    process.kill()
-    with suppress(OSError), process:  # leaving the block closes the pipes and waits
-        pass
+    def stop(self) -> None:
+        self._process.kill()
+        with suppress(OSError), self._process:  # leaving the block closes the pipes and waits
+            pass

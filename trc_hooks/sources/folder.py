@@ -28,11 +28,13 @@ class FolderSource(Source):
     def _list(self, folder: str) -> Mapping[str, Kind]:
         try:
             with os.scandir(native(folder)) as entries:
-                return {entry.name: _kind(entry) for entry in entries if entry.name != ".git"}
+                children = {e.name: "file" if e.is_file(follow_symlinks=False) else _kind(e) for e in entries}
         except (FileNotFoundError, NotADirectoryError):
             return {}
         except OSError as error:
             raise cannot_read(error) from None
+        children.pop(".git", None)
+        return children
 
     def listing(self, folder: str) -> Listing:
         found = Listing(set(), set(), {})

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
 from trc_hooks.errors import Unavailable
 from trc_hooks.paths import relative, within
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source, submodule
-from trc_hooks.sources.blobs import Blobs, not_in_clone
+from trc_hooks.sources.blobs import MOST_ASKED, Blobs, not_in_clone
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.git import Git, GitError
 from trc_hooks.sources.lfs import POINTER_LIMIT, LfsStore, parse_pointer
@@ -100,6 +100,14 @@ class GitTree(Source):
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
         return self._lfs.see_through(path, self._stored(path, limit), limit)
+
+    def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
+        self.prefetch(paths, limit)
+        for start in range(0, len(paths), MOST_ASKED):
+            batch = paths[start : start + MOST_ASKED]
+            if not self._fetch_failure:
+                self._blobs.ask_ahead([self._blob(path) for path in batch if path not in self._edited])
+            yield from super().read_each(batch, limit)
 
     def _blob(self, path: str) -> str:
         return self._entries[relative(path, self.root)].split(" ")[2 if self._commit else 1]

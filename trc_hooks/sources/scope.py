@@ -129,4 +129,6 @@ def _may_touch_a_sequence(git: Git, commit: str | None, changes: Mapping[str, st
     if len(folders) > _MOST_FOLDERS_TO_PROBE or any(number(folder) is not None for folder in folders):
         return True
     probes = [relative(f"{folder}/{name}", git.root) for folder in folders for name in BACKBONES]
-    return bool(probes and git.entries(commit, probes))
+    # No backbone has changed, so HEAD's serve for the index's, and are found without reading all of a large index.
+    base = commit or git.commit("HEAD")
+    return bool(probes and base and git.entries(base, probes))

@@ -85,5 +85,5 @@ def _judge_application(folders: list[str], selection: Selection, request: Reques
 
         submissions = verified(selection.finder.source, submissions, request.progress)
     for submission in submissions:
-        case = open_case(submission, selection.configs.governing(submission.sequence.folder), request)
+        case = open_case(submission, selection.configs.governing(submission.sequence.folder), request, selection.here)
         yield Judged(case, *judge(case, request))

@@ -27,10 +27,10 @@ class Selection:
         self.notes = list(scope.notes)
         self._scope = scope
         self._explicit_config = request.config
-        self._here = absolute(".")
+        self.here = absolute(".")
         self._paths = scope.paths
         if request.uses_git and not request.paths and not any(self._under_paths()):
-            self._paths = (scope.source.root or self._here,)  # run from a folder beside the submissions
+            self._paths = (scope.source.root or self.here,)  # run from a folder beside the submissions
         touched = self._touched()
         chosen = self._everything() if scope.everything else self._changed(touched)
         if request.ci and not (scope.everything or any(map(self._is_asked_for, touched)) or any(self._under_paths())):
@@ -44,7 +44,7 @@ class Selection:
             self._note_uncommitted_config()
 
     def _shown(self, path: str) -> str:
-        return relative(path, self._here)
+        return relative(path, self.here)
 
     def _from(self, sequence: str) -> list[str]:
         """A sequence and those that depend on it."""

@@ -186,7 +186,7 @@ def test_from_years_of_old_sequences_to_a_mended_commit(app, install, cli):
     assert try_commit().returncode == run(*PRE_COMMIT, "run", "--all-files").returncode == 0
     app.add(tox(report()))
     stage()
-    assert_blocked(try_commit(), "trc-hooks fix --write --start-date S1=YYYY-MM-DD")
-    assert cli("fix", "--write", "--start-date", f"S1={OLD}").code == 0
+    assert_blocked(try_commit(), "trc-hooks fix app/0003 --write --start-date S1=YYYY-MM-DD")
+    assert cli("fix", "app/0003", "--write", "--start-date", f"S1={OLD}").code == 0
     stage()
     assert try_commit().returncode == 0

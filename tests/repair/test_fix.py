@@ -1,12 +1,27 @@
 """What `fix` mends, and what it leaves."""
 
+import re
+import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.builder import NEW, OLD, File, V4Application, dataset, legacy, package, report, simplified, tox, trial
-from tests.support import PROJECT, assert_valid, configure, found, needs_reference, snapshot, swap
+from tests.builder import (
+    NEW,
+    OLD,
+    Application,
+    File,
+    V4Application,
+    dataset,
+    legacy,
+    package,
+    report,
+    simplified,
+    tox,
+    trial,
+)
+from tests.support import PROJECT, assert_valid, configure, found, needs_reference, posix_only, snapshot, swap
 
 DATE = f"--start-date=S1={OLD}"
 MISTAGGED = {"define.xml": "data-tabulation-dataset-sdtm"}
@@ -85,6 +100,18 @@ def test_only_the_named_sequence_changes(app, cli):
         app.add(trial(*package("sdtm", study=study, tags=MISTAGGED), id=study))
     second = snapshot("app/0002")
     assert cli("fix", "--write", "app/0001").code == 0 and snapshot("app/0002") == second
+
+
+@posix_only
+@pytest.mark.parametrize("fault", ["define.xml", "left-out document", "no ts"])
+def test_the_printed_command_leaves_older_sequences_alone(cli, fault):
+    app = Application(Path("-a b'c"))
+    first = app.add(tox(report(name="old.pdf")))
+    before = snapshot(first)
+    app.add(MENDED[fault][0])
+    command = re.search("`trc-hooks (fix .*?)`", cli("check", "./-a b'c/0002").out)[1]
+    assert cli(*shlex.split(command.replace("YYYY-MM-DD", OLD))).code == 0
+    assert snapshot(first) == before and found("-a b'c/0002") == []
 
 
 def test_a_submitted_sequence_is_never_touched(app, cli):

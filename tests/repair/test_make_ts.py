@@ -10,7 +10,6 @@ import xport
 
 from tests.builder import OLD, File, report, simplified, tox
 from tests.support import found, only, posix_only, snapshot
-from trc_hooks.shell import option
 
 LABELS = {
     "STUDYID": "Study Identifier",
@@ -93,11 +92,6 @@ def test_the_findings_command_mends_the_finding(app, cli, study):
     assert cli(*shlex.split(command.replace("YYYY-MM-DD", OLD))).code == 0
     app.add(tox(document, simplified().but(data=Path("ts.xpt").read_bytes()), id=study))
     assert found("app/0002") == []
-
-
-@pytest.mark.parametrize(("value", "word"), [("A-1", "A-1"), ("a b&c", '"a b&c"'), ("%PATH%", "ID"), ("$(x)", "ID")])
-def test_quoting_for_windows(value, word):
-    assert option("--study-id", value, "ID", windows=True) == f"--study-id {word}"
 
 
 TABLE = f"study-id,start-date,type,note\nTOX 1,{OLD},nonclinical,café\n007,NA,clinical,\n"

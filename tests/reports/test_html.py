@@ -72,6 +72,7 @@ def test_grid_and_rates_need_no_colour(mixed, page):
     ("study", "ending", "question", "answer"),
     [
         ("OK", "Leaves the checks before 1735", "Which kind of TS is due?", "Simplified"),
+        ("OK", "Leaves", "Submission type / sub-type", "original application (fdast1) / amendment (fdasst4)"),
         ("BAD", "Fails 1734", "Does the study have a ts.xpt?", "✗ No"),
         ("WARN", "Passes 1789, 1734, 1735, 1736", "Is there a rightly tagged dm.xpt for SDTM?", "Yes"),
         ("OUT", "Leaves the checks before 1734", "Is a ts.xpt required?", "No"),

@@ -18,7 +18,7 @@ from tests.builder import (
     ts_bytes,
 )
 from tests.support import configure, found, line_at, only
-from trc_hooks.shell import option
+from trc_hooks.shell import word
 
 
 def test_finding_says_what_where_and_how(app):
@@ -44,7 +44,7 @@ def test_printed_command_mends_it(app, cli, study):
     [("S-1", "S-1"), ("A & B", '"A & B"'), ("%PATH%", "ID"), ("$x", "ID"), ('a"b', "ID"), ("a\nb", "ID")],
 )
 def test_quoting_for_windows(value, written):
-    assert option("--id", value, "ID", windows=True) == f"--id {written}"
+    assert word(value, "ID", windows=True) == written
 
 
 @pytest.mark.parametrize(

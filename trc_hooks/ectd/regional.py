@@ -7,6 +7,18 @@ from trc_hooks.ectd.xml import Document, Element, text_of
 from trc_hooks.findings import Place
 from trc_hooks.request import APPLICATION_TYPES
 
+_TYPES = (
+    *("original application", "efficacy supplement", "CMC supplement", "labeling supplement", "annual report"),
+    *("product correspondence", "postmarketing requirements or commitments", "promotional labeling and advertising"),
+    *("IND safety reports", "periodic safety reports"),
+)
+_SUBTYPES = ("original", "presubmission", "application", "amendment", "resubmission", "report", "correspondence")
+_IN_WORDS = {
+    f"{prefix}{index}": f"{name} ({prefix}{index})"
+    for prefix, names in (("fdast", _TYPES), ("fdasst", _SUBTYPES))
+    for index, name in enumerate(names, start=1)
+}
+
 
 def application_type(code: str, prefix: str) -> str | None:
     """FDA numbers the types in the order of APPLICATION_TYPES. The plain word is taken too."""
@@ -25,10 +37,15 @@ def read_envelope(document: Document, path: str) -> Envelope:
         return next(filter(None, values), "").strip()
 
     number: Element | None = next(scope.iter("application-number"), None)
+    codes = (
+        attribute("submission-type", "submission-id", "submission"),
+        attribute("submission-sub-type", "sequence-number"),
+    )
+    submission_type, subtype = (_IN_WORDS.get(code, code) for code in codes)
     return Envelope(
         Place(path, None if number is None else document.line(number)),
         application_type(attribute("application-type", "application-number", "application-information"), "fdaat"),
         text_of(number),
-        attribute("submission-type", "submission-id", "submission"),
-        attribute("submission-sub-type", "sequence-number"),
+        submission_type,
+        subtype,
     )

@@ -11,6 +11,7 @@ from trc_hooks.ectd.model import Envelope, Leaf, Sequence, Study, Submission
 from trc_hooks.findings import Finding, Place, Severity
 from trc_hooks.paths import basename, parent, relative
 from trc_hooks.request import APPLICATION_TYPES, Request
+from trc_hooks.shell import path_argument
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
 
@@ -26,6 +27,7 @@ class Case(NamedTuple):
     id_mismatch_rejects: bool
     assumptions: tuple[str, ...]
     waivers: list[Waiver]
+    fix_command: str  # names this sequence, since a bare `fix` would also edit old ones that FDA may have
 
     @property
     def sequence(self) -> Sequence:
@@ -50,7 +52,8 @@ def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
     return (in_name[1], "the folder's name") if in_name else None
 
 
-def open_case(submission: Submission, config: Config, request: Request) -> Case:
+def open_case(submission: Submission, config: Config, request: Request, here: str) -> Case:
+    """`here` is the folder that the user's commands run in."""
     sequence = submission.sequence
     settings = config.application(parent(sequence.folder))
     own = type_of(sequence.envelope, parent(sequence.folder))
@@ -77,6 +80,7 @@ def open_case(submission: Submission, config: Config, request: Request) -> Case:
         id_mismatch_rejects=config.id_mismatch_rejects and sequence.dialect.id_mismatch_can_reject,
         assumptions=tuple(assumptions),
         waivers=config.waivers_for(sequence.folder),
+        fix_command=f"trc-hooks fix {path_argument(relative(sequence.folder, here), 'SEQUENCE')} --write",
     )
 
 

@@ -61,7 +61,7 @@ def _none(study: Study, case: Case, cut_off: str) -> Finding:
     if near_miss := _near_miss(study, case):
         message, fix = f"{message} {near_miss[0]}", f"{near_miss[1]} {fix}"
     if case.dialect.repairable:
-        fix += f" `trc-hooks fix --write {start_date_option(study)}` does both."
+        fix += f" `{case.fix_command} {start_date_option(study)}` does both."
     return _error(study, "ts-missing", study.place, message, fix)
 
 

@@ -24,7 +24,7 @@ def check(study: Study, case: Case) -> Iterator[Finding]:
             yield _finding(file, study, case, "legacy-beside-standard", "warning", remark, fix)
         elif not right:
             wanted = " or ".join(map(words.spell, fitting_tags(file.leaf)))
-            helper = ", or let `trc-hooks fix` do it" if words.repairable and len(fitting_tags(file.leaf)) == 1 else ""
+            helper = f", or run `{case.fix_command}`" if words.repairable and len(fitting_tags(file.leaf)) == 1 else ""
             fix = f"Set its {words.tag} to {wanted}{helper}."
             yield _finding(file, study, case, "wrong-tag", "error", f"FDA expects {wanted}.", fix)
         elif nonclinical and right == (tags.ADAM,):

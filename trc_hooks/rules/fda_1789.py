@@ -24,7 +24,7 @@ def check(case: Case) -> Iterator[Finding]:
         elif owner is not None and (leaf.section, owner) in stfs:
             reason = "not-in-stf"
             stf = basename(stfs[leaf.section, owner])
-            fix = f"Add a doc-content for the leaf to {stf}, or let `trc-hooks fix` do it."
+            fix = f"Add a doc-content for the leaf to {stf}, or run `{case.fix_command}`."
         elif owner is None and leaf.section in sections:
             reason, fix = "not-in-stf", "Add a doc-content for the leaf to the STF of the study that it belongs to."
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from trc_hooks.paths import within
+from trc_hooks.paths import basename, parent, upward
 from trc_hooks.sources.base import Chunks, Kind
 from trc_hooks.sources.folder import FolderSource
 
@@ -13,14 +13,15 @@ class Overlay(FolderSource):
     def __init__(self, root: str | None, planned: Mapping[str, bytes]) -> None:
         super().__init__(root)
         self._planned = dict(planned)
+        self._planned_children: dict[str, dict[str, Kind]] = {}
+        for file in planned:
+            for path in list(upward(file))[:-1]:
+                self._planned_children.setdefault(parent(path), {})[basename(path)] = (
+                    "file" if path == file else "folder"
+                )
 
     def _list(self, folder: str) -> Mapping[str, Kind]:
-        children = dict(super()._list(folder))
-        for path in self._planned:
-            if path != folder and within(path, folder):
-                name, slash, _ = path[len(folder) + 1 :].partition("/")
-                children.setdefault(name, "folder" if slash else "file")
-        return children
+        return {**self._planned_children.get(folder, {}), **super()._list(folder)}
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
         if path in self._planned:

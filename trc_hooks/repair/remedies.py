@@ -35,6 +35,10 @@ class Mender:
         self._start_dates = start_dates
         self._studies = {(study.section, study.id): study for study in case.submission.studies}
         self._unclaimed = {(leaf.place, leaf.href or leaf.id): leaf for leaf, _ in case.submission.unclaimed}
+        self._stfs = {tagging.place: tagging for tagging in case.sequence.taggings}
+        self._files = {
+            (f.tag_place, case.name(f.leaf)): f for study in case.submission.studies for f in study.submitted
+        }
 
     def _study(self, finding: Finding) -> Study:
         study = self._studies.get((finding.section or "", finding.study or ""))
@@ -43,7 +47,7 @@ class Mender:
         return study
 
     def _stf(self, study: Study) -> Tagging:
-        return self._editable(next(t for t in self._case.sequence.taggings if t.place == study.place))
+        return self._editable(self._stfs[study.place])
 
     def _editable(self, stf: Tagging) -> Tagging:
         sequence = self._case.sequence
@@ -68,8 +72,7 @@ class Mender:
         return f"1789: added {leaf.href} to {basename(stf.file)}, {tagged}."
 
     def retag(self, finding: Finding) -> str:
-        files = (file for file in self._study(finding).submitted if file.tag_place == finding.place)
-        file = next(file for file in files if self._case.name(file.leaf) == finding.subject)
+        file = self._files[finding.place, finding.subject]
         self._editable(file.tagging)
         tag = _evident_tag(file.leaf)
         if tag not in fitting_tags(file.leaf) or tag is None:

@@ -80,7 +80,7 @@ def _near_miss(study: Study, case: Case) -> tuple[str, str] | None:
         if looks_like_ts(basename(inner).lower()):
             return f"There is {inner}, but it has no {words.leaf}.", f"If it is this study's, {words.attach}."
     for other in case.submission.studies:
-        confusable = other is not study and (other.module == study.module or other.id == study.id)
+        confusable = other.landmarks and other is not study and (other.module == study.module or other.id == study.id)
         for file in other.trial_summaries if confusable else ():
             if file.leaf.backbone == case.sequence.backbone:
                 owner = f"study {quoted(other.id)} in section {other.section}"

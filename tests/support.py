@@ -11,6 +11,7 @@ import pytest
 from lxml import etree
 
 import trc_hooks
+from trc_hooks.rules.catalog import CATALOG
 
 PROJECT = Path(__file__).parents[1]
 REFERENCE = PROJECT.parent / "shared"
@@ -27,7 +28,10 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 def found(*paths, **options):
     """Each finding as "rule/reason", with a prefix unless it is an error."""
     marks = {"error": "", "warning": "warn ", "unchecked": "? ", "waived": "waived "}
-    return sorted({f"{marks[f.severity]}{f.rule}/{f.reason}" for f in trc_hooks.check(paths, **options).findings})
+    findings = trc_hooks.check(paths, **options).findings
+    unexplained = [f for f in findings if f.reason not in CATALOG[f.rule].causes and f.rule != "unavailable"]
+    assert not unexplained, "the catalog lacks this reason"
+    return sorted({f"{marks[f.severity]}{f.rule}/{f.reason}" for f in findings})
 
 
 def only(rule, **options):

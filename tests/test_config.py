@@ -3,13 +3,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    Application,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import Application, report, simplified, tox, trial
 from tests.support import PROJECT, configure, found, judged, only
 from trc_hooks import config
 from trc_hooks.config_file import parse_config

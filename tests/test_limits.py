@@ -6,13 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.builder import (
-    legacy,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import legacy, report, simplified, tox, trial
 from tests.support import COMMAND, found, linux_only, run, stage, swap
 
 pytestmark = linux_only

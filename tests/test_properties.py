@@ -7,17 +7,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    NEW,
-    OLD,
-    TOX,
-    TRIAL,
-    Application,
-    Study,
-    package,
-    report,
-    simplified,
-)
+from tests.builder import NEW, OLD, TOX, TRIAL, Application, Study, package, report, simplified
 from tests.support import commit, stage
 
 SEEDS = range(25)

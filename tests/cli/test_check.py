@@ -8,12 +8,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    Application,
-    report,
-    simplified,
-    tox,
-)
+from tests.builder import Application, report, simplified, tox
 from tests.support import COMMAND, configure, found, posix_only, snapshot, swap
 from trc_hooks import pipeline
 from trc_hooks.cli.check import FILE_FORMATS

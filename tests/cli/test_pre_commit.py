@@ -8,15 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.builder import (
-    OLD,
-    Application,
-    package,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import OLD, Application, package, report, simplified, tox, trial
 from tests.support import commit, copy_project, git, must, run, stage, swap
 
 PRE_COMMIT = [sys.executable, "-m", "pre_commit"]

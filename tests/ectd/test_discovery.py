@@ -5,12 +5,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    Application,
-    V4Application,
-    report,
-    tox,
-)
+from tests.builder import Application, V4Application, report, tox
 from tests.builder.parts import put
 from tests.support import configure, found, judged, posix_only, swap
 

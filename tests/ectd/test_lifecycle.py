@@ -4,18 +4,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    OLD,
-    Application,
-    File,
-    Study,
-    dataset,
-    package,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import OLD, Application, File, Study, dataset, package, report, simplified, tox, trial
 from tests.builder.v3 import leaf_id
 from tests.support import configure, found, line_at, only, swap
 

@@ -6,13 +6,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    dataset,
-    package,
-    report,
-    tox,
-    trial,
-)
+from tests.builder import dataset, package, report, tox, trial
 from tests.support import found, line_at, only, swap
 
 

@@ -4,12 +4,7 @@ import pandas
 import pyreadstat
 import pytest
 
-from tests.builder import (
-    OLD,
-    legacy,
-    tox,
-    ts_bytes,
-)
+from tests.builder import OLD, legacy, tox, ts_bytes
 from tests.builder.parts import table
 from tests.support import found, only
 from trc_hooks.ectd.model import Row

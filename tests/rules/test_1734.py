@@ -4,19 +4,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    NEW,
-    OLD,
-    Application,
-    Study,
-    legacy,
-    package,
-    report,
-    simplified,
-    tox,
-    trial,
-    ts_bytes,
-)
+from tests.builder import NEW, OLD, Application, Study, legacy, package, report, simplified, tox, trial, ts_bytes
 from tests.support import configure, found, line_at, only
 from trc_hooks.shell import word
 

@@ -5,15 +5,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    OLD,
-    Application,
-    Study,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import OLD, Application, Study, report, simplified, tox, trial
 from tests.builder.parts import put
 from tests.support import found, line_at, only, rewrite, swap
 

@@ -2,17 +2,7 @@
 
 import pytest
 
-from tests.builder import (
-    NEW,
-    OLD,
-    File,
-    Study,
-    dataset,
-    legacy,
-    package,
-    tox,
-    trial,
-)
+from tests.builder import NEW, OLD, File, Study, dataset, legacy, package, tox, trial
 from tests.support import found, line_at, only
 
 SDTM, ADAM = "data-tabulation-dataset-sdtm", "analysis-dataset-adam"

@@ -8,11 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.builder import (
-    Application,
-    report,
-    tox,
-)
+from tests.builder import Application, report, tox
 from tests.support import clone, commit, git, linux_only
 
 ZEROS = "0" * 40

@@ -8,14 +8,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    dataset,
-    package,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import Application, dataset, package, report, simplified, tox, trial
 from tests.support import clone, commit, found, git, must, needs_lfs, stage, use_lfs
 
 OPENS = """
@@ -100,6 +93,18 @@ def test_a_blobless_clone_fetches_in_batches(app, cli, monkeypatch, options):
     assert len(list(Path(".git/objects/pack").glob("*.pack"))) - packs == 2
     lines = git("rev-list", "--objects", "--missing=print", "HEAD").splitlines()
     assert not [line for line in lines if line.endswith((".pdf", "dm.xpt", "define.xml"))]
+
+
+def test_a_matrix_job_fetches_only_its_own_application(app, cli, monkeypatch):
+    base = commit()
+    app.add(tox(report()))
+    Application(Path("other"), "bla").add(trial(*package("sdtm")))
+    commit()
+    monkeypatch.chdir(clone(".", "../job", "--filter=blob:none", "--sparse", "--depth=1"))
+    ran = cli("check", "--ci", f"--since={base}", "app")
+    assert ran.code == 1 and "REJECT: 1 of 1" in ran.out
+    lines = git("rev-list", "--objects", "--missing=print", "HEAD").splitlines()
+    assert not [line for line in lines if " other/" in line and line.endswith((".xml", ".xpt"))]
 
 
 def test_a_blobless_clone_without_its_remote_is_no_verdict(app, monkeypatch):

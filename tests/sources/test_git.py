@@ -5,13 +5,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    Application,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import Application, report, simplified, tox, trial
 from tests.support import clone, commit, configure, found, git, judged, only, posix_only, run, stage
 
 TS = f"app/0001/{simplified().path}"

@@ -6,13 +6,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import (
-    package,
-    report,
-    simplified,
-    tox,
-    trial,
-)
+from tests.builder import package, report, simplified, tox, trial
 from tests.support import clone, commit, found, git, must, needs_lfs, only, stage, use_lfs
 
 pytestmark = needs_lfs

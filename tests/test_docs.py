@@ -1,0 +1,94 @@
+"""The docs and examples say what the product does."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import yaml
+
+import trc_hooks
+from tests import rules_page
+from tests.builder import examples
+from tests.support import PROJECT, blocks, configure, found, snapshot
+from trc_hooks.onboarding import snippets
+
+PAGES = [PROJECT / "README.md", PROJECT / "examples/README.md", *sorted(PROJECT.glob("docs/*.md"))]
+
+
+def text(page):
+    return (PROJECT / page).read_text("utf-8")
+
+
+def test_the_rules_page_is_the_catalog():
+    assert text(rules_page.PAGE) == rules_page.page(), "run: python -m tests.rules_page"
+
+
+def test_the_examples_are_the_builders(here):
+    examples.write(here)
+    for name in ("passing", "failing"):
+        assert snapshot(name) == snapshot(examples.EXAMPLES / name), "run: python -m tests.builder.examples"
+
+
+def test_the_examples_verdicts():
+    assert found(examples.EXAMPLES / "passing", checksums=True) == []
+    assert found(examples.EXAMPLES / "failing", checksums=True) == [
+        "1734/ts-missing",
+        "1735/wrong-tag",
+        "1736/define-missing",
+        "1789/not-in-stf",
+    ]
+
+
+def test_the_readmes_output_is_real(cli, monkeypatch):
+    command, _, output = blocks("README.md", "console")[0].partition("\n")
+    monkeypatch.chdir(PROJECT)
+    assert cli(*shlex.split(command)[2:]).out == output
+
+
+def test_ci_runs_the_readmes_test_command():
+    assert blocks("README.md", "sh")[0].splitlines()[1] in text(".ci/run")
+
+
+def test_init_prints_the_readmes_snippet():
+    assert blocks("README.md", "yaml")[0] in snippets()
+
+
+@pytest.mark.parametrize(("command", "page"), [("check", "commands"), ("fix", "repairs"), ("make-ts", "repairs")])
+def test_the_options_are_the_real_ones(cli, command, page):
+    section = text(f"docs/{page}.md").partition(f"\n## {command}\n")[2].partition("\n## ")[0]
+    documented, real = (set(re.findall(r"--[a-z][a-z-]+", said)) for said in (section, cli(command, "--help").out))
+    assert documented == real - {"--help"}
+
+
+def test_the_actions_inputs_and_outputs_are_documented():
+    action = yaml.safe_load(text("action.yml"))
+    assert all(f"`{name}`" in text("docs/github.md") for name in (*action["inputs"], *action["outputs"]))
+
+
+def test_the_sample_settings_open(app):
+    app.add()
+    configure(blocks("docs/configuration.md", "yaml")[0])
+    assert found() == [] and trc_hooks.check().sequences[0].assumptions == ()
+
+
+def test_the_sample_table_is_taken(cli):
+    Path("studies.csv").write_text(blocks("docs/repairs.md", "csv")[0])
+    assert cli("make-ts", "--from=studies.csv").out.count("Wrote") == 2
+
+
+def test_every_json_field_is_documented(cli):
+    fields = set()
+    json.loads(cli("check", "--format=json", examples.EXAMPLES).out, object_hook=fields.update)
+    table = text("docs/reports.md").partition("## JSON")[2].split("\n\n")[1]
+    assert set(re.findall("`(.+?)`", table)) == fields
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text(page)):
+        target = page.parent / path if path else page
+        assert target.is_file(), path
+        if anchor:
+            assert anchor in [title.lower().replace(" ", "-") for title in re.findall("(?m)^#+ (.+)", text(target))]

@@ -22,10 +22,10 @@ def git(folder, *commands):
 
 
 def measure(top, runs):
-    def built(shape, size):
+    def built(shape, size, *more):
         folder = top / f"{shape.__name__}-{size}"
         if not folder.exists():
-            shape(folder, size)
+            shape(folder, size, *more)
         return folder
 
     def row(work, ours, against, yardstick, target):
@@ -52,8 +52,9 @@ def measure(top, runs):
     git(large, "rm -rq --cached nda123456/0200", "commit -qm older", "add nda123456/0200")
     yield row("Staged change to the newest of 200 sequences", staged, "floor on all", Job(large, FLOOR), "1")
 
-    tiny, huge, bulk = (built(shapes.large_datasets, size) for size in (0, 5 * 10**9, 1 << 27))
-    yield row("16 datasets of 5 GB", Job(huge, CHECK), "tiny ones", Job(tiny, CHECK), "no change")
+    tiny, huge = (built(shapes.large_datasets, size, 2) for size in (0, 5 * 10**9))
+    yield row("Two datasets of 5 GB", Job(huge, CHECK), "tiny ones", Job(tiny, CHECK), "no change")
+    bulk = built(shapes.large_datasets, 1 << 27, 16)
     hashing, cores = Job(bulk, (*CHECK, "--checksums")), min(16, os.cpu_count())
     md5sum = Job(bulk, ("md5sum", *bulk.rglob("*.xpt")))
     yield row(f"`--checksums`, 2 GiB, {cores} cores", hashing, "`md5sum`", md5sum, f"{1 / (0.8 * cores):.3g}")

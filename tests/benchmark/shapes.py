@@ -35,9 +35,9 @@ def one_long_study(folder, appends):
         app.add(trial(dataset("sdtm", f"q{n}.xpt"), *forms("S1", 10, n * 10)))
 
 
-def large_datasets(folder, size):
-    """Sixteen sparse files."""
-    files = [dataset("sdtm", f"q{n}.xpt") for n in range(16)]
+def large_datasets(folder, size, count):
+    """Sparse files, where the file system has them."""
+    files = [dataset("sdtm", f"q{n}.xpt") for n in range(count)]
     sequence = Application(folder / "nda123456").add(trial(*standard_data("S1"), *files))
     for file in files if size else ():
         with open(sequence / file.path, "r+b") as stream:

@@ -22,10 +22,10 @@ def git(folder, *commands):
 
 
 def measure(top, runs):
-    def built(shape, size, *more):
-        folder = top / f"{shape.__name__}-{size}"
+    def built(shape, *sizes):
+        folder = top / "-".join(map(str, (shape.__name__, *sizes)))
         if not folder.exists():
-            shape(folder, size, *more)
+            shape(folder, *sizes)
         return folder
 
     def row(work, ours, against, yardstick, target):

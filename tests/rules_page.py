@@ -1,11 +1,10 @@
 """Writes docs/rules.md from the catalog. Run: python -m tests.rules_page"""
 
-from pathlib import Path
-
+from tests.support import PROJECT
 from trc_hooks.reports.rule_help import markdown
 from trc_hooks.rules.catalog import CATALOG
 
-PAGE = Path(__file__).parents[1] / "docs/rules.md"
+PAGE = PROJECT / "docs/rules.md"
 HEAD = """<!-- Written from trc_hooks/rules/catalog.py by: python -m tests.rules_page -->
 # Rules
 

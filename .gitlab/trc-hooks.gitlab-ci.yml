@@ -6,6 +6,11 @@ trc-hooks:
     - if: $CI_PIPELINE_SOURCE
   variables:
     GIT_LFS_SKIP_SMUDGE: "1" # the check fetches the few files that it reads
+  # The pipeline's defaults are written for other images.
+  before_script: []
+  after_script: []
+  cache: []
+  services: []
   script:
     - >-
       trc-hooks check --ci

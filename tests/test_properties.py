@@ -2,13 +2,14 @@
 
 import random
 import re
+import shutil
 from pathlib import Path
 
 import pytest
 
 import trc_hooks
 from tests.builder import NEW, OLD, TOX, TRIAL, Application, Study, package, report, simplified
-from tests.support import commit, stage
+from tests.support import commit, git, stage
 
 SEEDS = range(25)
 
@@ -89,12 +90,54 @@ def test_a_later_sequence_changes_nothing_earlier(seed):
     assert tuple(finding for finding in after.findings if finding.sequence != "app/0005") == before.findings
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_reading_only_the_needed_history_changes_nothing(seed):
-    build(".", seed, sequences=8)
-    whole = trc_hooks.check()
-    for first in ("app/0005", "app/0008"):
-        assert trc_hooks.check(first).findings == tuple(f for f in whole.findings if f.sequence >= first)
+def build_with_sibling(seed):
+    """`app` reuses files and STFs of `ind/app` by href, and may lack a sequence."""
+    rng = random.Random(seed)
+    build("ind", seed + 1000, sequences=3)
+    Path("ind/app").rename("sibling")
+    Path("ind").rmdir()
+    borrowed = sorted(path.as_posix() for path in Path("sibling").glob("*/m[45]/**/*.x*"))
+
+    def reuse(found):
+        same_name = [path for path in borrowed if path.endswith(found[1].rpartition("/")[2])]
+        return f'href="../../{rng.choice(same_name)}"' if same_name and rng.random() < 0.15 else found[0]
+
+    build(".", seed, sequences=7, edit=lambda text: re.sub(r'href="(m[45]/[^"]+)"', reuse, text))
+    if rng.random() < 0.3:
+        shutil.rmtree(f"app/{rng.randint(1, 5):04}")
+
+
+def by_sequence(result):
+    return {s.path: (s, [f for f in result.findings if f.sequence == s.path]) for s in result.sequences}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_sequence_gets_the_same_findings_however_it_is_selected(seed):
+    build_with_sibling(seed)
+    whole = by_sequence(trc_hooks.check())
+    for path in whole:
+        assert by_sequence(trc_hooks.check(path))[path] == whole[path]
+    stage()
+    git("rm", "-r", "--cached", "-q", "app/0006", "app/0007")
+    git("commit", "-q", "-m", "History")
+    stage()
+    staged = by_sequence(trc_hooks.check(staged=True))
+    commit()
+    assert staged == by_sequence(trc_hooks.check(since="HEAD~1")) == {p: whole[p] for p in ("app/0006", "app/0007")}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_change_selects_every_sequence_whose_findings_it_turns(seed):
+    build_with_sibling(seed)
+    commit()
+    rng, before = random.Random(seed), by_sequence(trc_hooks.check())
+    for _ in range(3):
+        victim = rng.choice(sorted(Path(rng.choice(["sibling", "sibling", "app"])).rglob("*.x*")))
+        victim.unlink() if rng.random() < 0.5 else victim.write_text("damaged")
+        stage()
+        after, staged = by_sequence(trc_hooks.check()), by_sequence(trc_hooks.check(staged=True))
+        assert {path: found for path, found in after.items() if found != before[path]}.items() <= staged.items()
+        git("reset", "-q", "--hard")
 
 
 def test_the_generator_reaches_every_verdict():

@@ -35,6 +35,10 @@ class Waiver(NamedTuple):
     reason: str
     line: int
 
+    def covers(self, finding: Finding) -> bool:
+        same_study = self.study is None or self.study.casefold() == (finding.study or "").casefold()
+        return self.rule == finding.rule and same_study and finding.severity != "unchecked"
+
 
 class Config(NamedTuple):
     path: str | None = None
@@ -91,10 +95,13 @@ def _glob(pattern: str) -> re.Pattern[str]:
 class Configs:
     """Reads settings from the source being judged, so that what passes is what was committed."""
 
-    def __init__(self, source: Source, explicit: str | None) -> None:
+    def __init__(self, source: Source, explicit: str | None, *, tracked: bool = False) -> None:
+        """The explicit file is read from disk, unless it is `tracked`: part of the change that is judged."""
         self._source = source
         self._at: dict[str, Config | None] = {}
-        self._explicit = None if explicit is None else _read_explicit(explicit)
+        self._explicit: Config | None = None
+        if explicit is not None:
+            self._explicit = self._read(absolute(explicit)) if tracked else _read_explicit(explicit)
 
     def above(self, folder: str) -> list[Config]:
         """Nearest first."""

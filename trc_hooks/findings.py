@@ -79,6 +79,8 @@ class SequenceReport(NamedTuple):
     verdict: Verdict
     studies: tuple[StudyReport, ...]
     outcomes: tuple[Outcome, ...]
+    hashed: int = 0  # files that were compared with their checksums
+    files: int = 0  # that have one
 
 
 class Report(NamedTuple):

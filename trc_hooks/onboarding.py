@@ -69,7 +69,7 @@ def set_up(path: str | None) -> list[str]:
 
 
 def _applications(finder: Finder, top: str) -> Iterator[_Application]:
-    found = (folder for folder, problem in finder.below(top) if problem is None)
+    found = finder.below(top)
     for folder in sorted({parent(sequence) for sequence in found}):
         library = Library(finder, folder)
         sequences = [s for s in library.folders if finder.dialect(s) is not V3 or not finder.region(s)]
@@ -103,7 +103,8 @@ def _entry(application: _Application) -> Iterator[str]:
         yield "    # commercial: false"
     if numbered:
         yield "    # CHECK: which is the last sequence that FDA has? Those up to it are not judged, and may not change."
-        yield f'    # submitted-through: "{numbered[-1]}"'
+        yield "    # Write its number after the colon. A draft's number there would turn the check of that draft off."
+        yield "    # submitted-through:"
     if numbered and int(numbered[0]) > 1:
         yield f"    # CHECK: it begins at {numbered[0]}. Are the earlier sequences kept elsewhere?"
         yield "    # partial-history: true"

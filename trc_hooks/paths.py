@@ -64,3 +64,9 @@ def number(folder: str) -> int | None:
     """The sequence number that a folder's name spells, if it does."""
     name = basename(folder)
     return int(name) if name.isascii() and name.isdigit() and len(name) < 10 else None
+
+
+def in_words(path: str, here: str) -> str:
+    """A path within a sentence, where "." would read as a full stop."""
+    shown = relative(path, here)
+    return "the current folder" if shown == "." else f"{shown}/" if shown.endswith("..") else shown

@@ -14,7 +14,7 @@ from trc_hooks.findings import Finding, Report, SequenceReport, crashed, in_orde
 from trc_hooks.paths import absolute
 from trc_hooks.request import Request
 from trc_hooks.rules.case import Case, open_case
-from trc_hooks.rules.judge import judge
+from trc_hooks.rules.judge import judge, limits
 from trc_hooks.rules.waivers import applied, unused_waivers
 from trc_hooks.selection import Selection
 from trc_hooks.sources.scope import Scope
@@ -40,7 +40,10 @@ def run(request: Request, scopes: list[Scope]) -> Report:
                 sequences.append(judged.report)
                 own += judged.findings
             folders = [folder for folders in selection.applications.values() for folder in folders]
-            general = [*selection.findings, *unused_waivers(selection.configs, folders, own, request.rules)]
+            general = [
+                *selection.findings,
+                *unused_waivers(selection.configs, folders, own, request.rules, selection.unselected),
+            ]
             findings += _general(general, selection, request)
             findings += own
             notes += selection.notes
@@ -86,4 +89,5 @@ def _judge_application(folders: list[str], selection: Selection, request: Reques
         submissions = verified(selection.finder.source, submissions, request.progress)
     for submission in submissions:
         case = open_case(submission, selection.configs.governing(submission.sequence.folder), request, selection.here)
+        selection.notes += (note for note in limits(case, selection.here) if note not in selection.notes)
         yield Judged(case, *judge(case, request))

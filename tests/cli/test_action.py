@@ -1,5 +1,6 @@
 """The action's decisions. tests/integration runs action.yml itself."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -88,3 +89,19 @@ def test_a_failed_install_is_no_pass(step, monkeypatch, capsys):
     monkeypatch.setattr(action_install, "_CHECKOUT", Path("nowhere"))
     assert action_install.main() == 2 and outputs()["verdict"] == "unchecked"
     assert "::error title=trc-hooks::" in capsys.readouterr().out
+
+
+def test_the_installer_keeps_to_the_syntax_of_python_36():
+    tree = ast.parse(Path(action_install.__file__).read_text("utf-8"), feature_version=(3, 6))
+    assert "__future__" not in [node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+
+
+def test_an_old_python_is_told_so(step, monkeypatch, capsys):
+    monkeypatch.setattr(action_install.sys, "version_info", (3, 6, 15))
+    assert action_install.main() == 2 and "needs Python 3.10" in capsys.readouterr().out
+
+
+def test_a_target_event_without_git_is_no_pass(app, step, monkeypatch):
+    app.add()
+    monkeypatch.setenv("GITHUB_EVENT_NAME", "pull_request_target")
+    assert step() == 2

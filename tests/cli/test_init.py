@@ -5,7 +5,7 @@ import pytest
 
 import trc_hooks
 from tests.builder import Application, V4Application, report, tox
-from tests.support import commit, configure, found, git, judged, snapshot
+from tests.support import commit, configure, found, git, judged, rewrite, snapshot
 
 
 def answer(*settings):
@@ -34,7 +34,10 @@ def test_every_offered_setting_works(shelf, cli):
     cli("init")
     answer("center", "commercial", "partial-history", "study-id-mismatch", "exclude")
     assert {(s.center, s.assumptions) for s in trc_hooks.check().sequences} == {("cber", ())}
+    every_sequence = judged()
     answer("submitted-through")
+    assert judged() == every_sequence, "no value is offered, since the newest sequence is usually the draft"
+    rewrite(".trc.yaml", "  submitted-through:", "  submitted-through: 9999")
     assert judged() == [] and found() == []
 
 

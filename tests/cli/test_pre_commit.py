@@ -173,7 +173,7 @@ def test_from_years_of_old_sequences_to_a_mended_commit(app, install, cli):
     install()
     cli("init")
     settings = Path(".trc.yaml")
-    settings.write_text(settings.read_text().replace("# submitted-through", "submitted-through"))
+    settings.write_text(settings.read_text().replace("# submitted-through:", "submitted-through: 0002"))
     stage()
     assert try_commit().returncode == run(*PRE_COMMIT, "run", "--all-files").returncode == 0
     app.add(tox(report()))
@@ -182,3 +182,24 @@ def test_from_years_of_old_sequences_to_a_mended_commit(app, install, cli):
     assert cli("fix", "app/0003", "--write", "--start-date", f"S1={OLD}").code == 0
     stage()
     assert try_commit().returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("narrowing", "where", "staged"),
+    [
+        ({"exclude": "^app/"}, "top", None),
+        ({"exclude": "^app/"}, "top", "good/0001/index.xml"),
+        ({"exclude": "."}, "top", "notes.md"),
+        ({"files": "^good/"}, "top", None),
+        ({"exclude": "^app/"}, "hook", None),
+    ],
+)
+def test_pre_commits_own_patterns_narrow_nothing(app, install, narrowing, where, staged):
+    app.add(tox(report()))
+    Application(Path("good")).add()
+    install(**narrowing) if where == "top" else install({"id": "trc-check", **narrowing})
+    if staged:
+        with open(staged, "a") as file:
+            file.write("\n")
+        stage()
+    assert_blocked(run(*PRE_COMMIT, "run", "--all-files"), "1734")

@@ -17,7 +17,9 @@ from tests.support import PROJECT, blocks, run
 def test_the_job_judges_the_change_and_keeps_its_reports(change, source, base):
     pipeline = yaml.safe_load(blocks("docs/gitlab.md", "yaml")[0])
     shutil.copy(PROJECT / pipeline["include"][0]["file"], "template.yml")
-    Path(".gitlab-ci.yml").write_text(yaml.dump({**pipeline, "include": [{"local": "template.yml"}]}))
+    Path(".gitlab-ci.yml").write_text(
+        yaml.dump({**pipeline, "default": {"before_script": ["exit 9"]}, "include": [{"local": "template.yml"}]})
+    )
     variables = (f"CI_PIPELINE_SOURCE={source}", f"{base}={change()}")
     options = ("--force-shell-executor", "--shell-isolation", "--home", Path("..").resolve())
     done = run("gitlab-ci-local", *options, *(f"--variable={variable}" for variable in variables))

@@ -104,7 +104,8 @@ def test_sarif_has_rule_help_and_suppresses_the_waived(mixed, cli):
     rule = run["tool"]["driver"]["rules"][run["results"][0]["ruleIndex"]]
     assert rule["id"] == "1734" and rule["help"]["text"] == cli("explain", "1734").out
     assert run["results"][-1]["suppressions"] == [{"kind": "external", "justification": "FDA agreed"}]
-    assert not run["invocations"][0]["executionSuccessful"]
+    assert run["invocations"][0]["executionSuccessful"], "GitHub would refuse the file"
+    assert len({result["partialFingerprints"]["primaryLocationLineHash"] for result in run["results"]}) == 5
 
 
 def test_sarif_keeps_to_githubs_limit():

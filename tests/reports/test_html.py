@@ -138,3 +138,9 @@ def test_each_study_prints_on_its_own_page(app, page):
     page()
     chromium("--print-to-pdf=page.pdf", Path("page.html").resolve().as_uri())
     assert Path("page.pdf").read_bytes().count(b"/Type /Page\n") == 4
+
+
+@pytest.mark.parametrize(("options", "compared"), [((), 4), (("--checksums",), 5), (("--ignore=checksum",), 0)])
+def test_it_says_how_many_files_were_hashed(app, page, options, compared):
+    app.add(tox(report(), simplified()))
+    assert f"The checksums of {compared} of 5 files were compared." in page(*options).text_content()

@@ -1,5 +1,9 @@
+from pathlib import Path
+
+import pytest
+
 from tests.builder import report, simplified, tox
-from tests.support import swap
+from tests.support import configure, swap
 
 
 def test_grouped_with_what_fdas_notice_gives(mixed, cli):
@@ -30,3 +34,18 @@ def test_many_passes_take_one_line(app, cli):
     assert (
         cli("check", "--center=cder").out == "11 sequences  PASS\nPASS: 11 sequences checked (0 errors, 0 warnings).\n"
     )
+
+
+@pytest.mark.parametrize("form", ["text", "markdown", "github"])
+def test_a_run_that_judged_nothing_does_not_say_pass(app, cli, form):
+    app.add(tox(report()))
+    configure("applications: {app: {submitted-through: 1}}")
+    ran = cli("check", f"--format={form}", "--html=../page.html")
+    assert ran.code == 0 and "NOTHING JUDGED" in ran.out
+    assert "PASS" not in ran.out + Path("../page.html").read_text("utf-8")
+
+
+def test_rules_that_were_left_out_are_named(app, cli):
+    app.add()
+    assert "Only these rules were checked: 1734.\n" in cli("check", "--select=1734").out
+    assert "These rules were not checked: 1734.\n" in cli("check", "--ignore=1734").out

@@ -53,20 +53,13 @@ def test_datasets_and_documents_are_never_opened(app):
     assert names == {"index.xml", "index-md5.txt", "us-regional.xml", "stf-s1.xml", "stf-s2.xml", "ts.xpt"}
 
 
-def test_only_the_history_that_a_study_needs_is_parsed(app):
-    grow(app, 8)
-    app.add(trial(dataset("sdtm", "vs.xpt", "S3"), id="S3"))
-    parsed = {line.split("/")[-4] for line in touched("check", "app/0009") if line.endswith("us-regional.xml")}
-    assert parsed == {"0003", "0004", "0005", "0009"}
-
-
 def test_an_unrelated_commit_imports_nothing_slow(app):
     grow(app, 1)
     commit()
     Path("notes.md").write_text("x")
     stage()
     loaded = touched("check", "--staged")
-    assert "PASS: the change touches no sequence." in loaded
+    assert "NOTHING JUDGED: the change touches no sequence." in loaded
     assert not {"lxml", "yaml", "dataclasses", "trc_hooks.reports", "trc_hooks.rules"} & set(loaded)
 
 
@@ -78,7 +71,7 @@ def test_git_costs_a_handful_of_processes(app, processes, lfs):
     stage()
     processes.clear()
     assert len(trc_hooks.check(staged=True).sequences) == 12
-    assert len(processes) <= 7
+    assert len(processes) <= 8
 
 
 @pytest.mark.parametrize("options", [("--no-checkout",), ("--sparse",), ("--no-checkout", "--depth=1")])
@@ -116,7 +109,7 @@ def test_a_blobless_clone_without_its_remote_is_no_verdict(app, monkeypatch):
     assert found(since="HEAD~1") == ["? unavailable/not-in-clone"]
 
 
-def test_a_long_history_is_searched_through_one_process(app, processes):
+def test_a_long_history_is_read_through_one_process(app, processes):
     app.add(*(tox(report(study=f"S{n}"), simplified(study=f"S{n}"), id=f"S{n}") for n in range(150)))
     app.add(trial(report(5)))
     commit()

@@ -1,12 +1,14 @@
 import json
 import shlex
 import shutil
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
 
 import trc_hooks
 from tests.builder import package, report, simplified, tox, trial
+from tests.builder.parts import put
 from tests.support import clone, commit, found, git, must, needs_lfs, only, stage, use_lfs
 
 pytestmark = needs_lfs
@@ -72,3 +74,18 @@ def test_an_stf_that_is_not_at_hand_fails_no_file(app, monkeypatch):
     app.add(trial(report(5)))
     pointers_only(monkeypatch)
     assert found() == ["? unavailable/lfs-pointer"]
+
+
+def test_a_pointer_with_an_extension_is_no_bad_file(app):
+    app.add(tox(report(), simplified()))
+    content, stored = TS.read_bytes(), b"as the extension left it"
+    original, digest = (sha256(data).hexdigest() for data in (content, stored))
+    TS.write_text(
+        f"version https://git-lfs.github.com/spec/v1\next-0-crypt sha256:{original}\n"
+        f"oid sha256:{digest}\nsize {len(stored)}\n"
+    )
+    stage()
+    put(Path(".git/lfs/objects", digest[:2], digest[2:4], digest), stored)
+    assert found(staged=True) == ["? unavailable/lfs-pointer"]
+    TS.write_bytes(content)
+    assert found(staged=True) == []

@@ -15,6 +15,7 @@ from trc_hooks.errors import UsageError
 from trc_hooks.findings import Report
 from trc_hooks.paths import absolute
 from trc_hooks.request import choice
+from trc_hooks.sources.base_commit import require_pull_request
 from trc_hooks.sources.folder import repository_of
 
 REPORTS = ("junit", "json", "sarif", "html")
@@ -32,6 +33,8 @@ def _command_line() -> list[str]:
     # Without git on the runner, actions/checkout leaves only the files: then all of them are checked.
     if repository_of(absolute(paths[0])) is not None:
         flags += ["--ci", *["--all"] * everything, *[f"--since={_input('base')}"] * bool(_input("base"))]
+    else:
+        require_pull_request(None, "", os.environ)
     if choice("true or false", _input("strict") or "false", ("true", "false")) == "true":
         flags.append("--strict")
     if _input("html"):

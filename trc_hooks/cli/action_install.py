@@ -1,9 +1,7 @@
 """Run by action.yml with the runner's own Python: installs this checkout in a private environment, then runs it.
 
-It can import only the standard library, and must start on a Python that is too old in order to say so.
+It can import only the standard library, and keeps to the syntax of Python 3.6 in order to say that it is too old.
 """
-
-from __future__ import annotations
 
 import os
 import shutil
@@ -18,7 +16,8 @@ _OLDEST = (3, 10)
 
 def _give_up(why: str) -> int:
     print(f"::error title=trc-hooks::{why}")
-    if outputs := os.environ.get("GITHUB_OUTPUT"):
+    outputs = os.environ.get("GITHUB_OUTPUT")
+    if outputs:
         with open(outputs, "a", encoding="utf-8") as file:
             file.write("verdict=unchecked\nsequences=0\nerrors=0\nwarnings=0\nunchecked=1\n")
     return 2

@@ -93,7 +93,7 @@ def run(arguments: argparse.Namespace) -> int:
         and not files
     ):
         if opened[0].hook_files is None:
-            say("PASS: the change touches no sequence.")
+            say("NOTHING JUDGED: the change touches no sequence.")
         return 0
     from trc_hooks.cli.reporting import deliver, report_of
 

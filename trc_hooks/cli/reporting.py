@@ -45,6 +45,9 @@ def deliver(report: Report, stdout_format: str, files: Mapping[str, str]) -> int
     if stdout_format != "text" or nothing_else:
         for finding in stoppages:
             complain(_diagnostic(finding))
+    if stoppages and nothing_else:  # a note may say why nothing was found
+        for note in report.notes:
+            complain(note)
     if stdout_format != "text":
         emit(render(stdout_format, report), "utf-8")
     elif not (stoppages and nothing_else):

@@ -2,54 +2,97 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import closing, suppress
+
+from trc_hooks.ectd import markup
 from trc_hooks.ectd.checksums import compare_leaf
 from trc_hooks.ectd.discovery import Finder
-from trc_hooks.ectd.history import sequences_needed
 from trc_hooks.ectd.library import Library
 from trc_hooks.ectd.lifecycle import Lifecycle
-from trc_hooks.ectd.model import DEFINE, Leaf, Mismatch, Study, Submission, TrialSummary
+from trc_hooks.ectd.model import DEFINE, Leaf, Mismatch, Submission, TrialSummary
 from trc_hooks.ectd.trial_summary import TS_LIMIT, read_trial_summary
+from trc_hooks.ectd.xml import XML_LIMIT, root_name
 from trc_hooks.errors import Unreadable
-from trc_hooks.paths import parent
+from trc_hooks.paths import basename, parent, relative, within
 from trc_hooks.sources.base import Source
+from trc_hooks.sources.links import caseless
 
 
 def read_submissions(finder: Finder, judged: list[str]) -> list[Submission]:
-    """`judged` are sequences of one application, oldest first."""
+    """`judged` are sequences of one application, oldest first.
+
+    The whole history is read, so that a sequence gets the same findings however it was selected.
+    """
+    copies = [[folder] for folder in judged if finder.is_copy(folder)]
+    lifecycle = [folder for folder in judged if not finder.is_copy(folder)]
+    submissions = [submission for group in (lifecycle, *copies) if group for submission in _laid(finder, group)]
+    uncommitted = finder.source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
+    return [
+        submission._replace(
+            unmarked_stfs=tuple(_unmarked_stfs(finder.source, submission)),
+            uncommitted=_without_leaves(uncommitted, submission),
+        )
+        for submission in _with_trial_summaries(finder.source, submissions)
+    ]
+
+
+def _laid(finder: Finder, judged: list[str]) -> Iterator[Submission]:
     library = Library(finder, parent(judged[0]))
     lifecycle, wanted = Lifecycle(library.referenced), set(judged)
-    added = [
-        lifecycle.add(sequence, judged=sequence.folder in wanted) for sequence in sequences_needed(library, judged)
-    ]
-    return _with_trial_summaries(finder.source, [submission for submission in added if submission])
+    unread: tuple[str, ...] = ()
+    for sequence in library.load([*finder.history(judged[-1]), judged[-1]]):
+        if submission := lifecycle.add(sequence, judged=sequence.folder in wanted):
+            yield submission._replace(unread_history=unread)
+        elif sequence.failure:
+            unread += (sequence.folder,)
 
 
 def _with_trial_summaries(source: Source, submissions: list[Submission]) -> list[Submission]:
-    needed = [
-        [leaf for study in submission.studies for leaf in _summaries_to_read(study) if leaf.present]
-        for submission in submissions
-    ]
+    needed = [list(_trial_summaries(submission)) for submission in submissions]
     source.prefetch((leaf.path for leaves in needed for leaf in leaves), TS_LIMIT)
     summaries: dict[str, TrialSummary | Unreadable] = {}
     complete = []
     for submission, leaves in zip(submissions, needed, strict=True):
         sequence = submission.sequence
         mismatches: list[Mismatch] = list(sequence.mismatches)
+        hashed = set(sequence.hashed)
         for leaf in leaves:
             own = leaf.backbone == sequence.backbone
             if own or leaf.path not in summaries:
                 try:
                     data = source.read(leaf.path, TS_LIMIT)
-                    mismatches += compare_leaf(leaf, data, sequence.dialect) if own else ()
+                    if own and leaf.checksum is not None:
+                        mismatches += compare_leaf(leaf, data, sequence.dialect)
+                        hashed.add(leaf.path)
                     summaries[leaf.path] = read_trial_summary(data)
                 except Unreadable as problem:
                     summaries[leaf.path] = problem.with_traceback(None)
-        complete.append(submission._replace(summaries=summaries, mismatches=tuple(mismatches)))
+        complete.append(
+            submission._replace(summaries=summaries, mismatches=tuple(mismatches), hashed=frozenset(hashed))
+        )
     return complete
 
 
-def _summaries_to_read(study: Study) -> list[Leaf]:
-    """A clinical study that submits only documents is never asked for its ts.xpt."""
-    names = (file.leaf.name for file in study.submitted)
-    asked = any(study.module == "4" or name.endswith(".xpt") or name == DEFINE for name in names)
-    return [file.leaf for file in study.trial_summaries] if asked else []
+def _trial_summaries(submission: Submission) -> Iterator[Leaf]:
+    for study in submission.studies:
+        files = (*study.trial_summaries, *(study.if_separate.trial_summaries if study.if_separate else ()))
+        yield from (file.leaf for file in files if file.leaf.present)
+
+
+def _unmarked_stfs(source: Source, submission: Submission) -> Iterator[Leaf]:
+    for leaf, _ in submission.unclaimed:
+        if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
+            with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
+                if markup.local(root_name(next(chunks)) or "") == "study":
+                    yield leaf
+
+
+def _without_leaves(paths: list[str], submission: Submission) -> tuple[str, ...]:
+    sequence = submission.sequence
+    inner = [relative(path, sequence.folder) for path in paths if within(path, sequence.folder)]
+    if not inner:
+        return ()
+    named = (*(leaf.inner for leaf in sequence.leaves if leaf.home == sequence.folder), *sequence.strays)
+    known = {*map(caseless, named), basename(sequence.backbone), sequence.dialect.checksum_file}
+    return tuple(path for path in inner if caseless(path) not in known and not path.startswith("util/"))

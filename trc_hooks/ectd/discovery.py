@@ -27,6 +27,7 @@ class Finder:
     def __init__(self, source: Source) -> None:
         self.source = source
         self._dialects: dict[str, Dialect | None] = {}
+        self._held: dict[str, list[str]] = {}
 
     def dialect(self, folder: str) -> Dialect | None:
         """None where the folder is no sequence."""
@@ -35,74 +36,78 @@ class Finder:
         return self._dialects[folder]
 
     def _recognize(self, folder: str) -> Dialect | None:
-        children = self._children(folder)
-        if V4.backbone in children:
+        children = self.children(folder)
+        names = {name.lower(): name for name in children}  # a backbone in the wrong letter case still marks a sequence
+        if V4.backbone in names:
             return V4
         numbered = number(folder) is not None
         four_digits = numbered and len(basename(folder)) == 4
         if four_digits and (
-            V3.checksum_file in children or self._has(folder, "m1", "us") or self._has(folder, "util", "dtd")
+            V3.checksum_file in names or self._has(folder, "m1", "us") or self._has(folder, "util", "dtd")
         ):
             return V3
-        if children.get(V3.backbone) == "file":
+        if children.get(name := names.get(V3.backbone, "")) == "file":
             try:
-                if markup.local(root_name(self.source.read(f"{folder}/{V3.backbone}", XML_LIMIT)) or "") == "ectd":
+                if markup.local(root_name(self.source.read(f"{folder}/{name}", XML_LIMIT)) or "") == "ectd":
                     return V3
             except Unavailable:
-                if four_digits or _OWN_FOLDERS & children.keys():
+                if four_digits or _OWN_FOLDERS & names.keys():
                     return V3
-        return V4 if numbered and V4.checksum_file in children and _OWN_FOLDERS & children.keys() else None
+        return V4 if numbered and V4.checksum_file in names and _OWN_FOLDERS & names.keys() else None
 
-    def _children(self, folder: str) -> Mapping[str, Kind]:
+    def children(self, folder: str) -> Mapping[str, Kind]:
         try:
             return self.source.children(folder)
-        except Unavailable:  # `below` reports it
+        except Unavailable:  # the survey reports it
             return {}
 
+    def _subfolders(self, folder: str, wanted: str) -> Iterator[str]:
+        children = self.children(folder).items()
+        return (f"{folder}/{name}" for name, kind in children if kind == "folder" and name.lower() == wanted)
+
     def _has(self, folder: str, child: str, grandchild: str) -> bool:
-        return self._children(folder).get(child) == "folder" and grandchild in self._children(f"{folder}/{child}")
+        return any(grandchild in map(str.lower, self.children(inner)) for inner in self._subfolders(folder, child))
 
     def holder(self, path: str) -> str | None:
         """The sequence that is, or holds, the path."""
         return next((folder for folder in upward(path, self.source.root) if self.dialect(folder)), None)
 
     def sequences(self, application: str) -> list[str]:
+        """Its lifecycle, oldest first. Beside numbered sequences, a folder with another name is only a copy."""
         if self.source.root is not None and application == parent(self.source.root):
-            return [self.source.root]  # the repository is one sequence
-        folders = (f"{application}/{name}" for name, kind in self._children(application).items() if kind == "folder")
-        return sorted(filter(self.dialect, folders), key=order)
+            return [self.source.root] if self.dialect(self.source.root) else []  # the repository is one sequence
+        if application not in self._held:
+            folders = (f"{application}/{name}" for name, kind in self.children(application).items() if kind == "folder")
+            found = sorted(filter(self.dialect, folders), key=order)
+            self._held[application] = [folder for folder in found if number(folder) is not None] or found
+        return self._held[application]
 
-    def below(self, top: str) -> Iterator[tuple[str, Unavailable | None]]:
-        """Each sequence, and each folder that may hide one but cannot be looked into."""
+    def is_copy(self, folder: str) -> bool:
+        return number(folder) is None and bool(self.dialect(folder)) and folder not in self.sequences(parent(folder))
+
+    def history(self, sequence: str) -> list[str]:
+        """The sequences before it. A copy stands where the number in its name puts it, else last."""
+        digits = re.search("(?<![0-9])[0-9]{4}(?![0-9])|^[0-9]{1,6}(?![0-9])", basename(sequence))
+        position = order(f"/{digits[0]}") if digits and self.is_copy(sequence) else order(sequence)
+        return [folder for folder in self.sequences(parent(sequence)) if order(folder) < position]
+
+    def walk(self, top: str) -> Iterator[str]:
+        """Every folder at or below `top`, but for a sequence's own."""
         pending = [top]
         while pending:
             folder = pending.pop()
-            try:
-                children = self.source.children(folder)
-            except Unavailable as problem:
-                yield folder, problem
-                continue
+            yield folder
             is_sequence = self.dialect(folder) is not None
-            if is_sequence:
-                yield folder, None
-            for name, kind in children.items():
-                path = f"{folder}/{name}"
-                if kind == "link" and number(path) is not None and self.sequences(folder):
-                    yield path, linked_sequence()
-                elif kind in ("folder", "submodule") and not (is_sequence and name in _OWN_FOLDERS):
-                    pending.append(path)
+            for name, kind in self.children(folder).items():
+                if kind in ("folder", "submodule") and not (is_sequence and name in _OWN_FOLDERS):
+                    pending.append(f"{folder}/{name}")
+
+    def below(self, top: str) -> Iterator[str]:
+        """Each sequence, copies included."""
+        return filter(self.dialect, self.walk(top))
 
     def region(self, folder: str) -> str | None:
         """The other region that a v3.2.2 sequence is for."""
-        if self._children(folder).get("m1") != "folder":
-            return None
-        names = {name.lower() for name, kind in self._children(f"{folder}/m1").items() if kind != "file"}
+        inside = (self.children(module).items() for module in self._subfolders(folder, "m1"))
+        names = {name.lower() for children in inside for name, kind in children if kind != "file"}
         return None if "us" in names else min(filter(_REGION.fullmatch, names), default=None)
-
-
-def linked_sequence() -> Unavailable:
-    return Unavailable(
-        "link",
-        "is a symbolic link in the place of a sequence, and is not followed",
-        "Put the sequence's folder itself here, or exclude the link in .trc.yaml.",
-    )

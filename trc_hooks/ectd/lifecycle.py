@@ -6,8 +6,21 @@ from collections.abc import Callable, Iterable
 
 from trc_hooks.ectd import lifecycle_defects as defects
 from trc_hooks.ectd.locate import gap_at, is_later
-from trc_hooks.ectd.model import Entry, Gap, Key, Leaf, Sequence, StudyFile, Submission, Tagging, Unclaimed, build
-from trc_hooks.ectd.owners import Owners
+from trc_hooks.ectd.model import (
+    TS,
+    Entry,
+    Gap,
+    Key,
+    Leaf,
+    Sequence,
+    Study,
+    StudyFile,
+    Submission,
+    Tagging,
+    Unclaimed,
+    build,
+)
+from trc_hooks.ectd.owners import Owners, may_be_meant
 from trc_hooks.ectd.references import sequence_of
 from trc_hooks.ectd.sections import holds_studies
 from trc_hooks.ectd.studies import StudyRecord
@@ -27,6 +40,7 @@ class _Arrival:
         self.defects: list[Finding] = []
         self.gaps: list[tuple[Place, Gap]] = list(sequence.gaps)
         self.modifies_gap: dict[Key, Gap] = {}
+        self.former_ids: dict[StudyRecord, str] = {}
 
 
 class Lifecycle:
@@ -51,8 +65,7 @@ class Lifecycle:
         for leaf in sequence.leaves:
             if leaf.operation != "new":
                 self._modify(leaf, arrival)
-        for tagging in sequence.taggings:
-            self._correct_id(tagging, arrival)
+        self._correct_ids(arrival)
         for tagging in sequence.taggings:
             self._tag(tagging, arrival)
         return self._submission(arrival) if judged else None
@@ -102,21 +115,32 @@ class Lifecycle:
             records.append(record)
         return list(dict.fromkeys(records))
 
-    def _correct_id(self, tagging: Tagging, arrival: _Arrival) -> None:
-        folder, study_id = arrival.sequence.folder, tagging.study_id
-        spellings = self._spellings.setdefault(folded(study_id), {})
-        corrected = [record for record in self._chain(tagging.follows) if record.id != study_id]
-        if corrected:
-            arrival.defects.append(defects.id_corrected(tagging, corrected[0].id))
-        elif study_id not in spellings and (alike := [item for item in spellings.items() if item[1] != folder]):
-            arrival.defects.append(defects.ids_alike(tagging, *alike[0]))
-        spellings.setdefault(study_id, folder)
+    def _correct_ids(self, arrival: _Arrival) -> None:
+        """All at once, so that S1 to S2 and S2 to S3 leave two studies."""
+        wanted: dict[StudyRecord, set[str]] = {}
+        for tagging in arrival.sequence.taggings:
+            followed = self._chain(tagging.follows)
+            for record in followed:
+                wanted.setdefault(record, set()).add(tagging.study_id)
+            self._note_spelling(tagging, followed, arrival)
+        # Where STFs give one study several ids, none is a correction: each other id begins a study.
+        corrected = {record: min(ids) for record, ids in wanted.items() if len(ids) == 1 and record.id not in ids}
         for record in corrected:
             del self._studies[record.section, record.id]
-            record.id = study_id
+        for record, study_id in corrected.items():
+            former_id, record.id = record.id, study_id
             namesake = self._studies.setdefault((record.section, study_id), record)
             if namesake is not record:
                 namesake.absorb(record)
+            arrival.former_ids[namesake] = former_id
+
+    def _note_spelling(self, tagging: Tagging, followed: list[StudyRecord], arrival: _Arrival) -> None:
+        folder, study_id = arrival.sequence.folder, tagging.study_id
+        spellings = self._spellings.setdefault(folded(study_id), {})
+        is_new = study_id not in spellings and not followed
+        if is_new and (alike := [item for item in spellings.items() if item[1] != folder]):
+            arrival.defects.append(defects.ids_alike(tagging, *alike[0]))
+        spellings.setdefault(study_id, folder)
 
     def _open(self, section: str, tagging: Tagging, arrival: _Arrival) -> StudyRecord:
         record = self._studies.get((section, tagging.study_id))
@@ -153,7 +177,11 @@ class Lifecycle:
                 gap = gap or arrival.modifies_gap.get(leaf.key) or leaf.location.gap
         if not records and tagging.section is not None:
             records[tagging.section] = self._open(tagging.section, tagging, arrival)
-        self._chains[tagging.key] = chain = list(dict.fromkeys((*self._chain(tagging.follows), *records.values())))
+        followed = [record for record in self._chain(tagging.follows) if record.id == tagging.study_id]
+        for record in followed:
+            if record in arrival.former_ids:  # the study may lie in another section than the STF that corrects it
+                self._open(record.section, tagging, arrival)
+        self._chains[tagging.key] = chain = list(dict.fromkeys((*followed, *records.values())))
         gap = gap or next((record.gap for record in chain if record.gap), None)
         for record in chain:
             record.gap = record.gap or gap
@@ -168,10 +196,7 @@ class Lifecycle:
 
     def _submission(self, arrival: _Arrival) -> Submission:
         sequence, claimed = arrival.sequence, arrival.claimed
-        views = (
-            record.view(tagging, files, sequence.folder, self._rank)
-            for record, (tagging, files) in arrival.studies.items()
-        )
+        views = (self._view(record, arrival) for record in arrival.studies)
         studies = tuple(sorted(views, key=lambda study: (study.section, study.id)))
         left_out = [
             leaf
@@ -186,6 +211,17 @@ class Lifecycle:
             owners = Owners(sequence, studies, self._studies)
             unclaimed = tuple(Unclaimed(leaf, owners.of(leaf, self._owners_before(leaf))) for leaf in left_out)
         return Submission(sequence, studies, unclaimed, (*sequence.defects, *arrival.defects), tuple(arrival.gaps))
+
+    def _view(self, record: StudyRecord, arrival: _Arrival) -> Study:
+        arguments = (*arrival.studies[record], arrival.sequence.folder, self._rank)
+        study = record.view(*arguments)
+        if record in arrival.former_ids:
+            separate = record.under_own_id().view(*arguments)
+            study = study._replace(former_id=arrival.former_ids[record], if_separate=separate)
+        if study.submitted and not study.named(TS):
+            alike = (key for key in self._studies if may_be_meant(study, *key))
+            study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))
+        return study
 
     def _owners_before(self, leaf: Leaf) -> set[str]:
         """The present ids of the studies that referenced the leaf which this one modifies."""

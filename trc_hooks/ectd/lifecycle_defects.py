@@ -53,12 +53,6 @@ def other_section(stf: Tagging, entry: Entry, leaf: Leaf) -> Finding:
     return _on_stf(stf, "other-section", "warning", Place(stf.file, entry.line), message, fix, leaf.section)
 
 
-def id_corrected(stf: Tagging, old_id: str) -> Finding:
-    message = f"This STF appends to study {quoted(old_id)}, and so changes its id to {quoted(stf.study_id)}."
-    fix = 'For another study, give the STF\'s leaf operation="new". For a correction, ts.xpt must match the new id.'
-    return _on_stf(stf, "id-corrected", "warning", stf.place, message, fix, old_id)
-
-
 def ids_alike(stf: Tagging, other_id: str, other_sequence: str) -> Finding:
     message = (
         f"The study id {quoted(stf.study_id)} differs from {quoted(other_id)} in sequence {basename(other_sequence)} "

@@ -38,6 +38,7 @@ class Locator:
         self._boundary = parent(parent(folder)) if self.source.root is None else self.source.root
         self._resolver = Resolver(self.source, self._boundary)
         self._reached: set[str] = set()
+        self.miscased: dict[str, str] = {}  # files with a fixed name that were found only by ignoring letter case
 
     def locate(self, href: str, base: str = "") -> Located:
         """`base` is the folder, within the sequence and with its slash, of the file that holds the href."""
@@ -50,7 +51,7 @@ class Locator:
         first: Located | None = None
         for spelling, liberty in _spellings(href):
             located = self._follow(spelling, base, liberty)
-            if located[2].state != "absent":
+            if located[2].state in ("present", "escapes"):
                 return located
             first = located if liberty in ("", _SLASHES) else first
         assert first
@@ -60,6 +61,8 @@ class Locator:
         if is_absolute(href):
             return self.folder, href, Location("escapes", "is absolute, so it leads out of the checked tree")
         path = posixpath.normpath(f"{self.folder}/{base}{href}")
+        if beyond := self._sequence_beyond_the_repository(path):
+            return beyond, relative(path, beyond), self._not_here(beyond)
         try:
             resolved = self._resolver.file(path)
         except Escape as escape:
@@ -74,6 +77,19 @@ class Locator:
             location = Location("present", liberties, resolved.path)
         return home, relative(spelt, home), location or NOWHERE
 
+    def _sequence_beyond_the_repository(self, path: str) -> str | None:
+        """Where the repository is one application or sequence, its siblings are absent history and no escape."""
+        shelf = parent(parent(self.folder))
+        if within(path, self._boundary) or not within(path, shelf):
+            return None
+        steps = relative(path, shelf).split("/")
+        return "/".join((shelf, *steps[:2])) if len(steps) > 2 and number(steps[1]) is not None else None
+
+    def _not_here(self, sequence: str) -> Location:
+        if is_later(sequence, self.folder):
+            return Location("absent", "lies in a later sequence, which FDA will not have yet")
+        return Location("gap", gap=gap_at(sequence, self.folder))
+
     def _home(self, path: str) -> tuple[str, Location | None]:
         """The sequence that the path lies in; and the verdict, if that alone gives it."""
         if within(path, self.folder):
@@ -83,9 +99,7 @@ class Locator:
         named = home or next((folder for folder in folders if number(folder) is not None), None)
         if named is None:
             return self.folder, Location("absent", "lies in no sequence, so FDA would not receive it")
-        if is_later(named, self.folder):
-            return named, Location("absent", "lies in a later sequence, which FDA will not have yet")
-        return named, None if home else Location("gap", gap=gap_at(named, self.folder))
+        return named, None if home and not is_later(named, self.folder) else self._not_here(named)
 
     def _is_sequence(self, folder: str) -> bool:
         is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"
@@ -100,6 +114,8 @@ class Locator:
             raise Malformed("escapes", location.detail, "Put the file itself in the sequence.")
         if location.state != "present":
             raise Malformed("missing", "is missing", "Restore it, and `git add` it if it is on disk but not in git.")
+        if location.detail and inner not in self.miscased:
+            self.miscased[inner] = location.real or inner
         return self.source.read(location.real or f"{self.folder}/{inner}", limit)
 
     def forget(self, inner: str) -> None:

@@ -13,6 +13,13 @@ from trc_hooks.findings import Place
 STUDY_KEYWORD_TYPE = "ich_keyword_type_8"
 
 
+class Code(NamedTuple):
+    """A keyword is its code and its code system."""
+
+    code: str
+    system: str
+
+
 class Context(NamedTuple):
     id: str
     line: int
@@ -20,7 +27,7 @@ class Context(NamedTuple):
     suspended: bool
     replaces: tuple[str, ...]
     document: str
-    keywords: tuple[tuple[str, int], ...]  # code and line
+    keywords: tuple[tuple[Code, int], ...]  # with their lines
 
 
 class Content(NamedTuple):
@@ -34,7 +41,7 @@ class Content(NamedTuple):
 
 
 class Keyword(NamedTuple):
-    code: str
+    code: Code
     type: str
     display: str
     place: Place
@@ -72,7 +79,7 @@ def read_message(data: bytes, path: str) -> Message:
         tuple(_content(element, document) for element in unit.iter("document")),
         tuple(
             Keyword(
-                _value(item, "code"),
+                _code(item),
                 _value(definition.find("code"), "code"),
                 _value(name, "value"),
                 Place(path, document.line(name)),
@@ -86,6 +93,10 @@ def read_message(data: bytes, path: str) -> Message:
 
 def _value(element: Element | None, attribute: str) -> str:
     return "" if element is None else element.get(attribute, "").strip()
+
+
+def _code(element: Element) -> Code:
+    return Code(_value(element, "code"), _value(element, "codeSystem"))
 
 
 def _identifier(element: Element | None) -> str:
@@ -102,7 +113,7 @@ def _context(element: Element, document: Document) -> Context:
         _value(element.find("statusCode"), "code").lower() == "suspended",
         tuple(map(_identifier, element.iterfind("replacementOf/relatedContextOfUse/id"))),
         _identifier(element.find("derivedFrom/documentReference/id")),
-        tuple((_value(code, "code"), document.line(code)) for code in element.iterfind("referencedBy/keyword/code")),
+        tuple((_code(code), document.line(code)) for code in element.iterfind("referencedBy/keyword/code")),
     )
 
 

@@ -123,6 +123,8 @@ class Sequence(NamedTuple):
     taggings: tuple[Tagging, ...] = ()
     unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # STFs that gave no tagging
     strays: tuple[str, ...] = ()  # files that no leaf names
+    miscased: Mapping[str, str] = {}  # the real path of each file with a fixed name that is spelt otherwise
+    hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
     mismatches: tuple[Mismatch, ...] = ()
     gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
     defects: tuple[Finding, ...] = ()  # faults of form, which only the version's reader can put in words
@@ -156,6 +158,10 @@ class Study(NamedTuple):
     dataset_tags: frozenset[str]  # on its current datasets, ts.xpt aside
     twins: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
     gap: Gap | None
+    lapsed: tuple[StudyFile, ...] = ()  # landmarks that left the study only because their STF was replaced or deleted
+    former_id: str | None = None  # where this sequence corrects the id
+    if_separate: Study | None = None  # what the study would hold if FDA took the corrected id for a new study
+    lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
 
     @property
     def module(self) -> str:
@@ -181,6 +187,7 @@ class TrialSummary(NamedTuple):
     study_ids: tuple[str, ...]
     rows: tuple[Row, ...]  # those on the start date and the sponsor's reference id
     simplified: bool
+    numeric: tuple[str, ...] = ()  # those of FDA's four variables that are not text
 
 
 class Unclaimed(NamedTuple):
@@ -201,3 +208,7 @@ class Submission(NamedTuple):
     summaries: Mapping[str, TrialSummary | Unreadable] = {}  # by path
     mismatches: tuple[Mismatch, ...] = ()
     unhashed: tuple[tuple[Leaf, Unreadable], ...] = ()
+    hashed: frozenset[str] = frozenset()
+    unmarked_stfs: tuple[Leaf, ...] = ()  # files that are STFs by their content, but not by their leaf
+    uncommitted: tuple[str, ...] = ()  # files without a leaf that lie in the sequence on disk and are not in git
+    unread_history: tuple[str, ...] = ()  # earlier sequences whose backbone could not be read

@@ -18,6 +18,26 @@ def dataset_folder(leaf: Leaf) -> str | None:
     return found[1] if found else None
 
 
+def may_be_meant(study: Study, section: str, other_id: str) -> bool:
+    """Whether a slip in the study's id or section could have parted it from the other study."""
+    if section != study.section:
+        return other_id == study.id
+    own, other = folded(study.id), folded(other_id)
+    in_its_folder = folded(dataset_folder(study.submitted[0].leaf) or "") == other
+    return other_id != study.id and (in_its_folder or _one_slip_apart(own, other))
+
+
+def _one_slip_apart(first: str, second: str) -> bool:
+    """Equal but for one character that is wrong, missing, or swapped with the next."""
+    start = next(
+        (i for i, pair in enumerate(zip(first, second, strict=False)) if pair[0] != pair[1]),
+        min(len(first), len(second)),
+    )
+    first, second = first[start:], second[start:]
+    swapped = first[:2] == second[:2][::-1] and first[2:] == second[2:]
+    return swapped or first[1:] in (second, second[1:]) or first == second[1:]
+
+
 class Owners:
     def __init__(self, sequence: Sequence, studies: Iterable[Study], known: Iterable[tuple[str, str]]) -> None:
         """`known` holds the section and id of every study so far; `studies` are those with an STF in this sequence."""

@@ -36,6 +36,7 @@ class StudyRecord:
         self.absorbed_by: StudyRecord | None = None
         self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that are no longer current
         self._landmarks: list[StudyFile] = []
+        self._lapsed: list[StudyFile] = []
         self._by_tag: dict[str, list[StudyFile]] = {}
         self._by_name: dict[tuple[str, str], list[StudyFile]] = {}
 
@@ -54,6 +55,7 @@ class StudyRecord:
         other.absorbed_by = self
         self.gap = self.gap or other.gap
         self._landmarks += other._landmarks
+        self._lapsed += other._lapsed
         for tag, files in other._by_tag.items():
             self._by_tag.setdefault(tag, []).extend(files)
         for name, files in other._by_name.items():
@@ -69,6 +71,8 @@ class StudyRecord:
 
     def view(self, tagging: Tagging, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> Study:
         """`rank` orders the backbones from oldest to newest."""
+        ended = (*self._lapsed, *(file for file in self._landmarks if not self._current(file)))
+        self._lapsed = [file for file in ended if file.leaf.key not in self._retired]
         self._landmarks = sorted(filter(self._current, self._landmarks), key=lambda f: rank.get(f.leaf.backbone, -1))
         submitted = merged(submitted)
         return Study(
@@ -82,7 +86,20 @@ class StudyRecord:
             dataset_tags=frozenset(tag for tag, files in self._by_tag.items() if self._latest(files)),
             twins=tuple(self._twins(submitted)),
             gap=self.gap,
+            lapsed=tuple(self._lapsed),
         )
+
+    def under_own_id(self) -> StudyRecord:
+        """Without what came under an id that was since corrected."""
+        record = StudyRecord(self.section, self.id, self.first_sequence, self._retired)
+        datasets = (file for files in self._by_name.values() for file in files)
+        for file in {id(file): file for file in (*self._landmarks, *datasets)}.values():
+            if file.tagging.study_id == self.id:
+                record.add(file)
+        return record
+
+    def has_trial_summary(self) -> bool:
+        return any(file.leaf.name == TS and self._current(file) for file in self._landmarks)
 
     def _twins(self, submitted: list[StudyFile]) -> Iterator[tuple[Leaf, Leaf]]:
         for file in submitted:

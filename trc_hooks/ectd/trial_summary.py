@@ -30,4 +30,5 @@ def read_trial_summary(data: bytes) -> TrialSummary:
             rows[Row(code, cell(row, value), cell(row, null_flavor))] = None
     if not study_ids:
         raise not_xport("is empty: it has no rows")
-    return TrialSummary(tuple(study_ids), tuple(rows), dataset.columns.keys() <= set(SIMPLIFIED_VARIABLES))
+    numeric = tuple(name for name in SIMPLIFIED_VARIABLES if name in dataset.columns and dataset.columns[name].numeric)
+    return TrialSummary(tuple(study_ids), tuple(rows), dataset.columns.keys() <= set(SIMPLIFIED_VARIABLES), numeric)

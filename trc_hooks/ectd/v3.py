@@ -38,6 +38,8 @@ def read_v3(locator: Locator) -> Sequence:
         taggings=tuple(reading.taggings),
         unread=tuple(reading.unread),
         strays=strays,
+        miscased=locator.miscased,
+        hashed=(f"{locator.folder}/{V3.backbone}", *reading.hashed),
         mismatches=tuple(reading.mismatches),
         defects=(*reading.defects, *locator.closed_folders()),
     )
@@ -53,6 +55,12 @@ class _Reading:
         self.unread: list[tuple[Leaf, Unreadable]] = []
         self.mismatches: list[Mismatch] = []
         self.defects: list[Finding] = list(duplicate_ids(leaves, V3.leaf))
+        self.hashed: list[str] = []
+
+    def _compare(self, leaf: Leaf, data: bytes) -> None:
+        if leaf.checksum is not None:
+            self.mismatches += compare_leaf(leaf, data, V3)
+            self.hashed.append(leaf.path)
 
     def regional(self) -> Envelope | None:
         locator = self._locator
@@ -69,7 +77,7 @@ class _Reading:
             self.defects.append(unread("backbone", path, problem, guessed))
             return None
         if leaf:
-            self.mismatches += compare_leaf(leaf, data, V3)
+            self._compare(leaf, data)
         else:
             locator.forget(inner)
         leaves = read_leaves(document, inner, locator)
@@ -87,7 +95,7 @@ class _Reading:
                 continue
             try:
                 data = source.read(leaf.path, XML_LIMIT)
-                self.mismatches += compare_leaf(leaf, data, V3)
+                self._compare(leaf, data)
                 tagging, warnings = read_stf(data, leaf)
             except Unreadable as problem:
                 self.unread.append((leaf, problem))

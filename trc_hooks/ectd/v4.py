@@ -11,7 +11,7 @@ from trc_hooks.ectd.checksums import compare_backbone
 from trc_hooks.ectd.defects import unreadable_sequence
 from trc_hooks.ectd.dialects import V3, V4
 from trc_hooks.ectd.locate import Locator
-from trc_hooks.ectd.message import STUDY_KEYWORD_TYPE, Content, Context, Keyword, Message, read_message
+from trc_hooks.ectd.message import STUDY_KEYWORD_TYPE, Code, Content, Context, Keyword, Message, read_message
 from trc_hooks.ectd.model import Entry, Gap, Key, Leaf, Location, Sequence, Tagging
 from trc_hooks.ectd.references import REGIONAL
 from trc_hooks.ectd.sections import holds_studies
@@ -48,8 +48,8 @@ class Units:
         self.past = past
         self.documents: dict[str, Known] = {}
         self.contexts: dict[str, Key] = {}
-        self.keywords: dict[str, Keyword] = {}
-        self.last_tagging: dict[str, Key] = {}  # by keyword code
+        self.keywords: dict[Code, Keyword] = {}
+        self.last_tagging: dict[Code, Key] = {}
 
     def read(self, locator: Locator) -> Sequence:
         try:
@@ -57,8 +57,8 @@ class Units:
             message = read_message(data, f"{locator.folder}/{V4.backbone}")
         except Unreadable as problem:
             return unreadable_sequence(locator.folder, V4, problem)
-        sequence = _Unit(self, locator).sequence(message)
-        return sequence._replace(mismatches=tuple(compare_backbone(locator, data, V4)))
+        mismatches = tuple(compare_backbone(locator, data, V4))
+        return _Unit(self, locator).sequence(message)._replace(mismatches=mismatches, miscased=locator.miscased)
 
 
 class _Unit:
@@ -68,7 +68,7 @@ class _Unit:
         self._folder = locator.folder
         self._backbone = f"{locator.folder}/{V4.backbone}"
         self._lost = units.past.lost(locator.folder)
-        self._entries: dict[str, list[Entry]] = {}  # by study keyword
+        self._entries: dict[Code, list[Entry]] = {}  # by study keyword
         self._defects: list[Finding] = []
         self._gaps: list[tuple[Place, Gap]] = []
 
@@ -87,6 +87,7 @@ class _Unit:
             leaves=tuple(leaves),
             taggings=tuple(self._tagging(code, entries) for code, entries in self._entries.items()),
             strays=self._locator.strays(V4),
+            hashed=(self._backbone,),
             gaps=tuple(self._gaps),
             defects=(*self._defects, *duplicate_ids(leaves, V4.leaf), *self._locator.closed_folders()),
         )
@@ -108,7 +109,7 @@ class _Unit:
         if not (study_id.strip() and separator):
             message = f"The study keyword {quoted(keyword.display)} is not of the form studyID_$studyTitle."
             fix = 'Write its displayName as the study id, then "_$", then the title.'
-            self._error("study-keyword-format", keyword.place, message, fix, keyword.code)
+            self._error("study-keyword-format", keyword.place, message, fix, keyword.code.code)
 
     def _error(self, reason: str, place: Place, message: str, fix: str, subject: str, section: str = "") -> None:
         blocks = frozenset(("1734", "1735", "1736") if holds_studies(section) else ())
@@ -166,7 +167,11 @@ class _Unit:
 
     def _assign(self, context: Context, leaf: Leaf) -> None:
         keywords = self._units.keywords
-        types = [(code, line) for code, line in context.keywords if code.startswith("ich_document_type_")]
+        types = [
+            (c.code, line)
+            for c, line in context.keywords
+            if c.code.startswith("ich_document_type_") and c not in keywords
+        ]
         tags = tuple(_TAGS.get(code, code) for code, _ in types)
         entry = Entry(self._backbone, leaf.id, context.line, tags, types[0][1] if types else context.line)
         studies = [
@@ -177,19 +182,17 @@ class _Unit:
         if studies or not holds_studies(context.section):
             return
         place = Place(self._backbone, context.line)
-        undefined = [
-            code for code, _ in context.keywords if code not in keywords and not code.startswith(("ich_", "us_"))
-        ]
+        undefined = [c for c, _ in context.keywords if c not in keywords and not c.code.startswith(("ich_", "us_"))]
         if undefined and self._lost:
             self._gaps.append((place, Gap(f"sequence {basename(self._lost)}")))
             return
-        unknown = f" Its keyword {quoted(undefined[0])} has no definition." if undefined else ""
+        unknown = f" Its keyword {quoted(undefined[0].code)} has no definition in its code system." if undefined else ""
         message = f"{leaf.href or 'A context of use'} is in a study section but has no study keyword.{unknown}"
         fix = f"Give its context of use the study's keyword, one defined with the type {STUDY_KEYWORD_TYPE}."
         self._error("no-study-keyword", place, message, fix, leaf.href, context.section)
 
-    def _tagging(self, code: str, entries: list[Entry]) -> Tagging:
-        keyword, key = self._units.keywords[code], (self._backbone, f"keyword {code}")
+    def _tagging(self, code: Code, entries: list[Entry]) -> Tagging:
+        keyword, key = self._units.keywords[code], (self._backbone, f"keyword {code.code} {code.system}")
         study_id, _, title = keyword.display.partition(_SEPARATOR)
         earlier = self._units.last_tagging.get(code)
         self._units.last_tagging[code] = key

@@ -20,12 +20,7 @@ _LARGEST_TEXT = 8 << 20  # a larger file is not read again to see whether line e
 
 
 def verified(source: Source, submissions: list[Submission], progress: bool) -> list[Submission]:
-    jobs = [
-        (position, leaf)
-        for position, submission in enumerate(submissions)
-        for leaf in submission.sequence.leaves
-        if leaf.present and leaf.checksum is not None
-    ]
+    jobs = [(position, leaf) for position, submission in enumerate(submissions) for leaf in _stated(submission)]
     source.prefetch(leaf.path for _, leaf in jobs)
     mismatches: list[list[Mismatch]] = [[] for _ in submissions]
     unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in submissions]
@@ -50,9 +45,19 @@ def verified(source: Source, submissions: list[Submission], progress: bool) -> l
         finally:
             stop.set()
     return [
-        submission._replace(mismatches=(*submission.mismatches, *wrong), unhashed=tuple(unread))
+        submission._replace(
+            mismatches=(*submission.mismatches, *wrong),
+            unhashed=tuple(unread),
+            hashed=submission.hashed.union(leaf.path for leaf in _stated(submission)).difference(
+                leaf.path for leaf, _ in unread
+            ),
+        )
         for submission, wrong, unread in zip(submissions, mismatches, unhashed, strict=True)
     ]
+
+
+def _stated(submission: Submission) -> list[Leaf]:
+    return [leaf for leaf in submission.sequence.leaves if leaf.present and leaf.checksum is not None]
 
 
 def _check(source: Source, leaf: Leaf, dialect: Dialect, stop: Event) -> list[Mismatch]:

@@ -89,7 +89,11 @@ def read_dataset(data: bytes) -> Dataset:
     columns: dict[str, Column] = {}
     width = 0
     for variable in variables:
-        if variable.size <= 0:
+        if variable.size == 0:
+            cause = f"gives the variable {variable.name.strip()} the length 0, which XPORT version 5 does not allow"
+            fix = "Give each variable a length of at least 1, also one that is always blank, and export it again."
+            raise Malformed("ts-unreadable", cause, fix)
+        if variable.size < 0:
             raise not_xport("has a damaged header")
         columns.setdefault(variable.name.strip(" \0").upper(), Column(width, width + variable.size, variable.numeric))
         width += variable.size

@@ -44,6 +44,7 @@ def _suite(sequence: SequenceReport, report: Report) -> TestSuite:
         "application_type": sequence.application_type,
         "center": sequence.center,
         "assumed": "; ".join(sequence.assumptions) or "nothing",
+        "checksums": phrases.hashed([sequence]),
     }
     return TestSuite(name, _cases(name, named, report), properties=properties)
 

@@ -44,7 +44,12 @@ def _table(title: str, *headings: str) -> tuple[str, ...]:
 def _lines(report: Report) -> Iterator[str]:
     yield f"## trc-hooks: {_plain(phrases.headline(report))}"
     yield ""
-    for remark in (*report.notes, *phrases.assumptions(report, report.root), phrases.DISCLAIMER):
+    for remark in (
+        *report.notes,
+        *phrases.left_out(report),
+        *phrases.assumptions(report, report.root),
+        phrases.DISCLAIMER,
+    ):
         yield f"- {_plain(remark)}"
     if tallies := [t for t in phrases.tallies(report) if t.errors or t.warnings or t.unchecked]:
         yield from _table("By rule", "Rule", "Checks failed", "Errors", "Warnings", "Unchecked")

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from trc_hooks.findings import Finding, Report, SequenceReport
-from trc_hooks.paths import parent, relative
+from trc_hooks.paths import in_words, parent, relative
 from trc_hooks.request import RULE_IDS
 from trc_hooks.text import counted
 
@@ -69,12 +69,33 @@ def assumptions(report: Report, base: str) -> list[str]:
     applications: dict[str, dict[str, None]] = {}
     for sequence in report.sequences:
         for assumption in sequence.assumptions:
-            applications.setdefault(assumption, {})[relative(parent(sequence.path), base)] = None
-    everywhere = {relative(parent(sequence.path), base) for sequence in report.sequences}
+            applications.setdefault(assumption, {})[in_words(parent(sequence.path), base)] = None
+    everywhere = {in_words(parent(sequence.path), base) for sequence in report.sequences}
     return [
         f"Assumed{'' if names.keys() == everywhere else ' for ' + ', '.join(names)}: {assumption}."
         for assumption, names in applications.items()
     ]
+
+
+def left_out(report: Report) -> list[str]:
+    """A sentence, if some rules were not run."""
+    ran, others = ([rule for rule in RULE_IDS if (rule in report.rules) == wanted] for wanted in (True, False))
+    if len(ran) < len(others):
+        return [f"Only these rules were checked: {', '.join(ran)}."]
+    return [f"These rules were not checked: {', '.join(others)}."] if others else []
+
+
+def hashed(sequences: Iterable[SequenceReport]) -> str:
+    done, total = (sum(counts) for counts in zip((0, 0), *((s.hashed, s.files) for s in sequences), strict=True))
+    rest = " --checksums compares the rest." if done < total else ""
+    return f"The checksums of {done:,} of {counted(total, 'file')} were compared.{rest}"
+
+
+def mood(report: Report) -> str:
+    """The verdict as a style: a run that judged nothing is not shown as a pass."""
+    if report.exit_code == 0 and not report.sequences:
+        return "idle"
+    return "reject" if report.exit_code == 1 else report.verdict
 
 
 def headline(report: Report) -> str:
@@ -95,7 +116,7 @@ def headline(report: Report) -> str:
             else "NO VERDICT: the check is incomplete"
         )
     else:
-        state = f"PASS: {judged} checked" if report.sequences else "PASS: no sequence to judge"
+        state = f"PASS: {judged} checked" if report.sequences else "NOTHING JUDGED: no sequence was selected"
     counts = [counted(report.total("error"), "error"), counted(report.total("warning"), "warning")]
     counts += (f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.total(severity)))
     return f"{state} ({', '.join(counts)})."

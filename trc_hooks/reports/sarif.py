@@ -22,7 +22,7 @@ def render(report: Report) -> str:
     if len(report.findings) > _MOST_RESULTS:
         notes.append(f"Only the first {_MOST_RESULTS:,} of {len(report.findings):,} findings are listed, errors first.")
     invocation = {
-        "executionSuccessful": not report.total("unchecked"),
+        "executionSuccessful": True,  # GitHub refuses the file otherwise; what was not checked is an error result
         "exitCode": report.exit_code,
         "toolExecutionNotifications": [{"level": "note", "message": _message(note)} for note in notes],
     }
@@ -61,7 +61,7 @@ def _result(finding: Finding, fingerprint: str, root: str) -> dict[str, object]:
         "level": _LEVELS[finding.severity],
         "message": _message(phrases.sentence(finding)),
         "locations": [{"physicalLocation": place}],
-        "partialFingerprints": {"trcHooks/v1": fingerprint},
+        "partialFingerprints": {"trcHooks/v1": fingerprint, "primaryLocationLineHash": fingerprint},  # GitHub's
         "properties": {name: value for name, value in facts.items() if value},
     }
     if finding.waiver:

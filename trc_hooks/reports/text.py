@@ -12,7 +12,16 @@ from trc_hooks.text import counted, log_line
 
 _MOST_PASSES_LISTED = 10
 _EXAMPLES = 3
-_STYLES = {"error": "31", "reject": "31", "warning": "33", "unchecked": "35", "waived": "36", "pass": "32", "bold": "1"}
+_STYLES = {
+    "error": "31",
+    "reject": "31",
+    "warning": "33",
+    "unchecked": "35",
+    "waived": "36",
+    "pass": "32",
+    "bold": "1",
+    "idle": "1",
+}
 
 Line = tuple[str, str]  # text, and the name of its style
 
@@ -41,9 +50,9 @@ def _lines(report: Report, base: str) -> Iterator[Line]:
     for folder, findings in grouped.items():
         yield "Outside the sequences" if folder is None else relative(folder, base), "bold"
         yield from _findings(findings, base)
-    yield from ((note, "") for note in report.notes)
+    yield from ((note, "") for note in (*report.notes, *phrases.left_out(report)))
     yield from ((f"{assumption} Set it in .trc.yaml.", "") for assumption in phrases.assumptions(report, base))
-    yield phrases.headline(report), "reject" if report.exit_code == 1 else report.verdict
+    yield phrases.headline(report), phrases.mood(report)
 
 
 def _findings(findings: list[Finding], base: str) -> Iterator[Line]:

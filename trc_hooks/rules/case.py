@@ -26,6 +26,7 @@ class Case(NamedTuple):
     partial_history: bool
     id_mismatch_rejects: bool
     assumptions: tuple[str, ...]
+    rules: frozenset[str]
     waivers: list[Waiver]
     fix_command: str  # names this sequence, since a bare `fix` would also edit old ones that FDA may have
 
@@ -36,6 +37,10 @@ class Case(NamedTuple):
     @property
     def dialect(self) -> Dialect:
         return self.submission.sequence.dialect
+
+    def sets_aside(self, finding: Finding) -> bool:
+        """Whether the finding is waived, or its rule ignored or not selected."""
+        return finding.rule not in self.rules or any(waiver.covers(finding) for waiver in self.waivers)
 
     def name(self, leaf: Leaf) -> str:
         """A leaf's file, as seen from the sequence being judged."""
@@ -79,6 +84,7 @@ def open_case(submission: Submission, config: Config, request: Request, here: st
         partial_history=bool(settings.partial_history),
         id_mismatch_rejects=config.id_mismatch_rejects and sequence.dialect.id_mismatch_can_reject,
         assumptions=tuple(assumptions),
+        rules=request.rules,
         waivers=config.waivers_for(sequence.folder),
         fix_command=f"trc-hooks fix {path_argument(relative(sequence.folder, here), 'SEQUENCE')} --write",
     )

@@ -42,6 +42,7 @@ _RULES = (
         {
             "not-in-stf": "the leaf was left out of the study's STF",
             "no-stf": "the sequence has no STF for the study",
+            "stf-unmarked": "the STF's name does not begin with `stf-`, and its leaf does not say `STF version`",
             "stf-unreadable": "the STF is missing or broken, so it references nothing",
         },
         "Add a `doc-content` for the leaf to the study's STF. `trc-hooks fix` does it where only one study fits.",
@@ -150,6 +151,7 @@ _RULES = (
         "FDA has rejected sequences for this since March 2022.",
         {
             "stray-file": "a note, a backup or a file such as `Thumbs.db` was left behind",
+            "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
             "git-file": "(warning) `.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence",
         },
         "Take the file out of the sequence, or give it a leaf.",
@@ -206,7 +208,10 @@ _RULES = (
             "ids-alike": "(warning) ids in two sequences differ only in case or punctuation",
         },
         "Mend the line that the finding names.",
-        ("An appended STF with another id corrects the study's id, as ICH specifies.",),
+        (
+            "An appended STF with another id corrects the study's id, as ICH specifies. "
+            "FDA may see two studies, so the warning names the rules that the new one would fail.",
+        ),
     ),
     Rule(
         "ts-content",
@@ -241,7 +246,7 @@ _RULES = (
     ),
     Rule(
         "checksum",
-        "Checksums are true",
+        "The files that were hashed match their checksums",
         "warning",
         "A file's MD5 (SHA-256 in v4.0) is the one stated for it.",
         "The backbones, STFs and `ts.xpt` files, which are read anyway; every file with `--checksums`.",

@@ -23,3 +23,11 @@ def check(case: Case) -> Iterator[Finding]:
             message = f"{inner} is in the sequence, but no {words.leaf} names it."
             fix = f"Take the file out of the sequence, or give it a {words.leaf} in {words.backbone}."
             yield Finding("1306", "stray-file", "error", place, message, fix, subject=inner)
+    for inner in case.submission.uncommitted:
+        message = (
+            f"{inner} lies in the sequence's folder, but is not in git. FDA would reject the folder as it is on disk."
+        )
+        fix = f"Delete or move it before you send the folder. If it belongs there, give it a {words.leaf} and add it."
+        yield Finding(
+            "1306", "not-in-git", "warning", Place(f"{case.sequence.folder}/{inner}"), message, fix, subject=inner
+        )

@@ -10,10 +10,10 @@ from trc_hooks.ectd.trial_summary import START_PARAMETERS
 from trc_hooks.errors import Unavailable, Unreadable
 from trc_hooks.findings import Finding, Place, unavailable
 from trc_hooks.paths import basename
-from trc_hooks.rules import fda_1738, history
+from trc_hooks.rules import fda_1738, history, stf
 from trc_hooks.rules.case import Case, on_study
 from trc_hooks.rules.scope import STUDY_DATA_RULES
-from trc_hooks.rules.start_dates import NOT_APPLICABLE, Reading, day_of
+from trc_hooks.rules.start_dates import NOT_APPLICABLE, Reading, day_of, numeric_remark
 from trc_hooks.shell import option
 from trc_hooks.text import quoted
 
@@ -58,6 +58,8 @@ def _none(study: Study, case: Case, cut_off: str) -> Finding:
         f"A study that started after {cut_off} needs its full {TS}. For an older one, run "
         f"`{make_ts_command(study)}`, then {case.dialect.attach}."
     )
+    if lapsed := stf.lapsed([file for file in study.lapsed if file.leaf.name == TS]):
+        return _error(study, "ts-missing", study.place, f"{message} {lapsed[0]}", lapsed[1])
     if near_miss := _near_miss(study, case):
         message, fix = f"{message} {near_miss[0]}", f"{near_miss[1]} {fix}"
     if case.dialect.repairable:
@@ -79,6 +81,9 @@ def _near_miss(study: Study, case: Case) -> tuple[str, str] | None:
     for inner in case.sequence.strays:
         if looks_like_ts(basename(inner).lower()):
             return f"There is {inner}, but it has no {words.leaf}.", f"If it is this study's, {words.attach}."
+    for section, other_id in study.lookalikes:
+        fix = f"If that is this study, give both the same section and {words.tagger} id."
+        return f"A {TS} belongs to study {quoted(other_id)} in section {section}.", fix
     for other in case.submission.studies:
         confusable = other.landmarks and other is not study and (other.module == study.module or other.id == study.id)
         for file in other.trial_summaries if confusable else ():
@@ -115,10 +120,19 @@ def _start_date(reading: Reading, study: Study, case: Case) -> Iterator[Finding]
         others = (row.parameter for row in reading.summary.rows if row.parameter.upper() in START_PARAMETERS.values())
         used = next(others, None)
         instead = f" It has {used}, but a {_CLINICAL[study.module]} study needs {parameter}." if used else ""
-        yield _error(study, "start-date-missing", place, f"{name} has no {parameter} row.{instead}", fix, name)
+        yield _error(
+            study,
+            "start-date-missing",
+            place,
+            f"{name} has no {parameter} row.{instead}{numeric_remark(reading)}",
+            fix,
+            name,
+        )
     for row in reading.start_rows:
         if fault := _fault(row):
-            yield _error(study, fault[0], place, f"The {parameter} row of {name} {fault[1]}.", fix, name)
+            yield _error(
+                study, fault[0], place, f"The {parameter} row of {name} {fault[1]}.{numeric_remark(reading)}", fix, name
+            )
 
 
 def _fault(row: Row) -> tuple[str, str] | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE, TS, Study, StudyFile
 from trc_hooks.findings import Finding
-from trc_hooks.rules import history
+from trc_hooks.rules import history, stf
 from trc_hooks.rules.case import Case, on_study
 from trc_hooks.rules.kinds import fitting_tags
 
@@ -77,6 +77,8 @@ def _unmet(need: Need, study: Study, case: Case) -> Finding:
     if tagged:
         message = f"The study's {what}, {case.name(tagged[0].leaf)}, is missing."
         fix = "Restore the file, and `git add` it if it is on disk."
+    elif lapsed := stf.lapsed([file for file in study.lapsed if file.leaf.name == need.name and need.tag in file.tags]):
+        message, fix = f"{message} {lapsed[0]}", lapsed[1]
     elif mistagged:
         file = mistagged[-1]
         message = f"{case.name(file.leaf)} does not count as the study's {what}, because it lacks {tag}."

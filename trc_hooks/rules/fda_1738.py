@@ -8,7 +8,7 @@ from trc_hooks.ectd.model import TS, Study
 from trc_hooks.errors import Unavailable
 from trc_hooks.findings import Finding, Place, unavailable
 from trc_hooks.rules.case import Case, on_study
-from trc_hooks.rules.start_dates import Reading
+from trc_hooks.rules.start_dates import Reading, numeric_remark
 from trc_hooks.text import folded, quoted
 
 _MOST_IDS_SHOWN = 3
@@ -18,8 +18,12 @@ def submits_ts(study: Study, case: Case) -> bool:
     return any(file.leaf.backbone == case.sequence.backbone for file in study.trial_summaries)
 
 
+def left_to_1734(case: Case) -> bool:
+    return case.id_mismatch_rejects and "1734" in case.rules
+
+
 def check(study: Study, case: Case, found: list[Reading], judged_by_1734: bool) -> Iterator[Finding]:
-    if not (judged_by_1734 and case.id_mismatch_rejects):
+    if not (judged_by_1734 and left_to_1734(case)):
         yield from (mismatch(reading, study, case) for reading in found if not reading.id_matches)
     if not judged_by_1734:
         for leaf in (file.leaf for file in study.trial_summaries):
@@ -38,5 +42,6 @@ def mismatch(reading: Reading, study: Study, case: Case) -> Finding:
     message = f"The {tagger} gives the study id {quoted(study.id)}, but {name} has {shown}."
     if alike:
         message += " They differ only in case or punctuation, and FDA wants an exact match."
+    message += numeric_remark(reading)
     fix = f"Make the two the same, or add a row to {TS} with TSPARMCD SPREFID and TSVAL {quoted(study.id)}."
     return on_study(study, "1738", "study-id-mismatch", "warning", study.place, message, fix, name)

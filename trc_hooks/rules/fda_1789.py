@@ -12,13 +12,22 @@ from trc_hooks.rules.case import Case, on_leaf
 
 def check(case: Case) -> Iterator[Finding]:
     sequence = case.sequence
-    if any(isinstance(problem, Unavailable) for _, problem in sequence.unread):
-        return  # the STF that is not at hand may reference them all
+    # An STF that is not at hand may reference every leaf of its own section.
+    open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
+    unmarked = {leaf.section: leaf for leaf in case.submission.unmarked_stfs}
     broken = {leaf.section: leaf for leaf, _ in sequence.unread}
     stfs = {(study.section, study.id): study.place.path for study in case.submission.studies}
     sections = {section for section, _ in stfs}
     for leaf, owner in case.submission.unclaimed:
-        if leaf.section in broken:
+        if leaf.section in open_sections:
+            continue
+        if leaf.section in unmarked:
+            reason, name = "stf-unmarked", unmarked[leaf.section].href
+            fix = (
+                f"{name} is an STF, but nothing marks it as one. Begin its file name with stf-, "
+                'and give its leaf version="STF version 2.2".'
+            )
+        elif leaf.section in broken:
             reason = "stf-unreadable"
             fix = f"Mend or restore {broken[leaf.section].name} first: it could not be read, so it references nothing."
         elif owner is not None and (leaf.section, owner) in stfs:

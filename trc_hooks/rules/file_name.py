@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from trc_hooks.ectd.model import DIRECT
-from trc_hooks.findings import Finding
-from trc_hooks.paths import basename
+from trc_hooks.findings import Finding, Place
+from trc_hooks.paths import basename, relative
 from trc_hooks.rules.case import Case, on_leaf
 from trc_hooks.text import quoted
 
 
 def check(case: Case) -> Iterator[Finding]:
     words, folder = case.dialect, case.sequence.folder
+    for due, path in case.sequence.miscased.items():
+        message, fix = f"{relative(path, folder)} must be spelt {due}, in lower case.", f"Rename it to {due}."
+        yield Finding("file-name", "upper-case", "warning", Place(path), message, fix, subject=due)
     for leaf in case.sequence.leaves:
         if leaf.location is not DIRECT and leaf.present and leaf.location.detail:
             message = f"The {words.href} {quoted(leaf.href)} finds its file only by {leaf.location.detail}."

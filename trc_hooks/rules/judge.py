@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from trc_hooks.findings import Finding, SequenceReport, StudyReport, in_order, verdict_of
+from trc_hooks.paths import in_words
 from trc_hooks.request import Request
 from trc_hooks.rules import backbone, checksum, fda_1306, fda_1323, fda_1789, file_name, history, stf
 from trc_hooks.rules.case import Case
 from trc_hooks.rules.flow import assess
 from trc_hooks.rules.outcomes import Outcomes, StudyKey, ending
+from trc_hooks.rules.scope import STUDY_DATA_RULES, cut_off
 from trc_hooks.rules.waivers import applied
 
 _SEQUENCE_RULES = (backbone, stf, fda_1789, fda_1323, fda_1306, file_name, checksum, history)
@@ -44,4 +48,20 @@ def judge(case: Case, request: Request) -> tuple[SequenceReport, tuple[Finding, 
         verdict=verdict_of(findings),
         studies=tuple(studies),
         outcomes=outcomes.of_sequence(),
+        hashed=len(case.submission.hashed) if "checksum" in rules else 0,
+        files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None}) + 1,
     ), findings
+
+
+def limits(case: Case, here: str) -> Iterator[str]:
+    """Notes on what the verdict does not cover."""
+    for folder in case.submission.unread_history:
+        yield f"{in_words(folder, here)} could not be read, so its changes to studies are not known. Check it first."
+    if case.rules.isdisjoint(STUDY_DATA_RULES):
+        return
+    for finding in fda_1789.check(case):
+        section = finding.section or ""
+        may_trigger = section.startswith("4") or finding.subject.lower().endswith(".xpt")
+        if may_trigger and case.sets_aside(finding) and cut_off(case, section):
+            where = f"section {finding.section} of {in_words(case.sequence.folder, here)}"
+            yield f"Files in {where} are in no study, so 1734, 1735 and 1736 did not see them. Add them to an STF."

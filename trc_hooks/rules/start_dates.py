@@ -51,3 +51,9 @@ def readings(study: Study, case: Case) -> list[Reading]:
 
 def start_day(found: list[Reading]) -> str | None:
     return max((day for reading in found for day in reading.days), default=None)
+
+
+def numeric_remark(reading: Reading) -> str:
+    """A sentence to add to a fault that a variable of the wrong type may explain."""
+    names = " and ".join(reading.summary.numeric)
+    return f" The file stores {names} as numeric; FDA reads text, so export it as character." if names else ""

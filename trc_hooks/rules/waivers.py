@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from trc_hooks.config import Configs, Waiver
 from trc_hooks.findings import Finding, Place
-
-
-def _covers(waiver: Waiver, finding: Finding) -> bool:
-    same_study = waiver.study is None or waiver.study.casefold() == (finding.study or "").casefold()
-    return waiver.rule == finding.rule and same_study and finding.severity != "unchecked"
+from trc_hooks.paths import parent
 
 
 def applied(findings: Iterable[Finding], rules: frozenset[str], waivers: list[Waiver]) -> Iterator[Finding]:
@@ -20,7 +16,7 @@ def applied(findings: Iterable[Finding], rules: frozenset[str], waivers: list[Wa
             if selected or blocked:
                 yield finding
             continue
-        waiver = next((waiver for waiver in waivers if _covers(waiver, finding)), None) if selected else None
+        waiver = next((waiver for waiver in waivers if waiver.covers(finding)), None) if selected else None
         if selected:
             yield finding._replace(severity="waived", waiver=waiver.reason, blocks=frozenset()) if waiver else finding
         if blocked - {finding.rule} and (waiver or not selected):
@@ -28,8 +24,13 @@ def applied(findings: Iterable[Finding], rules: frozenset[str], waivers: list[Wa
 
 
 def unused_waivers(
-    configs: Configs, judged: list[str], findings: list[Finding], rules: frozenset[str]
+    configs: Configs,
+    judged: list[str],
+    findings: list[Finding],
+    rules: frozenset[str],
+    others: Callable[[str], Iterable[str]],
 ) -> Iterator[Finding]:
+    """`others` gives the sequences below a folder that only a full check would judge. A waiver may be for them."""
     by_sequence: dict[str | None, list[Finding]] = {}
     for finding in findings:
         by_sequence.setdefault(finding.sequence, []).append(finding)
@@ -39,9 +40,9 @@ def unused_waivers(
         for waiver in config.waivers_for(sequence):
             undecided = waiver.rule not in rules or any(waiver.rule in finding.blocks for finding in own)
             key = (config.path or "", waiver)
-            used[key] = used.get(key) or undecided or any(_covers(waiver, finding) for finding in own)
+            used[key] = used.get(key) or undecided or any(waiver.covers(finding) for finding in own)
     for (path, waiver), in_use in used.items():
-        if not in_use:
+        if not (in_use or any(waiver in configs.governing(other).waivers_for(other) for other in others(parent(path)))):
             what = " ".join(
                 filter(
                     None,

@@ -97,7 +97,8 @@ def _tagging(result: Assessment, case: Case) -> Iterator[Answer]:
     left_out = [left for left in case.submission.unclaimed if left.leaf.section == study.section]
     own = [left.leaf for left in left_out if left.owner == study.id]
     unowned = [left.leaf for left in left_out if left.owner is None]
-    if own and not any(isinstance(problem, Unavailable) for _, problem in case.sequence.unread):
+    unread = (problem for stf, problem in case.sequence.unread if stf.section == study.section)
+    if own and not any(isinstance(problem, Unavailable) for problem in unread):
         yield Answer(question, "No", f"left out: {_some(map(case.name, own))}", failed=True)
     elif own or unowned:
         yield Answer(question, _UNKNOWN, f"in this section, but in no study: {_some(map(case.name, own + unowned))}")
@@ -121,7 +122,7 @@ def _trial_summary(result: Assessment, case: Case) -> Iterator[Answer]:
         f"section {study.section} is in scope, and {case.name(result.trigger.leaf)} is submitted",
     )
     names = _some(case.name(file.leaf) for file in study.trial_summaries)
-    absent = [f for f in _found(result, "ts-missing", "absent-history") if not result.needs]
+    absent = [f for f in _found(result, "ts-missing", "absent-history") if f.rule == "1734" or not result.needs]
     yield _unless(f"Does the study have a {TS}?", absent, names)
     if absent:
         return

@@ -65,6 +65,10 @@ class Source(ABC):
         Reads without a limit are of bulk data, which is never fetched from Git LFS.
         """
 
+    def uncommitted(self, folders: Iterable[str]) -> list[str]:
+        """Files that lie in these folders on disk, and that this source does not show."""
+        return []
+
     def close(self) -> None:  # noqa: B027
         """Ends any process that the source started."""
 

@@ -8,7 +8,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from trc_hooks.sources.git import Git, GitError
+from trc_hooks.errors import UsageError
+from trc_hooks.sources.git import Git
+from trc_hooks.sources.git_process import GitError
 
 _DEPTHS = (50, 1000)
 
@@ -38,17 +40,45 @@ def local_base(git: Git, head: str, ref: str) -> str:
 def ci_base(git: Git, head: str, environment: Mapping[str, str], given: str | None) -> str:
     """Raises NoBase rather than return a base that would hide the change."""
     if given is not None:
-        base = Base(git.commit(given) or given.removeprefix("origin/"), precedes_head=False)
+        base = _given(git, given)
     elif environment.get("GITHUB_ACTIONS") or environment.get("GITHUB_EVENT_NAME"):
         base = _github(git, head, environment)
     elif environment.get("GITLAB_CI") or environment.get("CI_PIPELINE_SOURCE"):
-        base = _gitlab(environment)
+        base = _gitlab(git, head, environment)
     else:
         raise NoBase("this is neither a GitHub nor a GitLab job")
     commit = _fork_point(git, head, base)
     if commit == head:
         raise NoBase("the base is the commit being checked")
     return commit
+
+
+def require_pull_request(git: Git | None, head: str, environment: Mapping[str, str]) -> None:
+    """On `pull_request_target`, GitHub checks out the base branch, which would pass without the change."""
+    name = environment.get("GITHUB_EVENT_NAME", "")
+    if not name.startswith("pull_request"):
+        return
+    request = None
+    with suppress(NoBase):
+        request = _field(_event(environment), "pull_request")
+    tip = _commit_id(_field(request, "head", "sha"))
+    if git is None or tip is None:
+        holds_it = name != "pull_request_target"
+    else:
+        merged_as = _field(request, "merge_commit_sha") if _field(request, "merged") else None
+        holds_it = head in (tip, merged_as) or tip in git.parents(head) or git.merge_base(tip, head) == tip
+    if not holds_it:
+        raise UsageError(
+            "the commit that is checked out does not hold the pull request, so the pull request was not checked. "
+            "Run on the pull_request event, or check out the pull request's head."
+        )
+
+
+def _given(git: Git, ref: str) -> Base:
+    known = git.commit(ref)
+    branch = ref.removeprefix("refs/remotes/").removeprefix("origin/")
+    tip = None if _commit_id(ref) else git.remote_tip(branch)
+    return Base(tip or known or branch, precedes_head=False)
 
 
 def _commit_id(value: object) -> str | None:
@@ -63,13 +93,16 @@ def _field(event: Any, *keys: str) -> Any:
     return event
 
 
-def _github(git: Git, head: str, environment: Mapping[str, str]) -> Base:
-    name = environment.get("GITHUB_EVENT_NAME", "")
+def _event(environment: Mapping[str, str]) -> Any:
     try:
         with open(environment.get("GITHUB_EVENT_PATH", ""), "rb") as file:
-            event = json.load(file)
+            return json.load(file)
     except (OSError, ValueError):
         raise NoBase("GitHub's event file could not be read") from None
+
+
+def _github(git: Git, head: str, environment: Mapping[str, str]) -> Base:
+    name, event = environment.get("GITHUB_EVENT_NAME", ""), _event(environment)
     if name.startswith("pull_request"):
         parents = git.parents(head)
         if len(parents) == 2 and parents[1] == _field(event, "pull_request", "head", "sha"):
@@ -89,7 +122,13 @@ def _github(git: Git, head: str, environment: Mapping[str, str]) -> Base:
     raise NoBase(f"this {name or 'GitHub'} event names no base")
 
 
-def _gitlab(environment: Mapping[str, str]) -> Base:
+def _gitlab(git: Git, head: str, environment: Mapping[str, str]) -> Base:
+    # These pipelines run on a merge with the target's tip, so the request's own base would add the target's changes.
+    if environment.get("CI_MERGE_REQUEST_EVENT_TYPE") in ("merged_result", "merge_train"):
+        parents = git.parents(head)
+        target = parents[0] if len(parents) == 2 else _commit_id(environment.get("CI_MERGE_REQUEST_TARGET_BRANCH_SHA"))
+        if target:
+            return Base(target, precedes_head=True)
     if base := _commit_id(environment.get("CI_MERGE_REQUEST_DIFF_BASE_SHA")):
         return Base(base, precedes_head=True)
     source = environment.get("CI_PIPELINE_SOURCE", "push")
@@ -110,7 +149,7 @@ def _push(before: str | None, branch: str | None, default_branch: object, *, for
 
 
 def _fork_point(git: Git, head: str, base: Base) -> str:
-    tip = _commit_id(base.name) or git.remote_branch(base.name)
+    tip = _commit_id(base.name) or git.remote_tip(base.name) or git.commit(f"refs/remotes/{git.remote()}/{base.name}")
     if tip is None:
         raise NoBase(f'the remote has no branch "{base.name}", or cannot be reached')
     if git.commit(tip) is None:

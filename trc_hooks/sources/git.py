@@ -5,57 +5,44 @@ from __future__ import annotations
 import os
 import subprocess
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from trc_hooks.errors import UsageError
-from trc_hooks.paths import absolute, native, upward
+from trc_hooks.paths import absolute, native, parent, upward
+from trc_hooks.sources.git_process import GitError, environment, run_git
 
 _FETCH = ("fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none")
 _SCRATCH_IDENTITY = ("-c", "user.name=trc-hooks", "-c", "user.email=trc-hooks@localhost")
+_LINK_MODE, _SUBMODULE_MODE = "120000", "160000"
+EMPTY_BLOBS = (
+    "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391",
+    "473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813",
+)
 
 
-class GitError(UsageError):
-    """Git refused, or is not installed."""
-
-
-def _environment() -> dict[str, str]:
-    # GIT_INDEX_FILE stays: under `git commit -a` it names the index that is being committed.
-    environment = {**os.environ, "GIT_TERMINAL_PROMPT": "0", "GIT_OPTIONAL_LOCKS": "0"}
-    # In a job's container another user owns the checkout. Trust that one folder, not every folder.
-    workspace = os.environ.get("CI_PROJECT_DIR") or os.environ.get("GITHUB_WORKSPACE")
-    count = os.environ.get("GIT_CONFIG_COUNT") or "0"
-    if workspace and count.isdigit():
-        environment[f"GIT_CONFIG_KEY_{count}"] = "safe.directory"
-        environment[f"GIT_CONFIG_VALUE_{count}"] = absolute(workspace)
-        environment["GIT_CONFIG_COUNT"] = str(int(count) + 1)
-    return environment
+class Diff(NamedTuple):
+    changes: dict[str, str]  # git's status letter by path; a change of file mode alone is none
+    has_link_or_submodule: bool = False
+    has_empty_file: bool = False
+    intended: frozenset[str] = frozenset()  # marked with `git add -N`, so in the index but in no commit
 
 
 class Git:
-    def __init__(self, root: str) -> None:
+    def __init__(self, root: str, index_file: str | None = None) -> None:
         self.root = root
+        self._index_file = index_file
 
     @classmethod
     def holding(cls, path: str) -> Git:
         # With GIT_DIR set, as in a worktree's hook, git takes the folder it runs in for the top.
         start = absolute(".") if "GIT_DIR" in os.environ else path
         folder = next(folder for folder in upward(start) if os.path.isdir(native(folder)))
-        return cls(absolute(cls(folder)._run("rev-parse", "--show-toplevel").rstrip("\r\n")))
+        answer = run_git(folder, "rev-parse", "--show-toplevel", "--git-path", "index")
+        top, _, index_file = answer.rstrip("\r\n").rpartition("\n")
+        return cls(absolute(top.rstrip("\r")), absolute(os.path.join(native(folder), index_file)))
 
     def _run(self, *arguments: str, feed: str = "") -> str:
-        try:
-            done = subprocess.run(
-                ["git", *arguments],
-                cwd=native(self.root),
-                env=_environment(),
-                input=feed.encode("utf-8", "surrogateescape"),
-                capture_output=True,
-                check=False,
-            )
-        except OSError as error:
-            raise GitError(f"git could not be run ({error.strerror}). Install git, or use no git option.") from None
-        if done.returncode:
-            raise GitError(f"git: {' '.join(done.stderr.decode(errors='replace').split())}")
-        return done.stdout.decode("utf-8", "surrogateescape")
+        return run_git(self.root, *arguments, feed=feed)
 
     def _ask(self, *arguments: str) -> str | None:
         try:
@@ -79,24 +66,58 @@ class Git:
     def is_shallow(self) -> bool:
         return self._ask("rev-parse", "--is-shallow-repository") == "true"
 
-    def staged_changes(self) -> dict[str, str]:
-        return self._changes("diff", "--cached")
+    def staged(self) -> Diff:
+        shown = self._diff("diff", "--cached", "--ita-visible-in-index")
+        if not shown.has_empty_file:  # `git add -N` leaves an empty file in the index
+            return shown
+        return self._diff("diff", "--cached", "--ita-invisible-in-index")._replace(intended=self.intended())
 
-    def unstaged_changes(self) -> dict[str, str]:
-        return self._changes("diff")
+    def intended(self) -> frozenset[str]:
+        shown, real = (self._diff("diff", "--cached", f"--ita-{how}-in-index") for how in ("visible", "invisible"))
+        return frozenset(path for path, _ in shown.changes.items() ^ real.changes.items())
 
-    def changes_between(self, base: str, commit: str) -> dict[str, str]:
-        return self._changes("diff-tree", "-r", base, commit)
+    def unstaged(self) -> Diff:
+        return self._diff("diff")
 
-    def _changes(self, command: str, *arguments: str) -> dict[str, str]:
-        """Git's status letter by path. A change of file mode alone is none."""
-        fields = self._run(command, "--raw", "-z", "--no-renames", "--no-abbrev", *arguments, "--").split("\0")
-        changes = {}
+    def between(self, base: str, commit: str) -> Diff:
+        return self._diff("diff-tree", "-r", base, commit)
+
+    def _diff(self, command: str, *arguments: str) -> Diff:
+        # The option overrides git's settings and .gitmodules, either of which can hide a submodule.
+        options = ("--raw", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=dirty")
+        fields = self._run(command, *options, *arguments, "--").split("\0")
+        changes, special, empty = {}, False, False
         for record, path in zip(fields[::2], fields[1::2], strict=False):
-            _, _, old, new, status = record.split(" ")
+            old_mode, new_mode, old, new, status = record[1:].split(" ")
             if old != new or status != "M":
                 changes[f"{self.root}/{path}"] = status
-        return changes
+                special = special or not {old_mode, new_mode}.isdisjoint((_LINK_MODE, _SUBMODULE_MODE))
+                empty = empty or new in EMPTY_BLOBS
+        return Diff(changes, special, empty)
+
+    def index_may_hold_links(self) -> bool:
+        """Errs toward yes. Searching the index's bytes for a link's mode costs a twentieth of listing it."""
+        if self._index_file is None:
+            return True
+        try:
+            with open(native(self._index_file), "rb") as file:
+                data = file.read()
+            is_split = any(name.startswith("sharedindex.") for name in os.listdir(native(parent(self._index_file))))
+        except OSError:
+            return True
+        return is_split or b"sdir\0\0\0\0" in data[-128:] or int(_LINK_MODE, 8).to_bytes(4, "big") in data
+
+    def untracked(self, folders: Iterable[str], *, ignored_only: bool) -> list[str]:
+        options = ("--ignored", "--exclude-standard") if ignored_only else ()
+        found = self._run("--literal-pathspecs", "ls-files", "-z", "--others", *options, "--", *folders)
+        return [f"{self.root}/{path.rstrip('/')}" for path in found.split("\0")[:-1]]
+
+    def names_in(self, commit: str, folders: Iterable[str]) -> list[str]:
+        """The paths directly in these folders."""
+        patterns = (f"{folder}/" for folder in folders)
+        return self._run("--literal-pathspecs", "ls-tree", "-z", "--name-only", commit, "--", *patterns).split("\0")[
+            :-1
+        ]
 
     def entries(self, commit: str | None, only: Iterable[str] = ()) -> list[str]:
         """Lines of the index ("mode id stage<TAB>path") or of a commit ("mode type id<TAB>path")."""
@@ -107,7 +128,7 @@ class Git:
         return subprocess.Popen(
             ["git", "cat-file", "--batch"],
             cwd=native(self.root),
-            env=_environment(),
+            env=environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -135,11 +156,10 @@ class Git:
         limit = [f"--depth={depth}"] if self.is_shallow() else []
         self._run(*_FETCH, *limit, "--", self.remote(), *ids)
 
-    def remote_branch(self, branch: str) -> str | None:
-        """The tip of a branch: as this clone last saw it, else as the remote has it."""
-        remote = self.remote()
-        known = self.commit(f"refs/remotes/{remote}/{branch}")
-        return known or (self._ask("ls-remote", "--", remote, f"refs/heads/{branch}") or "").partition("\t")[0] or None
+    def remote_tip(self, branch: str) -> str | None:
+        """Asks the remote, since a reused workspace remembers an old tip."""
+        answer = self._ask("ls-remote", "--", self.remote(), f"refs/heads/{branch}")
+        return (answer or "").partition("\t")[0] or None
 
     def lfs_store(self) -> str | None:
         common = self._ask("rev-parse", "--git-common-dir")

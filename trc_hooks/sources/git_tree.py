@@ -12,14 +12,12 @@ from trc_hooks.paths import relative, within
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source, submodule
 from trc_hooks.sources.blobs import MOST_ASKED, Blobs, not_in_clone
 from trc_hooks.sources.disk import file_chunks
-from trc_hooks.sources.git import Git, GitError
+from trc_hooks.sources.git import EMPTY_BLOBS, Git
+from trc_hooks.sources.git_process import GitError
 from trc_hooks.sources.lfs import POINTER_LIMIT, LfsStore, parse_pointer
 
 _KINDS: dict[str, Kind] = {"12": "link", "16": "submodule"}  # by the start of the mode
-_EMPTY_BLOBS = (
-    "100644 e69de29bb2d1d6434b8b29ae775ad8c2e48c5391 0",
-    "100644 473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813 0",
-)
+_EMPTY_ENTRIES = frozenset(f"{mode} {blob} 0" for mode in (100644, 100755, 120000) for blob in EMPTY_BLOBS)
 
 
 class GitTree(Source):
@@ -33,7 +31,8 @@ class GitTree(Source):
         self._git = git
         self._commit = commit
         self._fetch_lfs = fetch_lfs
-        self._edited = git.unstaged_changes() if unstaged else {}
+        self._edited = git.unstaged().changes if unstaged else {}
+        self._unstaged = unstaged
         self._blobs = Blobs(git)
         self._lfs = LfsStore(git)
         self._announced: set[str] = set()
@@ -47,9 +46,8 @@ class GitTree(Source):
             description, _, path = line.partition("\t")
             entries[path] = description
         gone = [path for path, status in self._edited.items() if status == "D"]
-        if not self._edited and any(empty in entries.values() for empty in _EMPTY_BLOBS):
-            # `git add -N` leaves an empty entry that no commit will hold.
-            gone = [path for path, status in self._git.unstaged_changes().items() if status == "A"]
+        if not (self._commit or self._unstaged or _EMPTY_ENTRIES.isdisjoint(entries.values())):
+            gone += self._git.intended()
         for path in gone:
             entries.pop(relative(path, self.root), None)
         return entries
@@ -95,6 +93,20 @@ class GitTree(Source):
                 found.closed[path[cut:]] = submodule()
         return found
 
+    def links(self) -> dict[str, str]:
+        """The target of each symbolic link that can be read."""
+        paths = [f"{self.root}/{path}" for path, kind in self._special.items() if kind == "link"]
+        self.prefetch(paths)
+        targets = {}
+        for path in paths:
+            with suppress(Unavailable):
+                targets[path] = self.link_target(path)
+        return targets
+
+    def uncommitted(self, folders: Iterable[str]) -> list[str]:
+        inner = [relative(folder, self.root) for folder in folders]
+        return self._git.untracked(inner, ignored_only=self._commit is not None) if inner else []
+
     def link_target(self, path: str) -> str:
         return b"".join(self._stored(path, 1 << 20)).decode("utf-8", "surrogateescape")
 
@@ -117,6 +129,8 @@ class GitTree(Source):
             return file_chunks(path, limit)
         if not self._commit and not self._entries[relative(path, self.root)].endswith(" 0"):
             raise Unavailable("conflict", "has a merge conflict", "Resolve the conflict, `git add` it and check again.")
+        if self._promisor and not self._fetch_failure:
+            self._fetch([path])  # left to git, this fetch would have no time limit
         if self._fetch_failure and self._blob(path) in self._missing:
             raise not_in_clone(self._fetch_failure)
         return self._blobs.chunks(self._blob(path), limit)
@@ -134,12 +148,7 @@ class GitTree(Source):
             return
         new = set(paths) - self._announced
         self._announced |= new
-        if self._promisor and (wanted := {self._blob(path) for path in new} & self._missing):
-            try:
-                self._git.fetch_blobs(self._promisor, wanted)
-                self._missing.difference_update(wanted)
-            except GitError as error:
-                self._fetch_failure = str(error)
+        self._fetch(new)
         if limit is None or not self._fetch_lfs:
             return
         if pointers := {self._blob(path) for path in new if self._lacks_content(path, limit)}:
@@ -148,12 +157,20 @@ class GitTree(Source):
             except GitError as error:
                 self._lfs.fetch_failure = str(error)
 
+    def _fetch(self, paths: Iterable[str]) -> None:
+        if self._promisor and (wanted := {self._blob(path) for path in paths} & self._missing):
+            try:
+                self._git.fetch_blobs(self._promisor, wanted)
+                self._missing.difference_update(wanted)
+            except GitError as error:
+                self._fetch_failure = str(error)
+
     def _lacks_content(self, path: str, limit: int) -> bool:
         with suppress(Unavailable):
             # Read to the end, since an abandoned blob costs a new git process.
             heads = [chunk[:POINTER_LIMIT] for chunk in self._stored(path, limit)]
             if heads and (pointer := parse_pointer(heads[0])):
-                return pointer.size <= limit and self._lfs.find(path, pointer) is None
+                return not pointer.extended and pointer.size <= limit and self._lfs.find(path, pointer) is None
         return False
 
     def close(self) -> None:

@@ -15,17 +15,20 @@ from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.git import Git
 
 POINTER_LIMIT = 1024
-_POINTER_START = b"version https://git-lfs.github.com/spec/v1"
+_POINTER_STARTS = (b"version https://git-lfs.github.com/spec/v1", b"version https://hawser.github.com/spec/v1")
 
 
 class Pointer(NamedTuple):
     sha256: str
     size: int
+    extended: bool = False  # the store holds what an LFS extension made of the file, not the file
 
 
 def parse_pointer(data: bytes) -> Pointer | None:
-    if len(data) >= POINTER_LIMIT or not data.startswith(_POINTER_START):
+    if len(data) >= POINTER_LIMIT or not data.startswith(_POINTER_STARTS):
         return None
+    if original := re.search(rb"\next-\d\S* sha256:([0-9a-f]{64})", data):
+        return Pointer(original[1].decode(), 0, extended=True)
     found = re.search(rb"oid sha256:([0-9a-f]{64})\s+size (\d+)", data)
     return Pointer(found[1].decode(), int(found[2])) if found else Pointer("", 0)
 
@@ -78,7 +81,7 @@ def _holds(path: str, pointer: Pointer) -> bool:
 
     digest = sha256()
     with suppress(Unavailable):
-        for chunk in file_chunks(path, pointer.size):
+        for chunk in file_chunks(path, None if pointer.extended else pointer.size):
             digest.update(chunk)
         return digest.hexdigest() == pointer.sha256
     return False

@@ -5,12 +5,15 @@ from __future__ import annotations
 import posixpath
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from trc_hooks.paths import parent, within
+from trc_hooks.errors import Unavailable
+from trc_hooks.paths import parent, upward, within
 from trc_hooks.sources.base import Source
 
 _MOST_LINKS = 40
+_LONGEST_CHAIN = 8
 
 
 class Escape(Exception):
@@ -27,8 +30,47 @@ def is_absolute(path: str) -> bool:
     return path.startswith("/") or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", path) is not None
 
 
-def _caseless(name: str) -> str:
+def caseless(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def spellings(source: Source, root: str, path: str) -> list[str]:
+    """What the source holds at this path in any letter case. On Windows, a folder's may differ from git's."""
+    found = [root]
+    for name in path[len(root) :].split("/")[1:]:
+        children = (f"{above}/{child}" for above in found for child in _children(source, above))
+        found = [child for child in children if caseless(child.rpartition("/")[2]) == caseless(name)]
+    return found
+
+
+def _children(source: Source, folder: str) -> Mapping[str, object]:
+    try:
+        return source.children(folder)
+    except Unavailable:
+        return {}
+
+
+def through_links(changes: Mapping[str, str], links: Mapping[str, str]) -> dict[str, str]:
+    """The changes, and the same changes under the paths that links give them. `links` holds each link's target."""
+    by_target: dict[str, list[str]] = {}
+    for link, target in links.items():
+        target = posixpath.normpath(posixpath.join(parent(link), target))
+        if not within(link, target):
+            by_target.setdefault(caseless(target), []).append(link)
+    found, new = dict(changes), set(changes) if by_target else set()
+    for _ in range(_LONGEST_CHAIN):
+        aliases = {
+            link + path[len(folder) :]
+            for path in new
+            for folder in upward(path)
+            for link in by_target.get(caseless(folder), ())
+        }
+        # A change to a linked folder's own link changes whatever lies behind it.
+        changed = set(map(caseless, new))
+        aliases.update(link for target, own in by_target.items() if changed & set(upward(target)) for link in own)
+        new = aliases - found.keys()
+        found.update(dict.fromkeys(new, "M"))
+    return found
 
 
 class Resolver:
@@ -80,5 +122,5 @@ class Resolver:
         if name in children:
             return name
         if folder not in self._spellings:
-            self._spellings[folder] = {_caseless(child): child for child in sorted(children)}
-        return self._spellings[folder].get(_caseless(name))
+            self._spellings[folder] = {caseless(child): child for child in sorted(children)}
+        return self._spellings[folder].get(caseless(name))

@@ -11,13 +11,14 @@ from trc_hooks.paths import absolute, basename, native, number, parent, relative
 from trc_hooks.request import CONFIG_NAME, Request
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.folder import FolderSource, repository_of
-from trc_hooks.sources.git import Git
+from trc_hooks.sources.git import Diff, Git
 from trc_hooks.sources.git_tree import GitTree
+from trc_hooks.sources.links import spellings, through_links
 
 BACKBONES = ("index.xml", "submissionunit.xml")
+ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".cab", ".iso")
+MODULES = frozenset(("m1", "m2", "m3", "m4", "m5"))
 _MOST_FOLDERS_TO_PROBE = 40
-# pre-commit starts a second process at about 30,000 characters on Windows.
-_ONE_BATCH = 20_000
 
 
 class Scope(NamedTuple):
@@ -27,6 +28,7 @@ class Scope(NamedTuple):
     changes: Mapping[str, str] = {}  # git's status letter by path
     everything: bool = True  # else only what `changes` and `named` touch
     named: tuple[str, ...] = ()
+    intended: tuple[str, ...] = ()  # marked with `git add -N`
     idle: bool = False  # known, without a listing, to touch no sequence
     notes: tuple[str, ...] = ()
     before: Source | None = None  # the files before the change, where it touches settings
@@ -56,79 +58,90 @@ def _described(what: str, root: str | None, request: Request) -> str:
     return f"{what}, on top of commit {head}" if head else what
 
 
-def _before(git: Git, base: str | None, changes: Mapping[str, str]) -> Source | None:
-    commit = git.commit(base) if base and any(basename(path) == CONFIG_NAME for path in changes) else None
-    return GitTree(git, commit) if commit else None
-
-
 def _git_scope(request: Request, paths: tuple[str, ...]) -> Scope:
     git = Git.holding(paths[0])
     commit = None if request.staged else git.commit(request.rev or "HEAD")
     if commit is None and not request.staged:
         raise UsageError(f'"{request.rev or "HEAD"}" names no commit here. Name one that exists, or use --staged.')
     scope = _commit_scope(request, git, commit, paths) if commit else _index_scope(request, git, paths)
-    for path in paths:
-        inner = relative(path, git.root)
-        if not within(path, git.root):
-            raise UsageError(f"{inner} is outside this repository. Check one repository at a time.")
-        if not (os.path.lexists(native(path)) or path in scope.changes or git.entries(commit, [inner])):
-            raise UsageError(f"{inner} does not exist, on disk or in git.")
-    if scope.everything or scope.named or request.config or request.ci:
-        return scope
-    return scope._replace(idle=not _may_touch_a_sequence(git, commit, scope.changes))
+    return scope._replace(paths=tuple(spelt for path in paths for spelt in _as_git_spells(path, git, scope)))
+
+
+def _as_git_spells(path: str, git: Git, scope: Scope) -> list[str]:
+    inner = relative(path, git.root)
+    if not within(path, git.root):
+        raise UsageError(f"{inner} is outside this repository. Check one repository at a time.")
+    if scope.idle:
+        return [path]
+    found = spellings(scope.source, git.root, path)
+    if not (found or os.path.lexists(native(path)) or any(within(changed, path) for changed in scope.changes)):
+        raise UsageError(f"{inner} does not exist, on disk or in git.")
+    return found or [path]
+
+
+def _changed(scope: Scope, request: Request, git: Git, tree: GitTree, diff: Diff, base: str | None) -> Scope:
+    """Adds the change, and what it does through symbolic links."""
+    may_have_links = not request.staged or git.index_may_hold_links()
+    changes = through_links(diff.changes, tree.links()) if diff.changes and may_have_links else diff.changes
+    explicit = request.config and absolute(request.config)
+    settings_changed = explicit in changes or any(basename(path) == CONFIG_NAME for path in changes)
+    before = git.commit(base) if base and settings_changed else None
+    looks_anyway = (
+        scope.everything or scope.named or request.paths or request.config or request.ci or diff.has_link_or_submodule
+    )
+    return scope._replace(
+        changes=changes,
+        before=GitTree(git, before) if before else None,
+        idle=not (looks_anyway or _may_touch_a_sequence(git, request.rev or "HEAD", changes)),
+    )
 
 
 def _commit_scope(request: Request, git: Git, commit: str, paths: tuple[str, ...]) -> Scope:
     base: str | None = None
     notes: tuple[str, ...] = ()
     if request.ci or request.since is not None:
-        from trc_hooks.sources.base_commit import NoBase, ci_base, local_base
+        from trc_hooks.sources.base_commit import NoBase, ci_base, local_base, require_pull_request
 
         try:
             if request.ci:
+                require_pull_request(git, commit, os.environ)
                 base = ci_base(git, commit, os.environ, request.since)
             else:
                 base = local_base(git, commit, request.since or "")
         except NoBase as why:
             notes = () if request.everything else (f"Every sequence was checked, because {why}.",)
-    changes = git.changes_between(base, commit) if base else {}
-    source, everything = GitTree(git, commit, fetch_lfs=request.ci), request.everything or base is None
-    return Scope(
-        source, paths, f"commit {commit}", changes, everything, notes=notes, before=_before(git, base, changes)
-    )
+    tree = GitTree(git, commit, fetch_lfs=request.ci)
+    scope = Scope(tree, paths, f"commit {commit}", everything=request.everything or base is None, notes=notes)
+    return _changed(scope, request, git, tree, git.between(base, commit), base) if base else scope
 
 
 def _index_scope(request: Request, git: Git, paths: tuple[str, ...]) -> Scope:
-    changes = git.staged_changes()
+    diff = git.staged()
     named = tuple(map(absolute, request.hook_files or ()))
-    committing = "GIT_INDEX_FILE" in os.environ
-    # pre-commit gives no sign of --all-files but a file list that the staged change does not explain.
-    by_hand = request.hook_files is not None and not committing
-    if by_hand and (request.everything or not changes or any(path not in changes for path in named)):
-        everything = request.everything or not named or _stands_for_all(git, named)
-        source = GitTree(git, None, unstaged=True)
-        return Scope(
-            source, paths, _described("the tracked files on disk", git.root, request), changes, everything, named
-        )
-    judged = _described("the git index", git.root, request)
-    return Scope(GitTree(git, None), paths, judged, changes, request.everything, before=_before(git, "HEAD", changes))
+    if request.hook_files is not None and "GIT_INDEX_FILE" not in os.environ:  # pre-commit was run by hand
+        from trc_hooks.sources.pre_commit import may_be_all_files
+
+        everything = request.everything or not (named or diff.changes) or may_be_all_files(git, named)
+        if everything or any(path not in diff.changes for path in named):
+            judged = _described("the tracked files on disk", git.root, request)
+            return Scope(GitTree(git, None, unstaged=True), paths, judged, diff.changes, everything, named)
+    tree = GitTree(git, None)
+    intended = tuple(sorted(diff.intended))
+    scope = Scope(tree, paths, _described("the git index", git.root, request), {}, request.everything, intended)
+    return _changed(scope._replace(intended=intended), request, git, tree, diff, "HEAD")
 
 
-def _stands_for_all(git: Git, named: tuple[str, ...]) -> bool:
-    """Whether the list holds every backbone, or may be one batch of a list that does."""
-    tracked = [line.partition("\t")[2] for line in git.entries(None) if line.endswith(BACKBONES)]
-    backbones = {f"{git.root}/{path}" for path in tracked if basename(path) in BACKBONES}
-    return backbones <= set(named) or sum(map(len, tracked)) > _ONE_BATCH
-
-
-def _may_touch_a_sequence(git: Git, commit: str | None, changes: Mapping[str, str]) -> bool:
+def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> bool:
     """Errs toward yes. Spares most commits the listing of the whole tree."""
-    if any(basename(path) in (CONFIG_NAME, *BACKBONES) or number(path) is not None for path in changes):
+    names = {basename(path).lower() for path in changes}
+    if any(name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVES) or number(name) is not None for name in names):
         return True
     folders = {folder for path in set(map(parent, changes)) for folder in upward(path, git.root)}
-    if len(folders) > _MOST_FOLDERS_TO_PROBE or any(number(folder) is not None for folder in folders):
+    if len(folders) > _MOST_FOLDERS_TO_PROBE or any(
+        number(folder) is not None or basename(folder).lower() in MODULES for folder in folders
+    ):
         return True
-    probes = [relative(f"{folder}/{name}", git.root) for folder in folders for name in BACKBONES]
-    # No backbone has changed, so HEAD's serve for the index's, and are found without reading all of a large index.
-    base = commit or git.commit("HEAD")
-    return bool(probes and base and git.entries(base, probes))
+    # No backbone has changed, so the commit's serve for the index's, and are found without reading a large index.
+    commit = git.commit(rev) if folders else None
+    beside = git.names_in(commit, (relative(folder, git.root) for folder in folders)) if commit else ()
+    return any(basename(path).lower() in BACKBONES for path in beside)

@@ -1,7 +1,12 @@
-"""The one place that parses XML: nothing external is loaded and no entity is expanded."""
+"""The one place that parses XML: nothing external is loaded and no entity is expanded.
+
+lxml brings an older libxml2 on Windows, which accepts more and words its errors otherwise. So we decode the text
+ourselves, and find and word a fault ourselves once libxml2 has shown that there is one.
+"""
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Callable
 from operator import attrgetter
@@ -25,12 +30,52 @@ _FIXED_NAMESPACES = {
     "fda-regional": "http://www.ich.org/fda",
     "xlink": "http://www.w3.org/1999/xlink",
 }
-_ESCAPE_HINT = 'In text, write "&" as "&amp;" and "<" as "&lt;".'
+_LENIENT = etree.LIBXML_VERSION < (2, 14)
+_DECLARED_ENCODING = re.compile(rb"""(<\?xml\s[^>]{0,200}?encoding\s*=\s*["'])([A-Za-z][\w.-]{0,80})(?=["'])""")
+# Python has codecs of these names, but they are no character sets, or depend on the machine.
+_NO_ENCODINGS = ("charmap", "idna", "mbcs", "oem", "punycode", "raw-unicode-escape", "undefined", "unicode-escape")
 _RESAVE = "Save it as UTF-8, or make the encoding in its first line the one it is saved in."
-_ADVICE = {
-    "ERR_INVALID_ENCODING": ("is not saved in the encoding that it declares", _RESAVE),
-    "ERR_UNSUPPORTED_ENCODING": ("declares an unknown encoding", _RESAVE),
-    "ERR_RESERVED_XML_NAME": ("has blanks or text before <?xml", "Remove everything before <?xml."),
+_REPUBLISH = "Restore the file, or publish the sequence again."
+_LIMITS = {
+    "depth": f"{markup.DEEPEST} levels of nesting",
+    "size": "10 MB in one text or attribute",
+    "name-size": "50,000 characters in one name",
+    "memory": "this machine's memory",
+}
+# What is wrong and what to do, by the kind of fault. The numbers stand for its details.
+_FAULTS = {
+    "ampersand": ('it has a bare "&"', 'Write "&" as "&amp;".'),
+    "less-than": ('it has a "<" that begins no tag', 'In text, write "<" as "&lt;".'),
+    "cdata-end": ('it has "]]>" in its text', 'Write it as "]]&gt;".'),
+    "entity": ("it uses the entity {0}, which is not declared", 'Write the character itself, or "&amp;" for "&".'),
+    "character": ("{0} stands for a character that XML forbids", "Remove it."),
+    "control": ("it holds the control character {0}", "Remove the character. Most editors do not show it."),
+    "nul": ("it holds a NUL character, often the mark of a failed copy", _REPUBLISH),
+    "mismatch": (
+        "</{0}> comes while <{1}> of line {2} is still open",
+        "Close <{1}> with </{1}>, or correct the tag that is wrong.",
+    ),
+    "cut": ("it ends before <{0}> is closed, so it may have been cut short", _REPUBLISH),
+    "cut-outside": ("it ends within a tag or comment, so it may have been cut short", _REPUBLISH),
+    "no-root": ("it holds no element", _REPUBLISH),
+    "before-root": ("it has text before its first element", "Remove that text, or put the right file in its place."),
+    "after-root": ("it goes on after its root element has ended", "Remove what follows the root element's end tag."),
+    "late-declaration": ("it has blanks or text before <?xml", "Remove everything before <?xml."),
+    "start-tag": (
+        "the tag <{0}> is not written correctly",
+        'End the tag with ">", and write each attribute as name="value" after a space.',
+    ),
+    "end-tag": ("an end tag is not written correctly", "Write it as </name>."),
+    "duplicate": ("<{1}> has the attribute {0} twice", "Remove one of the two."),
+    "unquoted": ("the attribute {0} has no value in quotes", 'Write it as {0}="value", with straight quotes.'),
+    "open-quote": (
+        'the value of the attribute {0} lacks its closing quote or holds a "<"',
+        'Close the quote, or write "<" as "&lt;".',
+    ),
+    "prefix": ('the prefix "{0}" is not declared', "Correct the prefix, or declare xmlns:{0} on the root element."),
+    "hyphens": ('a comment holds "--"', 'Remove the "--", or end the comment with "-->".'),
+    "doctype": ("its DOCTYPE is not written correctly", "Correct the DOCTYPE, or publish the file again."),
+    "other": ("it breaks the rules of XML syntax", "Find the fault with an XML editor, or publish the file again."),
 }
 
 
@@ -47,17 +92,13 @@ class _NothingExternal(etree.Resolver):
 def parse(data: bytes, root_name: str, located: tuple[str, ...]) -> Document:
     """Elements come back without namespaces. `line` serves those named in `located`. Raises Unreadable."""
     if not data.strip():
-        raise Malformed("malformed", "is empty", "Restore the file, or publish the sequence again.")
-    encoding = None
-    if wide := wide_encoding(data):
-        try:
-            data, encoding = data.decode(wide).removeprefix("\ufeff").encode(), "utf-8"
-        except UnicodeError:
-            raise Malformed("malformed", f"is not valid in its encoding, {wide.upper()}", _RESAVE) from None
-    elif re.match(rb"[^>]{0,60}encoding=.UTF-(16|32)", data, re.IGNORECASE):
-        raise Malformed("malformed", *_ADVICE["ERR_INVALID_ENCODING"], 1)
-    _refuse_entities(data)
-    root = _parse(_with_fixed_namespaces(data), encoding)
+        raise Malformed("malformed", "is empty", _REPUBLISH)
+    try:
+        data = _in_utf8(data)
+        _refuse_entities(data)
+        root = _parse(_with_fixed_namespaces(data))
+    except MemoryError:
+        raise past_limit(_LIMITS["memory"]) from None
     found = root.tag.rpartition("}")[2]
     if found != root_name:
         cause = f"has the root element <{found}> where <{root_name}> is due"
@@ -76,6 +117,49 @@ def root_name(head: bytes) -> str | None:
 
 def text_of(element: Element | None) -> str:
     return "" if element is None else (element.text or "").strip()
+
+
+def _in_utf8(data: bytes) -> bytes:
+    if wide := wide_encoding(data):
+        cause = f"is not valid in its encoding, {wide.upper()}"
+        return _declaring_utf8(_decoded(data, wide, cause).removeprefix("\ufeff").encode())
+    unmarked = data.removeprefix(codecs.BOM_UTF8)
+    declared = _DECLARED_ENCODING.match(unmarked)
+    name = declared[2].decode() if declared else "UTF-8"
+    if name.upper() == "UTF-8":
+        return unmarked
+    codec = _codec(name)
+    cause = f"is not saved in the encoding that it declares, {name}"
+    if codec.startswith(("utf-16", "utf-32")) or "<?xml".encode(codec) != b"<?xml":
+        raise Malformed("malformed", cause, _RESAVE, 1)
+    # A byte-order mark outranks the first line.
+    if len(unmarked) < len(data):
+        return _declaring_utf8(unmarked)
+    return _declaring_utf8(_decoded(data, codec, cause).encode("utf-8", "surrogatepass"))
+
+
+def _declaring_utf8(data: bytes) -> bytes:
+    """An older libxml2 looks up the declared name even when it is told the encoding."""
+    declared = _DECLARED_ENCODING.match(data)
+    return declared[1] + b"UTF-8" + data[declared.end() :] if declared else data
+
+
+def _codec(name: str) -> str:
+    try:
+        codec = codecs.lookup(re.sub("(?i)^windows-", "cp", name)).name
+        if codec not in _NO_ENCODINGS and "<".encode(codec):  # `encode` refuses base64 and its like
+            return codec
+    except LookupError:
+        pass
+    raise Malformed("malformed", f"declares an unknown encoding, {name}", _RESAVE, 1)
+
+
+def _decoded(data: bytes, codec: str, cause: str) -> str:
+    try:
+        return data.decode(codec)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(codec, "replace").count("\n") + 1
+        raise Malformed("malformed", cause, _RESAVE, line) from None
 
 
 def _refuse_entities(data: bytes) -> None:
@@ -102,10 +186,9 @@ def _with_fixed_namespaces(data: bytes) -> bytes:
     return data[: root.end()] + lacking.encode() + data[root.end() :] if lacking else data
 
 
-def _parse(data: bytes, encoding: str | None) -> Element:
+def _parse(data: bytes) -> Element:
     # collect_ids stays on: turning it off makes libxml2 load external DTDs.
     parser = etree.XMLParser(
-        encoding=encoding,
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
@@ -117,37 +200,56 @@ def _parse(data: bytes, encoding: str | None) -> Element:
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
-        raise _explained(parser, error) from None
-    except MemoryError:
-        raise past_limit("this machine's memory") from None
-    for entry in parser.error_log:
-        # With a DOCTYPE whose DTD is not loaded, libxml2 only warns of an unknown entity and drops it.
-        if entry.type_name == "WAR_UNDECLARED_ENTITY":
-            raise _not_well_formed(entry.message, entry.line)
+        out_of_memory = error.code == etree.ErrorTypes.ERR_NO_MEMORY  # type: ignore[attr-defined]
+        if out_of_memory and "huge" not in error.msg:
+            raise MemoryError from None
+        raise _refusal(data, parser) or _worded("other", error.lineno) from None
+    if (_complaints(parser) or _in_doubt(data, root)) and (refusal := _refusal(data, parser)):
+        raise refusal
     return root
 
 
-def _explained(parser: etree.XMLParser, error: etree.XMLSyntaxError) -> Unreadable:
-    entries = [entry for entry in parser.error_log if entry.level_name != "WARNING"]
-    kind, message, line = (entries[0].type_name, entries[0].message, entries[0].line) if entries else ("", "", 0)
-    if "Excessive depth" in message:
-        return past_limit("256 levels of nesting")
-    if kind == "ERR_NO_MEMORY" or error.code == etree.ErrorTypes.ERR_NO_MEMORY:  # type: ignore[attr-defined]
-        return past_limit("this machine's memory")
-    if "amplification" in message or kind == "ERR_ENTITY_LOOP":
+def _complaints(parser: etree.XMLParser) -> list[tuple[str, int]]:
+    # With a DOCTYPE whose DTD is not loaded, libxml2 only warns of an unknown entity and drops it.
+    return [
+        ("ERR_ENTITY_LOOP" if "amplification" in entry.message else entry.type_name, entry.line)
+        for entry in parser.error_log
+        if entry.level_name != "WARNING" or entry.type_name == "WAR_UNDECLARED_ENTITY"
+    ]
+
+
+def _in_doubt(data: bytes, root: Element) -> bool:
+    """Cheap signs of what some release of libxml2 lets through."""
+    if 0 in data or re.search(rb"<!DOCTYPE\S", data[:1024]):
+        return True
+    if _LENIENT and root.xpath(f"boolean({'/*' * (markup.DEEPEST + 1)})"):
+        return True
+    if len(data) <= markup.LONGEST_PIECE:
+        return False
+    half = markup.LONGEST_PIECE // 2
+    if any(data.find(b"<", start, start + half) < 0 for start in range(0, len(data) - half, half)):
+        return True
+    return _LENIENT and any(
+        found.end() - found.start() > half for found in re.finditer(rb"(?s)<!--.*?(?:-->|\Z)", data)
+    )
+
+
+def _refusal(data: bytes, parser: etree.XMLParser) -> Unreadable | None:
+    kind, line = next(iter(_complaints(parser)), ("", 0))
+    if kind == "ERR_ENTITY_LOOP":
         return _entities(line or None)
-    if kind == "ERR_RESOURCE_LIMIT" or "huge" in message.lower():
-        return past_limit("10 MB in one text or attribute")
-    if kind in _ADVICE:
-        return Malformed("malformed", *_ADVICE[kind], line or None)
-    return _not_well_formed(message or str(error), line)
+    text = _decoded(data, "utf-8", "is not valid in its encoding, UTF-8")
+    if fault := markup.first_fault(text):
+        return _worded(fault.kind, text.count("\n", 0, fault.offset) + 1, *fault.details)
+    return _worded("other", line) if kind else None
 
 
-def _not_well_formed(message: str, line: int) -> Malformed:
-    message = " ".join(message.split())[:200]
-    hint = f" {_ESCAPE_HINT}" if re.search("[Ee]ntity|invalid element name", message) else ""
-    fix = f"Mend the XML at {f'line {line}' if line else 'its start'}, or publish the file again.{hint}"
-    return Malformed("malformed", f"is not well-formed XML ({message})", fix, line or None)
+def _worded(kind: str, line: int | None, *details: str) -> Unreadable:
+    if kind in _LIMITS:
+        return past_limit(_LIMITS[kind])
+    shown = [detail if len(detail) <= 200 else f"{detail[:200]}..." for detail in details]
+    cause, fix = (words.format(*shown) for words in _FAULTS[kind])
+    return Malformed("malformed", f"is not well-formed XML: {cause}", fix, line or None)
 
 
 _sourceline: Callable[[Element], int] = attrgetter("sourceline")

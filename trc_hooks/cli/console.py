@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import errno
 import os
 import sys
 from typing import TextIO
@@ -18,8 +20,20 @@ def _write(stream: TextIO, text: str, encoding: str | None) -> None:
             own = stream.encoding or "utf-8"
             stream.write(text.encode(own, "backslashreplace").decode(own))
         stream.flush()
-    except BrokenPipeError:  # the reader has seen enough; the exit code still stands
+    except OSError as error:
+        # Windows reports a closed pipe as EINVAL.
+        if not isinstance(error, BrokenPipeError) and (os.name, error.errno) != ("nt", errno.EINVAL):
+            raise
+        # The reader has seen enough; the exit code still stands.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+@atexit.register
+def _flush() -> None:
+    """argparse leaves its text in the buffers. If Python's own last flush met a closed pipe, it would exit 120."""
+    for stream in (sys.stdout, sys.stderr):
+        if stream and not stream.closed:
+            _write(stream, "", None)
 
 
 def emit(text: str, encoding: str | None = None) -> None:

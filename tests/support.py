@@ -16,10 +16,13 @@ from trc_hooks.rules.catalog import CATALOG
 PROJECT = Path(__file__).parents[1]
 REFERENCE = PROJECT.parent / "shared"
 COMMAND = [sys.executable, "-m", "trc_hooks"]
+HAS_GIT = bool(shutil.which("git"))
 
 needs_reference = pytest.mark.skipif(
     not REFERENCE.is_dir(), reason="FDA's, ICH's and public files are not beside the project"
 )
+# Only for a test in which the product alone runs git: `run` and all built on it skip by themselves.
+needs_git = pytest.mark.skipif(not HAS_GIT, reason="git is not installed")
 needs_lfs = pytest.mark.skipif(not shutil.which("git-lfs"), reason="git-lfs is not installed")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX file names, links or limits")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
@@ -74,6 +77,8 @@ def snapshot(folder="."):
 
 def run(*command, env=None, **options):
     """A real process, with its output and errors in one text."""
+    if command[0] == "git" and not HAS_GIT:
+        pytest.skip("git is not installed")
     return subprocess.run(
         list(map(str, command)),
         env={**os.environ, **(env or {})},

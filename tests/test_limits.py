@@ -1,7 +1,8 @@
-"""Hostile input gets a clear refusal from a real process, under a 1 GiB memory cap."""
+"""Hostile input gets a clear refusal from a real process, on Linux under a 1 GiB memory cap."""
 
 import json
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,21 +10,18 @@ import pytest
 from tests.builder import legacy, report, simplified, tox, trial
 from tests.support import COMMAND, found, linux_only, run, stage, swap
 
-pytestmark = linux_only
+LINUX = sys.platform == "linux"
+if LINUX:
+    import resource
 LAUGHS = '<!ENTITY e0 "ha">' + "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
 
 
-def capped(*arguments):
-    import resource
+def cap():
+    resource.setrlimit(resource.RLIMIT_AS, (1 << 30,) * 2)
 
-    done = run(
-        *COMMAND,
-        "check",
-        "--format=json",
-        *arguments,
-        timeout=60,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (1 << 30,) * 2),
-    )
+
+def capped(*arguments):
+    done = run(*COMMAND, "check", "--format=json", *arguments, timeout=60, preexec_fn=cap if LINUX else None)
     return done.returncode, [f"{f['rule']}: {f['message']}" for f in json.loads(done.stdout)["findings"]]
 
 
@@ -33,8 +31,11 @@ def with_subset(subset, use=""):
 
 @pytest.fixture
 def trap():
-    """A pipe with no writer: whoever opens it waits until the test times out."""
-    os.mkfifo("../trap")
+    """A pipe with no writer: whoever opens it waits until the test times out. On Windows, a file that is no XML."""
+    if os.name == "posix":
+        os.mkfifo("../trap")
+    else:
+        Path("../trap").write_text("<<")
     return Path("../trap").resolve()
 
 
@@ -56,6 +57,7 @@ def test_nesting(app):
     assert capped() == (2, ["unavailable: index.xml is past the limit of 256 levels of nesting."])
 
 
+@linux_only
 def test_xml_within_the_size_limit_that_outgrows_memory(app):
     app.add(edit=swap("</ectd:ectd>", "<a/>" * 12_000_000 + "</ectd:ectd>"))
     assert capped() == (2, ["unavailable: index.xml is past the limit of this machine's memory."])
@@ -63,7 +65,7 @@ def test_xml_within_the_size_limit_that_outgrows_memory(app):
 
 @pytest.mark.parametrize(("name", "limit"), [(simplified().path, "64 MiB"), ("index.xml", "256 MiB")])
 def test_huge_file(app, name, limit):
-    os.truncate(app.add(tox(report(), simplified())) / name, 4 << 30)
+    os.truncate(app.add(tox(report(), simplified())) / name, 4 << 30 if LINUX else 257 << 20)  # NTFS would write it all
     assert capped() == (2, [f"unavailable: {name} is past the limit of {limit}."])
 
 
@@ -74,17 +76,20 @@ def test_huge_blob(app):
     assert found(staged=True) == ["1734/start-date-invalid", "? unavailable/past-limit"]
 
 
+@linux_only
 def test_checksums_take_constant_memory(app):
     os.truncate(app.add(trial(report(5))) / report(5).path, 1100 << 20)
     code, (finding,) = capped("--checksums")
     assert code == 0 and finding.startswith("checksum: ")
 
 
+@linux_only
 def test_a_pipe_named_ts(app):
     os.mkfifo(app.add(tox(report(), simplified().but(written=False), legacy(4, "a.xpt"))) / simplified().path)
     assert capped() == (2, [f"unavailable: {simplified().path} is not a regular file."])
 
 
+@linux_only
 @pytest.mark.parametrize("options", [(), ("--staged",)])
 @pytest.mark.parametrize(
     ("link", "target", "said"),
@@ -105,6 +110,7 @@ def test_links(app, trap, link, target, said, options):
     assert code == 1 and any(finding.startswith("backbone: ") and said in finding for finding in findings)
 
 
+@linux_only
 def test_a_link_within_the_tree_is_followed(app):
     path = app.add(tox(report(), simplified())) / simplified().path
     path.rename("ts.xpt")

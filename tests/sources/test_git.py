@@ -6,7 +6,7 @@ import pytest
 
 import trc_hooks
 from tests.builder import Application, report, simplified, tox, trial
-from tests.support import clone, commit, configure, found, git, judged, only, posix_only, run, stage
+from tests.support import clone, commit, configure, found, git, judged, needs_git, only, posix_only, run, stage
 
 TS = f"app/0001/{simplified().path}"
 
@@ -216,6 +216,7 @@ def test_git_is_needed_only_for_git_options(committed, cli, monkeypatch):
     assert "Install git" in cli("check", "--staged").err
 
 
+@needs_git
 def test_not_a_repository(app, cli):
     app.add()
     ran = cli("check", "--staged")

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from contextlib import suppress
 
+from trc_hooks.paths import absolute, native
+
 
 def write_whole(path: str, data: bytes) -> None:
     """Makes the folders it needs. Raises OSError."""
@@ -12,7 +14,7 @@ def write_whole(path: str, data: bytes) -> None:
         with open(path, "wb") as device:
             device.write(data)
         return
-    path = os.path.realpath(path)
+    path = native(absolute(os.path.realpath(path)))
     os.makedirs(os.path.dirname(path), exist_ok=True)
     partial = f"{path}.{os.getpid()}.partial"
     try:

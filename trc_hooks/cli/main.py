@@ -6,6 +6,7 @@ import argparse
 import gc
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -23,6 +24,10 @@ class _Parser(argparse.ArgumentParser):
         formatter = partial(argparse.HelpFormatter, width=100, max_help_position=28)
         # Abbreviated flags would stop working whenever a flag is added.
         super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        with suppress(OSError):  # Python 3.10 lets a closed pipe change the exit code
+            super()._print_message(message, file)
 
 
 def parser() -> argparse.ArgumentParser:

@@ -114,13 +114,13 @@ def test_a_path_or_files_that_git_does_not_hold(app):
 @pytest.mark.parametrize("name", ["index.xml", "index-md5.txt", "m1/us/us-regional.xml"])
 def test_a_backbone_in_the_wrong_case(app, name):
     path = app.add(tox(report())) / name
-    path.rename(path.with_name(path.name.upper()))
+    path.rename("aside").rename(path.with_name(path.name.upper()))  # Wine ignores a rename in case alone
     assert {"1734/ts-missing", "warn file-name/upper-case"} <= set(found())
 
 
 def test_a_v4_backbone_in_the_wrong_case():
     unit = V4Application(Path("app")).add(tox(report()))
-    (unit / "submissionunit.xml").rename(unit / "SubmissionUnit.xml")
+    (unit / "submissionunit.xml").rename("aside").rename(unit / "SubmissionUnit.xml")
     assert "1734/ts-missing" in found() and any("file-name" in finding for finding in found())
 
 

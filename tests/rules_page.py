@@ -1,11 +1,11 @@
-"""Writes docs/rules.md from the catalog. Run: python -m tests.rules_page"""
+"""Writes docs/rules.md from the rules themselves. Run: python -m tests.rules_page"""
 
 from tests.support import PROJECT
 from trc_hooks.reports.rule_help import markdown
-from trc_hooks.rules.catalog import CATALOG
+from trc_hooks.rules import all_rules
 
 PAGE = PROJECT / "docs/rules.md"
-HEAD = """<!-- Written from trc_hooks/rules/catalog.py by: python -m tests.rules_page -->
+HEAD = """<!-- Written from the files in trc_hooks/rules/ by: python -m tests.rules_page -->
 # Rules
 
 Numbered rules are FDA's, as we read them. Named rules are our own. [Scope](scope.md) says which studies are judged.
@@ -16,8 +16,8 @@ Numbered rules are FDA's, as we read them. Named rules are our own. [Scope](scop
 
 
 def page():
-    index = "".join(f"| [{rule.id}](#{rule.id}) | {rule.severity} | {rule.title} |\n" for rule in CATALOG.values())
-    return HEAD + index + "".join(f"\n## {rule.id}\n\n{markdown(rule)}" for rule in CATALOG.values())
+    index = "".join(f"| [{rule.id}](#{rule.id}) | {rule.severity} | {rule.title} |\n" for rule in all_rules().values())
+    return HEAD + index + "".join(f"\n## {rule.id}\n\n{markdown(rule)}" for rule in all_rules().values())
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import pytest
 from lxml import etree
 
 import trc_hooks
-from trc_hooks.rules.catalog import CATALOG
+from trc_hooks.rules import all_rules
 
 PROJECT = Path(__file__).parents[1]
 REFERENCE = PROJECT.parent / "shared"
@@ -32,8 +32,8 @@ def found(*paths, **options):
     """Each finding as "rule/reason", with a prefix unless it is an error."""
     marks = {"error": "", "warning": "warn ", "unchecked": "? ", "waived": "waived "}
     findings = trc_hooks.check(paths, **options).findings
-    unexplained = [f for f in findings if f.reason not in CATALOG[f.rule].causes and f.rule != "unavailable"]
-    assert not unexplained, "the catalog lacks this reason"
+    unexplained = [f for f in findings if f.reason not in all_rules()[f.rule].causes and f.rule != "unavailable"]
+    assert not unexplained, "the rule does not declare this reason"
     return sorted({f"{marks[f.severity]}{f.rule}/{f.reason}" for f in findings})
 
 

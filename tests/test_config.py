@@ -5,9 +5,10 @@ import pytest
 import trc_hooks
 from tests.builder import Application, report, simplified, tox, trial
 from tests.support import PROJECT, configure, found, judged, only
-from trc_hooks import config
-from trc_hooks.config_file import parse_config
-from trc_hooks.paths import extended
+from trc_hooks.rules import RULE_IDS
+from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
+from trc_hooks.settings.config_file import parse_config
+from trc_hooks.support.paths import extended
 
 STORED = (PROJECT / "tests/stored/first-release.trc.yaml").read_text()
 
@@ -24,13 +25,13 @@ STORED = (PROJECT / "tests/stored/first-release.trc.yaml").read_text()
     ],
 )
 def test_what_was_stored_opens_whole(data):
-    assert parse_config(data, "/p") == config.Config(
+    assert parse_config(data, "/p", RULE_IDS) == Config(
         path="/p",
         center="cber",
         id_mismatch_rejects=False,
         exclude=("archive/**",),
-        applications=(("ind*", config.Application("ind", "cder", False, 12, True)),),
-        waivers=(config.Waiver("1735", "nda123456/0003", "ABC-101", "FDA waiver of 2026-03-02", 13),),
+        applications=(("ind*", ApplicationSettings("ind", "cder", False, 12, True)),),
+        waivers=(Waiver("1735", "nda123456/0003", "ABC-101", "FDA waiver of 2026-03-02", 13),),
     )
 
 

@@ -12,16 +12,21 @@ import trc_hooks
 from tests import rules_page
 from tests.builder import examples
 from tests.support import PROJECT, blocks, configure, found, snapshot
-from trc_hooks.onboarding import snippets
+from trc_hooks.cli.first_settings import snippets
 
-PAGES = [PROJECT / "README.md", PROJECT / "examples/README.md", *sorted(PROJECT.glob("docs/*.md"))]
+PAGES = [
+    PROJECT / "README.md",
+    PROJECT / "CONTRIBUTING.md",
+    PROJECT / "examples/README.md",
+    *sorted(PROJECT.glob("docs/*.md")),
+]
 
 
 def text(page):
     return (PROJECT / page).read_text("utf-8")
 
 
-def test_the_rules_page_is_the_catalog():
+def test_the_rules_page_is_written_from_the_rules():
     assert text(rules_page.PAGE) == rules_page.page(), "run: python -m tests.rules_page"
 
 

@@ -5,19 +5,19 @@ The names in `__all__` are the public API. Every submodule is private.
 
 from typing import TYPE_CHECKING
 
-from trc_hooks.check import check
-from trc_hooks.errors import UsageError
+from trc_hooks.engine.api import check
+from trc_hooks.support.errors import UsageError
 
 if TYPE_CHECKING:
-    from trc_hooks.result import Finding, Result, Sequence, Study
+    from trc_hooks.engine.public import Finding, Result, Sequence, Study
 else:
 
     def __getattr__(name: str) -> object:
         # Imported on use: dataclasses would slow every commit that touches no sequence.
         if name in __all__:
-            from trc_hooks import result
+            from trc_hooks.engine import public
 
-            return getattr(result, name)
+            return getattr(public, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from trc_hooks.repair.xpt_writer import Variable, write_xpt
+from trc_hooks.formats.xpt_writer import Variable, write_xpt
 
 OLD, NEW = "2014-10-26", "2024-05-06"
 TOX, TRIAL = "4.2.3.2", "5.3.5.1"

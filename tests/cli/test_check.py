@@ -10,8 +10,8 @@ import pytest
 import trc_hooks
 from tests.builder import Application, report, simplified, tox
 from tests.support import COMMAND, configure, found, posix_only, snapshot, swap
-from trc_hooks import pipeline
 from trc_hooks.cli.check import FILE_FORMATS
+from trc_hooks.engine import pipeline
 
 EVERY_REPORT = [f"--{name}=out/{name}" for name in FILE_FORMATS]
 

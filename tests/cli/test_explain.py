@@ -1,6 +1,6 @@
 import pytest
 
-from trc_hooks.request import RULE_IDS
+from trc_hooks.rules import RULE_IDS
 
 
 def test_the_list_has_every_rule(cli):

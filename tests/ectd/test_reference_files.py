@@ -12,8 +12,8 @@ import trc_hooks
 from tests.support import PROJECT, REFERENCE, assert_valid, found, line_at, needs_reference
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import Leaf
-from trc_hooks.ectd.stf import read_stf
-from trc_hooks.ectd.xpt import cell, read_dataset
+from trc_hooks.ectd.v3.stf import read_stf
+from trc_hooks.formats.xpt import cell, read_dataset
 
 pytestmark = needs_reference
 V4 = REFERENCE / "public/v4"
@@ -40,7 +40,7 @@ def test_ichs_example_stfs():
     read = {}
     for path in (REFERENCE / "reference/stf-examples").glob("*.xml"):
         leaf = Leaf("/a/0001/index.xml", "x", 1, "5.3.5.1", home="/a/0001", inner="m5/a/b/c/d/stf.xml")
-        tagging, _ = read_stf(path.read_bytes(), leaf)
+        tagging = read_stf(path.read_bytes(), leaf)
         read[path.stem] = tagging.study_id, [(entry.leaf_id, *entry.tags) for entry in tagging.entries][-1:]
     assert read == {
         "stf-jm-12-345-empty-study-document": ("jm-12-345", []),

@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -56,10 +57,9 @@ def test_findings_speak_v4_and_point_into_the_message(units, cli):
         assert not [word for word in ("STF", "leaf", "file-tag", "index.xml", "1789") if word in text]
 
 
-def test_no_rule_knows_of_v4():
-    for module in (PROJECT / "trc_hooks/rules").glob("*.py"):
-        if module.name != "catalog.py":
-            assert "V4" not in module.read_text("utf-8") and "submissionunit" not in module.read_text("utf-8")
+def test_no_rule_asks_which_version_it_serves():
+    for path in (PROJECT / "trc_hooks/rules").rglob("*.py"):
+        assert not re.search(r"\bV[34]\b|version\.number", path.read_text("utf-8")), path.name
 
 
 def test_replacement_and_suspension(units):

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.support import found, only
-from trc_hooks.ectd.xml import parse
-from trc_hooks.errors import Malformed, Unavailable
+from trc_hooks.formats.xml import parse
+from trc_hooks.support.errors import Malformed, Unavailable
 
 HEAD = b'<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE a SYSTEM "a.dtd">\n'
 NUL = "it holds a NUL character, often the mark of a failed copy"

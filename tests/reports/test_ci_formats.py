@@ -9,8 +9,10 @@ from lxml import etree
 from tests.builder import report, simplified, tox
 from tests.support import REFERENCE, commit, needs_reference, rewrite
 from trc_hooks.cli.check import FORMATS
-from trc_hooks.findings import Finding, Place, Report
+from trc_hooks.engine.report import Report
 from trc_hooks.reports import github, markdown, sarif
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.support.paths import Place
 
 
 def commands(text):
@@ -20,7 +22,8 @@ def commands(text):
 
 def many(count, reasons=1, message="Wrong."):
     made = (
-        Finding("stf", f"r{n % reasons}", "error", Place(f"/r/{n}.xml", 1), message, f"Mend {n}.") for n in range(count)
+        RuleFinding("stf", f"r{n % reasons}", "error", Place(f"/r/{n}.xml", 1), message, f"Mend {n}.")
+        for n in range(count)
     )
     return Report("/r", findings=tuple(made))
 
@@ -51,7 +54,7 @@ def test_more_kinds_than_the_cap_are_still_named():
 
 
 def test_annotations_are_escaped():
-    finding = Finding("stf", "r", "error", Place("/r/a,b:c%\n.xml", 2), "100%0A", "Mend.")
+    finding = RuleFinding("stf", "r", "error", Place("/r/a,b:c%\n.xml", 2), "100%0A", "Mend.")
     assert commands(github.render(Report("/r", findings=(finding,)))) == [
         "::error file=a%2Cb%3Ac%25%0A.xml,line=2,title=trc-hooks stf r::100%250A Fix: Mend."
     ]

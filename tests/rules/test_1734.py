@@ -6,7 +6,7 @@ import pytest
 import trc_hooks
 from tests.builder import NEW, OLD, Application, Study, legacy, package, report, simplified, tox, trial, ts_bytes
 from tests.support import configure, found, line_at, only
-from trc_hooks.shell import word
+from trc_hooks.support.shell import word
 
 
 def test_finding_says_what_where_and_how(app):

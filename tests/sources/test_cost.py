@@ -53,14 +53,18 @@ def test_datasets_and_documents_are_never_opened(app):
     assert names == {"index.xml", "index-md5.txt", "us-regional.xml", "stf-s1.xml", "stf-s2.xml", "ts.xpt"}
 
 
-def test_an_unrelated_commit_imports_nothing_slow(app):
+@pytest.mark.parametrize("options", [(), ("--select=1734",)])
+def test_an_unrelated_commit_imports_nothing_slow(app, options):
     grow(app, 1)
     commit()
     Path("notes.md").write_text("x")
     stage()
-    loaded = touched("check", "--staged")
+    loaded = touched("check", "--staged", *options)
     assert "NOTHING JUDGED: the change touches no sequence." in loaded
-    assert not {"lxml", "yaml", "dataclasses", "trc_hooks.reports", "trc_hooks.rules"} & set(loaded)
+    assert not {"lxml", "yaml", "dataclasses", "trc_hooks.reports", "trc_hooks.rules.shared", "trc_hooks.ectd"} & set(
+        loaded
+    )
+    assert ("trc_hooks.rules" in loaded) == bool(options), "only the list of ids is needed, to check the option"
 
 
 @pytest.mark.parametrize("lfs", [False, pytest.param(True, marks=needs_lfs)])

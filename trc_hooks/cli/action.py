@@ -1,7 +1,5 @@
 """The GitHub Action: inputs from the environment in, annotations, a summary and outputs out."""
 
-from __future__ import annotations
-
 import os
 import sys
 import tempfile
@@ -11,12 +9,12 @@ from uuid import uuid4
 from trc_hooks.cli import check
 from trc_hooks.cli.main import parser
 from trc_hooks.cli.reporting import deliver, render, report_of
-from trc_hooks.errors import UsageError
-from trc_hooks.findings import Report
-from trc_hooks.paths import absolute
-from trc_hooks.request import choice
+from trc_hooks.engine.report import Report
+from trc_hooks.settings.request import choice
 from trc_hooks.sources.base_commit import require_pull_request
 from trc_hooks.sources.folder import repository_of
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute
 
 REPORTS = ("junit", "json", "sarif", "html")
 _PASSED_ON = ("config", "center", "application-type")

@@ -1,13 +1,12 @@
 """`trc-hooks check`."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 
 from trc_hooks.cli.console import say
-from trc_hooks.request import Request, chosen_center, chosen_rules, chosen_type
-from trc_hooks.sources.scope import Scope, open_scopes
+from trc_hooks.engine.api import chosen_to_skip
+from trc_hooks.engine.checked_tree import CheckedTree, open_trees
+from trc_hooks.settings.request import Request, chosen_center, chosen_type
 
 NAME = "check"
 HELP = "Judge eCTD sequences."
@@ -63,7 +62,7 @@ def request_of(arguments: argparse.Namespace) -> Request:
         ci=arguments.ci,
         everything=arguments.all,
         hook_files=getattr(arguments, "hook_files", None),
-        rules=chosen_rules(arguments.select, arguments.ignore),
+        skipped_rules=chosen_to_skip(arguments.select, arguments.ignore),
         strict=arguments.strict,
         checksums=arguments.checksums,
         progress=sys.stderr.isatty(),
@@ -75,11 +74,11 @@ def files_of(arguments: argparse.Namespace) -> dict[str, str]:
     return {name: path for name in FILE_FORMATS if (path := getattr(arguments, name)) is not None}
 
 
-def open_request(arguments: argparse.Namespace) -> tuple[Request, list[Scope]] | Exception:
+def open_request(arguments: argparse.Namespace) -> tuple[Request, list[CheckedTree]] | Exception:
     """A failure is returned, not raised: the requested reports are written all the same."""
     try:
         request = request_of(arguments)
-        return request, open_scopes(request)
+        return request, open_trees(request)
     except Exception as error:
         return error
 
@@ -88,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
     opened, files = open_request(arguments), files_of(arguments)
     if (
         not isinstance(opened, Exception)
-        and all(scope.idle for scope in opened[1])
+        and all(checked.idle for checked in opened[1])
         and arguments.format == "text"
         and not files
     ):

@@ -1,14 +1,12 @@
 """Standard output and error, whatever their code page."""
 
-from __future__ import annotations
-
 import atexit
 import errno
 import os
 import sys
 from typing import TextIO
 
-from trc_hooks.text import log_line
+from trc_hooks.support.text import log_line
 
 
 def _write(stream: TextIO, text: str, encoding: str | None) -> None:

@@ -1,11 +1,9 @@
 """`trc-hooks explain`."""
 
-from __future__ import annotations
-
 import argparse
 
 from trc_hooks.cli.console import emit, say
-from trc_hooks.request import RULE_IDS, choice
+from trc_hooks.settings.request import choice
 
 NAME = "explain"
 HELP = "Explain a rule, or list them all."
@@ -17,12 +15,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from trc_hooks.reports.rule_help import plain
-    from trc_hooks.rules.catalog import CATALOG
+    from trc_hooks.rules import RULE_IDS, all_rules
 
     if arguments.rule is None:
-        say(*(f"{rule.id:12} {rule.severity:11} {rule.title}" for rule in CATALOG.values()))
+        say(*(f"{rule.id:12} {rule.severity:11} {rule.title}" for rule in all_rules().values()))
         say("", "Numbered rules are FDA's. For one in full: trc-hooks explain RULE")
         return 0
-    by_v4_code = {rule.v4_code.lower(): rule for rule in CATALOG.values() if rule.v4_code}
-    emit(plain(by_v4_code.get(arguments.rule.lower()) or CATALOG[choice("a rule", arguments.rule, RULE_IDS)]))
+    by_v4_code = {rule.v4_code.lower(): rule for rule in all_rules().values() if rule.v4_code}
+    emit(plain(by_v4_code.get(arguments.rule.lower()) or all_rules()[choice("a rule", arguments.rule, RULE_IDS)]))
     return 0

@@ -1,14 +1,12 @@
 """`trc-hooks fix`."""
 
-from __future__ import annotations
-
 import argparse
 
 from trc_hooks.cli import check
 from trc_hooks.cli.console import say
-from trc_hooks.errors import UsageError
-from trc_hooks.paths import absolute, relative
-from trc_hooks.text import counted, quoted
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute, relative
+from trc_hooks.support.text import counted, quoted
 
 NAME = "fix"
 HELP = "Show, or make, the repairs that have one right answer."

@@ -1,7 +1,5 @@
 """`trc-hooks hook`: `check`, with the git options taken from pre-commit's environment."""
 
-from __future__ import annotations
-
 import argparse
 import os
 

@@ -1,7 +1,5 @@
 """`trc-hooks init`."""
 
-from __future__ import annotations
-
 import argparse
 
 from trc_hooks.cli.console import emit, say
@@ -15,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from trc_hooks.onboarding import set_up, snippets
+    from trc_hooks.cli.first_settings import set_up, snippets
 
     say(*set_up(arguments.path))
     emit(snippets())

@@ -1,7 +1,5 @@
 """The `trc-hooks` command."""
 
-from __future__ import annotations
-
 import argparse
 import gc
 import os
@@ -13,7 +11,7 @@ from typing import Any
 from trc_hooks import __version__
 from trc_hooks.cli import check, explain, fix, hook, init, make_ts
 from trc_hooks.cli.console import complain
-from trc_hooks.errors import UsageError
+from trc_hooks.support.errors import UsageError
 
 _INTERRUPTED = 130
 

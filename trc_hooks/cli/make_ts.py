@@ -7,7 +7,7 @@ import os
 from typing import TYPE_CHECKING
 
 from trc_hooks.cli.console import complain, say
-from trc_hooks.errors import UsageError
+from trc_hooks.support.errors import UsageError
 
 if TYPE_CHECKING:
     from trc_hooks.repair.simplified_ts import SimplifiedTs
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from trc_hooks.atomic import write_whole
+    from trc_hooks.support.atomic import write_whole
 
     files = _from_table(arguments) if arguments.table is not None else _from_flags(arguments)
     existing = [path for path in files if os.path.lexists(path)]

@@ -1,27 +1,27 @@
 """Turning a run, finished or not, into every report that was asked for."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from importlib import import_module
 
-from trc_hooks.atomic import write_whole
 from trc_hooks.cli.console import complain, emit, wants_colour
-from trc_hooks.errors import UsageError
-from trc_hooks.findings import Finding, Report, crashed, unfinished
-from trc_hooks.paths import absolute, parent, relative
+from trc_hooks.engine.checked_tree import CheckedTree
+from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases, text
-from trc_hooks.request import Request
-from trc_hooks.sources.scope import Scope
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.rules.unavailable import crashed, unfinished
+from trc_hooks.settings.request import Request
+from trc_hooks.support.atomic import write_whole
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute, parent, relative
 
 
-def report_of(opened: tuple[Request, list[Scope]] | Exception) -> Report:
+def report_of(opened: tuple[Request, list[CheckedTree]] | Exception) -> Report:
     here = absolute(".")
     try:
         if isinstance(opened, Exception):
             raise opened
-        from trc_hooks.pipeline import run
+        from trc_hooks.engine.pipeline import run
 
         return run(*opened)
     except UsageError as error:
@@ -55,7 +55,7 @@ def deliver(report: Report, stdout_format: str, files: Mapping[str, str]) -> int
     return report.exit_code or (0 if all(written) else 2)
 
 
-def _diagnostic(finding: Finding) -> str:
+def _diagnostic(finding: RuleFinding) -> str:
     here = absolute(".")
     where = f"{phrases.location(finding, here)}: " if relative(finding.place.path, here) != "." else ""
     return f"{where}{finding.message} {finding.fix}"

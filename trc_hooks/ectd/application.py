@@ -1,98 +1,106 @@
-"""The submissions of one application, with everything read that the rules will ask for."""
+"""Reads each sequence once, in whichever version it is."""
 
-from __future__ import annotations
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
-from collections.abc import Iterator
-from contextlib import closing, suppress
-
-from trc_hooks.ectd import markup
-from trc_hooks.ectd.checksums import compare_leaf
 from trc_hooks.ectd.discovery import Finder
-from trc_hooks.ectd.library import Library
-from trc_hooks.ectd.lifecycle import Lifecycle
-from trc_hooks.ectd.model import DEFINE, Leaf, Mismatch, Submission, TrialSummary
-from trc_hooks.ectd.trial_summary import TS_LIMIT, read_trial_summary
-from trc_hooks.ectd.xml import XML_LIMIT, root_name
-from trc_hooks.errors import Unreadable
-from trc_hooks.paths import basename, parent, relative, within
-from trc_hooks.sources.base import Source
-from trc_hooks.sources.links import caseless
+from trc_hooks.ectd.locate import Locator
+from trc_hooks.ectd.model import Key, Leaf, ParsedSequence
+from trc_hooks.ectd.references import REGIONAL, sequence_of
+from trc_hooks.ectd.v3.sequence import read_v3
+from trc_hooks.ectd.v4.message import read_message
+from trc_hooks.ectd.v4.unit import Past, SentDocument, Units
+from trc_hooks.ectd.versions import V3, V4
+from trc_hooks.formats.xml import XML_LIMIT
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.paths import basename, number, parent, within
+
+_FIXED_FILES = (V3.backbone, V3.checksum_file, REGIONAL, V4.backbone, V4.checksum_file)
 
 
-def read_submissions(finder: Finder, judged: list[str]) -> list[Submission]:
-    """`judged` are sequences of one application, oldest first.
-
-    The whole history is read, so that a sequence gets the same findings however it was selected.
-    """
-    copies = [[folder] for folder in judged if finder.is_copy(folder)]
-    lifecycle = [folder for folder in judged if not finder.is_copy(folder)]
-    submissions = [submission for group in (lifecycle, *copies) if group for submission in _laid(finder, group)]
-    uncommitted = finder.source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
-    return [
-        submission._replace(
-            unmarked_stfs=tuple(_unmarked_stfs(finder.source, submission)),
-            uncommitted=_without_leaves(uncommitted, submission),
-        )
-        for submission in _with_trial_summaries(finder.source, submissions)
-    ]
+def is_stf_name(path: str) -> bool:
+    name = basename(path).lower()
+    return name.startswith("stf-") and name.endswith(".xml")
 
 
-def _laid(finder: Finder, judged: list[str]) -> Iterator[Submission]:
-    library = Library(finder, parent(judged[0]))
-    lifecycle, wanted = Lifecycle(library.referenced), set(judged)
-    unread: tuple[str, ...] = ()
-    for sequence in library.load([*finder.history(judged[-1]), judged[-1]]):
-        if submission := lifecycle.add(sequence, judged=sequence.folder in wanted):
-            yield submission._replace(unread_history=unread)
-        elif sequence.failure:
-            unread += (sequence.folder,)
+class ApplicationReader:
+    """Serves one application, and the siblings that it refers to."""
+
+    def __init__(self, finder: Finder, application: str) -> None:
+        self.finder = finder
+        self.source = finder.source
+        self.folders = finder.sequences(application)
+        self._application = application
+        self._sequences: dict[str, ParsedSequence] = {}
+        self._leaves: dict[str, dict[Key, Leaf]] = {}
+        self._units = Units(Past(self._sibling_document, self.leaf, self._lost_before))
+        self._sibling_documents: dict[str, SentDocument] | None = None
+
+    def load(self, folders: Iterable[str]) -> list[ParsedSequence]:
+        """v4.0 units must be loaded oldest first."""
+        folders = list(folders)
+        announce(self.finder, (folder for folder in folders if folder not in self._sequences))
+        return [self._sequence(folder) for folder in folders]
+
+    def _sequence(self, folder: str) -> ParsedSequence:
+        if folder not in self._sequences:
+            locator = Locator(self.finder, folder)
+            self._sequences[folder] = (
+                self._units.read(locator) if self.finder.version(folder) is V4 else read_v3(locator)
+            )
+        return self._sequences[folder]
+
+    def referenced(self, folder: str) -> ParsedSequence | None:
+        """A v3.2.2 sequence that a reference names, of this application or a sibling."""
+        if folder in self._sequences:
+            return self._sequences[folder]
+        sibling = parent(folder)
+        reachable = folder in self.folders or (sibling in self._siblings() and folder in self.finder.sequences(sibling))
+        return self.load([folder])[0] if reachable and self.finder.version(folder) is V3 else None
+
+    def leaf(self, key: Key) -> Leaf | None:
+        folder = sequence_of(key[0])
+        if folder not in self._leaves:
+            sequence = self.referenced(folder)
+            self._leaves[folder] = {leaf.key: leaf for leaf in sequence.leaves} if sequence else {}
+        return self._leaves[folder].get(key)
+
+    def _siblings(self) -> list[str]:
+        above, root = parent(self._application), self.source.root
+        if root is not None and not within(above, root):
+            return []
+        with suppress(Unreadable):
+            folders = (f"{above}/{name}" for name, kind in self.source.children(above).items() if kind == "folder")
+            return sorted(folder for folder in folders if folder != self._application)
+        return []
+
+    def _sibling_document(self, document_id: str) -> SentDocument | None:
+        if self._sibling_documents is None:
+            self._sibling_documents = {}
+            units = (folder for sibling in self._siblings() for folder in self.finder.sequences(sibling))
+            paths = [f"{unit}/{V4.backbone}" for unit in units if self.source.children(unit).get(V4.backbone) == "file"]
+            self.source.prefetch(paths, XML_LIMIT)
+            for path in paths:
+                with suppress(Unreadable):  # then the document is not found, which is reported as absent history
+                    for content in read_message(self.source.read(path, XML_LIMIT), path).documents:
+                        if content.href is not None:
+                            self._sibling_documents.setdefault(content.id, SentDocument(content, parent(path)))
+        return self._sibling_documents.get(document_id)
+
+    def _lost_before(self, folder: str) -> str | None:
+        earlier = self.folders[: self.folders.index(folder)]
+        unreadable = (f for f in reversed(earlier) if f in self._sequences and self._sequences[f].failure)
+        here = set(map(number, earlier))
+        absent = (f"{self._application}/{n}" for n in range((number(folder) or 0) - 1, 0, -1) if n not in here)
+        return next(unreadable, None) or next(absent, None)
 
 
-def _with_trial_summaries(source: Source, submissions: list[Submission]) -> list[Submission]:
-    needed = [list(_trial_summaries(submission)) for submission in submissions]
-    source.prefetch((leaf.path for leaves in needed for leaf in leaves), TS_LIMIT)
-    summaries: dict[str, TrialSummary | Unreadable] = {}
-    complete = []
-    for submission, leaves in zip(submissions, needed, strict=True):
-        sequence = submission.sequence
-        mismatches: list[Mismatch] = list(sequence.mismatches)
-        hashed = set(sequence.hashed)
-        for leaf in leaves:
-            own = leaf.backbone == sequence.backbone
-            if own or leaf.path not in summaries:
-                try:
-                    data = source.read(leaf.path, TS_LIMIT)
-                    if own and leaf.checksum is not None:
-                        mismatches += compare_leaf(leaf, data, sequence.dialect)
-                        hashed.add(leaf.path)
-                    summaries[leaf.path] = read_trial_summary(data)
-                except Unreadable as problem:
-                    summaries[leaf.path] = problem.with_traceback(None)
-        complete.append(
-            submission._replace(summaries=summaries, mismatches=tuple(mismatches), hashed=frozenset(hashed))
-        )
-    return complete
+def announce(finder: Finder, folders: Iterable[str]) -> None:
+    """Lets a partial clone, or a CI job's LFS, fetch what reading these sequences will need in one batch."""
 
+    def wanted() -> Iterator[str]:
+        for folder in folders:
+            files = finder.source.listing(folder).files
+            yield from (f"{folder}/{inner}" for inner in files if inner in _FIXED_FILES or is_stf_name(inner))
 
-def _trial_summaries(submission: Submission) -> Iterator[Leaf]:
-    for study in submission.studies:
-        files = (*study.trial_summaries, *(study.if_separate.trial_summaries if study.if_separate else ()))
-        yield from (file.leaf for file in files if file.leaf.present)
-
-
-def _unmarked_stfs(source: Source, submission: Submission) -> Iterator[Leaf]:
-    for leaf, _ in submission.unclaimed:
-        if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
-            with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
-                if markup.local(root_name(next(chunks)) or "") == "study":
-                    yield leaf
-
-
-def _without_leaves(paths: list[str], submission: Submission) -> tuple[str, ...]:
-    sequence = submission.sequence
-    inner = [relative(path, sequence.folder) for path in paths if within(path, sequence.folder)]
-    if not inner:
-        return ()
-    named = (*(leaf.inner for leaf in sequence.leaves if leaf.home == sequence.folder), *sequence.strays)
-    known = {*map(caseless, named), basename(sequence.backbone), sequence.dialect.checksum_file}
-    return tuple(path for path in inner if caseless(path) not in known and not path.startswith("util/"))
+    finder.source.prefetch(wanted(), XML_LIMIT)

@@ -1,16 +1,14 @@
 """Which folders are sequences."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping
 
-from trc_hooks.ectd import markup
-from trc_hooks.ectd.dialects import V3, V4, Dialect
-from trc_hooks.ectd.xml import XML_LIMIT, root_name
-from trc_hooks.errors import Unavailable
-from trc_hooks.paths import basename, number, parent, upward
+from trc_hooks.ectd.versions import V3, V4, EctdVersion
+from trc_hooks.formats import markup
+from trc_hooks.formats.xml import XML_LIMIT, root_name
 from trc_hooks.sources.base import Kind, Source
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import basename, number, parent, upward
 
 _OWN_FOLDERS = frozenset(("m1", "m2", "m3", "m4", "m5", "util"))
 _REGION = re.compile("[a-z]{2}|gcc|eaeu|ecowas")
@@ -26,16 +24,16 @@ def order(folder: str) -> tuple[int, list[str]]:
 class Finder:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._dialects: dict[str, Dialect | None] = {}
+        self._versions: dict[str, EctdVersion | None] = {}
         self._held: dict[str, list[str]] = {}
 
-    def dialect(self, folder: str) -> Dialect | None:
+    def version(self, folder: str) -> EctdVersion | None:
         """None where the folder is no sequence."""
-        if folder not in self._dialects:
-            self._dialects[folder] = self._recognize(folder)
-        return self._dialects[folder]
+        if folder not in self._versions:
+            self._versions[folder] = self._recognize(folder)
+        return self._versions[folder]
 
-    def _recognize(self, folder: str) -> Dialect | None:
+    def _recognize(self, folder: str) -> EctdVersion | None:
         children = self.children(folder)
         names = {name.lower(): name for name in children}  # a backbone in the wrong letter case still marks a sequence
         if V4.backbone in names:
@@ -70,20 +68,20 @@ class Finder:
 
     def holder(self, path: str) -> str | None:
         """The sequence that is, or holds, the path."""
-        return next((folder for folder in upward(path, self.source.root) if self.dialect(folder)), None)
+        return next((folder for folder in upward(path, self.source.root) if self.version(folder)), None)
 
     def sequences(self, application: str) -> list[str]:
         """Its lifecycle, oldest first. Beside numbered sequences, a folder with another name is only a copy."""
         if self.source.root is not None and application == parent(self.source.root):
-            return [self.source.root] if self.dialect(self.source.root) else []  # the repository is one sequence
+            return [self.source.root] if self.version(self.source.root) else []  # the repository is one sequence
         if application not in self._held:
             folders = (f"{application}/{name}" for name, kind in self.children(application).items() if kind == "folder")
-            found = sorted(filter(self.dialect, folders), key=order)
+            found = sorted(filter(self.version, folders), key=order)
             self._held[application] = [folder for folder in found if number(folder) is not None] or found
         return self._held[application]
 
     def is_copy(self, folder: str) -> bool:
-        return number(folder) is None and bool(self.dialect(folder)) and folder not in self.sequences(parent(folder))
+        return number(folder) is None and bool(self.version(folder)) and folder not in self.sequences(parent(folder))
 
     def history(self, sequence: str) -> list[str]:
         """The sequences before it. A copy stands where the number in its name puts it, else last."""
@@ -97,14 +95,14 @@ class Finder:
         while pending:
             folder = pending.pop()
             yield folder
-            is_sequence = self.dialect(folder) is not None
+            is_sequence = self.version(folder) is not None
             for name, kind in self.children(folder).items():
                 if kind in ("folder", "submodule") and not (is_sequence and name in _OWN_FOLDERS):
                     pending.append(f"{folder}/{name}")
 
     def below(self, top: str) -> Iterator[str]:
         """Each sequence, copies included."""
-        return filter(self.dialect, self.walk(top))
+        return filter(self.version, self.walk(top))
 
     def region(self, folder: str) -> str | None:
         """The other region that a v3.2.2 sequence is for."""

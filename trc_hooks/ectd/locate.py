@@ -1,20 +1,18 @@
 """From an href to a file, and the files of a sequence that no href names."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Iterator
 
-from trc_hooks.ectd.dialects import Dialect
 from trc_hooks.ectd.discovery import Finder, order
-from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Location
+from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Leniency, Location
 from trc_hooks.ectd.references import unescaped
-from trc_hooks.errors import Malformed, Unavailable
-from trc_hooks.findings import Finding, Place, unavailable
-from trc_hooks.paths import basename, number, parent, relative, upward, within
+from trc_hooks.ectd.versions import EctdVersion
 from trc_hooks.sources.links import Escape, Resolver, is_absolute
+from trc_hooks.support.errors import Malformed, Unavailable
+from trc_hooks.support.paths import basename, number, parent, relative, upward, within
 
 Located = tuple[str, str, Location]  # the sequence that holds the file, the path within it, and what was found
+_SLASHES: tuple[Leniency, ...] = ("backslashes",)
 
 
 def is_later(folder: str, sequence: str) -> bool:
@@ -49,45 +47,45 @@ class Locator:
         if not href:
             return self.folder, "", NOWHERE
         first: Located | None = None
-        for spelling, liberty in _spellings(href):
-            located = self._follow(spelling, base, liberty)
+        for spelling, leniency in _spellings(href):
+            located = self._follow(spelling, base, leniency)
             if located[2].state in ("present", "escapes"):
                 return located
-            first = located if liberty in ("", _SLASHES) else first
+            first = located if leniency in ((), _SLASHES) else first
         assert first
         return first
 
-    def _follow(self, href: str, base: str, liberty: str) -> Located:
+    def _follow(self, href: str, base: str, leniency: tuple[Leniency, ...]) -> Located:
         if is_absolute(href):
-            return self.folder, href, Location("escapes", "is absolute, so it leads out of the checked tree")
+            return self.folder, href, Location("escapes", "absolute")
         path = posixpath.normpath(f"{self.folder}/{base}{href}")
         if beyond := self._sequence_beyond_the_repository(path):
             return beyond, relative(path, beyond), self._not_here(beyond)
         try:
             resolved = self._resolver.file(path)
         except Escape as escape:
-            return self.folder, relative(path, self.folder), Location("escapes", str(escape))
+            return self.folder, relative(path, self.folder), Location("escapes", escape)
         except Unavailable as problem:
             return self.folder, relative(path, self.folder), Location("gap", gap=Gap("its folder", problem))
         spelt = resolved.path if resolved and not resolved.links else path
         home, location = self._home(spelt)
         if location is None and resolved:
             self._reached.update(relative(step, self.folder) for step in (resolved.path, *resolved.links))
-            liberties = " and ".join(filter(None, (liberty, "" if resolved.exact else "ignoring letter case")))
-            location = Location("present", liberties, resolved.path)
+            leniency += () if resolved.exact else ("letter-case",)
+            location = Location("present", real=resolved.path, leniencies=leniency)
         return home, relative(spelt, home), location or NOWHERE
 
     def _sequence_beyond_the_repository(self, path: str) -> str | None:
         """Where the repository is one application or sequence, its siblings are absent history and no escape."""
-        shelf = parent(parent(self.folder))
-        if within(path, self._boundary) or not within(path, shelf):
+        above = parent(parent(self.folder))
+        if within(path, self._boundary) or not within(path, above):
             return None
-        steps = relative(path, shelf).split("/")
-        return "/".join((shelf, *steps[:2])) if len(steps) > 2 and number(steps[1]) is not None else None
+        steps = relative(path, above).split("/")
+        return "/".join((above, *steps[:2])) if len(steps) > 2 and number(steps[1]) is not None else None
 
     def _not_here(self, sequence: str) -> Location:
         if is_later(sequence, self.folder):
-            return Location("absent", "lies in a later sequence, which FDA will not have yet")
+            return Location("absent", "later-sequence")
         return Location("gap", gap=gap_at(sequence, self.folder))
 
     def _home(self, path: str) -> tuple[str, Location | None]:
@@ -98,12 +96,12 @@ class Locator:
         home = next(filter(self._is_sequence, folders), None)
         named = home or next((folder for folder in folders if number(folder) is not None), None)
         if named is None:
-            return self.folder, Location("absent", "lies in no sequence, so FDA would not receive it")
+            return self.folder, Location("absent", "no-sequence")
         return named, None if home and not is_later(named, self.folder) else self._not_here(named)
 
     def _is_sequence(self, folder: str) -> bool:
         is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"
-        return is_folder and self._finder.dialect(folder) is not None
+        return is_folder and self._finder.version(folder) is not None
 
     def read(self, inner: str, limit: int) -> bytes:
         """A file with a fixed place in the sequence. Raises Unreadable."""
@@ -111,10 +109,10 @@ class Locator:
         if location.gap and location.gap.problem:
             raise location.gap.problem
         if location.state == "escapes":
-            raise Malformed("escapes", location.detail, "Put the file itself in the sequence.")
+            raise Malformed("escapes", str(location.detail), "Put the file itself in the sequence.")
         if location.state != "present":
             raise Malformed("missing", "is missing", "Restore it, and `git add` it if it is on disk but not in git.")
-        if location.detail and inner not in self.miscased:
+        if location.leniencies and inner not in self.miscased:
             self.miscased[inner] = location.real or inner
         return self.source.read(location.real or f"{self.folder}/{inner}", limit)
 
@@ -122,24 +120,17 @@ class Locator:
         """Reading a file that no leaf names does not excuse it."""
         self._reached.discard(inner)
 
-    def strays(self, dialect: Dialect) -> tuple[str, ...]:
+    def strays(self, version: EctdVersion) -> tuple[str, ...]:
         """To be asked once every href has been located."""
-        left = (self.listing.files | self.listing.links) - self._reached - {dialect.backbone, dialect.checksum_file}
+        left = (self.listing.files | self.listing.links) - self._reached - {version.backbone, version.checksum_file}
         return tuple(sorted(inner for inner in left if not inner.startswith("util/")))
 
-    def closed_folders(self) -> Iterator[Finding]:
-        for inner, problem in self.listing.closed.items():
-            yield unavailable(Place(f"{self.folder}/{inner}"), inner, problem, ["1306"])
 
-
-_SLASHES = "reading \\ as /"
-
-
-def _spellings(href: str) -> Iterator[tuple[str, str]]:
-    """The href as written, then as it may have been meant, with the liberty taken."""
+def _spellings(href: str) -> Iterator[tuple[str, tuple[Leniency, ...]]]:
+    """The href as written, then as it may have been meant."""
     slashed = href.replace("\\", "/")
-    yield slashed, _SLASHES if slashed != href else ""
+    yield slashed, _SLASHES if slashed != href else ()
     if "%" in href:
-        yield unescaped(slashed), "decoding its % escapes"
+        yield unescaped(slashed), ("percent-escapes",)
     if "#" in href:
-        yield slashed.partition("#")[0], "dropping what follows #"
+        yield slashed.partition("#")[0], ("fragment",)

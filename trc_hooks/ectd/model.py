@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from trc_hooks.ectd.dialects import Dialect
-from trc_hooks.errors import Unreadable
-from trc_hooks.findings import Finding, Place
+from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.sources.links import Escape
+from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.paths import Place
 
 Key = tuple[str, str]  # a backbone's path, and a leaf's ID in it
 TS, DEFINE = "ts.xpt", "define.xml"
@@ -22,13 +23,18 @@ class Gap(NamedTuple):
     problem: Unreadable | None = None
 
 
+Detail = Literal["absolute", "no-sequence", "later-sequence"] | Escape
+Leniency = Literal["backslashes", "percent-escapes", "fragment", "letter-case"]
+
+
 class Location(NamedTuple):
     """Where an href led."""
 
     state: Literal["present", "absent", "escapes", "gap"]
-    detail: str = ""  # present: the liberties taken to find it; otherwise why there is no file
+    detail: Detail | None = None  # why there is no file
     real: str | None = None  # the file's path, where it is not the one the href spells
     gap: Gap | None = None
+    leniencies: tuple[Leniency, ...] = ()  # what it took to find the file
 
 
 DIRECT = Location("present")
@@ -51,7 +57,7 @@ class Leaf(NamedTuple):
     location: Location = NOWHERE
     title: str = ""  # read for datasets only
     checksum: str | None = None
-    is_tagger: bool = False  # an STF
+    is_stf: bool = False
 
     @property
     def key(self) -> Key:
@@ -70,7 +76,7 @@ class Leaf(NamedTuple):
         return self.location.state == "present"
 
 
-class Entry(NamedTuple):
+class StfEntry(NamedTuple):
     """One reference from a study to a leaf."""
 
     backbone: str
@@ -90,7 +96,9 @@ class Tagging(NamedTuple):
     file: str  # that holds the entries
     section: str | None
     follows: tuple[Key, ...]  # the taggings that this one continues
-    entries: tuple[Entry, ...]
+    entries: tuple[StfEntry, ...]
+    tags_used: tuple[tuple[str, int], ...] = ()  # each with the line of a first use
+    miscounted: tuple[tuple[str, str, int], ...] = ()  # a path with too many or few ../, the path meant, and its line
 
 
 class Mismatch(NamedTuple):
@@ -113,9 +121,9 @@ class Envelope(NamedTuple):
     submission_subtype: str = ""
 
 
-class Sequence(NamedTuple):
+class ParsedSequence(NamedTuple):
     folder: str
-    dialect: Dialect
+    version: EctdVersion
     failure: Unreadable | None = None  # of the backbone; nothing else is known then
     region: str | None = None  # where it is not the United States
     envelope: Envelope = Envelope()
@@ -127,11 +135,13 @@ class Sequence(NamedTuple):
     hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
     mismatches: tuple[Mismatch, ...] = ()
     gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
-    defects: tuple[Finding, ...] = ()  # faults of form, which only the version's reader can put in words
+    facts: tuple[object, ...] = ()  # of the types in facts.py
+    regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
+    closed: Mapping[str, Unavailable] = {}  # folders in it that could not be listed
 
     @property
     def backbone(self) -> str:
-        return f"{self.folder}/{self.dialect.backbone}"
+        return f"{self.folder}/{self.version.backbone}"
 
 
 class StudyFile(NamedTuple):
@@ -145,7 +155,7 @@ class StudyFile(NamedTuple):
         return Place(self.tagging.file, self.line)
 
 
-class Study(NamedTuple):
+class CurrentStudy(NamedTuple):
     """A study as it stands when a sequence arrives."""
 
     id: str
@@ -154,13 +164,13 @@ class Study(NamedTuple):
     place: Place
     first_time: bool
     submitted: tuple[StudyFile, ...]  # by this sequence
-    landmarks: tuple[StudyFile, ...]  # current files that are, or look like, ts.xpt, a key dataset or define.xml
+    key_files: tuple[StudyFile, ...]  # its current files that are, or look like, ts.xpt, a key dataset or define.xml
     dataset_tags: frozenset[str]  # on its current datasets, ts.xpt aside
-    twins: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
+    duplicates: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
     gap: Gap | None
-    lapsed: tuple[StudyFile, ...] = ()  # landmarks that left the study only because their STF was replaced or deleted
+    lapsed: tuple[StudyFile, ...] = ()  # key files that left the study only because their STF was replaced or deleted
     former_id: str | None = None  # where this sequence corrects the id
-    if_separate: Study | None = None  # what the study would hold if FDA took the corrected id for a new study
+    if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
     lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
 
     @property
@@ -168,7 +178,7 @@ class Study(NamedTuple):
         return self.section[:1]
 
     def named(self, name: str) -> list[StudyFile]:
-        return [file for file in self.landmarks if file.leaf.name == name]
+        return [file for file in self.key_files if file.leaf.name == name]
 
     @property
     def trial_summaries(self) -> list[StudyFile]:
@@ -190,20 +200,20 @@ class TrialSummary(NamedTuple):
     numeric: tuple[str, ...] = ()  # those of FDA's four variables that are not text
 
 
-class Unclaimed(NamedTuple):
+class LeftOut(NamedTuple):
     """A leaf in a study section that no study references."""
 
     leaf: Leaf
     owner: str | None  # the id of the one study that could own it
 
 
-class Submission(NamedTuple):
+class Arrival(NamedTuple):
     """A sequence on top of its history."""
 
-    sequence: Sequence
-    studies: tuple[Study, ...] = ()
-    unclaimed: tuple[Unclaimed, ...] = ()
-    defects: tuple[Finding, ...] = ()
+    sequence: ParsedSequence
+    studies: tuple[CurrentStudy, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    facts: tuple[object, ...] = ()
     gaps: tuple[tuple[Place, Gap], ...] = ()
     summaries: Mapping[str, TrialSummary | Unreadable] = {}  # by path
     mismatches: tuple[Mismatch, ...] = ()

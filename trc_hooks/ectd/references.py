@@ -1,13 +1,18 @@
 """References to leaves, written `<path to a backbone>#<leaf ID>`."""
 
-from __future__ import annotations
-
 import posixpath
 
-from trc_hooks.ectd.dialects import V3
-from trc_hooks.paths import basename, parent
+from trc_hooks.ectd.versions import V3
+from trc_hooks.support.paths import basename, parent
 
 REGIONAL = "m1/us/us-regional.xml"
+XLINK_HREFS = ("{http://www.w3c.org/1999/xlink}href", "{http://www.w3.org/1999/xlink}href")
+# ICH's and FDA's DTDs fix these, so a valid file need not declare them.
+FIXED_NAMESPACES = {
+    "ectd": "http://www.ich.org/ectd",
+    "fda-regional": "http://www.ich.org/fda",
+    "xlink": "http://www.w3.org/1999/xlink",
+}
 
 
 def unescaped(href: str) -> str:

@@ -1,20 +1,18 @@
 """The sequences that refer into another application's, so that a change there selects them."""
 
-from __future__ import annotations
-
 import html
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from trc_hooks.ectd.dialects import V4
 from trc_hooks.ectd.discovery import Finder
-from trc_hooks.ectd.message import read_message
 from trc_hooks.ectd.references import unescaped
-from trc_hooks.ectd.xml import XML_LIMIT
-from trc_hooks.errors import Unreadable
-from trc_hooks.paths import basename, parent
+from trc_hooks.ectd.v4.message import read_message
+from trc_hooks.ectd.versions import V4
+from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.sources.links import caseless
-from trc_hooks.text import decode
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.paths import basename, parent
+from trc_hooks.support.text import decode
 
 
 def referrers(finder: Finder, changed: set[str], candidates: Iterable[str]) -> set[str]:
@@ -26,7 +24,7 @@ def referrers(finder: Finder, changed: set[str], candidates: Iterable[str]) -> s
         text = _as_meant(data or b"")
         if any(name in text for own in changed if parent(own) != parent(folder) for name in _names(own)):
             found.add(folder)
-    return found | set(_borrowers(finder, changed, [folder for folder in others if finder.dialect(folder) is V4]))
+    return found | set(_borrowers(finder, changed, [folder for folder in others if finder.version(folder) is V4]))
 
 
 def _xml_files(finder: Finder, folder: str) -> Iterator[str]:
@@ -61,13 +59,13 @@ def _borrowers(finder: Finder, changed: set[str], units: list[str]) -> Iterator[
         return ids[unit]
 
     for unit in units:
-        shelf = parent(parent(unit))
-        if any(parent(parent(own)) == shelf and parent(own) != parent(unit) for own in changed):
+        above = parent(parent(unit))
+        if any(parent(parent(own)) == above and parent(own) != parent(unit) for own in changed):
             borrowed = defined_and_used(unit)[1].difference(
                 *(defined_and_used(own)[0] for own in finder.sequences(parent(unit)))
             )
             unchanged = (
-                s for name in finder.children(shelf) for s in finder.sequences(f"{shelf}/{name}") if s not in changed
+                s for name in finder.children(above) for s in finder.sequences(f"{above}/{name}") if s not in changed
             )
             if borrowed and borrowed.difference(*(defined_and_used(other)[0] for other in unchanged)):
                 yield unit

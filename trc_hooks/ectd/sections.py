@@ -1,7 +1,5 @@
 """CTD section numbers, such as "4.2.3.2"."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import cache
 

@@ -1,10 +1,8 @@
 """What the rules need of a ts.xpt."""
 
-from __future__ import annotations
-
 from trc_hooks.ectd.model import Row, TrialSummary
-from trc_hooks.ectd.xpt import cell, not_xport, read_dataset
-from trc_hooks.errors import Malformed
+from trc_hooks.formats.xpt import cell, not_xport, read_dataset
+from trc_hooks.support.errors import Malformed
 
 TS_LIMIT = 64 << 20
 SIMPLIFIED_VARIABLES = ("STUDYID", "TSPARMCD", "TSVAL", "TSVALNF")
@@ -20,7 +18,7 @@ def read_trial_summary(data: bytes) -> TrialSummary:
     study, parameter, value, null_flavor = map(dataset.columns.get, SIMPLIFIED_VARIABLES)
     if lacking := [name for name in SIMPLIFIED_VARIABLES[:3] if name not in dataset.columns]:
         cause = f"lacks {' and '.join(lacking)}; an XPORT version 5 dataset with STUDYID, TSPARMCD and TSVAL is due"
-        raise Malformed("ts-unreadable", cause, "Export the Trial Summary dataset again, with these variables.")
+        raise Malformed("variable-missing", cause, "Export the Trial Summary dataset again, with these variables.")
     study_ids: dict[str, None] = {}
     rows: dict[Row, None] = {}
     for row in dataset.rows():

@@ -1,16 +1,14 @@
 """Planned changes as a unified diff, for people to read."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from difflib import unified_diff
 
-from trc_hooks.paths import relative
-from trc_hooks.repair.transaction import Change
-from trc_hooks.text import decode
+from trc_hooks.repair.transaction import FileChange
+from trc_hooks.support.paths import relative
+from trc_hooks.support.text import decode
 
 
-def diff_lines(changes: Mapping[str, Change], base: str) -> Iterator[str]:
+def diff_lines(changes: Mapping[str, FileChange], base: str) -> Iterator[str]:
     for path, (old, new) in sorted(changes.items()):
         name = relative(path, base)
         if path.endswith(".xpt"):

@@ -1,16 +1,15 @@
 """Edits to one sequence's STFs and backbone, and the checksums that follow from them."""
 
-from __future__ import annotations
-
 from urllib.parse import quote
 
-from trc_hooks.ectd import markup, tags
+from trc_hooks.ectd import tags
 from trc_hooks.ectd.checksums import CHECKSUM_FILE_LIMIT, HEX_DIGEST, digest
-from trc_hooks.ectd.model import Leaf, Sequence, StudyFile, Tagging
-from trc_hooks.ectd.xml import XML_LIMIT
-from trc_hooks.paths import parent, relative
+from trc_hooks.ectd.model import Leaf, ParsedSequence, StudyFile, Tagging
+from trc_hooks.formats import markup
+from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.repair.editor import Editor, New, Span, byte_preserving_encoding
 from trc_hooks.sources.base import Source
+from trc_hooks.support.paths import parent, relative
 
 _DATA_TAGS = tags.STANDARD_DATASETS | tags.NOT_STANDARDIZED | {tags.TABULATION_DEFINE, tags.ANALYSIS_DEFINE}
 
@@ -24,7 +23,7 @@ def _in_case_of(old: str, new: str) -> str:
 
 
 class Draft:
-    def __init__(self, source: Source, sequence: Sequence) -> None:
+    def __init__(self, source: Source, sequence: ParsedSequence) -> None:
         self._source = source
         self._sequence = sequence
         self._editors: dict[str, Editor] = {}
@@ -78,16 +77,16 @@ class Draft:
 
     def add_file(self, inner: str, data: bytes, title: str, beside: Leaf) -> str:
         """Adds a file, with its leaf under the heading of `beside`. Gives the leaf's ID."""
-        dialect, editor, model = self._sequence.dialect, self._editor(beside.backbone), self._leaf_span(beside)
-        leaf_id = f"ts-{digest(inner.encode(), dialect)[:12]}"
+        version, editor, model = self._sequence.version, self._editor(beside.backbone), self._leaf_span(beside)
+        leaf_id = f"ts-{digest(inner.encode(), version)[:12]}"
         while leaf_id in self._ids:
             leaf_id += "a"
         self._ids.add(leaf_id)
         attributes = {
             "ID": leaf_id,
             "operation": "new",
-            "checksum": digest(data, dialect),
-            "checksum-type": editor.attributes(model).get("checksum-type") or dialect.algorithm,
+            "checksum": digest(data, version),
+            "checksum-type": editor.attributes(model).get("checksum-type") or version.algorithm,
             **self._href_attributes(editor, model, inner),
         }
         editor.insert_after(model, New("leaf", attributes, (New("title", {}, text=title),)))
@@ -99,22 +98,22 @@ class Draft:
 
     def result(self) -> dict[str, bytes]:
         """The new content of each changed file. No other file's checksum is touched."""
-        sequence, dialect = self._sequence, self._sequence.dialect
+        sequence, version = self._sequence, self._sequence.version
         changed = {path: editor.result() for path, editor in self._editors.items() if path != sequence.backbone}
         if not changed:
             return {}
         index = self._editor(sequence.backbone)
         for leaf in sequence.leaves:
-            if leaf.is_tagger and leaf.path in changed and leaf.backbone == sequence.backbone:
-                stated = _in_case_of(leaf.checksum or "", digest(changed[leaf.path], dialect))
+            if leaf.is_stf and leaf.path in changed and leaf.backbone == sequence.backbone:
+                stated = _in_case_of(leaf.checksum or "", digest(changed[leaf.path], version))
                 index.set_attribute(self._leaf_span(leaf), "checksum", stated)
         backbone = index.result()
-        checksum_file = f"{sequence.folder}/{dialect.checksum_file}"
-        stated_anew = self._restated(checksum_file, digest(backbone, dialect))
+        checksum_file = f"{sequence.folder}/{version.checksum_file}"
+        stated_anew = self._restated(checksum_file, digest(backbone, version))
         return {**self._new_files, **changed, sequence.backbone: backbone, checksum_file: stated_anew}
 
     def _restated(self, path: str, checksum: str) -> bytes:
-        exists = self._sequence.dialect.checksum_file in self._source.children(self._sequence.folder)
+        exists = self._sequence.version.checksum_file in self._source.children(self._sequence.folder)
         old = self._source.read(path, CHECKSUM_FILE_LIMIT) if exists else b""
         encoding = byte_preserving_encoding(old)
         text, count = HEX_DIGEST.subn(lambda found: _in_case_of(found[0], checksum), old.decode(encoding, "replace"), 1)

@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-from trc_hooks.ectd import markup
-from trc_hooks.text import wide_encoding
+from trc_hooks.formats import markup
+from trc_hooks.support.text import wide_encoding
 
 _ATTRIBUTE = re.compile(r"""\s+([^\s=/>]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _TAG_END = re.compile(r"""(?:[^>"']+|"[^"]*"|'[^']*')*>""")
@@ -60,7 +60,7 @@ class Editor:
     def _scan(self) -> Span:
         top = Span("", 0, 0)
         stack = [top]
-        for tag in markup.tags(self._text):
+        for tag in markup.openings(self._text):
             closing = _TAG_END.match(self._text, tag.end())
             assert closing
             if tag[1]:

@@ -1,12 +1,10 @@
 """The files on disk as they would be after the planned repairs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
-from trc_hooks.paths import basename, parent, upward
 from trc_hooks.sources.base import Chunks, Kind
 from trc_hooks.sources.folder import FolderSource
+from trc_hooks.support.paths import basename, parent, upward
 
 
 class Overlay(FolderSource):

@@ -1,33 +1,31 @@
 """Works out all repairs without touching the disk: check, mend in memory, and check again until nothing more helps."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from trc_hooks.errors import UsageError
-from trc_hooks.findings import Finding
-from trc_hooks.paths import absolute, native, parent, relative, within
-from trc_hooks.pipeline import Judged, judge_selection
+from trc_hooks.engine.checked_tree import CheckedTree, open_trees
+from trc_hooks.engine.pipeline import Judged, judge_selection
+from trc_hooks.engine.selection import Selection
 from trc_hooks.repair.overlay import Overlay
 from trc_hooks.repair.remedies import REMEDIES, Declined, Mender
-from trc_hooks.repair.transaction import Change
-from trc_hooks.request import Request
-from trc_hooks.selection import Selection
+from trc_hooks.repair.transaction import FileChange
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.settings.request import Request
 from trc_hooks.sources.disk import file_chunks
-from trc_hooks.sources.scope import Scope, open_scopes
-from trc_hooks.text import nearest, quoted
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute, native, parent, relative, within
+from trc_hooks.support.text import nearest, quoted
 
 
 class Repairs(NamedTuple):
-    changes: dict[str, Change]  # by path
+    changes: dict[str, FileChange]  # by path
     done: list[str]
 
 
 class Plan(NamedTuple):
     sequences: dict[str, Repairs]
-    left: list[Finding]  # what would still keep a sequence from passing, with why it was left
+    left: list[RuleFinding]  # what would still keep a sequence from passing, with why it was left
     notes: list[str]
 
     @property
@@ -38,8 +36,8 @@ class Plan(NamedTuple):
 def plan_repairs(request: Request, start_dates: Mapping[str, str | None]) -> Plan:
     plan = Plan({}, [], [])
     studies: set[str] = set()
-    for scope in open_scopes(request):
-        planner = _Planner(scope, request, start_dates, plan)
+    for checked in open_trees(request):
+        planner = _Planner(checked, request, start_dates, plan)
         while planner.mend_more():
             pass
         studies |= planner.finish()
@@ -51,31 +49,35 @@ def plan_repairs(request: Request, start_dates: Mapping[str, str | None]) -> Pla
 
 
 class _Planner:
-    def __init__(self, scope: Scope, request: Request, start_dates: Mapping[str, str | None], plan: Plan) -> None:
-        self._scope = scope
+    def __init__(
+        self, checked: CheckedTree, request: Request, start_dates: Mapping[str, str | None], plan: Plan
+    ) -> None:
+        self._checked = checked
         self._request = request
         self._start_dates = start_dates
         self._plan = plan
         self._tried: set[tuple[object, ...]] = set()
-        self._declined: dict[Finding, str] = {}
+        self._declined: dict[RuleFinding, str] = {}
         self._check()
 
     def _check(self) -> None:
         planned = {path: c.new for repairs in self._plan.sequences.values() for path, c in repairs.changes.items()}
-        self._source = Overlay(self._scope.source.root, planned)
-        self._selection = Selection(self._scope._replace(source=self._source), self._request)
+        self._source = Overlay(self._checked.source.root, planned)
+        self._selection = Selection(self._checked._replace(source=self._source), self._request)
         # A check of one sequence also judges the later ones, but only what was named may be changed.
         self._judged = [
             judged
             for judged in judge_selection(self._selection, self._request)
-            if any(within(path, judged.report.path) or within(judged.report.path, path) for path in self._scope.paths)
+            if any(within(path, judged.report.path) or within(judged.report.path, path) for path in self._checked.paths)
         ]
 
     def mend_more(self) -> bool:
         self._declined = {}
         for kind in REMEDIES:
             given_ts: set[tuple[object, ...]] = set()
-            mended = [self._mend(judged, kind, given_ts) for judged in self._judged if judged.case.dialect.repairable]
+            mended = [
+                self._mend(judged, kind, given_ts) for judged in self._judged if judged.submission.version.repairable
+            ]
             if any(mended):
                 self._check()
                 return True
@@ -85,7 +87,7 @@ class _Planner:
         findings = [f for f in judged.findings if (f.rule, f.reason) == kind and f.severity != "waived"]
         if not findings:
             return False
-        sequence, mender, done = judged.report.path, Mender(self._source, judged.case, self._start_dates), []
+        sequence, mender, done = judged.report.path, Mender(self._source, judged.submission, self._start_dates), []
         for finding in findings:
             identity = (*kind, finding.section, finding.study, finding.subject)
             # One study's ts.xpt serves its later sequences too, so those wait for the next check.
@@ -100,7 +102,7 @@ class _Planner:
             mended_earlier.add((parent(sequence), *identity))
         for path, data in mender.draft.result().items():
             repairs = self._plan.sequences.setdefault(sequence, Repairs({}, []))
-            repairs.changes[path] = Change(
+            repairs.changes[path] = FileChange(
                 repairs.changes[path].old if path in repairs.changes else _on_disk(path), data
             )
         if done:
@@ -111,9 +113,9 @@ class _Planner:
         """Records what is left. Gives the ids of the studies seen."""
         self._plan.notes.extend(self._selection.notes)
         self._plan.left.extend(self._selection.findings)
-        for case, report, findings in self._judged:
+        for submission, report, findings in self._judged:
             otherwise = "That has no one right repair."
-            if not case.dialect.repairable:
+            if not submission.version.repairable:
                 otherwise = f"It is eCTD v{report.ectd_version}."
                 name = relative(report.path, absolute("."))
                 self._plan.notes.append(f"{name} is eCTD v{report.ectd_version}; fix mends only v3.2.2 sequences.")

@@ -1,16 +1,14 @@
 """FDA's simplified trial summary (Technical Rejection Criteria, Appendix 2)."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 
 from trc_hooks.ectd.trial_summary import REFERENCE_ID, START_PARAMETERS
-from trc_hooks.errors import UsageError
-from trc_hooks.repair.xpt_writer import Variable, write_xpt
-from trc_hooks.rules.scope import CUT_OFFS
-from trc_hooks.rules.start_dates import NOT_APPLICABLE, day_of
-from trc_hooks.text import quoted
+from trc_hooks.formats.xpt_writer import Variable, write_xpt
+from trc_hooks.rules.shared.assessment import NOT_APPLICABLE, day_of
+from trc_hooks.rules.shared.cut_offs import CUT_OFFS
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.text import quoted
 
 _LONGEST_VALUE = 200
 

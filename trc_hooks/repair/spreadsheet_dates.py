@@ -1,13 +1,11 @@
 """Dates as spreadsheets write them. One that can be read in two ways is refused."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from datetime import date
 
-from trc_hooks.errors import UsageError
-from trc_hooks.text import quoted
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.text import quoted
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TIME = re.compile(r"[T ]\s*\d\d?:\d\d(:\d\d(\.\d+)?)?(\s*[AP]M|Z)?$", re.IGNORECASE)

@@ -1,15 +1,13 @@
 """A list of studies, from a CSV file as Excel saves it."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re
 
-from trc_hooks.errors import UsageError
 from trc_hooks.repair.simplified_ts import SimplifiedTs, folder_name, simplified_ts
 from trc_hooks.repair.spreadsheet_dates import iso_date
-from trc_hooks.text import decode, folded, quoted
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.text import decode, folded, quoted
 
 _COLUMNS = {
     **dict.fromkeys(("studyid", "study", "id"), "study-id"),

@@ -1,7 +1,5 @@
 """Changing all the files of a sequence, or none."""
 
-from __future__ import annotations
-
 import os
 import shutil
 import tempfile
@@ -9,16 +7,16 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from trc_hooks.errors import UsageError
-from trc_hooks.paths import basename, native, parent, upward
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import basename, native, parent, upward
 
 
-class Change(NamedTuple):
+class FileChange(NamedTuple):
     old: bytes | None  # None for a new file
     new: bytes
 
 
-def apply_all_or_none(sequence: str, changes: Mapping[str, Change]) -> None:
+def apply_all_or_none(sequence: str, changes: Mapping[str, FileChange]) -> None:
     """Raises UsageError. New content and copies of the old wait beside the sequence, never in it."""
     staging, keep_staging = None, False
     begun: list[str] = []
@@ -53,7 +51,7 @@ def apply_all_or_none(sequence: str, changes: Mapping[str, Change]) -> None:
             shutil.rmtree(staging, ignore_errors=True)
 
 
-def _stage(path: str, change: Change, slot: str) -> None:
+def _stage(path: str, change: FileChange, slot: str) -> None:
     target = native(path)
     if os.path.lexists(target) != (change.old is not None) or (change.old is not None and _read(target) != change.old):
         raise OSError(0, "it changed while the repair was being planned", path)
@@ -73,7 +71,7 @@ def _read(path: str) -> bytes:
         return file.read()
 
 
-def _undo(begun: list[tuple[str, str, Change]], made: list[str]) -> None:
+def _undo(begun: list[tuple[str, str, FileChange]], made: list[str]) -> None:
     for path, slot, change in reversed(begun):
         if os.path.exists(f"{slot}.new"):  # its own move never happened
             continue

@@ -1,12 +1,10 @@
 """GitLab's Code Quality report."""
 
-from __future__ import annotations
-
-from trc_hooks.findings import Report
-from trc_hooks.paths import relative
+from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases
 from trc_hooks.reports.machine import dumps, fingerprinted
-from trc_hooks.text import printable
+from trc_hooks.support.paths import relative
+from trc_hooks.support.text import printable
 
 _SEVERITIES = {"error": "blocker", "unchecked": "critical", "warning": "minor", "waived": "info"}
 

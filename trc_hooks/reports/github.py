@@ -1,13 +1,12 @@
 """GitHub annotations, after the readable report."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
-from trc_hooks.findings import Finding, Report, Severity
-from trc_hooks.paths import relative
+from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases, text
-from trc_hooks.text import log_line
+from trc_hooks.rules.shared.rule import RuleFinding, Severity
+from trc_hooks.support.paths import relative
+from trc_hooks.support.text import log_line
 
 _MOST_ANNOTATIONS = 10  # of one level, in one step
 _LONGEST_MESSAGE = 4000
@@ -17,7 +16,7 @@ _LEVELS: dict[str, tuple[Severity, ...]] = {
     "notice": ("waived",),
 }
 # From fine to coarse. The finest that fits GitHub's cap is used.
-_GROUPINGS: tuple[Callable[[Finding], object], ...] = (
+_GROUPINGS: tuple[Callable[[RuleFinding], object], ...] = (
     lambda f: f,
     lambda f: (f.rule, f.reason, f.sequence, f.section, f.study),
     lambda f: (f.rule, f.reason, f.sequence),
@@ -34,9 +33,9 @@ def render(report: Report) -> str:
     return text.render(report, base=report.root) + "".join(commands)
 
 
-def _within_cap(findings: list[Finding]) -> list[list[Finding]]:
+def _within_cap(findings: list[RuleFinding]) -> list[list[RuleFinding]]:
     for key in _GROUPINGS:
-        groups: dict[object, list[Finding]] = {}
+        groups: dict[object, list[RuleFinding]] = {}
         for finding in findings:
             groups.setdefault(key(finding), []).append(finding)
         if len(groups) <= _MOST_ANNOTATIONS:
@@ -46,7 +45,7 @@ def _within_cap(findings: list[Finding]) -> list[list[Finding]]:
     return [group for group in (*found[: _MOST_ANNOTATIONS - 1], last) if group]
 
 
-def _annotation(level: str, group: list[Finding], root: str) -> str:
+def _annotation(level: str, group: list[RuleFinding], root: str) -> str:
     first = group[0]
     lines = [phrases.sentence(first)[: _LONGEST_MESSAGE // 2]]
     if len(group) > 1:

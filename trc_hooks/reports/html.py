@@ -1,7 +1,5 @@
 """The self-check worksheet: one page that needs no network and no script."""
 
-from __future__ import annotations
-
 from datetime import datetime, timezone
 from importlib.resources import files
 
@@ -9,11 +7,11 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
 from trc_hooks import __version__
-from trc_hooks.findings import Outcome, Report
-from trc_hooks.paths import relative
-from trc_hooks.reports import phrases
-from trc_hooks.rules.catalog import CATALOG
-from trc_hooks.text import printable
+from trc_hooks.engine.report import Outcome, Report
+from trc_hooks.reports import phrases, worksheet
+from trc_hooks.rules import all_rules
+from trc_hooks.support.paths import relative
+from trc_hooks.support.text import printable
 
 # A sign and a word for each, so that nothing rests on colour.
 _MARKS = {
@@ -38,13 +36,14 @@ def render(report: Report) -> str:
         version=__version__,
         written=datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M UTC"),
         columns=list(dict.fromkeys(outcome.rule for outcome in outcomes)),
-        left_out=[rule for rule in CATALOG if rule not in report.rules],
+        left_out=[rule for rule in all_rules() if rule not in report.rules],
         waived=phrases.fold(finding for finding in report.findings if finding.waiver),
         shown=lambda path: relative(path, report.root),
         findings_of=lambda outcomes: phrases.fold(dict.fromkeys(f for o in outcomes for f in o.findings)),
         needs_attention=_needs_attention,
-        catalog=CATALOG,
+        catalog=all_rules(),
         marks=_MARKS,
+        worksheet=worksheet,
         phrases=phrases,
     )
 

@@ -1,10 +1,8 @@
 """The JSON report: the public result, field for field."""
 
-from __future__ import annotations
-
-from trc_hooks.findings import Report
+from trc_hooks.engine.public import published
+from trc_hooks.engine.report import Report
 from trc_hooks.reports.machine import dumps
-from trc_hooks.result import published
 
 
 def render(report: Report) -> str:

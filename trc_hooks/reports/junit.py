@@ -1,7 +1,5 @@
 """JUnit XML: a suite for each sequence, and a case for each study and rule."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from collections.abc import Iterable
@@ -9,10 +7,11 @@ from xml.etree import ElementTree
 
 from junit_xml import TestCase, TestSuite
 
-from trc_hooks.findings import Finding, Outcome, Report, SequenceReport
-from trc_hooks.paths import relative
+from trc_hooks.engine.report import Outcome, Report, SequenceReport
 from trc_hooks.reports import phrases
-from trc_hooks.text import log_line, printable
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.support.paths import relative
+from trc_hooks.support.text import log_line, printable
 
 # Keeps the file under GitLab's 30 MB however many findings there are.
 _EXAMPLES, _MOST_PROBLEMS = 20, 50
@@ -50,7 +49,7 @@ def _suite(sequence: SequenceReport, report: Report) -> TestSuite:
 
 
 def _run_suite(report: Report) -> TestSuite:
-    grouped: dict[str, list[Finding]] = {}
+    grouped: dict[str, list[RuleFinding]] = {}
     for finding in phrases.loose(report):
         where = relative(finding.sequence or finding.place.path, report.root)
         grouped.setdefault(f"{finding.rule}: {where}", []).append(finding)
@@ -97,7 +96,7 @@ def _case(case: TestCase, outcome: Outcome, report: Report) -> TestCase:
     return case
 
 
-def _text(findings: Iterable[Finding], root: str) -> str:
+def _text(findings: Iterable[RuleFinding], root: str) -> str:
     """In the element's text, since GitLab does not show a failure's `message`."""
     problems, lines = phrases.fold(findings), []
     for problem in problems[:_MOST_PROBLEMS]:

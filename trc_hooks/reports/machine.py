@@ -1,14 +1,13 @@
 """What the JSON formats share."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterator
 
-from trc_hooks.findings import SEVERITIES, Finding, Report
-from trc_hooks.paths import relative
+from trc_hooks.engine.report import SEVERITIES, Report
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.support.paths import relative
 
 
 def dumps(value: object) -> str:
@@ -16,7 +15,7 @@ def dumps(value: object) -> str:
     return json.dumps(value, indent=2).replace("##[", "##\\u005b") + "\n"
 
 
-def fingerprinted(report: Report) -> Iterator[tuple[Finding, str]]:
+def fingerprinted(report: Report) -> Iterator[tuple[RuleFinding, str]]:
     """Errors first, each with a unique id that survives edits which only move its line."""
     seen: Counter[str] = Counter()
     for f in sorted(report.findings, key=lambda finding: SEVERITIES.index(finding.severity)):

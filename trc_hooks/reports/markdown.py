@@ -1,14 +1,12 @@
 """A job summary in Markdown."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 
-from trc_hooks.findings import Outcome, Report
-from trc_hooks.paths import relative
+from trc_hooks.engine.report import Outcome, Report
 from trc_hooks.reports import phrases
-from trc_hooks.text import printable
+from trc_hooks.support.paths import relative
+from trc_hooks.support.text import printable
 
 _LIMIT = 1_000_000  # GitHub drops a summary of more than 1 MiB whole
 _CUT = "\n\n**The summary is cut here to fit GitHub's limit. The log has the rest.**\n"

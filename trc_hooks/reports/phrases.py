@@ -1,22 +1,21 @@
 """Wording and folding that the formats share."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from trc_hooks.findings import Finding, Report, SequenceReport
-from trc_hooks.paths import in_words, parent, relative
-from trc_hooks.request import RULE_IDS
-from trc_hooks.text import counted
+from trc_hooks.engine.report import Report, SequenceReport
+from trc_hooks.rules import RULE_IDS
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.support.paths import in_words, parent, relative
+from trc_hooks.support.text import counted
 
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
 
-Problem = list[Finding]  # findings that one remedy mends
+Problem = list[RuleFinding]  # findings that one remedy mends
 
 
-def fold(findings: Iterable[Finding]) -> list[Problem]:
+def fold(findings: Iterable[RuleFinding]) -> list[Problem]:
     problems: dict[tuple[object, ...], Problem] = {}
     for f in findings:
         problems.setdefault((f.sequence, f.section, f.study, f.rule, f.reason, f.severity, f.fix, f.waiver), []).append(
@@ -25,7 +24,7 @@ def fold(findings: Iterable[Finding]) -> list[Problem]:
     return list(problems.values())
 
 
-def code(finding: Finding) -> str:
+def code(finding: RuleFinding) -> str:
     return f"{finding.rule} ({finding.v4_code})" if finding.v4_code else finding.rule
 
 
@@ -35,16 +34,16 @@ def study_label(study: str | None, section: str | None) -> str:
     return f"Study {study}, section {section}" if section else f"Study {study}"
 
 
-def location(finding: Finding, base: str) -> str:
+def location(finding: RuleFinding, base: str) -> str:
     path, line = finding.place
     return relative(path, base) + (f":{line}" if line else "")
 
 
-def remedy(finding: Finding) -> str:
+def remedy(finding: RuleFinding) -> str:
     return f"Waived: {finding.waiver}" if finding.waiver else f"Fix: {finding.fix}"
 
 
-def sentence(finding: Finding) -> str:
+def sentence(finding: RuleFinding) -> str:
     """A finding in one piece, for formats that show nothing around it."""
     about = study_label(finding.study, finding.section)
     return f"{about + ': ' if about else ''}{finding.message} {remedy(finding)}"
@@ -157,14 +156,14 @@ def tallies(report: Report) -> list[Tally]:
     ]
 
 
-def loose(report: Report) -> list[Finding]:
+def loose(report: Report) -> list[RuleFinding]:
     """Findings outside the judged sequences."""
     judged = {sequence.path for sequence in report.sequences}
     return [finding for finding in report.findings if finding.sequence not in judged]
 
 
-def by_sequence(report: Report) -> dict[str | None, list[Finding]]:
-    grouped: dict[str | None, list[Finding]] = {}
+def by_sequence(report: Report) -> dict[str | None, list[RuleFinding]]:
+    grouped: dict[str | None, list[RuleFinding]] = {}
     for finding in report.findings:
         grouped.setdefault(finding.sequence, []).append(finding)
     return grouped

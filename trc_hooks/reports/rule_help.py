@@ -1,10 +1,8 @@
 """A rule's explanation: Markdown for the docs and SARIF, plain text for the terminal."""
 
-from __future__ import annotations
-
 import textwrap
 
-from trc_hooks.rules.catalog import Rule
+from trc_hooks.rules.shared.rule import Rule
 
 _WIDTH = 100
 

@@ -1,17 +1,16 @@
 """SARIF 2.1.0."""
 
-from __future__ import annotations
-
 from itertools import islice
 from urllib.parse import quote
 
 from trc_hooks import __version__
-from trc_hooks.findings import Finding, Report
-from trc_hooks.paths import relative
+from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases, rule_help
 from trc_hooks.reports.machine import dumps, fingerprinted
-from trc_hooks.rules.catalog import CATALOG, Rule
-from trc_hooks.text import printable
+from trc_hooks.rules import RULE_IDS, all_rules
+from trc_hooks.rules.shared.rule import Rule, RuleFinding
+from trc_hooks.support.paths import relative
+from trc_hooks.support.text import printable
 
 _MOST_RESULTS = 25_000  # GitHub refuses a run with more
 _LEVELS = {"error": "error", "unchecked": "error", "warning": "warning", "waived": "note"}
@@ -27,7 +26,9 @@ def render(report: Report) -> str:
         "toolExecutionNotifications": [{"level": "note", "message": _message(note)} for note in notes],
     }
     run = {
-        "tool": {"driver": {"name": "trc-hooks", "version": __version__, "rules": list(map(_rule, CATALOG.values()))}},
+        "tool": {
+            "driver": {"name": "trc-hooks", "version": __version__, "rules": list(map(_rule, all_rules().values()))}
+        },
         "invocations": [invocation],
         "results": [_result(*pair, report.root) for pair in islice(fingerprinted(report), _MOST_RESULTS)],
     }
@@ -49,7 +50,7 @@ def _rule(rule: Rule) -> dict[str, object]:
     }
 
 
-def _result(finding: Finding, fingerprint: str, root: str) -> dict[str, object]:
+def _result(finding: RuleFinding, fingerprint: str, root: str) -> dict[str, object]:
     place = {
         "artifactLocation": {"uri": quote(relative(finding.place.path, root), errors="surrogateescape")},
         "region": {"startLine": finding.place.line or 1},
@@ -57,7 +58,7 @@ def _result(finding: Finding, fingerprint: str, root: str) -> dict[str, object]:
     facts = {"reason": finding.reason, "study": finding.study, "section": finding.section, "v4_code": finding.v4_code}
     result: dict[str, object] = {
         "ruleId": finding.rule,
-        "ruleIndex": list(CATALOG).index(finding.rule),
+        "ruleIndex": RULE_IDS.index(finding.rule),
         "level": _LEVELS[finding.severity],
         "message": _message(phrases.sentence(finding)),
         "locations": [{"physicalLocation": place}],

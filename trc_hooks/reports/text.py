@@ -1,14 +1,13 @@
 """The report for a person at a terminal."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import groupby
 
-from trc_hooks.findings import Finding, Report
-from trc_hooks.paths import absolute, relative
+from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases
-from trc_hooks.text import counted, log_line
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.support.paths import absolute, relative
+from trc_hooks.support.text import counted, log_line
 
 _MOST_PASSES_LISTED = 10
 _EXAMPLES = 3
@@ -55,7 +54,7 @@ def _lines(report: Report, base: str) -> Iterator[Line]:
     yield phrases.headline(report), phrases.mood(report)
 
 
-def _findings(findings: list[Finding], base: str) -> Iterator[Line]:
+def _findings(findings: list[RuleFinding], base: str) -> Iterator[Line]:
     for (study, section), group in groupby(findings, lambda finding: (finding.study, finding.section)):
         label = phrases.study_label(study, section)
         indent = "    " if label else "  "

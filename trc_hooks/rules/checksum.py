@@ -1,17 +1,14 @@
 """checksum: a file is not the one whose checksum the sequence states."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-
-from trc_hooks.findings import Finding, unavailable
-from trc_hooks.paths import basename
-from trc_hooks.rules.case import Case
+from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.unavailable import cannot_check
+from trc_hooks.support.paths import basename
 
 
-def check(case: Case) -> Iterator[Finding]:
-    algorithm = case.dialect.algorithm.upper()
-    for place, name, stated, actual, line_endings in dict.fromkeys(case.submission.mismatches):
+def check(submission: Submission) -> Findings:
+    algorithm = submission.version.algorithm.upper()
+    for place, name, stated, actual, line_endings in dict.fromkeys(submission.arrival.mismatches):
         reason = "wrong-checksum"
         message = f"The {algorithm} of {name} is {actual}, but {basename(place.path)} gives {stated[:64] or 'none'}."
         fix = "If the file is as it should be, state its checksum or publish the sequence again; if not, restore it."
@@ -22,6 +19,23 @@ def check(case: Case) -> Iterator[Finding]:
                 "Put the line `* -text` in a .gitattributes in the application's folder, "
                 "then restore the file as it was published and add it again."
             )
-        yield Finding("checksum", reason, "warning", place, message, fix, subject=name)
-    for leaf, problem in case.submission.unhashed:
-        yield unavailable(leaf.place, leaf.href, problem, ["checksum"])
+        yield RULE.warning(reason, place, message, fix, name)
+    for leaf, problem in submission.arrival.unhashed:
+        yield cannot_check(leaf.place, leaf.href, problem, ["checksum"])
+
+
+RULE = Rule(
+    id="checksum",
+    title="The files that were hashed match their checksums",
+    severity="warning",
+    what="A file's MD5 (SHA-256 in v4.0) is the one stated for it.",
+    applies_to="The backbones, STFs and `ts.xpt` files, which are read anyway; every file with `--checksums`.",
+    why="A wrong checksum means that the file changed after it was published.",
+    causes={
+        "wrong-checksum": "the file was edited, or its checksum is absent",
+        "line-endings": "git or an editor converted its line endings",
+    },
+    fix="Restore the file or publish the sequence again. Mark the application `-text` in `.gitattributes`.",
+    check=check,
+    shown_for=("sequence",),
+)

@@ -1,33 +1,48 @@
 """1306: a file in the sequence has no leaf."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-
-from trc_hooks.findings import Finding, Place
-from trc_hooks.paths import basename
-from trc_hooks.rules.case import Case
+from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.unavailable import cannot_check
+from trc_hooks.support.paths import Place, basename
 
 _GIT_FILES = (".gitattributes", ".gitignore", ".gitkeep", ".gitmodules")
 
 
-def check(case: Case) -> Iterator[Finding]:
-    words = case.dialect
-    for inner in case.sequence.strays:
-        place = Place(f"{case.sequence.folder}/{inner}")
+def check(submission: Submission) -> Findings:
+    words = submission.version
+    for inner in submission.sequence.strays:
+        place = Place(f"{submission.sequence.folder}/{inner}")
         if basename(inner) in _GIT_FILES:
             message = f"{inner} is git's own file, and FDA would reject a sequence that holds it."
             fix = "Move it above the sequence, or leave it out of the copy that you send."
-            yield Finding("1306", "git-file", "warning", place, message, fix, subject=inner)
+            yield RULE.warning("git-file", place, message, fix, inner)
         else:
             message = f"{inner} is in the sequence, but no {words.leaf} names it."
             fix = f"Take the file out of the sequence, or give it a {words.leaf} in {words.backbone}."
-            yield Finding("1306", "stray-file", "error", place, message, fix, subject=inner)
-    for inner in case.submission.uncommitted:
+            yield RULE.error("stray-file", place, message, fix, inner)
+    for inner in submission.arrival.uncommitted:
         message = (
             f"{inner} lies in the sequence's folder, but is not in git. FDA would reject the folder as it is on disk."
         )
         fix = f"Delete or move it before you send the folder. If it belongs there, give it a {words.leaf} and add it."
-        yield Finding(
-            "1306", "not-in-git", "warning", Place(f"{case.sequence.folder}/{inner}"), message, fix, subject=inner
-        )
+        yield RULE.warning("not-in-git", Place(f"{submission.sequence.folder}/{inner}"), message, fix, inner)
+    for inner, problem in submission.sequence.closed.items():
+        yield cannot_check(Place(f"{submission.sequence.folder}/{inner}"), inner, problem, [RULE.id])
+
+
+RULE = Rule(
+    id="1306",
+    title="Every file has a leaf",
+    what="Each file in the sequence's folder is named by one of the sequence's leaves.",
+    why="FDA has rejected sequences for this since March 2022.",
+    causes={
+        "stray-file": "a note, a backup or a file such as `Thumbs.db` was left behind",
+        "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
+        "git-file": "(warning) `.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence",
+    },
+    fix="Take the file out of the sequence, or give it a leaf.",
+    open_points=("`index.xml`, `index-md5.txt`, `submissionunit.xml`, `sha256.txt` and `util/` are exempt.",),
+    check=check,
+    shown_for=("sequence",),
+    needs_regional=True,
+)

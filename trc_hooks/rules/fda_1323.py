@@ -1,30 +1,38 @@
 """1323: a leaf's file is absent."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from posixpath import splitext
 
-from trc_hooks.findings import Finding
-from trc_hooks.paths import basename, parent
-from trc_hooks.rules.case import Case, on_leaf
-from trc_hooks.rules.stf import hidden_by
+from trc_hooks.rules.shared.cut_offs import hidden_by
+from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.support.paths import basename, parent
+
+_ABSENCES: dict[object, str] = {
+    None: "is missing",
+    "no-sequence": "lies in no sequence, so FDA would not receive it",
+    "later-sequence": "lies in a later sequence, which FDA will not have yet",
+}
 
 
-def check(case: Case) -> Iterator[Finding]:
-    words = case.dialect
-    absent = [leaf for leaf in case.sequence.leaves if leaf.location.state == "absent" and leaf.operation != "delete"]
-    moved = _moved([leaf.inner for leaf in absent if leaf.home == case.sequence.folder], case.sequence.strays)
+def check(submission: Submission) -> Findings:
+    words = submission.version
+    absent = [
+        leaf for leaf in submission.sequence.leaves if leaf.location.state == "absent" and leaf.operation != "delete"
+    ]
+    moved = _moved(
+        [leaf.inner for leaf in absent if leaf.home == submission.sequence.folder], submission.sequence.strays
+    )
     for leaf in absent:
         fix = f"Add the file (`git add` it if it is on disk), correct the {words.href}, or remove the {words.leaf}."
         if not leaf.href:
             message = f"The {words.leaf} {leaf.id} names no file."
         else:
-            message = f"{leaf.href} {leaf.location.detail or 'is missing'}, but a {words.leaf} names it."
+            message = f"{leaf.href} {_ABSENCES[leaf.location.detail]}, but a {words.leaf} names it."
             if leaf.inner in moved:
                 message += f" It may have been renamed to {moved[leaf.inner]}, which has no {words.leaf}."
                 fix = f"If it is the same file, rename it back or correct the {words.href}. If not, add the file."
-        yield on_leaf(leaf, "1323", "file-missing", "error", message, fix)._replace(blocks=hidden_by(leaf, case))
+        yield RULE.error("file-missing", leaf, message, fix)._replace(blocks=hidden_by(leaf, submission))
 
 
 def _moved(missing: list[str], strays: tuple[str, ...]) -> dict[str, str]:
@@ -44,4 +52,17 @@ _LIKENESSES: tuple[Callable[[str], object], ...] = (
     lambda path: (parent(path), splitext(path)[1]),
     lambda path: splitext(path)[0],
     lambda path: splitext(path)[1],
+)
+
+
+RULE = Rule(
+    id="1323",
+    title="Every leaf has its file",
+    what="The file that a leaf names exists, in this sequence, an earlier one or a sibling application.",
+    why="FDA has rejected sequences for this since March 2022.",
+    causes={"file-missing": "the file was renamed, deleted or never added to git"},
+    fix="Add the file, correct the href, or remove the leaf.",
+    check=check,
+    shown_for=("sequence",),
+    needs_regional=True,
 )

@@ -1,19 +1,26 @@
 """1735: standardized datasets and define.xml files carry the right tags."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-
 from trc_hooks.ectd import tags
-from trc_hooks.ectd.model import Study, StudyFile
-from trc_hooks.findings import Finding, Severity
-from trc_hooks.rules.case import Case, on_study
-from trc_hooks.rules.kinds import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
+from trc_hooks.ectd.model import DEFINE, CurrentStudy, StudyFile
+from trc_hooks.rules import fda_1734
+from trc_hooks.rules.shared.assessment import Assessment
+from trc_hooks.rules.shared.kinds import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, Severity
+from trc_hooks.rules.shared.submission import Submission
 
 
-def check(study: Study, case: Case) -> Iterator[Finding]:
-    words, nonclinical = case.dialect, study.module == "4"
-    has_package = any(right_tags(f) and f.leaf.present for f in study.landmarks if f.leaf.name in KEY_DATASETS)
+def check_study(assessed: Assessment) -> Findings:
+    study, findings = assessed.study, _wrong_tags(assessed.study, assessed.submission)
+    # FDA's flow chart lets a mistagged define.xml through when no dataset comes with it; its prose does not.
+    define_alone = not assessed.trigger and any(file.leaf.name == DEFINE for file in study.submitted)
+    if define_alone and "" < assessed.cut_off < (assessed.start_day or "") and not fda_1734.stops(assessed):
+        yield from (finding._replace(severity="warning") for finding in findings)
+    yield from fda_1734.if_standards_are_due(assessed, findings)
+
+
+def _wrong_tags(study: CurrentStudy, submission: Submission) -> Findings:
+    words, nonclinical = submission.version, study.module == "4"
+    has_package = any(right_tags(f) and f.leaf.present for f in study.key_files if f.leaf.name in KEY_DATASETS)
     for file in study.submitted:
         if not is_study_data(file.leaf):
             continue
@@ -21,16 +28,18 @@ def check(study: Study, case: Case) -> Iterator[Finding]:
         if not right and has_package and _is_extra_legacy(file):
             remark = "That passes here as extra data beside a standard package, but FDA's text is not explicit."
             fix = f"If it is standardized data, change its {words.tag}. If not, nothing needs to change."
-            yield _finding(file, study, case, "legacy-beside-standard", "warning", remark, fix)
+            yield _finding(file, submission, "legacy-beside-standard", "warning", remark, fix)
         elif not right:
             wanted = " or ".join(map(words.spell, fitting_tags(file.leaf)))
-            helper = f", or run `{case.fix_command}`" if words.repairable and len(fitting_tags(file.leaf)) == 1 else ""
+            helper = (
+                f", or run `{submission.fix_command}`" if words.repairable and len(fitting_tags(file.leaf)) == 1 else ""
+            )
             fix = f"Set its {words.tag} to {wanted}{helper}."
-            yield _finding(file, study, case, "wrong-tag", "error", f"FDA expects {wanted}.", fix)
+            yield _finding(file, submission, "wrong-tag", "error", f"FDA expects {wanted}.", fix)
         elif nonclinical and right == (tags.ADAM,):
             fix = "Make sure that FDA expects ADaM data for this nonclinical study."
             remark = "FDA's worksheet allows only SEND in module 4."
-            yield _finding(file, study, case, "adam-in-module-4", "warning", remark, fix)
+            yield _finding(file, submission, "adam-in-module-4", "warning", remark, fix)
 
 
 def _is_extra_legacy(file: StudyFile) -> bool:
@@ -39,8 +48,37 @@ def _is_extra_legacy(file: StudyFile) -> bool:
 
 
 def _finding(
-    file: StudyFile, study: Study, case: Case, reason: str, severity: Severity, remark: str, fix: str
-) -> Finding:
-    words, name = case.dialect, case.name(file.leaf)
+    file: StudyFile, submission: Submission, reason: str, severity: Severity, remark: str, fix: str
+) -> RuleFinding:
+    words, name = submission.version, submission.name(file.leaf)
     has = f"the {words.tag} {' and '.join(map(words.spell, file.tags))}" if file.tags else f"no {words.tag}"
-    return on_study(study, "1735", reason, severity, file.tag_place, f"{name} has {has}. {remark}", fix, name)
+    return RULE.error(reason, file.tag_place, f"{name} has {has}. {remark}", fix, name)._replace(severity=severity)
+
+
+RULE = Rule(
+    id="1735",
+    title="Datasets and define.xml have the right file-tags",
+    what="A tabulation dataset is tagged `data-tabulation-dataset-send` (module 4) or `data-tabulation-dataset-sdtm` "
+    "(module 5), and its define.xml `data-tabulation-data-definition`. An analysis dataset is tagged "
+    "`analysis-dataset-adam`, and its define.xml `analysis-data-definition`.",
+    applies_to="A study that passes 1734 with a start date after its cut-off.",
+    why="FDA tells tabulation from analysis data, and datasets from their definitions, by the tag alone.",
+    causes={
+        "wrong-tag": "the file has no fitting tag; most often define.xml has the datasets' tag",
+        "legacy-beside-standard": "(warning) legacy or listing data lies beside a standard package",
+        "adam-in-module-4": "(warning) FDA's worksheet allows only SEND there",
+    },
+    fix="Change the `file-tag` in the STF. `trc-hooks fix` does it where the file's kind is known.",
+    open_points=(
+        "A file's kind comes from the nearest folder named `sdtm`, `send` or `adam`, else from the names "
+        "`dm.xpt` and `adsl.xpt`. If neither tells, the tags of either kind fit.",
+        "A legacy or listing tag only warns outside those folders, in a study with a rightly tagged "
+        "`dm.xpt` or `adsl.xpt`.",
+        "A mistagged define.xml that comes without a dataset only warns.",
+    ),
+    check_study=check_study,
+    shown_for=("study",),
+    in_flow_chart=True,
+    needs_regional=True,
+    v4_code="US-eCTD4-517",
+)

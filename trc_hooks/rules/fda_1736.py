@@ -1,16 +1,14 @@
 """1736: each standard that the study uses has its key dataset and its define.xml."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from trc_hooks.ectd import tags
-from trc_hooks.ectd.model import DEFINE, TS, Study, StudyFile
-from trc_hooks.findings import Finding
-from trc_hooks.rules import history, stf
-from trc_hooks.rules.case import Case, on_study
-from trc_hooks.rules.kinds import fitting_tags
+from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, StudyFile
+from trc_hooks.rules import fda_1734, history
+from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
+from trc_hooks.rules.shared.kinds import fitting_tags
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.submission import Submission
 
 _STANDARDS = {
     "SEND": (("dm.xpt", tags.SEND), (DEFINE, tags.TABULATION_DEFINE)),
@@ -32,11 +30,11 @@ class Need(NamedTuple):
         return next((file for file in self.candidates if self.tag in file.tags and file.leaf.present), None)
 
 
-def _ts_tags(study: Study) -> set[str]:
+def _ts_tags(study: CurrentStudy) -> set[str]:
     return {tag for file in study.named(TS) for tag in file.tags}
 
 
-def needs(study: Study) -> list[Need]:
+def needs(study: CurrentStudy) -> list[Need]:
     standards = ["SEND"]
     if study.module == "5":
         adam = tags.ADAM in study.dataset_tags | _ts_tags(study)
@@ -48,43 +46,70 @@ def needs(study: Study) -> list[Need]:
     ]
 
 
-def check(study: Study, case: Case, needed: list[Need]) -> Iterator[Finding]:
+def check_study(assessed: Assessment) -> Findings:
+    return fda_1734.if_standards_are_due(assessed, _missing(assessed.study, assessed.submission))
+
+
+def _missing(study: CurrentStudy, submission: Submission) -> Findings:
+    needed = needs(study)
     for need in needed:
         if need.met_by is None:
-            yield _unmet(need, study, case)
+            yield _unmet(need, study, submission)
     if all(need.standard == "ADaM" for need in needed) and tags.SDTM in _ts_tags(study):
         message = (
             f"The study has ADaM data only, yet its {TS} is tagged as SDTM. FDA's example 9 suggests that this passes."
         )
         fix = f"If the study has SDTM data, submit it with dm.xpt and {DEFINE}."
-        yield on_study(study, "1736", "adam-only", "warning", study.place, message, fix)
+        yield RULE.warning("adam-only", study.place, message, fix)
 
 
-def _unmet(need: Need, study: Study, case: Case) -> Finding:
-    words, what = case.dialect, f"{need.name} for {need.standard}"
+def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFinding:
+    words, what = submission.version, f"{need.name} for {need.standard}"
     tag = f"the {words.tag} {words.spell(need.tag)}"
     tagged = [file for file in need.candidates if need.tag in file.tags]
     gap = next((file.leaf.location.gap for file in tagged if file.leaf.location.gap), None if tagged else study.gap)
     if gap:
         question = f"No {what} with {tag} is here for the study, whose lifecycle points to"
-        return history.absent(case, gap, study.place, question, ["1736"])._replace(
-            study=study.id, section=study.section
-        )
+        return history.absent(submission, gap, study.place, question, [RULE.id])
     # A define.xml that serves the other standard is not mistagged.
     mistagged = [file for file in need.candidates if not set(file.tags) & set(fitting_tags(file.leaf))]
     place, message = study.place, f"The study needs standardized data, but has no {what}."
     fix = f"Submit {need.name} with {tag}: {words.attach}."
     if tagged:
-        message = f"The study's {what}, {case.name(tagged[0].leaf)}, is missing."
+        message = f"The study's {what}, {submission.name(tagged[0].leaf)}, is missing."
         fix = "Restore the file, and `git add` it if it is on disk."
-    elif lapsed := stf.lapsed([file for file in study.lapsed if file.leaf.name == need.name and need.tag in file.tags]):
+    elif lapsed := why_lapsed([file for file in study.lapsed if file.leaf.name == need.name and need.tag in file.tags]):
         message, fix = f"{message} {lapsed[0]}", lapsed[1]
     elif mistagged:
         file = mistagged[-1]
-        message = f"{case.name(file.leaf)} does not count as the study's {what}, because it lacks {tag}."
-        if file.leaf.backbone == case.sequence.backbone:
+        message = f"{submission.name(file.leaf)} does not count as the study's {what}, because it lacks {tag}."
+        if file.leaf.backbone == submission.sequence.backbone:
             place, fix = file.tag_place, f"Give it {tag}."
         else:
             fix = f"Submit it again with {tag}, in a {words.leaf} with {words.supersede}."
     reason = "define-missing" if need.name == DEFINE else f"{need.name.removesuffix('.xpt')}-missing"
-    return on_study(study, "1736", reason, "error", place, message, fix, what)
+    return RULE.error(reason, place, message, fix, what)
+
+
+RULE = Rule(
+    id="1736",
+    title="The study has DM or ADSL, and define.xml",
+    what="Among the study's current files, earlier sequences included, SEND and SDTM each have `dm.xpt` and a "
+    "`define.xml`, and ADaM has `adsl.xpt` and a `define.xml`, all rightly tagged. Module 4 needs SEND. Module 5 "
+    "needs ADaM if any dataset is tagged so, and SDTM if any but `ts.xpt` is tagged so or none is ADaM.",
+    applies_to="A study that passes 1734 with a start date after its cut-off.",
+    why="Without the subjects and the metadata, FDA cannot load the rest.",
+    causes={
+        "dm-missing": "there is no `dm.xpt` with the standard's tag",
+        "adsl-missing": "there is no `adsl.xpt` tagged as ADaM",
+        "define-missing": "the standard has no `define.xml` with its tag; a mistagged one also fails 1735",
+        "adam-only": "(warning) the study has only ADaM data, and a `ts.xpt` tagged as SDTM",
+    },
+    fix="Submit the missing file, or correct its tag.",
+    open_points=("An ADaM-only study whose `ts.xpt` is tagged SDTM passes, as FDA's example 9 suggests.",),
+    check_study=check_study,
+    shown_for=("study",),
+    in_flow_chart=True,
+    needs_regional=True,
+    v4_code="US-eCTD4-518",
+)

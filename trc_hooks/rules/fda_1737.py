@@ -1,24 +1,35 @@
 """1737: a dataset is submitted as new beside a current one of the same name and title."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-
-from trc_hooks.ectd.model import Study
-from trc_hooks.findings import Finding
-from trc_hooks.rules.case import Case, on_study
-from trc_hooks.text import quoted
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied
+from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.support.text import quoted
 
 
-def check(study: Study, case: Case) -> Iterator[Finding]:
-    words = case.dialect
+def check_study(assessed: Assessment) -> Findings:
+    study, submission, words = assessed.study, assessed.submission, assessed.submission.version
+    if not any(file.leaf.name.endswith(".xpt") for file in study.submitted):
+        raise NotApplied("this sequence submits no dataset for the study")
     fix = f"If it takes the other's place, give its {words.leaf} {words.supersede}. If not, give it another title."
     told: set[tuple[str, str]] = set()
-    for leaf, twin in reversed(study.twins):
+    for leaf, earlier in reversed(study.duplicates):
         if leaf.operation == "new" and leaf.key not in told:
-            told.add(twin.key)  # a pair within one sequence is one problem
-            name = case.name(leaf)
-            message = (
-                f"{name} is new, but the study already has {case.name(twin)} under the title {quoted(leaf.title)}."
-            )
-            yield on_study(study, "1737", "duplicate-dataset", "warning", leaf.place, message, fix, name)
+            told.add(earlier.key)  # a pair within one sequence is one problem
+            name, other = submission.name(leaf), submission.name(earlier)
+            message = f"{name} is new, but the study already has {other} under the title {quoted(leaf.title)}."
+            yield RULE.warning("duplicate-dataset", leaf.place, message, fix, name)
+
+
+RULE = Rule(
+    id="1737",
+    title="A dataset is submitted as new only once",
+    severity="warning",
+    what="No dataset is submitted as `new` with the file name and title of another current dataset of the study.",
+    applies_to="Every study in modules 4 and 5.",
+    why="Reviewers cannot tell which of two current copies holds.",
+    causes={"duplicate-dataset": "an updated dataset was sent as `new` instead of `replace`"},
+    fix="Replace the earlier leaf, or give the two datasets different titles.",
+    open_points=("FDA's 2016 text compares names alone, and only in 1734's sections. This follows the later wording.",),
+    check_study=check_study,
+    shown_for=("study",),
+    v4_code="US-eCTD4-519",
+)

@@ -1,47 +1,56 @@
 """1738: the ids in ts.xpt are not the study's."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-
-from trc_hooks.ectd.model import TS, Study
-from trc_hooks.errors import Unavailable
-from trc_hooks.findings import Finding, Place, unavailable
-from trc_hooks.rules.case import Case, on_study
-from trc_hooks.rules.start_dates import Reading, numeric_remark
-from trc_hooks.text import folded, quoted
+from trc_hooks.ectd.model import TS, CurrentStudy
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTs, numeric_remark
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.unavailable import cannot_check
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import Place
+from trc_hooks.support.text import folded, quoted
 
 _MOST_IDS_SHOWN = 3
 
 
-def submits_ts(study: Study, case: Case) -> bool:
-    return any(file.leaf.backbone == case.sequence.backbone for file in study.trial_summaries)
+def check_study(assessed: Assessment) -> Findings:
+    study, submission = assessed.study, assessed.submission
+    submits_ts = any(file.leaf.backbone == submission.sequence.backbone for file in study.trial_summaries)
+    for leaf in (file.leaf for file in study.trial_summaries if submits_ts and not assessed.is_judged):
+        if isinstance(problem := submission.arrival.summaries.get(leaf.path), Unavailable):
+            yield cannot_check(Place(leaf.path), submission.name(leaf), problem, [RULE.id])
+    if not (assessed.summaries and (assessed.is_judged or submits_ts)):
+        raise NotApplied(f"this sequence submits no readable {TS} for the study")
+    wrong = [ts for ts in assessed.summaries if not ts.id_matches]
+    if wrong and assessed.is_judged and submission.id_mismatch_rejects and "1734" in submission.rules:
+        raise NotApplied("1734 reports the mismatch")
+    yield from (mismatch(ts, study, submission) for ts in wrong)
 
 
-def left_to_1734(case: Case) -> bool:
-    return case.id_mismatch_rejects and "1734" in case.rules
-
-
-def check(study: Study, case: Case, found: list[Reading], judged_by_1734: bool) -> Iterator[Finding]:
-    if not (judged_by_1734 and left_to_1734(case)):
-        yield from (mismatch(reading, study, case) for reading in found if not reading.id_matches)
-    if not judged_by_1734:
-        for leaf in (file.leaf for file in study.trial_summaries):
-            if isinstance(problem := case.submission.summaries.get(leaf.path), Unavailable):
-                finding = unavailable(Place(leaf.path), case.name(leaf), problem, ["1738"])
-                yield finding._replace(study=study.id, section=study.section)
-
-
-def mismatch(reading: Reading, study: Study, case: Case) -> Finding:
-    name, tagger = case.name(reading.file.leaf), case.dialect.tagger
-    ids = (("STUDYID", reading.summary.study_ids), ("SPREFID", reading.reference_ids))
+def mismatch(ts: StudyTs, study: CurrentStudy, submission: Submission) -> RuleFinding:
+    name, stf = submission.name(ts.file.leaf), submission.version.stf
+    ids = (("STUDYID", ts.summary.study_ids), ("SPREFID", ts.reference_ids))
     shown = " and ".join(
         f"{label} {', '.join(map(quoted, values[:_MOST_IDS_SHOWN]))}" for label, values in ids if values
     )
     alike = folded(study.id) in {folded(value) for _, values in ids for value in values}
-    message = f"The {tagger} gives the study id {quoted(study.id)}, but {name} has {shown}."
+    message = f"The {stf} gives the study id {quoted(study.id)}, but {name} has {shown}."
     if alike:
         message += " They differ only in case or punctuation, and FDA wants an exact match."
-    message += numeric_remark(reading)
+    message += numeric_remark(ts)
     fix = f"Make the two the same, or add a row to {TS} with TSPARMCD SPREFID and TSVAL {quoted(study.id)}."
-    return on_study(study, "1738", "study-id-mismatch", "warning", study.place, message, fix, name)
+    return RULE.warning("study-id-mismatch", study.place, message, fix, name)
+
+
+RULE = Rule(
+    id="1738",
+    title="The id in ts.xpt is the study's",
+    severity="warning",
+    what="A submitted `ts.xpt` has the study's id as STUDYID or SPREFID.",
+    applies_to="Every study, where 1734 does not report the mismatch. In eCTD v4.0 a mismatch is always this warning.",
+    why="The id ties the datasets to the study's documents.",
+    causes={"study-id-mismatch": "a contract lab's id, or other case or punctuation"},
+    fix="Make the ids the same, or add a SPREFID row with the sponsor's id.",
+    check_study=check_study,
+    shown_for=("study",),
+    v4_code="US-eCTD4-554",
+)

@@ -1,24 +1,23 @@
 """1789: a file in a study section that no STF references."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
-from trc_hooks.errors import Unavailable
-from trc_hooks.findings import Finding
-from trc_hooks.paths import basename
-from trc_hooks.rules.case import Case, on_leaf
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
+from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import basename, in_words
 
 
-def check(case: Case) -> Iterator[Finding]:
-    sequence = case.sequence
+def check(submission: Submission) -> Findings:
+    sequence = submission.sequence
     # An STF that is not at hand may reference every leaf of its own section.
     open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
-    unmarked = {leaf.section: leaf for leaf in case.submission.unmarked_stfs}
+    unmarked = {leaf.section: leaf for leaf in submission.arrival.unmarked_stfs}
     broken = {leaf.section: leaf for leaf, _ in sequence.unread}
-    stfs = {(study.section, study.id): study.place.path for study in case.submission.studies}
+    stfs = {(study.section, study.id): study.place.path for study in submission.arrival.studies}
     sections = {section for section, _ in stfs}
-    for leaf, owner in case.submission.unclaimed:
+    for leaf, owner in submission.arrival.left_out:
         if leaf.section in open_sections:
             continue
         if leaf.section in unmarked:
@@ -33,11 +32,45 @@ def check(case: Case) -> Iterator[Finding]:
         elif owner is not None and (leaf.section, owner) in stfs:
             reason = "not-in-stf"
             stf = basename(stfs[leaf.section, owner])
-            fix = f"Add a doc-content for the leaf to {stf}, or run `{case.fix_command}`."
+            fix = f"Add a doc-content for the leaf to {stf}, or run `{submission.fix_command}`."
         elif owner is None and leaf.section in sections:
             reason, fix = "not-in-stf", "Add a doc-content for the leaf to the STF of the study that it belongs to."
         else:
             reason = "no-stf"
             fix = f"Add an STF for the study to section {leaf.section}, with a doc-content for each of its leaves."
         message = f"{leaf.href or 'A file'} (leaf {leaf.id}) is in a study section, but no STF references it."
-        yield on_leaf(leaf, "1789", reason, "error", message, fix)._replace(study=owner)
+        yield RULE.error(reason, leaf, message, fix)._replace(study=owner)
+
+
+def notes(submission: Submission) -> Iterator[str]:
+    for finding in () if submission.rules.isdisjoint(STUDY_DATA_RULES) else check(submission):
+        section = finding.section or ""
+        may_trigger = section.startswith("4") or finding.subject.lower().endswith(".xpt")
+        if may_trigger and submission.sets_aside(RULE.id, finding.study) and cut_off(submission, section):
+            where = f"section {section} of {in_words(submission.sequence.folder, submission.here)}"
+            yield f"Files in {where} are in no study, so 1734, 1735 and 1736 did not see them. Add them to an STF."
+
+
+RULE = Rule(
+    id="1789",
+    title="Every study file is in a study tagging file",
+    what="Each leaf that a sequence submits in module 4 or 5 is referenced by a study tagging file (STF).",
+    applies_to="Every type of application, in eCTD v3.2.2. Sections 4.3, 5.2, 5.3.6 and 5.4 are exempt.",
+    why="The STF is how FDA's systems learn which study a file belongs to.",
+    causes={
+        "not-in-stf": "the leaf was left out of the study's STF",
+        "no-stf": "the sequence has no STF for the study",
+        "stf-unmarked": "the STF's name does not begin with `stf-`, and its leaf does not say `STF version`",
+        "stf-unreadable": "the STF is missing or broken, so it references nothing",
+    },
+    fix="Add a `doc-content` for the leaf to the study's STF. `trc-hooks fix` does it where only one study fits.",
+    open_points=(
+        "A `delete` leaf and an STF's own leaf need no reference.",
+        "The tags of a replaced or deleted STF lapse.",
+    ),
+    check=check,
+    notes=notes,
+    shown_for=("sequence", "study"),
+    in_flow_chart=True,
+    needs_stfs=True,
+)

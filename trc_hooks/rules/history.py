@@ -1,58 +1,81 @@
 """history: submitted sequences stay as they are, and absent ones leave questions open."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 
 from trc_hooks.ectd.model import Gap, Leaf
-from trc_hooks.errors import Unavailable
-from trc_hooks.findings import Finding, Place, unavailable
-from trc_hooks.paths import basename, relative
-from trc_hooks.rules.case import Case
-from trc_hooks.rules.scope import STUDY_DATA_RULES, cut_off
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.unavailable import cannot_check
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import Place, basename, in_words, relative
 
 _VERBS = {"A": "added to", "D": "deleted from"}
 
 
-def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Iterator[Finding]:
+def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Findings:
     fix = "Undo the change and send it in a new sequence. If this one has not gone to FDA, lower submitted-through."
     for path, status in changes.items():
         name = relative(path, sequence)
         message = f"{name} was {_VERBS.get(status, 'changed in')} sequence {basename(sequence)}, which FDA already has."
-        yield Finding(
-            "history", "submitted-changed", "error", Place(path), message, fix, subject=name, sequence=sequence
-        )
+        yield RULE.error("submitted-changed", Place(path), message, fix, name)._replace(sequence=sequence)
 
 
-def absent(case: Case, gap: Gap, place: Place, question: str, blocks: Iterable[str]) -> Finding:
+def absent(submission: Submission, gap: Gap, place: Place, question: str, blocks: Iterable[str]) -> RuleFinding:
     """`question` is the start of a sentence that ends in the gap's name."""
     if isinstance(gap.problem, Unavailable):
-        return unavailable(place, f"{question} {gap.name}, which", gap.problem, blocks)
+        return cannot_check(place, f"{question} {gap.name}, which", gap.problem, blocks)
     state = gap.problem.cause if gap.problem else "is not in the checked tree"
     message = f"{question} {gap.name}, which {state}."
     remedy = f"Mend {gap.name}" if gap.problem else "Add it to the repository"
-    if case.partial_history:
+    if submission.partial_history:
         fix = f"{remedy} to have this checked. partial-history is set, so it is taken on trust."
-        return Finding("history", "absent-history", "warning", place, message, fix, subject=question)
+        return RULE.warning("absent-history", place, message, fix, question)
     fix = f"{remedy}. If the repository begins mid-application, set partial-history: true for it in .trc.yaml."
-    return Finding(
-        "history", "absent-history", "unchecked", place, message, fix, subject=question, blocks=frozenset(blocks)
-    )
+    finding = RULE.error("absent-history", place, message, fix, question)
+    return finding._replace(severity="unchecked", blocks=frozenset(blocks))
 
 
-def check(case: Case) -> Iterator[Finding]:
-    for place, gap in case.submission.gaps:
-        yield absent(case, gap, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES))
-    for leaf in case.sequence.leaves:
+def check(submission: Submission) -> Findings:
+    for place, gap in submission.arrival.gaps:
+        yield absent(submission, gap, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES))
+    for leaf in submission.sequence.leaves:
         if leaf.location.gap:
-            yield _file_elsewhere(leaf, leaf.location.gap, case)._replace(section=leaf.section or None)
+            yield _file_elsewhere(leaf, leaf.location.gap, submission)._replace(section=leaf.section or None)
 
 
-def _file_elsewhere(leaf: Leaf, gap: Gap, case: Case) -> Finding:
-    blocks = {"1323", "1789", "stf"} if leaf.is_tagger else {"1323"}
+def _file_elsewhere(leaf: Leaf, gap: Gap, submission: Submission) -> RuleFinding:
+    blocks = {"1323", "1789", "stf"} if leaf.is_stf else {"1323"}
     # Without an STF's content or a file's name, there is no telling whether a study has to be judged.
-    if (leaf.is_tagger or not leaf.name) and cut_off(case, leaf.section):
+    if (leaf.is_stf or not leaf.name) and cut_off(submission, leaf.section):
         blocks.update(STUDY_DATA_RULES)
     return absent(
-        case, gap, leaf.place, f"The {case.dialect.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in", blocks
+        submission,
+        gap,
+        leaf.place,
+        f"The {submission.version.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in",
+        blocks,
     )
+
+
+def notes(submission: Submission) -> Iterator[str]:
+    for shown in (in_words(folder, submission.here) for folder in submission.arrival.unread_history):
+        yield f"{shown} could not be read, so its changes to studies are not known. Check it first."
+
+
+RULE = Rule(
+    id="history",
+    title="Submitted sequences are present and unchanged",
+    what="No change touches a sequence at or below `submitted-through`, and the sequences that a study's lifecycle "
+    "points to are here when the verdict needs them.",
+    applies_to="Changes: runs with a git option. Adding a whole sequence is no change. Absence: every run.",
+    why="The repository must hold what FDA holds, or later verdicts are wrong.",
+    causes={
+        "submitted-changed": "a file of a submitted sequence was added, edited or deleted",
+        "absent-history": "(no verdict; a warning with `partial-history`) a needed sequence or application "
+        "is absent or unreadable",
+    },
+    fix="Undo the change and send it in a new sequence. Add an absent sequence, or set `partial-history: true`.",
+    check=check,
+    notes=notes,
+)

@@ -1,40 +1,106 @@
-"""stf: study tagging files that could not be read."""
-
-from __future__ import annotations
+"""stf: each study tagging file can be read, and says what it was meant to."""
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.defects import unread
-from trc_hooks.ectd.model import Leaf, StudyFile
-from trc_hooks.errors import Unavailable
-from trc_hooks.findings import Finding
-from trc_hooks.paths import basename, parent
-from trc_hooks.rules import scope
-from trc_hooks.rules.case import Case
+from trc_hooks.ectd import tags
+from trc_hooks.ectd.facts import DanglingReference, OtherSection, SimilarId
+from trc_hooks.ectd.model import CurrentStudy, Tagging
+from trc_hooks.ectd.references import shown
+from trc_hooks.rules import EVERY_RULE
+from trc_hooks.rules.shared.assessment import Assessment
+from trc_hooks.rules.shared.cut_offs import hidden_by
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, run_study_rules
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.unavailable import unread
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import Place, basename
+from trc_hooks.support.text import nearest, quoted
 
 
-def check(case: Case) -> Iterator[Finding]:
-    for leaf, problem in case.sequence.unread:
+def check(submission: Submission) -> Findings:
+    for leaf, problem in submission.sequence.unread:
         if leaf.present:
-            blocks = hidden_by(leaf, case) | ({"1789"} if isinstance(problem, Unavailable) else set())
-            yield unread("stf", leaf.path, problem, blocks)._replace(section=leaf.section, subject=leaf.href)
+            blocks = hidden_by(leaf, submission) | ({"1789"} if isinstance(problem, Unavailable) else set())
+            yield unread(RULE, leaf.path, problem, blocks)._replace(section=leaf.section, subject=leaf.href)
+    for stf, finding in (*_form(submission), *_against_history(submission)):
+        yield finding._replace(study=stf.study_id, section=stf.section)
+    for study in submission.arrival.studies:
+        if study.if_separate:
+            yield _id_corrected(study, study.if_separate, submission)._replace(study=study.id, section=study.section)
 
 
-def hidden_by(leaf: Leaf, case: Case) -> frozenset[str]:
-    """The rules that cannot be checked without this leaf's file: some, if it is an STF that may hide a study."""
-    if not leaf.is_tagger or scope.cut_off(case, leaf.section) is None:
-        return frozenset()
-    datasets = (left.leaf for left in case.submission.unclaimed if left.leaf.name.endswith(".xpt"))
-    may_trigger = leaf.section.startswith("4") or any(dataset.section == leaf.section for dataset in datasets)
-    return frozenset(scope.STUDY_DATA_RULES if may_trigger else ())
+def _form(submission: Submission) -> Iterator[tuple[Tagging, RuleFinding]]:
+    for stf in submission.sequence.taggings:
+        for written, right, line in stf.miscounted:
+            message = (
+                f"The path {quoted(written.strip())} in {basename(stf.file).lower()} does not lead to an index.xml"
+            )
+            message, fix = f"{message}; it was read as {right}.", f'Begin these references with "{right}#".'
+            yield stf, RULE.warning("wrong-depth", Place(stf.file, line), message, fix, written)
+        for tag, line in stf.tags_used:
+            if tag not in tags.VALID:
+                message = f"{quoted(tag)} is not one of the file-tags that ICH and FDA allow."
+                fix = "Use a tag from valid-values.xml."
+                if guess := nearest(tag, sorted(tags.VALID)):
+                    fix = f'Did you mean "{guess}"? Change it wherever this STF uses it.'
+                yield stf, RULE.warning("unknown-tag", Place(stf.file, line), message, fix, tag)
 
 
-def lapsed(files: list[StudyFile]) -> tuple[str, str] | None:
-    """The cause and the fix, where a file left the study only because its STF was replaced or deleted."""
-    if not files:
-        return None
-    sent, tagged = (basename(parent(key[0])) for key in (files[-1].leaf.key, files[-1].tagging.key))
-    return (
-        f"Sequence {sent} sent one, but the STF of sequence {tagged} that referenced it was replaced or deleted.",
-        f'Give the new STF\'s leaf operation="append", not "replace". Or reference each file of sequence {sent} again.',
+def _against_history(submission: Submission) -> Iterator[tuple[Tagging, RuleFinding]]:
+    for stf, entry in submission.facts(DanglingReference):
+        message = (
+            f"{basename(stf.file)} references the leaf {quoted(entry.leaf_id)}, which {shown(entry.backbone)} lacks."
+        )
+        fix = 'End the href in "index.xml#" and the ID of a leaf of this or an earlier sequence, or remove the entry.'
+        yield stf, RULE.error("no-such-leaf", Place(stf.file, entry.line), message, fix, entry.leaf_id)
+    for stf, entry, leaf in submission.facts(OtherSection):
+        message = (
+            f"{basename(stf.file)} is in section {stf.section} but references {leaf.href} in section {leaf.section}."
+        )
+        fix = "Put an STF's leaf under the same heading as the leaves it references, with one STF for each heading."
+        yield stf, RULE.warning("other-section", Place(stf.file, entry.line), message, fix, leaf.section)
+    for stf, other, sequence in submission.facts(SimilarId):
+        message = f"The study id {quoted(stf.study_id)} differs from {quoted(other)} in sequence {basename(sequence)} "
+        message += "only in case or punctuation, so they count as two studies."
+        yield stf, RULE.warning("ids-alike", stf.place, message, f"If they are one, write {quoted(other)}.", other)
+
+
+def _id_corrected(study: CurrentStudy, separate: CurrentStudy, submission: Submission) -> RuleFinding:
+    findings, _ = run_study_rules(Assessment(separate, submission._replace(rules=EVERY_RULE, waivers=[])))
+    failed = sorted({finding.rule for finding in findings if finding.severity == "error"})
+    otherwise = f"the new one would fail {' and '.join(failed)}" if failed else "the new one would pass by itself"
+    message = (
+        f"This STF appends to study {quoted(study.former_id or '')}, and so changes its id to {quoted(study.id)}. "
+        f"FDA may see two studies instead, and then {otherwise}."
     )
+    fix = 'For another study, give the STF\'s leaf operation="new". For a correction, ts.xpt must match the new id.'
+    return RULE.warning("id-corrected", study.place, message, fix, study.former_id or "")
+
+
+RULE = Rule(
+    id="stf",
+    title="The study tagging file is sound",
+    what="Each STF is well-formed, gives a study id and references leaves that exist.",
+    applies_to="Every eCTD v3.2.2 sequence.",
+    why="A broken STF references nothing, so all of its files fail 1789.",
+    causes={
+        "malformed": "it is not well-formed XML; often a bare `&` in the title",
+        "wrong-root": "it is another kind of XML file",
+        "entity": "it uses entities of its own, which are never expanded",
+        "no-study-id": "`study-id` is absent or blank",
+        "no-such-leaf": "a reference names a leaf that does not exist",
+        "unknown-tag": "(warning) a file-tag is not one of ICH's valid values",
+        "wrong-depth": "(warning) the path to index.xml has the wrong number of `../`",
+        "other-section": "(warning) the STF and its leaves are under different headings",
+        "id-corrected": "(warning) an appended STF changes the study's id",
+        "ids-alike": "(warning) ids in two sequences differ only in case or punctuation",
+    },
+    fix="Mend the line that the finding names.",
+    open_points=(
+        "An appended STF with another id corrects the study's id, as ICH specifies. "
+        "FDA may see two studies, so the warning names the rules that the new one would fail.",
+    ),
+    check=check,
+    shown_for=("sequence",),
+    needs_stfs=True,
+)

@@ -1,39 +1,54 @@
 """ts-content: a ts.xpt that passes, but that a reviewer may question."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-
 from trc_hooks.ectd import tags
-from trc_hooks.ectd.model import TS, Study
-from trc_hooks.findings import Finding, Place
-from trc_hooks.rules.case import Case, on_study
-from trc_hooks.rules.start_dates import Reading, day_of, start_day
-from trc_hooks.text import quoted
+from trc_hooks.ectd.model import TS
+from trc_hooks.rules import fda_1734
+from trc_hooks.rules.shared.assessment import Assessment, StudyTs, day_of
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.support.paths import Place
+from trc_hooks.support.text import quoted
 
 
-def check(study: Study, case: Case, found: list[Reading], cut_off: str) -> Iterator[Finding]:
-    """For a study that has passed 1734."""
+def check_study(assessed: Assessment) -> Findings:
+    fda_1734.require_start_date(assessed)
+    study, submission, found = assessed.study, assessed.submission, assessed.summaries
 
-    def warning(reading: Reading, reason: str, message: str, fix: str) -> Finding:
-        leaf = reading.file.leaf
-        return on_study(study, "ts-content", reason, "warning", Place(leaf.path), message, fix, case.name(leaf))
+    def warning(ts: StudyTs, reason: str, message: str, fix: str) -> RuleFinding:
+        leaf = ts.file.leaf
+        return RULE.warning(reason, Place(leaf.path), message, fix, submission.name(leaf))
 
-    day = start_day(found)
-    for reading in found:
-        name = case.name(reading.file.leaf)
-        for value in (row.value for row in reading.start_rows if row.value and row.value != day_of(row.value)):
+    day, cut_off = assessed.start_day, assessed.cut_off
+    for ts in found:
+        name = submission.name(ts.file.leaf)
+        for value in (row.value for row in ts.start_rows if row.value and row.value != day_of(row.value)):
             message = f"The start date in {name}, {quoted(value)}, has a time."
-            yield warning(
-                reading, "time-in-date", message, "Give the date alone, as YYYY-MM-DD: FDA shows no other form."
-            )
-    if day and day > cut_off and all(reading.summary.simplified for reading in found):
+            yield warning(ts, "time-in-date", message, "Give the date alone, as YYYY-MM-DD: FDA shows no other form.")
+    if day and day > cut_off and all(ts.summary.simplified for ts in found):
         message = f"The study started on {day}, after {cut_off}, but its {TS} is a simplified one."
         yield warning(found[0], "simplified-ts", message, "Submit the full Trial Summary dataset.")
     if day is None and study.dataset_tags & tags.STANDARD_DATASETS:
         message = "The start date is given as NA, which ends FDA's checks, yet the study has standardized datasets."
         yield warning(found[0], "no-date-with-data", message, "Give the study's start date in TSVAL.")
-    dates = sorted({day_of(row.value) or "NA" for reading in found for row in reading.start_rows})
+    dates = sorted({day_of(row.value) or "NA" for ts in found for row in ts.start_rows})
     if len(dates) > 1:
         message = f"The study has several start dates ({', '.join(dates[:5])}); the latest, {day}, was used."
         yield warning(found[0], "several-dates", message, f"Give the same date in every {TS} of the study.")
+
+
+RULE = Rule(
+    id="ts-content",
+    title="The ts.xpt raises no questions",
+    severity="warning",
+    what="A `ts.xpt` that passes 1734 also says what a reviewer expects.",
+    applies_to="A study that passes 1734.",
+    why="The gateway is not known to reject these, but they depart from FDA's guidance.",
+    causes={
+        "time-in-date": "the start date has a time",
+        "simplified-ts": "the TS is a simplified one, but a full one is due",
+        "no-date-with-data": "the start date is `NA`, yet the study has standardized datasets",
+        "several-dates": "the study's TS files or rows give different dates",
+    },
+    fix="Correct the dataset and export it again.",
+    check_study=check_study,
+    shown_for=("study",),
+)

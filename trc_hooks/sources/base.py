@@ -1,13 +1,11 @@
 """What every source of files offers. No method follows a symbolic link."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Literal, NamedTuple
 
-from trc_hooks.errors import Unavailable
+from trc_hooks.support.errors import Unavailable
 
 Kind = Literal["file", "folder", "link", "submodule"]
 Chunks = Generator[bytes, None, None]

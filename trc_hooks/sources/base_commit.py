@@ -1,16 +1,14 @@
 """The commit to compare with: named by the user, or by a GitHub or GitLab job."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from trc_hooks.errors import UsageError
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.git_process import GitError
+from trc_hooks.support.errors import UsageError
 
 _DEPTHS = (50, 1000)
 

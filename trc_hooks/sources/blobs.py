@@ -5,9 +5,9 @@ from __future__ import annotations
 import subprocess
 from contextlib import suppress
 
-from trc_hooks.errors import Unavailable, too_large
 from trc_hooks.sources.base import CHUNK, Chunks
 from trc_hooks.sources.git import Git
+from trc_hooks.support.errors import Unavailable, too_large
 
 MOST_ASKED = 60  # their ids must fit the smallest pipe, or both sides would wait for ever
 

@@ -1,13 +1,11 @@
 """Reading one file from disk, within a limit."""
 
-from __future__ import annotations
-
 import os
 import stat
 
-from trc_hooks.errors import Unavailable, cannot_read, too_large
-from trc_hooks.paths import native
 from trc_hooks.sources.base import CHUNK, Chunks
+from trc_hooks.support.errors import Unavailable, cannot_read, too_large
+from trc_hooks.support.paths import native
 
 # Without O_NONBLOCK, opening a named pipe would wait for ever.
 _FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_BINARY", 0)

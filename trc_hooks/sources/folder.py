@@ -1,17 +1,15 @@
 """Files as they are on disk."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Mapping
 
-from trc_hooks.errors import Unavailable, cannot_read
-from trc_hooks.paths import native, upward
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
+from trc_hooks.support.errors import Unavailable, cannot_read
+from trc_hooks.support.paths import native, upward
 
 
 def repository_of(path: str) -> str | None:

@@ -7,9 +7,9 @@ import subprocess
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from trc_hooks.errors import UsageError
-from trc_hooks.paths import absolute, native, parent, upward
 from trc_hooks.sources.git_process import GitError, environment, run_git
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute, native, parent, upward
 
 _FETCH = ("fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none")
 _SCRATCH_IDENTITY = ("-c", "user.name=trc-hooks", "-c", "user.email=trc-hooks@localhost")

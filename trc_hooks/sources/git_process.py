@@ -1,13 +1,11 @@
 """Starting git: its environment, its time limit, and its refusals in plain words."""
 
-from __future__ import annotations
-
 import os
 import re
 import subprocess
 
-from trc_hooks.errors import UsageError
-from trc_hooks.paths import absolute, native
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute, native
 
 TIME_LIMIT = 300  # seconds; in a partial clone, any call may go to the remote
 OLDEST_GIT = (2, 29)

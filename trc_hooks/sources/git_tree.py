@@ -1,20 +1,18 @@
 """Files as git holds them, in the index or in a commit."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from trc_hooks.errors import Unavailable
-from trc_hooks.paths import relative, within
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source, submodule
 from trc_hooks.sources.blobs import MOST_ASKED, Blobs, not_in_clone
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.git import EMPTY_BLOBS, Git
 from trc_hooks.sources.git_process import GitError
 from trc_hooks.sources.lfs import POINTER_LIMIT, LfsStore, parse_pointer
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import relative, within
 
 _KINDS: dict[str, Kind] = {"12": "link", "16": "submodule"}  # by the start of the mode
 _EMPTY_ENTRIES = frozenset(f"{mode} {blob} 0" for mode in (100644, 100755, 120000) for blob in EMPTY_BLOBS)

@@ -1,18 +1,16 @@
 """Git LFS pointers, and their content where it is at hand."""
 
-from __future__ import annotations
-
 import re
 from contextlib import closing, suppress
 from functools import cached_property
 from typing import NamedTuple
 
-from trc_hooks.errors import Unavailable, too_large
-from trc_hooks.paths import basename, relative
-from trc_hooks.shell import option
 from trc_hooks.sources.base import Chunks
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.git import Git
+from trc_hooks.support.errors import Unavailable, too_large
+from trc_hooks.support.paths import basename, relative
+from trc_hooks.support.shell import option
 
 POINTER_LIMIT = 1024
 _POINTER_STARTS = (b"version https://git-lfs.github.com/spec/v1", b"version https://hawser.github.com/spec/v1")

@@ -1,16 +1,14 @@
 """Finding a path's file step by step, so that no link is followed out of bounds."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from trc_hooks.errors import Unavailable
-from trc_hooks.paths import parent, upward, within
 from trc_hooks.sources.base import Source
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import parent, upward, within
 
 _MOST_LINKS = 40
 _LONGEST_CHAIN = 8

@@ -1,14 +1,12 @@
 """Telling `pre-commit run --all-files` from other runs, of which pre-commit gives no sign but the list of files."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from trc_hooks.paths import native
 from trc_hooks.sources.git import Git
+from trc_hooks.support.paths import native
 
 # pre-commit starts a second process at about 30,000 characters on Windows.
 _ONE_BATCH = 20_000

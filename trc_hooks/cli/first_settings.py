@@ -1,0 +1,159 @@
+"""A repository's first settings."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from trc_hooks.ectd.application import ApplicationReader
+from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.versions import V3
+from trc_hooks.rules.shared.submission import type_of
+from trc_hooks.settings.request import CONFIG_NAME
+from trc_hooks.sources.folder import FolderSource, repository_of
+from trc_hooks.support.atomic import write_whole
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute, basename, number, parent, relative
+from trc_hooks.support.text import counted, decode, wide_encoding
+
+_HEADER = """\
+# Settings for trc-hooks. No eCTD file holds the answers to the questions marked CHECK.
+# To answer one, remove the "#" before the setting below it.
+
+# An id in ts.xpt that is not the study's fails 1734. To make it a warning:
+# study-id-mismatch: warning
+
+# Folders that are never judged:
+# exclude: [archive/**]
+
+# Findings that FDA has agreed to:
+# waivers:
+#   - {rule: 1735, sequence: nda123456/0003, study: ABC-101, reason: FDA waiver of 2026-03-02}
+
+applications:
+"""
+
+
+class _Application(NamedTuple):
+    folder: str  # relative to the settings
+    type: str | None
+    sequences: list[str]
+
+
+def set_up(path: str | None) -> list[str]:
+    """Writes what is not there yet, and says what it did."""
+    start = absolute(path or ".")
+    if not os.path.isdir(start or "/"):
+        raise UsageError(f"{path} is not a folder. Name the folder that holds your applications.")
+    root = repository_of(start)
+    top = root if path is None and root is not None else start
+    finder = Finder(FolderSource(root))
+    if finder.holder(top):
+        raise UsageError("this folder is in a sequence, which must hold nothing but the submission. Run init above it.")
+    applications = list(_applications(finder, top))
+    if not applications:
+        raise UsageError(
+            "no eCTD sequence for FDA was found here. Run init in the folder that holds your applications."
+        )
+    said = [
+        f"Found {a.folder}: {(a.type or 'unknown type').upper()}, {counted(len(a.sequences), 'sequence')}."
+        for a in applications
+    ]
+    try:
+        return [*said, _write_config(top, applications), _write_attributes(top, applications)]
+    except OSError as error:
+        raise UsageError(f"{error.filename} could not be written ({error.strerror}). Check its permissions.") from None
+
+
+def _applications(finder: Finder, top: str) -> Iterator[_Application]:
+    found = finder.below(top)
+    for folder in sorted({parent(sequence) for sequence in found}):
+        reader = ApplicationReader(finder, folder)
+        sequences = [s for s in reader.folders if finder.version(s) is not V3 or not finder.region(s)]
+        newest = reader.load(sequences[-1:])
+        if newest and not newest[0].region:
+            own = type_of(newest[0].envelope, folder)
+            yield _Application(relative(folder, top), own[0] if own else None, sequences)
+
+
+def _write_config(top: str, applications: list[_Application]) -> str:
+    path = f"{top}/{CONFIG_NAME}"
+    if os.path.lexists(path):
+        return f"Left {CONFIG_NAME} as it is."
+    entries = "\n".join("".join(f"{line}\n" for line in _entry(application)) for application in applications)
+    write_whole(path, (_HEADER + entries).encode())
+    return (
+        f"Wrote {CONFIG_NAME}. Answer its CHECK questions: the center, commercial IND, and above all submitted-through."
+    )
+
+
+def _entry(application: _Application) -> Iterator[str]:
+    numbered = [basename(sequence) for sequence in application.sequences if number(sequence) is not None]
+    yield f"  {json.dumps(application.folder, ensure_ascii=not application.folder.isprintable())}:"
+    if application.type is None:
+        yield "    # CHECK: its files do not give its type: nda (assumed), anda, bla, ind, dmf or eua?"
+        yield "    # type: nda"
+    yield "    # CHECK: does CBER review it? CDER is assumed."
+    yield "    # center: cber"
+    if application.type in ("ind", None):
+        yield "    # CHECK: is it a research IND? A commercial IND is assumed."
+        yield "    # commercial: false"
+    if numbered:
+        yield "    # CHECK: which is the last sequence that FDA has? Those up to it are not judged, and may not change."
+        yield "    # Write its number after the colon. A draft's number there would turn the check of that draft off."
+        yield "    # submitted-through:"
+    if numbered and int(numbered[0]) > 1:
+        yield f"    # CHECK: it begins at {numbered[0]}. Are the earlier sequences kept elsewhere?"
+        yield "    # partial-history: true"
+
+
+def _write_attributes(top: str, applications: list[_Application]) -> str:
+    path = f"{top}/.gitattributes"
+    old = b""
+    if os.path.exists(path):
+        with open(path, "rb") as file:
+            old = file.read()
+    present = {" ".join(line.split()) for line in decode(old).splitlines()}
+    lines = [line for application in applications if (line := _attribute_line(application.folder)) not in present]
+    if not lines:
+        return "Left .gitattributes as it is."
+    if wide_encoding(old):
+        return f"Left .gitattributes as it is: git cannot read UTF-16. Save it as UTF-8 and add: {'; '.join(lines)}"
+    newline = "\r\n" if b"\r\n" in old else "\n"
+    lead = newline if old and not old.endswith(b"\n") else ""
+    text = lead + newline.join(["# eCTD checksums cover line endings, so git must not convert them.", *lines, ""])
+    write_whole(path, old + text.encode("utf-8", "surrogateescape"))
+    return f"Added {counted(len(lines), 'line')} to .gitattributes."
+
+
+def _attribute_line(folder: str) -> str:
+    pattern = re.sub(r'[\s\[\]"\\]', "?", folder)  # a pattern ends at a blank
+    return "* -text" if folder == "." else f"/{pattern}/** -text"
+
+
+def snippets() -> str:
+    return """
+In each snippet, YOUR-ORG/trc-hooks is where you host trc-hooks, and COMMIT is the commit or tag to use.
+
+For pre-commit, put this in .pre-commit-config.yaml and run `pre-commit install`:
+
+repos:
+  - repo: https://github.com/YOUR-ORG/trc-hooks
+    rev: COMMIT
+    hooks:
+      - id: trc-check
+
+For GitHub, add this step after actions/checkout:
+
+      - uses: YOUR-ORG/trc-hooks@COMMIT
+
+For GitLab, put this in .gitlab-ci.yml:
+
+include:
+  - project: YOUR-ORG/trc-hooks
+    ref: COMMIT
+    file: .gitlab/trc-hooks.gitlab-ci.yml
+variables:
+  TRC_HOOKS_IMAGE: YOUR-REGISTRY/trc-hooks:COMMIT
+"""

@@ -1,0 +1,1 @@
+"""From the sequences of an application to its studies."""

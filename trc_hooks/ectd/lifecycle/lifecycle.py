@@ -1,0 +1,234 @@
+"""Lays sequences on one another as FDA does on arrival, and gives the studies that result."""
+
+from collections.abc import Callable, Iterable
+
+from trc_hooks.ectd.facts import BadModification, DanglingReference, OtherSection, SimilarId
+from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
+from trc_hooks.ectd.lifecycle.studies import StudyRecord
+from trc_hooks.ectd.locate import gap_at, is_later
+from trc_hooks.ectd.model import (
+    TS,
+    Arrival,
+    CurrentStudy,
+    Gap,
+    Key,
+    Leaf,
+    LeftOut,
+    ParsedSequence,
+    StfEntry,
+    StudyFile,
+    Tagging,
+    build,
+)
+from trc_hooks.ectd.references import sequence_of
+from trc_hooks.ectd.sections import holds_studies
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.paths import Place, basename, number, parent
+from trc_hooks.support.text import folded
+
+
+class _Incoming:
+    """What one sequence brings."""
+
+    def __init__(self, sequence: ParsedSequence) -> None:
+        self.sequence = sequence
+        self.studies: dict[StudyRecord, tuple[Tagging, list[StudyFile]]] = {}
+        self.referenced: set[str] = set()
+        self.facts: list[object] = []
+        self.gaps: list[tuple[Place, Gap]] = list(sequence.gaps)
+        self.modifies_gap: dict[Key, Gap] = {}
+        self.former_ids: dict[StudyRecord, str] = {}
+
+
+class Lifecycle:
+    def __init__(self, sibling: Callable[[str], ParsedSequence | None]) -> None:
+        """`sibling` reads a sequence of another application."""
+        self._sibling = sibling
+        self._sequences: dict[str, ParsedSequence] = {}
+        self._leaves: dict[str, dict[str, Leaf]] = {}  # by backbone and ID
+        self._rank: dict[str, int] = {}
+        self._retired: set[Key] = set()
+        self._unread: dict[Key, tuple[Leaf, Unreadable]] = {}
+        self._studies: dict[tuple[str, str], StudyRecord] = {}
+        self._chains: dict[Key, list[StudyRecord]] = {}  # the studies that a tagging and its forerunners serve
+        self._spellings: dict[str, dict[str, str]] = {}  # folded id, to each spelling and its first sequence
+        self._references: dict[str, dict[Key, set[Key]]] = {}  # by sequence: the taggings that reference each leaf
+
+    def add(self, sequence: ParsedSequence, *, judged: bool) -> Arrival | None:
+        """Sequences must come oldest first. Gives the submission of one that is to be judged."""
+        self._register(sequence)
+        self._rank[sequence.backbone] = len(self._rank)
+        incoming = _Incoming(sequence)
+        for leaf in sequence.leaves:
+            if leaf.operation != "new":
+                self._modify(leaf, incoming)
+        self._correct_ids(incoming)
+        for tagging in sequence.taggings:
+            self._tag(tagging, incoming)
+        return self._arrival(incoming) if judged else None
+
+    def _register(self, sequence: ParsedSequence) -> None:
+        self._sequences[sequence.folder] = sequence
+        for backbone in {leaf.backbone for leaf in sequence.leaves}:
+            self._leaves[backbone] = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == backbone}
+        self._unread.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unread)
+
+    def _find(self, key: Key, here: str) -> Leaf | Gap | None:
+        backbone, leaf_id = key
+        folder = sequence_of(backbone)
+        if folder not in self._sequences and parent(folder) != parent(here) and (other := self._sibling(folder)):
+            self._register(other)
+        if backbone in self._leaves:
+            return self._leaves[backbone].get(leaf_id)
+        if sequence := self._sequences.get(folder):
+            failure = sequence.failure
+            return Gap(f"{basename(folder)}/{sequence.version.backbone}", failure) if failure else None
+        return None if number(folder) is None or is_later(folder, here) else gap_at(folder, here)
+
+    def _modify(self, leaf: Leaf, incoming: _Incoming) -> None:
+        sequence = incoming.sequence
+        if not leaf.modifies:
+            incoming.facts.append(BadModification(leaf, None))
+        for key in leaf.modifies:
+            target = self._find(key, sequence.folder)
+            if isinstance(target, Gap):
+                incoming.modifies_gap[leaf.key] = target
+            elif target is None:
+                incoming.facts.append(BadModification(leaf, key[1]))
+            elif target.backbone == leaf.backbone:
+                if leaf.operation != "append" or any(backbone == leaf.backbone for backbone, _ in target.modifies):
+                    incoming.facts.append(BadModification(leaf, leaf.modifies[0][1], in_own_sequence=True))
+            elif leaf.operation in ("replace", "delete"):
+                self._retired.add(key)
+            elif key in self._unread:
+                stf, problem = self._unread[key]
+                incoming.modifies_gap[leaf.key] = Gap(f"{basename(sequence_of(stf.backbone))}/{stf.href}", problem)
+
+    def _chain(self, keys: Iterable[Key]) -> list[StudyRecord]:
+        records = []
+        for record in (record for key in keys for record in self._chains.get(key, ())):
+            while record.absorbed_by:
+                record = record.absorbed_by
+            records.append(record)
+        return list(dict.fromkeys(records))
+
+    def _correct_ids(self, incoming: _Incoming) -> None:
+        """All at once, so that S1 to S2 and S2 to S3 leave two studies."""
+        wanted: dict[StudyRecord, set[str]] = {}
+        for tagging in incoming.sequence.taggings:
+            followed = self._chain(tagging.follows)
+            for record in followed:
+                wanted.setdefault(record, set()).add(tagging.study_id)
+            self._note_spelling(tagging, followed, incoming)
+        # Where STFs give one study several ids, none is a correction: each other id begins a study.
+        corrected = {record: min(ids) for record, ids in wanted.items() if len(ids) == 1 and record.id not in ids}
+        for record in corrected:
+            del self._studies[record.section, record.id]
+        for record, study_id in corrected.items():
+            former_id, record.id = record.id, study_id
+            namesake = self._studies.setdefault((record.section, study_id), record)
+            if namesake is not record:
+                namesake.absorb(record)
+            incoming.former_ids[namesake] = former_id
+
+    def _note_spelling(self, tagging: Tagging, followed: list[StudyRecord], incoming: _Incoming) -> None:
+        folder, study_id = incoming.sequence.folder, tagging.study_id
+        spellings = self._spellings.setdefault(folded(study_id), {})
+        is_new = study_id not in spellings and not followed
+        if is_new and (alike := [item for item in spellings.items() if item[1] != folder]):
+            incoming.facts.append(SimilarId(tagging, *alike[0]))
+        spellings.setdefault(study_id, folder)
+
+    def _open(self, section: str, tagging: Tagging, incoming: _Incoming) -> StudyRecord:
+        record = self._studies.get((section, tagging.study_id))
+        if record is None:
+            record = StudyRecord(section, tagging.study_id, incoming.sequence.folder, self._retired)
+            self._studies[section, tagging.study_id] = record
+        incoming.studies.setdefault(record, (tagging, []))
+        return record
+
+    def _tag(self, tagging: Tagging, incoming: _Incoming) -> None:
+        own = incoming.sequence.backbone
+        own_leaves = self._leaves.get(own, {})
+        gap = incoming.modifies_gap.get(tagging.key)
+        records: dict[str, StudyRecord] = {}
+        for entry in tagging.entries:
+            submitted = entry.backbone == own
+            leaf = (submitted and own_leaves.get(entry.leaf_id)) or self._referenced(entry, tagging, incoming)
+            if not isinstance(leaf, Leaf):
+                gap = gap or leaf
+                continue
+            if leaf.operation == "delete":
+                continue
+            record = records.get(leaf.section)
+            if record is None:
+                record = records[leaf.section] = self._open(leaf.section, tagging, incoming)
+                if tagging.section not in (None, leaf.section):
+                    incoming.facts.append(OtherSection(tagging, entry, leaf))
+            file = build(StudyFile, (leaf, entry.tags, tagging, entry.tag_line))
+            record.add(file)
+            if submitted:
+                incoming.studies[record][1].append(file)
+                incoming.referenced.add(leaf.id)
+            if leaf.modifies or not leaf.name:
+                gap = gap or incoming.modifies_gap.get(leaf.key) or leaf.location.gap
+        if not records and tagging.section is not None:
+            records[tagging.section] = self._open(tagging.section, tagging, incoming)
+        followed = [record for record in self._chain(tagging.follows) if record.id == tagging.study_id]
+        for record in followed:
+            if record in incoming.former_ids:  # the study may lie in another section than the STF that corrects it
+                self._open(record.section, tagging, incoming)
+        self._chains[tagging.key] = chain = list(dict.fromkeys((*followed, *records.values())))
+        gap = gap or next((record.gap for record in chain if record.gap), None)
+        for record in chain:
+            record.gap = record.gap or gap
+
+    def _referenced(self, entry: StfEntry, tagging: Tagging, incoming: _Incoming) -> Leaf | Gap | None:
+        found = self._find((entry.backbone, entry.leaf_id), incoming.sequence.folder)
+        if isinstance(found, Gap):
+            incoming.gaps.append((Place(tagging.file, entry.line), found))
+        elif found is None:
+            incoming.facts.append(DanglingReference(tagging, entry))
+        return found
+
+    def _arrival(self, incoming: _Incoming) -> Arrival:
+        sequence, referenced = incoming.sequence, incoming.referenced
+        views = (self._view(record, incoming) for record in incoming.studies)
+        studies = tuple(sorted(views, key=lambda study: (study.section, study.id)))
+        unreferenced = [
+            leaf
+            for leaf in sequence.leaves
+            if leaf.id not in referenced
+            and not leaf.is_stf
+            and leaf.operation != "delete"
+            and holds_studies(leaf.section)
+        ]
+        left_out: tuple[LeftOut, ...] = ()
+        if unreferenced:
+            owners = Owners(sequence, studies, self._studies)
+            left_out = tuple(LeftOut(leaf, owners.of(leaf, self._owners_before(leaf))) for leaf in unreferenced)
+        return Arrival(sequence, studies, left_out, (*sequence.facts, *incoming.facts), tuple(incoming.gaps))
+
+    def _view(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
+        arguments = (*incoming.studies[record], incoming.sequence.folder, self._rank)
+        study = record.view(*arguments)
+        if record in incoming.former_ids:
+            separate = record.under_own_id().view(*arguments)
+            study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
+        if study.submitted and not study.named(TS):
+            alike = (key for key in self._studies if may_be_meant(study, *key))
+            study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))
+        return study
+
+    def _owners_before(self, leaf: Leaf) -> set[str]:
+        """The present ids of the studies that referenced the leaf which this one modifies."""
+        owners: set[str] = set()
+        for key in leaf.modifies:
+            folder = sequence_of(key[0])
+            if folder in self._sequences and folder not in self._references:
+                references = self._references.setdefault(folder, {})
+                for tagging in self._sequences[folder].taggings:
+                    for entry in tagging.entries:
+                        references.setdefault((entry.backbone, entry.leaf_id), set()).add(tagging.key)
+            owners.update(record.id for record in self._chain(self._references.get(folder, {}).get(key, ())))
+        return owners

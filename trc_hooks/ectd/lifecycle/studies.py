@@ -1,0 +1,110 @@
+"""One study's running state. It keeps only what a later sequence can be asked about, so a look costs little."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Gap, Key, Leaf, StudyFile, Tagging
+
+_KEY_NAMES = frozenset(("dm.xpt", "adsl.xpt", DEFINE))
+_LIKE_TS = re.compile(r"ts(?:[\W_\d].*)?|.*[\W_]ts\.xpt|trial[\W_]?summary.*|ts.*\.xpt", re.DOTALL)
+
+
+def looks_like_ts(name: str) -> bool:
+    return ("ts" in name or name.startswith("trial")) and _LIKE_TS.fullmatch(name) is not None
+
+
+def merged(files: list[StudyFile]) -> list[StudyFile]:
+    """One for each leaf, with the tags of all references to it."""
+    if len({id(file.leaf) for file in files}) == len(files):
+        return files
+    by_leaf: dict[Key, StudyFile] = {}
+    for file in files:
+        first = by_leaf.setdefault(file.leaf.key, file)
+        if first is not file:
+            by_leaf[file.leaf.key] = first._replace(tags=tuple(dict.fromkeys(first.tags + file.tags)))
+    return list(by_leaf.values())
+
+
+class StudyRecord:
+    def __init__(self, section: str, study_id: str, first_sequence: str, retired: set[Key]) -> None:
+        self.section = section
+        self.id = study_id
+        self.first_sequence = first_sequence
+        self.gap: Gap | None = None
+        self.absorbed_by: StudyRecord | None = None
+        self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that are no longer current
+        self._key_files: list[StudyFile] = []
+        self._lapsed: list[StudyFile] = []
+        self._by_tag: dict[str, list[StudyFile]] = {}
+        self._by_name: dict[tuple[str, str], list[StudyFile]] = {}
+
+    def add(self, file: StudyFile) -> None:
+        leaf = file.leaf
+        name = leaf.name
+        if name in _KEY_NAMES or looks_like_ts(name):
+            self._key_files.append(file)
+        if name.endswith(".xpt"):
+            self._by_name.setdefault((name, leaf.title), []).append(file)
+            if name != TS and leaf.location.state in ("present", "gap"):
+                for tag in file.tags:
+                    self._by_tag.setdefault(tag, []).append(file)
+
+    def absorb(self, other: StudyRecord) -> None:
+        other.absorbed_by = self
+        self.gap = self.gap or other.gap
+        self._key_files += other._key_files
+        self._lapsed += other._lapsed
+        for tag, files in other._by_tag.items():
+            self._by_tag.setdefault(tag, []).extend(files)
+        for name, files in other._by_name.items():
+            self._by_name.setdefault(name, []).extend(files)
+
+    def _current(self, file: StudyFile) -> bool:
+        return file.leaf.key not in self._retired and file.tagging.key not in self._retired
+
+    def _latest(self, files: list[StudyFile]) -> StudyFile | None:
+        while files and not self._current(files[-1]):
+            files.pop()
+        return files[-1] if files else None
+
+    def view(self, tagging: Tagging, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> CurrentStudy:
+        """`rank` orders the backbones from oldest to newest."""
+        ended = (*self._lapsed, *(file for file in self._key_files if not self._current(file)))
+        self._lapsed = [file for file in ended if file.leaf.key not in self._retired]
+        self._key_files = sorted(filter(self._current, self._key_files), key=lambda f: rank.get(f.leaf.backbone, -1))
+        submitted = merged(submitted)
+        return CurrentStudy(
+            id=self.id,
+            section=self.section,
+            title=tagging.title,
+            place=tagging.place,
+            first_time=self.first_sequence == sequence and self.gap is None,
+            submitted=tuple(submitted),
+            key_files=tuple(merged(self._key_files)),
+            dataset_tags=frozenset(tag for tag, files in self._by_tag.items() if self._latest(files)),
+            duplicates=tuple(self._duplicates(submitted)),
+            gap=self.gap,
+            lapsed=tuple(self._lapsed),
+        )
+
+    def under_own_id(self) -> StudyRecord:
+        """Without what came under an id that was since corrected."""
+        record = StudyRecord(self.section, self.id, self.first_sequence, self._retired)
+        datasets = (file for files in self._by_name.values() for file in files)
+        for file in {id(file): file for file in (*self._key_files, *datasets)}.values():
+            if file.tagging.study_id == self.id:
+                record.add(file)
+        return record
+
+    def has_trial_summary(self) -> bool:
+        return any(file.leaf.name == TS and self._current(file) for file in self._key_files)
+
+    def _duplicates(self, submitted: list[StudyFile]) -> Iterator[tuple[Leaf, Leaf]]:
+        for file in submitted:
+            leaf = file.leaf
+            if leaf.name.endswith(".xpt") and len(namesakes := self._by_name[leaf.name, leaf.title]) > 1:
+                others = (other.leaf for other in namesakes if other.leaf is not leaf and self._current(other))
+                if earlier := next(others, None):
+                    yield leaf, earlier

@@ -1,0 +1,1 @@
+"""The readers of eCTD v3.2.2."""

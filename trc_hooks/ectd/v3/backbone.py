@@ -1,0 +1,71 @@
+"""The leaves of index.xml and us-regional.xml."""
+
+import re
+from sys import intern
+
+from trc_hooks.ectd.locate import Locator
+from trc_hooks.ectd.model import NOWHERE, Key, Leaf, build
+from trc_hooks.ectd.references import XLINK_HREFS, backbone_meant
+from trc_hooks.formats.xml import Element, ParsedXml, text_of
+
+_HEADING = re.compile(r"m(\d+(?:-\d+)*)(?:-|$)")
+
+
+def read_leaves(document: ParsedXml, inner: str, locator: Locator) -> list[Leaf]:
+    """`inner` is the backbone's own path within the sequence."""
+    folder = locator.folder
+    backbone, base = f"{folder}/{inner}", inner[: inner.rfind("/") + 1]
+    usual_href, other_href = XLINK_HREFS
+    line, locate = document.line, locator.locate
+    leaves = []
+    heading, section = None, ""
+    for element in document.root.iter("leaf"):
+        if element.getparent() is not heading:
+            heading = element.getparent()
+            section = _section(element)
+        attribute = element.get
+        operation, modified = attribute("operation", "new"), None
+        if operation != "new":
+            operation, modified = operation.strip().lower(), attribute("modified-file")
+        href = (attribute(usual_href) or attribute(other_href) or "").strip()
+        home, path, location = (folder, "", NOWHERE) if operation == "delete" else locate(href, base)
+        name = path[path.rfind("/") + 1 :].lower()
+        extension, version = name[-4:], attribute("version")
+        fields = (
+            backbone,
+            attribute("ID", "").strip(),
+            line(element),
+            section,
+            intern(operation),
+            _modified(modified, backbone, folder) if modified and operation != "new" else (),
+            href,
+            home,
+            path,
+            name,
+            location,
+            _title(element) if extension == ".xpt" else "",
+            attribute("checksum"),
+            (extension == ".xml" and name.startswith("stf-")) or (version is not None and _says_stf(version)),
+        )
+        leaves.append(build(Leaf, fields))
+    return leaves
+
+
+def _title(leaf: Element) -> str:
+    return text_of(leaf[0]) if len(leaf) else ""
+
+
+def _says_stf(version: str) -> bool:
+    return "stf version" in " ".join(version.lower().split())
+
+
+def _section(leaf: Element) -> str:
+    for ancestor in leaf.iterancestors():
+        if heading := _HEADING.match(ancestor.tag):
+            return heading[1].replace("-", ".")
+    return ""
+
+
+def _modified(reference: str, backbone: str, folder: str) -> tuple[Key, ...]:
+    path, _, leaf_id = reference.partition("#")
+    return ((backbone_meant(path, backbone, folder)[0], leaf_id.strip()),)

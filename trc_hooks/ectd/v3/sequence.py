@@ -1,0 +1,107 @@
+"""An eCTD v3.2.2 sequence: index.xml, us-regional.xml and the STFs."""
+
+from trc_hooks.ectd.checksums import compare_backbone, compare_leaf
+from trc_hooks.ectd.facts import duplicate_ids
+from trc_hooks.ectd.locate import Locator
+from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, ParsedSequence, Tagging
+from trc_hooks.ectd.references import FIXED_NAMESPACES, REGIONAL
+from trc_hooks.ectd.v3.backbone import read_leaves
+from trc_hooks.ectd.v3.regional import read_envelope
+from trc_hooks.ectd.v3.stf import read_stf
+from trc_hooks.ectd.versions import V3
+from trc_hooks.formats.xml import XML_LIMIT, parse
+from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.paths import basename
+
+
+def read_v3(locator: Locator) -> ParsedSequence:
+    try:
+        data = locator.read(V3.backbone, XML_LIMIT)
+        leaves = read_leaves(parse(data, "ectd", ("leaf",), FIXED_NAMESPACES), V3.backbone, locator)
+    except Unreadable as problem:
+        return ParsedSequence(locator.folder, V3, problem)
+    files = _Files(locator, leaves)
+    files.mismatches += compare_backbone(locator, data, V3)
+    envelope = files.regional()
+    files.stfs()
+    strays = locator.strays(V3)
+    if envelope is None:  # its leaves are unknown, so module 1 has no strays that we know of
+        strays = tuple(inner for inner in strays if not inner.startswith("m1/"))
+    return ParsedSequence(
+        folder=locator.folder,
+        version=V3,
+        envelope=envelope or Envelope(),
+        leaves=tuple(files.leaves),
+        taggings=tuple(files.taggings),
+        unread=tuple(files.unread),
+        strays=strays,
+        miscased=locator.miscased,
+        hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed),
+        mismatches=tuple(files.mismatches),
+        facts=tuple(files.duplicates),
+        regional_failure=files.regional_failure,
+        closed=locator.listing.closed,
+    )
+
+
+class _Files:
+    """The files that index.xml leads to."""
+
+    def __init__(self, locator: Locator, leaves: list[Leaf]) -> None:
+        self._locator = locator
+        self.leaves = leaves
+        self.taggings: list[Tagging] = []
+        self.unread: list[tuple[Leaf, Unreadable]] = []
+        self.mismatches: list[Mismatch] = []
+        self.duplicates = duplicate_ids(leaves)
+        self.regional_failure: tuple[str, Unreadable] | None = None
+        self.hashed: list[str] = []
+
+    def _compare(self, leaf: Leaf, data: bytes) -> None:
+        if leaf.checksum is not None:
+            self.mismatches += compare_leaf(leaf, data, V3)
+            self.hashed.append(leaf.path)
+
+    def regional(self) -> Envelope | None:
+        locator = self._locator
+        own = (leaf for leaf in self.leaves if leaf.name == basename(REGIONAL) and leaf.home == locator.folder)
+        leaf = next(own, None)
+        inner = leaf.inner if leaf else REGIONAL
+        path = f"{locator.folder}/{inner}"
+        try:
+            data = locator.read(inner, XML_LIMIT)
+            document = parse(data, "fda-regional", ("leaf", "application-number"), FIXED_NAMESPACES)
+        except Unreadable as problem:
+            self.regional_failure = path, problem
+            return None
+        if leaf:
+            self._compare(leaf, data)
+        else:
+            locator.forget(inner)
+        leaves = read_leaves(document, inner, locator)
+        self.duplicates += duplicate_ids(leaves)
+        self.leaves += leaves
+        return read_envelope(document, path)
+
+    def stfs(self) -> None:
+        source = self._locator.source
+        stfs = [leaf for leaf in self.leaves if leaf.is_stf and leaf.operation != "delete"]
+        source.prefetch((leaf.path for leaf in stfs if leaf.present), XML_LIMIT)
+        for leaf in stfs:
+            if not leaf.present:  # the leaf's own finding says why
+                self.unread.append((leaf, _absence(leaf)))
+                continue
+            try:
+                data = source.read(leaf.path, XML_LIMIT)
+                self._compare(leaf, data)
+                self.taggings.append(read_stf(data, leaf))
+            except Unreadable as problem:
+                self.unread.append((leaf, problem))
+
+
+def _absence(leaf: Leaf) -> Unreadable:
+    if gap := leaf.location.gap:
+        return gap.problem or Unavailable(
+            "absent-history", f"lies in {gap.name}, which is not here", f"Add {gap.name}."
+        )
+    return Unreadable("missing", "is missing", "Restore it.")

@@ -1,0 +1,79 @@
+"""How the eCTD versions differ in words and policy. Rules use these values and never ask which version they serve."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from trc_hooks.ectd import tags
+
+
+class EctdVersion(NamedTuple):
+    number: str
+    backbone: str
+    checksum_file: str
+    algorithm: str
+    # What this version calls four things of v3.2.2:
+    leaf: str
+    href: str
+    tag: str
+    stf: str
+    attach: str  # how a file becomes one of a study's
+    supersede: str  # how a leaf takes the place of an earlier one
+    tag_codes: Mapping[str, str]
+    has_stfs: bool
+    id_mismatch_can_reject: bool
+    dataset_folder: str | None
+    repairable: bool
+
+    def spell(self, tag: str) -> str:
+        """A tag as its user has to write it."""
+        return f"{self.tag_codes[tag]} ({tag})" if tag in self.tag_codes else tag
+
+
+V3 = EctdVersion(
+    number="3.2.2",
+    backbone="index.xml",
+    checksum_file="index-md5.txt",
+    algorithm="md5",
+    leaf="leaf",
+    href="href",
+    tag="file-tag",
+    stf="STF",
+    attach="give it a leaf in index.xml and reference that leaf from the study's STF",
+    supersede='operation="replace" and a modified-file that names the other leaf',
+    tag_codes={},
+    has_stfs=True,
+    id_mismatch_can_reject=True,
+    dataset_folder="datasets",
+    repairable=True,
+)
+
+_DOCUMENT_TYPES = {
+    **dict(zip((1, 2, 4), tags.REPORTS, strict=True)),
+    47: tags.TABULATION_LEGACY,
+    48: tags.TABULATION_DEFINE,
+    49: tags.LISTING,
+    50: tags.LISTING_DEFINE,
+    51: tags.ANALYSIS_LEGACY,
+    53: tags.ANALYSIS_DEFINE,
+    71: tags.SDTM,
+    72: tags.SEND,
+    73: tags.ADAM,
+}
+
+V4 = EctdVersion(
+    number="4.0",
+    backbone="submissionunit.xml",
+    checksum_file="sha256.txt",
+    algorithm="sha256",
+    leaf="context of use",
+    href="reference",
+    tag="document type",
+    stf="study keyword",
+    attach="give it a document and a context of use that carries the study's keyword",
+    supersede="a replacementOf that names the other context of use",
+    tag_codes={tag: f"ich_document_type_{code}" for code, tag in _DOCUMENT_TYPES.items()},
+    has_stfs=False,
+    id_mismatch_can_reject=False,
+    dataset_folder=None,
+    repairable=False,
+)

@@ -1,0 +1,1 @@
+"""Selects, reads, runs the rules, applies waivers and gives the report."""

@@ -1,0 +1,57 @@
+"""The entry to the core: a request in, a report out."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from trc_hooks.settings.request import Request, chosen_center, chosen_type
+
+if TYPE_CHECKING:
+    from trc_hooks.engine.public import Result
+
+
+def check(
+    paths: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+    *,
+    staged: bool = False,
+    since: str | None = None,
+    config: str | os.PathLike[str] | None = None,
+    application_type: str | None = None,
+    center: str | None = None,
+    select: Iterable[str] | None = None,
+    ignore: Iterable[str] | None = None,
+    strict: bool = False,
+    checksums: bool = False,
+) -> Result:
+    """Judges the sequences at `paths` (default: the current folder), as `trc-hooks check` does.
+
+    Each keyword is the command's option of that name. A bad argument raises `UsageError`;
+    a bad file, `.trc.yaml` included, is a finding in the result.
+    """
+    # Imported here, since importing the package must stay cheap for commits that touch no sequence.
+    from trc_hooks.engine.checked_tree import open_trees
+    from trc_hooks.engine.pipeline import run
+    from trc_hooks.engine.public import published
+
+    request = Request(
+        paths=tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)),
+        staged=staged,
+        since=since,
+        config=None if config is None else os.fspath(config),
+        application_type=chosen_type(application_type),
+        center=chosen_center(center),
+        skipped_rules=chosen_to_skip(select, ignore),
+        strict=strict,
+        checksums=checksums,
+    )
+    return published(run(request, open_trees(request)))
+
+
+def chosen_to_skip(select: Iterable[str] | None, ignore: Iterable[str] | None) -> frozenset[str]:
+    if select is None and ignore is None:
+        return frozenset()
+    from trc_hooks.rules import skipped_rules
+
+    return skipped_rules(select, ignore)

@@ -1,0 +1,152 @@
+"""From a request to the files it is about: their source, and what changed in it."""
+
+import os
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from trc_hooks.settings.request import CONFIG_NAME, Request
+from trc_hooks.sources.base import Source
+from trc_hooks.sources.folder import FolderSource, repository_of
+from trc_hooks.sources.git import Diff, Git
+from trc_hooks.sources.git_tree import GitTree
+from trc_hooks.sources.links import spellings, through_links
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, upward, within
+
+BACKBONES = ("index.xml", "submissionunit.xml")
+ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".cab", ".iso")
+MODULES = frozenset(("m1", "m2", "m3", "m4", "m5"))
+_MOST_FOLDERS_TO_PROBE = 40
+
+
+class CheckedTree(NamedTuple):
+    source: Source
+    paths: tuple[str, ...]
+    judged: str = "the files on disk"
+    changes: Mapping[str, str] = {}  # git's status letter by path
+    everything: bool = True  # else only what `changes` and `named` touch
+    named: tuple[str, ...] = ()
+    intended: tuple[str, ...] = ()  # marked with `git add -N`
+    idle: bool = False  # known, without a listing, to touch no sequence
+    notes: tuple[str, ...] = ()
+    before: Source | None = None  # the files before the change, where it touches settings
+
+
+def open_trees(request: Request) -> list[CheckedTree]:
+    """One scope for each repository among the paths."""
+    if request.staged and (request.ci or request.since is not None or request.rev is not None):
+        raise UsageError("--staged judges the index, so it cannot go with --since, --rev or --ci.")
+    paths = tuple(map(absolute, request.paths or ["."]))
+    if request.uses_git:
+        return [_git_tree(request, paths)]
+    by_root: dict[str | None, list[str]] = {}
+    for given, path in zip(request.paths or ["."], paths, strict=True):
+        if not os.path.lexists(native(path)):
+            raise UsageError(f"{given} does not exist. Name a repository, an application, a sequence or a file in one.")
+        by_root.setdefault(repository_of(path), []).append(path)
+    return [
+        CheckedTree(FolderSource(root), tuple(group), _described("the files on disk", root, request))
+        for root, group in by_root.items()
+    ]
+
+
+def _described(what: str, root: str | None, request: Request) -> str:
+    """A worksheet is filed as a record, so it is worth a git process to name the commit."""
+    head = Git(root).commit("HEAD") if request.worksheet and root is not None else None
+    return f"{what}, on top of commit {head}" if head else what
+
+
+def _git_tree(request: Request, paths: tuple[str, ...]) -> CheckedTree:
+    git = Git.holding(paths[0])
+    commit = None if request.staged else git.commit(request.rev or "HEAD")
+    if commit is None and not request.staged:
+        raise UsageError(f'"{request.rev or "HEAD"}" names no commit here. Name one that exists, or use --staged.')
+    checked = _commit_tree(request, git, commit, paths) if commit else _index_tree(request, git, paths)
+    return checked._replace(paths=tuple(spelt for path in paths for spelt in _as_git_spells(path, git, checked)))
+
+
+def _as_git_spells(path: str, git: Git, checked: CheckedTree) -> list[str]:
+    inner = relative(path, git.root)
+    if not within(path, git.root):
+        raise UsageError(f"{inner} is outside this repository. Check one repository at a time.")
+    if checked.idle:
+        return [path]
+    found = spellings(checked.source, git.root, path)
+    if not (found or os.path.lexists(native(path)) or any(within(changed, path) for changed in checked.changes)):
+        raise UsageError(f"{inner} does not exist, on disk or in git.")
+    return found or [path]
+
+
+def _changed(
+    checked: CheckedTree, request: Request, git: Git, tree: GitTree, diff: Diff, base: str | None
+) -> CheckedTree:
+    """Adds the change, and what it does through symbolic links."""
+    may_have_links = not request.staged or git.index_may_hold_links()
+    changes = through_links(diff.changes, tree.links()) if diff.changes and may_have_links else diff.changes
+    explicit = request.config and absolute(request.config)
+    settings_changed = explicit in changes or any(basename(path) == CONFIG_NAME for path in changes)
+    before = git.commit(base) if base and settings_changed else None
+    looks_anyway = (
+        checked.everything
+        or checked.named
+        or request.paths
+        or request.config
+        or request.ci
+        or diff.has_link_or_submodule
+    )
+    return checked._replace(
+        changes=changes,
+        before=GitTree(git, before) if before else None,
+        idle=not (looks_anyway or _may_touch_a_sequence(git, request.rev or "HEAD", changes)),
+    )
+
+
+def _commit_tree(request: Request, git: Git, commit: str, paths: tuple[str, ...]) -> CheckedTree:
+    base: str | None = None
+    notes: tuple[str, ...] = ()
+    if request.ci or request.since is not None:
+        from trc_hooks.sources.base_commit import NoBase, ci_base, local_base, require_pull_request
+
+        try:
+            if request.ci:
+                require_pull_request(git, commit, os.environ)
+                base = ci_base(git, commit, os.environ, request.since)
+            else:
+                base = local_base(git, commit, request.since or "")
+        except NoBase as why:
+            notes = () if request.everything else (f"Every sequence was checked, because {why}.",)
+    tree = GitTree(git, commit, fetch_lfs=request.ci)
+    checked = CheckedTree(tree, paths, f"commit {commit}", everything=request.everything or base is None, notes=notes)
+    return _changed(checked, request, git, tree, git.between(base, commit), base) if base else checked
+
+
+def _index_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTree:
+    diff = git.staged()
+    named = tuple(map(absolute, request.hook_files or ()))
+    if request.hook_files is not None and "GIT_INDEX_FILE" not in os.environ:  # pre-commit was run by hand
+        from trc_hooks.sources.pre_commit import may_be_all_files
+
+        everything = request.everything or not (named or diff.changes) or may_be_all_files(git, named)
+        if everything or any(path not in diff.changes for path in named):
+            judged = _described("the tracked files on disk", git.root, request)
+            return CheckedTree(GitTree(git, None, unstaged=True), paths, judged, diff.changes, everything, named)
+    tree = GitTree(git, None)
+    intended = tuple(sorted(diff.intended))
+    checked = CheckedTree(tree, paths, _described("the git index", git.root, request), {}, request.everything, intended)
+    return _changed(checked._replace(intended=intended), request, git, tree, diff, "HEAD")
+
+
+def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> bool:
+    """Errs toward yes. Spares most commits the listing of the whole tree."""
+    names = {basename(path).lower() for path in changes}
+    if any(name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVES) or number(name) is not None for name in names):
+        return True
+    folders = {folder for path in set(map(parent, changes)) for folder in upward(path, git.root)}
+    if len(folders) > _MOST_FOLDERS_TO_PROBE or any(
+        number(folder) is not None or basename(folder).lower() in MODULES for folder in folders
+    ):
+        return True
+    # No backbone has changed, so the commit's serve for the index's, and are found without reading a large index.
+    commit = git.commit(rev) if folders else None
+    beside = git.names_in(commit, (relative(folder, git.root) for folder in folders)) if commit else ()
+    return any(basename(path).lower() in BACKBONES for path in beside)

@@ -1,0 +1,98 @@
+"""Joins the stages: select, read, judge."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from typing import NamedTuple
+
+from trc_hooks.ectd.application import announce
+from trc_hooks.ectd.arrivals import read_arrivals
+from trc_hooks.engine.checked_tree import CheckedTree
+from trc_hooks.engine.judge import judge
+from trc_hooks.engine.report import Report, SequenceReport, in_order
+from trc_hooks.engine.selection import Selection
+from trc_hooks.engine.waivers import applied, unused_waivers
+from trc_hooks.rules import EVERY_RULE, all_rules, checksum
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.rules.shared.submission import Submission, open_submission
+from trc_hooks.rules.unavailable import crashed
+from trc_hooks.settings.request import Request
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.paths import absolute
+
+
+class Judged(NamedTuple):
+    submission: Submission
+    report: SequenceReport
+    findings: tuple[RuleFinding, ...]
+
+
+def run(request: Request, trees: list[CheckedTree]) -> Report:
+    sequences: list[SequenceReport] = []
+    findings: list[RuleFinding] = []
+    notes: list[str] = []
+    rules = EVERY_RULE - request.skipped_rules
+    for checked in trees:
+        if checked.idle:
+            continue
+        with closing(checked.source):
+            selection = Selection(checked, request)
+            own: list[RuleFinding] = []
+            for judged in judge_selection(selection, request):
+                sequences.append(judged.report)
+                own += judged.findings
+            folders = [folder for folders in selection.applications.values() for folder in folders]
+            general = [
+                *selection.findings,
+                *unused_waivers(selection.configs, folders, own, rules, selection.unselected),
+            ]
+            findings += _general(general, selection, rules)
+            findings += own
+            notes += selection.notes
+    root = trees[0].source.root if len(trees) == 1 else None
+    found = tuple(sequences), tuple(findings), tuple(notes)
+    return Report(root or absolute("."), *found, trees[0].judged, request.strict, rules)
+
+
+def _general(findings: list[RuleFinding], selection: Selection, rules: frozenset[str]) -> tuple[RuleFinding, ...]:
+    """Findings that belong to no judged sequence."""
+    kept: list[RuleFinding] = []
+    for finding in findings:
+        sequence = finding.sequence
+        waivers = selection.configs.governing(sequence).waivers_for(sequence) if sequence else []
+        kept += applied([finding], rules, waivers)
+    return in_order(kept)
+
+
+def judge_selection(selection: Selection, request: Request) -> Iterator[Judged]:
+    """An application that cannot be finished becomes a finding, and the others are still judged."""
+    announce(selection.finder, (folder for folders in selection.applications.values() for folder in folders))
+    for application, folders in selection.applications.items():
+        try:
+            yield from _judge_application(folders, selection, request)
+        except UsageError:
+            raise
+        except Exception as error:
+            if os.environ.get("TRC_HOOKS_DEBUG"):
+                raise
+            selection.findings.append(crashed(application, error))
+
+
+def _judge_application(folders: list[str], selection: Selection, request: Request) -> Iterator[Judged]:
+    arrivals = []
+    for arrival in read_arrivals(selection.finder, folders):
+        if region := arrival.sequence.region:
+            selection.note_other_region(arrival.sequence.folder, region)
+        else:
+            arrivals.append(arrival)
+    if request.checksums and checksum.RULE.id not in request.skipped_rules:
+        from trc_hooks.ectd.hashing import verified
+
+        arrivals = verified(selection.finder.source, arrivals, request.progress)
+    for arrival in arrivals:
+        submission = open_submission(
+            arrival, selection.configs.governing(arrival.sequence.folder), request, selection.here
+        )
+        notes = (note for rule in all_rules().values() if rule.notes for note in rule.notes(submission))
+        selection.notes += (note for note in notes if note not in selection.notes)
+        yield Judged(submission, *judge(submission, request.worksheet))

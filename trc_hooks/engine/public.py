@@ -1,0 +1,96 @@
+"""The public form of a report. The JSON report holds the same fields."""
+
+from dataclasses import dataclass
+
+from trc_hooks.engine.report import Report, SequenceReport, Verdict
+from trc_hooks.rules.shared.rule import RuleFinding, Severity
+from trc_hooks.support.paths import absolute, relative
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One problem. `path` and `line` are where to mend it."""
+
+    rule: str
+    reason: str
+    severity: Severity
+    sequence: str | None
+    study: str | None
+    section: str | None
+    path: str
+    line: int | None
+    message: str
+    fix: str
+    v4_code: str | None
+    waiver: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    id: str
+    section: str
+    start_date: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sequence:
+    """A sequence that was judged."""
+
+    path: str
+    ectd_version: str
+    application_type: str
+    center: str
+    verdict: Verdict
+    assumptions: tuple[str, ...]
+    studies: tuple[Study, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Paths use `/` and are relative to the current folder."""
+
+    verdict: Verdict
+    exit_code: int
+    sequences: tuple[Sequence, ...]
+    findings: tuple[Finding, ...]
+    notes: tuple[str, ...]
+
+
+def published(report: Report) -> Result:
+    here = absolute(".")
+    return Result(
+        verdict=report.verdict,
+        exit_code=report.exit_code,
+        sequences=tuple(_sequence(sequence, here) for sequence in report.sequences),
+        findings=tuple(_finding(finding, here) for finding in report.findings),
+        notes=report.notes,
+    )
+
+
+def _sequence(sequence: SequenceReport, here: str) -> Sequence:
+    return Sequence(
+        path=relative(sequence.path, here),
+        ectd_version=sequence.ectd_version,
+        application_type=sequence.application_type,
+        center=sequence.center,
+        verdict=sequence.verdict,
+        assumptions=sequence.assumptions,
+        studies=tuple(Study(id=s.id, section=s.section, start_date=s.start_date) for s in sequence.studies),
+    )
+
+
+def _finding(finding: RuleFinding, here: str) -> Finding:
+    return Finding(
+        rule=finding.rule,
+        reason=finding.reason,
+        severity=finding.severity,
+        sequence=None if finding.sequence is None else relative(finding.sequence, here),
+        study=finding.study,
+        section=finding.section,
+        path=relative(finding.place.path, here),
+        line=finding.place.line,
+        message=finding.message,
+        fix=finding.fix,
+        v4_code=finding.v4_code,
+        waiver=finding.waiver,
+    )

@@ -1,0 +1,95 @@
+"""What a run found, as the reports read it."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from trc_hooks.rules import EVERY_RULE, RULE_IDS
+from trc_hooks.rules.shared.assessment import Assessment
+from trc_hooks.rules.shared.rule import RuleFinding, Severity
+
+Verdict = Literal["pass", "reject", "unchecked"]
+Status = Literal["failed", "unchecked", "warning", "waived", "skipped", "passed"]
+
+SEVERITIES: tuple[Severity, ...] = ("error", "unchecked", "warning", "waived")
+
+
+class Outcome(NamedTuple):
+    """How one rule went for one study, or for a sequence as a whole."""
+
+    rule: str
+    status: Status
+    note: str = ""
+    findings: tuple[RuleFinding, ...] = ()
+
+
+class Evidence(NamedTuple):
+    """What the rules saw of a study, before any finding was waived or left out."""
+
+    assessed: Assessment
+    findings: list[RuleFinding]
+    skipped: dict[str, str]  # why a rule did not apply
+
+
+class StudyReport(NamedTuple):
+    id: str
+    section: str
+    title: str
+    start_date: str | None
+    outcomes: tuple[Outcome, ...]
+    evidence: Evidence | None = None  # kept only for the worksheet, since it holds the whole model
+
+
+class SequenceReport(NamedTuple):
+    path: str
+    ectd_version: str
+    application_type: str
+    center: str
+    assumptions: tuple[str, ...]
+    verdict: Verdict
+    studies: tuple[StudyReport, ...]
+    outcomes: tuple[Outcome, ...]
+    hashed: int = 0  # files that were compared with their checksums
+    files: int = 0  # that have one
+
+
+class Report(NamedTuple):
+    root: str  # the repository's, else the current folder
+    sequences: tuple[SequenceReport, ...] = ()
+    findings: tuple[RuleFinding, ...] = ()
+    notes: tuple[str, ...] = ()
+    judged: str = "the files on disk"
+    strict: bool = False
+    rules: frozenset[str] = EVERY_RULE
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.findings)
+
+    @property
+    def exit_code(self) -> int:
+        if self.verdict == "reject" or (self.strict and self.total("warning")):
+            return 1
+        return 2 if self.verdict == "unchecked" else 0
+
+    def total(self, severity: Severity) -> int:
+        return sum(finding.severity == severity for finding in self.findings)
+
+
+def verdict_of(findings: Iterable[RuleFinding]) -> Verdict:
+    severities = {finding.severity for finding in findings}
+    return "reject" if "error" in severities else "unchecked" if "unchecked" in severities else "pass"
+
+
+def in_order(findings: Iterable[RuleFinding]) -> tuple[RuleFinding, ...]:
+    def key(finding: RuleFinding) -> tuple[object, ...]:
+        return (
+            finding.section or "",
+            finding.study or "",
+            SEVERITIES.index(finding.severity),
+            RULE_IDS.index(finding.rule),
+            finding.place.path,
+            finding.place.line or 0,
+            finding.message,
+        )
+
+    return tuple(sorted(dict.fromkeys(findings), key=key))

@@ -1,0 +1,215 @@
+"""The five sections of FDA's self-check worksheet in our own words. It only reads what the rules found."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from trc_hooks.ectd import tags
+from trc_hooks.ectd.model import DEFINE, TS, Leaf
+from trc_hooks.ectd.trial_summary import START_PARAMETERS
+from trc_hooks.engine.outcomes import STATUSES
+from trc_hooks.engine.report import Evidence, Outcome
+from trc_hooks.rules import all_rules
+from trc_hooks.rules.fda_1736 import Need, needs
+from trc_hooks.rules.shared.kinds import is_study_data
+from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import basename, relative
+from trc_hooks.support.text import counted
+
+_MOST_NAMED = 3
+_UNKNOWN = "Not known"
+_DATA_KINDS = {tags.SEND: "Tabulation (SEND)", tags.SDTM: "Tabulation (SDTM)", tags.ADAM: "Analysis (ADaM)"}
+
+
+class Answer(NamedTuple):
+    question: str
+    answer: str
+    evidence: str = ""
+    failed: bool = False
+
+
+class Part(NamedTuple):
+    """One of the self-check worksheet's five sections."""
+
+    title: str
+    answers: tuple[Answer, ...]
+
+
+def ending(outcomes: tuple[Outcome, ...]) -> str:
+    """The step of FDA's flow at which a study failed or left the checks."""
+    steps = [outcome for outcome in outcomes if all_rules()[outcome.rule].in_flow_chart]
+    for status, verb in (("failed", "Fails"), ("unchecked", "No verdict at"), ("waived", "Waived at")):
+        for outcome in steps:
+            if outcome.status == status:
+                cause = next((f for f in outcome.findings if STATUSES[f.severity] == status), outcome.findings[0])
+                return f"{verb} {outcome.rule}: {cause.message}"
+    for outcome in steps:
+        if outcome.status == "skipped":
+            return f"Leaves the checks before {outcome.rule}: {outcome.note}."
+    return (
+        f"Passes {', '.join(outcome.rule for outcome in steps)}." if steps else "None of FDA's four steps was selected."
+    )
+
+
+def worksheet(result: Evidence) -> tuple[Part, ...]:
+    submission = result.assessed.submission
+    stf = submission.version.stf
+    return (
+        Part("Application", tuple(_application(submission))),
+        Part("Study", tuple(_study(result, submission))),
+        Part(stf[0].upper() + stf[1:], tuple(_tagging(result, submission))),
+        Part("Trial summary (TS)", tuple(_trial_summary(result, submission))),
+        Part("Standardized datasets", tuple(_datasets(result, submission))),
+    )
+
+
+def _some(texts: Iterable[str], separator: str = ", ") -> str:
+    texts = list(dict.fromkeys(texts))
+    more = f" and {len(texts) - _MOST_NAMED:,} more" if len(texts) > _MOST_NAMED else ""
+    return separator.join(texts[:_MOST_NAMED]) + more
+
+
+def _whether(question: str, leaves: Iterable[Leaf], submission: Submission) -> Answer:
+    names = _some(map(submission.name, leaves))
+    return Answer(question, "Yes" if names else "No", names)
+
+
+def _unless(question: str, faults: list[RuleFinding], evidence: str) -> Answer:
+    """Yes, unless a rule found otherwise."""
+    if not faults:
+        return Answer(question, "Yes", evidence)
+    said = _some((fault.message for fault in faults), " ")
+    if all(fault.rule in ("history", "unavailable") for fault in faults):
+        return Answer(question, _UNKNOWN, said)
+    return Answer(question, "No", said, any(fault.severity == "error" for fault in faults))
+
+
+def _needs(result: Evidence) -> list[Need]:
+    return [] if "1736" in result.skipped else needs(result.assessed.study)
+
+
+def _found(result: Evidence, *reasons: str) -> list[RuleFinding]:
+    return [finding for finding in result.findings if finding.reason in reasons]
+
+
+def _application(submission: Submission) -> Iterator[Answer]:
+    envelope = submission.sequence.envelope
+    source = basename(envelope.place.path) if envelope.place else ""
+    kind = submission.application_type.upper()
+    if submission.application_type == "ind":
+        kind = f"{'Commercial' if submission.commercial else 'Research'} IND"
+    yield Answer(
+        "Reviewing center", submission.center.upper(), "assumed" if submission.center_assumed else "the settings"
+    )
+    yield Answer("Type of application", kind, submission.type_from or "assumed")
+    yield Answer("Application number", envelope.application_number or _UNKNOWN, source)
+    yield Answer(
+        "Sequence", basename(submission.sequence.folder), f"the folder's name; eCTD v{submission.version.number}"
+    )
+    codes = " / ".join(filter(None, (envelope.submission_type, envelope.submission_subtype)))
+    yield Answer("Submission type / sub-type", codes or _UNKNOWN, source)
+
+
+def _study(result: Evidence, submission: Submission) -> Iterator[Answer]:
+    study = result.assessed.study
+    where = f"{relative(study.place.path, submission.sequence.folder)}, line {study.place.line}"
+    yield Answer("Study id", study.id, where)
+    yield Answer("Title", study.title or _UNKNOWN, basename(study.place.path))
+    seen = f"its lifecycle points to {study.gap.name}" if study.gap else "an earlier sequence has the study"
+    first = ("Yes", "no earlier sequence here has the study") if study.first_time else ("No", seen)
+    yield Answer("New to this application?", *first)
+    module = {"4": "nonclinical", "5": "clinical"}.get(study.module, "no study module")
+    yield Answer("Section", f"{study.section} ({module})", submission.version.backbone)
+    datasets = [file for file in study.submitted if file.leaf.name.endswith(".xpt") and file.leaf.name != TS]
+    kinds = {_DATA_KINDS.get(tag, "Other") for file in datasets for tag in file.tags or ("",)}
+    evidence = f"{counted(len(datasets), 'dataset')} besides {TS}, by {submission.version.tag}"
+    yield Answer("Kinds of dataset submitted", ", ".join(sorted(kinds)) or "None", evidence)
+
+
+def _tagging(result: Evidence, submission: Submission) -> Iterator[Answer]:
+    study, words = result.assessed.study, submission.version
+    files = counted(len(study.submitted), "file")
+    yield Answer(
+        "Files submitted in a study section?", "Yes" if study.submitted else "No", f"{files} in {study.section}"
+    )
+    yield Answer(f"{words.stf[0].upper()}{words.stf[1:]} present?", "Yes", basename(study.place.path))
+    question = f"Does the {words.stf} cover all of the study's files?"
+    left_out = [left for left in submission.arrival.left_out if left.leaf.section == study.section]
+    own = [left.leaf for left in left_out if left.owner == study.id]
+    unowned = [left.leaf for left in left_out if left.owner is None]
+    unread = (problem for stf, problem in submission.sequence.unread if stf.section == study.section)
+    if own and not any(isinstance(problem, Unavailable) for problem in unread):
+        yield Answer(question, "No", f"left out: {_some(map(submission.name, own))}", failed=True)
+    elif own or unowned:
+        yield Answer(
+            question, _UNKNOWN, f"in this section, but in no study: {_some(map(submission.name, own + unowned))}"
+        )
+    else:
+        yield Answer(question, "Yes", "no file of this section that could be the study's is left out")
+    datasets = (file.leaf for file in study.submitted if file.leaf.name.endswith(".xpt") and file.leaf.name != TS)
+    yield _whether(f"Datasets other than {TS}?", datasets, submission)
+    if study.module == "4":
+        reports = (file.leaf for file in study.submitted if set(file.tags) & set(tags.REPORTS))
+        yield _whether("Any file tagged as a study report?", reports, submission)
+
+
+def _trial_summary(result: Evidence, submission: Submission) -> Iterator[Answer]:
+    study, day, cut_off = result.assessed.study, result.assessed.start_day, result.assessed.cut_off
+    if not (result.assessed.is_judged and result.assessed.trigger):
+        yield Answer(f"Is a {TS} required?", "No", result.skipped["1734"])
+        return
+    yield Answer(
+        f"Is a {TS} required?",
+        "Yes",
+        f"section {study.section} is in scope, and {submission.name(result.assessed.trigger.leaf)} is submitted",
+    )
+    names = _some(submission.name(file.leaf) for file in study.trial_summaries)
+    absent = [f for f in _found(result, "ts-missing", "absent-history") if f.rule == "1734" or not _needs(result)]
+    yield _unless(f"Does the study have a {TS}?", absent, names)
+    if absent:
+        return
+    unread = [
+        f for f in result.findings if f.reason == "ts-unreadable" or (f.rule == "unavailable" and not _needs(result))
+    ]
+    yield _unless("Is it readable as SAS XPORT version 5?", unread, names)
+    if not result.assessed.summaries:
+        return
+    ids = _some(value for ts in result.assessed.summaries for value in (*ts.summary.study_ids, *ts.reference_ids))
+    yield _unless("Does its STUDYID or SPREFID match the study id?", _found(result, "study-id-mismatch"), ids)
+    rows = _some(row.value or f"TSVALNF {row.null_flavor}" for ts in result.assessed.summaries for row in ts.start_rows)
+    evidence = f"{START_PARAMETERS[study.module]}: {rows}"
+    missing = _found(result, "start-date-missing")
+    yield _unless("Does it give a start date, or NA?", missing, evidence)
+    invalid = _found(result, "start-date-invalid")
+    if invalid or day:
+        yield _unless("Is the date a real one, as YYYY-MM-DD?", invalid, evidence)
+    if "1734" not in result.skipped:
+        has = "simplified" if all(ts.summary.simplified for ts in result.assessed.summaries) else "full"
+        due = "Full" if _needs(result) else "Simplified"
+        yield Answer("Which kind of TS is due?", due, f"the cut-off is {cut_off}; the study's TS is a {has} one")
+
+
+def _datasets(result: Evidence, submission: Submission) -> Iterator[Answer]:
+    study, words, question = result.assessed.study, submission.version, "Are standardized datasets required?"
+    if not _needs(result):
+        undecided = result.assessed.is_judged and "1734" in result.skipped
+        yield Answer(question, _UNKNOWN if undecided else "No", result.skipped["1736"])
+        return
+    yield Answer(question, "Yes", f"the study started on {result.assessed.start_day}, after {result.assessed.cut_off}")
+    for need in _needs(result):
+        what = f"{need.name} for {need.standard}"
+        faults = [] if need.met_by else [f for f in result.findings if f.rule != "1735" and what in f.subject]
+        yield _unless(
+            f"Is there a rightly tagged {what}?", faults, submission.name(need.met_by.leaf) if need.met_by else ""
+        )
+    wrong = _found(result, "wrong-tag")
+    for label, is_define in (("dataset", False), (DEFINE, True)):
+        files = [f for f in study.submitted if is_study_data(f.leaf) and (f.leaf.name == DEFINE) == is_define]
+        names = {submission.name(file.leaf) for file in files}
+        if files:
+            evidence = (
+                f"{counted(len(files), 'file')}: {_some(words.spell(tag) for file in files for tag in file.tags)}"
+            )
+            faults = [finding for finding in wrong if finding.subject in names]
+            yield _unless(f"Has every {label} submitted the right {words.tag}?", faults, evidence)

@@ -1,0 +1,97 @@
+"""What the rules judge: a sequence on arrival, with the facts about its application that they depend on."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple, TypeVar
+
+from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence
+from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.rules import EVERY_RULE
+from trc_hooks.settings.config import Config, Waiver
+from trc_hooks.settings.request import APPLICATION_TYPES, Request
+from trc_hooks.support.paths import basename, parent, relative
+from trc_hooks.support.shell import path_argument
+
+_TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
+_Fact = TypeVar("_Fact")
+
+
+class Submission(NamedTuple):
+    arrival: Arrival
+    application_type: str
+    type_from: str | None  # None where it is assumed
+    center: str
+    center_assumed: bool
+    commercial: bool
+    partial_history: bool
+    id_mismatch_rejects: bool
+    assumptions: tuple[str, ...]
+    rules: frozenset[str]
+    waivers: list[Waiver]
+    here: str  # the folder that the user's commands run in
+
+    @property
+    def sequence(self) -> ParsedSequence:
+        return self.arrival.sequence
+
+    @property
+    def version(self) -> EctdVersion:
+        return self.arrival.sequence.version
+
+    @property
+    def fix_command(self) -> str:
+        """It names this sequence, since a bare `fix` would also edit old ones that FDA may have."""
+        return f"trc-hooks fix {path_argument(relative(self.sequence.folder, self.here), 'SEQUENCE')} --write"
+
+    def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
+        return (fact for fact in self.arrival.facts if isinstance(fact, kind))
+
+    def sets_aside(self, rule: str, study: str | None) -> bool:
+        """Whether the rule is waived for the study, ignored or not selected."""
+        return rule not in self.rules or any(waiver.covers(rule, study) for waiver in self.waivers)
+
+    def name(self, leaf: Leaf) -> str:
+        """A leaf's file, as seen from the sequence being judged."""
+        if leaf.home == self.sequence.folder:
+            return leaf.inner or leaf.href
+        return f"{relative(leaf.home, self.sequence.folder)}/{leaf.inner}"
+
+
+def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
+    """The type that an application's own files and name give, and where it stands."""
+    if envelope.application_type and envelope.place:
+        return envelope.application_type, basename(envelope.place.path)
+    in_name = _TYPE_IN_NAME.search(basename(application).lower())
+    return (in_name[1], "the folder's name") if in_name else None
+
+
+def open_submission(arrival: Arrival, config: Config, request: Request, here: str) -> Submission:
+    sequence = arrival.sequence
+    settings = config.application(parent(sequence.folder))
+    own = type_of(sequence.envelope, parent(sequence.folder))
+    configured = request.application_type or settings.type
+    application_type, type_from = (configured, "the settings") if configured else own or ("nda", None)
+    center = request.center or settings.center
+    assumptions = []
+    if type_from is None:
+        assumptions.append("the application is an NDA")
+    elif not configured and not sequence.envelope.application_type:
+        assumptions.append(f"the type is {application_type.upper()}, by the folder's name")
+    if center is None:
+        assumptions.append("the center is CDER")
+    if application_type == "ind" and settings.commercial is None:
+        assumptions.append("the IND is commercial")
+    return Submission(
+        arrival=arrival,
+        application_type=application_type,
+        type_from=type_from,
+        center=center or "cder",
+        center_assumed=center is None,
+        commercial=settings.commercial is not False,
+        partial_history=bool(settings.partial_history),
+        id_mismatch_rejects=config.id_mismatch_rejects and sequence.version.id_mismatch_can_reject,
+        assumptions=tuple(assumptions),
+        rules=EVERY_RULE - request.skipped_rules,
+        waivers=config.waivers_for(sequence.folder),
+        here=here,
+    )

@@ -1,0 +1,1 @@
+"""The request and `.trc.yaml`."""

@@ -1,0 +1,81 @@
+"""What a `.trc.yaml` says."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.paths import number, parent, relative, upward
+
+
+class ApplicationSettings(NamedTuple):
+    """None stands for "not set"."""
+
+    type: str | None = None
+    center: str | None = None
+    commercial: bool | None = None
+    submitted_through: int | None = None
+    partial_history: bool | None = None
+
+
+class Waiver(NamedTuple):
+    rule: str
+    sequence: str | None
+    study: str | None
+    reason: str
+    line: int
+
+    def covers(self, rule: str, study: str | None) -> bool:
+        return self.rule == rule and (self.study is None or self.study.casefold() == (study or "").casefold())
+
+
+class Config(NamedTuple):
+    path: str | None = None
+    center: str | None = None
+    id_mismatch_rejects: bool = True
+    exclude: tuple[str, ...] = ()
+    applications: tuple[tuple[str, ApplicationSettings], ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    fault: Unreadable | None = None  # the file is of no use, so nothing that it governs is judged
+
+    def matches(self, pattern: str, folder: str) -> bool:
+        return _glob(pattern).fullmatch(relative(folder, parent(self.path or "")) + "/") is not None
+
+    def excludes(self, folder: str) -> bool:
+        folders = list(upward(folder, parent(self.path or ""))) if self.exclude else []
+        return any(self.matches(pattern, above) for pattern in self.exclude for above in folders)
+
+    def application(self, folder: str) -> ApplicationSettings:
+        """Of several entries, a plain name wins over a pattern, and a later one over an earlier one."""
+        settings = ApplicationSettings(center=self.center)._asdict()
+        for pattern, entry in sorted(self.applications, key=lambda item: not re.search("[*?]", item[0])):
+            if self.matches(pattern, folder):
+                settings.update((name, value) for name, value in entry._asdict().items() if value is not None)
+        return ApplicationSettings(**settings)
+
+    def is_submitted(self, sequence: str) -> bool:
+        through, own = self.application(parent(sequence)).submitted_through, number(sequence)
+        return through is not None and own is not None and own <= through
+
+    def bearing_on(self, sequence: str) -> object:
+        """Equal for two configurations that give the sequence the same verdict."""
+        waivers = {waiver._replace(line=0) for waiver in self.waivers_for(sequence)}
+        settings = self.application(parent(sequence))._replace(submitted_through=None)
+        return settings, self.is_submitted(sequence), self.id_mismatch_rejects, waivers, str(self.fault)
+
+    def waivers_for(self, sequence: str) -> list[Waiver]:
+        return [waiver for waiver in self.waivers if waiver.sequence is None or self.matches(waiver.sequence, sequence)]
+
+
+@cache
+def _glob(pattern: str) -> re.Pattern[str]:
+    """Matches a relative path with a slash after each of its names."""
+    names = [name for name in re.split(r"[/\\]", pattern) if name not in ("", ".")] or ["."]
+    wildcards = {"*": "[^/]*", "?": "[^/]"}
+    steps = (
+        "(?:[^/]+/)*"
+        if name == "**"
+        else "".join(wildcards.get(c, re.escape(c)) for c in re.sub(r"\*+", "*", name)) + "/"
+        for name in names
+    )
+    return re.compile("".join(steps), re.IGNORECASE)

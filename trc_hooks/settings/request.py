@@ -1,0 +1,46 @@
+"""One request to check, however it was made."""
+
+from typing import NamedTuple
+
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.text import quoted, suggestion
+
+CONFIG_NAME = ".trc.yaml"
+APPLICATION_TYPES = ("nda", "anda", "bla", "ind", "dmf", "eua")
+CENTERS = ("cder", "cber")
+
+
+class Request(NamedTuple):
+    paths: tuple[str, ...] = ()
+    staged: bool = False
+    since: str | None = None
+    rev: str | None = None
+    ci: bool = False
+    everything: bool = False
+    hook_files: tuple[str, ...] | None = None  # what pre-commit passed; None outside its hooks
+    config: str | None = None
+    application_type: str | None = None
+    center: str | None = None
+    skipped_rules: frozenset[str] = frozenset()
+    strict: bool = False
+    checksums: bool = False
+    progress: bool = False
+    worksheet: bool = False
+
+    @property
+    def uses_git(self) -> bool:
+        return self.staged or self.ci or self.since is not None or self.rev is not None
+
+
+def choice(what: str, value: str, choices: tuple[str, ...]) -> str:
+    if value.strip().lower() not in choices:
+        raise UsageError(f"{quoted(value)} is not {what}. {suggestion(value, choices)}")
+    return value.strip().lower()
+
+
+def chosen_type(value: str | None) -> str | None:
+    return None if value is None else choice("an application type", value, APPLICATION_TYPES)
+
+
+def chosen_center(value: str | None) -> str | None:
+    return None if value is None else choice("a center", value, CENTERS)

@@ -1,0 +1,1 @@
+"""Paths, text, errors and atomic writes, which every stage uses."""

@@ -1,0 +1,24 @@
+"""Writing a file whole or not at all."""
+
+import os
+from contextlib import suppress
+
+from trc_hooks.support.paths import absolute, native
+
+
+def write_whole(path: str, data: bytes) -> None:
+    """Makes the folders it needs. Raises OSError."""
+    if os.path.exists(path) and not os.path.isfile(path):  # /dev/stdout, or a pipe
+        with open(path, "wb") as device:
+            device.write(data)
+        return
+    path = native(absolute(os.path.realpath(path)))
+    os.makedirs(os.path.dirname(path), exist_ok=True)
+    partial = f"{path}.{os.getpid()}.partial"
+    try:
+        with open(partial, "wb") as file:
+            file.write(data)
+        os.replace(partial, path)
+    finally:
+        with suppress(FileNotFoundError):
+            os.remove(partial)

@@ -1,24 +1,24 @@
-"""SAS XPORT version 5, through the `xport` package: mends what trips it, and names what is not XPORT."""
+"""Reads SAS XPORT version 5, and names what is not. Versions and dates are skipped: writers put anything there."""
 
-import io
-import math
 import struct
 from collections.abc import Iterator
 from typing import NamedTuple
-
-import xport
 
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.text import decode_narrow, wide_encoding
 
 RECORD = 80
+LONGEST_HEADER = 1 << 21  # enough for XPORT's 9,999 variables
 _LIBRARY = b"HEADER RECORD*******LIBRARY HEADER RECORD!!!!!!!"
 _MEMBER = b"HEADER RECORD*******MEMBER  HEADER RECORD!!!!!!!"
+_VARIABLES = b"HEADER RECORD*******NAMESTR HEADER RECORD!!!!!!!"
+_ROWS = b"HEADER RECORD*******OBS     HEADER RECORD!!!!!!!"
 _FIRST_VARIABLE = 8 * RECORD
+_DESCRIPTOR = struct.Struct(">h2xh2x8s40s")  # type, length, name and label
+_NUMERIC, _TEXT = 1, 2
 _PADDING = b" \0"
-_STAMP = b"01JAN00:00:00:00"
-# Writers put all sorts of things in the version and date fields, which xport insists on parsing.
-_HEADER_PATCHES = {48: b"0" * 30 + b"  ", 104: b"9.4     ", 144: _STAMP * 2, 424: b"9.4     ", 464: _STAMP * 2}
+_CUT = "is truncated, or was altered as if it were text"
+_DAMAGED = "is truncated or has a damaged header"
 _SIGNATURES = (
     (b"HEADER RECORD*******LIBV8", "is SAS XPORT version 8"),
     (b"**COMPRESSED**", "is a SAS CPORT file"),
@@ -31,13 +31,25 @@ _SIGNATURES = (
 
 
 class Column(NamedTuple):
+    name: str
+    label: str
     start: int
     end: int
     numeric: bool
 
 
-class Dataset(NamedTuple):
+class Header(NamedTuple):
+    """Of a file's first dataset."""
+
+    name: str
+    label: str
     columns: dict[str, Column]  # by name in upper case
+    width: int  # of a row
+    length: int  # where the rows begin
+
+
+class Dataset(NamedTuple):
+    columns: dict[str, Column]
     body: memoryview
     width: int
 
@@ -48,17 +60,21 @@ class Dataset(NamedTuple):
                 yield row
 
 
+def _text(raw: bytes) -> str:
+    return decode_narrow(raw.strip(_PADDING)).strip()
+
+
 def cell(row: bytes, column: Column | None) -> str:
     if column is None:
         return ""
     raw = row[column.start : column.end]
     if not column.numeric:
-        return decode_narrow(raw.strip(_PADDING)).strip()
-    try:
-        value: float = xport.ibm_to_ieee(raw)
-    except ValueError:
-        return ""
-    return "" if math.isnan(value) else f"{value:.15g}"
+        return _text(raw)
+    # IBM's floating point: a sign, a power of 16 and a fraction. A missing value has a mark and no fraction.
+    fraction = int.from_bytes(raw[1:8].ljust(7, b"\0"), "big")
+    if not fraction:
+        return "" if any(raw) else "0"
+    return f"{(-1 if raw[0] & 0x80 else 1) * fraction * 16.0 ** ((raw[0] & 0x7F) - 64 - 14):.15g}"
 
 
 def not_xport(what: str) -> Malformed:
@@ -69,35 +85,49 @@ def not_xport(what: str) -> Malformed:
     )
 
 
-def read_dataset(data: bytes) -> Dataset:
-    """The file's first member. Raises Malformed."""
-    if not data.startswith(_LIBRARY):
-        raise not_xport(_what_else(data))
-    if len(data) % RECORD or len(data) <= _FIRST_VARIABLE:
-        raise not_xport("is truncated, or was altered as if it were text")
-    header = bytearray(data[: 1 << 21])  # enough for XPORT's 9,999 variables
-    header[:_FIRST_VARIABLE] = header[:_FIRST_VARIABLE].replace(b"\0", b" ")
-    for offset, patch in _HEADER_PATCHES.items():
-        header[offset : offset + len(patch)] = patch
-    stream = io.BytesIO(header)
-    try:
-        variables = xport.Reader(stream)._variables
-    except (ValueError, TypeError, AssertionError, NotImplementedError, struct.error):
-        raise not_xport("is truncated or has a damaged header") from None
+def read_header(head: bytes, size: int) -> Header:
+    """`head` is the start of a file of `size` bytes. Raises Malformed."""
+    if not head.startswith(_LIBRARY):
+        raise not_xport(_what_else(head))
+    if size % RECORD or size <= _FIRST_VARIABLE:
+        raise not_xport(_CUT)
+    step, count = head[314:318], head[614:618]
+    marked = head.startswith(_MEMBER, 3 * RECORD) and head.startswith(_VARIABLES, 7 * RECORD)
+    if not (marked and step in (b"0140", b"0136") and count.isdigit()):
+        raise not_xport(_DAMAGED)
+    end = _FIRST_VARIABLE + int(count) * int(step)
+    length = end + -end % RECORD + RECORD
+    if len(head) < length or not head.startswith(_ROWS, length - RECORD):
+        raise not_xport(_DAMAGED)
     columns: dict[str, Column] = {}
     width = 0
-    for variable in variables:
-        if variable.size == 0:
-            cause = f"gives the variable {variable.name.strip()} the length 0, which XPORT version 5 does not allow"
+    for offset in range(_FIRST_VARIABLE, end, int(step)):
+        kind, own_width, name, label = _DESCRIPTOR.unpack_from(head, offset)
+        if own_width == 0:
+            cause = f"gives the variable {_text(name)} the length 0, which XPORT version 5 does not allow"
             fix = "Give each variable a length of at least 1, also one that is always blank, and export it again."
             raise Malformed("not-xport", cause, fix)
-        if variable.size < 0:
+        if own_width < 0 or kind not in (_NUMERIC, _TEXT):
             raise not_xport("has a damaged header")
-        columns.setdefault(variable.name.strip(" \0").upper(), Column(width, width + variable.size, variable.numeric))
-        width += variable.size
+        column = Column(_text(name), _text(label), width, width + own_width, kind == _NUMERIC)
+        columns.setdefault(column.name.upper(), column)
+        width += own_width
     if not width:
         raise not_xport("is empty: it has no variables")
-    start, end = stream.tell(), _end_of_member(data, stream.tell())
+    return Header(_text(head[408:416]), _text(head[512:552]), columns, width, length)
+
+
+def first_value(head: bytes, header: Header, name: str) -> str:
+    """Blank where there is no such variable, or no row."""
+    row = head[header.length : header.length + header.width]
+    column = header.columns.get(name)
+    return cell(row, column) if column and len(row) >= column.end and row.strip(_PADDING) else ""
+
+
+def read_dataset(data: bytes) -> Dataset:
+    """The file's first member. Raises Malformed."""
+    _, _, columns, width, start = read_header(data, len(data))
+    end = _end_of_member(data, start)
     whole = end - (end - start) % width
     if data[whole:end].strip(_PADDING) or end - whole >= RECORD:
         raise not_xport("is truncated in the middle of a row")

@@ -1,4 +1,4 @@
-"""Writes SAS XPORT version 5 text variables. The `xport` package cannot set a dataset's name or labels."""
+"""Writes SAS XPORT version 5 text variables."""
 
 import struct
 from collections.abc import Sequence

@@ -180,6 +180,7 @@ def test_from_years_of_old_sequences_to_a_mended_commit(app, install, cli):
     stage()
     assert_blocked(try_commit(), "trc-hooks fix app/0003 --write --start-date S1=YYYY-MM-DD")
     assert cli("fix", "app/0003", "--write", "--start-date", f"S1={OLD}").code == 0
+    assert_blocked(try_commit(), "git add app/0003")
     stage()
     assert try_commit().returncode == 0
 
@@ -203,3 +204,13 @@ def test_pre_commits_own_patterns_narrow_nothing(app, install, narrowing, where,
             file.write("\n")
         stage()
     assert_blocked(run(*PRE_COMMIT, "run", "--all-files"), "1734")
+
+
+def test_a_fix_that_pre_commit_put_aside_is_to_be_staged(app, install, cli):
+    install()
+    app.add(trial(*package("sdtm", tags={"ex.xpt": None})))
+    stage()
+    assert "git add" not in cli("check", "--staged").out
+    assert "git add app/0001" in cli("fix", "--write").out
+    assert "unstaged changes on disk" in cli("check", "--staged").out
+    assert_blocked(try_commit(), "git add app/0001")

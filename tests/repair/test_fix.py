@@ -37,7 +37,7 @@ MENDED = {
     "no tag": (trial(*package("sdtm"), *package("adam", tags={"adsl.xpt": None})), "as analysis-dataset-adam"),
     "left-out dataset": (trial(*left_out(package("sdtm"), "dm.xpt")), "tagged data-tabulation-dataset-sdtm"),
     "left-out ts": (tox(report(), simplified().but(referenced=False)), "tagged data-tabulation-dataset-legacy"),
-    "left-out document": (trial(report(5).but(referenced=False)), "the tag is yours to choose"),
+    "left-out document": (trial(report(5).but(referenced=False)), "The tag is yours to choose"),
     "no ts": (tox(report()), "added m4/datasets/s1/tabulations/legacy/ts.xpt"),
     "no clinical ts": (trial(legacy(5, "ae.xpt")), "added m5/datasets/s1/tabulations/legacy/ts.xpt"),
 }
@@ -47,10 +47,10 @@ LEFT = {
     "NA with standard data": ([tox(*package("send", without=["ts.xpt"]))], ["--start-date=S1=na"], "a full TS"),
     "a bad ts": ([tox(report(), simplified("2014"))], [DATE], "no one right repair"),
     "an absent ts": ([tox(report(), simplified().but(written=False))], [DATE], "already has a leaf"),
-    "two owners": ([trial(File("m5/x.pdf", referenced=False)), trial(id="S2")], [], "No one study"),
+    "two owners": ([trial(File("m5/x.pdf", referenced=False)), trial(id="S2")], [], "Neither its folder"),
     "no STF": ([trial(report(5), stf=False)], [], "no-stf"),
     "broken STF": ([trial(report(5), edit=swap("An example", "&"))], [], "stf-unreadable"),
-    "unknown kind": ([trial(*package("sdtm"), File("m5/datasets/s1/x.xpt", "synopsis"))], [], "Neither its folder"),
+    "unknown kind": ([trial(*package("sdtm"), File("m5/datasets/s1/x.xpt", "synopsis"))], [], "Its folder does not"),
 }
 
 

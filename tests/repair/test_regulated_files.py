@@ -79,7 +79,7 @@ def test_the_checksum_file_keeps_its_form(app, cli):
 
 @pytest.mark.parametrize("error", [OSError(28, "No space left on device"), KeyboardInterrupt()], ids=repr)
 @pytest.mark.parametrize(
-    ("module", "name"), [(builtins, "open"), (os, "fsync"), (shutil, "copy2"), (os, "mkdir"), (os, "replace")]
+    ("module", "name"), [(builtins, "open"), (os, "fsync"), (shutil, "copystat"), (os, "mkdir"), (os, "replace")]
 )
 def test_a_failure_at_any_write_changes_nothing(app, cli, monkeypatch, module, name, error):
     broken(app)
@@ -111,7 +111,7 @@ def test_when_undoing_fails_too_the_old_files_are_kept(app, cli, monkeypatch):
         real(*paths)
 
     monkeypatch.setattr(os, "replace", replace)
-    assert ".old files in" in cli(*FIX).err
+    assert ".trc-old file in it" in cli(*FIX).err
     assert before <= set(snapshot().values())
 
 
@@ -120,6 +120,27 @@ def test_file_modes_stay(app, cli):
     index = broken(app) / "index.xml"
     index.chmod(0o640)
     assert cli(*FIX).code == 0 and stat.S_IMODE(index.stat().st_mode) == 0o640
+
+
+@posix_only
+def test_files_keep_the_sequences_group(app, cli):
+    if os.geteuid():
+        pytest.skip("only root can choose any group")
+    sequence = broken(app)
+    for path in (sequence, *sequence.rglob("*")):
+        os.chown(path, 4321, 4321)
+        path.chmod(0o2775 if path.is_dir() else 0o664)
+    assert cli(*FIX).code == 0
+    assert {path.stat().st_gid for path in sequence.rglob("*")} == {4321}
+    assert (sequence / "index.xml").stat().st_uid == 4321
+
+
+def test_new_content_is_made_in_the_files_own_folder(app, cli, monkeypatch):
+    """That is how it gets the folder's access list on Windows."""
+    broken(app)
+    moves, real = [], os.replace
+    monkeypatch.setattr(os, "replace", lambda *paths: (moves.append(paths), real(*paths)))
+    assert cli(*FIX).code == 0 and moves and all(Path(old).parent == Path(new).parent for old, new in moves)
 
 
 def random_submission(folder, seed, faulty):

@@ -7,6 +7,7 @@ import os
 from typing import TYPE_CHECKING
 
 from trc_hooks.cli.console import complain, say
+from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import UsageError
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--nonclinical", dest="module", action="store_const", const="4", help="a study in module 4")
     start = parser.add_mutually_exclusive_group()
     start.add_argument("--start-date", metavar="YYYY-MM-DD", help="the day the study started")
-    start.add_argument("--no-start-date", action="store_true", help="a start date is not applicable")
+    start.add_argument("--no-start-date", action="store_true", help=f"write NA for the date. {NA_ALLOWED}")
     parser.add_argument("--sprefid", metavar="ID", help="the sponsor's reference id, as a second row")
     parser.add_argument(
         "--output", metavar="PATH", help="the file (default: ts.xpt); with --from, the folder (default: .)"
@@ -59,7 +60,7 @@ def _from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
     if arguments.module is None:
         raise UsageError("say whether the study is --clinical or --nonclinical.")
     if arguments.start_date is None and not arguments.no_start_date:
-        raise UsageError("give --start-date YYYY-MM-DD, or --no-start-date if none is applicable.")
+        raise UsageError(f"give --start-date YYYY-MM-DD, or --no-start-date for NA. {NA_ALLOWED}")
     path = arguments.output or "ts.xpt"
     if os.path.isdir(path) or path.endswith(("/", os.sep)):
         path = os.path.join(path, "ts.xpt")

@@ -77,7 +77,7 @@ def _trial_summaries(arrival: Arrival) -> Iterator[Leaf]:
 
 
 def _unmarked_stfs(source: Source, arrival: Arrival) -> Iterator[Leaf]:
-    for leaf, _ in arrival.left_out:
+    for leaf, *_ in arrival.left_out:
         if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
             with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
                 if markup.local(root_name(next(chunks)) or "") == "study":

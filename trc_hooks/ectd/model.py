@@ -58,6 +58,7 @@ class Leaf(NamedTuple):
     title: str = ""  # read for datasets only
     checksum: str | None = None
     is_stf: bool = False
+    indication: str = ""  # of its heading, since one section can have a heading for each
 
     @property
     def key(self) -> Key:
@@ -171,6 +172,7 @@ class CurrentStudy(NamedTuple):
     lapsed: tuple[StudyFile, ...] = ()  # key files that left the study only because their STF was replaced or deleted
     former_id: str | None = None  # where this sequence corrects the id
     if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
+    dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where a file has no leaf
     lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
 
     @property
@@ -204,7 +206,8 @@ class LeftOut(NamedTuple):
     """A leaf in a study section that no study references."""
 
     leaf: Leaf
-    owner: str | None  # the id of the one study that could own it
+    owner: str | None  # the id of the one study that the evidence points to
+    inherited: tuple[str, ...] = ()  # the tags of the leaf that it replaces
 
 
 class Arrival(NamedTuple):

@@ -13,25 +13,38 @@ LISTING_DEFINE = "data-listing-data-definition"
 STANDARD_DATASETS = frozenset((SDTM, SEND, ADAM))
 REPORTS = ("pre-clinical-study-report", "legacy-clinical-study-report", "study-report-body")
 
-_DOCUMENTS = """
-    abnormal-lab-values-patient-list abuse-liability adverse-event-listings adverse-event-patient-list
-    analysis-data-reviewers-guide analysis-program animal-rule-efficacy animal-rule-natural-history annotated-crf
-    antibacterial antibody antiviral assay-validation audit-certificates-report available-on-request bimo biomarkers
-    case-report-forms complete-patient-list compliance-and-drug-concentration-data cp-general csr_other
+_ICH_DOCUMENTS = """
+    abuse-liability adverse-event-listings analysis-data-reviewers-guide animal-rule-efficacy
+    animal-rule-natural-history antibody assay-validation audit-certificates-report available-on-request bimo
+    biomarkers case-report-forms compliance-and-drug-concentration-data cp-general csr_other
     data-monitoring-review-committees demographic-data device-information diagnostic-tests discontinued-patients
-    drug-drug-interaction-study ecg foreign-clinical-studies-not-under-ind gene-therapy healthcare-utilization
-    hepatic-impairment-study HF-validation-other HF-validation-protocol HF-validation-report iec-irb-consent-form-list
-    image individual-efficacy-response-data inter-laboratory-standardisation-methods-quality-assurance iscp ise isi iss
-    list-description-investigator-site list-patients-with-batches listing-individual-laboratory-measurements-by-patient
-    mass-balance-study nonstandard-safety-study other-data-not-specified patient-reported-outcomes
-    patients-excluded-from-efficacy-analysis pbbm-report pbpk-report pd-invitro-study pd-invivo-study pharmacodynamics
-    pharmacogenomics pharmacokinetics PK-PD-relationship pm-description population-pk-report population-pkpd-report
-    protocol-deviations protocol-or-amendment publications-based-on-study publications-referenced-in-report qsp-report
-    qt-clinical-study qt-invitro-study quality-of-life randomisation-scheme renal-impairment-study safety-report
-    sample-case-report-form serious-adverse-event-patient-list signatures-investigators special-pathogen
-    specialty-report statistical-methods-interim-analysis-plan stem-cells study-data-reviewers-guide subject-profiles
-    synopsis weight-of-evidence
+    drug-drug-interaction-study gene-therapy healthcare-utilization hepatic-impairment-study iec-irb-consent-form-list
+    individual-efficacy-response-data inter-laboratory-standardisation-methods-quality-assurance iscp isi
+    list-description-investigator-site list-patients-with-batches
+    listing-individual-laboratory-measurements-by-patient mass-balance-study nonstandard-safety-study
+    other-data-not-specified patient-reported-outcomes patients-excluded-from-efficacy-analysis pbbm-report
+    pbpk-report pd-invitro-study pd-invivo-study pharmacodynamics pharmacogenomics pharmacokinetics PK-PD-relationship
+    population-pk-report population-pkpd-report protocol-deviations protocol-or-amendment publications-based-on-study
+    publications-referenced-in-report qsp-report qt-clinical-study qt-invitro-study quality-of-life
+    randomisation-scheme renal-impairment-study sample-case-report-form signatures-investigators specialty-report
+    statistical-methods-interim-analysis-plan stem-cells study-data-reviewers-guide synopsis weight-of-evidence
+"""
+_US_DOCUMENTS = """
+    analysis-program annotated-crf antibacterial antiviral ecg foreign-clinical-studies-not-under-ind
+    HF-validation-other HF-validation-protocol HF-validation-report image ise iss pm-description safety-report
+    special-pathogen subject-profiles
+"""
+_JP_DOCUMENTS = """
+    abnormal-lab-values-patient-list adverse-event-patient-list complete-patient-list
+    serious-adverse-event-patient-list
 """
 
 NOT_STANDARDIZED = frozenset((TABULATION_LEGACY, ANALYSIS_LEGACY, LISTING, LISTING_DEFINE))
-VALID = STANDARD_DATASETS | NOT_STANDARDIZED | {TABULATION_DEFINE, ANALYSIS_DEFINE, *REPORTS, *_DOCUMENTS.split()}
+DATA = STANDARD_DATASETS | NOT_STANDARDIZED | {TABULATION_DEFINE, ANALYSIS_DEFINE}
+# The info-type that goes with each tag.
+REALMS = {
+    **dict.fromkeys((*REPORTS, *_ICH_DOCUMENTS.split()), "ich"),
+    **dict.fromkeys((*DATA, *_US_DOCUMENTS.split()), "us"),
+    **dict.fromkeys(_JP_DOCUMENTS.split(), "jp"),
+}
+VALID = frozenset(REALMS)

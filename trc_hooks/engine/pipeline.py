@@ -18,7 +18,8 @@ from trc_hooks.rules.shared.submission import Submission, open_submission
 from trc_hooks.rules.unavailable import crashed
 from trc_hooks.settings.request import Request
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute
+from trc_hooks.support.paths import absolute, parent, relative, upward
+from trc_hooks.support.shell import path_argument
 
 
 class Judged(NamedTuple):
@@ -48,7 +49,7 @@ def run(request: Request, trees: list[CheckedTree]) -> Report:
             ]
             findings += _general(general, selection, rules)
             findings += own
-            notes += selection.notes
+            notes += (*selection.notes, *_to_stage(checked, own, request, selection.here))
     root = trees[0].source.root if len(trees) == 1 else None
     found = tuple(sequences), tuple(findings), tuple(notes)
     return Report(root or absolute("."), *found, trees[0].judged, request.strict, rules)
@@ -62,6 +63,24 @@ def _general(findings: list[RuleFinding], selection: Selection, rules: frozenset
         waivers = selection.configs.governing(sequence).waivers_for(sequence) if sequence else []
         kept += applied([finding], rules, waivers)
     return in_order(kept)
+
+
+def _to_stage(checked: CheckedTree, findings: list[RuleFinding], request: Request, here: str) -> Iterator[str]:
+    """For one who has mended a sequence on disk and is blocked again."""
+    harmless = ("waived",) if request.strict else ("waived", "warning")
+    failing = dict.fromkeys(f.sequence for f in findings if f.sequence and f.severity not in harmless)
+    if not (failing and request.staged):
+        return
+    edited = {folder for path in checked.source.unstaged() for folder in upward(parent(path))}
+    # pre-commit puts unstaged edits aside while a hook runs, so under it there is no telling.
+    hidden = request.hook_files is not None and "GIT_INDEX_FILE" in os.environ
+    for sequence in failing:
+        shown = relative(sequence, here)
+        stage = f"`git add {path_argument(shown, 'SEQUENCE')}`"
+        if sequence in edited:
+            yield f"{shown} has unstaged changes on disk that were not judged. If they mend it, run {stage}."
+        elif hidden:
+            yield f"Only what is staged was judged. If you have already mended {shown} on disk, run {stage}."
 
 
 def judge_selection(selection: Selection, request: Request) -> Iterator[Judged]:

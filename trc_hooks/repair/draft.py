@@ -1,21 +1,22 @@
 """Edits to one sequence's STFs and backbone, and the checksums that follow from them."""
 
+from collections.abc import Iterable
+from itertools import groupby
+from operator import attrgetter
 from urllib.parse import quote
 
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.checksums import CHECKSUM_FILE_LIMIT, HEX_DIGEST, digest
-from trc_hooks.ectd.model import Leaf, ParsedSequence, StudyFile, Tagging
+from trc_hooks.ectd.model import TS, Key, Leaf, ParsedSequence, Tagging
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.repair.editor import Editor, New, Span, byte_preserving_encoding
 from trc_hooks.sources.base import Source
 from trc_hooks.support.paths import parent, relative
 
-_DATA_TAGS = tags.STANDARD_DATASETS | tags.NOT_STANDARDIZED | {tags.TABULATION_DEFINE, tags.ANALYSIS_DEFINE}
-
 
 def _file_tag(tag: str) -> New:
-    return New("file-tag", {"name": tag, "info-type": "us"})  # every tag for data is in FDA's realm
+    return New("file-tag", {"name": tag, "info-type": tags.REALMS.get(tag, "us")})
 
 
 def _in_case_of(old: str, new: str) -> str:
@@ -29,7 +30,13 @@ class Draft:
         self._editors: dict[str, Editor] = {}
         self._new_files: dict[str, bytes] = {}
         self._ids = {leaf.id for leaf in sequence.leaves}
-        self._positions: dict[str, dict[str, int]] = {}
+        self._contents: dict[str, dict[Key, list[Span]]] = {}
+        self._restated: dict[Leaf, str] = {}
+        self._retagged: set[Span] = set()
+        self._restate_backbone = False
+        self._positions: dict[Leaf, int] = {}  # among the leaves of its backbone
+        for _, leaves in groupby(sequence.leaves, attrgetter("backbone")):
+            self._positions.update((leaf, position) for position, leaf in enumerate(leaves))
 
     def _editor(self, path: str) -> Editor:
         if path not in self._editors:
@@ -37,7 +44,7 @@ class Draft:
         return self._editors[path]
 
     def _leaf_span(self, leaf: Leaf) -> Span:
-        return self._editor(leaf.backbone).all("leaf")[self._sequence.leaves.index(leaf)]
+        return self._editor(leaf.backbone).all("leaf")[self._positions[leaf]]
 
     def _href_attributes(self, editor: Editor, model: Span | None, href: str) -> dict[str, str]:
         """An href with the prefix that the file uses, and its declaration if that stands on the element."""
@@ -46,73 +53,101 @@ class Draft:
         name = next((name for name in own if markup.local(name) == "href"), f"{next(declared, 'xlink')}:href")
         return {**{name: uri for name, uri in own.items() if name.startswith("xmlns:")}, name: href}
 
-    def retag(self, file: StudyFile, tag: str) -> None:
-        path, editor = file.tagging.file, self._editor(file.tagging.file)
-        if path not in self._positions:
-            entries = reversed(list(enumerate(file.tagging.entries)))
-            self._positions[path] = {e.leaf_id: position for position, e in entries if e.backbone == file.leaf.backbone}
-        content = editor.all("doc-content")[self._positions[path][file.leaf.id]]
-        own = content.named("file-tag")
-        names = [editor.attributes(span).get("name", "").strip() for span in own]
-        wrong = [
-            s
-            for s, name in zip(own, names, strict=True)
-            if len(own) == 1 or name in _DATA_TAGS or name not in tags.VALID
-        ]
+    def contents(self, stf: Tagging) -> dict[Key, list[Span]]:
+        """The STF's doc-contents, by the leaf that they reference."""
+        if stf.file not in self._contents:
+            by_leaf = self._contents[stf.file] = {}
+            for entry, span in zip(stf.entries, self._editor(stf.file).all("doc-content"), strict=True):
+                by_leaf.setdefault((entry.backbone, entry.leaf_id), []).append(span)
+        return self._contents[stf.file]
+
+    def misfits(self, stf: Tagging, holder: Span, tag: str) -> list[Span]:
+        """The file-tags of a doc-content or content-block that say it holds other data than `tag`, or say nothing."""
+        named = ((span, self._editor(stf.file).attributes(span).get("name", "").strip()) for span in holder.file_tags)
+        return [span for span, name in named if name != tag and (name in tags.DATA or name not in tags.VALID)]
+
+    def retag(self, stf: Tagging, holder: Span, tag: str) -> None:
+        if holder in self._retagged:
+            return
+        self._retagged.add(holder)
+        editor, own = self._editor(stf.file), holder.file_tags
+        wrong = self.misfits(stf, holder, tag) or own * (len(own) == 1)
         if not wrong:
-            editor.append(content, _file_tag(tag))
+            editor.append(holder, _file_tag(tag))
             return
         for name, value in _file_tag(tag).attributes.items():
             editor.set_attribute(wrong[0], name, value)
+        for span in wrong[1:]:
+            editor.remove(span)
 
-    def reference(self, stf: Tagging, leaf_id: str, tag: str | None) -> None:
+    def set_study_id(self, stf: Tagging, study_id: str) -> None:
+        editor = self._editor(stf.file)
+        editor.set_text(editor.all("study-id")[0], study_id)
+
+    def set_href(self, leaf: Leaf, inner: str) -> None:
+        editor, span = self._editor(leaf.backbone), self._leaf_span(leaf)
+        name = next(name for name in editor.attributes(span) if markup.local(name) == "href")
+        editor.set_attribute(span, name, relative(f"{self._sequence.folder}/{inner}", parent(leaf.backbone)))
+
+    def restate(self, leaf: Leaf | None, checksum: str) -> None:
+        """None stands for the backbone itself."""
+        if leaf:
+            self._restated[leaf] = checksum
+        self._restate_backbone = True
+
+    def reference(self, stf: Tagging, leaf_id: str, file_tags: Iterable[str]) -> None:
         editor = self._editor(stf.file)
         href = f"{quote(relative(self._sequence.backbone, parent(stf.file)))}#{leaf_id}"
         attributes = self._href_attributes(editor, next(iter(editor.all("doc-content")), None), href)
-        content = New("doc-content", attributes, (_file_tag(tag),) if tag else ())
+        content = New("doc-content", attributes, tuple(map(_file_tag, file_tags)))
         if documents := editor.all("study-document"):
             editor.append(documents[-1], content)
         else:
             editor.append(editor.root, New("study-document", {}, (content,)))
 
     def add_file(self, inner: str, data: bytes, title: str, beside: Leaf) -> str:
-        """Adds a file, with its leaf under the heading of `beside`. Gives the leaf's ID."""
+        self._new_files[f"{self._sequence.folder}/{inner}"] = data
+        return self.add_leaf(inner, digest(data, self._sequence.version), title, beside)
+
+    def add_leaf(self, inner: str, checksum: str, title: str, beside: Leaf) -> str:
+        """Under the heading of `beside`. Gives the new leaf's ID."""
         version, editor, model = self._sequence.version, self._editor(beside.backbone), self._leaf_span(beside)
-        leaf_id = f"ts-{digest(inner.encode(), version)[:12]}"
+        leaf_id = f"{'ts' if inner.endswith(TS) else 'file'}-{digest(inner.encode(errors='replace'), version)[:12]}"
         while leaf_id in self._ids:
             leaf_id += "a"
         self._ids.add(leaf_id)
         attributes = {
             "ID": leaf_id,
             "operation": "new",
-            "checksum": digest(data, version),
+            "checksum": checksum,
             "checksum-type": editor.attributes(model).get("checksum-type") or version.algorithm,
             **self._href_attributes(editor, model, inner),
         }
         editor.insert_after(model, New("leaf", attributes, (New("title", {}, text=title),)))
-        self._new_files[f"{self._sequence.folder}/{inner}"] = data
         return leaf_id
 
     def has_added(self, inner: str) -> bool:
         return f"{self._sequence.folder}/{inner}" in self._new_files
 
     def result(self) -> dict[str, bytes]:
-        """The new content of each changed file. No other file's checksum is touched."""
+        """The new content of each changed file, with the checksums that follow. No other checksum is touched."""
         sequence, version = self._sequence, self._sequence.version
-        changed = {path: editor.result() for path, editor in self._editors.items() if path != sequence.backbone}
-        if not changed:
-            return {}
-        index = self._editor(sequence.backbone)
-        for leaf in sequence.leaves:
-            if leaf.is_stf and leaf.path in changed and leaf.backbone == sequence.backbone:
-                stated = _in_case_of(leaf.checksum or "", digest(changed[leaf.path], version))
-                index.set_attribute(self._leaf_span(leaf), "checksum", stated)
-        backbone = index.result()
-        checksum_file = f"{sequence.folder}/{version.checksum_file}"
-        stated_anew = self._restated(checksum_file, digest(backbone, version))
-        return {**self._new_files, **changed, sequence.backbone: backbone, checksum_file: stated_anew}
+        backbones = dict.fromkeys([*(leaf.backbone for leaf in reversed(sequence.leaves)), sequence.backbone])
+        changed = {path: e.result() for path, e in self._editors.items() if path not in backbones and e.has_edits}
+        for backbone in backbones:  # us-regional.xml first, since index.xml states its checksum
+            for leaf in (leaf for leaf in sequence.leaves if leaf.backbone == backbone):
+                if stated := digest(changed[leaf.path], version) if leaf.path in changed else self._restated.get(leaf):
+                    stated = _in_case_of(leaf.checksum or "", stated)
+                    self._editor(backbone).set_attribute(self._leaf_span(leaf), "checksum", stated)
+            if backbone in self._editors and self._editors[backbone].has_edits:
+                changed[backbone] = self._editors[backbone].result()
+        if changed or self._restate_backbone:
+            checksum_file = f"{sequence.folder}/{version.checksum_file}"
+            index = changed.get(sequence.backbone) or self._source.read(sequence.backbone, XML_LIMIT)
+            changed[checksum_file] = self._checksum_file(checksum_file, digest(index, version))
+        return {**self._new_files, **changed}
 
-    def _restated(self, path: str, checksum: str) -> bytes:
+    def _checksum_file(self, path: str, checksum: str) -> bytes:
         exists = self._sequence.version.checksum_file in self._source.children(self._sequence.folder)
         old = self._source.read(path, CHECKSUM_FILE_LIMIT) if exists else b""
         encoding = byte_preserving_encoding(old)

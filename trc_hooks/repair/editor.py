@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
@@ -16,16 +17,18 @@ _TAG_END = re.compile(r"""(?:[^>"']+|"[^"]*"|'[^']*')*>""")
 class Span:
     """An element's place in the text."""
 
-    def __init__(self, name: str, start: int, content_start: int) -> None:
+    def __init__(self, name: str, start: int, content_start: int, parent: Span | None) -> None:
         self.name = name
+        self.parent = parent
         self.start = start
         self.content_start = content_start
         self.content_end: int | None = None  # None for <empty/>
         self.end = content_start
         self.children: list[Span] = []
 
-    def named(self, name: str) -> list[Span]:
-        return [child for child in self.children if markup.local(child.name) == name]
+    @cached_property
+    def file_tags(self) -> list[Span]:
+        return [child for child in self.children if markup.local(child.name) == "file-tag"]
 
 
 class New(NamedTuple):
@@ -58,13 +61,13 @@ class Editor:
         self.root = self._scan()
 
     def _scan(self) -> Span:
-        top = Span("", 0, 0)
+        top = Span("", 0, 0, None)
         stack = [top]
         for tag in markup.openings(self._text):
             closing = _TAG_END.match(self._text, tag.end())
             assert closing
             if tag[1]:
-                span = Span(tag[1], tag.start(), closing.end())
+                span = Span(tag[1], tag.start(), closing.end(), stack[-1])
                 stack[-1].children.append(span)
                 self._spans.setdefault(markup.local(span.name), []).append(span)
                 if not closing[0].endswith("/>"):
@@ -73,6 +76,10 @@ class Editor:
                 span = stack.pop()
                 span.content_end, span.end = tag.start(), closing.end()
         return top.children[0]
+
+    @property
+    def has_edits(self) -> bool:
+        return bool(self._edits or self._appended)
 
     def all(self, name: str) -> list[Span]:
         """In document order, which is the order of the model's leaves and entries."""
@@ -91,6 +98,12 @@ class Editor:
                 return
         after_name = span.start + 1 + len(span.name)
         self._edits.append((after_name, after_name, f' {name}="{_escaped(value)}"'))
+
+    def set_text(self, span: Span, text: str) -> None:
+        self._edits.append((span.content_start, span.content_end or span.end, _escaped(text)))
+
+    def remove(self, span: Span) -> None:
+        self._edits.append((span.start - len(self._lead(span.start)), span.end, ""))
 
     def insert_after(self, sibling: Span, element: New) -> None:
         lead = self._lead(sibling.start)

@@ -1,20 +1,24 @@
 """Works out all repairs without touching the disk: check, mend in memory, and check again until nothing more helps."""
 
 import os
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from trc_hooks.engine.checked_tree import CheckedTree, open_trees
 from trc_hooks.engine.pipeline import Judged, judge_selection
+from trc_hooks.engine.report import verdict_of
 from trc_hooks.engine.selection import Selection
+from trc_hooks.repair.mender import Declined, Mender, Options
 from trc_hooks.repair.overlay import Overlay
-from trc_hooks.repair.remedies import REMEDIES, Declined, Mender
+from trc_hooks.repair.remedies import REMEDIES
+from trc_hooks.repair.remedies.on_request import correct_study_ids, restate_checksums
 from trc_hooks.repair.transaction import FileChange
+from trc_hooks.rules import checksum
 from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.rules.unavailable import unfinished
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, native, parent, relative, within
+from trc_hooks.support.paths import absolute, basename, native, parent, relative, within
 from trc_hooks.support.text import nearest, quoted
 
 
@@ -30,87 +34,122 @@ class Plan(NamedTuple):
 
     @property
     def exit_code(self) -> int:
-        return 1 if any(finding.severity == "error" for finding in self.left) else 2 if self.left else 0
+        return {"reject": 1, "unchecked": 2, "pass": 0}[verdict_of(self.left)]
 
 
-def plan_repairs(request: Request, start_dates: Mapping[str, str | None]) -> Plan:
+def plan_repairs(request: Request, options: Options) -> Plan:
     plan = Plan({}, [], [])
     studies: set[str] = set()
     for checked in open_trees(request):
-        planner = _Planner(checked, request, start_dates, plan)
+        planner = _Planner(checked, request, options, plan)
+        studies |= planner.study_ids()
+        planner.do_as_asked()
         while planner.mend_more():
             pass
-        studies |= planner.finish()
-    for study in sorted(start_dates.keys() - studies):
-        guess = nearest(study, sorted(studies))
-        hint = f"Did you mean {quoted(guess)}?" if guess else "Give the id as the STF has it."
-        raise UsageError(f"--start-date names the study {quoted(study)}, which no sequence to be mended has. {hint}")
+        planner.finish()
+    for flag, named in (("--study-id", options.study_ids), ("--start-date", options.start_dates)):
+        for study in sorted(named.keys() - studies):
+            guess = nearest(study, sorted(studies))
+            hint = f"Did you mean {quoted(guess)}?" if guess else "Give the id as the STF has it."
+            raise UsageError(f"{flag} names the study {quoted(study)}, which no sequence to be mended has. {hint}")
+        studies.update(options.study_ids.values())
     return plan._replace(sequences=dict(sorted(plan.sequences.items())))
 
 
 class _Planner:
-    def __init__(
-        self, checked: CheckedTree, request: Request, start_dates: Mapping[str, str | None], plan: Plan
-    ) -> None:
+    def __init__(self, checked: CheckedTree, request: Request, options: Options, plan: Plan) -> None:
         self._checked = checked
         self._request = request
-        self._start_dates = start_dates
+        self._options = options
         self._plan = plan
         self._tried: set[tuple[object, ...]] = set()
         self._declined: dict[RuleFinding, str] = {}
-        self._check()
+        self._check(every_checksum=options.update_checksums)
 
-    def _check(self) -> None:
+    def _check(self, *, every_checksum: bool = False) -> None:
         planned = {path: c.new for repairs in self._plan.sequences.values() for path, c in repairs.changes.items()}
         self._source = Overlay(self._checked.source.root, planned)
         self._selection = Selection(self._checked._replace(source=self._source), self._request)
         # A check of one sequence also judges the later ones, but only what was named may be changed.
         self._judged = [
             judged
-            for judged in judge_selection(self._selection, self._request)
+            for judged in judge_selection(self._selection, self._request._replace(checksums=every_checksum))
             if any(within(path, judged.report.path) or within(judged.report.path, path) for path in self._checked.paths)
         ]
+
+    def study_ids(self) -> set[str]:
+        return {study.id for judged in self._judged for study in judged.report.studies}
+
+    def _mender(self, judged: Judged) -> Mender:
+        return Mender(self._source, judged.submission, self._options)
+
+    def _repairable(self) -> list[Judged]:
+        return [judged for judged in self._judged if judged.submission.version.repairable]
+
+    def do_as_asked(self) -> None:
+        if not (self._options.update_checksums or self._options.study_ids):
+            return
+        for judged in self._repairable():
+            mender = self._mender(judged)
+            if mender.obstacle:
+                asked = self._options.update_checksums or self._options.study_ids.keys() & {
+                    s.id for s in judged.report.studies
+                }
+                if asked:
+                    message = f"{basename(judged.report.path)} was not edited as asked."
+                    self._plan.left.append(unfinished(judged.report.path, "usage", message, mender.obstacle))
+                continue
+            restated = list(restate_checksums(mender)) if self._options.update_checksums else []
+            self._record(mender, [*restated, *correct_study_ids(mender)])
+            # Later checks hash only what they read, so what this one could not restate is kept now.
+            self._plan.left.extend(f for f in judged.findings if _stays(f, mender))
+        self._check()
 
     def mend_more(self) -> bool:
         self._declined = {}
         for kind in REMEDIES:
-            given_ts: set[tuple[object, ...]] = set()
-            mended = [
-                self._mend(judged, kind, given_ts) for judged in self._judged if judged.submission.version.repairable
-            ]
-            if any(mended):
+            served: set[tuple[object, ...]] = set()
+            if [judged for judged in self._repairable() if self._mend(judged, kind, served)]:
                 self._check()
                 return True
         return False
 
-    def _mend(self, judged: Judged, kind: tuple[str, str], mended_earlier: set[tuple[object, ...]]) -> bool:
+    def _mend(self, judged: Judged, kind: tuple[str, str], served: set[tuple[object, ...]]) -> bool:
         findings = [f for f in judged.findings if (f.rule, f.reason) == kind and f.severity != "waived"]
         if not findings:
             return False
-        sequence, mender, done = judged.report.path, Mender(self._source, judged.submission, self._start_dates), []
+        sequence, mender, done = judged.report.path, self._mender(judged), []
         for finding in findings:
             identity = (*kind, finding.section, finding.study, finding.subject)
-            # One study's ts.xpt serves its later sequences too, so those wait for the next check.
-            if (sequence, *identity) in self._tried or (parent(sequence), *identity) in mended_earlier:
+            # A repair to a study as a whole serves its later sequences too, so those wait for the next check.
+            if (sequence, *identity) in self._tried or (parent(sequence), *identity) in served:
                 continue
             try:
+                if mender.obstacle:
+                    raise Declined(mender.obstacle)
                 done.append(REMEDIES[kind](mender, finding))
             except Declined as why:
                 self._declined[finding] = str(why)
                 continue
             self._tried.add((sequence, *identity))
-            mended_earlier.add((parent(sequence), *identity))
-        for path, data in mender.draft.result().items():
-            repairs = self._plan.sequences.setdefault(sequence, Repairs({}, []))
-            repairs.changes[path] = FileChange(
-                repairs.changes[path].old if path in repairs.changes else _on_disk(path), data
-            )
-        if done:
-            self._plan.sequences[sequence].done.extend(done)
+            if not finding.subject:
+                served.add((parent(sequence), *identity))
+        self._record(mender, done)
         return bool(done)
 
-    def finish(self) -> set[str]:
-        """Records what is left. Gives the ids of the studies seen."""
+    def _record(self, mender: Mender, done: list[str]) -> None:
+        if not done:
+            return
+        repairs = self._plan.sequences.setdefault(mender.sequence.folder, Repairs({}, []))
+        for path, data in mender.draft.result().items():
+            old = repairs.changes[path].old if path in repairs.changes else _on_disk(path)
+            if data != old or path in repairs.changes:
+                repairs.changes[path] = FileChange(old, data)
+        repairs.done.extend(done)
+        self._plan.left.extend(mender.warnings)
+
+    def finish(self) -> None:
+        """Records what is left."""
         self._plan.notes.extend(self._selection.notes)
         self._plan.left.extend(self._selection.findings)
         for submission, report, findings in self._judged:
@@ -121,11 +160,15 @@ class _Planner:
                 self._plan.notes.append(f"{name} is eCTD v{report.ectd_version}; fix mends only v3.2.2 sequences.")
             for finding in findings:
                 if finding.severity in ("error", "unchecked") or finding in self._declined:
-                    why = self._declined.get(finding)
                     self._plan.left.append(
-                        finding._replace(fix=f"{why or otherwise} {'' if why else finding.fix}".strip())
+                        finding._replace(fix=self._declined.get(finding, f"{otherwise} {finding.fix}"))
                     )
-        return {study.id for judged in self._judged for study in judged.report.studies}
+
+
+def _stays(finding: RuleFinding, mender: Mender) -> bool:
+    leaf = mender.leaves.get((finding.place, finding.subject))
+    is_foreign = finding.rule == checksum.RULE.id and leaf is not None and leaf.home != mender.sequence.folder
+    return is_foreign or finding.blocks == {checksum.RULE.id}
 
 
 def _on_disk(path: str) -> bytes | None:

@@ -28,7 +28,7 @@ def iso_date(value: str) -> str:
     if len(days) > 1:
         raise UsageError(f"the date {quoted(value)} is ambiguous: {' or '.join(sorted(days))}. Write it as YYYY-MM-DD.")
     if not days:
-        raise UsageError(f"{quoted(value)} is no real date with a four-digit year. Write it as YYYY-MM-DD, or NA.")
+        raise UsageError(f"{quoted(value)} is no real date with a four-digit year. Write it as YYYY-MM-DD.")
     return days.pop()
 
 

@@ -2,13 +2,15 @@
 
 import os
 import shutil
-import tempfile
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import basename, native, parent, upward
+
+_OLD, _NEW = ".trc-old", ".trc-new"
 
 
 class FileChange(NamedTuple):
@@ -17,53 +19,73 @@ class FileChange(NamedTuple):
 
 
 def apply_all_or_none(sequence: str, changes: Mapping[str, FileChange]) -> None:
-    """Raises UsageError. New content and copies of the old wait beside the sequence, never in it."""
-    staging, keep_staging = None, False
+    """Raises UsageError.
+
+    Each new file is made beside the one it replaces, so that it gets the folder's group and access list.
+    """
     begun: list[str] = []
     made: list[str] = []
     try:
-        staging = tempfile.mkdtemp(prefix=".trc-fix-", dir=native(parent(sequence)))
-        slots = {path: os.path.join(staging, f"{index}-{basename(path)}") for index, path in enumerate(changes)}
         for path, change in changes.items():
-            _stage(path, change, slots[path])
-        for path in changes:
+            _require_as_planned(path, change)
+        for path, change in changes.items():
             for folder in reversed(list(upward(parent(path), sequence))):
                 if not os.path.isdir(native(folder)):
                     made.append(folder)
                     os.mkdir(native(folder))
             begun.append(path)
-            os.replace(f"{slots[path]}.new", native(path))
+            _stage(path, change)
+        for path, change in changes.items():
+            if change.old is not None:
+                os.replace(native(path), native(path + _OLD))
+            os.replace(native(path + _NEW), native(path))
     except BaseException as error:
         try:
-            _undo([(path, slots[path], changes[path]) for path in begun], made)
+            _undo({path: changes[path] for path in begun}, made)
         except OSError as second:
-            keep_staging = True
             why = f"{basename(sequence)} could not be mended or put back ({second.strerror})."
-            raise UsageError(f"{why} Copy its files back from the .old files in {staging}.") from None
+            raise UsageError(f"{why} Give each {_OLD} file in it its name back, and delete each {_NEW} file.") from None
         if isinstance(error, OSError):
-            where = f"{basename(str(error.filename2 or error.filename or '').replace(os.sep, '/'))}: {error.strerror}"
+            name = basename(str(error.filename or "").replace(os.sep, "/")).removesuffix(_NEW)
+            where = f"{name}: {error.strerror}".lstrip(": ")
             raise UsageError(
-                f"sequence {basename(sequence)} was left unchanged ({where.lstrip(': ')}). Mend that and run again."
+                f"sequence {basename(sequence)} was left unchanged ({where}). Mend that and run again."
             ) from None
         raise
-    finally:
-        if staging and not keep_staging:
-            shutil.rmtree(staging, ignore_errors=True)
+    try:
+        for path in changes:
+            _remove(path + _OLD)
+    except OSError as error:
+        raise UsageError(
+            f"{basename(sequence)} was mended, but you must delete its {_OLD} files ({error.strerror})."
+        ) from None
 
 
-def _stage(path: str, change: FileChange, slot: str) -> None:
+def _require_as_planned(path: str, change: FileChange) -> None:
     target = native(path)
     if os.path.lexists(target) != (change.old is not None) or (change.old is not None and _read(target) != change.old):
         raise OSError(0, "it changed while the repair was being planned", path)
     if change.old is not None and not os.access(target, os.W_OK):
         raise OSError(0, "it is read-only", path)
-    with open(f"{slot}.new", "wb") as file:
+    if any(os.path.lexists(native(path + suffix)) for suffix in (_OLD, _NEW)):
+        raise OSError(0, f"an earlier repair left a {_OLD} or {_NEW} file beside it", path)
+
+
+def _stage(path: str, change: FileChange) -> None:
+    target, staged = native(path), native(path + _NEW)
+    with open(staged, "wb") as file:
         file.write(change.new)
         file.flush()
         os.fsync(file.fileno())
-    if change.old is not None:
-        shutil.copy2(target, f"{slot}.old")
-        shutil.copymode(target, f"{slot}.new")
+    if change.old is None:
+        return
+    if sys.platform != "win32":
+        status = os.stat(target)
+        for owner in (-1, status.st_uid):  # anyone in the group may keep the group; only root may keep the owner
+            with suppress(PermissionError):
+                os.chown(staged, owner, status.st_gid)
+    shutil.copystat(target, staged)  # the mode, and on Linux the access list
+    os.utime(staged)
 
 
 def _read(path: str) -> bytes:
@@ -71,14 +93,18 @@ def _read(path: str) -> bytes:
         return file.read()
 
 
-def _undo(begun: list[tuple[str, str, FileChange]], made: list[str]) -> None:
-    for path, slot, change in reversed(begun):
-        if os.path.exists(f"{slot}.new"):  # its own move never happened
-            continue
+def _remove(path: str) -> None:
+    with suppress(FileNotFoundError):
+        os.remove(native(path))
+
+
+def _undo(begun: Mapping[str, FileChange], made: list[str]) -> None:
+    for path, change in begun.items():
         if change.old is None:
-            os.remove(native(path))
-        else:
-            os.replace(f"{slot}.old", native(path))
+            _remove(path)
+        elif os.path.exists(native(path + _OLD)):
+            os.replace(native(path + _OLD), native(path))
+        _remove(path + _NEW)
     for folder in reversed(made):
         with suppress(FileNotFoundError):
             os.rmdir(native(folder))

@@ -8,10 +8,13 @@ from trc_hooks.support.paths import basename
 
 def check(submission: Submission) -> Findings:
     algorithm = submission.version.algorithm.upper()
+    restate = "state its checksum or publish the sequence again"
+    if submission.version.repairable:
+        restate = f"run `{submission.fix_command} --update-checksums`"
     for place, name, stated, actual, line_endings in dict.fromkeys(submission.arrival.mismatches):
         reason = "wrong-checksum"
         message = f"The {algorithm} of {name} is {actual}, but {basename(place.path)} gives {stated[:64] or 'none'}."
-        fix = "If the file is as it should be, state its checksum or publish the sequence again; if not, restore it."
+        fix = f"If the file was not meant to change, restore it. If it was, {restate}."
         if line_endings:
             reason = "line-endings"
             message = f"The {algorithm} of {name} is wrong because its line endings were converted."
@@ -35,7 +38,8 @@ RULE = Rule(
         "wrong-checksum": "the file was edited, or its checksum is absent",
         "line-endings": "git or an editor converted its line endings",
     },
-    fix="Restore the file or publish the sequence again. Mark the application `-text` in `.gitattributes`.",
+    fix="Restore the file, or after an edit by hand run `trc-hooks fix --update-checksums`. "
+    "Mark the application `-text` in `.gitattributes`.",
     check=check,
     shown_for=("sequence",),
 )

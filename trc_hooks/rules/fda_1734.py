@@ -19,6 +19,7 @@ from trc_hooks.rules.shared.cut_offs import SECTIONS, STUDY_DATA_RULES
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, Severity
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
+from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.shell import option
@@ -117,7 +118,7 @@ def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] |
     for file in study.key_files:
         if looks_like_ts(file.leaf.name):
             return f"It has {submission.name(file.leaf)}, but FDA takes no other name.", rename
-    for leaf, owner in submission.arrival.left_out:
+    for leaf, owner, _ in submission.arrival.left_out:
         if looks_like_ts(leaf.name) and owner in (None, study.id):
             fix = f"Reference its {words.leaf} from the study's {words.stf}." if leaf.name == TS else rename
             return f"There is {submission.name(leaf)}, but no {words.stf} references it.", fix
@@ -156,7 +157,8 @@ def _start_date(ts: StudyTs, study: CurrentStudy, submission: Submission) -> Fin
     name, place = submission.name(leaf), Place(leaf.path)
     fix = (
         f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD; for a study with no start date, "
-        f"leave TSVAL blank and set TSVALNF to NA. `{make_ts_command(study)}` writes a simplified {TS}."
+        f"leave TSVAL blank and set TSVALNF to NA. {NA_ALLOWED} "
+        f"`{make_ts_command(study)}` writes a simplified {TS}."
     )
     if not ts.start_rows:
         others = (row.parameter for row in ts.summary.rows if row.parameter.upper() in START_PARAMETERS.values())

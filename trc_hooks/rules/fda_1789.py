@@ -7,17 +7,20 @@ from trc_hooks.rules.shared.rule import Findings, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, in_words
+from trc_hooks.support.text import quoted
 
 
 def check(submission: Submission) -> Findings:
     sequence = submission.sequence
+    if not submission.arrival.left_out:
+        return
     # An STF that is not at hand may reference every leaf of its own section.
     open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
     unmarked = {leaf.section: leaf for leaf in submission.arrival.unmarked_stfs}
     broken = {leaf.section: leaf for leaf, _ in sequence.unread}
-    stfs = {(study.section, study.id): study.place.path for study in submission.arrival.studies}
-    sections = {section for section, _ in stfs}
-    for leaf, owner in submission.arrival.left_out:
+    stfs = submission.stfs_by_heading()
+    sections = {section for section, _, _ in stfs}
+    for leaf, owner, _ in submission.arrival.left_out:
         if leaf.section in open_sections:
             continue
         if leaf.section in unmarked:
@@ -29,17 +32,20 @@ def check(submission: Submission) -> Findings:
         elif leaf.section in broken:
             reason = "stf-unreadable"
             fix = f"Mend or restore {broken[leaf.section].name} first: it could not be read, so it references nothing."
-        elif owner is not None and (leaf.section, owner) in stfs:
+        elif stf := stfs.get((leaf.section, leaf.indication, owner)):
             reason = "not-in-stf"
-            stf = basename(stfs[leaf.section, owner])
-            fix = f"Add a doc-content for the leaf to {stf}, or run `{submission.fix_command}`."
+            fix = f"Add a doc-content for the leaf to {basename(stf.file)}, or run `{submission.fix_command}`."
         elif owner is None and leaf.section in sections:
-            reason, fix = "not-in-stf", "Add a doc-content for the leaf to the STF of the study that it belongs to."
+            reason = "not-in-stf"
+            fix = (
+                "Add a doc-content for the leaf to the STF of the study that it belongs to, or give that study an STF."
+            )
         else:
             reason = "no-stf"
-            fix = f"Add an STF for the study to section {leaf.section}, with a doc-content for each of its leaves."
+            heading = f"section {leaf.section}" + f", indication {quoted(leaf.indication)}" * bool(leaf.indication)
+            fix = f"Add an STF for the study to {heading}, with a doc-content for each of its leaves."
         message = f"{leaf.href or 'A file'} (leaf {leaf.id}) is in a study section, but no STF references it."
-        yield RULE.error(reason, leaf, message, fix)._replace(study=owner)
+        yield RULE.error(reason, leaf, message, fix)._replace(study=None if leaf.section in broken else owner)
 
 
 def notes(submission: Submission) -> Iterator[str]:
@@ -63,7 +69,8 @@ RULE = Rule(
         "stf-unmarked": "the STF's name does not begin with `stf-`, and its leaf does not say `STF version`",
         "stf-unreadable": "the STF is missing or broken, so it references nothing",
     },
-    fix="Add a `doc-content` for the leaf to the study's STF. `trc-hooks fix` does it where only one study fits.",
+    fix="Add a `doc-content` for the leaf to the study's STF. `trc-hooks fix` does it where the leaf's path, "
+    "or the leaf that it replaces, shows the study.",
     open_points=(
         "A `delete` leaf and an STF's own leaf need no reference.",
         "The tags of a replaced or deleted STF lapse.",

@@ -8,7 +8,8 @@ from trc_hooks.ectd.model import CurrentStudy, Tagging
 from trc_hooks.ectd.references import shown
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.cut_offs import hidden_by
+from trc_hooks.rules.shared.cut_offs import cut_off, hidden_by
+from trc_hooks.rules.shared.kinds import is_study_data
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, run_study_rules
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import unread
@@ -25,6 +26,7 @@ def check(submission: Submission) -> Findings:
     for stf, finding in (*_form(submission), *_against_history(submission)):
         yield finding._replace(study=stf.study_id, section=stf.section)
     for study in submission.arrival.studies:
+        yield from _perhaps_reports(study, submission)
         if study.if_separate:
             yield _id_corrected(study, study.if_separate, submission)._replace(study=study.id, section=study.section)
 
@@ -65,6 +67,19 @@ def _against_history(submission: Submission) -> Iterator[tuple[Tagging, RuleFind
         yield stf, RULE.warning("ids-alike", stf.place, message, f"If they are one, write {quoted(other)}.", other)
 
 
+def _perhaps_reports(study: CurrentStudy, submission: Submission) -> Findings:
+    """Without its tag, a nonclinical report does not trigger 1734."""
+    if study.module != "4" or not cut_off(submission, study.section):
+        return
+    if not any(tag in tags.REPORTS for file in study.submitted for tag in file.tags):
+        for file in (file for file in study.submitted if not file.tags and not is_study_data(file.leaf)):
+            name = submission.name(file.leaf)
+            message = f"{name} has no file-tag. It may be the study report, for which FDA requires a ts.xpt."
+            fix = f"Give it its file-tag. That of a nonclinical report is {tags.REPORTS[0]}."
+            finding = RULE.warning("untagged", file.tag_place, message, fix, name)
+            yield finding._replace(study=study.id, section=study.section)
+
+
 def _id_corrected(study: CurrentStudy, separate: CurrentStudy, submission: Submission) -> RuleFinding:
     findings, _ = run_study_rules(Assessment(separate, submission._replace(rules=EVERY_RULE, waivers=[])))
     failed = sorted({finding.rule for finding in findings if finding.severity == "error"})
@@ -90,6 +105,7 @@ RULE = Rule(
         "no-study-id": "`study-id` is absent or blank",
         "no-such-leaf": "a reference names a leaf that does not exist",
         "unknown-tag": "(warning) a file-tag is not one of ICH's valid values",
+        "untagged": "(warning) a nonclinical document has no file-tag, and may be the report",
         "wrong-depth": "(warning) the path to index.xml has the wrong number of `../`",
         "other-section": "(warning) the STF and its leaves are under different headings",
         "id-corrected": "(warning) an appended STF changes the study's id",

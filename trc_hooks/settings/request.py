@@ -7,6 +7,7 @@ from trc_hooks.support.text import quoted, suggestion
 
 CONFIG_NAME = ".trc.yaml"
 APPLICATION_TYPES = ("nda", "anda", "bla", "ind", "dmf", "eua")
+NA_ALLOWED = "FDA allows NA only for a study that has no start date (Technical Rejection Criteria, example 10)."
 CENTERS = ("cder", "cber")
 
 

@@ -67,6 +67,10 @@ class Source(ABC):
         """Files that lie in these folders on disk, and that this source does not show."""
         return []
 
+    def unstaged(self) -> list[str]:
+        """Files whose edits on disk this source does not show, since it shows what is staged."""
+        return []
+
     def close(self) -> None:  # noqa: B027
         """Ends any process that the source started."""
 

@@ -107,8 +107,9 @@ class Git:
             return True
         return is_split or b"sdir\0\0\0\0" in data[-128:] or int(_LINK_MODE, 8).to_bytes(4, "big") in data
 
-    def untracked(self, folders: Iterable[str], *, ignored_only: bool) -> list[str]:
-        options = ("--ignored", "--exclude-standard") if ignored_only else ()
+    def untracked(self, folders: Iterable[str], *, ignored: bool | None) -> list[str]:
+        """Those that git ignores, those that it does not, or with None both."""
+        options = () if ignored is None else ("--exclude-standard", *["--ignored"] * ignored)
         found = self._run("--literal-pathspecs", "ls-files", "-z", "--others", *options, "--", *folders)
         return [f"{self.root}/{path.rstrip('/')}" for path in found.split("\0")[:-1]]
 

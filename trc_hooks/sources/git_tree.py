@@ -103,7 +103,14 @@ class GitTree(Source):
 
     def uncommitted(self, folders: Iterable[str]) -> list[str]:
         inner = [relative(folder, self.root) for folder in folders]
-        return self._git.untracked(inner, ignored_only=self._commit is not None) if inner else []
+        return self._git.untracked(inner, ignored=True if self._commit else None) if inner else []
+
+    def unstaged(self) -> list[str]:
+        return (
+            []
+            if self._commit or self._unstaged
+            else [*self._git.unstaged().changes, *self._git.untracked((), ignored=False)]
+        )
 
     def link_target(self, path: str) -> str:
         return b"".join(self._stored(path, 1 << 20)).decode("utf-8", "surrogateescape")

@@ -52,7 +52,8 @@ class Lifecycle:
         self._studies: dict[tuple[str, str], StudyRecord] = {}
         self._chains: dict[Key, list[StudyRecord]] = {}  # the studies that a tagging and its forerunners serve
         self._spellings: dict[str, dict[str, str]] = {}  # folded id, to each spelling and its first sequence
-        self._references: dict[str, dict[Key, set[Key]]] = {}  # by sequence: the taggings that reference each leaf
+        self._references: dict[Key, list[tuple[Key, tuple[str, ...]]]] = {}
+        self._indexed = 0  # how many of the sequences are in `_references`
 
     def add(self, sequence: ParsedSequence, *, judged: bool) -> Arrival | None:
         """Sequences must come oldest first. Gives the submission of one that is to be judged."""
@@ -203,10 +204,8 @@ class Lifecycle:
             and leaf.operation != "delete"
             and holds_studies(leaf.section)
         ]
-        left_out: tuple[LeftOut, ...] = ()
-        if unreferenced:
-            owners = Owners(sequence, studies, self._studies)
-            left_out = tuple(LeftOut(leaf, owners.of(leaf, self._owners_before(leaf))) for leaf in unreferenced)
+        owners = Owners(studies, self._studies) if unreferenced else None
+        left_out = tuple(self._left_out(leaf, owners) for leaf in unreferenced) if owners else ()
         return Arrival(sequence, studies, left_out, (*sequence.facts, *incoming.facts), tuple(incoming.gaps))
 
     def _view(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
@@ -215,20 +214,26 @@ class Lifecycle:
         if record in incoming.former_ids:
             separate = record.under_own_id().view(*arguments)
             study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
+        if incoming.sequence.strays:
+            study = study._replace(dataset_names=record.dataset_names())
         if study.submitted and not study.named(TS):
             alike = (key for key in self._studies if may_be_meant(study, *key))
             study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))
         return study
 
-    def _owners_before(self, leaf: Leaf) -> set[str]:
-        """The present ids of the studies that referenced the leaf which this one modifies."""
-        owners: set[str] = set()
-        for key in leaf.modifies:
-            folder = sequence_of(key[0])
-            if folder in self._sequences and folder not in self._references:
-                references = self._references.setdefault(folder, {})
-                for tagging in self._sequences[folder].taggings:
-                    for entry in tagging.entries:
-                        references.setdefault((entry.backbone, entry.leaf_id), set()).add(tagging.key)
-            owners.update(record.id for record in self._chain(self._references.get(folder, {}).get(key, ())))
-        return owners
+    def _left_out(self, leaf: Leaf, owners: Owners) -> LeftOut:
+        references = [reference for key in leaf.modifies for reference in self._references_to(key)]
+        ids = {record.id for record in self._chain(tagging for tagging, _ in references)}
+        ids = ids or {study_id for section, study_id in owners.of(leaf.inner, leaf.section) if section == leaf.section}
+        current = (tags for tagging, tags in references if tagging not in self._retired and leaf.operation == "replace")
+        inherited = tuple(dict.fromkeys(tag for tags in current for tag in tags))
+        return LeftOut(leaf, min(ids) if len(ids) == 1 else None, inherited)
+
+    def _references_to(self, key: Key) -> list[tuple[Key, tuple[str, ...]]]:
+        """Each tagging that has referenced a leaf, with the tags that it gave. Indexed only when first needed."""
+        for sequence in list(self._sequences.values())[self._indexed :]:
+            self._indexed += 1
+            for tagging in sequence.taggings:
+                for entry in tagging.entries:
+                    self._references.setdefault((entry.backbone, entry.leaf_id), []).append((tagging.key, entry.tags))
+        return self._references.get(key, [])

@@ -98,6 +98,9 @@ class StudyRecord:
                 record.add(file)
         return record
 
+    def dataset_names(self) -> frozenset[str]:
+        return frozenset(name for (name, _), files in self._by_name.items() if any(map(self._current, files)))
+
     def has_trial_summary(self) -> bool:
         return any(file.leaf.name == TS and self._current(file) for file in self._key_files)
 

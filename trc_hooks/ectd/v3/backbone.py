@@ -18,11 +18,11 @@ def read_leaves(document: ParsedXml, inner: str, locator: Locator) -> list[Leaf]
     usual_href, other_href = XLINK_HREFS
     line, locate = document.line, locator.locate
     leaves = []
-    heading, section = None, ""
+    heading, section, indication = None, "", ""
     for element in document.root.iter("leaf"):
         if element.getparent() is not heading:
             heading = element.getparent()
-            section = _section(element)
+            section, indication = _section(element), _indication(element)
         attribute = element.get
         operation, modified = attribute("operation", "new"), None
         if operation != "new":
@@ -46,6 +46,7 @@ def read_leaves(document: ParsedXml, inner: str, locator: Locator) -> list[Leaf]
             _title(element) if extension == ".xpt" else "",
             attribute("checksum"),
             (extension == ".xml" and name.startswith("stf-")) or (version is not None and _says_stf(version)),
+            indication,
         )
         leaves.append(build(Leaf, fields))
     return leaves
@@ -64,6 +65,11 @@ def _section(leaf: Element) -> str:
         if heading := _HEADING.match(ancestor.tag):
             return heading[1].replace("-", ".")
     return ""
+
+
+def _indication(leaf: Element) -> str:
+    named = (ancestor.get("indication", "") for ancestor in leaf.iterancestors())
+    return " ".join(next(filter(None, named), "").casefold().split())
 
 
 def _modified(reference: str, backbone: str, folder: str) -> tuple[Key, ...]:

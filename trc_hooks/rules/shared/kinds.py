@@ -15,12 +15,12 @@ def is_study_data(leaf: Leaf) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _kind_of_folder(folder: str) -> str | None:
+def kind_of_folder(folder: str) -> str | None:
     return next((_FOLDERS[name] for name in reversed(folder.lower().split("/")) if name in _FOLDERS), None)
 
 
 def kind_by_folder(leaf: Leaf) -> str | None:
-    return _kind_of_folder(leaf.inner.rpartition("/")[0])
+    return kind_of_folder(leaf.inner.rpartition("/")[0])
 
 
 def tag_for(kind: str, is_define: bool, module: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
-from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence
+from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence, Tagging
 from trc_hooks.ectd.versions import EctdVersion
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.settings.config import Config, Waiver
@@ -45,6 +45,12 @@ class Submission(NamedTuple):
 
     def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
         return (fact for fact in self.arrival.facts if isinstance(fact, kind))
+
+    def stfs_by_heading(self) -> dict[tuple[str | None, str, str | None], Tagging]:
+        """This sequence's STFs by section, indication and study id."""
+        leaves = {leaf.key: leaf for leaf in self.sequence.leaves if leaf.is_stf} if self.sequence.taggings else {}
+        stfs = (stf for stf in reversed(self.sequence.taggings) if stf.key in leaves)
+        return {(stf.section, leaves[stf.key].indication, stf.study_id): stf for stf in stfs}
 
     def sets_aside(self, rule: str, study: str | None) -> bool:
         """Whether the rule is waived for the study, ignored or not selected."""

@@ -1,0 +1,47 @@
+"""1735: gives a dataset or define.xml the tag that its folder shows."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+
+from trc_hooks.ectd.model import Key, Leaf
+from trc_hooks.formats import markup
+from trc_hooks.repair.editor import Span
+from trc_hooks.repair.mender import Declined, Mender
+from trc_hooks.repair.remedies.evidence import evident_tag
+from trc_hooks.rules.shared.kinds import fitting_tags, is_study_data
+from trc_hooks.rules.shared.rule import RuleFinding
+
+
+def mend(mender: Mender, finding: RuleFinding) -> str:
+    file, draft = mender.tagged[finding.place, finding.subject], mender.draft
+    stf, tag = mender.editable(file.tagging), evident_tag(file.leaf.inner, file.leaf.section[:1])
+    if tag not in fitting_tags(file.leaf):
+        raise Declined("It lies in a folder for legacy data, so no standard's tag is true of it.")
+    contents = draft.contents(stf)[file.leaf.key]
+    blocks = [block for content in contents for block in _blocks(content) if draft.misfits(stf, block, tag)]
+    if not all(_needs_only(mender, stf.key, block, tag) for block in blocks):
+        raise Declined("The wrong tag is on a content-block that holds other files too. Tag each file by itself.")
+    for holder in (*blocks, *(c for c in contents if not blocks or draft.misfits(stf, c, tag))):
+        draft.retag(stf, holder, tag)
+    return f"1735: tagged {finding.subject} as {tag}."
+
+
+def _blocks(span: Span) -> Iterator[Span]:
+    while span.parent and markup.local(span.parent.name) == "content-block":
+        span = span.parent
+        yield span
+
+
+@lru_cache(maxsize=16)  # asked for each file of the block
+def _needs_only(mender: Mender, stf_key: Key, block: Span, tag: str) -> bool:
+    """Whether the tag is the evident one for every file in the block."""
+    stf = next(stf for stf in mender.sequence.taggings if stf.key == stf_key)
+    keys = (key for key, spans in mender.draft.contents(stf).items() if any(block in _blocks(s) for s in spans))
+    return all(_has_evident(mender.by_key.get(key), tag) for key in keys)
+
+
+def _has_evident(leaf: Leaf | None, tag: str) -> bool:
+    with suppress(Declined):
+        return leaf is not None and is_study_data(leaf) and evident_tag(leaf.inner, leaf.section[:1]) == tag
+    return False

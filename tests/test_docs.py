@@ -32,7 +32,7 @@ def test_the_rules_page_is_written_from_the_rules():
 
 def test_the_examples_are_the_builders(here):
     examples.write(here)
-    for name in ("passing", "failing"):
+    for name in ("passing", "failing", "study-folder"):
         assert snapshot(name) == snapshot(examples.EXAMPLES / name), "run: python -m tests.builder.examples"
 
 
@@ -46,8 +46,9 @@ def test_the_examples_verdicts():
     ]
 
 
-def test_the_readmes_output_is_real(cli, monkeypatch):
-    command, _, output = blocks("README.md", "console")[0].partition("\n")
+@pytest.mark.parametrize("block", [block for page in PAGES for block in blocks(page, "console")], ids=lambda b: b[:60])
+def test_the_output_shown_is_real(cli, monkeypatch, block):
+    command, _, output = block.partition("\n")
     monkeypatch.chdir(PROJECT)
     assert cli(*shlex.split(command)[2:]).out == output
 
@@ -85,7 +86,10 @@ def test_the_sample_table_is_taken(cli):
 
 def test_every_json_field_is_documented(cli):
     fields = set()
-    json.loads(cli("check", "--format=json", examples.EXAMPLES).out, object_hook=fields.update)
+    json.loads(
+        cli("check", "--format=json", examples.EXAMPLES / "failing", examples.EXAMPLES / "study-folder").out,
+        object_hook=fields.update,
+    )
     table = text("docs/reports.md").partition("## JSON")[2].split("\n\n")[1]
     assert set(re.findall("`(.+?)`", table)) == fields
 

@@ -52,6 +52,11 @@ def measure(top, runs):
     git(large, "rm -rq --cached nda123456/0200", "commit -qm older", "add nda123456/0200")
     yield row("Staged change to the newest of 200 sequences", staged, "floor on all", Job(large, FLOOR), "1")
 
+    data, grown = (built(shapes.wide_study_folder, size) for size in (0, 1 << 23))
+    parse = Job(data, (sys.executable, "-c", "from lxml import etree; etree.parse('define.xml')"))
+    yield row("A study folder: 60 datasets, define.xml of 5 MB", Job(data, CHECK), "lxml parsing it", parse, "2")
+    yield row("The same, with datasets of 8 MiB", Job(grown, CHECK), "tiny ones", Job(data, CHECK), "no change")
+
     tiny, huge = (built(shapes.large_datasets, size, 2) for size in (0, 5 * 10**9))
     yield row("Two datasets of 5 GB", Job(huge, CHECK), "tiny ones", Job(tiny, CHECK), "no change")
     bulk = built(shapes.large_datasets, 1 << 27, 16)

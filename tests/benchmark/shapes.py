@@ -1,6 +1,6 @@
 """Sound applications that grow in different directions."""
 
-from tests.builder import Application, dataset, package, report, trial
+from tests.builder import Application, dataset, package, report, study_folder, trial
 
 
 def forms(study, count, first=0):
@@ -42,3 +42,12 @@ def large_datasets(folder, size, count):
     for file in files if size else ():
         with open(sequence / file.path, "r+b") as stream:
             stream.truncate(size)
+
+
+def wide_study_folder(folder, size):
+    """60 datasets of 30 variables and at least `size` bytes, and a define.xml of 5 MB."""
+    more = {f"q{n}": ["STUDYID", *(f"V{v}" for v in range(29))] for n in range(57)}
+    study_folder(folder, "sdtm", more=more, terms=35_000)
+    for name in more if size else ():
+        with open(folder / f"{name}.xpt", "r+b") as stream:
+            stream.truncate(stream.seek(0, 2) + size // 240 * 240)

@@ -16,6 +16,7 @@ from tests.builder.parts import (
     trial,
     ts_bytes,
 )
+from tests.builder.study_folder import study_folder
 from tests.builder.v3 import Application
 from tests.builder.v4 import V4Application
 
@@ -33,6 +34,7 @@ __all__ = [
     "package",
     "report",
     "simplified",
+    "study_folder",
     "tox",
     "trial",
     "ts_bytes",

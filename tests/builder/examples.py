@@ -3,7 +3,8 @@
 import shutil
 from pathlib import Path
 
-from tests.builder import Application, dataset, package, report, simplified, tox, trial
+from tests.builder import Application, dataset, package, report, simplified, study_folder, tox, trial
+from tests.builder.parts import put, table
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -28,6 +29,9 @@ def write(top):
             application.add(
                 trial(dataset("sdtm", "lb.xpt", "ABC-201"), id="ABC-201", title="Placebo-controlled efficacy trial")
             )
+    shutil.rmtree(top / "study-folder", ignore_errors=True)
+    folder = study_folder(top / "study-folder/tox-202", study="TOX-202", date="06MAY2024")
+    put(folder / "bw.xpt", table("BW", [{"STUDYID": "TOX-202", "USUBJID": "1"}]))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tests.builder import NEW, Application, package, report, tox
+from tests.builder import NEW, Application, package, report, study_folder, tox
 from tests.support import PROJECT, commit, configure, git, posix_only
 from trc_hooks.cli import action, action_install
 
@@ -105,3 +105,9 @@ def test_a_target_event_without_git_is_no_pass(app, step, monkeypatch):
     app.add()
     monkeypatch.setenv("GITHUB_EVENT_NAME", "pull_request_target")
     assert step() == 2
+
+
+def test_a_study_folder(step):
+    study_folder(Path("tox"), without=["ts.xpt"])
+    commit()
+    assert step() == 1 and (outputs()["verdict"], outputs()["errors"]) == ("reject", "1")

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.builder import OLD, Application, package, report, simplified, tox, trial
+from tests.builder import OLD, Application, package, report, simplified, study_folder, tox, trial
 from tests.support import commit, copy_project, git, must, run, stage, swap
 
 PRE_COMMIT = [sys.executable, "-m", "pre_commit"]
@@ -214,3 +214,11 @@ def test_a_fix_that_pre_commit_put_aside_is_to_be_staged(app, install, cli):
     assert "git add app/0001" in cli("fix", "--write").out
     assert "unstaged changes on disk" in cli("check", "--staged").out
     assert_blocked(try_commit(), "git add app/0001")
+
+
+def test_a_repository_of_study_data(install):
+    data = study_folder(Path("sdtm"), "sdtm")
+    install()
+    assert "PASS: 1 study folder" in must(*PRE_COMMIT, "run", "--all-files")
+    git("rm", data / "dm.xpt")
+    assert_blocked(try_commit(), "1736 dm-missing")

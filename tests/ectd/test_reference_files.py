@@ -13,7 +13,7 @@ from tests.support import PROJECT, REFERENCE, assert_valid, found, line_at, need
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.v3.stf import read_stf
-from trc_hooks.formats.xpt import cell, read_dataset
+from trc_hooks.formats.xpt import cell, ends_within_a_row, first_value, head_needed, read_dataset, read_header
 
 pytestmark = needs_reference
 V4 = REFERENCE / "public/v4"
@@ -36,6 +36,31 @@ def test_every_ts_reads_as_pyreadstat_reads_it():
             assert [cell(row, dataset.columns[name.upper()]) for row in dataset.rows()] == expected, (path, name)
 
 
+def test_every_header_reads_as_pyreadstat_reads_it():
+    paths = [path for path in (REFERENCE / "public").rglob("*.xpt") if path.name != "version-8.xpt"]
+    assert len(paths) >= 30
+    for path in paths:
+        rows, meta = pyreadstat.read_xport(str(path), encoding="cp1252", output_format="dict", row_limit=1)
+        with path.open("rb") as file:
+            head = file.read(head_needed(path.read_bytes()[:640]))
+        header = read_header(head, path.stat().st_size)
+        assert (header.name, header.label) == (meta.table_name, meta.file_label or ""), path
+        ours = [(c.name, c.label, c.end - c.start, c.numeric) for c in header.columns.values()]
+        widths, types = meta.variable_storage_width, meta.readstat_variable_types
+        labels = zip(meta.column_names, meta.column_labels, strict=True)
+        assert ours == [(n, (label or "").strip(), widths[n], types[n] != "string") for n, label in labels], path
+        assert first_value(head, header, "STUDYID") == rows.get("STUDYID", [""])[0].strip(), path
+        assert not ends_within_a_row(head, header, path.stat().st_size), path
+
+
+def test_public_packages_raise_no_false_warning():
+    assert trc_hooks.check(REFERENCE / "public/packages").findings == ()
+    # These hold only their key datasets.
+    left_out = {"dataset-absent", "stylesheet-missing"}
+    findings = trc_hooks.check(REFERENCE / "public/studies").findings
+    assert {f.reason for f in findings if f.rule in ("dataset", "define")} == left_out
+
+
 def test_ichs_example_stfs():
     read = {}
     for path in (REFERENCE / "reference/stf-examples").glob("*.xml"):
@@ -52,7 +77,8 @@ def test_ichs_example_stfs():
 
 
 def test_valid_tags_are_ichs():
-    assert set(etree.parse(REFERENCE / "reference/dtd/valid-values.xml").xpath("//file-tag/*/@value")) == tags.VALID
+    values = etree.parse(REFERENCE / "reference/dtd/valid-values.xml").xpath("//file-tag/*")
+    assert {value.get("value"): value.get("realm") for value in values} == tags.REALMS
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,10 @@ def settings_of(buildah):
     return json.loads(must(*buildah, "inspect", "--type=image", "trc-hooks"))["OCIv1"]["config"]
 
 
-@pytest.mark.parametrize(("example", "code", "said"), [("passing", 0, "PASS: 2"), ("failing", 1, "REJECT: 1")])
+@pytest.mark.parametrize(
+    ("example", "code", "said"),
+    [("passing", 0, "PASS: 2"), ("failing", 1, "REJECT: 1"), ("study-folder", 1, "1 study folder")],
+)
 def test_its_default_command_checks_a_mounted_folder(buildah, example, code, said):
     settings = settings_of(buildah)
     folder = shutil.copytree(PROJECT / "examples" / example, example)

@@ -60,7 +60,7 @@ def test_an_unrelated_commit_imports_nothing_slow(app, options):
     Path("notes.md").write_text("x")
     stage()
     loaded = touched("check", "--staged", *options)
-    assert "NOTHING JUDGED: the change touches no sequence." in loaded
+    assert "NOTHING JUDGED: the change touches no sequence or study folder." in loaded
     assert not {"lxml", "yaml", "dataclasses", "trc_hooks.reports", "trc_hooks.rules.shared", "trc_hooks.ectd"} & set(
         loaded
     )

@@ -36,6 +36,7 @@ def test_content_from_the_store(tracked):
 def test_content_from_the_work_tree_only_if_it_is_the_same(tracked):
     shutil.rmtree(".git/lfs/objects")
     assert found(staged=True) == ["1734/start-date-invalid"]
+    shutil.rmtree(".git/lfs/objects", ignore_errors=True)  # git stores it again when asked what is unstaged
     TS.write_bytes(simplified().data)
     assert found(staged=True) == ["? unavailable/lfs-pointer"]
 

@@ -49,7 +49,7 @@ def _append(variable: str, text: str) -> None:
 def _outputs(report: Report, code: int, files: Mapping[str, str]) -> str:
     values = {
         "verdict": "unchecked" if code == 2 else report.verdict,
-        "sequences": len(report.sequences),
+        "sequences": sum(not each.is_study_folder for each in report.sequences),
         "errors": report.total("error"),
         "warnings": report.total("warning"),
         "unchecked": report.total("unchecked"),

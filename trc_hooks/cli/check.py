@@ -9,7 +9,7 @@ from trc_hooks.engine.checked_tree import CheckedTree, open_trees
 from trc_hooks.settings.request import Request, chosen_center, chosen_type
 
 NAME = "check"
-HELP = "Judge eCTD sequences."
+HELP = "Judge eCTD sequences and study folders."
 FORMATS = ("text", "json", "github", "junit", "sarif", "codequality", "markdown")
 FILE_FORMATS = ("junit", "json", "sarif", "codequality", "markdown", "html")
 
@@ -23,7 +23,10 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "paths", nargs="*", metavar="PATH", help="a repository, application, sequence or file (default: .)"
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="a repository, application, sequence, study folder or file (default: .)",
     )
     git = parser.add_argument_group("git")
     git.add_argument("--staged", action="store_true", help="judge the index: what the staged change touches")
@@ -92,7 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
         and not files
     ):
         if opened[0].hook_files is None:
-            say("NOTHING JUDGED: the change touches no sequence.")
+            say("NOTHING JUDGED: the change touches no sequence or study folder.")
         return 0
     from trc_hooks.cli.reporting import deliver, report_of
 

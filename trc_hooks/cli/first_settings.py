@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.application import ApplicationReader
 from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.ectd.versions import V3
 from trc_hooks.rules.shared.submission import type_of
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, number, parent, relative
+from trc_hooks.support.paths import absolute, basename, number, parent, relative, within
 from trc_hooks.support.text import counted, decode, wide_encoding
 
 _HEADER = """\
@@ -31,7 +32,6 @@ _HEADER = """\
 # waivers:
 #   - {rule: 1735, sequence: nda123456/0003, study: ABC-101, reason: FDA waiver of 2026-03-02}
 
-applications:
 """
 
 
@@ -52,16 +52,19 @@ def set_up(path: str | None) -> list[str]:
     if finder.holder(top):
         raise UsageError("this folder is in a sequence, which must hold nothing but the submission. Run init above it.")
     applications = list(_applications(finder, top))
-    if not applications:
+    studies = [relative(study.path, top) for study in StudyFinder(finder).below(top) if within(study.path, top)]
+    if not (applications or studies):
         raise UsageError(
-            "no eCTD sequence for FDA was found here. Run init in the folder that holds your applications."
+            "no eCTD sequence for FDA and no study folder was found here. Run init in the folder that holds them."
         )
     said = [
         f"Found {a.folder}: {(a.type or 'unknown type').upper()}, {counted(len(a.sequences), 'sequence')}."
         for a in applications
     ]
+    said += (f"Found the study folder {folder}." for folder in studies)
     try:
-        return [*said, _write_config(top, applications), _write_attributes(top, applications)]
+        said.append(_write_config(top, applications, studies))
+        return [*said, _write_attributes(top, applications)] if applications else said
     except OSError as error:
         raise UsageError(f"{error.filename} could not be written ({error.strerror}). Check its permissions.") from None
 
@@ -77,20 +80,38 @@ def _applications(finder: Finder, top: str) -> Iterator[_Application]:
             yield _Application(relative(folder, top), own[0] if own else None, sequences)
 
 
-def _write_config(top: str, applications: list[_Application]) -> str:
+def _write_config(top: str, applications: list[_Application], studies: list[str]) -> str:
     path = f"{top}/{CONFIG_NAME}"
     if os.path.lexists(path):
         return f"Left {CONFIG_NAME} as it is."
-    entries = "\n".join("".join(f"{line}\n" for line in _entry(application)) for application in applications)
-    write_whole(path, (_HEADER + entries).encode())
-    return (
-        f"Wrote {CONFIG_NAME}. Answer its CHECK questions: the center, commercial IND, and above all submitted-through."
-    )
+    lines = ["applications:", *(line for each in applications for line in (*_entry(each), ""))] * bool(applications)
+    lines += _study_entries(studies, beside_sequences=bool(applications)) if studies else ()
+    write_whole(path, (_HEADER + "\n".join(lines).rstrip() + "\n").encode())
+    return f"Wrote {CONFIG_NAME}. Answer its CHECK questions{', above all submitted-through' * bool(applications)}."
+
+
+def _key(folder: str) -> str:
+    return json.dumps(folder, ensure_ascii=not folder.isprintable())
+
+
+def _study_entries(folders: list[str], beside_sequences: bool) -> Iterator[str]:
+    yield "studies:"
+    if beside_sequences:
+        yield "  # CHECK: should these datasets be checked too, although they are in no sequence?"
+        yield from (f"  # {_key(folder)}: {{}}" for folder in folders)
+        return
+    for folder in folders:
+        yield f"  {_key(folder)}:"
+        yield "    # CHECK: which study id will the STF give? Write it after the colon, and ts.xpt is compared with it."
+        yield "    # id:"
+        yield "    # CHECK: is it for another type of application than an NDA, or for CBER?"
+        yield "    # type: ind"
+        yield "    # center: cber"
 
 
 def _entry(application: _Application) -> Iterator[str]:
     numbered = [basename(sequence) for sequence in application.sequences if number(sequence) is not None]
-    yield f"  {json.dumps(application.folder, ensure_ascii=not application.folder.isprintable())}:"
+    yield f"  {_key(application.folder)}:"
     if application.type is None:
         yield "    # CHECK: its files do not give its type: nda (assumed), anda, bla, ind, dmf or eua?"
         yield "    # type: nda"

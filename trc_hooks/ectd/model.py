@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.formats.define import Define
+from trc_hooks.formats.xpt import Header
 from trc_hooks.sources.links import Escape
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place
@@ -156,6 +158,26 @@ class StudyFile(NamedTuple):
         return Place(self.tagging.file, self.line)
 
 
+class DatasetFile(NamedTuple):
+    path: str
+    size: int
+    header: Header | Unreadable
+    study_id: str = ""  # in its first row
+    ends_within_a_row: bool = False
+
+
+class Package(NamedTuple):
+    """A folder of datasets, with what their headers and its define.xml say."""
+
+    folder: str
+    is_analysis: bool
+    datasets: tuple[DatasetFile, ...]
+    json_files: tuple[str, ...]  # Dataset-JSON in the place of an .xpt file
+    define_path: str | None
+    define: Define | Unreadable | None
+    at_hand: frozenset[str]  # in lower case: the hrefs of define.xml that lead to a file, and the names in split/
+
+
 class CurrentStudy(NamedTuple):
     """A study as it stands when a sequence arrives."""
 
@@ -173,6 +195,7 @@ class CurrentStudy(NamedTuple):
     former_id: str | None = None  # where this sequence corrects the id
     if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
     dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where a file has no leaf
+    packages: tuple[Package, ...] = ()  # read only for a study folder
     lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
 
     @property

@@ -77,3 +77,22 @@ V4 = EctdVersion(
     dataset_folder=None,
     repairable=False,
 )
+
+# Datasets that are in no sequence yet go through the same rules, in these words.
+UNPUBLISHED = EctdVersion(
+    number="",
+    backbone="",
+    checksum_file="",
+    algorithm="md5",
+    leaf="file",
+    href="path",
+    tag="",
+    stf="configuration",
+    attach="put it beside the study's other datasets",
+    supersede="",
+    tag_codes={},
+    has_stfs=False,
+    id_mismatch_can_reject=True,
+    dataset_folder=None,
+    repairable=False,
+)

@@ -25,7 +25,7 @@ def check(
     strict: bool = False,
     checksums: bool = False,
 ) -> Result:
-    """Judges the sequences at `paths` (default: the current folder), as `trc-hooks check` does.
+    """Judges the sequences and study folders at `paths` (default: the current folder), as `trc-hooks check` does.
 
     Each keyword is the command's option of that name. A bad argument raises `UsageError`;
     a bad file, `.trc.yaml` included, is a finding in the result.

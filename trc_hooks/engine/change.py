@@ -1,6 +1,8 @@
 """What a change in git means for the sequences: which it touches, and whose verdicts it can turn."""
 
+from collections.abc import Callable
 from contextlib import closing
+from typing import TypeVar
 
 from trc_hooks.ectd.versions import V3
 from trc_hooks.engine.asked import Asked
@@ -12,10 +14,14 @@ from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.paths import basename, number, parent, upward
 
+_Judged = TypeVar("_Judged")
+
 
 class Change:
     def __init__(self, checked: CheckedTree, asked: Asked, configs: Configs) -> None:
         self._checked, self._asked, self._configs, self._finder = checked, asked, configs, asked.finder
+        self._explicit_changed = configs.explicit_path in checked.changes
+        self.paths = (*checked.changes, *checked.named)
         self.touched = self._by_sequence()
         loose = checked.changes.keys() - {path for paths in self.touched.values() for path in paths}
         self.outside = {folder for path in loose for folder in upward(path, checked.source.root)}
@@ -39,7 +45,11 @@ class Change:
         starts = {*self.touched, *filter(None, map(self._finder.holder, self._checked.named))}
         starts.update(path for path in self.outside if number(path) is not None)  # a link or submodule, perhaps
         starts.update(self._referrers({folder for folder in starts if not self._finder.is_copy(folder)}))
-        return {*(folder for start in starts for folder in self._asked.with_later(start)), *self._reconfigured()}
+        tops = self._asked.paths if self._explicit_changed else self.settings_folders()
+        reconfigured = self.reconfigured(
+            [folder for top in tops for folder in self._asked.around(top)], Configs.bearing_on
+        )
+        return {*(folder for start in starts for folder in self._asked.with_later(start)), *reconfigured}
 
     def _referrers(self, changed: set[str]) -> set[str]:
         around = (folder for path in self._asked.paths for folder in self._asked.around(path)) if changed else ()
@@ -53,16 +63,15 @@ class Change:
     def settings_folders(self) -> list[str]:
         return [parent(path) for path in self._checked.changes if basename(path) == CONFIG_NAME]
 
-    def _reconfigured(self) -> list[str]:
-        """The sequences whose verdict a change of settings may turn."""
-        explicit_changed = self._configs.explicit_path in self._checked.changes
-        tops = self._asked.paths if explicit_changed else self.settings_folders()
-        folders = [folder for top in tops for folder in self._asked.around(top)]
+    def reconfigured(self, candidates: list[_Judged], bearing: Callable[[Configs, _Judged], object]) -> list[_Judged]:
+        """Those whose verdict a change of settings may turn."""
+        if not (self._explicit_changed or self.settings_folders()):
+            return []
         if self._checked.before is None:
-            return folders
+            return candidates
         with closing(self._checked.before) as source:
-            old = Configs(source, self._configs.explicit_path, WAIVABLE, tracked=explicit_changed)
-            return [folder for folder in folders if old.bearing_on(folder) != self._configs.bearing_on(folder)]
+            old = Configs(source, self._configs.explicit_path, WAIVABLE, tracked=self._explicit_changed)
+            return [each for each in candidates if bearing(old, each) != bearing(self._configs, each)]
 
     def to_submitted_sequences(self) -> Findings:
         for sequence, changes in self.touched.items():

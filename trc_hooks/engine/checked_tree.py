@@ -141,6 +141,8 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     names = {basename(path).lower() for path in changes}
     if any(name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVES) or number(name) is not None for name in names):
         return True
+    if any(name.endswith(".xpt") or name == "define.xml" for name in names):
+        return True
     folders = {folder for path in set(map(parent, changes)) for folder in upward(path, git.root)}
     if len(folders) > _MOST_FOLDERS_TO_PROBE or any(
         number(folder) is not None or basename(folder).lower() in MODULES for folder in folders
@@ -149,4 +151,11 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     # No backbone has changed, so the commit's serve for the index's, and are found without reading a large index.
     commit = git.commit(rev) if folders else None
     beside = git.names_in(commit, (relative(folder, git.root) for folder in folders)) if commit else ()
-    return any(basename(path).lower() in BACKBONES for path in beside)
+    near = {basename(path).lower() for path in beside}
+    near_datasets = "define.xml" in near or any(name.endswith(".xpt") for name in near)
+    return not near.isdisjoint(BACKBONES) or (near_datasets and any(map(bears_on_a_study, names)))
+
+
+def bears_on_a_study(name: str) -> bool:
+    """A program or a README beside the datasets does not."""
+    return name.endswith((".xpt", ".xml", ".xsl", ".xslt", ".json", ".ndjson"))

@@ -4,34 +4,36 @@ from trc_hooks.ectd.versions import V4
 from trc_hooks.engine.outcomes import Outcomes
 from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, in_order, verdict_of
 from trc_hooks.engine.waivers import applied
-from trc_hooks.rules import all_rules, checksum, rules_that
+from trc_hooks.rules import all_rules, checksum
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.rule import RuleFinding, run_study_rules
+from trc_hooks.rules.shared.rule import RuleFinding, rules_for, run_study_rules
 from trc_hooks.rules.shared.submission import Submission
 
 
 def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, tuple[RuleFinding, ...]]:
     """Rules that are not selected run too: what they cannot read may keep a selected one from passing."""
     sequence, version, known = submission.sequence, submission.version, all_rules()
-    rules = submission.rules.difference(rules_that(lambda rule: rule.needs_stfs and not version.has_stfs))
+    rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
     assessments = (Assessment(study, submission) for study in submission.arrival.studies)
     evidence = [Evidence(assessed, *run_study_rules(assessed)) for assessed in assessments]
     raw = [finding for each in evidence for finding in each.findings]
-    for rule in known.values():
+    for rule in rules_for(submission):
         if rule.check and not (rule.needs_backbone and sequence.failure):
             raw += rule.check(submission)
     stamped = (
         f._replace(sequence=sequence.folder, v4_code=known[f.rule].v4_code if version is V4 else None) for f in raw
     )
+    if submission.is_study_folder:  # its section is not chosen yet
+        stamped = (finding._replace(section=None) for finding in stamped)
     findings = in_order(applied(stamped, rules, submission.waivers))
 
-    outcomes = Outcomes(findings, {(study.section, study.id) for study in submission.arrival.studies}, rules)
+    keys = [(None if submission.is_study_folder else s.section, s.id) for s in submission.arrival.studies]
+    outcomes = Outcomes(findings, set(keys), rules)
     studies = []
-    for each in evidence:
-        study, start_day = each.assessed.study, each.assessed.start_day
-        own = outcomes.of_study((study.section, study.id), each.skipped)
+    for key, each in zip(keys, evidence, strict=True):
+        study, start_day, own = each.assessed.study, each.assessed.start_day, outcomes.of_study(key, each.skipped)
         studies.append(
-            StudyReport(study.id, study.section, study.title, start_day, own, each if keep_evidence else None)
+            StudyReport(study.id, key[0] or "", study.title, start_day, own, each if keep_evidence else None)
         )
     return SequenceReport(
         path=sequence.folder,
@@ -43,5 +45,6 @@ def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, 
         studies=tuple(studies),
         outcomes=outcomes.of_sequence(),
         hashed=len(submission.arrival.hashed) if checksum.RULE.id in rules else 0,
-        files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None}) + 1,
+        files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None})
+        + bool(version.backbone),
     ), findings

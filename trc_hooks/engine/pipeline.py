@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.application import announce
 from trc_hooks.ectd.arrivals import read_arrivals
+from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.engine.checked_tree import CheckedTree
 from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import Report, SequenceReport, in_order
 from trc_hooks.engine.selection import Selection
 from trc_hooks.engine.waivers import applied, unused_waivers
-from trc_hooks.rules import EVERY_RULE, all_rules, checksum
-from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.rules import EVERY_RULE, checksum, rules_that
+from trc_hooks.rules.config import unusable
+from trc_hooks.rules.shared.rule import RuleFinding, rules_for
 from trc_hooks.rules.shared.submission import Submission, open_submission
 from trc_hooks.rules.unavailable import crashed
 from trc_hooks.settings.request import Request
@@ -43,6 +45,7 @@ def run(request: Request, trees: list[CheckedTree]) -> Report:
                 sequences.append(judged.report)
                 own += judged.findings
             folders = [folder for folders in selection.applications.values() for folder in folders]
+            folders += selection.study_folders.chosen
             general = [
                 *selection.findings,
                 *unused_waivers(selection.configs, folders, own, rules, selection.unselected),
@@ -86,15 +89,19 @@ def _to_stage(checked: CheckedTree, findings: list[RuleFinding], request: Reques
 def judge_selection(selection: Selection, request: Request) -> Iterator[Judged]:
     """An application that cannot be finished becomes a finding, and the others are still judged."""
     announce(selection.finder, (folder for folders in selection.applications.values() for folder in folders))
-    for application, folders in selection.applications.items():
+    jobs = {path: _judge_application(folders, selection, request) for path, folders in selection.applications.items()}
+    studies = [
+        (path, _judge_study_folder(s, selection, request)) for path, s in sorted(selection.study_folders.chosen.items())
+    ]
+    for path, job in (*jobs.items(), *studies):
         try:
-            yield from _judge_application(folders, selection, request)
+            yield from job
         except UsageError:
             raise
         except Exception as error:
             if os.environ.get("TRC_HOOKS_DEBUG"):
                 raise
-            selection.findings.append(crashed(application, error))
+            selection.findings.append(crashed(path, error))
 
 
 def _judge_application(folders: list[str], selection: Selection, request: Request) -> Iterator[Judged]:
@@ -109,9 +116,29 @@ def _judge_application(folders: list[str], selection: Selection, request: Reques
 
         arrivals = verified(selection.finder.source, arrivals, request.progress)
     for arrival in arrivals:
-        submission = open_submission(
-            arrival, selection.configs.governing(arrival.sequence.folder), request, selection.here
+        config = selection.configs.governing(arrival.sequence.folder)
+        settings = config.application(parent(arrival.sequence.folder))
+        yield _judged(open_submission(arrival, config, settings, request, selection.here), selection, request)
+
+
+def _judge_study_folder(study: FoundStudy, selection: Selection, request: Request) -> Iterator[Judged]:
+    from trc_hooks.ectd.study_folders.reader import read_study_folder
+
+    config = selection.configs.governing(study.packages[0])
+    if config.fault:
+        selection.findings += unusable(config)
+        return
+    settings = config.study(next(filter(config.lists_study, study.packages), study.path))
+    arrival = read_study_folder(selection.study_folders.finder, study, settings.study_id)
+    submission = open_submission(arrival, config, settings, request, selection.here)
+    if study.only:
+        submission = submission._replace(
+            rules=submission.rules.intersection(rules_that(lambda rule: rule.on_a_lone_ts))
         )
-        notes = (note for rule in all_rules().values() if rule.notes for note in rule.notes(submission))
-        selection.notes += (note for note in notes if note not in selection.notes)
-        yield Judged(submission, *judge(submission, request.worksheet))
+    yield _judged(submission, selection, request)
+
+
+def _judged(submission: Submission, selection: Selection, request: Request) -> Judged:
+    notes = (note for rule in rules_for(submission) if rule.notes for note in rule.notes(submission))
+    selection.notes += (note for note in notes if note not in selection.notes)
+    return Judged(submission, *judge(submission, request.worksheet))

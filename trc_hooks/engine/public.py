@@ -46,6 +46,17 @@ class Sequence:
 
 
 @dataclass(frozen=True, kw_only=True)
+class StudyFolder:
+    """Datasets in no sequence that were judged."""
+
+    path: str
+    id: str
+    start_date: str | None
+    verdict: Verdict
+    assumptions: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """Paths use `/` and are relative to the current folder."""
 
@@ -54,16 +65,27 @@ class Result:
     sequences: tuple[Sequence, ...]
     findings: tuple[Finding, ...]
     notes: tuple[str, ...]
+    study_folders: tuple[StudyFolder, ...] = ()
 
 
 def published(report: Report) -> Result:
     here = absolute(".")
+    folders = {each.path: each for each in report.sequences if each.is_study_folder}
+    findings = (f._replace(sequence=None) if f.sequence in folders else f for f in report.findings)
     return Result(
         verdict=report.verdict,
         exit_code=report.exit_code,
-        sequences=tuple(_sequence(sequence, here) for sequence in report.sequences),
-        findings=tuple(_finding(finding, here) for finding in report.findings),
+        sequences=tuple(_sequence(sequence, here) for sequence in report.sequences if not sequence.is_study_folder),
+        findings=tuple(_finding(finding, here) for finding in findings),
         notes=report.notes,
+        study_folders=tuple(_study_folder(folder, here) for folder in folders.values()),
+    )
+
+
+def _study_folder(folder: SequenceReport, here: str) -> StudyFolder:
+    path, study = relative(folder.path, here), folder.studies[0]
+    return StudyFolder(
+        path=path, id=study.id, start_date=study.start_date, verdict=folder.verdict, assumptions=folder.assumptions
     )
 
 

@@ -40,6 +40,8 @@ class StudyReport(NamedTuple):
 
 
 class SequenceReport(NamedTuple):
+    """Of a sequence, or of a study folder."""
+
     path: str
     ectd_version: str
     application_type: str
@@ -50,6 +52,10 @@ class SequenceReport(NamedTuple):
     outcomes: tuple[Outcome, ...]
     hashed: int = 0  # files that were compared with their checksums
     files: int = 0  # that have one
+
+    @property
+    def is_study_folder(self) -> bool:
+        return not self.ectd_version
 
 
 class Report(NamedTuple):

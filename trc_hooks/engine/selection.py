@@ -9,6 +9,7 @@ from trc_hooks.engine.asked import Asked
 from trc_hooks.engine.change import Change
 from trc_hooks.engine.checked_tree import CheckedTree
 from trc_hooks.engine.passed_over import Survey
+from trc_hooks.engine.study_folders import StudyFolderSelection
 from trc_hooks.engine.waivers import WAIVABLE
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.config import unusable
@@ -38,13 +39,18 @@ class Selection:
         self._survey = Survey(self.finder, asked.paths)
         self._surveyed: set[str] = set()
         change = Change(checked, asked, self.configs)
+        self.study_folders = studies = StudyFolderSelection(asked, self.configs, None if checked.everything else change)
         chosen = self._everything() if checked.everything else self._changed(change)
-        if request.ci and not (checked.everything or any(map(asked.covers, change.touched)) or asked.holds_any()):
+        holds_any = (
+            checked.everything or studies.found_at or any(map(asked.covers, change.touched)) or asked.holds_any()
+        )
+        if request.ci and not holds_any:
             self.findings.append(no_sequence(asked.paths[0], self._shown(asked.paths[0])))
         self.findings += change.to_submitted_sequences()
         for folder in (*asked.paths, *(() if checked.everything else change.settings_folders())):
             self.findings += unusable(self.configs.governing(folder))
         self.applications = self._to_judge(chosen)
+        self.notes += studies.notes(self.here)
         if request.uses_git:
             self._note_what_git_lacks(request)
 
@@ -68,7 +74,7 @@ class Selection:
             found = [*self.finder.below(path), *(self._asked.with_later(holder) if holder else ())]
             chosen.update(found)
             self._name_if_passed_over([*self._survey.entries(path), *([parent(holder)] if holder else ())])
-            if not found and len(self.findings) == known:
+            if not (found or path in self.study_folders.found_at) and len(self.findings) == known:
                 self.findings.append(no_sequence(path, self._shown(path)))
         return chosen
 
@@ -111,13 +117,16 @@ class Selection:
             set_aside = self.configs.excludes(folder) or self.configs.governing(folder).is_submitted(folder)
             if not (set_aside or self.finder.is_copy(folder) or folder in self.applications.get(parent(folder), ())):
                 yield folder
+        studies = self.study_folders
+        yield from (study.path for study in studies.finder.below(top) if study.path not in studies.chosen)
 
     def note_other_region(self, sequence: str, region: str) -> None:
         self.notes.append(f"Skipped {self._shown(sequence)}: it is for another region ({region}), not for FDA.")
 
     def _note_what_git_lacks(self, request: Request) -> None:
         source = self._checked.source
-        folders = {folder for first, *_ in self.applications.values() for folder in upward(first, source.root)}
+        judged = (*(first for first, *_ in self.applications.values()), *self.study_folders.chosen)
+        folders = {folder for path in judged for folder in upward(path, source.root)}
         for folder in sorted(folders) if request.config is None else ():
             path = f"{folder}/{CONFIG_NAME}"
             if os.path.isfile(native(path)) and CONFIG_NAME not in source.children(folder):

@@ -1,1 +1,1 @@
-"""File formats as such: XML and SAS XPORT. They know nothing of eCTD."""
+"""File formats as such: XML, Define-XML and SAS XPORT. They know nothing of eCTD."""

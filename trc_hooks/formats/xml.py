@@ -20,7 +20,7 @@ from trc_hooks.support.text import wide_encoding
 Element = etree._Element
 XML_LIMIT = 256 << 20
 
-_LAST_SURE_LINE = 65_534
+LAST_SURE_LINE = 65_534
 _PROLOG = 1 << 20
 _LENIENT = etree.LIBXML_VERSION < (2, 14)
 _DECLARED_ENCODING = re.compile(rb"""(<\?xml\s[^>]{0,200}?encoding\s*=\s*["'])([A-Za-z][\w.-]{0,80})(?=["'])""")
@@ -44,22 +44,32 @@ def parse(data: bytes, root_name: str, located: tuple[str, ...], fixed: Mapping[
 
     `fixed` holds the namespace prefixes that the file need not declare.
     """
-    if not data.strip():
+    data, root = _checked(data, root_name, fixed, keep_instructions=False)
+    if len(root) and str(root[0].tag).startswith("{"):
+        for element in root.iter("{*}*"):
+            element.tag = element.tag.rpartition("}")[2]
+    return ParsedXml(root, _line_finder(data, root, located))
+
+
+def parse_as_written(data: bytes, root_name: str) -> Element:
+    """With its namespaces and processing instructions. Raises Unreadable."""
+    return _checked(data, root_name, {}, keep_instructions=True)[1]
+
+
+def _checked(data: bytes, root_name: str, fixed: Mapping[str, str], keep_instructions: bool) -> tuple[bytes, Element]:
+    if not data or data.isspace():
         raise Malformed("malformed", "is empty", REPUBLISH)
     try:
         data = _in_utf8(data)
         _refuse_entities(data)
-        root = _parse(_with_namespaces(data, fixed))
+        root = _parse(_with_namespaces(data, fixed), keep_instructions)
     except MemoryError:
         raise past_limit(LIMITS["memory"]) from None
     found = root.tag.rpartition("}")[2]
     if found != root_name:
         cause = f"has the root element <{found}> where <{root_name}> is due"
         raise Malformed("wrong-root", cause, "Put the right file in its place.", _sourceline(root))
-    if len(root) and str(root[0].tag).startswith("{"):
-        for element in root.iter("{*}*"):
-            element.tag = element.tag.rpartition("}")[2]
-    return ParsedXml(root, _line_finder(data, root, located))
+    return data, root
 
 
 def root_name(head: bytes) -> str | None:
@@ -139,7 +149,7 @@ def _with_namespaces(data: bytes, fixed: Mapping[str, str]) -> bytes:
     return data[: root.end()] + lacking.encode() + data[root.end() :] if lacking else data
 
 
-def _parse(data: bytes) -> Element:
+def _parse(data: bytes, keep_instructions: bool) -> Element:
     # collect_ids stays on: turning it off makes libxml2 load external DTDs.
     parser = etree.XMLParser(
         resolve_entities=False,
@@ -147,7 +157,7 @@ def _parse(data: bytes) -> Element:
         no_network=True,
         remove_blank_text=True,
         remove_comments=True,
-        remove_pis=True,
+        remove_pis=not keep_instructions,
     )
     parser.resolvers.add(_NothingExternal())
     try:
@@ -202,7 +212,7 @@ _sourceline: Callable[[Element], int] = attrgetter("sourceline")
 
 def _line_finder(data: bytes, root: Element, located: tuple[str, ...]) -> Callable[[Element], int]:
     """libxml2 gives the line on which a start tag ends, and only up to 65,535. Where that matters, count."""
-    if data.count(b"\n") < _LAST_SURE_LINE and not _wraps(data, located):
+    if data.count(b"\n") < LAST_SURE_LINE and not _wraps(data, located):
         return _sourceline
     elements = root.iter(*(f"{{*}}{name}" for name in located))
     lines = dict(zip(elements, markup.start_lines(data.decode("latin-1"), frozenset(located)), strict=False))

@@ -8,7 +8,6 @@ from trc_hooks.support.errors import Malformed
 from trc_hooks.support.text import decode_narrow, wide_encoding
 
 RECORD = 80
-LONGEST_HEADER = 1 << 21  # enough for XPORT's 9,999 variables
 _LIBRARY = b"HEADER RECORD*******LIBRARY HEADER RECORD!!!!!!!"
 _MEMBER = b"HEADER RECORD*******MEMBER  HEADER RECORD!!!!!!!"
 _VARIABLES = b"HEADER RECORD*******NAMESTR HEADER RECORD!!!!!!!"
@@ -64,6 +63,11 @@ def _text(raw: bytes) -> str:
     return decode_narrow(raw.strip(_PADDING)).strip()
 
 
+def _name(raw: bytes) -> str:
+    """Writers in C leave whatever was in memory after the NUL that ends a name or label."""
+    return _text(raw.partition(b"\0")[0])
+
+
 def cell(row: bytes, column: Column | None) -> str:
     if column is None:
         return ""
@@ -85,6 +89,12 @@ def not_xport(what: str) -> Malformed:
     )
 
 
+def head_needed(start: bytes) -> int:
+    """Enough bytes for the header and a first row, by the number of variables, each at most 200 long."""
+    count = start[614:618]
+    return _FIRST_VARIABLE + 2 * RECORD + (int(count) if count.isdigit() else 0) * (140 + 200)
+
+
 def read_header(head: bytes, size: int) -> Header:
     """`head` is the start of a file of `size` bytes. Raises Malformed."""
     if not head.startswith(_LIBRARY):
@@ -104,17 +114,23 @@ def read_header(head: bytes, size: int) -> Header:
     for offset in range(_FIRST_VARIABLE, end, int(step)):
         kind, own_width, name, label = _DESCRIPTOR.unpack_from(head, offset)
         if own_width == 0:
-            cause = f"gives the variable {_text(name)} the length 0, which XPORT version 5 does not allow"
+            cause = f"gives the variable {_name(name)} the length 0, which XPORT version 5 does not allow"
             fix = "Give each variable a length of at least 1, also one that is always blank, and export it again."
             raise Malformed("not-xport", cause, fix)
         if own_width < 0 or kind not in (_NUMERIC, _TEXT):
             raise not_xport("has a damaged header")
-        column = Column(_text(name), _text(label), width, width + own_width, kind == _NUMERIC)
+        column = Column(_name(name), _name(label), width, width + own_width, kind == _NUMERIC)
         columns.setdefault(column.name.upper(), column)
         width += own_width
     if not width:
         raise not_xport("is empty: it has no variables")
-    return Header(_text(head[408:416]), _text(head[512:552]), columns, width, length)
+    return Header(_name(head[408:416]), _name(head[512:552]), columns, width, length)
+
+
+def ends_within_a_row(head: bytes, header: Header, size: int) -> bool:
+    """As far as the size tells: the last row is followed by less than one record of padding."""
+    rest = (size - header.length) % header.width
+    return bool(head[size - rest :].strip(_PADDING)) if len(head) == size else rest >= RECORD
 
 
 def first_value(head: bytes, header: Header, name: str) -> str:

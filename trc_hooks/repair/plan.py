@@ -155,9 +155,9 @@ class _Planner:
         for submission, report, findings in self._judged:
             otherwise = "That has no one right repair."
             if not submission.version.repairable:
-                otherwise = f"It is eCTD v{report.ectd_version}."
-                name = relative(report.path, absolute("."))
-                self._plan.notes.append(f"{name} is eCTD v{report.ectd_version}; fix mends only v3.2.2 sequences.")
+                kind = "a study folder" if report.is_study_folder else f"eCTD v{report.ectd_version}"
+                otherwise, name = f"It is {kind}.", relative(report.path, absolute("."))
+                self._plan.notes.append(f"{name} is {kind}; fix mends only v3.2.2 sequences.")
             for finding in findings:
                 if finding.severity in ("error", "unchecked") or finding in self._declined:
                     self._plan.left.append(

@@ -37,9 +37,10 @@ def _suite(sequence: SequenceReport, report: Report) -> TestSuite:
     name = printable(relative(sequence.path, report.root))
     named = [(f"{outcome.rule}: whole sequence", outcome) for outcome in sequence.outcomes]
     for study in sequence.studies:
-        named += ((f"{outcome.rule}: study {study.id} in {study.section}", outcome) for outcome in study.outcomes)
+        where = f" in {study.section}" if study.section else ""
+        named += ((f"{outcome.rule}: study {study.id}{where}", outcome) for outcome in study.outcomes)
     properties = {
-        "ectd_version": sequence.ectd_version,
+        "ectd_version": sequence.ectd_version or "none: a study folder",
         "application_type": sequence.application_type,
         "center": sequence.center,
         "assumed": "; ".join(sequence.assumptions) or "nothing",

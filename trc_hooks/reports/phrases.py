@@ -61,18 +61,25 @@ def details(problem: Problem, base: str, most: int) -> Iterator[str]:
 
 
 def particulars(sequence: SequenceReport) -> str:
-    return f"{sequence.application_type.upper()}, {sequence.center.upper()}, eCTD v{sequence.ectd_version}"
+    kind = "study folder" if sequence.is_study_folder else f"eCTD v{sequence.ectd_version}"
+    return f"{sequence.application_type.upper()}, {sequence.center.upper()}, {kind}"
+
+
+def how_many(judged: Iterable[SequenceReport]) -> str:
+    kinds = Counter("study folder" if each.is_study_folder else "sequence" for each in judged)
+    return " and ".join(counted(count, kind) for kind, count in kinds.items()) or "0 sequences"
 
 
 def assumptions(report: Report, base: str) -> list[str]:
-    applications: dict[str, dict[str, None]] = {}
-    for sequence in report.sequences:
-        for assumption in sequence.assumptions:
-            applications.setdefault(assumption, {})[in_words(parent(sequence.path), base)] = None
-    everywhere = {in_words(parent(sequence.path), base) for sequence in report.sequences}
+    holders: dict[str, dict[str, None]] = {}
+    for each in report.sequences:
+        holder = in_words(each.path if each.is_study_folder else parent(each.path), base)
+        for assumption in ("", *each.assumptions):
+            holders.setdefault(assumption, {})[holder] = None
+    everywhere = holders.pop("", {})
     return [
-        f"Assumed{'' if names.keys() == everywhere else ' for ' + ', '.join(names)}: {assumption}."
-        for assumption, names in applications.items()
+        f"Assumed{'' if names == everywhere else ' for ' + ', '.join(names)}: {what}."
+        for what, names in holders.items()
     ]
 
 
@@ -99,7 +106,7 @@ def mood(report: Report) -> str:
 
 def headline(report: Report) -> str:
     verdicts = Counter(sequence.verdict for sequence in report.sequences)
-    judged = counted(len(report.sequences), "sequence")
+    judged = how_many(report.sequences)
     if report.verdict == "reject":
         state = (
             f"REJECT: {verdicts['reject']:,} of {judged} would be rejected"
@@ -115,7 +122,11 @@ def headline(report: Report) -> str:
             else "NO VERDICT: the check is incomplete"
         )
     else:
-        state = f"PASS: {judged} checked" if report.sequences else "NOTHING JUDGED: no sequence was selected"
+        state = (
+            f"PASS: {judged} checked"
+            if report.sequences
+            else "NOTHING JUDGED: no sequence or study folder was selected"
+        )
     counts = [counted(report.total("error"), "error"), counted(report.total("warning"), "warning")]
     counts += (f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.total(severity)))
     return f"{state} ({', '.join(counts)})."

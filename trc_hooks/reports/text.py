@@ -7,7 +7,7 @@ from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import absolute, relative
-from trc_hooks.support.text import counted, log_line
+from trc_hooks.support.text import log_line
 
 _MOST_PASSES_LISTED = 10
 _EXAMPLES = 3
@@ -36,7 +36,7 @@ def _lines(report: Report, base: str) -> Iterator[Line]:
     grouped = phrases.by_sequence(report)
     clean = [sequence for sequence in report.sequences if sequence.path not in grouped]
     if len(clean) > _MOST_PASSES_LISTED:
-        yield f"{counted(len(clean), 'sequence')}  PASS", "pass"
+        yield f"{phrases.how_many(clean)}  PASS", "pass"
     else:
         yield from ((f"{relative(s.path, base)}  PASS  ({phrases.particulars(s)})", "pass") for s in clean)
     if clean and grouped:

@@ -1,6 +1,7 @@
 """The five sections of FDA's self-check worksheet in our own words. It only reads what the rules found."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from trc_hooks.ectd import tags
@@ -14,8 +15,8 @@ from trc_hooks.rules.shared.kinds import is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import basename, relative
-from trc_hooks.support.text import counted
+from trc_hooks.support.paths import basename, parent, relative
+from trc_hooks.support.text import counted, listed
 
 _MOST_NAMED = 3
 _UNKNOWN = "Not known"
@@ -55,6 +56,15 @@ def ending(outcomes: tuple[Outcome, ...]) -> str:
 def worksheet(result: Evidence) -> tuple[Part, ...]:
     submission = result.assessed.submission
     stf = submission.version.stf
+    if submission.is_study_folder:
+        later = Answer("Is each file in the STF, with the right file-tag?", _UNKNOWN, "it is not yet published")
+        return (
+            Part("Application", tuple(islice(_application(submission), 2))),
+            Part("Study", tuple(_study_folder(result, submission))),
+            Part("STF", (later,)),
+            Part("Trial summary (TS)", tuple(_trial_summary(result, submission))),
+            Part("Standardized datasets", tuple(_datasets(result, submission))),
+        )
     return (
         Part("Application", tuple(_application(submission))),
         Part("Study", tuple(_study(result, submission))),
@@ -65,9 +75,7 @@ def worksheet(result: Evidence) -> tuple[Part, ...]:
 
 
 def _some(texts: Iterable[str], separator: str = ", ") -> str:
-    texts = list(dict.fromkeys(texts))
-    more = f" and {len(texts) - _MOST_NAMED:,} more" if len(texts) > _MOST_NAMED else ""
-    return separator.join(texts[:_MOST_NAMED]) + more
+    return listed(texts, _MOST_NAMED, separator)
 
 
 def _whether(question: str, leaves: Iterable[Leaf], submission: Submission) -> Answer:
@@ -127,6 +135,15 @@ def _study(result: Evidence, submission: Submission) -> Iterator[Answer]:
     yield Answer("Kinds of dataset submitted", ", ".join(sorted(kinds)) or "None", evidence)
 
 
+def _study_folder(result: Evidence, submission: Submission) -> Iterator[Answer]:
+    study = result.assessed.study
+    yield Answer("Study id", study.id, "the settings" if submission.compares_ids else "the folder's files")
+    yield Answer("Module", study.module, "the folder's name or files")
+    kinds = {_DATA_KINDS.get(tag, "Other") for tag in study.dataset_tags}
+    folders = (relative(package.folder, parent(submission.sequence.folder)) for package in study.packages)
+    yield Answer("Kinds of dataset", ", ".join(sorted(kinds)) or "None", _some(folders))
+
+
 def _tagging(result: Evidence, submission: Submission) -> Iterator[Answer]:
     study, words = result.assessed.study, submission.version
     files = counted(len(study.submitted), "file")
@@ -159,11 +176,9 @@ def _trial_summary(result: Evidence, submission: Submission) -> Iterator[Answer]
     if not (result.assessed.is_judged and result.assessed.trigger):
         yield Answer(f"Is a {TS} required?", "No", result.skipped["1734"])
         return
-    yield Answer(
-        f"Is a {TS} required?",
-        "Yes",
-        f"section {study.section} is in scope, and {submission.name(result.assessed.trigger.leaf)} is submitted",
-    )
+    section = "its section" if submission.is_study_folder else f"section {study.section}"
+    trigger = submission.name(result.assessed.trigger.leaf)
+    yield Answer(f"Is a {TS} required?", "Yes", f"{section} is in scope, and {trigger} is submitted")
     names = _some(submission.name(file.leaf) for file in study.trial_summaries)
     absent = [f for f in _found(result, "ts-missing", "absent-history") if f.rule == "1734" or not _needs(result)]
     yield _unless(f"Does the study have a {TS}?", absent, names)
@@ -176,7 +191,11 @@ def _trial_summary(result: Evidence, submission: Submission) -> Iterator[Answer]
     if not result.assessed.summaries:
         return
     ids = _some(value for ts in result.assessed.summaries for value in (*ts.summary.study_ids, *ts.reference_ids))
-    yield _unless("Does its STUDYID or SPREFID match the study id?", _found(result, "study-id-mismatch"), ids)
+    question = "Does its STUDYID or SPREFID match the study id?"
+    if submission.compares_ids:
+        yield _unless(question, _found(result, "study-id-mismatch"), ids)
+    else:
+        yield Answer(question, _UNKNOWN, f"the STF must give one of: {ids}")
     rows = _some(row.value or f"TSVALNF {row.null_flavor}" for ts in result.assessed.summaries for row in ts.start_rows)
     evidence = f"{START_PARAMETERS[study.module]}: {rows}"
     missing = _found(result, "start-date-missing")
@@ -201,8 +220,12 @@ def _datasets(result: Evidence, submission: Submission) -> Iterator[Answer]:
         what = f"{need.name} for {need.standard}"
         faults = [] if need.met_by else [f for f in result.findings if f.rule != "1735" and what in f.subject]
         yield _unless(
-            f"Is there a rightly tagged {what}?", faults, submission.name(need.met_by.leaf) if need.met_by else ""
+            f"Is there a {'rightly tagged ' * bool(words.tag)}{what}?",
+            faults,
+            submission.name(need.met_by.leaf) if need.met_by else "",
         )
+    if submission.is_study_folder:
+        return
     wrong = _found(result, "wrong-tag")
     for label, is_define in (("dataset", False), (DEFINE, True)):
         files = [f for f in study.submitted if is_study_data(f.leaf) and (f.leaf.name == DEFINE) == is_define]

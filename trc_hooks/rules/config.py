@@ -36,4 +36,5 @@ RULE = Rule(
     },
     fix="Correct or remove the line that the finding names.",
     waivable=False,
+    on_study_folders=True,
 )

@@ -1,7 +1,9 @@
 """1734: the study has a ts.xpt that gives its start date."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
+from trc_hooks.ectd import tags
 from trc_hooks.ectd.lifecycle.studies import looks_like_ts
 from trc_hooks.ectd.model import TS, CurrentStudy, Row, StudyFile
 from trc_hooks.ectd.trial_summary import START_PARAMETERS
@@ -21,7 +23,7 @@ from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import Unavailable, Unreadable
-from trc_hooks.support.paths import Place, basename
+from trc_hooks.support.paths import Place, basename, in_words
 from trc_hooks.support.shell import option
 from trc_hooks.support.text import quoted
 
@@ -97,6 +99,10 @@ def _none(study: CurrentStudy, submission: Submission, cut_off: str) -> RuleFind
     if study.gap:
         question = f"No {TS} is here for the study, whose lifecycle points to"
         return history.absent(submission, study.gap, study.place, question, STUDY_DATA_RULES)
+    if submission.is_study_folder and study.dataset_tags == {tags.ADAM}:
+        message = f"The folder holds ADaM data only, so the study's {TS} and its start date were not checked."
+        fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, run `trc-hooks check` on it too."
+        return RULE.warning("ts-missing", study.place, message, fix)
     message = f"The study has no {TS}, so FDA cannot tell when it started."
     fix = (
         f"A study that started after {cut_off} needs its full {TS}. For an older one, run "
@@ -182,6 +188,14 @@ def _fault(row: Row) -> tuple[str, str] | None:
     return "start-date-invalid", f"has {quoted(row.value)}, which is no real date in the form YYYY-MM-DD"
 
 
+def notes(submission: Submission) -> Iterator[str]:
+    if submission.is_study_folder:
+        try:
+            Assessment(submission.arrival.studies[0], submission).require_judged()
+        except NotApplied as why:
+            yield f"1734 and 1736 were not applied to {in_words(submission.sequence.folder, submission.here)}: {why}."
+
+
 RULE = Rule(
     id="1734",
     title="The study has a ts.xpt with its start date",
@@ -213,8 +227,11 @@ RULE = Rule(
         "`study-id-mismatch: warning` makes it that warning.",
     ),
     check_study=check_study,
+    notes=notes,
     shown_for=("study",),
     in_flow_chart=True,
     needs_regional=True,
     v4_code="US-eCTD4-516",
+    on_study_folders=True,
+    on_a_lone_ts=True,
 )

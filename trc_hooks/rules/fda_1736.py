@@ -55,7 +55,8 @@ def _missing(study: CurrentStudy, submission: Submission) -> Findings:
     for need in needed:
         if need.met_by is None:
             yield _unmet(need, study, submission)
-    if all(need.standard == "ADaM" for need in needed) and tags.SDTM in _ts_tags(study):
+    adam_only = all(need.standard == "ADaM" for need in needed)
+    if adam_only and tags.SDTM in _ts_tags(study) and not submission.is_study_folder:
         message = (
             f"The study has ADaM data only, yet its {TS} is tagged as SDTM. FDA's example 9 suggests that this passes."
         )
@@ -75,7 +76,9 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
     mistagged = [file for file in need.candidates if not set(file.tags) & set(fitting_tags(file.leaf))]
     place, message = study.place, f"The study needs standardized data, but has no {what}."
     fix = f"Submit {need.name} with {tag}: {words.attach}."
-    if tagged:
+    if submission.is_study_folder:
+        fix = f"Export {need.name} to the folder of the study's {need.standard} datasets."
+    elif tagged:
         message = f"The study's {what}, {submission.name(tagged[0].leaf)}, is missing."
         fix = "Restore the file, and `git add` it if it is on disk."
     elif lapsed := why_lapsed([file for file in study.lapsed if file.leaf.name == need.name and need.tag in file.tags]):
@@ -112,4 +115,5 @@ RULE = Rule(
     in_flow_chart=True,
     needs_regional=True,
     v4_code="US-eCTD4-518",
+    on_study_folders=True,
 )

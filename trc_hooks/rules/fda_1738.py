@@ -53,4 +53,6 @@ RULE = Rule(
     check_study=check_study,
     shown_for=("study",),
     v4_code="US-eCTD4-554",
+    on_study_folders=True,
+    on_a_lone_ts=True,
 )

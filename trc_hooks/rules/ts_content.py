@@ -26,6 +26,9 @@ def check_study(assessed: Assessment) -> Findings:
     if day and day > cut_off and all(ts.summary.simplified for ts in found):
         message = f"The study started on {day}, after {cut_off}, but its {TS} is a simplified one."
         yield warning(found[0], "simplified-ts", message, "Submit the full Trial Summary dataset.")
+    elif submission.is_study_folder and tags.SEND in study.dataset_tags and all(ts.summary.simplified for ts in found):
+        message = f"A simplified {TS} lies beside SEND datasets, which FDA then cannot load."
+        yield warning(found[0], "simplified-ts", message, "Export the full Trial Summary dataset with the others.")
     if day is None and study.dataset_tags & tags.STANDARD_DATASETS:
         message = "The start date is given as NA, which ends FDA's checks, yet the study has standardized datasets."
         yield warning(found[0], "no-date-with-data", message, "Give the study's start date in TSVAL.")
@@ -44,11 +47,12 @@ RULE = Rule(
     why="The gateway is not known to reject these, but they depart from FDA's guidance.",
     causes={
         "time-in-date": "the start date has a time",
-        "simplified-ts": "the TS is a simplified one, but a full one is due",
+        "simplified-ts": "the TS is a simplified one, but a full one is due, or it lies beside SEND datasets",
         "no-date-with-data": "the start date is `NA`, yet the study has standardized datasets",
         "several-dates": "the study's TS files or rows give different dates",
     },
     fix="Correct the dataset and export it again.",
     check_study=check_study,
     shown_for=("study",),
+    on_study_folders=True,
 )

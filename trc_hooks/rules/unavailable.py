@@ -41,8 +41,8 @@ def unread(rule: Rule, path: str, problem: Unreadable, blocks: Iterable[str]) ->
 
 
 def no_sequence(path: str, shown: str) -> RuleFinding:
-    fix = "Name a folder that holds sequences, such as nda123456/0001 with its index.xml or submissionunit.xml."
-    return unfinished(path, "no-sequence", f"No eCTD sequence was found in {shown}.", fix)
+    fix = "Name a folder that holds sequences, such as nda123456/0001, or a study's .xpt files and define.xml."
+    return unfinished(path, "no-sequence", f"No eCTD sequence or study folder was found in {shown}.", fix)
 
 
 RULE = Rule(
@@ -59,12 +59,13 @@ RULE = Rule(
         "not-in-clone": "a partial clone could not fetch it",
         "conflict": "it has a merge conflict",
         "submodule": "it lies in a git submodule",
-        "link": "a symbolic link stands in the place of a sequence",
-        "no-sequence": "no sequence was found",
+        "link": "a symbolic link that is not followed stands in the place of a sequence or a needed file",
+        "no-sequence": "no sequence or study folder was found",
         "usage": "the command line could not be carried out",
         "internal-error": "trc-hooks itself failed",
     },
     fix="Follow the finding's fix; for Git LFS it is the command that fetches the file. An ignored or waived error "
     "that keeps other rules from running appears here, with its own reason.",
     waivable=False,
+    on_study_folders=True,
 )

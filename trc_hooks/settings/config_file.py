@@ -10,8 +10,9 @@ from trc_hooks.settings.request import APPLICATION_TYPES, CENTERS
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.text import decode, quoted, suggestion
 
-_SETTINGS = ("center", "study-id-mismatch", "exclude", "applications", "waivers")
+_SETTINGS = ("center", "study-id-mismatch", "exclude", "applications", "studies", "waivers")
 _APPLICATION_SETTINGS = ("type", "center", "commercial", "submitted-through", "partial-history")
+_STUDY_SETTINGS = ("id", "type", "center", "commercial")
 _WAIVER_KEYS = ("rule", "sequence", "study", "reason")
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 
@@ -26,8 +27,12 @@ def parse_config(data: bytes, path: str, waivable: tuple[str, ...]) -> Config:
         != "warning",
         exclude=tuple(_text(node, "exclude") for node in _items(settings.get("exclude"))),
         applications=tuple(
-            (_text(key, "an application"), _application(node))
+            (_text(key, "an application"), _application(node, _APPLICATION_SETTINGS, "an application"))
             for key, node in _pairs(settings.get("applications"), "applications")
+        ),
+        studies=tuple(
+            (_text(key, "a study"), _application(node, _STUDY_SETTINGS, "a study"))
+            for key, node in _pairs(settings.get("studies"), "studies")
         ),
         waivers=tuple(_waiver(node, waivable) for node in _items(settings.get("waivers"))),
     )
@@ -115,14 +120,15 @@ def _sequence_number(node: Node | None) -> int | None:
     return int(value)
 
 
-def _application(node: Node) -> ApplicationSettings:
-    settings = _settings(node, _APPLICATION_SETTINGS, "an application")
+def _application(node: Node, known: tuple[str, ...], what: str) -> ApplicationSettings:
+    settings = _settings(node, known, what)
     return ApplicationSettings(
         type=_choice(settings.get("type"), "type", APPLICATION_TYPES),
         center=_choice(settings.get("center"), "center", CENTERS),
         commercial=_truth(settings.get("commercial"), "commercial"),
         submitted_through=_sequence_number(settings.get("submitted-through")),
         partial_history=_truth(settings.get("partial-history"), "partial-history"),
+        study_id=_text(settings["id"], "id") if "id" in settings else None,
     )
 
 

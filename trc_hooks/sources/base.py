@@ -57,6 +57,10 @@ class Source(ABC):
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
         """The content, seen through Git LFS. Raises Unavailable, also when it is larger than `limit`."""
 
+    @abstractmethod
+    def head(self, path: str, count: int) -> tuple[bytes, int]:
+        """The first bytes and the size, in a time that does not depend on it. Fetches nothing; raises Unavailable."""
+
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:  # noqa: B027
         """Announces reads, so that a source with a remote can fetch them in one batch.
 

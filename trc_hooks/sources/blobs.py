@@ -50,6 +50,21 @@ class Blobs:
             raise
         self._idle.append(reader)
 
+    def head(self, blob: str, count: int) -> tuple[bytes, int]:
+        reader = self._reader(None)
+        reader.ask([blob])
+        try:
+            chunks = reader.answer(None, max(count, CHUNK))
+            first = next(chunks, b"")
+            if len(first) == reader.size and next(chunks, None) is None:
+                self._idle.append(reader)
+                return first[:count], reader.size
+        except BaseException:
+            reader.stop()
+            raise
+        reader.stop()  # cheaper than reading the rest
+        return first[:count], reader.size
+
     def close(self) -> None:
         while self._idle:
             self._idle.pop().stop()
@@ -60,6 +75,7 @@ class _Reader:
         assert process.stdin and process.stdout
         self._process, self._questions, self._answers = process, process.stdin, process.stdout
         self.asked: list[str] = []
+        self.size = 0  # of the latest answer
 
     def ask(self, blobs: list[str]) -> None:
         self.asked += blobs
@@ -67,16 +83,16 @@ class _Reader:
             self._questions.write("".join(f"{blob}\n" for blob in blobs).encode())
             self._questions.flush()
 
-    def answer(self, limit: int | None) -> Chunks:
+    def answer(self, limit: int | None, chunk_size: int = CHUNK) -> Chunks:
         del self.asked[0]
         header = self._answers.readline().split()
         if len(header) != 3:
             raise not_in_clone()
-        left = int(header[2])
+        left = self.size = int(header[2])
         if limit is not None and left > limit:
             raise too_large(limit)
         while left:
-            chunk = self._answers.read(min(left, CHUNK))
+            chunk = self._answers.read(min(left, chunk_size))
             if not chunk:
                 raise not_in_clone()
             left -= len(chunk)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Mapping
 
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source
-from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.disk import file_chunks, file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
 from trc_hooks.support.errors import Unavailable, cannot_read
@@ -61,6 +61,9 @@ class FolderSource(Source):
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
         return self._lfs.see_through(path, file_chunks(path, limit), limit)
+
+    def head(self, path: str, count: int) -> tuple[bytes, int]:
+        return self._lfs.head_through(path, file_head(path, count), count)
 
 
 def _kind(entry: os.DirEntry[str]) -> Kind:

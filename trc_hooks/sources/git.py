@@ -127,7 +127,7 @@ class Git:
 
     def blob_reader(self) -> subprocess.Popen[bytes]:
         return subprocess.Popen(
-            ["git", "cat-file", "--batch"],
+            ["git", "-c", "core.bigFileThreshold=1m", "cat-file", "--batch"],  # larger blobs are streamed
             cwd=native(self.root),
             env=environment(),
             stdin=subprocess.PIPE,

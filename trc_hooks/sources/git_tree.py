@@ -7,7 +7,7 @@ from functools import cached_property
 
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source, submodule
 from trc_hooks.sources.blobs import MOST_ASKED, Blobs, not_in_clone
-from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.disk import file_chunks, file_head
 from trc_hooks.sources.git import EMPTY_BLOBS, Git
 from trc_hooks.sources.git_process import GitError
 from trc_hooks.sources.lfs import POINTER_LIMIT, LfsStore, parse_pointer
@@ -117,6 +117,13 @@ class GitTree(Source):
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
         return self._lfs.see_through(path, self._stored(path, limit), limit)
+
+    def head(self, path: str, count: int) -> tuple[bytes, int]:
+        if path in self._edited:
+            return self._lfs.head_through(path, file_head(path, count), count)
+        if self._promisor and self._blob(path) in self._missing:
+            raise not_in_clone()
+        return self._lfs.head_through(path, self._blobs.head(self._blob(path), count), count)
 
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
         self.prefetch(paths, limit)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trc_hooks.sources.base import Chunks
-from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.disk import file_chunks, file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.support.errors import Unavailable, too_large
 from trc_hooks.support.paths import basename, relative
@@ -57,11 +57,24 @@ class LfsStore:
             raise self._not_at_hand(path)
         yield from file_chunks(content, limit)
 
+    def head_through(self, path: str, stored: tuple[bytes, int], count: int) -> tuple[bytes, int]:
+        """The store is trusted by size here, since hashing would read a dataset whole."""
+        pointer = parse_pointer(stored[0])
+        if pointer is None:
+            return stored
+        with suppress(Unavailable):
+            for candidate in self._in_store(pointer):
+                if (found := file_head(candidate, count))[1] == pointer.size:
+                    return found
+        raise self._not_at_hand(path)
+
+    def _in_store(self, pointer: Pointer) -> list[str]:
+        digest = pointer.sha256
+        return [f"{self._objects}/{digest[:2]}/{digest[2:4]}/{digest}"] if self._objects else []
+
     def find(self, path: str, pointer: Pointer) -> str | None:
         """A file that holds the pointer's content: in the LFS store, or in the work tree."""
-        digest = pointer.sha256
-        stored = [f"{self._objects}/{digest[:2]}/{digest[2:4]}/{digest}"] if self._objects else []
-        return next((candidate for candidate in (*stored, path) if _holds(candidate, pointer)), None)
+        return next((candidate for candidate in (*self._in_store(pointer), path) if _holds(candidate, pointer)), None)
 
     def _not_at_hand(self, path: str) -> Unavailable:
         pattern = relative(path, self._git.root) if self._git else basename(path)

@@ -42,3 +42,8 @@ def past_limit(limit: str) -> Unavailable:
 
 def too_large(limit: int) -> Unavailable:
     return past_limit(f"{limit >> 20} MiB")
+
+
+def is_elsewhere(problem: Unreadable) -> bool:
+    """Whether only a download would give the content."""
+    return problem.reason in ("lfs-pointer", "not-in-clone")

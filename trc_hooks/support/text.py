@@ -57,6 +57,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def listed(items: Iterable[str], most: int = 8, separator: str = ", ") -> str:
+    items = list(dict.fromkeys(items))
+    return separator.join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
 def folded(identifier: str) -> str:
     """What is left of an id without its case and punctuation."""
     return "".join(filter(str.isalnum, identifier.casefold()))

@@ -46,7 +46,8 @@ def _summaries(study: CurrentStudy, submission: Submission) -> list[StudyTs]:
         if isinstance(summary, TrialSummary):
             reference_ids = tuple(row.value for row in summary.rows if row.parameter == REFERENCE_ID)
             rows = tuple(row for row in summary.rows if row.parameter == parameter)
-            found.append(StudyTs(file, summary, reference_ids, study.id in (*summary.study_ids, *reference_ids), rows))
+            matches = not submission.compares_ids or study.id in (*summary.study_ids, *reference_ids)
+            found.append(StudyTs(file, summary, reference_ids, matches, rows))
     return found
 
 
@@ -77,6 +78,8 @@ class Assessment:
         if not self.cut_off:
             raise NotApplied(why_not_applied(self.submission, self.study.section))
         if not self.trigger:
+            if self.submission.is_study_folder:
+                raise NotApplied("the folder holds no .xpt file")
             no_report = " and no study report" if self.study.module == "4" else ""
             raise NotApplied(f"this sequence submits no dataset{no_report} for the study")
 

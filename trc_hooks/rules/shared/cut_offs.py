@@ -24,8 +24,12 @@ CUT_OFFS = {
 
 
 @cache
-def _in_sections(section: str) -> bool:
+def _is_listed(section: str) -> bool:
     return under(section, SECTIONS)
+
+
+def _in_sections(submission: Submission, section: str) -> bool:
+    return submission.is_study_folder or _is_listed(section)
 
 
 def _application(submission: Submission) -> str:
@@ -36,11 +40,15 @@ def _application(submission: Submission) -> str:
 
 def cut_off(submission: Submission, section: str) -> str | None:
     """None where the rules are not applied."""
-    return CUT_OFFS.get((_application(submission), section[:1], submission.center)) if _in_sections(section) else None
+    return (
+        CUT_OFFS.get((_application(submission), section[:1], submission.center))
+        if _in_sections(submission, section)
+        else None
+    )
 
 
 def why_not_applied(submission: Submission, section: str) -> str:
-    if not _in_sections(section):
+    if not _in_sections(submission, section):
         return f"FDA does not apply it to section {section}"
     return f"FDA does not apply it to module {section[:1]} of this {_application(submission)}"
 

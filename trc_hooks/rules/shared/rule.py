@@ -51,6 +51,9 @@ class Rule(NamedTuple):
     notes: Callable[[Submission], Iterator[str]] | None = None  # on what the verdict does not cover
     shown_for: tuple[Literal["sequence", "study"], ...] = ()  # where reports list it even when it passes
     in_flow_chart: bool = False  # one of the steps that FDA's flow chart takes a study through
+    on_study_folders: bool = False
+    on_a_lone_ts: bool = False
+    needs_packages: bool = False  # the headers of datasets, which an ordinary check of a sequence does not read
     needs_stfs: bool = False
     needs_backbone: bool = True
     needs_regional: bool = False  # the application's type or the leaves of us-regional.xml
@@ -70,10 +73,18 @@ class Rule(NamedTuple):
         return self.error(reason, at, message, fix, subject)._replace(severity="warning")
 
 
+def rules_for(submission: Submission) -> list[Rule]:
+    """Those that exist for this kind of submission, selected or not."""
+    if submission.is_study_folder:
+        return [rule for rule in all_rules().values() if rule.on_study_folders]
+    has_stfs = submission.version.has_stfs
+    return [rule for rule in all_rules().values() if (has_stfs or not rule.needs_stfs) and not rule.needs_packages]
+
+
 def run_study_rules(assessed: Assessment) -> tuple[list[RuleFinding], dict[str, str]]:
     """The findings, and why each rule that did not apply did not."""
     findings, skipped, study = [], {}, assessed.study
-    for rule in all_rules().values():
+    for rule in rules_for(assessed.submission):
         try:
             for finding in rule.check_study(assessed) if rule.check_study else ():
                 findings.append(finding._replace(study=study.id, section=study.section))

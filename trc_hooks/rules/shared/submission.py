@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
-from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence, Tagging
-from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence, Tagging, TrialSummary
+from trc_hooks.ectd.trial_summary import REFERENCE_ID
+from trc_hooks.ectd.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.settings.config import Config, Waiver
+from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
 from trc_hooks.settings.request import APPLICATION_TYPES, Request
 from trc_hooks.support.paths import basename, parent, relative
 from trc_hooks.support.shell import path_argument
+from trc_hooks.support.text import quoted
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
 _Fact = TypeVar("_Fact")
@@ -28,6 +30,7 @@ class Submission(NamedTuple):
     assumptions: tuple[str, ...]
     rules: frozenset[str]
     waivers: list[Waiver]
+    compares_ids: bool  # a study folder has no STF, so only the settings can give its id
     here: str  # the folder that the user's commands run in
 
     @property
@@ -37,6 +40,10 @@ class Submission(NamedTuple):
     @property
     def version(self) -> EctdVersion:
         return self.arrival.sequence.version
+
+    @property
+    def is_study_folder(self) -> bool:
+        return self.version is UNPUBLISHED
 
     @property
     def fix_command(self) -> str:
@@ -71,10 +78,11 @@ def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
     return (in_name[1], "the folder's name") if in_name else None
 
 
-def open_submission(arrival: Arrival, config: Config, request: Request, here: str) -> Submission:
-    sequence = arrival.sequence
-    settings = config.application(parent(sequence.folder))
-    own = type_of(sequence.envelope, parent(sequence.folder))
+def open_submission(
+    arrival: Arrival, config: Config, settings: ApplicationSettings, request: Request, here: str
+) -> Submission:
+    sequence, is_published = arrival.sequence, arrival.sequence.version is not UNPUBLISHED
+    own = type_of(sequence.envelope, parent(sequence.folder)) if is_published else None
     configured = request.application_type or settings.type
     application_type, type_from = (configured, "the settings") if configured else own or ("nda", None)
     center = request.center or settings.center
@@ -87,6 +95,8 @@ def open_submission(arrival: Arrival, config: Config, request: Request, here: st
         assumptions.append("the center is CDER")
     if application_type == "ind" and settings.commercial is None:
         assumptions.append("the IND is commercial")
+    if not is_published:
+        assumptions += _of_study_folder(arrival, settings.study_id)
     return Submission(
         arrival=arrival,
         application_type=application_type,
@@ -99,5 +109,15 @@ def open_submission(arrival: Arrival, config: Config, request: Request, here: st
         assumptions=tuple(assumptions),
         rules=EVERY_RULE - request.skipped_rules,
         waivers=config.waivers_for(sequence.folder),
+        compares_ids=is_published or settings.study_id is not None,
         here=here,
     )
+
+
+def _of_study_folder(arrival: Arrival, study_id: str | None) -> Iterator[str]:
+    yield "the study is sent whole, in a section that FDA's criteria cover"
+    readable = [summary for summary in arrival.summaries.values() if isinstance(summary, TrialSummary)]
+    in_rows = (row.value for summary in readable for row in summary.rows if row.parameter == REFERENCE_ID)
+    ids = list(filter(None, dict.fromkeys((*(each for summary in readable for each in summary.study_ids), *in_rows))))
+    if study_id is None and ids:
+        yield f"its STF will give the study id {' or '.join(map(quoted, ids[:5]))}"

@@ -1,0 +1,130 @@
+"""The `dataset` and `define` warnings."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+import trc_hooks
+from tests.builder import OLD, study_folder, ts_bytes
+from tests.builder.parts import put, table
+from tests.support import found, linux_only, only, rewrite
+from trc_hooks.formats.xpt_writer import Variable, write_xpt
+from trc_hooks.rules import dataset as dataset_rule
+
+
+def ex(name="EX", study="S1", label="", rows=1, width=8):
+    return write_xpt(name, "", [Variable("STUDYID", "", 8), Variable("USUBJID", label, width)], [[study, "1"]] * rows)
+
+
+@pytest.fixture
+def data():
+    return study_folder(Path("send"))
+
+
+@pytest.mark.parametrize(
+    ("content", "reason", "said"),
+    [
+        (b"", "unreadable", "is empty"),
+        (ex()[:-1], "unreadable", "truncated"),
+        (ex(rows=3, width=200)[:-160], "unreadable", "cut short"),
+        (ex(rows=900, width=200)[:-80], "unreadable", "cut short"),
+        (b"STUDYID\n", "unreadable", "CSV"),
+        (ex("AE"), "name-differs", '"AE"'),
+        (ex(study="S9"), "other-study", '"S9"'),
+        (ex(label="Dose (ug)").replace(b"(ug)", b"(\xb5g)"), "not-ascii", "USUBJID"),
+        (ex(label="Dose (mg"), "unbalanced-label", "USUBJID"),
+        (ex(label="Subject's dose"), "unbalanced-label", "USUBJID"),
+    ],
+    ids=range(10),
+)
+def test_a_faulty_dataset(data, content, reason, said):
+    put(data / "ex.xpt", content)
+    assert found() == [f"warn dataset/{reason}"]
+    assert said in only("dataset").message and only("dataset").path == "send/ex.xpt"
+
+
+@pytest.mark.parametrize(
+    "content", [ex("ex"), ex(rows=0), ex(label='Dose ["mg"] > 1'), ex(rows=900, width=200)], ids=range(4)
+)
+def test_a_sound_dataset(data, content):
+    put(data / "ex.xpt", content)
+    assert found() == []
+
+
+def test_a_header_longer_than_the_first_read(data):
+    study_folder(data, more={"wide": [*(f"V{n}" for n in range(900)), "STUDYID"]})
+    assert found() == []
+    rewrite(data / "wide.xpt", "S1  ", "S2  ")
+    assert found() == ["warn dataset/other-study"]
+
+
+def test_adam_may_pool_studies(data):
+    study_folder(Path("a/sdtm"), "sdtm")
+    study_folder(Path("a/adam"), "adam", study="OTHER")
+    assert found() == []
+
+
+def test_a_large_dataset_needs_a_split_copy(data, monkeypatch):
+    monkeypatch.setattr(dataset_rule, "_LARGEST", 4000)
+    put(data / "ex.xpt", ex(rows=500))
+    assert found() == ["warn dataset/too-large"]
+    put(data / "split/ex1.xpt", ex())
+    assert found() == []
+
+
+@linux_only
+def test_only_the_start_of_a_dataset_is_read(data, monkeypatch):
+    os.truncate(data / "ex.xpt", 80 << 20)
+    amounts, real = [], os.read
+    monkeypatch.setattr(os, "read", lambda *arguments: amounts.append(len(got := real(*arguments))) or got)
+    assert found() == [] and sum(amounts) < 100_000
+
+
+def test_dataset_json(data):
+    (data / "ex.xpt").unlink()
+    put(data / "ex.json", b'{"datasetJSONVersion": "1.1.0"}')
+    put(data / "settings.json", b"{}")
+    assert found() == ["warn dataset/dataset-json"] and only("dataset").path == "send/ex.json"
+
+
+def test_a_simplified_ts_beside_send(data):
+    put(data / "ts.xpt", ts_bytes(OLD))
+    assert "cannot load" in only("ts-content").message
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "reasons", "said"),
+    [
+        ("</ODM>", "", ["unreadable"], "not well-formed"),
+        ("ns/def/v2.0", "ns/other", ["unreadable"], "is not Define-XML"),
+        ("<ODM ", '<!DOCTYPE ODM [<!ENTITY % a SYSTEM "x"> %a;]><ODM ', ["unreadable"], "entities"),
+        ("<Study ", "<a>" * 300 + "</a>" * 300 + "<Study ", ["unreadable"], "past the limit"),
+        ('"ex.xpt"', '"lb.xpt"', ["dataset-absent", "dataset-unlisted"], "lists lb.xpt"),
+        (
+            'ex.USUBJID" Name="USUBJID',
+            'ex.USUBJID" Name="EXTRT',
+            ["variables-differ"],
+            "lacks EXTRT; only the file has USUBJID",
+        ),
+        ("define.xsl", "other.xsl", ["stylesheet-missing"], "other.xsl"),
+        ("define.xsl", "../../../define.xsl", ["stylesheet-missing"], "define.xsl"),
+        ('"ex.xpt"', '"./EX.XPT"', [], ""),
+    ],
+    ids=range(9),
+)
+def test_a_faulty_define(data, old, new, reasons, said):
+    rewrite(data / "define.xml", old, new)
+    put(data / "dm.xpt", table("XX", [{"STUDYID": "S1", "USUBJID": "1"}]))
+    assert found() == ["warn dataset/name-differs", *(f"warn define/{reason}" for reason in reasons)], (
+        "the rest is checked"
+    )
+    assert said in " ".join(finding.message for finding in trc_hooks.check().findings)
+
+
+def test_what_has_no_data_may_be_absent():
+    data = study_folder(Path("send"), version="2.1", without=["ex.xpt"])
+    put(data / "dm.xpt", table("DM", [{"STUDYID": "S1"}]))
+    for marked in ('Name="EX"', 'ItemOID="IT.dm.USUBJID"'):
+        rewrite(data / "define.xml", marked, f'{marked} def:HasNoData="Yes"')
+    assert found() == []

@@ -1,0 +1,81 @@
+"""Reads a folder of datasets: its define.xml, and each file's header and first row, never the rest."""
+
+import re
+from contextlib import suppress
+from posixpath import splitext
+
+from trc_hooks.ectd.model import DEFINE, DatasetFile, Package
+from trc_hooks.ectd.references import unescaped
+from trc_hooks.formats.define import Define, read_define
+from trc_hooks.formats.xml import XML_LIMIT
+from trc_hooks.formats.xpt import ends_within_a_row, first_value, head_needed, read_header
+from trc_hooks.sources.base import Source
+from trc_hooks.sources.links import Escape, Resolver, is_absolute
+from trc_hooks.support.errors import Unavailable, Unreadable
+
+_JSON = (".json", ".ndjson")
+_USUAL_HEAD = 1 << 16
+_DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|clinicalData|itemGroupOID)"')
+
+
+def read_package(source: Source, resolver: Resolver, folder: str, names: list[str], is_analysis: bool) -> Package:
+    """`names` are the files to read, of those in the folder."""
+    paths = {name.lower(): f"{folder}/{name}" for name in sorted(names)}
+    datasets = tuple(_dataset(source, resolver, path) for name, path in paths.items() if name.endswith(".xpt"))
+    unpaired = (
+        path for name, path in paths.items() if name.endswith(_JSON) and f"{splitext(name)[0]}.xpt" not in paths
+    )
+    json_files = tuple(path for path in unpaired if _is_dataset_json(source, resolver, path))
+    define = read_define_at(source, resolver, paths[DEFINE]) if DEFINE in paths else None
+    hrefs = [define.stylesheet or "", *(each.href for each in define.datasets)] if isinstance(define, Define) else []
+    at_hand = {href.lower() for href in hrefs if href and _leads_to_a_file(resolver, folder, href)}
+    with suppress(Unavailable):
+        for name, kind in source.children(folder).items():
+            if name.lower() == "split" and kind == "folder":
+                at_hand.update(f"split/{part.lower()}" for part in source.children(f"{folder}/{name}"))
+    return Package(folder, is_analysis, datasets, json_files, paths.get(DEFINE), define, frozenset(at_hand))
+
+
+def real_path(resolver: Resolver, path: str) -> str:
+    """Raises Unavailable where a link leads nowhere, or out of the checked tree."""
+    try:
+        resolved = resolver.file(path)
+        if resolved is None:
+            raise Escape("is a symbolic link to nothing")
+    except Escape as escape:
+        raise Unavailable("link", str(escape), "Put the file itself in its place.") from None
+    return resolved.path
+
+
+def read_define_at(source: Source, resolver: Resolver, path: str) -> Define | Unreadable:
+    try:
+        real = real_path(resolver, path)
+        source.prefetch([real], XML_LIMIT)
+        return read_define(source.read(real, XML_LIMIT))
+    except Unreadable as problem:
+        return problem.with_traceback(None)
+
+
+def _dataset(source: Source, resolver: Resolver, path: str) -> DatasetFile:
+    size = 0
+    try:
+        real = real_path(resolver, path)
+        head, size = source.head(real, _USUAL_HEAD)
+        if len(head) < min(size, head_needed(head)):
+            head, size = source.head(real, head_needed(head))
+        header = read_header(head, size)
+    except Unreadable as problem:
+        return DatasetFile(path, size, problem.with_traceback(None))
+    return DatasetFile(path, size, header, first_value(head, header, "STUDYID"), ends_within_a_row(head, header, size))
+
+
+def _is_dataset_json(source: Source, resolver: Resolver, path: str) -> bool:
+    with suppress(Unreadable):
+        return _DATASET_JSON.search(source.head(real_path(resolver, path), _USUAL_HEAD)[0]) is not None
+    return False
+
+
+def _leads_to_a_file(resolver: Resolver, folder: str, href: str) -> bool:
+    with suppress(Escape, Unavailable):
+        return not is_absolute(href) and resolver.file(f"{folder}/{unescaped(href)}".replace("\\", "/")) is not None
+    return False

@@ -1,0 +1,1 @@
+"""Datasets that are in no sequence yet."""

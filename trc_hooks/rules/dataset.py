@@ -1,0 +1,116 @@
+"""dataset: each .xpt file is one that FDA's tools can load, as far as its header and first row show."""
+
+from collections.abc import Iterator
+from posixpath import splitext
+
+from trc_hooks.ectd.model import TS, DatasetFile, Package
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied
+from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.support.errors import Unreadable, is_elsewhere
+from trc_hooks.support.paths import Place, basename, in_words, relative
+from trc_hooks.support.text import counted, listed, quoted
+
+_LARGEST = 5 * 10**9
+_PAIRS = (("(", ")"), ("[", "]"), ("{", "}"))
+
+
+def check_study(assessed: Assessment) -> Findings:
+    study, home = assessed.study, assessed.submission.sequence.folder
+    if not study.packages:
+        raise NotApplied("this sequence submits no dataset for the study")
+    ids = {each for ts in assessed.summaries for each in ts.summary.study_ids} - {""}
+    for package in study.packages:
+        for dataset in package.datasets:
+            name = relative(dataset.path, home)
+            is_left_to_1734 = (
+                basename(name).lower() == TS and assessed.is_judged and isinstance(dataset.header, Unreadable)
+            )
+            for reason, what, fix in () if is_left_to_1734 else _faults(dataset, package, ids):
+                yield RULE.warning(reason, Place(dataset.path), f"{name} {what}.", fix, name)
+        for path in package.json_files:
+            name = relative(path, home)
+            message = f"{name} is Dataset-JSON, which was not in FDA's catalog of standards in October 2026."
+            yield RULE.warning("dataset-json", Place(path), message, "Export it as SAS XPORT version 5 too.", name)
+
+
+def _faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[tuple[str, str, str]]:
+    """The reason, the end of a sentence about the file, and the fix."""
+    header, stem = dataset.header, splitext(basename(dataset.path))[0].lower()
+    if isinstance(header, Unreadable):
+        if not is_elsewhere(header):
+            yield "unreadable", header.cause, header.fix
+        return
+    if dataset.ends_within_a_row:
+        yield (
+            "unreadable",
+            "is cut short in the middle of a row, or holds a second dataset",
+            "Export it again, by itself.",
+        )
+    is_part = basename(package.folder).lower() == "split" and stem.startswith(header.name.lower())
+    if header.name.lower() != stem and not is_part:
+        fix = "Export it again with one name for both, or put the right file in its place."
+        yield "name-differs", f"holds the dataset {quoted(header.name)}, not {quoted(stem.upper())}", fix
+    if dataset.size > _LARGEST and not _has_split_copy(stem, package):
+        fix = "Send it also in parts of at most 5 GB, in a folder named split beside it."
+        yield "too-large", f"is {dataset.size / 10**9:.1f} GB, and no split copy lies beside it", fix
+    if ids and dataset.study_id not in ("", *ids) and not package.is_analysis:
+        fix = "Put this study's dataset in its place, or correct its STUDYID."
+        yield "other-study", f"begins with STUDYID {quoted(dataset.study_id)}, but {TS} has {quoted(min(ids))}", fix
+    labels = {header.name: header.label, **{column.name: column.label for column in header.columns.values()}}
+    if names := [name for name, label in labels.items() if not (name + label).isascii()]:
+        what = f"has a name or label that is not ASCII, at {listed(names)}"
+        yield "not-ascii", what, "Use only ASCII characters there: ug for the micro sign, and straight quotes."
+    if names := [name for name, label in labels.items() if _is_unbalanced(label)]:
+        what = f"has a label with an unbalanced quote or bracket, at {listed(names)}"
+        yield "unbalanced-label", what, "Close it or leave it out. An apostrophe counts as a quote."
+
+
+def _has_split_copy(stem: str, package: Package) -> bool:
+    beside = (basename(other.path).lower() for other in package.datasets)
+    parts = (*(name[6:] for name in package.at_hand if name.startswith("split/")), *beside)
+    return any(name.startswith(stem) and name.endswith(".xpt") and name != f"{stem}.xpt" for name in parts)
+
+
+def _is_unbalanced(label: str) -> bool:
+    odd_quotes = label.count("'") % 2 or label.count('"') % 2
+    return bool(odd_quotes) or any(label.count(left) != label.count(right) for left, right in _PAIRS)
+
+
+def notes(submission: Submission) -> Iterator[str]:
+    packages = [package for study in submission.arrival.studies for package in study.packages]
+    results = [*(dataset.header for package in packages for dataset in package.datasets), *(p.define for p in packages)]
+    if count := sum(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
+        where = f"{counted(count, 'file')} in {in_words(submission.sequence.folder, submission.here)}"
+        yield f"The headers of {where} were not read, because their content is in Git LFS or not in this clone."
+
+
+RULE = Rule(
+    id="dataset",
+    title="The datasets can be loaded",
+    severity="warning",
+    what="Each `.xpt` file is a whole SAS XPORT version 5 dataset of this study, with its file's name and plain "
+    "labels. Only its header and first row are read.",
+    applies_to="Every study folder.",
+    why="FDA's Study Data Technical Conformance Guide (sections 3.1.1 to 3.1.7) asks for these. The gateway does not "
+    "reject for them, but reviewers may be unable to load the data.",
+    causes={
+        "unreadable": "the file is empty, cut short, or not XPORT version 5",
+        "name-differs": "the dataset's name is not the file's",
+        "too-large": "it is over 5 GB, and no split copy lies beside it",
+        "not-ascii": "a name or label has a character that is not ASCII",
+        "unbalanced-label": "a label has an unbalanced quote or bracket",
+        "other-study": "its first STUDYID is not the trial summary's",
+        "dataset-json": "Dataset-JSON stands in the place of an `.xpt` file",
+    },
+    fix="Correct the dataset and export it again.",
+    open_points=(
+        "We know the guide's wording through quotations of its version 6.3.",
+        "The STUDYID of an ADaM dataset is not compared, since ADaM may pool several studies.",
+    ),
+    check_study=check_study,
+    notes=notes,
+    shown_for=("study",),
+    on_study_folders=True,
+    needs_packages=True,
+)

@@ -44,3 +44,13 @@
   verbose: true
   stages: [manual]
   minimum_pre_commit_version: "3.2.0"
+- id: trc-final
+  name: FDA final check before sending
+  description: Every rule, with forms, DTDs, dataset headers and all checksums, on each sequence that FDA does not have.
+  entry: trc-hooks hook --all --final
+  language: python
+  pass_filenames: false
+  always_run: true
+  verbose: true
+  stages: [manual]
+  minimum_pre_commit_version: "3.2.0"

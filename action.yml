@@ -26,6 +26,9 @@ inputs:
   strict:
     description: "`true` to fail on warnings too."
     default: "false"
+  final:
+    description: "`true` for the last look before sending, which adds forms, DTDs, dataset headers and every checksum."
+    default: "false"
   junit:
     description: Where to write the JUnit report. By default it goes to the runner's temporary folder.
     default: ""
@@ -83,6 +86,7 @@ runs:
         INPUT_CENTER: ${{ inputs.center }}
         INPUT_APPLICATION_TYPE: ${{ inputs.application-type }}
         INPUT_STRICT: ${{ inputs.strict }}
+        INPUT_FINAL: ${{ inputs.final }}
         INPUT_JUNIT: ${{ inputs.junit }}
         INPUT_JSON: ${{ inputs.json }}
         INPUT_SARIF: ${{ inputs.sarif }}

@@ -14,6 +14,7 @@ trc-hooks:
   script:
     - >-
       trc-hooks check --ci
+      $(test "${TRC_HOOKS_FINAL:-false}" = false || echo --final)
       --junit trc-reports/junit.xml
       --codequality trc-reports/codequality.json
       --html trc-reports/worksheet.html

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 import trc_hooks
-from tests import rules_page
+from tests import coverage_page, rules_page
 from tests.builder import examples
 from tests.support import PROJECT, blocks, configure, found, snapshot
 from trc_hooks.cli.first_settings import snippets
@@ -30,6 +30,15 @@ def test_the_rules_page_is_written_from_the_rules():
     assert text(rules_page.PAGE) == rules_page.page(), "run: python -m tests.rules_page"
 
 
+def test_the_coverage_page_is_written_from_the_rules():
+    assert text(coverage_page.PAGE) == coverage_page.page(), "run: python -m tests.coverage_page"
+
+
+def test_the_readme_claims_what_the_coverage_page_shows():
+    readme = " ".join(text("README.md").split())
+    assert f"{len(coverage_page.CHECKED)} of FDA's 104" in readme and "not hold FDA's current list" in readme
+
+
 def test_the_examples_are_the_builders(here):
     examples.write(here)
     for name in ("passing", "failing", "study-folder"):
@@ -37,8 +46,8 @@ def test_the_examples_are_the_builders(here):
 
 
 def test_the_examples_verdicts():
-    assert found(examples.EXAMPLES / "passing", checksums=True) == []
-    assert found(examples.EXAMPLES / "failing", checksums=True) == [
+    assert found(examples.EXAMPLES / "passing", final=True) == []
+    assert found(examples.EXAMPLES / "failing", final=True) == [
         "1734/ts-missing",
         "1735/wrong-tag",
         "1736/define-missing",

@@ -1,6 +1,6 @@
 """Sound applications that grow in different directions."""
 
-from tests.builder import Application, dataset, package, report, study_folder, trial
+from tests.builder import Application, dataset, form, package, report, study_folder, trial
 
 
 def forms(study, count, first=0):
@@ -36,12 +36,11 @@ def one_long_study(folder, appends):
 
 
 def large_datasets(folder, size, count):
-    """Sparse files, where the file system has them."""
+    """With true checksums and a form, so that the final check passes."""
     files = [dataset("sdtm", f"q{n}.xpt") for n in range(count)]
-    sequence = Application(folder / "nda123456").add(trial(*standard_data("S1"), *files))
-    for file in files if size else ():
-        with open(sequence / file.path, "r+b") as stream:
-            stream.truncate(size)
+    padding = b" " * (size // 80 * 80)
+    large = [file.but(data=file.data + padding) for file in files]
+    Application(folder / "nda123456").add(trial(*standard_data("S1"), *large), forms=[form()])
 
 
 def wide_study_folder(folder, size):
@@ -51,3 +50,8 @@ def wide_study_folder(folder, size):
     for name in more if size else ():
         with open(folder / f"{name}.xpt", "r+b") as stream:
             stream.truncate(stream.seek(0, 2) + size // 240 * 240)
+
+
+def mistagged(folder, count):
+    files = (dataset("sdtm", f"q{n}.xpt").but(tag="analysis-dataset-adam") for n in range(count))
+    Application(folder / "nda123456").add(trial(*package("sdtm"), *files))

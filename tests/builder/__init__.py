@@ -1,5 +1,6 @@
 """Writes eCTD applications for the tests, the examples and the benchmark. One description serves v3.2.2 and v4.0."""
 
+from tests.builder.forms import form
 from tests.builder.parts import (
     NEW,
     OLD,
@@ -30,6 +31,7 @@ __all__ = [
     "Study",
     "V4Application",
     "dataset",
+    "form",
     "legacy",
     "package",
     "report",

@@ -1,5 +1,6 @@
 """eCTD v3.2.2 sequences, valid against the DTDs and with true checksums."""
 
+import re
 from hashlib import md5
 from xml.sax.saxutils import escape, quoteattr
 
@@ -12,6 +13,10 @@ TYPES = ("nda", "anda", "bla", "ind", "dmf", "eua")
 
 def leaf_id(path):
     return f"id-{md5(path.encode()).hexdigest()[:10]}"
+
+
+def application_number(folder):
+    return next(iter(re.findall(r"\d{6}", folder.name)), "123456")
 
 
 def element(name, children, attributes=""):
@@ -29,7 +34,7 @@ class Application:
         self.type = type
         self._latest_stf = {}
 
-    def add(self, *studies, number=None, edit=None, regional_edit=None):
+    def add(self, *studies, number=None, edit=None, regional_edit=None, forms=(), labeling=False):
         """Writes the next sequence, and gives its folder."""
         numbers = [int(path.name) for path in self.folder.glob("[0-9]*")]
         number = number or f"{max(numbers, default=0) + 1:04}"
@@ -39,7 +44,7 @@ class Application:
             for file in files:
                 is_stf = study.stf and file is files[-1]
                 sections.setdefault(study.section, []).extend(self._leaf(sequence, file, is_stf))
-        regional = File("m1/us/us-regional.xml", data=saved(self._regional(number), regional_edit))
+        regional = File("m1/us/us-regional.xml", data=saved(self._regional(number, forms, labeling), regional_edit))
         body = element("m1-administrative-information-and-prescribing-information", self._leaf(sequence, regional))
         body += [*self._heading("4", sections), *self._heading("5", sections)]
         namespaces = ' xmlns:ectd="http://www.ich.org/ectd" xmlns:xlink="http://www.w3c.org/1999/xlink"'
@@ -94,7 +99,15 @@ class Application:
         target = None if operation == "new" else earlier
         return File(path, data=saved(text, study.edit), operation=operation, target=target, title=f"STF for {study.id}")
 
-    def _regional(self, number):
+    def _in_module_1(self, number, file):
+        return self._leaf(self.folder / number, file.but(path=f"m1/us/{file.path}", href=file.path))
+
+    def _regional(self, number, forms, labeling):
+        tagged = [element("form", self._in_module_1(number, each), f' form-type="fdaft{each.tag}"') for each in forms]
+        module = element("m1-1-forms", [line for lines in tagged[1:] for line in lines]) * (len(forms) > 1)
+        if labeling:
+            leaf = self._in_module_1(number, File("labeling.pdf"))
+            module += element("m1-14-labeling", element("m1-14-6-product-labeling-for-2253-submissions", leaf))
         contact = [
             '<applicant-contact-name applicant-contact-type="fdaact1">Regulatory affairs</applicant-contact-name>',
             '<telephones><telephone telephone-number-type="fdatnt1">000-000-0000</telephone></telephones>',
@@ -102,21 +115,23 @@ class Application:
         ]
         contacts = element("applicant-contacts", element("applicant-contact", contact))
         applicant = ["<id>000000000</id>", "<company-name>Example sponsor</company-name>", *contacts]
-        code = f"fdaat{TYPES.index(self.type) + 1}"
+        code, own = f"fdaat{TYPES.index(self.type) + 1}", application_number(self.folder)
         application = [
             *element(
                 "application-information",
-                [f'<application-number application-type="{code}">123456</application-number>'],
+                [f'<application-number application-type="{code}">{own}</application-number>'],
             ),
             *element(
                 "submission-information",
                 [
                     '<submission-id submission-type="fdast1">0001</submission-id>',
                     f'<sequence-number submission-sub-type="fdasst4">{number}</sequence-number>',
+                    *(tagged[0] if tagged else ()),
                 ],
             ),
         ]
         applications = element("application", application, ' application-containing-files="true"')
         admin = element("admin", [*element("applicant-info", applicant), *element("application-set", applications)])
+        admin += element("m1-regional", module) if module else []
         namespaces = ' xmlns:fda-regional="http://www.ich.org/fda" xmlns:xlink="http://www.w3c.org/1999/xlink"'
         return "\n".join([DECLARATION, *element("fda-regional:fda-regional", admin, namespaces), ""])

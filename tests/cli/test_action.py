@@ -111,3 +111,8 @@ def test_a_study_folder(step):
     study_folder(Path("tox"), without=["ts.xpt"])
     commit()
     assert step() == 1 and (outputs()["verdict"], outputs()["errors"]) == ("reject", "1")
+
+
+def test_the_final_check(app, step):
+    app.add()
+    assert (step(), step(final="true")) == (0, 1)

@@ -20,14 +20,14 @@ def test_public_surface():
     """Programs depend on these names. Add to them, but never take one away."""
     assert trc_hooks.__all__ == ["Finding", "Result", "Sequence", "Study", "StudyFolder", "UsageError", "check"]
     assert " ".join(inspect.signature(trc_hooks.check).parameters) == (
-        "paths staged since config application_type center select ignore strict checksums"
+        "paths staged since config application_type center select ignore strict checksums final"
     )
     types = (trc_hooks.Result, trc_hooks.Sequence, trc_hooks.Study, trc_hooks.Finding)
     assert [" ".join(field.name for field in dataclasses.fields(kind)) for kind in types] == [
         "verdict exit_code sequences findings notes study_folders",
         "path ectd_version application_type center verdict assumptions studies",
         "id section start_date",
-        "rule reason severity sequence study section path line message fix v4_code waiver",
+        "rule reason severity sequence study section path line message fix v4_code waiver fda_code",
     ]
 
 

@@ -222,3 +222,10 @@ def test_a_repository_of_study_data(install):
     assert "PASS: 1 study folder" in must(*PRE_COMMIT, "run", "--all-files")
     git("rm", data / "dm.xpt")
     assert_blocked(try_commit(), "1736 dm-missing")
+
+
+def test_the_final_check_runs_only_by_hand(app, install):
+    app.add()
+    install("trc-final")
+    assert try_commit("--allow-empty").returncode == 0
+    assert_blocked(run(*PRE_COMMIT, "run", "trc-final", "--hook-stage", "manual"), "form-missing")

@@ -85,7 +85,7 @@ def test_application_type(folder, edit, settings, expected):
     Application(Path(folder), "bla").add(regional_edit=edit)
     configure(settings)
     assert trc_hooks.check().sequences[0].application_type == expected
-    assert found() == ["warn backbone/type-assumed"] * (folder == "find2")
+    assert found(ignore=["envelope"]) == ["warn backbone/type-assumed"] * (folder == "find2")
     assert trc_hooks.check(application_type="EUA").sequences[0].application_type == "eua"
 
 

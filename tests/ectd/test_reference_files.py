@@ -86,8 +86,8 @@ def test_valid_tags_are_ichs():
     [
         ("study-data", {"file-name": 5, "ts-content": 1}),
         ("document-reuse", {"1323": 2, "history": 5}),
-        ("life-cycle", {"1323": 8}),
-        ("withdraw", {"1323": 12}),
+        ("life-cycle", {"1323": 8, "file-name": 2}),
+        ("withdraw", {"1323": 12, "envelope": 1}),
     ],
 )
 def test_fdas_v4_samples(sample, expected):
@@ -101,5 +101,10 @@ def test_fdas_v4_samples(sample, expected):
 def test_fdas_v4_samples_as_one_story():
     for part in ("study-data/NDA111888/1", "document-reuse/NDA111889/1", "withdraw/NDA111889/2"):
         shutil.copytree(V4 / part, part.partition("/")[2], copy_function=shutil.copyfile)
-    assert found("NDA111889") == ["1323/file-missing", "warn file-name/inexact-href", "warn ts-content/simplified-ts"]
+    assert found("NDA111889") == [
+        "1323/file-missing",
+        "warn envelope/activity",
+        "warn file-name/inexact-href",
+        "warn ts-content/simplified-ts",
+    ]
     assert trc_hooks.check("NDA111889").sequences[0].studies[0].start_date == "2022-01-03"

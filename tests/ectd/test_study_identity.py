@@ -40,8 +40,8 @@ def test_a_correction_names_what_a_second_study_would_fail(app, without, said):
 
 def test_a_v4_keyword_is_its_code_and_its_code_system():
     def one_code(text):
-        return text.replace('code="study-A"', 'code="K" codeSystem="1.1"').replace(
-            'code="study-B"', 'code="K" codeSystem="1.2"'
+        return text.replace('code="study-A" codeSystem="2.999.1"', 'code="K" codeSystem="1.1"').replace(
+            'code="study-B" codeSystem="2.999.1"', 'code="K" codeSystem="1.2"'
         )
 
     studies = tox(report(study="A"), simplified(study="A"), id="A"), tox(report(study="B"), id="B")

@@ -12,6 +12,7 @@ from tests.builder import (
     Study,
     V4Application,
     dataset,
+    form,
     legacy,
     package,
     report,
@@ -46,8 +47,8 @@ def test_findings_speak_v4_and_point_into_the_message(units, cli):
         "1736": ("error", "US-eCTD4-518", "<code"),
         "1737": ("warning", "US-eCTD4-519", "<reference"),
         "1738": ("warning", "US-eCTD4-554", "<displayName"),
-        "1323": ("error", None, "<reference"),
-        "backbone": ("error", None, "<contextOfUse>"),
+        "1323": ("error", "eCTD4-051", "<reference"),
+        "backbone": ("error", "eCTD4-070", "<contextOfUse>"),
     }
     assert "ich_document_type_48" in findings["1735"].fix
     ran = cli("check", "--html", "page.html", "--junit", "junit.xml")
@@ -80,7 +81,7 @@ def test_documents_reused_from_an_earlier_unit_and_a_sibling(units):
 
 def test_a_later_unit_corrects_the_keyword(units):
     units.add(tox(report(), simplified(says="S1-A")))
-    units.add(tox(id="S1-A", follows=("1", "S1")))
+    units.add(tox(id="S1-A", follows=("1", "S1")), forms=[form()])
     units.add(tox(report(name="b.pdf"), id="S1-A", follows=("1", "S1")))
     result = trc_hooks.check()
     assert [(f.sequence, f.rule) for f in result.findings] == [("app/1", "1738")]
@@ -108,13 +109,14 @@ def test_units_are_ordered_by_number(units):
 def test_a_unit_continues_a_v3_study(app, units):
     dm = dataset("sdtm", "dm.xpt")
     app.add(trial(*package("sdtm")))
-    units.add(trial(dataset("sdtm", "lb.xpt")))
+    activity = f'root="{uuid("activity", "123456")}"'
+    units.add(trial(dataset("sdtm", "lb.xpt")), edit=swap(activity, f'{activity} extension="0001"'))
     assert found() == []
     by_leaf = swap(
         f'root="{uuid("use", "app", "0001", dm.path)}"', f'root="2.16" extension="0001.ich#{leaf_id(dm.path)}"'
     )
     units.add(trial(dm.deleting("0001"), dataset("sdtm", "vs.xpt")), edit=by_leaf)
-    assert found("app/3") == ["1736/dm-missing"]
+    assert found("app/3", ignore=["envelope"]) == ["1736/dm-missing"]
 
 
 def test_sha256_and_stray_files(units):
@@ -124,7 +126,7 @@ def test_sha256_and_stray_files(units):
     assert "SHA256" in only("checksum", checksums=True).message
     rewrite(unit / "submissionunit.xml", "123456", "654321")
     (unit / "notes.txt").write_text("")
-    assert found() == ["1306/stray-file", "warn checksum/wrong-checksum"]
+    assert found() == ["1306/stray-file", "checksum/wrong-checksum"]
 
 
 def test_git_and_fix_in_a_repository_with_both_versions(units, cli):

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 
-from tests.support import PROJECT, blocks, run
+from tests.support import PROJECT, blocks, commit, run
 
 
 @pytest.mark.parametrize(
@@ -29,3 +29,12 @@ def test_the_job_judges_the_change_and_keeps_its_reports(change, source, base):
     rules = [entry["check_name"] for entry in json.loads((kept / "codequality.json").read_text())]
     assert rules == ([] if change.passes else ["1734"])
     assert "Study S1" in (kept / "worksheet.html").read_text()
+
+
+def test_the_final_check_is_a_variable(app):
+    app.add()
+    shutil.copy(PROJECT / ".gitlab/trc-hooks.gitlab-ci.yml", ".gitlab-ci.yml")
+    commit()
+    options = ("--force-shell-executor", "--shell-isolation", "--home", Path("..").resolve())
+    done = run("gitlab-ci-local", *options, "--variable=TRC_HOOKS_IMAGE=x", "--variable=TRC_HOOKS_FINAL=true")
+    assert done.returncode and "form-missing" in done.stdout, done.stdout

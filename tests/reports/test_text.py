@@ -16,7 +16,7 @@ def test_grouped_with_what_fdas_notice_gives(mixed, cli):
     ]
     assert {"      Waived: FDA agreed", "    error 1734 (US-eCTD4-516) ts-missing"} <= set(lines)
     assert lines[-2:] == [
-        "Assumed: the center is CDER. Set it in .trc.yaml.",
+        "Assumed for app: the center is CDER. Set it in .trc.yaml.",
         "REJECT: 2 of 3 sequences would be rejected (2 errors, 1 warning, 1 unchecked, 1 waived).",
     ]
 
@@ -31,9 +31,8 @@ def test_300_files_under_a_broken_stf_are_one_problem(app, cli):
 def test_many_passes_take_one_line(app, cli):
     for _ in range(11):
         app.add()
-    assert (
-        cli("check", "--center=cder").out == "11 sequences  PASS\nPASS: 11 sequences checked (0 errors, 0 warnings).\n"
-    )
+    lines = cli("check", "--center=cder").out.splitlines()
+    assert lines[:2] == ["11 sequences  PASS", "PASS: 11 sequences checked (0 errors, 0 warnings)."]
 
 
 @pytest.mark.parametrize("form", ["text", "markdown", "github"])

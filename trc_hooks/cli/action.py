@@ -33,8 +33,9 @@ def _command_line() -> list[str]:
         flags += ["--ci", *["--all"] * everything, *[f"--since={_input('base')}"] * bool(_input("base"))]
     else:
         require_pull_request(None, "", os.environ)
-    if choice("true or false", _input("strict") or "false", ("true", "false")) == "true":
-        flags.append("--strict")
+    for name in ("strict", "final"):
+        if choice("true or false", _input(name) or "false", ("true", "false")) == "true":
+            flags.append(f"--{name}")
     if _input("html"):
         flags.append(f"--html={_input('html')}")
     return ["check", *flags, "--", *paths]

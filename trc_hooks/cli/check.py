@@ -40,6 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     rules.add_argument("--ignore", action="append", metavar="RULES", help="not these rules")
     rules.add_argument("--strict", action="store_true", help="warnings fail too")
     rules.add_argument("--checksums", action="store_true", help="verify the checksum of every file")
+    rules.add_argument(
+        "--final", action="store_true", help="before sending: also forms, DTDs, dataset headers and every checksum"
+    )
     reports = parser.add_argument_group("reports")
     reports.add_argument(
         "--format", choices=FORMATS, default="text", metavar="FORMAT", help=f"for standard output: {', '.join(FORMATS)}"
@@ -67,7 +70,8 @@ def request_of(arguments: argparse.Namespace) -> Request:
         hook_files=getattr(arguments, "hook_files", None),
         skipped_rules=chosen_to_skip(arguments.select, arguments.ignore),
         strict=arguments.strict,
-        checksums=arguments.checksums,
+        checksums=arguments.checksums or arguments.final,
+        final=arguments.final,
         progress=sys.stderr.isatty(),
         worksheet=arguments.html is not None,
     )

@@ -8,8 +8,8 @@ from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import Key, Leaf, ParsedSequence
 from trc_hooks.ectd.references import REGIONAL, sequence_of
 from trc_hooks.ectd.v3.sequence import read_v3
-from trc_hooks.ectd.v4.message import read_message
-from trc_hooks.ectd.v4.unit import Past, SentDocument, Units
+from trc_hooks.ectd.v4.message import Message, read_message
+from trc_hooks.ectd.v4.unit import Past, Units
 from trc_hooks.ectd.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
@@ -33,8 +33,8 @@ class ApplicationReader:
         self._application = application
         self._sequences: dict[str, ParsedSequence] = {}
         self._leaves: dict[str, dict[Key, Leaf]] = {}
-        self._units = Units(Past(self._sibling_document, self.leaf, self._lost_before))
-        self._sibling_documents: dict[str, SentDocument] | None = None
+        self._units = Units(Past(self._siblings_units, self.leaf, self._has_sequence, self._lost_before))
+        self._messages: dict[str, Message] | None = None
 
     def load(self, folders: Iterable[str]) -> list[ParsedSequence]:
         """v4.0 units must be loaded oldest first."""
@@ -74,21 +74,23 @@ class ApplicationReader:
             return sorted(folder for folder in folders if folder != self._application)
         return []
 
-    def _sibling_document(self, document_id: str) -> SentDocument | None:
-        if self._sibling_documents is None:
-            self._sibling_documents = {}
+    def _has_sequence(self, folder: str) -> bool:
+        sequence = self.referenced(folder)
+        return sequence is not None and not (sequence.failure or sequence.regional_failure)
+
+    def _siblings_units(self) -> dict[str, Message]:
+        if self._messages is None:
+            self._messages = {}
             units = (folder for sibling in self._siblings() for folder in self.finder.sequences(sibling))
             paths = [f"{unit}/{V4.backbone}" for unit in units if self.source.children(unit).get(V4.backbone) == "file"]
             self.source.prefetch(paths, XML_LIMIT)
             for path in paths:
-                with suppress(Unreadable):  # then the document is not found, which is reported as absent history
-                    for content in read_message(self.source.read(path, XML_LIMIT), path).documents:
-                        if content.href is not None:
-                            self._sibling_documents.setdefault(content.id, SentDocument(content, parent(path)))
-        return self._sibling_documents.get(document_id)
+                with suppress(Unreadable):  # then its documents are not found, which is reported as absent history
+                    self._messages[parent(path)] = read_message(self.source.read(path, XML_LIMIT), path)
+        return self._messages
 
     def _lost_before(self, folder: str) -> str | None:
-        earlier = self.folders[: self.folders.index(folder)]
+        earlier = self.finder.history(folder)
         unreadable = (f for f in reversed(earlier) if f in self._sequences and self._sequences[f].failure)
         here = set(map(number, earlier))
         absent = (f"{self._application}/{n}" for n in range((number(folder) or 0) - 1, 0, -1) if n not in here)

@@ -7,7 +7,7 @@ from trc_hooks.ectd.application import ApplicationReader
 from trc_hooks.ectd.checksums import compare_leaf
 from trc_hooks.ectd.discovery import Finder
 from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle
-from trc_hooks.ectd.model import DEFINE, Arrival, Leaf, Mismatch, TrialSummary
+from trc_hooks.ectd.model import DEFINE, Arrival, Envelope, Leaf, Mismatch, TrialSummary
 from trc_hooks.ectd.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, root_name
@@ -30,8 +30,11 @@ def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
         arrival._replace(
             unmarked_stfs=tuple(_unmarked_stfs(finder.source, arrival)),
             uncommitted=_without_leaves(uncommitted, arrival),
+            archive=archive,
+            also_in_archive=tuple(others),
         )
         for arrival in _with_trial_summaries(finder.source, arrivals)
+        for archive, others in [finder.source.archive_of(arrival.sequence.folder) or (None, [])]
     ]
 
 
@@ -39,11 +42,14 @@ def _laid(finder: Finder, judged: list[str]) -> Iterator[Arrival]:
     reader = ApplicationReader(finder, parent(judged[0]))
     lifecycle, wanted = Lifecycle(reader.referenced), set(judged)
     unread: tuple[str, ...] = ()
+    earlier: tuple[tuple[str, Envelope], ...] = ()
     for sequence in reader.load([*finder.history(judged[-1]), judged[-1]]):
         if arrival := lifecycle.add(sequence, judged=sequence.folder in wanted):
-            yield arrival._replace(unread_history=unread)
+            as_it_is = not (sequence.folder == finder.source.root or finder.is_copy(sequence.folder))
+            yield arrival._replace(unread_history=unread, earlier=earlier, is_to_be_sent=as_it_is)
         elif sequence.failure:
             unread += (sequence.folder,)
+        earlier += ((sequence.folder, sequence.envelope),)
 
 
 def _with_trial_summaries(source: Source, arrivals: list[Arrival]) -> list[Arrival]:

@@ -36,6 +36,7 @@ def compare_backbone(locator: Locator, data: bytes, version: EctdVersion) -> Ite
     place = Place(f"{locator.folder}/{version.checksum_file}", 1)
     try:
         stated = HEX_DIGEST.search(decode(locator.read(version.checksum_file, CHECKSUM_FILE_LIMIT)))
-    except Unreadable:
-        stated = None
+    except Unreadable as problem:
+        yield Mismatch(place, version.backbone, "", digest(data, version), False, problem)
+        return
     yield from compare(data, stated[0] if stated else "", version, place, version.backbone)

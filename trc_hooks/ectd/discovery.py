@@ -14,11 +14,11 @@ _OWN_FOLDERS = frozenset(("m1", "m2", "m3", "m4", "m5", "util"))
 _REGION = re.compile("[a-z]{2}|gcc|eaeu|ecowas")
 
 
-def order(folder: str) -> tuple[int, list[str]]:
+def order(folder: str) -> tuple[int, list[str], str]:
     """By number; folders with other names come last."""
     value = number(folder)
     natural = [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", basename(folder))]
-    return 10**10 if value is None else value, natural
+    return 10**10 if value is None else value, natural, basename(folder)
 
 
 class Finder:
@@ -86,7 +86,7 @@ class Finder:
     def history(self, sequence: str) -> list[str]:
         """The sequences before it. A copy stands where the number in its name puts it, else last."""
         digits = re.search("(?<![0-9])[0-9]{4}(?![0-9])|^[0-9]{1,6}(?![0-9])", basename(sequence))
-        position = order(f"/{digits[0]}") if digits and self.is_copy(sequence) else order(sequence)
+        position = order(f"/{digits[0]}")[:2] if digits and self.is_copy(sequence) else order(sequence)
         return [folder for folder in self.sequences(parent(sequence)) if order(folder) < position]
 
     def walk(self, top: str) -> Iterator[str]:

@@ -1,8 +1,9 @@
 """What readers notice about the form of a sequence. The rules decide how much each matters, and word it."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from trc_hooks.ectd.model import Leaf, StfEntry, Tagging
+from trc_hooks.ectd.model import Form, Leaf, StfEntry, Tagging
+from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place
 
 
@@ -47,6 +48,41 @@ class NoStudyKeyword(NamedTuple):
     place: Place
     leaf: Leaf
     undefined: str | None  # a keyword that it has, but that nothing defines
+
+
+class Invalid(NamedTuple):
+    place: Place
+    is_stf: bool
+    dtd: str
+    complaint: str  # libxml2's
+
+
+class NotValidated(NamedTuple):
+    path: str
+
+
+class FormContent(NamedTuple):
+    """What was read from the PDF of a form."""
+
+    form: Form
+    leaf: Leaf
+    numbers: tuple[str, ...] | Unreadable  # the application numbers in its fields; Malformed if it is not fillable
+
+
+class DocumentPath(NamedTuple):
+    """The path of a v4.0 unit's own document, as it is written."""
+
+    place: Place
+    href: str
+
+
+class Breach(NamedTuple):
+    """Something in a v4.0 unit that one of FDA's validation criteria forbids."""
+
+    criterion: str  # its three digits
+    place: Place
+    how: Literal["missing", "repeated", "wrong-form", "unknown-code", "bad-reference", "inconsistent"]
+    value: str = ""
 
 
 def duplicate_ids(leaves: list[Leaf]) -> list[DuplicateId]:

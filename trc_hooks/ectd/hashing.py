@@ -19,7 +19,6 @@ _LARGEST_TEXT = 8 << 20  # a larger file is not read again to see whether line e
 
 def verified(source: Source, arrivals: list[Arrival], progress: bool) -> list[Arrival]:
     jobs = [(position, leaf) for position, arrival in enumerate(arrivals) for leaf in _stated(arrival)]
-    source.prefetch(leaf.path for _, leaf in jobs)
     mismatches: list[list[Mismatch]] = [[] for _ in arrivals]
     unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in arrivals]
     shared_queue, stop = iter(jobs), Event()

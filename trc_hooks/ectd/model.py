@@ -112,16 +112,46 @@ class Mismatch(NamedTuple):
     stated: str
     actual: str
     line_endings: bool  # converting them would explain it
+    unread: Unreadable | None = None  # the file that should state it
+
+
+class Stated(NamedTuple):
+    """A value of the envelope, blank if it is absent."""
+
+    text: str
+    place: Place
+
+
+class Member(NamedTuple):
+    """One application that a sequence is for. A grouped submission has several."""
+
+    number: Stated
+    type: str | None
+    sequence_number: Stated
+    submission_type: Stated  # in FDA's codes
+    subtype: Stated
+    submission_id: Stated | None = None  # in v4.0, of the regulatory activity, unless that began in v3.2.2
+
+
+class Form(NamedTuple):
+    """A leaf that is tagged as an FDA form."""
+
+    leaf_id: str
+    type: int | None  # the number in FDA's code for it
+    application_number: str | None  # where the envelope puts it under one application
 
 
 class Envelope(NamedTuple):
-    """What a sequence says of its application."""
+    """What a sequence says of its applications."""
 
-    place: Place | None = None
-    application_type: str | None = None
-    application_number: str = ""
-    submission_type: str = ""
-    submission_subtype: str = ""
+    members: tuple[Member, ...] = ()  # first the one that holds the files
+    forms: tuple[Form, ...] = ()
+    center: str | None = None
+    retired_dtd: Stated | None = None
+
+    @property
+    def own(self) -> Member | None:
+        return self.members[0] if self.members else None
 
 
 class ParsedSequence(NamedTuple):
@@ -194,8 +224,8 @@ class CurrentStudy(NamedTuple):
     lapsed: tuple[StudyFile, ...] = ()  # key files that left the study only because their STF was replaced or deleted
     former_id: str | None = None  # where this sequence corrects the id
     if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
-    dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where a file has no leaf
-    packages: tuple[Package, ...] = ()  # read only for a study folder
+    dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where something asks
+    packages: tuple[Package, ...] = ()  # read only for a study folder, and for the final check
     lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
 
     @property
@@ -248,3 +278,7 @@ class Arrival(NamedTuple):
     unmarked_stfs: tuple[Leaf, ...] = ()  # files that are STFs by their content, but not by their leaf
     uncommitted: tuple[str, ...] = ()  # files without a leaf that lie in the sequence on disk and are not in git
     unread_history: tuple[str, ...] = ()  # earlier sequences whose backbone could not be read
+    earlier: tuple[tuple[str, Envelope], ...] = ()  # the folder and envelope of each earlier sequence
+    is_to_be_sent: bool = True  # under its name; not so a copy, or a repository's top folder
+    archive: str | None = None  # the zip file that it was read from
+    also_in_archive: tuple[str, ...] = ()  # the names in that file which lie outside the sequence

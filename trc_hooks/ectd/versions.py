@@ -20,9 +20,15 @@ class EctdVersion(NamedTuple):
     supersede: str  # how a leaf takes the place of an earlier one
     tag_codes: Mapping[str, str]
     has_stfs: bool
+    sequence_digits: int | None  # where their number is fixed
+    checksums_reject: bool
     id_mismatch_can_reject: bool
     dataset_folder: str | None
     repairable: bool
+
+    @property
+    def has_message(self) -> bool:
+        return bool(self.backbone) and not self.has_stfs
 
     def spell(self, tag: str) -> str:
         """A tag as its user has to write it."""
@@ -42,6 +48,8 @@ V3 = EctdVersion(
     supersede='operation="replace" and a modified-file that names the other leaf',
     tag_codes={},
     has_stfs=True,
+    sequence_digits=4,
+    checksums_reject=False,
     id_mismatch_can_reject=True,
     dataset_folder="datasets",
     repairable=True,
@@ -73,6 +81,8 @@ V4 = EctdVersion(
     supersede="a replacementOf that names the other context of use",
     tag_codes={tag: f"ich_document_type_{code}" for code, tag in _DOCUMENT_TYPES.items()},
     has_stfs=False,
+    sequence_digits=None,
+    checksums_reject=True,
     id_mismatch_can_reject=False,
     dataset_folder=None,
     repairable=False,
@@ -92,6 +102,8 @@ UNPUBLISHED = EctdVersion(
     supersede="",
     tag_codes={},
     has_stfs=False,
+    sequence_digits=None,
+    checksums_reject=False,
     id_mismatch_can_reject=True,
     dataset_folder=None,
     repairable=False,

@@ -24,6 +24,7 @@ def check(
     ignore: Iterable[str] | None = None,
     strict: bool = False,
     checksums: bool = False,
+    final: bool = False,
 ) -> Result:
     """Judges the sequences and study folders at `paths` (default: the current folder), as `trc-hooks check` does.
 
@@ -44,7 +45,8 @@ def check(
         center=chosen_center(center),
         skipped_rules=chosen_to_skip(select, ignore),
         strict=strict,
-        checksums=checksums,
+        checksums=checksums or final,
+        final=final,
     )
     return published(run(request, open_trees(request)))
 

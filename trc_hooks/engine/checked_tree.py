@@ -11,7 +11,7 @@ from trc_hooks.sources.git import Diff, Git
 from trc_hooks.sources.git_tree import GitTree
 from trc_hooks.sources.links import spellings, through_links
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, upward, within
+from trc_hooks.support.paths import absolute, basename, in_words, native, number, parent, relative, upward, within
 
 BACKBONES = ("index.xml", "submissionunit.xml")
 ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".cab", ".iso")
@@ -38,16 +38,33 @@ def open_trees(request: Request) -> list[CheckedTree]:
         raise UsageError("--staged judges the index, so it cannot go with --since, --rev or --ci.")
     paths = tuple(map(absolute, request.paths or ["."]))
     if request.uses_git:
+        if any(map(is_archive, paths)):
+            raise UsageError("a zip file is read from disk, so it cannot go with a git option.")
         return [_git_tree(request, paths)]
     by_root: dict[str | None, list[str]] = {}
     for given, path in zip(request.paths or ["."], paths, strict=True):
         if not os.path.lexists(native(path)):
             raise UsageError(f"{given} does not exist. Name a repository, an application, a sequence or a file in one.")
         by_root.setdefault(repository_of(path), []).append(path)
-    return [
-        CheckedTree(FolderSource(root), tuple(group), _described("the files on disk", root, request))
-        for root, group in by_root.items()
-    ]
+    return [_on_disk(root, tuple(group), request) for root, group in by_root.items()]
+
+
+def is_archive(path: str) -> bool:
+    return path.lower().endswith(".zip") and os.path.isfile(native(path))
+
+
+def _on_disk(root: str | None, paths: tuple[str, ...], request: Request) -> CheckedTree:
+    checked, here = (
+        CheckedTree(FolderSource(root), paths, _described("the files on disk", root, request)),
+        absolute("."),
+    )
+    if not any(map(is_archive, paths)):
+        return checked
+    from trc_hooks.engine.archives import mounted
+
+    source, places = mounted(checked.source, list(filter(is_archive, dict.fromkeys(paths))))
+    notes = (f"{in_words(place, here)} was read from {relative(path, here)}." for path, place in places.items())
+    return checked._replace(source=source, paths=tuple(places.get(path, path) for path in paths), notes=tuple(notes))
 
 
 def _described(what: str, root: str | None, request: Request) -> str:
@@ -86,14 +103,8 @@ def _changed(
     explicit = request.config and absolute(request.config)
     settings_changed = explicit in changes or any(basename(path) == CONFIG_NAME for path in changes)
     before = git.commit(base) if base and settings_changed else None
-    looks_anyway = (
-        checked.everything
-        or checked.named
-        or request.paths
-        or request.config
-        or request.ci
-        or diff.has_link_or_submodule
-    )
+    is_asked = request.paths or request.config or request.ci or request.final
+    looks_anyway = is_asked or checked.everything or checked.named or diff.has_link_or_submodule
     return checked._replace(
         changes=changes,
         before=GitTree(git, before) if before else None,
@@ -115,7 +126,7 @@ def _commit_tree(request: Request, git: Git, commit: str, paths: tuple[str, ...]
                 base = local_base(git, commit, request.since or "")
         except NoBase as why:
             notes = () if request.everything else (f"Every sequence was checked, because {why}.",)
-    tree = GitTree(git, commit, fetch_lfs=request.ci)
+    tree = GitTree(git, commit, fetch_lfs=request.ci, fetch_all_lfs=request.final)
     checked = CheckedTree(tree, paths, f"commit {commit}", everything=request.everything or base is None, notes=notes)
     return _changed(checked, request, git, tree, git.between(base, commit), base) if base else checked
 
@@ -129,8 +140,15 @@ def _index_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTr
         everything = request.everything or not (named or diff.changes) or may_be_all_files(git, named)
         if everything or any(path not in diff.changes for path in named):
             judged = _described("the tracked files on disk", git.root, request)
-            return CheckedTree(GitTree(git, None, unstaged=True), paths, judged, diff.changes, everything, named)
-    tree = GitTree(git, None)
+            return CheckedTree(
+                GitTree(git, None, unstaged=True, fetch_all_lfs=request.final),
+                paths,
+                judged,
+                diff.changes,
+                everything,
+                named,
+            )
+    tree = GitTree(git, None, fetch_all_lfs=request.final)
     intended = tuple(sorted(diff.intended))
     checked = CheckedTree(tree, paths, _described("the git index", git.root, request), {}, request.everything, intended)
     return _changed(checked._replace(intended=intended), request, git, tree, diff, "HEAD")

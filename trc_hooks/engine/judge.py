@@ -1,6 +1,6 @@
 """Runs every rule on one submission."""
 
-from trc_hooks.ectd.versions import V4
+from trc_hooks.ectd.versions import V4, EctdVersion
 from trc_hooks.engine.outcomes import Outcomes
 from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, in_order, verdict_of
 from trc_hooks.engine.waivers import applied
@@ -12,7 +12,7 @@ from trc_hooks.rules.shared.submission import Submission
 
 def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, tuple[RuleFinding, ...]]:
     """Rules that are not selected run too: what they cannot read may keep a selected one from passing."""
-    sequence, version, known = submission.sequence, submission.version, all_rules()
+    sequence, version = submission.sequence, submission.version
     rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
     assessments = (Assessment(study, submission) for study in submission.arrival.studies)
     evidence = [Evidence(assessed, *run_study_rules(assessed)) for assessed in assessments]
@@ -20,9 +20,7 @@ def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, 
     for rule in rules_for(submission):
         if rule.check and not (rule.needs_backbone and sequence.failure):
             raw += rule.check(submission)
-    stamped = (
-        f._replace(sequence=sequence.folder, v4_code=known[f.rule].v4_code if version is V4 else None) for f in raw
-    )
+    stamped = (_with_codes(finding._replace(sequence=sequence.folder), version) for finding in raw)
     if submission.is_study_folder:  # its section is not chosen yet
         stamped = (finding._replace(section=None) for finding in stamped)
     findings = in_order(applied(stamped, rules, submission.waivers))
@@ -44,7 +42,16 @@ def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, 
         verdict=verdict_of(findings),
         studies=tuple(studies),
         outcomes=outcomes.of_sequence(),
+        archive=submission.arrival.archive,
         hashed=len(submission.arrival.hashed) if checksum.RULE.id in rules else 0,
         files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None})
         + bool(version.backbone),
     ), findings
+
+
+def _with_codes(finding: RuleFinding, version: EctdVersion) -> RuleFinding:
+    rule = all_rules()[finding.rule]
+    if version is V4:
+        code = finding.v4_code or rule.v4_code
+        return finding._replace(v4_code=code, fda_code=code)
+    return finding._replace(v4_code=None, fda_code=rule.id if rule.is_fdas else finding.fda_code)

@@ -77,8 +77,9 @@ class Survey:
 
     def _archive(self, path: str) -> str | None:
         name = basename(path)
+        how = "name it as a PATH" if name.lower().endswith(".zip") else "unpack it and check again"
         if name.lower().endswith(ARCHIVES) and (_LIKE_A_SUBMISSION.match(name) or self._beside_sequences(path)):
-            return "is an archive and was not opened. If it holds a sequence, unpack it and check again."
+            return f"is an archive and was not opened. If it holds a sequence, {how}."
         return None
 
     def _folder(self, path: str) -> str | None:

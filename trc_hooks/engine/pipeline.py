@@ -13,14 +13,14 @@ from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import Report, SequenceReport, in_order
 from trc_hooks.engine.selection import Selection
 from trc_hooks.engine.waivers import applied, unused_waivers
-from trc_hooks.rules import EVERY_RULE, checksum, rules_that
+from trc_hooks.rules import EVERY_RULE, rules_that
 from trc_hooks.rules.config import unusable
 from trc_hooks.rules.shared.rule import RuleFinding, rules_for
 from trc_hooks.rules.shared.submission import Submission, open_submission
-from trc_hooks.rules.unavailable import crashed
+from trc_hooks.rules.unavailable import crashed, nothing_to_send
 from trc_hooks.settings.request import Request
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, parent, relative, upward
+from trc_hooks.support.paths import absolute, in_words, parent, relative, upward
 from trc_hooks.support.shell import path_argument
 
 
@@ -53,9 +53,13 @@ def run(request: Request, trees: list[CheckedTree]) -> Report:
             findings += _general(general, selection, rules)
             findings += own
             notes += (*selection.notes, *_to_stage(checked, own, request, selection.here))
+    if request.final and not sequences and not any(finding.severity == "unchecked" for finding in findings):
+        findings.append(nothing_to_send(trees[0].paths[0], notes))
     root = trees[0].source.root if len(trees) == 1 else None
     found = tuple(sequences), tuple(findings), tuple(notes)
-    return Report(root or absolute("."), *found, trees[0].judged, request.strict, rules)
+    return Report(
+        root or absolute("."), *found, trees[0].judged, request.strict, rules, request.checksums, request.final
+    )
 
 
 def _general(findings: list[RuleFinding], selection: Selection, rules: frozenset[str]) -> tuple[RuleFinding, ...]:
@@ -111,14 +115,14 @@ def _judge_application(folders: list[str], selection: Selection, request: Reques
             selection.note_other_region(arrival.sequence.folder, region)
         else:
             arrivals.append(arrival)
-    if request.checksums and checksum.RULE.id not in request.skipped_rules:
-        from trc_hooks.ectd.hashing import verified
+    if request.checksums:
+        from trc_hooks.engine.in_full import read_in_full
 
-        arrivals = verified(selection.finder.source, arrivals, request.progress)
+        arrivals = read_in_full(selection.finder.source, arrivals, request)
     for arrival in arrivals:
         config = selection.configs.governing(arrival.sequence.folder)
         settings = config.application(parent(arrival.sequence.folder))
-        yield _judged(open_submission(arrival, config, settings, request, selection.here), selection, request)
+        yield from _judged(open_submission(arrival, config, settings, request, selection.here), selection, request)
 
 
 def _judge_study_folder(study: FoundStudy, selection: Selection, request: Request) -> Iterator[Judged]:
@@ -135,10 +139,14 @@ def _judge_study_folder(study: FoundStudy, selection: Selection, request: Reques
         submission = submission._replace(
             rules=submission.rules.intersection(rules_that(lambda rule: rule.on_a_lone_ts))
         )
-    yield _judged(submission, selection, request)
+    yield from _judged(submission, selection, request)
 
 
-def _judged(submission: Submission, selection: Selection, request: Request) -> Judged:
+def _judged(submission: Submission, selection: Selection, request: Request) -> Iterator[Judged]:
+    if submission.rules.isdisjoint(rule.id for rule in rules_for(submission)):
+        where = in_words(submission.sequence.folder, selection.here)
+        selection.notes.append(f"Not judged: {where}, since none of the selected rules applies to it in this run.")
+        return
     notes = (note for rule in rules_for(submission) if rule.notes for note in rule.notes(submission))
     selection.notes += (note for note in notes if note not in selection.notes)
-    return Judged(submission, *judge(submission, request.worksheet))
+    yield Judged(submission, *judge(submission, request.worksheet))

@@ -23,6 +23,7 @@ class Finding:
     fix: str
     v4_code: str | None
     waiver: str | None
+    fda_code: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,4 +116,5 @@ def _finding(finding: RuleFinding, here: str) -> Finding:
         fix=finding.fix,
         v4_code=finding.v4_code,
         waiver=finding.waiver,
+        fda_code=finding.fda_code,
     )

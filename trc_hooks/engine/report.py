@@ -52,6 +52,7 @@ class SequenceReport(NamedTuple):
     outcomes: tuple[Outcome, ...]
     hashed: int = 0  # files that were compared with their checksums
     files: int = 0  # that have one
+    archive: str | None = None  # the zip file that it was read from
 
     @property
     def is_study_folder(self) -> bool:
@@ -66,6 +67,8 @@ class Report(NamedTuple):
     judged: str = "the files on disk"
     strict: bool = False
     rules: frozenset[str] = EVERY_RULE
+    checksums: bool = False
+    final: bool = False
 
     @property
     def verdict(self) -> Verdict:

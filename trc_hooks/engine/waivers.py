@@ -27,7 +27,7 @@ def applied(findings: Iterable[RuleFinding], rules: frozenset[str], waivers: lis
         if selected:
             yield finding._replace(severity="waived", waiver=waiver.reason, blocks=frozenset()) if waiver else finding
         if blocked - {finding.rule} and (waiver or not selected):
-            yield finding._replace(rule=unavailable.RULE.id, severity="unchecked", v4_code=None)
+            yield finding._replace(rule=unavailable.RULE.id, severity="unchecked", v4_code=None, fda_code=None)
 
 
 def unused_waivers(

@@ -60,7 +60,7 @@ def _checked(data: bytes, root_name: str, fixed: Mapping[str, str], keep_instruc
     if not data or data.isspace():
         raise Malformed("malformed", "is empty", REPUBLISH)
     try:
-        data = _in_utf8(data)
+        data = in_utf8(data)
         _refuse_entities(data)
         root = _parse(_with_namespaces(data, fixed), keep_instructions)
     except MemoryError:
@@ -82,7 +82,7 @@ def text_of(element: Element | None) -> str:
     return "" if element is None else (element.text or "").strip()
 
 
-def _in_utf8(data: bytes) -> bytes:
+def in_utf8(data: bytes) -> bytes:
     if wide := wide_encoding(data):
         cause = f"is not valid in its encoding, {wide.upper()}"
         return _declaring_utf8(_decoded(data, wide, cause).removeprefix("\ufeff").encode())

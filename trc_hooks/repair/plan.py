@@ -3,7 +3,7 @@
 import os
 from typing import NamedTuple
 
-from trc_hooks.engine.checked_tree import CheckedTree, open_trees
+from trc_hooks.engine.checked_tree import CheckedTree, is_archive, open_trees
 from trc_hooks.engine.pipeline import Judged, judge_selection
 from trc_hooks.engine.report import verdict_of
 from trc_hooks.engine.selection import Selection
@@ -38,6 +38,8 @@ class Plan(NamedTuple):
 
 
 def plan_repairs(request: Request, options: Options) -> Plan:
+    if any(is_archive(absolute(path)) for path in request.paths):
+        raise UsageError("fix does not edit a zip file. Mend the sequence's folder, and make the archive again.")
     plan = Plan({}, [], [])
     studies: set[str] = set()
     for checked in open_trees(request):

@@ -45,6 +45,7 @@ def _lines(report: Report) -> Iterator[str]:
     for remark in (
         *report.notes,
         *phrases.left_out(report),
+        *phrases.short_of_final(report, report.root),
         *phrases.assumptions(report, report.root),
         phrases.DISCLAIMER,
     ):

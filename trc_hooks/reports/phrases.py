@@ -8,6 +8,7 @@ from trc_hooks.engine.report import Report, SequenceReport
 from trc_hooks.rules import RULE_IDS
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import in_words, parent, relative
+from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import counted
 
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
@@ -18,14 +19,13 @@ Problem = list[RuleFinding]  # findings that one remedy mends
 def fold(findings: Iterable[RuleFinding]) -> list[Problem]:
     problems: dict[tuple[object, ...], Problem] = {}
     for f in findings:
-        problems.setdefault((f.sequence, f.section, f.study, f.rule, f.reason, f.severity, f.fix, f.waiver), []).append(
-            f
-        )
+        key = f.sequence, f.section, f.study, f.rule, f.reason, f.fda_code, f.severity, f.fix, f.waiver
+        problems.setdefault(key, []).append(f)
     return list(problems.values())
 
 
 def code(finding: RuleFinding) -> str:
-    return f"{finding.rule} ({finding.v4_code})" if finding.v4_code else finding.rule
+    return finding.rule if finding.fda_code in (None, finding.rule) else f"{finding.rule} ({finding.fda_code})"
 
 
 def study_label(study: str | None, section: str | None) -> str:
@@ -89,6 +89,17 @@ def left_out(report: Report) -> list[str]:
     if len(ran) < len(others):
         return [f"Only these rules were checked: {', '.join(ran)}."]
     return [f"These rules were not checked: {', '.join(others)}."] if others else []
+
+
+def short_of_final(report: Report, base: str) -> list[str]:
+    """What a pass does not cover, and the command that covers it."""
+    sequences = [each for each in report.sequences if not each.is_study_folder]
+    if report.final or report.exit_code or not sequences:
+        return []
+    newest = [relative(each.archive or each.path, base) for each in {parent(s.path): s for s in sequences}.values()]
+    paths = " ".join(path_argument(path, "SEQUENCE") for path in newest) if len(newest) < 4 else "SEQUENCE"
+    checksums = " and most checksums" * (not report.checksums)
+    return [f"Forms{checksums} were not checked. Before you send a sequence, run `trc-hooks check --final {paths}`."]
 
 
 def hashed(sequences: Iterable[SequenceReport]) -> str:

@@ -55,7 +55,13 @@ def _result(finding: RuleFinding, fingerprint: str, root: str) -> dict[str, obje
         "artifactLocation": {"uri": quote(relative(finding.place.path, root), errors="surrogateescape")},
         "region": {"startLine": finding.place.line or 1},
     }
-    facts = {"reason": finding.reason, "study": finding.study, "section": finding.section, "v4_code": finding.v4_code}
+    facts = {
+        "reason": finding.reason,
+        "study": finding.study,
+        "section": finding.section,
+        "v4_code": finding.v4_code,
+        "fda_code": finding.fda_code,
+    }
     result: dict[str, object] = {
         "ruleId": finding.rule,
         "ruleIndex": RULE_IDS.index(finding.rule),

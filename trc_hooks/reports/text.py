@@ -52,6 +52,7 @@ def _lines(report: Report, base: str) -> Iterator[Line]:
     yield from ((note, "") for note in (*report.notes, *phrases.left_out(report)))
     yield from ((f"{assumption} Set it in .trc.yaml.", "") for assumption in phrases.assumptions(report, base))
     yield phrases.headline(report), phrases.mood(report)
+    yield from ((remark, "") for remark in phrases.short_of_final(report, base))
 
 
 def _findings(findings: list[RuleFinding], base: str) -> Iterator[Line]:

@@ -5,6 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from trc_hooks.ectd import tags
+from trc_hooks.ectd.codes import submission_in_words, subtype_in_words
 from trc_hooks.ectd.model import DEFINE, TS, Leaf
 from trc_hooks.ectd.trial_summary import START_PARAMETERS
 from trc_hooks.engine.outcomes import STATUSES
@@ -102,20 +103,19 @@ def _found(result: Evidence, *reasons: str) -> list[RuleFinding]:
 
 
 def _application(submission: Submission) -> Iterator[Answer]:
-    envelope = submission.sequence.envelope
-    source = basename(envelope.place.path) if envelope.place else ""
+    own = submission.sequence.envelope.own
+    source = basename(own.number.place.path) if own else ""
     kind = submission.application_type.upper()
     if submission.application_type == "ind":
         kind = f"{'Commercial' if submission.commercial else 'Research'} IND"
-    yield Answer(
-        "Reviewing center", submission.center.upper(), "assumed" if submission.center_assumed else "the settings"
-    )
+    yield Answer("Reviewing center", submission.center.upper(), submission.center_from or "assumed")
     yield Answer("Type of application", kind, submission.type_from or "assumed")
-    yield Answer("Application number", envelope.application_number or _UNKNOWN, source)
+    yield Answer("Application number", (own and own.number.text) or _UNKNOWN, source)
     yield Answer(
         "Sequence", basename(submission.sequence.folder), f"the folder's name; eCTD v{submission.version.number}"
     )
-    codes = " / ".join(filter(None, (envelope.submission_type, envelope.submission_subtype)))
+    said = (submission_in_words(own.submission_type.text), subtype_in_words(own.subtype.text)) if own else ()
+    codes = " / ".join(filter(None, said))
     yield Answer("Submission type / sub-type", codes or _UNKNOWN, source)
 
 

@@ -16,18 +16,8 @@ if TYPE_CHECKING:
 # The one list of rules, in the order of the reports. Each is the RULE of the module named after it.
 RULE_IDS = (
     *("1789", "1734", "1735", "1736", "1737", "1738", "1306", "1323"),
-    *(
-        "backbone",
-        "stf",
-        "ts-content",
-        "dataset",
-        "define",
-        "file-name",
-        "checksum",
-        "history",
-        "config",
-        "unavailable",
-    ),
+    *("backbone", "envelope", "message", "form", "stf", "ts-content", "dataset", "define"),
+    *("file-name", "checksum", "history", "config", "unavailable"),
 )
 EVERY_RULE = frozenset(RULE_IDS)
 

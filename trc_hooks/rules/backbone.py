@@ -1,21 +1,33 @@
 """backbone: the table of contents can be read, and is consistent."""
 
-from trc_hooks.ectd.facts import BadModification, DuplicateId, MalformedStudyKeyword, NoStudyKeyword
+from collections.abc import Iterator
+
+from trc_hooks.ectd.facts import (
+    BadModification,
+    DuplicateId,
+    Invalid,
+    MalformedStudyKeyword,
+    NoStudyKeyword,
+    NotValidated,
+)
 from trc_hooks.ectd.model import Leaf
+from trc_hooks.ectd.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.rules import rules_that
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, hidden_by
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import unread
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import Place, basename
-from trc_hooks.support.text import quoted
+from trc_hooks.support.paths import Place, basename, in_words
+from trc_hooks.support.text import listed, quoted
 
 
 def check(submission: Submission) -> Findings:
     sequence, words = submission.sequence, submission.version
     if sequence.failure:
-        yield unread(RULE, sequence.backbone, sequence.failure, rules_that(lambda rule: rule.shown_for))
+        finding = unread(RULE, sequence.backbone, sequence.failure, rules_that(lambda rule: rule.shown_for))
+        yield finding.coded("059" if finding.reason == "missing" else "001") if finding.severity == "error" else finding
+        yield from _other_backbones(submission, "063", "It must lie at the top of the sequence's folder.")
         return
     if failure := sequence.regional_failure:
         unknown = rules_that(lambda rule: rule.needs_regional) if isinstance(failure[1], Unavailable) else ()
@@ -23,7 +35,8 @@ def check(submission: Submission) -> Findings:
     if submission.type_from is None:
         message = "Nothing gives the application's type, so it was judged as an NDA."
         fix = "State the type in the sequence, or set `type` for the application in .trc.yaml."
-        yield RULE.warning("type-assumed", sequence.envelope.place or Place(sequence.backbone), message, fix)
+        own = sequence.envelope.own
+        yield RULE.warning("type-assumed", own.number.place if own else Place(sequence.backbone), message, fix)
     for leaf in sequence.leaves:
         if leaf.location.state == "escapes":
             how = leaf.location.detail
@@ -34,9 +47,34 @@ def check(submission: Submission) -> Findings:
     for (leaf,) in submission.facts(DuplicateId):
         message = f"The ID {quoted(leaf.id)} names more than one {words.leaf} in {basename(leaf.backbone)}."
         fix = f"Give each {words.leaf} an ID of its own, and update whatever refers to it."
-        yield RULE.error("duplicate-id", leaf.place, message, fix, f"{leaf.id} {leaf.href}")
-    yield from (_modifies_no_leaf(*fact, words.leaf) for fact in submission.facts(BadModification))
+        yield RULE.error("duplicate-id", leaf.place, message, fix, f"{leaf.id} {leaf.href}").coded("021")
+    if not words.has_message:  # the rule `message` reports these there
+        yield from (_modifies_no_leaf(*fact, words.leaf) for fact in submission.facts(BadModification))
+    yield from _other_backbones(submission, "061", "A sequence may hold only one.")
+    yield from invalid_against_dtd(RULE, submission, in_stfs=False)
     yield from _study_keywords(submission)
+
+
+def invalid_against_dtd(rule: Rule, submission: Submission, *, in_stfs: bool) -> Findings:
+    for place, is_stf, dtd, complaint in submission.facts(Invalid):
+        if is_stf == in_stfs:
+            message = f"{basename(place.path)} is not valid against {dtd}: {complaint}. {MAY_REJECT}"
+            yield rule.warning("invalid", place, message, "Correct that line, or publish it again.", complaint)
+
+
+def notes(submission: Submission) -> Iterator[str]:
+    if names := [basename(path) for (path,) in submission.facts(NotValidated)]:
+        where = in_words(submission.sequence.folder, submission.here)
+        yield f"Not validated in {where}, because its util/dtd has no usable DTD for them: {listed(names, 3)}."
+
+
+def _other_backbones(submission: Submission, criterion: str, why: str) -> Findings:
+    sequence, name = submission.sequence, submission.version.backbone
+    if submission.version.has_message:
+        files = (*sequence.strays, *(leaf.inner for leaf in sequence.leaves if leaf.home == sequence.folder))
+        for inner in (inner for inner in files if inner.lower().endswith(f"/{name}")):
+            message, fix = f"There is a {name} at {inner}. {why}", "Keep one, at the top, and publish the unit again."
+            yield RULE.error("misplaced", Place(f"{sequence.folder}/{inner}"), message, fix, inner).coded(criterion)
 
 
 def _modifies_no_leaf(leaf: Leaf, target_id: str | None, in_own_sequence: bool, noun: str) -> RuleFinding:
@@ -55,14 +93,17 @@ def _study_keywords(submission: Submission) -> Findings:
     for place, code, display in submission.facts(MalformedStudyKeyword):
         message = f"The study keyword {quoted(display)} is not of the form studyID_$studyTitle."
         fix = 'Write its displayName as the study id, then "_$", then the title.'
-        yield RULE.error("study-keyword-format", place, message, fix, code)
+        yield RULE.error("study-keyword-format", place, message, fix, code).coded("073")
     for place, leaf, undefined in submission.facts(NoStudyKeyword):
         message = f"{leaf.href or 'A context of use'} is in a study section but has no study keyword."
         if undefined is not None:
             message += f" Its keyword {quoted(undefined)} has no definition in its code system."
         fix = "Give its context of use the study's keyword, one defined with the type ich_keyword_type_8."
-        finding = RULE.error("no-study-keyword", place, message, fix, leaf.href)
-        yield finding._replace(section=leaf.section, blocks=frozenset(STUDY_DATA_RULES))
+        finding = RULE.error("no-study-keyword", place, message, fix, leaf.href)._replace(section=leaf.section)
+        if under(leaf.section, NEED_STUDY_KEYWORDS):
+            yield finding._replace(blocks=frozenset(STUDY_DATA_RULES)).coded("070")
+        else:
+            yield finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
 
 
 RULE = Rule(
@@ -79,11 +120,20 @@ RULE = Rule(
         "escapes": "an href or a symbolic link leads out of the checked tree, or round in a loop",
         "no-study-keyword": "in v4.0, a file in a study section has no study keyword",
         "study-keyword-format": "in v4.0, a study keyword is not `studyID_$studyTitle`",
+        "misplaced": "in v4.0, a `submissionunit.xml` lies in a subfolder",
+        "invalid": "(warning) with `--final`, it is not valid against the DTD in the sequence's `util/dtd`",
         "modifies-no-leaf": "(warning) `modified-file` names no leaf of an earlier sequence",
         "type-assumed": "(warning) nothing gives the application's type",
     },
     fix="Mend the line that the finding names, or publish the sequence again.",
     check=check,
+    notes=notes,
     shown_for=("sequence",),
     needs_backbone=False,
+    grounds=(
+        Ground("The backbone is missing or not well-formed", "error", "FDA cannot read such a sequence", "001 059"),
+        Ground("A backbone or STF is not valid against its DTD", "warning, with `--final`", "Our belief"),
+        Ground("`submissionunit.xml` is in a subfolder, or there are several", v4="061 063"),
+        Ground("A study keyword is not `studyID_$studyTitle`", v4="073"),
+    ),
 )

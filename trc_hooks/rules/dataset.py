@@ -91,7 +91,7 @@ RULE = Rule(
     severity="warning",
     what="Each `.xpt` file is a whole SAS XPORT version 5 dataset of this study, with its file's name and plain "
     "labels. Only its header and first row are read.",
-    applies_to="Every study folder.",
+    applies_to="Every study folder, and with `--final` the datasets that a sequence submits.",
     why="FDA's Study Data Technical Conformance Guide (sections 3.1.1 to 3.1.7) asks for these. The gateway does not "
     "reject for them, but reviewers may be unable to load the data.",
     causes={
@@ -112,5 +112,5 @@ RULE = Rule(
     notes=notes,
     shown_for=("study",),
     on_study_folders=True,
-    needs_packages=True,
+    final_only=True,
 )

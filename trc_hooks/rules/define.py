@@ -65,7 +65,7 @@ RULE = Rule(
     severity="warning",
     what="`define.xml` is Define-XML 1.0, 2.0 or 2.1, lists the datasets beside it with their variables, and has its "
     "stylesheet.",
-    applies_to="Every study folder.",
+    applies_to="Every study folder, and with `--final` the datasets that a sequence submits.",
     why="FDA's Study Data Technical Conformance Guide asks for this. The gateway does not reject for it, but reviewers "
     "find their way through the data by this file.",
     causes={
@@ -79,5 +79,5 @@ RULE = Rule(
     check_study=check_study,
     shown_for=("study",),
     on_study_folders=True,
-    needs_packages=True,
+    final_only=True,
 )

@@ -1,6 +1,6 @@
 """1306: a file in the sequence has no leaf."""
 
-from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.paths import Place, basename
@@ -26,6 +26,10 @@ def check(submission: Submission) -> Findings:
         )
         fix = f"Delete or move it before you send the folder. If it belongs there, give it a {words.leaf} and add it."
         yield RULE.warning("not-in-git", Place(f"{submission.sequence.folder}/{inner}"), message, fix, inner)
+    for name in submission.arrival.also_in_archive:
+        message = f"{name} is in the archive, but outside the sequence's folder. It would be sent too."
+        fix = "Make the archive again from the sequence's folder alone. On a Mac, use `zip -r -X` and not the Finder."
+        yield RULE.error("outside-the-sequence", Place(submission.arrival.archive or ""), message, fix, name)
     for inner, problem in submission.sequence.closed.items():
         yield cannot_check(Place(f"{submission.sequence.folder}/{inner}"), inner, problem, [RULE.id])
 
@@ -37,6 +41,7 @@ RULE = Rule(
     why="FDA has rejected sequences for this since March 2022.",
     causes={
         "stray-file": "a note, a backup or a file such as `Thumbs.db` was left behind",
+        "outside-the-sequence": "a zip file holds more than the sequence, such as a `__MACOSX` folder",
         "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
         "git-file": "(warning) `.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence",
     },
@@ -45,4 +50,6 @@ RULE = Rule(
     check=check,
     shown_for=("sequence",),
     needs_regional=True,
+    v4_code="eCTD4-069",
+    grounds=(Ground("A file has no leaf (1306)", "error", FEDERAL_REGISTER, "069"),),
 )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from posixpath import splitext
 
 from trc_hooks.rules.shared.cut_offs import hidden_by
-from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, parent
 
@@ -65,4 +65,6 @@ RULE = Rule(
     check=check,
     shown_for=("sequence",),
     needs_regional=True,
+    v4_code="eCTD4-051",
+    grounds=(Ground("A leaf has no file (1323)", "error", FEDERAL_REGISTER, "051"),),
 )

@@ -18,7 +18,7 @@ from trc_hooks.rules.shared.assessment import (
     why_lapsed,
 )
 from trc_hooks.rules.shared.cut_offs import SECTIONS, STUDY_DATA_RULES
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, Severity
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding, Severity
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.settings.request import NA_ALLOWED
@@ -112,7 +112,7 @@ def _none(study: CurrentStudy, submission: Submission, cut_off: str) -> RuleFind
         return RULE.error("ts-missing", study.place, f"{message} {lapsed[0]}", lapsed[1])
     if near_miss := _near_miss(study, submission):
         message, fix = f"{message} {near_miss[0]}", f"{near_miss[1]} {fix}"
-    if submission.version.repairable:
+    if submission.is_repairable:
         fix += f" `{submission.fix_command} {start_date_option(study)}` does both."
     return RULE.error("ts-missing", study.place, message, fix)
 
@@ -234,4 +234,5 @@ RULE = Rule(
     v4_code="US-eCTD4-516",
     on_study_folders=True,
     on_a_lone_ts=True,
+    grounds=(Ground("A study has no `ts.xpt` with its start date (1734)", "error", TRC_TEXT, "516"),),
 )

@@ -5,7 +5,7 @@ from trc_hooks.ectd.model import DEFINE, CurrentStudy, StudyFile
 from trc_hooks.rules import fda_1734
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.kinds import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, Severity
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding, Severity
 from trc_hooks.rules.shared.submission import Submission
 
 
@@ -32,7 +32,9 @@ def _wrong_tags(study: CurrentStudy, submission: Submission) -> Findings:
         elif not right:
             wanted = " or ".join(map(words.spell, fitting_tags(file.leaf)))
             helper = (
-                f", or run `{submission.fix_command}`" if words.repairable and len(fitting_tags(file.leaf)) == 1 else ""
+                f", or run `{submission.fix_command}`"
+                if submission.is_repairable and len(fitting_tags(file.leaf)) == 1
+                else ""
             )
             fix = f"Set its {words.tag} to {wanted}{helper}."
             yield _finding(file, submission, "wrong-tag", "error", f"FDA expects {wanted}.", fix)
@@ -81,4 +83,5 @@ RULE = Rule(
     in_flow_chart=True,
     needs_regional=True,
     v4_code="US-eCTD4-517",
+    grounds=(Ground("A dataset or `define.xml` has the wrong tag (1735)", "error", TRC_TEXT, "517"),),
 )

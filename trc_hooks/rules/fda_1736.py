@@ -7,7 +7,7 @@ from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, StudyFile
 from trc_hooks.rules import fda_1734, history
 from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
 from trc_hooks.rules.shared.kinds import fitting_tags
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 
 _STANDARDS = {
@@ -116,4 +116,5 @@ RULE = Rule(
     needs_regional=True,
     v4_code="US-eCTD4-518",
     on_study_folders=True,
+    grounds=(Ground("A study lacks DM, ADSL or `define.xml` (1736)", "error", TRC_TEXT, "518"),),
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
-from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, in_words
@@ -18,6 +18,7 @@ def check(submission: Submission) -> Findings:
     open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
     unmarked = {leaf.section: leaf for leaf in submission.arrival.unmarked_stfs}
     broken = {leaf.section: leaf for leaf, _ in sequence.unread}
+    helper = f", or run `{submission.fix_command}`" * submission.is_repairable
     stfs = submission.stfs_by_heading()
     sections = {section for section, _, _ in stfs}
     for leaf, owner, _ in submission.arrival.left_out:
@@ -34,7 +35,7 @@ def check(submission: Submission) -> Findings:
             fix = f"Mend or restore {broken[leaf.section].name} first: it could not be read, so it references nothing."
         elif stf := stfs.get((leaf.section, leaf.indication, owner)):
             reason = "not-in-stf"
-            fix = f"Add a doc-content for the leaf to {basename(stf.file)}, or run `{submission.fix_command}`."
+            fix = f"Add a doc-content for the leaf to {basename(stf.file)}{helper}."
         elif owner is None and leaf.section in sections:
             reason = "not-in-stf"
             fix = (
@@ -80,4 +81,5 @@ RULE = Rule(
     shown_for=("sequence", "study"),
     in_flow_chart=True,
     needs_stfs=True,
+    grounds=(Ground("A file in a study section is in no STF (1789)", "error", TRC_TEXT),),
 )

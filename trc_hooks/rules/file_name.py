@@ -1,11 +1,16 @@
 """file-name: names and places that work here but may not at FDA."""
 
+import posixpath
+import re
+
+from trc_hooks.ectd.facts import DocumentPath
 from trc_hooks.ectd.model import DIRECT
-from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import Place, basename, relative
-from trc_hooks.support.text import quoted
+from trc_hooks.support.text import listed, quoted
 
+_LONGEST_NAME, _LONGEST_PATH = 64, 180
 _LENIENCIES = {
     "backslashes": "reading \\ as /",
     "percent-escapes": "decoding its % escapes",
@@ -18,7 +23,11 @@ def check(submission: Submission) -> Findings:
     words, folder = submission.version, submission.sequence.folder
     for due, path in submission.sequence.miscased.items():
         message, fix = f"{relative(path, folder)} must be spelt {due}, in lower case.", f"Rename it to {due}."
-        yield RULE.warning("upper-case", Place(path), message, fix, due)
+        finding = RULE.warning("upper-case", Place(path), message, fix, due)
+        criterion = "059" if due == words.backbone else "060"
+        yield finding._replace(severity="error").coded(criterion) if words.has_message else finding
+    for place, href in submission.facts(DocumentPath):
+        yield from _limits(place, href, folder)
     for leaf in submission.sequence.leaves:
         if leaf.location is not DIRECT and leaf.location.leniencies:
             how = " and ".join(_LENIENCIES[each] for each in leaf.location.leniencies)
@@ -38,6 +47,30 @@ def check(submission: Submission) -> Findings:
                 yield RULE.warning("dataset-folder", leaf, message, fix)
 
 
+def _limits(place: Place, href: str, sequence: str) -> Findings:
+    """FDA's limits on the path of a v4.0 document."""
+    *folders, name = href.split("/")
+    # FDA counts from the application's folder, such as NDA123456.
+    length = len(posixpath.normpath(f"NDA123456/{basename(sequence)}/{href}"))
+    lengths = (
+        ("065", "file name", len(name), _LONGEST_NAME),
+        ("066", "longest folder name", max(map(len, folders), default=0), _LONGEST_NAME),
+        ("067", "path, counted from the application's folder,", length, _LONGEST_PATH),
+    )
+    for criterion, what, count, most in lengths:
+        if count > most:
+            message = f"The {what} of {href} has {count} characters, and FDA allows {most}."
+            yield RULE.error("too-long", place, message, "Shorten it, and update the reference.", href).coded(criterion)
+    if others := sorted(set(re.findall(r"[^A-Za-z0-9./$_+!'()-]", href))):
+        message = f"The path {quoted(href)} has {listed(map(quoted, others))}."
+        fix = "Use only letters, digits and . $ - _ + ! ' ( ) in names, with / between them."
+        # FDA's own samples have blanks, and its text does not say whether an accented letter is a letter.
+        if all(each == " " or each.isalnum() for each in others):
+            yield RULE.warning("bad-character", place, f"{message} {MAY_REJECT}", fix, href).coded("074")
+        else:
+            yield RULE.error("bad-character", place, message, fix, href).coded("074")
+
+
 RULE = Rule(
     id="file-name",
     title="Files are named and placed as FDA asks",
@@ -46,7 +79,9 @@ RULE = Rule(
     "`m5/datasets/<study>/` (v3.2.2 only).",
     why="What opens on Windows may not be found on FDA's systems.",
     causes={
-        "upper-case": "a file's name has capitals",
+        "upper-case": "a file's name has capitals; an error for `submissionunit.xml` and `sha256.txt`",
+        "too-long": "(error) in v4.0, a name has more than 64 characters, or a path more than 180",
+        "bad-character": "(error) in v4.0, a path has a character that FDA forbids; a blank only warns",
         "inexact-href": "an href works only by ignoring case, turning `\\`, decoding `%20` or dropping `#...`",
         "dataset-folder": "a dataset lies outside FDA's folder layout",
     },
@@ -56,4 +91,12 @@ RULE = Rule(
     ),
     check=check,
     shown_for=("sequence",),
+    grounds=(
+        Ground("A file name, folder name or path is too long", v4="065 066 067"),
+        Ground(
+            "A path has a forbidden character",
+            v4="074",
+            v4_treatment="error; a blank warns, as FDA's samples have them",
+        ),
+    ),
 )

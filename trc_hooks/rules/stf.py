@@ -7,6 +7,7 @@ from trc_hooks.ectd.facts import DanglingReference, OtherSection, SimilarId
 from trc_hooks.ectd.model import CurrentStudy, Tagging
 from trc_hooks.ectd.references import shown
 from trc_hooks.rules import EVERY_RULE
+from trc_hooks.rules.backbone import invalid_against_dtd
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import cut_off, hidden_by
 from trc_hooks.rules.shared.kinds import is_study_data
@@ -25,6 +26,7 @@ def check(submission: Submission) -> Findings:
             yield unread(RULE, leaf.path, problem, blocks)._replace(section=leaf.section, subject=leaf.href)
     for stf, finding in (*_form(submission), *_against_history(submission)):
         yield finding._replace(study=stf.study_id, section=stf.section)
+    yield from invalid_against_dtd(RULE, submission, in_stfs=True)
     for study in submission.arrival.studies:
         yield from _perhaps_reports(study, submission)
         if study.if_separate:
@@ -105,6 +107,7 @@ RULE = Rule(
         "no-study-id": "`study-id` is absent or blank",
         "no-such-leaf": "a reference names a leaf that does not exist",
         "unknown-tag": "(warning) a file-tag is not one of ICH's valid values",
+        "invalid": "(warning) with `--final`, it is not valid against the DTD in the sequence's `util/dtd`",
         "untagged": "(warning) a nonclinical document has no file-tag, and may be the report",
         "wrong-depth": "(warning) the path to index.xml has the wrong number of `../`",
         "other-section": "(warning) the STF and its leaves are under different headings",

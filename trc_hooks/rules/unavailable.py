@@ -45,6 +45,12 @@ def no_sequence(path: str, shown: str) -> RuleFinding:
     return unfinished(path, "no-sequence", f"No eCTD sequence or study folder was found in {shown}.", fix)
 
 
+def nothing_to_send(path: str, notes: list[str]) -> RuleFinding:
+    message = " ".join(["The final check found nothing to judge.", *(notes or ["The change touches no sequence."])])
+    fix = "Name the sequence that you are about to send. It must be above submitted-through, and not excluded."
+    return unfinished(path, "no-sequence", message, fix)
+
+
 RULE = Rule(
     id="unavailable",
     title="Everything needed could be read",
@@ -61,6 +67,7 @@ RULE = Rule(
         "submodule": "it lies in a git submodule",
         "link": "a symbolic link that is not followed stands in the place of a sequence or a needed file",
         "no-sequence": "no sequence or study folder was found",
+        "archive": "a zip file, or a file in it, is damaged, encrypted or there twice",
         "usage": "the command line could not be carried out",
         "internal-error": "trc-hooks itself failed",
     },

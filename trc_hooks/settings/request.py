@@ -25,6 +25,7 @@ class Request(NamedTuple):
     skipped_rules: frozenset[str] = frozenset()
     strict: bool = False
     checksums: bool = False
+    final: bool = False
     progress: bool = False
     worksheet: bool = False
 

@@ -64,12 +64,16 @@ class Source(ABC):
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:  # noqa: B027
         """Announces reads, so that a source with a remote can fetch them in one batch.
 
-        Reads without a limit are of bulk data, which is never fetched from Git LFS.
+        Reads without a limit are of bulk data, which only the final check fetches from Git LFS.
         """
 
     def uncommitted(self, folders: Iterable[str]) -> list[str]:
         """Files that lie in these folders on disk, and that this source does not show."""
         return []
+
+    def archive_of(self, folder: str) -> tuple[str, list[str]] | None:
+        """The zip file that a folder stands for, and the names in it that lie outside that folder."""
+        return None
 
     def unstaged(self) -> list[str]:
         """Files whose edits on disk this source does not show, since it shows what is staged."""

@@ -23,12 +23,21 @@ class GitTree(Source):
 
     root: str
 
-    def __init__(self, git: Git, commit: str | None, *, fetch_lfs: bool = False, unstaged: bool = False) -> None:
+    def __init__(
+        self,
+        git: Git,
+        commit: str | None,
+        *,
+        fetch_lfs: bool = False,
+        fetch_all_lfs: bool = False,
+        unstaged: bool = False,
+    ) -> None:
         super().__init__()
         self.root = git.root
         self._git = git
         self._commit = commit
-        self._fetch_lfs = fetch_lfs
+        self._fetch_lfs = fetch_lfs or fetch_all_lfs
+        self._fetch_all_lfs = fetch_all_lfs
         self._edited = git.unstaged().changes if unstaged else {}
         self._unstaged = unstaged
         self._blobs = Blobs(git)
@@ -161,7 +170,7 @@ class GitTree(Source):
         new = set(paths) - self._announced
         self._announced |= new
         self._fetch(new)
-        if limit is None or not self._fetch_lfs:
+        if not (self._fetch_all_lfs if limit is None else self._fetch_lfs):
             return
         if pointers := {self._blob(path) for path in new if self._lacks_content(path, limit)}:
             try:
@@ -177,12 +186,13 @@ class GitTree(Source):
             except GitError as error:
                 self._fetch_failure = str(error)
 
-    def _lacks_content(self, path: str, limit: int) -> bool:
+    def _lacks_content(self, path: str, limit: int | None) -> bool:
+        if path in self._edited or (self._promisor and self._blob(path) in self._missing):
+            return False
         with suppress(Unavailable):
-            # Read to the end, since an abandoned blob costs a new git process.
-            heads = [chunk[:POINTER_LIMIT] for chunk in self._stored(path, limit)]
-            if heads and (pointer := parse_pointer(heads[0])):
-                return not pointer.extended and pointer.size <= limit and self._lfs.find(path, pointer) is None
+            pointer = parse_pointer(self._blobs.head(self._blob(path), POINTER_LIMIT)[0])
+            if pointer and not pointer.extended and (limit is None or pointer.size <= limit):
+                return self._lfs.find(path, pointer) is None
         return False
 
     def close(self) -> None:

@@ -7,6 +7,7 @@ from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.locate import gap_at, is_later
 from trc_hooks.ectd.model import (
+    DEFINE,
     TS,
     Arrival,
     CurrentStudy,
@@ -214,7 +215,8 @@ class Lifecycle:
         if record in incoming.former_ids:
             separate = record.under_own_id().view(*arguments)
             study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
-        if incoming.sequence.strays:
+        sends_define = any(file.leaf.backbone == incoming.sequence.backbone for file in study.named(DEFINE))
+        if incoming.sequence.strays or (sends_define and not study.first_time):
             study = study._replace(dataset_names=record.dataset_names())
         if study.submitted and not study.named(TS):
             alike = (key for key in self._studies if may_be_meant(study, *key))

@@ -1,49 +1,48 @@
-"""The application's particulars in us-regional.xml, DTD 3.3 or 2.01."""
+"""The envelope in us-regional.xml, DTD 3.3 or 2.01."""
 
-from trc_hooks.ectd.model import Envelope
+from trc_hooks.ectd.codes import application_type, code_number
+from trc_hooks.ectd.model import Envelope, Form, Member, Stated
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
-from trc_hooks.settings.request import APPLICATION_TYPES
 from trc_hooks.support.paths import Place
 
-_TYPES = (
-    *("original application", "efficacy supplement", "CMC supplement", "labeling supplement", "annual report"),
-    *("product correspondence", "postmarketing requirements or commitments", "promotional labeling and advertising"),
-    *("IND safety reports", "periodic safety reports"),
-)
-_SUBTYPES = ("original", "presubmission", "application", "amendment", "resubmission", "report", "correspondence")
-_IN_WORDS = {
-    f"{prefix}{index}": f"{name} ({prefix}{index})"
-    for prefix, names in (("fdast", _TYPES), ("fdasst", _SUBTYPES))
-    for index, name in enumerate(names, start=1)
-}
-
-
-def application_type(code: str, prefix: str) -> str | None:
-    """FDA numbers the types in the order of APPLICATION_TYPES. The plain word is taken too."""
-    code = code.strip().lower()
-    by_code = {f"{prefix}{index}": name for index, name in enumerate(APPLICATION_TYPES, start=1)}
-    return code if code in APPLICATION_TYPES else by_code.get(code)
+LOCATED = ("leaf", "application-number", "sequence-number", "submission-id")
 
 
 def read_envelope(document: ParsedXml, path: str) -> Envelope:
-    applications = document.root.findall("admin/application-set/application")
-    with_files = (a for a in applications if a.get("application-containing-files", "").strip().lower() == "true")
-    scope = next(with_files, applications[0] if applications else document.root)
-
-    def attribute(name: str, *elements: str) -> str:
-        values = (element.get(name) for element in scope.iter(*elements))
-        return next(filter(None, values), "").strip()
-
-    number: Element | None = next(scope.iter("application-number"), None)
-    codes = (
-        attribute("submission-type", "submission-id", "submission"),
-        attribute("submission-sub-type", "sequence-number"),
+    root = document.root
+    applications = root.findall("admin/application-set/application")
+    applications.sort(key=lambda each: each.get("application-containing-files", "").strip().lower() != "true")
+    dtd = root.get("dtd-version", "").strip()
+    is_retired = dtd.startswith("2.") or (not applications and root.find("admin/application-information") is not None)
+    forms = (
+        Form(leaf.get("ID", "").strip(), code_number(form.get("form-type", ""), "form"), _application_of(form))
+        for form in root.iter("form")
+        for leaf in form.iter("leaf")
     )
-    submission_type, subtype = (_IN_WORDS.get(code, code) for code in codes)
     return Envelope(
-        Place(path, None if number is None else document.line(number)),
-        application_type(attribute("application-type", "application-number", "application-information"), "fdaat"),
-        text_of(number),
-        submission_type,
-        subtype,
+        tuple(_member(scope, document, path) for scope in applications or [root]),
+        tuple(forms),
+        retired_dtd=Stated(dtd or "2.01", Place(path, document.line(root))) if is_retired else None,
+    )
+
+
+def _application_of(form: Element) -> str | None:
+    application = next(form.iterancestors("application"), None)
+    return None if application is None else text_of(application.find("application-information/application-number"))
+
+
+def _member(scope: Element, document: ParsedXml, path: str) -> Member:
+    def stated(attribute: str | None, *paths: str) -> Stated:
+        """The first path is that of DTD 3.3, and the second that of 2.01."""
+        element = next((found for each in paths for found in scope.iterfind(each)), None)
+        text = "" if element is None else element.get(attribute, "").strip() if attribute else text_of(element)
+        return Stated(text, Place(path, document.line(scope if element is None else element)))
+
+    number, sequence = "application-information/application-number", "submission-information/sequence-number"
+    return Member(
+        stated(None, number, "admin//application-number"),
+        application_type(stated("application-type", number, "admin/application-information").text),
+        stated(None, sequence, "admin//sequence-number"),
+        stated("submission-type", "submission-information/submission-id", "admin//submission"),
+        stated("submission-sub-type", sequence),
     )

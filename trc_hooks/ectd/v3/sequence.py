@@ -6,7 +6,7 @@ from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, ParsedSequence, Tagging
 from trc_hooks.ectd.references import FIXED_NAMESPACES, REGIONAL
 from trc_hooks.ectd.v3.backbone import read_leaves
-from trc_hooks.ectd.v3.regional import read_envelope
+from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
 from trc_hooks.ectd.v3.stf import read_stf
 from trc_hooks.ectd.versions import V3
 from trc_hooks.formats.xml import XML_LIMIT, parse
@@ -70,7 +70,7 @@ class _Files:
         path = f"{locator.folder}/{inner}"
         try:
             data = locator.read(inner, XML_LIMIT)
-            document = parse(data, "fda-regional", ("leaf", "application-number"), FIXED_NAMESPACES)
+            document = parse(data, "fda-regional", LOCATED, FIXED_NAMESPACES)
         except Unreadable as problem:
             self.regional_failure = path, problem
             return None

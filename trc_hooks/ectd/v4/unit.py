@@ -1,16 +1,19 @@
 """An eCTD v4.0 unit in the common model: contexts of use become leaves, and study keywords become taggings."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from trc_hooks.ectd.checksums import compare_backbone
-from trc_hooks.ectd.facts import MalformedStudyKeyword, NoStudyKeyword, duplicate_ids
+from trc_hooks.ectd.facts import Breach, DocumentPath, MalformedStudyKeyword, NoStudyKeyword, duplicate_ids
 from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import Gap, Key, Leaf, Location, ParsedSequence, StfEntry, Tagging
-from trc_hooks.ectd.references import REGIONAL
+from trc_hooks.ectd.references import REGIONAL, sequence_of
 from trc_hooks.ectd.sections import holds_studies
+from trc_hooks.ectd.v4.consistency import Elsewhere, Register, UnitCheck
 from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE, Code, ContextOfUse, Document, Keyword, Message, read_message
+from trc_hooks.ectd.v4.structure import UUID
 from trc_hooks.ectd.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
@@ -31,8 +34,9 @@ class SentDocument(NamedTuple):
 class Past(NamedTuple):
     """What lies outside the v4.0 units of the application."""
 
-    document: Callable[[str], SentDocument | None]  # of a sibling application
+    siblings: Callable[[], dict[str, Message]]  # the units of other applications, by folder
     leaf: Callable[[Key], Leaf | None]  # of a v3.2.2 sequence
+    has_sequence: Callable[[str], bool]  # whether that v3.2.2 sequence is here and readable
     lost: Callable[[str], str | None]  # the latest sequence before this one that is absent or unreadable
 
 
@@ -45,13 +49,19 @@ class Units:
         self.contexts: dict[str, Key] = {}
         self.keywords: dict[Code, Keyword] = {}
         self.last_tagging: dict[Code, Key] = {}
+        self.register = Register()
+
+    @cached_property
+    def siblings_documents(self) -> dict[str, SentDocument]:
+        sent = ((each, folder) for folder, message in self.past.siblings().items() for each in message.documents)
+        return {each.id: SentDocument(each, folder) for each, folder in reversed(list(sent)) if each.href is not None}
 
     def read(self, locator: Locator) -> ParsedSequence:
         try:
             data = locator.read(V4.backbone, XML_LIMIT)
             message = read_message(data, f"{locator.folder}/{V4.backbone}")
         except Unreadable as problem:
-            return ParsedSequence(locator.folder, V4, problem)
+            return ParsedSequence(locator.folder, V4, problem, strays=locator.strays(V4))
         mismatches = tuple(compare_backbone(locator, data, V4))
         return _Unit(self, locator).sequence(message)._replace(mismatches=mismatches, miscased=locator.miscased)
 
@@ -68,12 +78,24 @@ class _Unit:
         self._gaps: list[tuple[Place, Gap]] = []
 
     def sequence(self, message: Message) -> ParsedSequence:
+        siblings = self._units.past.siblings
+        elsewhere = Elsewhere(self._lost is not None, self._leaf_section, lambda: list(siblings().values()))
+        self._facts += (
+            *message.breaches,
+            *UnitCheck(message, self._backbone, self._units.register, elsewhere).breaches(),
+        )
+        self._units.register.add(message)
         for content in message.documents:
             self._define_document(content)
         for keyword in message.keywords:
             self._define_keyword(keyword)
         leaves = [leaf for context in message.contexts if (leaf := self._leaf(context))]
         self._units.contexts.update((leaf.id, leaf.key) for leaf in leaves)
+        strays = self._locator.strays(V4)
+        self._facts += self._documents_not_found(leaves, strays)
+        self._facts += (
+            DocumentPath(Place(self._backbone, each.line), each.href) for each in message.documents if each.href
+        )
         return ParsedSequence(
             folder=self._folder,
             version=V4,
@@ -81,18 +103,33 @@ class _Unit:
             envelope=message.envelope,
             leaves=tuple(leaves),
             taggings=tuple(self._tagging(code, entries) for code, entries in self._entries.items()),
-            strays=self._locator.strays(V4),
+            strays=strays,
             hashed=(self._backbone,),
             gaps=tuple(self._gaps),
             facts=(*self._facts, *duplicate_ids(leaves)),
             closed=self._locator.listing.closed,
         )
 
+    def _leaf_section(self, reference: str) -> str | None:
+        key, past = self._key(reference), self._units.past
+        if leaf := past.leaf(key):
+            return leaf.section
+        return None if _LEAF_REFERENCE.fullmatch(reference) and past.has_sequence(sequence_of(key[0])) else ""
+
+    def _documents_not_found(self, leaves: list[Leaf], strays: tuple[str, ...]) -> Iterator[Breach]:
+        """Another application may hold the document. It is a slip where this unit has a document or file to spare."""
+        has_spare = any(inner.lower().endswith((".pdf", ".xpt", ".xml")) for inner in strays) and not self._lost
+        for leaf in (leaf for leaf in leaves if leaf.location.gap and not leaf.name):
+            document_id = leaf.href.removeprefix("document ")
+            is_leaf = "#" in document_id
+            if self._leaf_section(document_id) is None if is_leaf else has_spare or not re.fullmatch(UUID, document_id):
+                yield Breach("076", leaf.place, "bad-reference", document_id)
+
     def _define_document(self, content: Document) -> None:
         documents = self._units.documents
         if content.href is not None:
             documents[content.id] = SentDocument(content, self._folder)
-        elif earlier := documents.get(content.id):
+        elif content.title and (earlier := documents.get(content.id)):
             documents[content.id] = earlier._replace(content=earlier.content._replace(title=content.title))
 
     def _define_keyword(self, keyword: Keyword) -> None:
@@ -133,7 +170,7 @@ class _Unit:
         if "#" in document_id and (old := past.leaf(self._key(document_id))):
             known: SentDocument | None = SentDocument(Document(document_id, old.title, old.inner, 0, None), old.home)
         else:
-            known = self._units.documents.get(document_id) or past.document(document_id)
+            known = self._units.documents.get(document_id) or self._units.siblings_documents.get(document_id)
         if known is None:
             gap = Gap("an earlier sequence or another application")
             return leaf._replace(href=f"document {document_id}", location=Location("gap", gap=gap))

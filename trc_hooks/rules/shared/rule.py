@@ -10,6 +10,24 @@ from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import Place
 
 Severity = Literal["error", "warning", "unchecked", "waived"]
+MAY_REJECT = "FDA may reject this."
+TRC_TEXT = "FDA's Technical Rejection Criteria for Study Data, August 2021"
+FEDERAL_REGISTER = "FDA's notice, Federal Register document 2021-18303"
+
+
+def v4_code(criterion: str) -> str:
+    """As FDA spells it: its own criteria begin at 501."""
+    return f"{'US-' * (criterion > '500')}eCTD4-{criterion}"
+
+
+class Ground(NamedTuple):
+    """One of FDA's grounds for rejection, for the coverage page."""
+
+    what: str
+    v3: str = ""  # how we treat it in v3.2.2, if it exists there
+    evidence: str = ""  # for that
+    v4: str = ""  # the criteria, by their three digits
+    v4_treatment: str = "error"
 
 
 class RuleFinding(NamedTuple):
@@ -27,7 +45,12 @@ class RuleFinding(NamedTuple):
     blocks: frozenset[str] = frozenset()  # rules that could not be checked because of this
     sequence: str | None = None
     v4_code: str | None = None
+    fda_code: str | None = None  # the v3.2.2 number of a ground under one of our own rules; the engine settles it
     waiver: str | None = None
+
+    def coded(self, criterion: str, v3_code: str | None = None) -> "RuleFinding":
+        """With the three digits of a v4.0 criterion. The engine keeps only the code of the sequence's version."""
+        return self._replace(v4_code=v4_code(criterion), fda_code=v3_code)
 
 
 Findings = Iterator[RuleFinding]
@@ -45,7 +68,8 @@ class Rule(NamedTuple):
     applies_to: str = "Every sequence."
     severity: str = "error"  # the usual one
     open_points: tuple[str, ...] = ()
-    v4_code: str | None = None
+    v4_code: str | None = None  # where all of its findings have one
+    grounds: tuple[Ground, ...] = ()
     check: Callable[[Submission], Findings] | None = None
     check_study: Callable[[Assessment], Findings] | None = None  # may raise NotApplied; the engine adds the study
     notes: Callable[[Submission], Iterator[str]] | None = None  # on what the verdict does not cover
@@ -53,7 +77,8 @@ class Rule(NamedTuple):
     in_flow_chart: bool = False  # one of the steps that FDA's flow chart takes a study through
     on_study_folders: bool = False
     on_a_lone_ts: bool = False
-    needs_packages: bool = False  # the headers of datasets, which an ordinary check of a sequence does not read
+    final_only: bool = False  # in a sequence
+    needs_message: bool = False
     needs_stfs: bool = False
     needs_backbone: bool = True
     needs_regional: bool = False  # the application's type or the leaves of us-regional.xml
@@ -77,8 +102,14 @@ def rules_for(submission: Submission) -> list[Rule]:
     """Those that exist for this kind of submission, selected or not."""
     if submission.is_study_folder:
         return [rule for rule in all_rules().values() if rule.on_study_folders]
-    has_stfs = submission.version.has_stfs
-    return [rule for rule in all_rules().values() if (has_stfs or not rule.needs_stfs) and not rule.needs_packages]
+    version = submission.version
+    return [
+        rule
+        for rule in all_rules().values()
+        if (version.has_stfs or not rule.needs_stfs)
+        and (version.has_message or not rule.needs_message)
+        and (submission.is_final or not rule.final_only)
+    ]
 
 
 def run_study_rules(assessed: Assessment) -> tuple[list[RuleFinding], dict[str, str]]:

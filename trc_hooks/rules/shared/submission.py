@@ -15,6 +15,7 @@ from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import quoted
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
+_BY_NAME = "the folder's name"
 _Fact = TypeVar("_Fact")
 
 
@@ -23,11 +24,12 @@ class Submission(NamedTuple):
     application_type: str
     type_from: str | None  # None where it is assumed
     center: str
-    center_assumed: bool
+    center_from: str | None
     commercial: bool
     partial_history: bool
     id_mismatch_rejects: bool
     assumptions: tuple[str, ...]
+    is_final: bool
     rules: frozenset[str]
     waivers: list[Waiver]
     compares_ids: bool  # a study folder has no STF, so only the settings can give its id
@@ -44,6 +46,10 @@ class Submission(NamedTuple):
     @property
     def is_study_folder(self) -> bool:
         return self.version is UNPUBLISHED
+
+    @property
+    def is_repairable(self) -> bool:
+        return self.version.repairable and self.arrival.archive is None
 
     @property
     def fix_command(self) -> str:
@@ -72,10 +78,10 @@ class Submission(NamedTuple):
 
 def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
     """The type that an application's own files and name give, and where it stands."""
-    if envelope.application_type and envelope.place:
-        return envelope.application_type, basename(envelope.place.path)
+    if envelope.own and envelope.own.type:
+        return envelope.own.type, basename(envelope.own.number.place.path)
     in_name = _TYPE_IN_NAME.search(basename(application).lower())
-    return (in_name[1], "the folder's name") if in_name else None
+    return (in_name[1], _BY_NAME) if in_name else None
 
 
 def open_submission(
@@ -85,11 +91,13 @@ def open_submission(
     own = type_of(sequence.envelope, parent(sequence.folder)) if is_published else None
     configured = request.application_type or settings.type
     application_type, type_from = (configured, "the settings") if configured else own or ("nda", None)
-    center = request.center or settings.center
+    center, center_from = request.center or settings.center, "the settings"
+    if center is None:
+        center, center_from = sequence.envelope.center, sequence.version.backbone
     assumptions = []
     if type_from is None:
         assumptions.append("the application is an NDA")
-    elif not configured and not sequence.envelope.application_type:
+    elif type_from == _BY_NAME:
         assumptions.append(f"the type is {application_type.upper()}, by the folder's name")
     if center is None:
         assumptions.append("the center is CDER")
@@ -102,7 +110,8 @@ def open_submission(
         application_type=application_type,
         type_from=type_from,
         center=center or "cder",
-        center_assumed=center is None,
+        center_from=center_from if center else None,
+        is_final=request.final,
         commercial=settings.commercial is not False,
         partial_history=bool(settings.partial_history),
         id_mismatch_rejects=config.id_mismatch_rejects and sequence.version.id_mismatch_can_reject,

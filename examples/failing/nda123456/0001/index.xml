@@ -2,7 +2,7 @@
 <!DOCTYPE ectd:ectd SYSTEM "util/dtd/ich-ectd-3-2.dtd">
 <ectd:ectd xmlns:ectd="http://www.ich.org/ectd" xmlns:xlink="http://www.w3c.org/1999/xlink">
   <m1-administrative-information-and-prescribing-information>
-    <leaf ID="id-af972748c8" operation="new" xlink:href="m1/us/us-regional.xml" checksum-type="md5" checksum="0ceaf97224837c4d3e9bae0222cc9289">
+    <leaf ID="id-af972748c8" operation="new" xlink:href="m1/us/us-regional.xml" checksum-type="md5" checksum="66460a218387398fe97da6f416fdf234">
       <title>us-regional.xml</title>
     </leaf>
   </m1-administrative-information-and-prescribing-information>
@@ -36,7 +36,7 @@
           <leaf ID="id-429b8f36fd" operation="new" xlink:href="m5/datasets/abc-201/tabulations/sdtm/ex.xpt" checksum-type="md5" checksum="2d59a86995679753752f64e423228e52">
             <title>ex.xpt</title>
           </leaf>
-          <leaf ID="id-704edc32f0" operation="new" xlink:href="m5/datasets/abc-201/tabulations/sdtm/define.xml" checksum-type="md5" checksum="cec03019c714076cefb6460bf3c51ed9">
+          <leaf ID="id-704edc32f0" operation="new" xlink:href="m5/datasets/abc-201/tabulations/sdtm/define.xml" checksum-type="md5" checksum="2a68cf8335b3d0c3505cd1051d04dd97">
             <title>define.xml</title>
           </leaf>
           <leaf ID="id-d7a537f8b2" operation="new" xlink:href="m5/datasets/abc-201/tabulations/sdtm/ts.xpt" checksum-type="md5" checksum="89208058cdb79505916f85a328378cee">
@@ -48,7 +48,7 @@
           <leaf ID="id-93233bbd08" operation="new" xlink:href="m5/datasets/abc-201/analysis/adam/datasets/adae.xpt" checksum-type="md5" checksum="074a8c7e67495c2029ecb9a26799e803">
             <title>adae.xpt</title>
           </leaf>
-          <leaf ID="id-49613ccf16" operation="new" xlink:href="m5/datasets/abc-201/analysis/adam/datasets/define.xml" checksum-type="md5" checksum="cec03019c714076cefb6460bf3c51ed9">
+          <leaf ID="id-49613ccf16" operation="new" xlink:href="m5/datasets/abc-201/analysis/adam/datasets/define.xml" checksum-type="md5" checksum="c9e8add8f8ed1e7c909ff526d6054ddd">
             <title>define.xml</title>
           </leaf>
           <leaf ID="id-6da906cb51" operation="new" xlink:href="m5/5351/abc-201/stf-abc-201.xml" version="STF version 2.2" checksum-type="md5" checksum="08cfe1d5a17c631d95916b5a9055d856">

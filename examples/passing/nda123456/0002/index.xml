@@ -2,7 +2,7 @@
 <!DOCTYPE ectd:ectd SYSTEM "util/dtd/ich-ectd-3-2.dtd">
 <ectd:ectd xmlns:ectd="http://www.ich.org/ectd" xmlns:xlink="http://www.w3c.org/1999/xlink">
   <m1-administrative-information-and-prescribing-information>
-    <leaf ID="id-af972748c8" operation="new" xlink:href="m1/us/us-regional.xml" checksum-type="md5" checksum="0678f99e4e8909121bf9f1870f97f6e8">
+    <leaf ID="id-af972748c8" operation="new" xlink:href="m1/us/us-regional.xml" checksum-type="md5" checksum="87253419e63985c12ebb83ebe8e96948">
       <title>us-regional.xml</title>
     </leaf>
   </m1-administrative-information-and-prescribing-information>

@@ -20,6 +20,11 @@
         <submission-information>
           <submission-id submission-type="fdast1">0001</submission-id>
           <sequence-number submission-sub-type="fdasst4">0002</sequence-number>
+          <form form-type="fdaft2">
+            <leaf ID="id-23a7e3232c" operation="new" xlink:href="356h.pdf" checksum-type="md5" checksum="f21e9bb37d877e9d1f349b20d1eff326">
+              <title>356h.pdf</title>
+            </leaf>
+          </form>
         </submission-information>
       </application>
     </application-set>

@@ -1,0 +1,59 @@
+"""Writes docs/coverage.md from the rules themselves. Run: python -m tests.coverage_page"""
+
+from tests.support import PROJECT
+from trc_hooks.rules import all_rules
+from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED
+from trc_hooks.rules.shared.rule import v4_code
+
+PAGE = PROJECT / "docs/coverage.md"
+GROUNDS = [(rule.id, ground) for rule in all_rules().values() for ground in rule.grounds]
+CHECKED = sorted({criterion for _, ground in GROUNDS for criterion in ground.v4.split()})
+ONLY_WARN = sorted({c for _, ground in GROUNDS for c in ground.v4.split() if ground.v4_treatment.startswith("warning")})
+
+
+def table(*rows):
+    return "".join(f"| {' | '.join(row)} |\n" for row in (rows[0], ["---"] * len(rows[0]), *rows[1:]))
+
+
+def page():
+    v3 = [(g.what, f"[{rule}](rules.md#{rule})", g.v3, g.evidence) for rule, g in GROUNDS if g.v3]
+    v4 = [
+        (", ".join(map(v4_code, g.v4.split())), g.what, f"[{rule}](rules.md#{rule})", g.v4_treatment)
+        for rule, g in GROUNDS
+        if g.v4
+    ]
+    return f"""<!-- Written from the files in trc_hooks/rules/ by: python -m tests.coverage_page -->
+# What a pass covers
+
+This page lists every ground on which we know FDA to reject a sequence, and what trc-hooks does about it. An error needs
+FDA's own text or two independent accounts. Anything less is a warning. A pass is a prediction: it means that none of
+the grounds that we check was found, and not that FDA will accept the sequence.
+
+## eCTD v3.2.2
+
+**We do not hold FDA's current list of validation criteria for v3.2.2** (version 4.7, October 2026). FDA may reject for
+grounds that are not on this page.
+
+{table(("Ground", "Rule", "Treated as", "Evidence"), *v3)}
+These grounds are not checked:
+
+{table(("Ground", "Why not"), *V3_NOT_CHECKED.items())}
+## eCTD v4.0
+
+The evidence for every row is FDA's *Specifications for eCTD v4.0 Validation Criteria*, version 1.5. It has
+{len(CHECKED) + len(V4_NOT_CHECKED)} criteria of High severity. We check {len(CHECKED)} of them,
+of which {len(ONLY_WARN)} only warn.
+We lack FDA's vocabularies, so a code of the wrong form is an error, and a well-formed one that we do not know is at
+most a warning.
+
+{table(("Criterion", "What it is about", "Rule", "Treated as"), *sorted(v4))}
+These criteria are not checked:
+
+{table(("Criterion", "What it is about", "Why not"), *((v4_code(c), *said) for c, said in V4_NOT_CHECKED.items()))}
+FDA's criteria of lower severity, such as those on fonts, bookmarks and links, do not reject and are not checked. The
+exceptions are [1737](rules.md#1737) and [1738](rules.md#1738), which concern study data.
+"""
+
+
+if __name__ == "__main__":
+    PAGE.write_bytes(page().encode())

@@ -1,0 +1,83 @@
+"""What only the last check before sending reads: forms, DTDs and the headers of datasets."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from trc_hooks.ectd import codes, tags
+from trc_hooks.ectd.facts import FormContent, Invalid, NotValidated
+from trc_hooks.ectd.model import DEFINE, Arrival, CurrentStudy, Leaf, Package, ParsedSequence, StudyFile
+from trc_hooks.ectd.packages import read_package, real_path
+from trc_hooks.formats.dtd import DTD_LIMIT, complaints, named_dtd
+from trc_hooks.formats.pdf_form import FORM_LIMIT, field_values
+from trc_hooks.formats.xml import XML_LIMIT
+from trc_hooks.sources.base import Source
+from trc_hooks.sources.links import Resolver
+from trc_hooks.support.errors import Malformed, Unavailable, Unreadable
+from trc_hooks.support.paths import Place, basename, parent, within
+
+_NUMBER_FIELDS = ("db_nda_bla_nmbr", "db_ind_id")
+
+
+def with_final_facts(source: Source, arrival: Arrival) -> Arrival:
+    sequence = arrival.sequence
+    if sequence.failure:
+        return arrival
+    resolver = Resolver(source, parent(parent(sequence.folder)) if source.root is None else source.root)
+    facts = (*_forms(source, sequence), *(_validity(source, resolver, sequence) if sequence.version.has_stfs else ()))
+    studies = tuple(study._replace(packages=tuple(_packages(source, resolver, study))) for study in arrival.studies)
+    return arrival._replace(facts=(*arrival.facts, *facts), studies=studies)
+
+
+def _forms(source: Source, sequence: ParsedSequence) -> Iterator[FormContent]:
+    wanted = {form.leaf_id for form in sequence.envelope.forms}
+    # In v3.2.2 the leaves of us-regional.xml come last, and so win over one of index.xml with the same ID.
+    leaves = {leaf.id: leaf for leaf in sequence.leaves if leaf.id in wanted}
+    for form in sequence.envelope.forms:
+        if (leaf := leaves.get(form.leaf_id)) and leaf.operation != "delete":
+            yield FormContent(form, leaf, _numbers(source, leaf) if form.type in codes.FORMS else ())
+
+
+def _numbers(source: Source, leaf: Leaf) -> tuple[str, ...] | Unreadable:
+    if leaf.location.gap:
+        return Unavailable("unreadable", f"lies in {leaf.location.gap.name}, which is not here", "Add that sequence.")
+    if not leaf.present:
+        return Malformed("missing", "is missing", "Restore it.")
+    try:
+        return field_values(source.read(leaf.path, FORM_LIMIT), _NUMBER_FIELDS)
+    except Unreadable as problem:
+        return problem.with_traceback(None)
+
+
+def _validity(source: Source, resolver: Resolver, sequence: ParsedSequence) -> Iterator[Invalid | NotValidated]:
+    own = sequence.envelope.own
+    files = {sequence.backbone: "ich-ectd", **({own.number.place.path: "us-regional"} if own else {})}
+    files |= {stf.file: "ich-stf" for stf in sequence.taggings if within(stf.file, sequence.folder)}
+    dtds = _dtds(source, sequence.folder)
+    for path, kind in files.items():
+        found, name = None, ""
+        with suppress(Unreadable):
+            data = source.read(real_path(resolver, path), XML_LIMIT)
+            # A file that names no DTD is held against the only one of its kind.
+            of_its_kind = [each for each in dtds if each.startswith(kind)]
+            name = (named_dtd(data) or (of_its_kind[0] if len(of_its_kind) == 1 else "")).lower()
+            found = complaints(data, dtds[name]) if name in dtds else None
+        if found is None:
+            yield NotValidated(path)
+        yield from (Invalid(Place(path, line), kind == "ich-stf", name, complaint) for line, complaint in found or ())
+
+
+def _dtds(source: Source, sequence: str) -> dict[str, bytes]:
+    files = source.listing(sequence).files
+    paths = sorted(f"{sequence}/{each}" for each in files if parent(each) == "util/dtd" and each[-4:].lower() == ".dtd")
+    contents = zip(paths, source.read_each(paths, DTD_LIMIT), strict=True)
+    return {basename(path).lower(): data for path, data in contents if data}
+
+
+def _packages(source: Source, resolver: Resolver, study: CurrentStudy) -> Iterator[Package]:
+    by_folder: dict[str, list[StudyFile]] = {}
+    for file in study.submitted:
+        if file.leaf.present and (file.leaf.name == DEFINE or file.leaf.name.endswith((".xpt", ".json", ".ndjson"))):
+            by_folder.setdefault(parent(file.leaf.path), []).append(file)
+    for folder, files in by_folder.items():
+        is_analysis = any(tag in (tags.ADAM, tags.ANALYSIS_LEGACY) for file in files for tag in file.tags)
+        yield read_package(source, resolver, folder, [basename(file.leaf.path) for file in files], is_analysis)

@@ -1,0 +1,137 @@
+"""form: the sequence has the right FDA form, fillable and for this application."""
+
+import re
+from collections.abc import Iterable
+
+from trc_hooks.ectd import codes
+from trc_hooks.ectd.facts import FormContent
+from trc_hooks.ectd.model import Member
+from trc_hooks.ectd.sections import under
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.unavailable import cannot_check
+from trc_hooks.support.errors import Malformed, Unreadable
+from trc_hooks.support.text import quoted
+
+_APPLICATION_FORMS = ("356h", "1571", "2252")
+_PROMOTIONAL_FORM, _LABELING = "2253", "1.14.6"
+
+
+def check(submission: Submission) -> Findings:
+    envelope, kind = submission.sequence.envelope, submission.application_type
+    if envelope.own is None or envelope.retired_dtd:
+        return
+    contents = list(submission.facts(FormContent))
+    for content in contents:
+        yield from _one_form(content, submission)
+    if codes.code_number(envelope.own.submission_type.text, "submission") == codes.PROMOTIONAL:
+        yield from (_not_promotional(each, submission) for each in contents if _name(each) != _PROMOTIONAL_FORM)
+    elif kind in ("nda", "anda", "bla") or (kind == "ind" and submission.commercial):
+        yield from _required(contents, envelope.own, submission)
+    sent = (leaf for leaf in submission.sequence.leaves if leaf.operation != "delete")
+    promotional = next((each for each in contents if _name(each) == _PROMOTIONAL_FORM), None)
+    if promotional and not any(under(leaf.section, [_LABELING]) for leaf in sent):
+        message = f"The sequence has a form 2253, but no product labeling in section {_LABELING}."
+        finding = RULE.error("no-labeling", promotional.leaf, message, "Add the current labeling to that section.")
+        yield _for_cder(finding.coded("520", "1551"), submission)
+
+
+def _name(content: FormContent) -> str | None:
+    return codes.FORMS.get(content.form.type or 0)
+
+
+def _for_cder(finding: RuleFinding, submission: Submission) -> RuleFinding:
+    if submission.center == "cder":
+        return finding
+    return finding._replace(severity="warning", message=f"{finding.message} CDER rejects this, and CBER may.")
+
+
+def _not_promotional(content: FormContent, submission: Submission) -> RuleFinding:
+    message = f"{content.leaf.href} is not a form 2253, which is the only form allowed in a promotional submission."
+    finding = RULE.error("other-form", content.leaf, message, "Take it out of this sequence.")
+    return _for_cder(finding.coded("521", "1553"), submission)
+
+
+def _required(contents: list[FormContent], own: Member, submission: Submission) -> Findings:
+    candidates = [each for each in contents if _name(each) in _APPLICATION_FORMS]
+    if any(not isinstance(each.numbers, Malformed) for each in candidates):
+        return  # one that could not be read here has its own finding
+    due = "1571" if submission.application_type == "ind" else "356h"
+    fix = f"Fill in FDA's own form {due} (or 2252), and send that file as it is. A signed scan may go beside it."
+    if not candidates:
+        finding = RULE.error("form-missing", own.number.place, f"The sequence has no fillable form {due}.", fix)
+        yield finding.coded("526", "7")
+    for _, leaf, problem in candidates:
+        message = f"{leaf.href} {problem}, so the sequence has no fillable form {due}."
+        yield RULE.error("not-fillable", leaf, message, fix).coded("526", "7")
+
+
+def _one_form(content: FormContent, submission: Submission) -> Findings:
+    (form, leaf, numbers), name = content, _name(content)
+    members = submission.sequence.envelope.members
+    owner = next((each for each in members if each.number.text == form.application_number), members[0])
+    kind = (owner is not members[0] and owner.type) or submission.application_type
+    if (name == "1571" and kind != "ind") or (name == "356h" and kind == "ind"):
+        message = f"{leaf.href} is sent as form {name} in this {kind.upper()}."
+        fix = "Send a 1571 in an IND, and a 356h in an NDA, ANDA or BLA; or correct the form's type."
+        yield RULE.error("wrong-form", leaf, message, fix).coded("512")
+    if name is None or isinstance(numbers, Malformed):
+        return
+    if isinstance(numbers, Unreadable):
+        yield cannot_check(leaf.place, leaf.href, numbers, [RULE.id])
+    elif not numbers:
+        message = f"No application number was found in the fields of {leaf.href}, so it was not compared."
+        yield RULE.warning("number-not-found", leaf, message, f"Make sure that the form gives {owner.number.text}.")
+    elif not _gives(numbers, members if form.application_number is None else [owner]):
+        message = f"{leaf.href} is for the application {quoted(numbers[0])}, but is sent for {owner.number.text}."
+        finding = RULE.error("other-number", leaf, message, "Correct the number in the form, or in the envelope.")
+        if submission.version.has_message and _gives(numbers, members):  # whose it is in a group is our own reading
+            finding = finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
+        yield finding.coded("511")
+
+
+def _gives(written: Iterable[str], members: Iterable[Member]) -> bool:
+    """People write "NDA 021-436", "125123/45" or several numbers. Leading zeros make no difference."""
+    spelt = (each for text in written for each in (*re.findall("[0-9]+", text), text.partition("/")[0]))
+    return not set(map(_digits, spelt)).isdisjoint(_digits(member.number.text) for member in members)
+
+
+def _digits(text: str) -> str:
+    return re.sub("[^0-9]", "", text).lstrip("0")
+
+
+_TRAINING = "FDA's training course"
+_FINAL = "error, with `--final`"
+RULE = Rule(
+    id="form",
+    title="The sequence has the right fillable form",
+    what="An NDA, ANDA, BLA or commercial IND has a fillable form 356h, 1571 or 2252 of the right kind, with the "
+    "application's number. A promotional submission has only form 2253, with product labeling.",
+    applies_to="Every sequence, with `--final`. The signed form comes last, so a draft may rightly lack it.",
+    why="FDA rejects a sequence that lacks its fillable form, or whose form contradicts the envelope.",
+    causes={
+        "form-missing": "no leaf is tagged as form 356h, 1571 or 2252",
+        "not-fillable": "the form is a scan, a flattened copy or a damaged PDF",
+        "wrong-form": "there is a 1571 outside an IND, or a 356h in one",
+        "other-number": "the form's application number is not the envelope's",
+        "no-labeling": "a 2253 comes without labeling in section 1.14.6",
+        "other-form": "a promotional submission has a form other than 2253",
+        "number-not-found": "(warning) the form is fillable, but we found no application number in it",
+    },
+    fix="Send FDA's own fillable PDF, filled in and not flattened, and tag it with its form type.",
+    open_points=(
+        "We take form type 4 to be the 2252, and a 1571's number to be in its field `db_ind_id`. We have seen neither.",
+        "The two rules on promotional submissions are errors for CDER, and warnings for CBER.",
+    ),
+    grounds=(
+        Ground("There is no fillable 356h, 1571 or 2252 (7)", _FINAL, "FDA's eCTD page, 2018", "526", _FINAL),
+        Ground("The form is not the one for this type of application", _FINAL, _TRAINING, "512", _FINAL),
+        Ground("The form has another application's number", _FINAL, _TRAINING, "511", _FINAL),
+        Ground("A 2253 has no product labeling (1551)", _FINAL, "FDA's notice, 86 FR 48431", "520", _FINAL),
+        Ground("A promotional submission has another form (1553)", _FINAL, "FDA's notice, 86 FR 48431", "521", _FINAL),
+    ),
+    check=check,
+    shown_for=("sequence",),
+    final_only=True,
+    needs_regional=True,
+)

@@ -21,6 +21,7 @@ def own_environment(tmp_path_factory):
         patch.setenv("GIT_CONFIG_GLOBAL", str(settings))
         patch.setenv("GIT_CONFIG_NOSYSTEM", "1")
         patch.setenv("TRC_HOOKS_DEBUG", "1")  # a crash fails a test instead of becoming a finding
+        patch.setenv("COLUMNS", "10000")  # so that a test finds a sentence on one line
         yield
 
 

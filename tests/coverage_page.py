@@ -3,7 +3,7 @@
 from tests.support import PROJECT
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED
-from trc_hooks.rules.shared.rule import v4_code
+from trc_hooks.rules.shared.rule import V4_CRITERIA, v4_code
 
 PAGE = PROJECT / "docs/coverage.md"
 GROUNDS = [(rule.id, ground) for rule in all_rules().values() for ground in rule.grounds]
@@ -40,7 +40,7 @@ These grounds are not checked:
 {table(("Ground", "Why not"), *V3_NOT_CHECKED.items())}
 ## eCTD v4.0
 
-The evidence for every row is FDA's *Specifications for eCTD v4.0 Validation Criteria*, version 1.5. It has
+The evidence for every row is {V4_CRITERIA}. It has
 {len(CHECKED) + len(V4_NOT_CHECKED)} criteria of High severity. We check {len(CHECKED)} of them,
 of which {len(ONLY_WARN)} only warn.
 We lack FDA's vocabularies, so a code of the wrong form is an error, and a well-formed one that we do not know is at

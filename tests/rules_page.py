@@ -8,7 +8,9 @@ PAGE = PROJECT / "docs/rules.md"
 HEAD = """<!-- Written from the files in trc_hooks/rules/ by: python -m tests.rules_page -->
 # Rules
 
-Numbered rules are FDA's, as we read them. Named rules are our own. [Scope](scope.md) says which studies are judged.
+The numbered rules are FDA's, as we read them, and the named rules are our own. Every finding gives its rule and one of
+the reasons that are listed here. [The scope page](scope.md) says which studies are judged, and
+[the glossary](glossary.md) explains the terms.
 
 | Rule | Severity | What it asks |
 |---|---|---|

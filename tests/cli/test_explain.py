@@ -1,6 +1,6 @@
 import pytest
 
-from trc_hooks.rules import RULE_IDS
+from trc_hooks.rules import RULE_IDS, all_rules
 
 
 def test_the_list_has_every_rule(cli):
@@ -10,7 +10,7 @@ def test_the_list_has_every_rule(cli):
 @pytest.mark.parametrize("rule", RULE_IDS)
 def test_each_has_every_part_and_says_whose_it_is(cli, rule):
     out = cli("explain", rule.upper()).out
-    assert all(part in out for part in ("Applies to: ", "Why: ", "Usual causes:\n  - ", "Fix: "))
+    assert all(part in out for part in (all_rules()[rule].applies_to, "Why: ", "Usual causes:\n  - ", "Fix: "))
     assert ("not FDA's" in out) != rule.isdigit()
 
 

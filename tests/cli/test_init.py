@@ -27,13 +27,15 @@ def test_it_decides_nothing_for_the_user(shelf, cli):
     assert ran.code == 0 and trc_hooks.check() == before
     for said in ("Found app: NDA, 2 sequences.", "ind #1: IND", "Found new: BLA", "id: trc-check", "uses:", "include:"):
         assert said in ran.out
-    assert Path(".trc.yaml").read_text("utf-8").count("# commercial: false") == 1
+    assert Path(".trc.yaml").read_text("utf-8").count("# commercial: true") == 1
 
 
 def test_every_offered_setting_works(shelf, cli):
     cli("init")
     answer("center", "commercial", "partial-history", "study-id-mismatch", "exclude")
-    assert {(s.center, s.assumptions) for s in trc_hooks.check().sequences} == {("cber", ())}
+    assert {(s.center, s.assumptions) for s in trc_hooks.check().sequences} == {("cder", ())}
+    rewrite(".trc.yaml", "center: cder", "center: cber")
+    assert "cber" in {s.center for s in trc_hooks.check().sequences}
     every_sequence = judged()
     answer("submitted-through")
     assert judged() == every_sequence, "no value is offered, since the newest sequence is usually the draft"

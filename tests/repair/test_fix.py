@@ -109,7 +109,7 @@ def test_the_printed_command_leaves_older_sequences_alone(cli, fault):
     first = app.add(tox(report(name="old.pdf")))
     before = snapshot(first)
     app.add(MENDED[fault][0])
-    command = re.search("`trc-hooks (fix .*?)`", cli("check", "./-a b'c/0002").out)[1]
+    command = re.search("(?m)^ +trc-hooks (fix .*)", cli("check", "./-a b'c/0002").out)[1]
     assert cli(*shlex.split(command.replace("YYYY-MM-DD", OLD))).code == 0
     assert snapshot(first) == before and found("-a b'c/0002") == []
 

@@ -40,7 +40,8 @@ def values(path):
     ],
 )
 def test_others_read_it_back(cli, study, flags, rows):
-    assert cli("make-ts", "--study-id", study, *flags.split()) == (0, f"Wrote ts.xpt for study {study}.\n", "")
+    said = f"Wrote ts.xpt for study {study}, with the start date {'NA' if 'no-start' in flags else '2014-10-26'}.\n"
+    assert cli("make-ts", "--study-id", study, *flags.split()) == (0, said, "")
     assert values("ts.xpt") == [[study, *row] for row in rows]
 
 
@@ -49,7 +50,7 @@ def test_others_read_it_back(cli, study, flags, rows):
     [
         *(
             ([f"--start-date={date}"], "no real date")
-            for date in ("2014-02-30", "2014-10", "10/26/2014", "20141026", "")
+            for date in ("2014-02-30", "2014-10", "26/26/2014", "26OCT14", "")
         ),
         *(([f"--study-id={id}", "--no-start-date"], "cannot hold") for id in ("É1", " ", "a\nb", "x" * 201)),
         (["--no-start-date", "--sprefid=é"], "cannot hold"),

@@ -105,7 +105,7 @@ def test_sarif_has_rule_help_and_suppresses_the_waived(mixed, cli):
     (run,) = json.loads(cli("check", "--format=sarif").out)["runs"]
     assert [result["level"] for result in run["results"]] == ["error", "error", "error", "warning", "note"]
     rule = run["tool"]["driver"]["rules"][run["results"][0]["ruleIndex"]]
-    assert rule["id"] == "1734" and rule["help"]["text"] == cli("explain", "1734").out
+    assert rule["id"] == "1734" and rule["help"]["text"].split() == cli("explain", "1734").out.split()
     assert run["results"][-1]["suppressions"] == [{"kind": "external", "justification": "FDA agreed"}]
     assert run["invocations"][0]["executionSuccessful"], "GitHub would refuse the file"
     assert len({result["partialFingerprints"]["primaryLocationLineHash"] for result in run["results"]}) == 5

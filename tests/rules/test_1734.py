@@ -20,7 +20,7 @@ def test_finding_says_what_where_and_how(app):
 @pytest.mark.parametrize("study", ["A B", "x'; echo $(id) \"", "-rf", "a=b"])
 def test_printed_command_mends_it(app, cli, study):
     app.add(tox(report(), id=study))
-    *_, command, _ = only("1734").fix.split("`")
+    command = only("1734").fix.split("`")[1]
     if "STUDY=" in command:
         pytest.skip("no quoting suits both Windows shells")
     assert cli(*shlex.split(command.replace("YYYY-MM-DD", OLD))[1:]).code == 0

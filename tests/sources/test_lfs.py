@@ -45,7 +45,7 @@ def test_the_printed_command_fetches_it(tracked, monkeypatch):
     pointers_only(monkeypatch)
     assert trc_hooks.check().exit_code == 2
     git("lfs", "install", "--local")
-    must(*shlex.split(only("unavailable").fix.partition("run: ")[2]))
+    must(*shlex.split(only("unavailable").fix.split("`")[1]))
     assert found() == ["1734/start-date-invalid"]
     assert "warn checksum" not in "".join(found(checksums=True))
 

@@ -108,7 +108,7 @@ def test_a_path_or_files_that_git_does_not_hold(app):
     app.add(tox(report()))
     assert "app was not judged, because it is not in git" in trc_hooks.check("app", staged=True).notes[0]
     git("add", "-N", "app")
-    assert "marked with `git add -N`" in trc_hooks.check(staged=True).notes[0]
+    assert "marked with git add -N" in trc_hooks.check(staged=True).notes[0]
 
 
 @pytest.mark.parametrize("name", ["index.xml", "index-md5.txt", "m1/us/us-regional.xml"])

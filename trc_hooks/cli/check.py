@@ -29,8 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a repository, application, sequence, study folder or file (default: .)",
     )
     git = parser.add_argument_group("git")
-    git.add_argument("--staged", action="store_true", help="judge the index: what the staged change touches")
-    git.add_argument("--since", metavar="REF", help="judge HEAD: what changed since its merge base with REF")
+    git.add_argument("--staged", action="store_true", help="judge what is staged in git for the next commit")
+    git.add_argument(
+        "--since", metavar="REF", help="judge what the commits have changed since the branch or commit REF"
+    )
     git.add_argument("--ci", action="store_true", help="like --since, with the base from GitHub or GitLab")
     git.add_argument("--rev", metavar="REF", help="judge this commit; all of it, unless --since or --ci is given")
     git.add_argument("--all", action="store_true", help="with a git option: every sequence, changed or not")

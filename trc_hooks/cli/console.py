@@ -4,8 +4,10 @@ import atexit
 import errno
 import os
 import sys
+from collections.abc import Iterable
 from typing import TextIO
 
+from trc_hooks.support.prose import advice, terminal_width, wrapped
 from trc_hooks.support.text import log_line
 
 
@@ -39,12 +41,23 @@ def emit(text: str, encoding: str | None = None) -> None:
     _write(sys.stdout, text, encoding)
 
 
+def _joined(lines: Iterable[str]) -> str:
+    return "".join(f"{log_line(line)}\n" for line in lines)
+
+
 def say(*lines: str) -> None:
-    emit("".join(f"{log_line(line)}\n" for line in lines))
+    """Each as it is."""
+    emit(_joined(lines))
 
 
-def complain(message: str) -> None:
-    _write(sys.stderr, f"trc-hooks: {log_line(message)}\n", None)
+def tell(*paragraphs: str, indent: str = "") -> None:
+    """Each wrapped, with its commands on lines of their own."""
+    say(*(line for paragraph in paragraphs for line in advice(paragraph, terminal_width(), indent, "  ")))
+
+
+def complain(message: str, fix: str = "") -> None:
+    lines = wrapped(f"trc-hooks: {message}", terminal_width(), hanging="  ")
+    _write(sys.stderr, _joined([*lines, *(advice(fix, terminal_width(), "  ") if fix else ())]), None)
 
 
 def wants_colour() -> bool:

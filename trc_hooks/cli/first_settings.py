@@ -33,6 +33,11 @@ _HEADER = """\
 #   - {rule: 1735, sequence: nda123456/0003, study: ABC-101, reason: FDA waiver of 2026-03-02}
 
 """
+_TYPE = "    # CHECK: which type of application is it for? Write nda, which is assumed, or anda, bla, ind, dmf or eua."
+_CENTER = (
+    "    # CHECK: which center reviews it? CDER is assumed until you say so. If it is CBER, write cber.",
+    "    # center: cder",
+)
 
 
 class _Application(NamedTuple):
@@ -104,22 +109,21 @@ def _study_entries(folders: list[str], beside_sequences: bool) -> Iterator[str]:
         yield f"  {_key(folder)}:"
         yield "    # CHECK: which study id will the STF give? Write it after the colon, and ts.xpt is compared with it."
         yield "    # id:"
-        yield "    # CHECK: is it for another type of application than an NDA, or for CBER?"
-        yield "    # type: ind"
-        yield "    # center: cber"
+        yield _TYPE
+        yield "    # type: nda"
+        yield from _CENTER
 
 
 def _entry(application: _Application) -> Iterator[str]:
     numbered = [basename(sequence) for sequence in application.sequences if number(sequence) is not None]
     yield f"  {_key(application.folder)}:"
     if application.type is None:
-        yield "    # CHECK: its files do not give its type: nda (assumed), anda, bla, ind, dmf or eua?"
+        yield _TYPE
         yield "    # type: nda"
-    yield "    # CHECK: does CBER review it? CDER is assumed."
-    yield "    # center: cber"
+    yield from _CENTER
     if application.type in ("ind", None):
-        yield "    # CHECK: is it a research IND? A commercial IND is assumed."
-        yield "    # commercial: false"
+        yield "    # CHECK: is the IND commercial? That is assumed until you say so. For a research IND, write false."
+        yield "    # commercial: true"
     if numbered:
         yield "    # CHECK: which is the last sequence that FDA has? Those up to it are not judged, and may not change."
         yield "    # Write its number after the colon. A draft's number there would turn the check of that draft off."
@@ -155,15 +159,20 @@ def _attribute_line(folder: str) -> str:
 
 def snippets() -> str:
     return """
-In each snippet, YOUR-ORG/trc-hooks is where you host trc-hooks, and COMMIT is the commit or tag to use.
+In each snippet, YOUR-ORG/trc-hooks is where you host trc-hooks. COMMIT is the
+version to use, which this command prints in a clone of trc-hooks:
+  git rev-parse HEAD
 
-For pre-commit, put this in .pre-commit-config.yaml and run `pre-commit install`:
+For pre-commit, put this in .pre-commit-config.yaml:
 
 repos:
   - repo: https://github.com/YOUR-ORG/trc-hooks
     rev: COMMIT
     hooks:
       - id: trc-check
+
+Then run:
+  pre-commit install
 
 For GitHub, add this step after actions/checkout:
 

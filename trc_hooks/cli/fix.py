@@ -4,11 +4,12 @@ import argparse
 import sys
 
 from trc_hooks.cli import check
-from trc_hooks.cli.console import say
+from trc_hooks.cli.console import say, tell
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.sources.folder import repository_of
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, relative
+from trc_hooks.support.prose import terminal_width, wrapped
 from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import counted, quoted
 
@@ -23,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="STUDY=DATE",
-        help=f"add a simplified ts.xpt with this YYYY-MM-DD date, or NA; may be repeated. {NA_ALLOWED}",
+        help=f"add a simplified ts.xpt with this date, such as 2014-10-26, or NA; may be repeated. {NA_ALLOWED}",
     )
     parser.add_argument(
         "--study-id", action="append", default=[], metavar="OLD=NEW", help="correct the id in the STFs; may be repeated"
@@ -41,6 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
     from trc_hooks.repair.plan import plan_repairs
     from trc_hooks.repair.transaction import apply_all_or_none
     from trc_hooks.reports import phrases
+    from trc_hooks.reports.text import details
 
     here = absolute(".")
     study_ids = _study_ids(arguments.study_id)
@@ -53,18 +55,15 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             say(*diff_lines(repairs.changes, here), "")
         say(f"{'Mended' if arguments.write else 'To mend'} in {relative(sequence, here)}:")
-        say(*(f"  {line}" for line in repairs.done), "")
+        say(*(line for done in repairs.done for line in wrapped(done, terminal_width(), "  ", "  ")), "")
     if plan.left:
         say("Left as it is:")
         for problem in phrases.fold(plan.left):
-            say(
-                f"  {phrases.code(problem[0])} {problem[0].reason}",
-                *(f"    {line}" for line in phrases.details(problem, here, 3)),
-            )
+            say(f"  {phrases.code(problem[0])} {problem[0].reason}", *details(problem, here, terminal_width(), "    "))
         say("")
     files = counted(sum(len(repairs.changes) for repairs in plan.sequences.values()), "file")
     state = f"Changed {files}." if arguments.write else f"Nothing was changed: --write would change {files}."
-    say(*plan.notes, f"{state if plan.sequences else 'Nothing to change.'} {counted(len(plan.left), 'finding')} left.")
+    tell(*plan.notes, f"{state if plan.sequences else 'Nothing to change.'} {counted(len(plan.left), 'finding')} left.")
     if arguments.write and (in_git := [s for s in plan.sequences if repository_of(s) is not None]):
         say(
             "Before you commit, stage the repairs:",
@@ -74,14 +73,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _start_dates(given: list[str]) -> dict[str, str | None]:
-    from trc_hooks.repair.simplified_ts import checked_date
+    from trc_hooks.repair.dates import start_date
 
     dates: dict[str, str | None] = {}
     for item in given:
         study, _, value = (part.strip() for part in item.rpartition("="))
         if not study:
             raise UsageError(f"--start-date {quoted(item)} names no study. Write STUDY=YYYY-MM-DD.")
-        date = None if value.upper() == "NA" else checked_date(value)
+        date = start_date(value)
         if dates.setdefault(study, date) != date:
             raise UsageError(f"--start-date gives study {quoted(study)} two dates. Keep the right one.")
     return dates

@@ -2,7 +2,7 @@
 
 import argparse
 
-from trc_hooks.cli.console import emit, say
+from trc_hooks.cli.console import emit, tell
 
 NAME = "init"
 HELP = "Write a first .trc.yaml and .gitattributes, and print the snippets for pre-commit and CI."
@@ -15,6 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from trc_hooks.cli.first_settings import set_up, snippets
 
-    say(*set_up(arguments.path))
+    tell(*set_up(arguments.path))
     emit(snippets())
     return 0

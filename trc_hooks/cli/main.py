@@ -12,14 +12,14 @@ from trc_hooks import __version__
 from trc_hooks.cli import check, explain, fix, hook, init, make_ts
 from trc_hooks.cli.console import complain
 from trc_hooks.support.errors import UsageError
+from trc_hooks.support.prose import terminal_width
 
 _INTERRUPTED = 130
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
-        # Asking for the terminal's width would slow every start.
-        formatter = partial(argparse.HelpFormatter, width=100, max_help_position=28)
+        formatter = partial(argparse.HelpFormatter, width=terminal_width() - 2, max_help_position=28)
         # Abbreviated flags would stop working whenever a flag is added.
         super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
 
@@ -31,7 +31,7 @@ class _Parser(argparse.ArgumentParser):
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="trc-hooks",
-        description="Predicts whether FDA's gateway would reject an eCTD sequence for its study data.",
+        description="Predicts whether FDA's gateway would reject an eCTD sequence or a study's data.",
     )
     top.add_argument("--version", action="version", version=f"trc-hooks {__version__}")
     commands = top.add_subparsers(required=True, metavar="COMMAND")

@@ -25,7 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     kind.add_argument("--clinical", dest="module", action="store_const", const="5", help="a study in module 5")
     kind.add_argument("--nonclinical", dest="module", action="store_const", const="4", help="a study in module 4")
     start = parser.add_mutually_exclusive_group()
-    start.add_argument("--start-date", metavar="YYYY-MM-DD", help="the day the study started")
+    start.add_argument(
+        "--start-date", metavar="DATE", help="the day the study started, such as 2014-10-26 or 26OCT2014"
+    )
     start.add_argument("--no-start-date", action="store_true", help=f"write NA for the date. {NA_ALLOWED}")
     parser.add_argument("--sprefid", metavar="ID", help="the sponsor's reference id, as a second row")
     parser.add_argument(
@@ -46,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
             write_whole(path, summary.to_xpt())
         except OSError as error:
             raise UsageError(f"{path} could not be written ({error.strerror}). Choose another --output.") from None
-        say(f"Wrote {path} for study {summary.study_id}.")
+        say(f"Wrote {path} for study {summary.study_id}, with the start date {summary.start_date or 'NA'}.")
         if caution := summary.caution():
             complain(f"warning: {caution}")
         if os.path.basename(path) != "ts.xpt":
@@ -55,6 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
+    from trc_hooks.repair.dates import start_date
     from trc_hooks.repair.simplified_ts import simplified_ts
 
     if arguments.module is None:
@@ -64,7 +67,8 @@ def _from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
     path = arguments.output or "ts.xpt"
     if os.path.isdir(path) or path.endswith(("/", os.sep)):
         path = os.path.join(path, "ts.xpt")
-    return {path: simplified_ts(arguments.study_id, arguments.module, arguments.start_date, arguments.sprefid)}
+    day = None if arguments.no_start_date else start_date(arguments.start_date)
+    return {path: simplified_ts(arguments.study_id, arguments.module, day, arguments.sprefid)}
 
 
 def _from_table(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:

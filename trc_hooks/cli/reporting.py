@@ -44,7 +44,7 @@ def deliver(report: Report, stdout_format: str, files: Mapping[str, str]) -> int
     nothing_else = len(stoppages) == len(report.findings) and not report.sequences
     if stdout_format != "text" or nothing_else:
         for finding in stoppages:
-            complain(_diagnostic(finding))
+            complain(_diagnostic(finding), finding.fix)
     if stoppages and nothing_else:  # a note may say why nothing was found
         for note in report.notes:
             complain(note)
@@ -58,7 +58,7 @@ def deliver(report: Report, stdout_format: str, files: Mapping[str, str]) -> int
 def _diagnostic(finding: RuleFinding) -> str:
     here = absolute(".")
     where = f"{phrases.location(finding, here)}: " if relative(finding.place.path, here) != "." else ""
-    return f"{where}{finding.message} {finding.fix}"
+    return f"{where}{finding.message}"
 
 
 def _write(name: str, path: str, report: Report) -> bool:

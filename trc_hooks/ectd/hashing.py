@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from threading import Event
 
 from trc_hooks.ectd.checksums import compare_leaf
@@ -15,6 +15,9 @@ from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
 
 _LARGEST_TEXT = 8 << 20  # a larger file is not read again to see whether line endings explain it
+_POINTER_SIZE = 1024  # enough to see through a Git LFS pointer
+
+Advance = Callable[[int], object]  # by so many bytes
 
 
 def verified(source: Source, arrivals: list[Arrival], progress: bool) -> list[Arrival]:
@@ -23,19 +26,18 @@ def verified(source: Source, arrivals: list[Arrival], progress: bool) -> list[Ar
     unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in arrivals]
     shared_queue, stop = iter(jobs), Event()
 
-    def work(advance: Callable[[], object]) -> None:
+    def work(advance: Advance) -> None:
         for position, leaf in shared_queue:
             try:
-                mismatches[position].extend(_check(source, leaf, arrivals[position].sequence.version, stop))
+                mismatches[position].extend(_check(source, leaf, arrivals[position].sequence.version, stop, advance))
             except Unavailable as problem:
                 unhashed[position].append((leaf, problem))
             if stop.is_set():
                 return
-            advance()
 
     # Threads are enough: reading and hashing release the interpreter's lock.
     workers = os.cpu_count() or 1
-    with _progress(len(jobs), progress) as advance, ThreadPoolExecutor(workers) as pool:
+    with _progress(source, [leaf for _, leaf in jobs], progress) as advance, ThreadPoolExecutor(workers) as pool:
         try:
             for running in [pool.submit(work, advance) for _ in range(workers)]:
                 running.result()
@@ -57,13 +59,14 @@ def _stated(arrival: Arrival) -> list[Leaf]:
     return [leaf for leaf in arrival.sequence.leaves if leaf.present and leaf.checksum is not None]
 
 
-def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event) -> list[Mismatch]:
+def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advance: Advance) -> list[Mismatch]:
     digest, size = hashlib.new(version.algorithm, usedforsecurity=False), 0
     for chunk in source.chunks(leaf.path):
         if stop.is_set():
             return []
         digest.update(chunk)
         size += len(chunk)
+        advance(len(chunk))
     stated = (leaf.checksum or "").strip().lower()
     if digest.hexdigest() == stated:
         return []
@@ -73,11 +76,15 @@ def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event) -> lis
 
 
 @contextmanager
-def _progress(total: int, shown: bool) -> Iterator[Callable[[], object]]:
+def _progress(source: Source, leaves: list[Leaf], shown: bool) -> Iterator[Advance]:
     if not shown:
-        yield lambda: None
+        yield lambda _: None
         return
     from tqdm import tqdm
 
-    with tqdm(total=total, desc="checksums", unit="file", leave=False, file=sys.stderr) as bar:
+    total = 0
+    for leaf in leaves:
+        with suppress(Unavailable):
+            total += source.head(leaf.path, _POINTER_SIZE)[1]
+    with tqdm(total=total, desc="checksums", unit="B", unit_scale=True, leave=False, file=sys.stderr) as bar:
         yield bar.update

@@ -111,7 +111,9 @@ class Locator:
         if location.state == "escapes":
             raise Malformed("escapes", str(location.detail), "Put the file itself in the sequence.")
         if location.state != "present":
-            raise Malformed("missing", "is missing", "Restore it, and `git add` it if it is on disk but not in git.")
+            raise Malformed(
+                "missing", "is missing", "Restore it. If it is on disk but not in git, add it with `git add`."
+            )
         if location.leniencies and inner not in self.miscased:
             self.miscased[inner] = location.real or inner
         return self.source.read(location.real or f"{self.folder}/{inner}", limit)

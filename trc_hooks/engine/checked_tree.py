@@ -35,7 +35,7 @@ class CheckedTree(NamedTuple):
 def open_trees(request: Request) -> list[CheckedTree]:
     """One scope for each repository among the paths."""
     if request.staged and (request.ci or request.since is not None or request.rev is not None):
-        raise UsageError("--staged judges the index, so it cannot go with --since, --rev or --ci.")
+        raise UsageError("--staged judges what is staged in git, so it cannot go with --since, --rev or --ci.")
     paths = tuple(map(absolute, request.paths or ["."]))
     if request.uses_git:
         if any(map(is_archive, paths)):
@@ -150,7 +150,9 @@ def _index_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTr
             )
     tree = GitTree(git, None, fetch_all_lfs=request.final)
     intended = tuple(sorted(diff.intended))
-    checked = CheckedTree(tree, paths, _described("the git index", git.root, request), {}, request.everything, intended)
+    checked = CheckedTree(
+        tree, paths, _described("the files staged in git", git.root, request), {}, request.everything, intended
+    )
     return _changed(checked._replace(intended=intended), request, git, tree, diff, "HEAD")
 
 

@@ -42,6 +42,7 @@ def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, 
         verdict=verdict_of(findings),
         studies=tuple(studies),
         outcomes=outcomes.of_sequence(),
+        rules=rules,
         archive=submission.arrival.archive,
         hashed=len(submission.arrival.hashed) if checksum.RULE.id in rules else 0,
         files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None})

@@ -54,7 +54,7 @@ class Survey:
         if self._kind(path) == "file":
             return self._archive(path)
         if empty and path in self._submodules:
-            return "is a git submodule that is not checked out. Run `git submodule update --init` and check again."
+            return "is a git submodule that is not checked out. To get its files, run `git submodule update --init`."
         return self._folder(path) if self._kind(path) == "folder" else None
 
     def _kind(self, path: str) -> str | None:

@@ -9,6 +9,7 @@ from trc_hooks.ectd.application import announce
 from trc_hooks.ectd.arrivals import read_arrivals
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.engine.checked_tree import CheckedTree
+from trc_hooks.engine.digests import digests_of
 from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import Report, SequenceReport, in_order
 from trc_hooks.engine.selection import Selection
@@ -39,6 +40,7 @@ def run(request: Request, trees: list[CheckedTree]) -> Report:
         if checked.idle:
             continue
         with closing(checked.source):
+            checked.source.digests = {} if request.worksheet else None
             selection = Selection(checked, request)
             own: list[RuleFinding] = []
             for judged in judge_selection(selection, request):
@@ -149,4 +151,5 @@ def _judged(submission: Submission, selection: Selection, request: Request) -> I
         return
     notes = (note for rule in rules_for(submission) if rule.notes for note in rule.notes(submission))
     selection.notes += (note for note in notes if note not in selection.notes)
-    yield Judged(submission, *judge(submission, request.worksheet))
+    report, findings = judge(submission, request.worksheet)
+    yield Judged(submission, report._replace(digests=digests_of(submission, selection.finder.source)), findings)

@@ -53,6 +53,8 @@ class SequenceReport(NamedTuple):
     hashed: int = 0  # files that were compared with their checksums
     files: int = 0  # that have one
     archive: str | None = None  # the zip file that it was read from
+    rules: frozenset[str] = frozenset()  # that were applied to it
+    digests: tuple[tuple[str, str], ...] = ()  # for the worksheet: the path and SHA-256 of each backbone
 
     @property
     def is_study_folder(self) -> bool:

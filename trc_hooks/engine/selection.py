@@ -18,7 +18,8 @@ from trc_hooks.rules.unavailable import cannot_check, no_sequence
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME, Request
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import Place, absolute, basename, in_words, native, parent, upward
+from trc_hooks.support.paths import Place, absolute, basename, in_words, native, parent, relative, upward
+from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import counted
 
 
@@ -130,11 +131,15 @@ class Selection:
         for folder in sorted(folders) if request.config is None else ():
             path = f"{folder}/{CONFIG_NAME}"
             if os.path.isfile(native(path)) and CONFIG_NAME not in source.children(folder):
-                self.notes.append(f"{self._shown(path)} was not used, because it is not in git. `git add` it.")
+                self.notes.append(self._not_in_git(path, "used"))
         for path in self._asked.paths:
             in_git = path == source.root or basename(path) in self.finder.children(parent(path))
             if os.path.lexists(native(path)) and not in_git:
-                self.notes.append(f"{self._shown(path)} was not judged, because it is not in git. `git add` it.")
+                self.notes.append(self._not_in_git(path, "judged"))
         if intended := self._checked.intended:
-            what = f"{counted(len(intended), 'file')} marked with `git add -N`, such as {self._shown(intended[0])}"
-            self.notes.append(f"Not judged: {what}. No commit holds such a file until you `git add` it.")
+            what = f"{counted(len(intended), 'file')} marked with git add -N, such as {self._shown(intended[0])}"
+            self.notes.append(f"Not judged: {what}. No commit holds such a file until you add it with `git add`.")
+
+    def _not_in_git(self, path: str, verb: str) -> str:
+        command = f"git add {path_argument(relative(path, self.here), 'PATH')}"
+        return f"{self._shown(path)} was not {verb}, because it is not in git. To add it, run `{command}`."

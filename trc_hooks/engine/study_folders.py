@@ -70,7 +70,10 @@ class StudyFolderSelection:
         if any(study.only for study in self.chosen.values()):
             yield f"A {TS} by itself is judged by 1734 alone. Name its folder to check the other datasets."
         if any(not study.only for study in self.chosen.values()):
-            yield "A study folder has no STF yet. Its file-tags (1735 and 1789) can be judged once it is published."
+            yield (
+                "A study folder is judged as if it were sent whole, in a section that FDA's criteria cover. It has no "
+                "STF yet, so its file-tags (1735 and 1789) can be judged only once it is published."
+            )
 
 
 def _bearing(configs: Configs, study: FoundStudy) -> object:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.trial_summary import REFERENCE_ID, START_PARAMETERS
 from trc_hooks.formats.xpt_writer import Variable, write_xpt
-from trc_hooks.rules.shared.assessment import NOT_APPLICABLE, day_of
+from trc_hooks.rules.shared.assessment import NOT_APPLICABLE
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.text import quoted
@@ -46,21 +46,14 @@ class SimplifiedTs(NamedTuple):
         return f"{start} {'; '.join(cases)}." if cases else None
 
 
-def simplified_ts(study_id: str, module: str, start_date: str | None, reference_id: str | None = None) -> SimplifiedTs:
-    """Raises UsageError."""
+def simplified_ts(study_id: str, module: str, start_day: str | None, reference_id: str | None = None) -> SimplifiedTs:
+    """The day is YYYY-MM-DD, or None for NA. Raises UsageError."""
     return SimplifiedTs(
         _checked_id(study_id, "study id"),
         module,
-        None if start_date is None else checked_date(start_date),
+        start_day,
         None if reference_id is None else _checked_id(reference_id, "SPREFID"),
     )
-
-
-def checked_date(value: str) -> str:
-    value = value.strip()
-    if day_of(value) != value:
-        raise UsageError(f"{quoted(value)} is no real date in the form YYYY-MM-DD, such as 2014-10-26.")
-    return value
 
 
 def _checked_id(value: str, what: str) -> str:

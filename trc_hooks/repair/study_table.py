@@ -4,8 +4,8 @@ import csv
 import io
 import re
 
+from trc_hooks.repair.dates import start_date
 from trc_hooks.repair.simplified_ts import SimplifiedTs, folder_name, simplified_ts
-from trc_hooks.repair.spreadsheet_dates import iso_date
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.text import decode, folded, quoted
@@ -80,5 +80,4 @@ def _study(row: dict[str, str], module: str | None) -> SimplifiedTs:
         raise UsageError(f"the study id {quoted(study_id)} was turned into a number. Format its column as text.")
     if not start:
         raise UsageError(f"the start date is blank. Write it as YYYY-MM-DD, or NA. {NA_ALLOWED}")
-    date = None if start.upper() in ("NA", "N/A") else iso_date(start)
-    return simplified_ts(study_id, own, date, row.get("sprefid") or None)
+    return simplified_ts(study_id, own, start_date(start), row.get("sprefid") or None)

@@ -8,9 +8,10 @@ from markupsafe import Markup
 
 from trc_hooks import __version__
 from trc_hooks.engine.report import Outcome, Report
-from trc_hooks.reports import phrases, worksheet
+from trc_hooks.reports import phrases, record, worksheet
 from trc_hooks.rules import all_rules
 from trc_hooks.support.paths import relative
+from trc_hooks.support.prose import pieces
 from trc_hooks.support.text import printable
 
 # A sign and a word for each, so that nothing rests on colour.
@@ -29,13 +30,13 @@ def render(report: Report) -> str:
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_printable
     )
     package = files(__package__)
-    outcomes = [o for sequence in report.sequences for study in sequence.studies for o in study.outcomes]
+    of_studies = {o.rule for sequence in report.sequences for study in sequence.studies for o in study.outcomes}
     return environment.from_string(package.joinpath("page.html").read_text("utf-8")).render(
         report=report,
         style=Markup(package.joinpath("page.css").read_text("utf-8")),
         version=__version__,
         written=datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M UTC"),
-        columns=list(dict.fromkeys(outcome.rule for outcome in outcomes)),
+        columns=[rule for rule in all_rules() if rule in of_studies],
         left_out=[rule for rule in all_rules() if rule not in report.rules],
         waived=phrases.fold(finding for finding in report.findings if finding.waiver),
         shown=lambda path: relative(path, report.root),
@@ -44,6 +45,8 @@ def render(report: Report) -> str:
         catalog=all_rules(),
         marks=_MARKS,
         worksheet=worksheet,
+        record=record,
+        pieces=pieces,
         phrases=phrases,
     )
 

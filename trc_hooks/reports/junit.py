@@ -1,6 +1,7 @@
 """JUnit XML: a suite for each sequence, and a case for each study and rule."""
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from xml.etree import ElementTree
@@ -9,6 +10,7 @@ from junit_xml import TestCase, TestSuite
 
 from trc_hooks.engine.report import Outcome, Report, SequenceReport
 from trc_hooks.reports import phrases
+from trc_hooks.reports.text import details
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import relative
 from trc_hooks.support.text import log_line, printable
@@ -44,7 +46,7 @@ def _suite(sequence: SequenceReport, report: Report) -> TestSuite:
         "application_type": sequence.application_type,
         "center": sequence.center,
         "assumed": "; ".join(sequence.assumptions) or "nothing",
-        "checksums": phrases.hashed([sequence]),
+        "checksums": phrases.hashed([sequence], report.checksums),
     }
     return TestSuite(name, _cases(name, named, report), properties=properties)
 
@@ -102,7 +104,7 @@ def _text(findings: Iterable[RuleFinding], root: str) -> str:
     problems, lines = phrases.fold(findings), []
     for problem in problems[:_MOST_PROBLEMS]:
         lines.append(f"{problem[0].severity} {phrases.code(problem[0])} {problem[0].reason}")
-        lines += phrases.details(problem, root, _EXAMPLES)
+        lines += details(problem, root, sys.maxsize, "", _EXAMPLES)  # its reader wraps the lines
     if len(problems) > _MOST_PROBLEMS:
         lines.append(f"... and {len(problems) - _MOST_PROBLEMS:,} more problems.")
     return "\n".join(map(log_line, lines))

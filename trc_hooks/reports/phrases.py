@@ -1,7 +1,7 @@
 """Wording and folding that the formats share."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from trc_hooks.engine.report import Report, SequenceReport
@@ -12,6 +12,7 @@ from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import counted
 
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
+HOW_TO_CONFIRM = "You can settle this in .trc.yaml."
 
 Problem = list[RuleFinding]  # findings that one remedy mends
 
@@ -49,15 +50,11 @@ def sentence(finding: RuleFinding) -> str:
     return f"{about + ': ' if about else ''}{finding.message} {remedy(finding)}"
 
 
-def details(problem: Problem, base: str, most: int) -> Iterator[str]:
-    """Lines for the first findings of a problem, the count of the rest, and the remedy."""
-    shown = problem if len(problem) <= most + 1 else problem[:most]
-    for finding in shown:
-        yield location(finding, base)
-        yield f"  {finding.message}"
-    if len(shown) < len(problem):
-        yield f"... and {len(problem) - len(shown):,} more like this."
-    yield remedy(problem[0])
+def examples(problem: Problem, most: int) -> tuple[Problem, str]:
+    """The findings to show, and a sentence on the rest, if there is one."""
+    if len(problem) <= most + 1:
+        return problem, ""
+    return problem[:most], f"... and {len(problem) - most:,} more like this."
 
 
 def particulars(sequence: SequenceReport) -> str:
@@ -65,9 +62,17 @@ def particulars(sequence: SequenceReport) -> str:
     return f"{sequence.application_type.upper()}, {sequence.center.upper()}, {kind}"
 
 
+def _kinds(judged: Iterable[SequenceReport]) -> Counter[str]:
+    return Counter("study folder" if each.is_study_folder else "sequence" for each in judged)
+
+
 def how_many(judged: Iterable[SequenceReport]) -> str:
-    kinds = Counter("study folder" if each.is_study_folder else "sequence" for each in judged)
-    return " and ".join(counted(count, kind) for kind, count in kinds.items()) or "0 sequences"
+    return " and ".join(counted(count, kind) for kind, count in _kinds(judged).items()) or "0 sequences"
+
+
+def _share(report: Report, verdict: str) -> str:
+    some = _kinds(each for each in report.sequences if each.verdict == verdict)
+    return " and ".join(f"{some[kind]:,} of {counted(count, kind)}" for kind, count in _kinds(report.sequences).items())
 
 
 def assumptions(report: Report, base: str) -> list[str]:
@@ -102,9 +107,9 @@ def short_of_final(report: Report, base: str) -> list[str]:
     return [f"Forms{checksums} were not checked. Before you send a sequence, run `trc-hooks check --final {paths}`."]
 
 
-def hashed(sequences: Iterable[SequenceReport]) -> str:
+def hashed(sequences: Iterable[SequenceReport], all_were_asked_for: bool) -> str:
     done, total = (sum(counts) for counts in zip((0, 0), *((s.hashed, s.files) for s in sequences), strict=True))
-    rest = " --checksums compares the rest." if done < total else ""
+    rest = " --checksums compares the rest." if done < total and not all_were_asked_for else ""
     return f"The checksums of {done:,} of {counted(total, 'file')} were compared.{rest}"
 
 
@@ -120,15 +125,13 @@ def headline(report: Report) -> str:
     judged = how_many(report.sequences)
     if report.verdict == "reject":
         state = (
-            f"REJECT: {verdicts['reject']:,} of {judged} would be rejected"
-            if verdicts["reject"]
-            else "FAIL: see the errors"
+            f"REJECT: {_share(report, 'reject')} would be rejected" if verdicts["reject"] else "FAIL: see the errors"
         )
     elif report.exit_code == 1:
         state = f"FAIL: {judged} checked, and --strict counts warnings"
     elif report.verdict == "unchecked":
         state = (
-            f"NO VERDICT: {verdicts['unchecked']:,} of {judged} could not be checked"
+            f"NO VERDICT: {_share(report, 'unchecked')} could not be checked"
             if verdicts["unchecked"]
             else "NO VERDICT: the check is incomplete"
         )

@@ -1,23 +1,36 @@
 """A rule's explanation: Markdown for the docs and SARIF, plain text for the terminal."""
 
-import textwrap
+from collections.abc import Iterable, Iterator
 
-from trc_hooks.rules.shared.rule import Rule
+from trc_hooks.rules import all_rules
+from trc_hooks.rules.shared.rule import Rule, v4_code
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.prose import advice, wrapped
+from trc_hooks.support.text import nearest, quoted
 
-_WIDTH = 100
+_RESULTS = {"error": "an error", "warning": "a warning", "no verdict": "no verdict"}
 
 
 def _facts(rule: Rule) -> str:
-    owner = "FDA's rule" if rule.is_fdas else "A rule of trc-hooks, not FDA's"
-    return f"{owner}{f' ({rule.v4_code} in eCTD v4.0)' if rule.v4_code else ''}. Severity: {rule.severity}."
+    owner = "This is FDA's rule" if rule.is_fdas else "This rule is trc-hooks' own, not FDA's"
+    code = f" ({rule.v4_code} in eCTD v4.0)" if rule.v4_code else ""
+    return f"{owner}{code}. A breach usually gives {_RESULTS[rule.severity]}."
+
+
+def _sentence(cause: str) -> str:
+    """A cause is declared as a clause, after its severity in brackets where that is not the rule's usual one."""
+    severity, _, clause = cause.partition(") ") if cause.startswith("(") else ("", "", cause)
+    first = clause.partition(" ")[0]
+    clause = clause[0].upper() + clause[1:] if first.isalpha() else clause
+    return f"{clause}. This gives {_RESULTS.get(severity[1:], severity[1:])}." if severity else f"{clause}."
 
 
 def markdown(rule: Rule) -> str:
-    causes = "\n".join(f"| `{reason}` | {cause} |" for reason, cause in rule.causes.items())
+    causes = "\n".join(f"| `{reason}` | {_sentence(cause)} |" for reason, cause in rule.causes.items())
     parts = [
         f"**{rule.title}.** {_facts(rule)}",
         rule.what,
-        f"**Applies to:** {rule.applies_to}",
+        rule.applies_to,
         f"**Why:** {rule.why}",
         f"| Reason | Cause |\n|---|---|\n{causes}",
         f"**Fix:** {rule.fix}",
@@ -27,20 +40,47 @@ def markdown(rule: Rule) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def plain(rule: Rule) -> str:
-    def wrapped(text: str, bullet: str = "") -> str:
-        indent = " " * len(bullet)
-        return textwrap.fill(text, _WIDTH, initial_indent=bullet, subsequent_indent=indent, break_on_hyphens=False)
+def listing(width: int) -> Iterator[str]:
+    for rule in all_rules().values():
+        columns = f"{rule.id:12} {rule.severity:11} "
+        first, *rest = wrapped(rule.title, width, " " * len(columns))
+        yield from (columns + first.lstrip(), *rest)
 
-    parts = [
-        f"{rule.id}: {rule.title}\n{_facts(rule)}",
-        wrapped(rule.what),
-        wrapped(f"Applies to: {rule.applies_to}"),
-        wrapped(f"Why: {rule.why}"),
-        "\n".join(["Usual causes:", *(wrapped(f"{reason}: {cause}", "  - ") for reason, cause in rule.causes.items())]),
-        wrapped(f"Fix: {rule.fix}"),
+
+def explanation(asked: str, width: int) -> Iterator[str]:
+    """Of a rule, of a v4.0 criterion's rule, or of each rule that gives a reason. Raises UsageError."""
+    rules, word = all_rules().values(), asked.strip().lower()
+    if named := [rule for rule in rules if word in _names(rule)]:
+        yield from plain(max(reversed(named), key=lambda rule: (rule.v4_code or "").lower() == word), width)
+        return
+    givers = [rule for rule in rules if word in rule.causes]
+    if not givers:
+        guess = nearest(word, (name for rule in rules for name in (rule.id, *rule.causes)))
+        hint = f'Did you mean "{guess}"? ' if guess else ""
+        raise UsageError(f"{quoted(asked)} is not a rule or a reason. {hint}Leave it out to list the rules.")
+    for rule in givers:
+        yield from [""] * (rule is not givers[0])
+        yield from wrapped(f"{word} is a reason under rule {rule.id}. {_sentence(rule.causes[word])}", width)
+        yield from ("", *plain(rule, width))
+
+
+def _names(rule: Rule) -> set[str]:
+    codes = (v4_code(criterion) for ground in rule.grounds for criterion in ground.v4.split())
+    return {name.lower() for name in (rule.id, *codes, rule.v4_code or rule.id)}
+
+
+def plain(rule: Rule, width: int) -> Iterator[str]:
+    def bullets(title: str, items: Iterable[str]) -> list[str]:
+        lines = (line for item in items for line in wrapped(f"- {item}", width, "  ", "  "))
+        return [*wrapped(title, width), *lines]
+
+    paragraphs = [
+        *(wrapped(text, width) for text in (rule.what, rule.applies_to, f"Why: {rule.why}")),
+        bullets("Usual causes:", (f"{reason}: {_sentence(cause)}" for reason, cause in rule.causes.items())),
+        advice(f"Fix: {rule.fix}", width),
     ]
     if rule.open_points:
-        points = (wrapped(point, "  - ") for point in rule.open_points)
-        parts.append("\n".join(["Our reading, where FDA's text leaves it open:", *points]))
-    return "\n\n".join(parts) + "\n"
+        paragraphs.append(bullets("Our reading, where FDA's text leaves it open:", rule.open_points))
+    yield from (*wrapped(f"{rule.id}: {rule.title}", width), *wrapped(_facts(rule), width))
+    for paragraph in paragraphs:
+        yield from ("", *paragraph)

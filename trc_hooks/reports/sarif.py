@@ -14,6 +14,7 @@ from trc_hooks.support.text import printable
 
 _MOST_RESULTS = 25_000  # GitHub refuses a run with more
 _LEVELS = {"error": "error", "unchecked": "error", "warning": "warning", "waived": "note"}
+_HELP_WIDTH = 100
 
 
 def render(report: Report) -> str:
@@ -45,7 +46,7 @@ def _rule(rule: Rule) -> dict[str, object]:
         "id": rule.id,
         "shortDescription": {"text": rule.title},
         "fullDescription": {"text": rule.what},
-        "help": {"text": rule_help.plain(rule), "markdown": rule_help.markdown(rule)},
+        "help": {"text": "\n".join(rule_help.plain(rule, _HELP_WIDTH)), "markdown": rule_help.markdown(rule)},
         "defaultConfiguration": {"level": "warning" if rule.severity == "warning" else "error"},
     }
 

@@ -40,15 +40,15 @@ RULE = Rule(
     title="The files that were hashed match their checksums",
     severity="warning",
     what="A file's MD5 (SHA-256 in v4.0) is the one stated for it.",
-    applies_to="The backbones, STFs and `ts.xpt` files, which are read anyway; every file with `--checksums` "
-    "or `--final`.",
+    applies_to="Every run compares the backbones, STFs and `ts.xpt` files, which it reads anyway. `--checksums` "
+    "and `--final` compare every file.",
     why="A wrong checksum means that the file changed after it was published. FDA rejects a v4.0 unit for it, "
     "so there it is an error.",
     causes={
         "wrong-checksum": "the file was edited, or its checksum is absent",
         "line-endings": "git or an editor converted its line endings",
     },
-    fix="Restore the file, or after an edit by hand run `trc-hooks fix --update-checksums`. "
+    fix="Restore the file, or after an edit by hand run `trc-hooks fix SEQUENCE --write --update-checksums`. "
     "Mark the application `-text` in `.gitattributes`.",
     check=check,
     shown_for=("sequence",),

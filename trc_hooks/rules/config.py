@@ -27,7 +27,7 @@ RULE = Rule(
     title="The settings are valid and in use",
     severity="warning",
     what="`.trc.yaml` is valid, and each waiver for a judged sequence matches a finding.",
-    applies_to="Every run that finds a `.trc.yaml`.",
+    applies_to="It applies to every run that finds a `.trc.yaml`.",
     why="A mistyped setting must not pass unseen, and a stale waiver can hide a later fault.",
     causes={
         "invalid": "(no verdict) bad YAML, or an unknown key or value",

@@ -1,6 +1,6 @@
 """dataset: each .xpt file is one that FDA's tools can load, as far as its header and first row show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from posixpath import splitext
 
 from trc_hooks.ectd.model import TS, DatasetFile, Package
@@ -32,6 +32,13 @@ def check_study(assessed: Assessment) -> Findings:
             name = relative(path, home)
             message = f"{name} is Dataset-JSON, which was not in FDA's catalog of standards in October 2026."
             yield RULE.warning("dataset-json", Place(path), message, "Export it as SAS XPORT version 5 too.", name)
+    require_at_hand(dataset.header for package in study.packages for dataset in package.datasets)
+
+
+def require_at_hand(results: Iterable[object]) -> None:
+    """What was not read must not show as a pass."""
+    if any(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
+        raise NotApplied("some of the files are in Git LFS or not in this clone, and were not read")
 
 
 def _faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[tuple[str, str, str]]:
@@ -91,7 +98,7 @@ RULE = Rule(
     severity="warning",
     what="Each `.xpt` file is a whole SAS XPORT version 5 dataset of this study, with its file's name and plain "
     "labels. Only its header and first row are read.",
-    applies_to="Every study folder, and with `--final` the datasets that a sequence submits.",
+    applies_to="It applies to every study folder, and with `--final` to the datasets that a sequence submits.",
     why="FDA's Study Data Technical Conformance Guide (sections 3.1.1 to 3.1.7) asks for these. The gateway does not "
     "reject for them, but reviewers may be unable to load the data.",
     causes={

@@ -5,6 +5,7 @@ from posixpath import splitext
 
 from trc_hooks.ectd.model import DEFINE, CurrentStudy, DatasetFile, Package
 from trc_hooks.formats.define import Define, DefinedDataset
+from trc_hooks.rules.dataset import require_at_hand
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule
 from trc_hooks.support.errors import Unreadable, is_elsewhere
@@ -24,6 +25,7 @@ def check_study(assessed: Assessment) -> Findings:
                 yield RULE.warning(reason, Place(path, line), f"{name} {what}.", fix, what)
         elif define and not is_elsewhere(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)
+    require_at_hand(read for each in packages for read in (each.define, *(file.header for file in each.datasets)))
 
 
 def _differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[tuple[str, int | None, str, str]]:
@@ -65,7 +67,7 @@ RULE = Rule(
     severity="warning",
     what="`define.xml` is Define-XML 1.0, 2.0 or 2.1, lists the datasets beside it with their variables, and has its "
     "stylesheet.",
-    applies_to="Every study folder, and with `--final` the datasets that a sequence submits.",
+    applies_to="It applies to every study folder, and with `--final` to the datasets that a sequence submits.",
     why="FDA's Study Data Technical Conformance Guide asks for this. The gateway does not reject for it, but reviewers "
     "find their way through the data by this file.",
     causes={

@@ -1,37 +1,80 @@
 """1306: a file in the sequence has no leaf."""
 
+import re
+from collections.abc import Iterable, Iterator
+from posixpath import commonpath, dirname
+
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.paths import Place, basename
+from trc_hooks.support.text import listed
 
 _GIT_FILES = (".gitattributes", ".gitignore", ".gitkeep", ".gitmodules")
+_LITTER = {
+    r"(eh)?thumbs\.db|desktop\.ini": "Delete it. Windows made it, and File Explorer may hide it.",
+    r"\.ds_store|\._.*": "Delete it. macOS made it, and the Finder hides it.",
+    r"~\$.*": "Close the document, and delete this file if it stays. Microsoft Office made it, and it may be hidden.",
+}
+
+
+def litter_fix(inner: str) -> str | None:
+    """For a file that a program left behind, and that no one would send."""
+    return next((fix for name, fix in _LITTER.items() if re.fullmatch(name, basename(inner).lower())), None)
 
 
 def check(submission: Submission) -> Findings:
-    words = submission.version
-    for inner in submission.sequence.strays:
-        place = Place(f"{submission.sequence.folder}/{inner}")
+    words, sequence = submission.version, submission.sequence
+    for inner in sequence.strays:
         if basename(inner) in _GIT_FILES:
             message = f"{inner} is git's own file, and FDA would reject a sequence that holds it."
             fix = "Move it above the sequence, or leave it out of the copy that you send."
-            yield RULE.warning("git-file", place, message, fix, inner)
+            yield RULE.warning("git-file", Place(f"{sequence.folder}/{inner}"), message, fix, inner)
+    for inner, files in _folded((each for each in sequence.strays if basename(each) not in _GIT_FILES), submission):
+        place = Place(f"{sequence.folder}/{inner}")
+        if files:
+            message = f"The folder {inner} holds {len(files):,} files that no {words.leaf} names: {listed(files, 5)}."
+            fix = f"Take the folder out of the sequence, or give each file that belongs there a {words.leaf}."
+            yield RULE.error("stray-folder", place, message, fix, inner)
         else:
             message = f"{inner} is in the sequence, but no {words.leaf} names it."
             fix = f"Take the file out of the sequence, or give it a {words.leaf} in {words.backbone}."
-            yield RULE.error("stray-file", place, message, fix, inner)
-    for inner in submission.arrival.uncommitted:
-        message = (
-            f"{inner} lies in the sequence's folder, but is not in git. FDA would reject the folder as it is on disk."
-        )
-        fix = f"Delete or move it before you send the folder. If it belongs there, give it a {words.leaf} and add it."
-        yield RULE.warning("not-in-git", Place(f"{submission.sequence.folder}/{inner}"), message, fix, inner)
+            yield RULE.error("stray-file", place, message, litter_fix(inner) or fix, inner)
+    for inner, files in _folded(submission.arrival.uncommitted, submission):
+        what = f"The folder {inner}, with {len(files):,} files," if files else inner
+        message = f"{what} lies in the sequence, but is not in git. FDA would reject the sequence as it is on disk."
+        fix = f"Delete or move it before you send. If it belongs there, give it a {words.leaf} and add it to git."
+        yield RULE.warning("not-in-git", Place(f"{sequence.folder}/{inner}"), message, litter_fix(inner) or fix, inner)
     for name in submission.arrival.also_in_archive:
         message = f"{name} is in the archive, but outside the sequence's folder. It would be sent too."
-        fix = "Make the archive again from the sequence's folder alone. On a Mac, use `zip -r -X` and not the Finder."
+        fix = (
+            "Make the archive again from the sequence's folder alone. On a Mac, use the zip command and not the Finder."
+        )
         yield RULE.error("outside-the-sequence", Place(submission.arrival.archive or ""), message, fix, name)
     for inner, problem in submission.sequence.closed.items():
         yield cannot_check(Place(f"{submission.sequence.folder}/{inner}"), inner, problem, [RULE.id])
+
+
+def _folded(strays: Iterable[str], submission: Submission) -> Iterator[tuple[str, list[str]]]:
+    """Each stray file, or a folder and its files where it holds several and nothing that a leaf names."""
+    strays, home = list(strays), submission.sequence.folder
+    leaves = (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.home == home) if strays else ()
+    in_use = {folder for each in {dirname(leaf.inner) for leaf in leaves} for folder in _folders(f"{each.lower()}/")}
+    groups: dict[str, list[str]] = {}
+    for inner in strays:
+        unused = (folder for folder in _folders(inner) if folder.lower() not in in_use)
+        groups.setdefault(next(unused, inner), []).append(inner)
+    for files in groups.values():
+        if len(files) == 1 or all(map(litter_fix, files)):
+            yield from ((inner, []) for inner in files)
+        else:
+            folder = commonpath(files)
+            yield folder, [inner[len(folder) + 1 :] for inner in files]
+
+
+def _folders(inner: str) -> Iterator[str]:
+    """Those that hold the file, from the top down."""
+    return (inner[: slash.start()] for slash in re.finditer("/", inner))
 
 
 RULE = Rule(
@@ -41,12 +84,13 @@ RULE = Rule(
     why="FDA has rejected sequences for this since March 2022.",
     causes={
         "stray-file": "a note, a backup or a file such as `Thumbs.db` was left behind",
+        "stray-folder": "a whole folder, such as a backup, has no file that a leaf names",
         "outside-the-sequence": "a zip file holds more than the sequence, such as a `__MACOSX` folder",
         "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
         "git-file": "(warning) `.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence",
     },
-    fix="Take the file out of the sequence, or give it a leaf.",
-    open_points=("`index.xml`, `index-md5.txt`, `submissionunit.xml`, `sha256.txt` and `util/` are exempt.",),
+    fix="Take the file out of the sequence, or give it a leaf. Delete `Thumbs.db`, `.DS_Store` and `~$` files.",
+    open_points=("`index.xml`, `index-md5.txt`, `submissionunit.xml`, `sha256.txt` and `util/` need no leaf.",),
     check=check,
     shown_for=("sequence",),
     needs_regional=True,

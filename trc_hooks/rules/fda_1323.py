@@ -24,7 +24,10 @@ def check(submission: Submission) -> Findings:
         [leaf.inner for leaf in absent if leaf.home == submission.sequence.folder], submission.sequence.strays
     )
     for leaf in absent:
-        fix = f"Add the file (`git add` it if it is on disk), correct the {words.href}, or remove the {words.leaf}."
+        fix = (
+            f"Put the file there, correct the {words.href}, or remove the {words.leaf}. "
+            "If the file is on disk but not in git, add it with `git add`."
+        )
         if not leaf.href:
             message = f"The {words.leaf} {leaf.id} names no file."
         else:

@@ -101,19 +101,17 @@ def _none(study: CurrentStudy, submission: Submission, cut_off: str) -> RuleFind
         return history.absent(submission, study.gap, study.place, question, STUDY_DATA_RULES)
     if submission.is_study_folder and study.dataset_tags == {tags.ADAM}:
         message = f"The folder holds ADaM data only, so the study's {TS} and its start date were not checked."
-        fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, run `trc-hooks check` on it too."
+        fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, check that folder too."
         return RULE.warning("ts-missing", study.place, message, fix)
     message = f"The study has no {TS}, so FDA cannot tell when it started."
-    fix = (
-        f"A study that started after {cut_off} needs its full {TS}. For an older one, run "
-        f"`{make_ts_command(study)}`, then {submission.version.attach}."
-    )
+    fix = f"A study that started after {cut_off} needs its full {TS}. For an older one, fill in the date and run "
+    if submission.is_repairable:
+        fix += f"`{submission.fix_command} {start_date_option(study)}`. To add the file yourself instead, make it with "
+    fix += f"`{make_ts_command(study)}`. Then {submission.version.attach}."
     if lapsed := why_lapsed([file for file in study.lapsed if file.leaf.name == TS]):
         return RULE.error("ts-missing", study.place, f"{message} {lapsed[0]}", lapsed[1])
     if near_miss := _near_miss(study, submission):
         message, fix = f"{message} {near_miss[0]}", f"{near_miss[1]} {fix}"
-    if submission.is_repairable:
-        fix += f" `{submission.fix_command} {start_date_option(study)}` does both."
     return RULE.error("ts-missing", study.place, message, fix)
 
 
@@ -151,7 +149,13 @@ def _unread(file: StudyFile, study: CurrentStudy, submission: Submission) -> Fin
     elif not leaf.present:
         place = leaf.place if leaf.backbone == submission.sequence.backbone else study.place
         message = f"The study's {TS} has a {submission.version.leaf}, but its file {name} is missing."
-        yield RULE.error("ts-missing", place, message, "Restore the file, and `git add` it if it is on disk.", name)
+        yield RULE.error(
+            "ts-missing",
+            place,
+            message,
+            "Restore the file. If it is on disk but not in git, add it with `git add`.",
+            name,
+        )
     elif isinstance(problem := submission.arrival.summaries[leaf.path], Unavailable):
         yield cannot_check(Place(leaf.path), name, problem, (*STUDY_DATA_RULES, "1738"))
     elif isinstance(problem, Unreadable):
@@ -162,9 +166,9 @@ def _start_date(ts: StudyTs, study: CurrentStudy, submission: Submission) -> Fin
     leaf, parameter = ts.file.leaf, START_PARAMETERS[study.module]
     name, place = submission.name(leaf), Place(leaf.path)
     fix = (
-        f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD; for a study with no start date, "
+        f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD. If there is no start date, "
         f"leave TSVAL blank and set TSVALNF to NA. {NA_ALLOWED} "
-        f"`{make_ts_command(study)}` writes a simplified {TS}."
+        f"If a simplified {TS} is all that the study needs, make one with `{make_ts_command(study)}`."
     )
     if not ts.start_rows:
         others = (row.parameter for row in ts.summary.rows if row.parameter.upper() in START_PARAMETERS.values())
@@ -200,19 +204,20 @@ RULE = Rule(
     id="1734",
     title="The study has a ts.xpt with its start date",
     what="The study has a current `ts.xpt`, from this or an earlier sequence, that carries its id and its start date.",
-    applies_to=f"A study in section {', '.join(SECTIONS)} for which the sequence submits an `.xpt` file or, in "
-    "module 4, a study report. NDAs, ANDAs and BLAs; commercial INDs in module 4 only.",
+    applies_to="It applies to NDAs, ANDAs and BLAs, and to module 4 of a commercial IND. A study is judged when the "
+    "sequence submits an `.xpt` file for it or, in module 4, a study report. The sections are "
+    f"{', '.join(SECTIONS)}.",
     why="The start date decides whether standardized data is due. Even an old study sent as a PDF needs one.",
     causes={
         "ts-missing": "no file named `ts.xpt` is among the study's, or its file is absent",
         "ts-unreadable": "it is not XPORT version 5, is truncated or empty, or lacks STUDYID, TSPARMCD or TSVAL",
         "study-id-mismatch": "the study id is neither its STUDYID nor the value of a SPREFID row",
-        "start-date-missing": "there is no STSTDTC (module 4) or SSTDTC (module 5) row; the date is blank "
-        "without TSVALNF `NA`; or TSVALNF holds anything else",
+        "start-date-missing": "there is no STSTDTC (module 4) or SSTDTC (module 5) row, or its date is blank "
+        "and its TSVALNF is not `NA`, or its TSVALNF holds something other than `NA`",
         "start-date-invalid": "the value is not a real date written `YYYY-MM-DD`",
     },
-    fix="Submit the study's `ts.xpt`. For a study that started by the cut-off, `trc-hooks make-ts` writes a simplified "
-    "one, and `trc-hooks fix --start-date` also puts it into the sequence.",
+    fix="Submit the study's `ts.xpt`. For a study that started by the cut-off, a simplified one is enough. To add "
+    "it to the sequence, run `trc-hooks fix SEQUENCE --write --start-date STUDY=YYYY-MM-DD`.",
     open_points=(
         "Only a study for which the sequence submits a dataset or a nonclinical report is judged. "
         "That follows FDA's flow chart; its prose is broader.",
@@ -220,11 +225,11 @@ RULE = Rule(
         "its May 2021 webinar says that the exemption ends on that day.",
         "Of several `ts.xpt`, those of the newest sequence count. All must pass, and the latest date decides. "
         "Several start-date rows are treated alike.",
-        "XPORT version 8 fails.",
+        "A `ts.xpt` in XPORT version 8 fails.",
         "A time after the date passes, with a `ts-content` warning.",
         "A date together with TSVALNF `NA` counts as the date, since FDA's sample script writes both.",
-        "An id mismatch fails, although FDA later gave it the medium rule 1738. "
-        "`study-id-mismatch: warning` makes it that warning.",
+        "A study id that does not match fails this rule, although FDA later gave that fault a rule of medium severity, "
+        "1738. The setting `study-id-mismatch: warning` turns it into that warning.",
     ),
     check_study=check_study,
     notes=notes,

@@ -63,18 +63,18 @@ RULE = Rule(
     what="A tabulation dataset is tagged `data-tabulation-dataset-send` (module 4) or `data-tabulation-dataset-sdtm` "
     "(module 5), and its define.xml `data-tabulation-data-definition`. An analysis dataset is tagged "
     "`analysis-dataset-adam`, and its define.xml `analysis-data-definition`.",
-    applies_to="A study that passes 1734 with a start date after its cut-off.",
+    applies_to="It applies to a study that passes 1734 with a start date after its cut-off.",
     why="FDA tells tabulation from analysis data, and datasets from their definitions, by the tag alone.",
     causes={
         "wrong-tag": "the file has no fitting tag; most often define.xml has the datasets' tag",
         "legacy-beside-standard": "(warning) legacy or listing data lies beside a standard package",
-        "adam-in-module-4": "(warning) FDA's worksheet allows only SEND there",
+        "adam-in-module-4": "(warning) module 4 has ADaM data, where FDA's worksheet allows only SEND",
     },
     fix="Change the `file-tag` in the STF. `trc-hooks fix` does it where the file's kind is known.",
     open_points=(
         "A file's kind comes from the nearest folder named `sdtm`, `send` or `adam`, else from the names "
         "`dm.xpt` and `adsl.xpt`. If neither tells, the tags of either kind fit.",
-        "A legacy or listing tag only warns outside those folders, in a study with a rightly tagged "
+        "Outside those folders, a legacy or listing tag gives only a warning if the study has a rightly tagged "
         "`dm.xpt` or `adsl.xpt`.",
         "A mistagged define.xml that comes without a dataset only warns.",
     ),

@@ -80,7 +80,7 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
         fix = f"Export {need.name} to the folder of the study's {need.standard} datasets."
     elif tagged:
         message = f"The study's {what}, {submission.name(tagged[0].leaf)}, is missing."
-        fix = "Restore the file, and `git add` it if it is on disk."
+        fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
     elif lapsed := why_lapsed([file for file in study.lapsed if file.leaf.name == need.name and need.tag in file.tags]):
         message, fix = f"{message} {lapsed[0]}", lapsed[1]
     elif mistagged:
@@ -97,10 +97,11 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
 RULE = Rule(
     id="1736",
     title="The study has DM or ADSL, and define.xml",
-    what="Among the study's current files, earlier sequences included, SEND and SDTM each have `dm.xpt` and a "
-    "`define.xml`, and ADaM has `adsl.xpt` and a `define.xml`, all rightly tagged. Module 4 needs SEND. Module 5 "
-    "needs ADaM if any dataset is tagged so, and SDTM if any but `ts.xpt` is tagged so or none is ADaM.",
-    applies_to="A study that passes 1734 with a start date after its cut-off.",
+    what="SEND and SDTM data must include `dm.xpt` and a `define.xml`. ADaM data must include `adsl.xpt` and its own "
+    "`define.xml`. Each of these needs the right file-tag, and may have come in an earlier sequence. A study in module "
+    "4 needs the SEND files. A study in module 5 needs the ADaM files if any dataset is tagged as ADaM. It needs the "
+    "SDTM files unless all of its standardized datasets, apart from `ts.xpt`, are ADaM.",
+    applies_to="It applies to a study that passes 1734 with a start date after its cut-off.",
     why="Without the subjects and the metadata, FDA cannot load the rest.",
     causes={
         "dm-missing": "there is no `dm.xpt` with the standard's tag",

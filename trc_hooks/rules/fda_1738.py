@@ -46,9 +46,10 @@ RULE = Rule(
     title="The id in ts.xpt is the study's",
     severity="warning",
     what="A submitted `ts.xpt` has the study's id as STUDYID or SPREFID.",
-    applies_to="Every study, where 1734 does not report the mismatch. In eCTD v4.0 a mismatch is always this warning.",
+    applies_to="It applies to every study, unless 1734 reports the mismatch. "
+    "In eCTD v4.0 a mismatch is always this warning.",
     why="The id ties the datasets to the study's documents.",
-    causes={"study-id-mismatch": "a contract lab's id, or other case or punctuation"},
+    causes={"study-id-mismatch": "it has a contract lab's id, or the id differs in letter case or punctuation"},
     fix="Make the ids the same, or add a SPREFID row with the sponsor's id.",
     check_study=check_study,
     shown_for=("study",),

@@ -62,7 +62,7 @@ RULE = Rule(
     id="1789",
     title="Every study file is in a study tagging file",
     what="Each leaf that a sequence submits in module 4 or 5 is referenced by a study tagging file (STF).",
-    applies_to="Every type of application, in eCTD v3.2.2. Sections 4.3, 5.2, 5.3.6 and 5.4 are exempt.",
+    applies_to="It applies to every type of application, in eCTD v3.2.2. Sections 4.3, 5.2, 5.3.6 and 5.4 are exempt.",
     why="The STF is how FDA's systems learn which study a file belongs to.",
     causes={
         "not-in-stf": "the leaf was left out of the study's STF",

@@ -79,10 +79,10 @@ RULE = Rule(
     "`m5/datasets/<study>/` (v3.2.2 only).",
     why="What opens on Windows may not be found on FDA's systems.",
     causes={
-        "upper-case": "a file's name has capitals; an error for `submissionunit.xml` and `sha256.txt`",
+        "upper-case": "a file's name has capitals. For `submissionunit.xml` and `sha256.txt` that is an error",
         "too-long": "(error) in v4.0, a name has more than 64 characters, or a path more than 180",
-        "bad-character": "(error) in v4.0, a path has a character that FDA forbids; a blank only warns",
-        "inexact-href": "an href works only by ignoring case, turning `\\`, decoding `%20` or dropping `#...`",
+        "bad-character": "(error) in v4.0, a path has a character that FDA forbids, although a blank only warns",
+        "inexact-href": "an href has the wrong letter case, a backslash, an escape such as `%20`, or a `#` part",
         "dataset-folder": "a dataset lies outside FDA's folder layout",
     },
     fix="Rename or move the file, and update its href.",

@@ -107,7 +107,8 @@ RULE = Rule(
     title="The sequence has the right fillable form",
     what="An NDA, ANDA, BLA or commercial IND has a fillable form 356h, 1571 or 2252 of the right kind, with the "
     "application's number. A promotional submission has only form 2253, with product labeling.",
-    applies_to="Every sequence, with `--final`. The signed form comes last, so a draft may rightly lack it.",
+    applies_to="It applies to every sequence, but only with `--final`. "
+    "The signed form comes last, so a draft may rightly lack it.",
     why="FDA rejects a sequence that lacks its fillable form, or whose form contradicts the envelope.",
     causes={
         "form-missing": "no leaf is tagged as form 356h, 1571 or 2252",

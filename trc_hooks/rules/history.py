@@ -68,11 +68,12 @@ RULE = Rule(
     title="Submitted sequences are present and unchanged",
     what="No change touches a sequence at or below `submitted-through`, and the sequences that a study's lifecycle "
     "points to are here when the verdict needs them.",
-    applies_to="Changes: runs with a git option. Adding a whole sequence is no change. Absence: every run.",
+    applies_to="Every run looks for absent sequences. Only a run with a git option can see a change, and adding a "
+    "whole sequence does not count as one.",
     why="The repository must hold what FDA holds, or later verdicts are wrong.",
     causes={
         "submitted-changed": "a file of a submitted sequence was added, edited or deleted",
-        "absent-history": "(no verdict; a warning with `partial-history`) a needed sequence or application "
+        "absent-history": "(no verdict, or a warning if `partial-history` is set) a needed sequence or application "
         "is absent or unreadable",
     },
     fix="Undo the change and send it in a new sequence. Add an absent sequence, or set `partial-history: true`.",

@@ -96,7 +96,7 @@ RULE = Rule(
     title="The v4.0 message meets FDA's criteria",
     what="`submissionunit.xml` has each element that FDA requires, once and in the right form, and its ids and "
     "keywords refer to things that exist. Each finding gives the code of FDA's criterion.",
-    applies_to="Every eCTD v4.0 unit.",
+    applies_to="It applies to every eCTD v4.0 unit.",
     why="FDA rejects a unit that breaks one of its High validation criteria.",
     causes={
         "missing": "a required element or attribute is absent or blank",

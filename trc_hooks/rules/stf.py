@@ -98,10 +98,10 @@ RULE = Rule(
     id="stf",
     title="The study tagging file is sound",
     what="Each STF is well-formed, gives a study id and references leaves that exist.",
-    applies_to="Every eCTD v3.2.2 sequence.",
+    applies_to="It applies to every eCTD v3.2.2 sequence.",
     why="A broken STF references nothing, so all of its files fail 1789.",
     causes={
-        "malformed": "it is not well-formed XML; often a bare `&` in the title",
+        "malformed": "it is not well-formed XML, often because of a bare `&` in the title",
         "wrong-root": "it is another kind of XML file",
         "entity": "it uses entities of its own, which are never expanded",
         "no-study-id": "`study-id` is absent or blank",

@@ -43,7 +43,7 @@ RULE = Rule(
     title="The ts.xpt raises no questions",
     severity="warning",
     what="A `ts.xpt` that passes 1734 also says what a reviewer expects.",
-    applies_to="A study that passes 1734.",
+    applies_to="It applies to a study that passes 1734.",
     why="The gateway is not known to reject these, but they depart from FDA's guidance.",
     causes={
         "time-in-date": "the start date has a time",

@@ -56,7 +56,7 @@ RULE = Rule(
     title="Everything needed could be read",
     severity="no verdict",
     what="Each file that the verdict depends on could be read. This cannot be waived or ignored.",
-    applies_to="Every run.",
+    applies_to="It applies to every run.",
     why="What could not be checked must not pass.",
     causes={
         "lfs-pointer": "the file is a Git LFS pointer whose content is not at hand",
@@ -71,7 +71,7 @@ RULE = Rule(
         "usage": "the command line could not be carried out",
         "internal-error": "trc-hooks itself failed",
     },
-    fix="Follow the finding's fix; for Git LFS it is the command that fetches the file. An ignored or waived error "
+    fix="Follow the finding's fix. For Git LFS it is the command that fetches the file. An ignored or waived error "
     "that keeps other rules from running appears here, with its own reason.",
     waivable=False,
     on_study_folders=True,

@@ -76,7 +76,7 @@ def _pairs(node: Node | None, what: str) -> Iterator[tuple[Node, Node]]:
     if node is None or _is_blank(node):
         return
     if not isinstance(node, MappingNode):
-        raise _mistake(node, f"no `key: value` pairs for {what}", "Write `key: value`, with a blank after the colon.")
+        raise _mistake(node, f"no settings for {what}", "Write `key: value`, with a blank after the colon.")
     seen = set()
     for key, value in node.value:
         name = _text(key, "a key").lower()

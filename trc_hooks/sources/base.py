@@ -25,6 +25,7 @@ class Source(ABC):
 
     def __init__(self) -> None:
         self._children: dict[str, Mapping[str, Kind]] = {}
+        self.digests: dict[str, str] | None = None  # if set, it gathers the SHA-256 of each file that `read` gives
 
     def children(self, folder: str) -> Mapping[str, Kind]:
         """Empty where there is no such folder. Raises Unavailable where it cannot be listed."""
@@ -34,7 +35,12 @@ class Source(ABC):
 
     def read(self, path: str, limit: int) -> bytes:
         with closing(self.chunks(path, limit)) as chunks:
-            return b"".join(chunks)
+            data = b"".join(chunks)
+        if self.digests is not None:
+            from hashlib import sha256
+
+            self.digests.setdefault(path, sha256(data).hexdigest())
+        return data
 
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
         """None stands for a file that is unavailable."""
@@ -87,5 +93,5 @@ def submodule() -> Unavailable:
     return Unavailable(
         "submodule",
         "is a git submodule, whose files are not in this repository",
-        "Run the check inside the submodule, or on the files on disk with a plain `trc-hooks check`.",
+        "Run the check inside the submodule, or on the files on disk by leaving out the git option.",
     )

@@ -16,7 +16,7 @@ def not_in_clone(detail: str = "") -> Unavailable:
     return Unavailable(
         "not-in-clone",
         "is not among this clone's objects" + (f" ({detail})" if detail else ""),
-        "Make the remote reachable, or run `git fsck` if this is a full clone, and check again.",
+        "Make the remote reachable, and check again. If this is a full clone, look for damage with `git fsck`.",
     )
 
 

@@ -149,7 +149,7 @@ class GitTree(Source):
         if path in self._edited:
             return file_chunks(path, limit)
         if not self._commit and not self._entries[relative(path, self.root)].endswith(" 0"):
-            raise Unavailable("conflict", "has a merge conflict", "Resolve the conflict, `git add` it and check again.")
+            raise Unavailable("conflict", "has a merge conflict", "Resolve it, add the file to git, and check again.")
         if self._promisor and not self._fetch_failure:
             self._fetch([path])  # left to git, this fetch would have no time limit
         if self._fetch_failure and self._blob(path) in self._missing:

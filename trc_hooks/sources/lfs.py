@@ -83,7 +83,7 @@ class LfsStore:
         return Unavailable(
             "lfs-pointer",
             f"is a Git LFS pointer whose content is not at hand{failure}",
-            f"Fetch it and check again. At the top of the repository, run: git lfs pull {include}",
+            f"Fetch it and check again. At the top of the repository, run `git lfs pull {include}`.",
         )
 
 

@@ -13,6 +13,7 @@ REMEDIES: dict[tuple[str, str], Remedy] = {
     ("1323", "file-missing"): renamed_file.mend,
     ("1789", "not-in-stf"): missing_reference.mend,
     ("1306", "stray-file"): missing_leaf.mend,
+    ("1306", "stray-folder"): missing_leaf.mend_folder,
     ("1734", "ts-missing"): missing_ts.mend,
     ("1735", "wrong-tag"): wrong_tag.mend,
 }

@@ -8,6 +8,7 @@ from trc_hooks.ectd.model import DEFINE, CurrentStudy, Tagging
 from trc_hooks.ectd.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import evident_tag
+from trc_hooks.rules.fda_1306 import litter_fix
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.kinds import fitting_tags
 from trc_hooks.rules.shared.rule import RuleFinding
@@ -17,9 +18,27 @@ from trc_hooks.support.text import quoted
 
 
 def mend(mender: Mender, finding: RuleFinding) -> str:
-    inner, name = finding.subject, basename(finding.subject).lower()
+    if litter_fix(finding.subject):
+        raise Declined(finding.fix)
+    return _give_a_leaf(mender, finding.subject, finding.fix)
+
+
+def mend_folder(mender: Mender, finding: RuleFinding) -> str:
+    done, refusals = [], []
+    for inner in mender.sequence.strays:
+        try:
+            done += [_give_a_leaf(mender, inner, finding.fix)] if inner.startswith(f"{finding.subject}/") else []
+        except Declined as why:
+            refusals.append(why)
+    if not done:
+        raise refusals[0]
+    return " ".join(done)
+
+
+def _give_a_leaf(mender: Mender, inner: str, otherwise: str) -> str:
+    name = basename(inner).lower()
     if not (name.endswith(".xpt") or name == DEFINE) or dataset_folder(inner) is None:
-        raise Declined(f"Only a dataset or {DEFINE} in a study's data folder is given a leaf. {finding.fix}")
+        raise Declined(f"Only a dataset or {DEFINE} in a study's data folder is given a leaf. {otherwise}")
     owners = [mender.studies[key] for key in mender.owners.of(inner, inner[1])]
     if len(owners) != 1:
         raise Declined("No one study with an STF in this sequence has its data in that folder.")

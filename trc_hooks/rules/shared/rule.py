@@ -12,6 +12,7 @@ from trc_hooks.support.paths import Place
 Severity = Literal["error", "warning", "unchecked", "waived"]
 MAY_REJECT = "FDA may reject this."
 TRC_TEXT = "FDA's Technical Rejection Criteria for Study Data, August 2021"
+V4_CRITERIA = "FDA's Specifications for eCTD v4.0 Validation Criteria, version 1.5"
 FEDERAL_REGISTER = "FDA's notice, Federal Register document 2021-18303"
 
 
@@ -65,7 +66,7 @@ class Rule(NamedTuple):
     why: str
     causes: dict[str, str]  # by reason
     fix: str
-    applies_to: str = "Every sequence."
+    applies_to: str = "It applies to every sequence."
     severity: str = "error"  # the usual one
     open_points: tuple[str, ...] = ()
     v4_code: str | None = None  # where all of its findings have one

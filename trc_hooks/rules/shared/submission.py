@@ -124,7 +124,6 @@ def open_submission(
 
 
 def _of_study_folder(arrival: Arrival, study_id: str | None) -> Iterator[str]:
-    yield "the study is sent whole, in a section that FDA's criteria cover"
     readable = [summary for summary in arrival.summaries.values() if isinstance(summary, TrialSummary)]
     in_rows = (row.value for summary in readable for row in summary.rows if row.parameter == REFERENCE_ID)
     ids = list(filter(None, dict.fromkeys((*(each for summary in readable for each in summary.study_ids), *in_rows))))

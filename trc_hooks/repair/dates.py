@@ -1,4 +1,4 @@
-"""Dates as spreadsheets write them. One that can be read in two ways is refused."""
+"""Dates as people and spreadsheets write them. One that can be read in two ways is refused."""
 
 import re
 from contextlib import suppress
@@ -11,8 +11,11 @@ _MONTHS = "january february march april may june july august september october n
 _TIME = re.compile(r"[T ]\s*\d\d?:\d\d(:\d\d(\.\d+)?)?(\s*[AP]M|Z)?$", re.IGNORECASE)
 
 
-def iso_date(value: str) -> str:
-    """Raises UsageError."""
+def start_date(value: str) -> str | None:
+    """As YYYY-MM-DD, or None for NA. Raises UsageError."""
+    value = value.strip()
+    if value.upper() in ("NA", "N/A"):
+        return None
     parts = re.findall("[0-9]+|[a-z]+", _TIME.sub("", value).lower())
     if len(parts) == 1 and len(parts[0]) == 8 and parts[0].startswith(("19", "20")):
         parts = [parts[0][:4], parts[0][4:6], parts[0][6:]]

@@ -1,0 +1,21 @@
+"""The SHA-256 by which a filed worksheet names what was judged."""
+
+from trc_hooks.ectd.model import DEFINE, TS
+from trc_hooks.ectd.references import REGIONAL
+from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.sources.base import Source
+from trc_hooks.support.paths import basename
+
+
+def digests_of(submission: Submission, source: Source) -> tuple[tuple[str, str], ...]:
+    """Of the very bytes that were judged. A study folder has no backbone, so ts.xpt and define.xml stand in."""
+    if source.digests is None:
+        return ()
+    sequence, studies = submission.sequence, submission.arrival.studies
+    if submission.is_study_folder:
+        paths = [file.leaf.path for study in studies for file in study.key_files if file.leaf.name in (TS, DEFINE)]
+    else:
+        names = (sequence.version.backbone, REGIONAL)
+        paths = [sequence.miscased.get(name, f"{sequence.folder}/{name}") for name in names]
+        paths += (leaf.path for leaf in sequence.leaves if leaf.name == basename(REGIONAL))
+    return tuple((path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests)

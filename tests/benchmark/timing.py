@@ -22,7 +22,15 @@ class Job(NamedTuple):
 
     def seconds(self):
         start = time.perf_counter()
-        subprocess.run(self.command, cwd=self.folder, env=ENVIRONMENT, stdout=subprocess.DEVNULL, check=True)
+        done = subprocess.run(
+            self.command,
+            cwd=self.folder,
+            env=ENVIRONMENT,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            check=False,
+        )
+        assert done.returncode == 0, done.stderr
         return time.perf_counter() - start
 
     def peak_mib(self):

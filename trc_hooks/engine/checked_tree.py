@@ -98,8 +98,7 @@ def _changed(
     checked: CheckedTree, request: Request, git: Git, tree: GitTree, diff: Diff, base: str | None
 ) -> CheckedTree:
     """Adds the change, and what it does through symbolic links."""
-    may_have_links = not request.staged or git.index_may_hold_links()
-    changes = through_links(diff.changes, tree.links()) if diff.changes and may_have_links else diff.changes
+    changes = through_links(diff.changes, tree.links()) if diff.changes and diff.tree_may_hold_links else diff.changes
     explicit = request.config and absolute(request.config)
     settings_changed = explicit in changes or any(basename(path) == CONFIG_NAME for path in changes)
     before = git.commit(base) if base and settings_changed else None
@@ -153,7 +152,7 @@ def _index_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTr
     checked = CheckedTree(
         tree, paths, _described("the files staged in git", git.root, request), {}, request.everything, intended
     )
-    return _changed(checked._replace(intended=intended), request, git, tree, diff, "HEAD")
+    return _changed(checked, request, git, tree, diff, "HEAD")
 
 
 def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> bool:

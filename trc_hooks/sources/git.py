@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 from collections.abc import Iterable
+from threading import Thread
 from typing import NamedTuple
 
 from trc_hooks.sources.git_process import GitError, environment, run_git
@@ -25,6 +26,7 @@ class Diff(NamedTuple):
     has_link_or_submodule: bool = False
     has_empty_file: bool = False
     intended: frozenset[str] = frozenset()  # marked with `git add -N`, so in the index but in no commit
+    tree_may_hold_links: bool = True
 
 
 class Git:
@@ -67,10 +69,14 @@ class Git:
         return self._ask("rev-parse", "--is-shallow-repository") == "true"
 
     def staged(self) -> Diff:
-        shown = self._diff("diff", "--cached", "--ita-visible-in-index")
-        if not shown.has_empty_file:  # `git add -N` leaves an empty file in the index
-            return shown
-        return self._diff("diff", "--cached", "--ita-invisible-in-index")._replace(intended=self.intended())
+        answers: list[bool] = []
+        search = Thread(target=lambda: answers.append(self.index_may_hold_links()))  # while git is busy
+        search.start()
+        diff = self._diff("diff", "--cached", "--ita-visible-in-index")
+        if diff.has_empty_file:  # `git add -N` leaves an empty file in the index
+            diff = self._diff("diff", "--cached", "--ita-invisible-in-index")._replace(intended=self.intended())
+        search.join()
+        return diff._replace(tree_may_hold_links=answers != [False])
 
     def intended(self) -> frozenset[str]:
         shown, real = (self._diff("diff", "--cached", f"--ita-{how}-in-index") for how in ("visible", "invisible"))

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ import yaml
 import trc_hooks
 from tests import coverage_page, rules_page
 from tests.builder import examples
+from tests.rules.test_fda_examples import EXAMPLES
 from tests.support import PROJECT, blocks, configure, found, snapshot
 from trc_hooks.cli.first_settings import snippets
 
@@ -59,11 +61,12 @@ def test_the_examples_verdicts():
 def test_the_output_shown_is_real(cli, monkeypatch, block):
     command, _, output = block.partition("\n")
     monkeypatch.chdir(PROJECT)
+    monkeypatch.setenv("COLUMNS", "80")
     assert cli(*shlex.split(command)[2:]).out == output
 
 
 def test_ci_runs_the_readmes_test_command():
-    assert blocks("README.md", "sh")[0].splitlines()[1] in text(".ci/run")
+    assert blocks("README.md", "sh")[-1].strip() in text(".ci/run")
 
 
 def test_init_prints_the_readmes_snippet():
@@ -105,8 +108,34 @@ def test_every_json_field_is_documented(cli):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text(page)):
+    for path, anchor in re.findall(r"\]\((?!https://)([^)#]*)#?([^)]*)\)", text(page)):
         target = page.parent / path if path else page
         assert target.is_file(), path
         if anchor:
-            assert anchor in [title.lower().replace(" ", "-") for title in re.findall("(?m)^#+ (.+)", text(target))]
+            headings = re.findall("(?m)^#+ (.+)", text(target))
+            assert anchor in [re.sub("[`']", "", title.lower().replace(" ", "-")) for title in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert {f"docs/{page.name}" for page in PROJECT.glob("docs/*.md")} <= set(
+        re.findall(r"\((.*?)\)", text("README.md"))
+    )
+
+
+def test_the_stf_is_shown_as_it_is_before_and_after_fix(cli):
+    shutil.copytree(examples.EXAMPLES / "failing", "failing")
+    (stf,) = Path("failing").rglob("stf-abc-201.xml")
+    before = stf.read_text("utf-8")
+    cli("fix", "--write")
+    after, index = stf.read_text("utf-8"), (stf.parents[3] / "index.xml").read_text("utf-8")
+    leaf, wrong, right, other_leaf, end, new_end = blocks("docs/file-tags.md", "xml")
+    for block, file in ((leaf, index), (wrong, before), (right, after), (other_leaf, index), (end, before)):
+        assert all(" ".join(part.split()) in " ".join(file.split()) for part in block.split("..."))
+    assert " ".join(new_end.split()) in " ".join(after.split()) and "986382025b" not in before
+
+
+def test_the_validation_page_names_the_test_of_each_worked_example():
+    page = text("docs/validation.md")
+    assert re.findall(r"(?m)^\| \d+ \|.*\| `(.+)` \|$", page) == list(EXAMPLES)
+    for path, name in re.findall(r"`(tests/[\w/.]+)(?:::(\w+))?`", page):
+        assert (PROJECT / path).exists() and (not name or f"def {name}(" in text(path))

@@ -25,7 +25,9 @@ def report_of(opened: tuple[Request, list[CheckedTree]] | Exception) -> Report:
 
         return run(*opened)
     except UsageError as error:
-        return Report(here, findings=(unfinished(here, "usage", str(error), "See `trc-hooks check --help`."),))
+        return Report(
+            here, findings=(unfinished(here, "usage", str(error), "To see the options, run `trc-hooks check --help`."),)
+        )
     except Exception as error:
         if os.environ.get("TRC_HOOKS_DEBUG"):
             raise

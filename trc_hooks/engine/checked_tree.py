@@ -149,9 +149,8 @@ def _index_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTr
             )
     tree = GitTree(git, None, fetch_all_lfs=request.final)
     intended = tuple(sorted(diff.intended))
-    checked = CheckedTree(
-        tree, paths, _described("the files staged in git", git.root, request), {}, request.everything, intended
-    )
+    judged = _described("the files staged in git", git.root, request)
+    checked = CheckedTree(tree, paths, judged, everything=request.everything, named=intended, intended=intended)
     return _changed(checked, request, git, tree, diff, "HEAD")
 
 

@@ -65,3 +65,11 @@ def test_fix_gives_leaves_to_a_whole_folder_of_the_studys_datasets(app, cli):
     shutil.copytree(analysis, "app/0001" / analysis.relative_to("../whole/0001"))
     assert found() == ["1306/stray-folder"]
     assert cli("fix", "--write").code == 0 and found(checksums=True) == []
+
+
+def test_fix_leaves_a_copy_of_a_data_folder_and_says_to_take_it_out(app, cli):
+    app.add(trial(*package("sdtm")))
+    (sdtm,) = Path("app").rglob("sdtm")
+    shutil.copytree(sdtm, sdtm.with_name("sdtm - Copy"))
+    ran = cli("fix", "--write")
+    assert ran.code == 1 and "Take the folder out" in ran.out and "Nothing to change" in ran.out

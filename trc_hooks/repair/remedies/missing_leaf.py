@@ -27,11 +27,11 @@ def mend_folder(mender: Mender, finding: RuleFinding) -> str:
     done, refusals = [], []
     for inner in mender.sequence.strays:
         try:
-            done += [_give_a_leaf(mender, inner, finding.fix)] if inner.startswith(f"{finding.subject}/") else []
+            done += [_give_a_leaf(mender, inner, "")] if inner.startswith(f"{finding.subject}/") else []
         except Declined as why:
-            refusals.append(why)
+            refusals.append(f"{basename(inner)}: {str(why).strip()}")
     if not done:
-        raise refusals[0]
+        raise Declined(f"{finding.fix} This is why none was given to {refusals[0]}")
     return " ".join(done)
 
 

@@ -50,9 +50,9 @@ def say(*lines: str) -> None:
     emit(_joined(lines))
 
 
-def tell(*paragraphs: str, indent: str = "") -> None:
+def tell(*paragraphs: str) -> None:
     """Each wrapped, with its commands on lines of their own."""
-    say(*(line for paragraph in paragraphs for line in advice(paragraph, terminal_width(), indent, "  ")))
+    say(*(line for paragraph in paragraphs for line in advice(paragraph, terminal_width(), hanging="  ")))
 
 
 def complain(message: str, fix: str = "") -> None:

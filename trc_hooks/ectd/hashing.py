@@ -12,10 +12,10 @@ from trc_hooks.ectd.checksums import compare_leaf
 from trc_hooks.ectd.model import Arrival, Leaf, Mismatch
 from trc_hooks.ectd.versions import EctdVersion
 from trc_hooks.sources.base import Source
+from trc_hooks.sources.lfs import POINTER_LIMIT
 from trc_hooks.support.errors import Unavailable
 
 _LARGEST_TEXT = 8 << 20  # a larger file is not read again to see whether line endings explain it
-_POINTER_SIZE = 1024  # enough to see through a Git LFS pointer
 
 Advance = Callable[[int], object]  # by so many bytes
 
@@ -85,6 +85,6 @@ def _progress(source: Source, leaves: list[Leaf], shown: bool) -> Iterator[Advan
     total = 0
     for leaf in leaves:
         with suppress(Unavailable):
-            total += source.head(leaf.path, _POINTER_SIZE)[1]
+            total += source.head(leaf.path, POINTER_LIMIT)[1]  # enough to see through a Git LFS pointer
     with tqdm(total=total, desc="checksums", unit="B", unit_scale=True, leave=False, file=sys.stderr) as bar:
         yield bar.update

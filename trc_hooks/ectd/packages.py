@@ -1,8 +1,10 @@
 """Reads a folder of datasets: its define.xml, and each file's header and first row, never the rest."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from posixpath import splitext
+from typing import TypeVar
 
 from trc_hooks.ectd.model import DEFINE, DatasetFile, Package
 from trc_hooks.ectd.references import unescaped
@@ -13,6 +15,7 @@ from trc_hooks.sources.base import Source
 from trc_hooks.sources.links import Escape, Resolver, is_absolute
 from trc_hooks.support.errors import Unavailable, Unreadable
 
+_Parsed = TypeVar("_Parsed")
 _JSON = (".json", ".ndjson")
 _USUAL_HEAD = 1 << 16
 _DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|clinicalData|itemGroupOID)"')
@@ -47,13 +50,19 @@ def real_path(resolver: Resolver, path: str) -> str:
     return resolved.path
 
 
-def read_define_at(source: Source, resolver: Resolver, path: str) -> Define | Unreadable:
+def read_whole(
+    source: Source, resolver: Resolver, path: str, limit: int, parse: Callable[[bytes], _Parsed]
+) -> _Parsed | Unreadable:
     try:
         real = real_path(resolver, path)
-        source.prefetch([real], XML_LIMIT)
-        return read_define(source.read(real, XML_LIMIT))
+        source.prefetch([real], limit)
+        return parse(source.read(real, limit))
     except Unreadable as problem:
         return problem.with_traceback(None)
+
+
+def read_define_at(source: Source, resolver: Resolver, path: str) -> Define | Unreadable:
+    return read_whole(source, resolver, path, XML_LIMIT, read_define)
 
 
 def _dataset(source: Source, resolver: Resolver, path: str) -> DatasetFile:

@@ -74,13 +74,16 @@ class Git:
         search.start()
         diff = self._diff("diff", "--cached", "--ita-visible-in-index")
         if diff.has_empty_file:  # `git add -N` leaves an empty file in the index
-            diff = self._diff("diff", "--cached", "--ita-invisible-in-index")._replace(intended=self.intended())
+            diff = self._without_intended(diff)
         search.join()
         return diff._replace(tree_may_hold_links=answers != [False])
 
     def intended(self) -> frozenset[str]:
-        shown, real = (self._diff("diff", "--cached", f"--ita-{how}-in-index") for how in ("visible", "invisible"))
-        return frozenset(path for path, _ in shown.changes.items() ^ real.changes.items())
+        return self._without_intended(self._diff("diff", "--cached", "--ita-visible-in-index")).intended
+
+    def _without_intended(self, shown: Diff) -> Diff:
+        real = self._diff("diff", "--cached", "--ita-invisible-in-index")
+        return real._replace(intended=frozenset(path for path, _ in shown.changes.items() ^ real.changes.items()))
 
     def unstaged(self) -> Diff:
         return self._diff("diff")

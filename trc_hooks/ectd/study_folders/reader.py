@@ -17,14 +17,13 @@ from trc_hooks.ectd.model import (
     Tagging,
     TrialSummary,
 )
-from trc_hooks.ectd.packages import read_define_at, read_package, real_path
+from trc_hooks.ectd.packages import read_define_at, read_package, read_whole
 from trc_hooks.ectd.study_folders.discovery import NOT_STANDARDIZED, STANDARDS, FoundStudy, StudyFinder, module_of
 from trc_hooks.ectd.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.versions import UNPUBLISHED
 from trc_hooks.formats.define import Define
-from trc_hooks.sources.base import Source
 from trc_hooks.sources.links import Escape, Resolver
-from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename, parent, relative
 
 _LEGACY = "legacy"
@@ -36,7 +35,11 @@ def read_study_folder(finder: StudyFinder, found: FoundStudy, study_id: str | No
     resolver = Resolver(source, parent(found.path) if source.root is None else source.root)
     names = {folder: [found.only] if found.only else _existing(finder, resolver, folder) for folder in found.packages}
     paths = [f"{folder}/{name}" for folder in names for name in names[folder]]
-    summaries = {path: _summary(source, resolver, path) for path in paths if basename(path).lower() == TS}
+    summaries = {
+        path: read_whole(source, resolver, path, TS_LIMIT, read_trial_summary)
+        for path in paths
+        if basename(path).lower() == TS
+    }
     readable = [summary for summary in summaries.values() if isinstance(summary, TrialSummary)]
     packages = [read_package(source, resolver, folder, names[folder], is_analysis=False) for folder in names]
     standards = {package.folder: _standard(finder, resolver, package, readable) for package in packages}
@@ -75,15 +78,6 @@ def _existing(finder: StudyFinder, resolver: Resolver, folder: str) -> list[str]
 
 def _place(found: FoundStudy, summaries: Iterable[str]) -> Place:
     return Place(next(iter(summaries), found.packages[-1]))
-
-
-def _summary(source: Source, resolver: Resolver, path: str) -> TrialSummary | Unreadable:
-    try:
-        real = real_path(resolver, path)
-        source.prefetch([real], TS_LIMIT)
-        return read_trial_summary(source.read(real, TS_LIMIT))
-    except Unreadable as problem:
-        return problem.with_traceback(None)
 
 
 def _parameters(summaries: list[TrialSummary]) -> set[str]:

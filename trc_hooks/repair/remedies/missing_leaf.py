@@ -13,7 +13,7 @@ from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.kinds import fitting_tags
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.paths import basename, parent
+from trc_hooks.support.paths import basename, parent, within
 from trc_hooks.support.text import quoted
 
 
@@ -25,9 +25,9 @@ def mend(mender: Mender, finding: RuleFinding) -> str:
 
 def mend_folder(mender: Mender, finding: RuleFinding) -> str:
     done, refusals = [], []
-    for inner in mender.sequence.strays:
+    for inner in (each for each in mender.sequence.strays if within(each, finding.subject)):
         try:
-            done += [_give_a_leaf(mender, inner, "")] if inner.startswith(f"{finding.subject}/") else []
+            done.append(_give_a_leaf(mender, inner, ""))
         except Declined as why:
             refusals.append(f"{basename(inner)}: {str(why).strip()}")
     if not done:

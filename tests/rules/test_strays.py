@@ -73,3 +73,18 @@ def test_fix_leaves_a_copy_of_a_data_folder_and_says_to_take_it_out(app, cli):
     shutil.copytree(sdtm, sdtm.with_name("sdtm - Copy"))
     ran = cli("fix", "--write")
     assert ran.code == 1 and "Take the folder out" in ran.out and "Nothing to change" in ran.out
+
+
+@pytest.mark.parametrize("version", [Application, V4Application])
+@pytest.mark.parametrize("name", ["util/notes.docx", "util/dtd/Thumbs.db", "util/dtd/._ich-ectd-3-2.dtd"])
+def test_util_is_no_hiding_place(version, name):
+    version(Path("app")).add(tox(report(), simplified()))
+    leave(only_sequence(), name)
+    assert found() == ["warn 1306/in-util"]
+
+
+@pytest.mark.parametrize(("version", "expected"), [(Application, []), (V4Application, ["warn 1306/in-util"])])
+def test_dtds_and_stylesheets_belong_in_util_only_before_v4(version, expected):
+    version(Path("app")).add(tox(report(), simplified()))
+    leave(only_sequence(), "util/dtd/ich-ectd-3-2.dtd", "util/style/ectd-2-0.XSL", "util/style/valid-values.xml")
+    assert found() == expected

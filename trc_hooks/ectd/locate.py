@@ -127,6 +127,11 @@ class Locator:
         left = (self.listing.files | self.listing.links) - self._reached - {version.backbone, version.checksum_file}
         return tuple(sorted(inner for inner in left if not inner.startswith("util/")))
 
+    def unnamed_in_util(self) -> tuple[str, ...]:
+        """To be asked once every href has been located."""
+        files = (*self.listing.files, *self.listing.links)
+        return tuple(sorted(inner for inner in files if inner.startswith("util/") and inner not in self._reached))
+
 
 def _spellings(href: str) -> Iterator[tuple[str, tuple[Leniency, ...]]]:
     """The href as written, then as it may have been meant."""

@@ -164,6 +164,7 @@ class ParsedSequence(NamedTuple):
     taggings: tuple[Tagging, ...] = ()
     unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # STFs that gave no tagging
     strays: tuple[str, ...] = ()  # files that no leaf names
+    unnamed_in_util: tuple[str, ...] = ()  # the same in util/, whose DTDs and stylesheets need no leaf
     miscased: Mapping[str, str] = {}  # the real path of each file with a fixed name that is spelt otherwise
     hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
     mismatches: tuple[Mismatch, ...] = ()

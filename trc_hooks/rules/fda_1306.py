@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable, Iterator
 from posixpath import commonpath, dirname
 
-from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Rule
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.text import listed
 
 _GIT_FILES = (".gitattributes", ".gitignore", ".gitkeep", ".gitmodules")
+_SUPPORT_FILES = (".dtd", ".mod", ".xsd", ".xsl", ".xslt", ".css", ".xml")
 _LITTER = {
     r"(eh)?thumbs\.db|desktop\.ini": "Delete it. Windows made it, and File Explorer may hide it.",
     r"\.ds_store|\._.*": "Delete it. macOS made it, and the Finder hides it.",
@@ -40,6 +41,11 @@ def check(submission: Submission) -> Findings:
             message = f"{inner} is in the sequence, but no {words.leaf} names it."
             fix = f"Take the file out of the sequence, or give it a {words.leaf} in {words.backbone}."
             yield RULE.error("stray-file", place, message, litter_fix(inner) or fix, inner)
+    for inner in sequence.unnamed_in_util:
+        if words.has_message or litter_fix(inner) or not inner.lower().endswith(_SUPPORT_FILES):
+            message = f"No {words.leaf} names {inner}, and eCTD v{words.number} has no use for it in util. {MAY_REJECT}"
+            fix = litter_fix(inner) or "Take the file out of the sequence."
+            yield RULE.warning("in-util", Place(f"{sequence.folder}/{inner}"), message, fix, inner)
     for inner, files in _folded(submission.arrival.uncommitted, submission):
         what = f"The folder {inner}, with {len(files):,} files," if files else inner
         message = f"{what} lies in the sequence, but is not in git. FDA would reject the sequence as it is on disk."
@@ -87,10 +93,14 @@ RULE = Rule(
         "stray-folder": "a whole folder, such as a backup, has no file that a leaf names",
         "outside-the-sequence": "a zip file holds more than the sequence, such as a `__MACOSX` folder",
         "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
+        "in-util": "(warning) `util/` holds a file that is no DTD, schema or stylesheet, or in v4.0 any file",
         "git-file": "(warning) `.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence",
     },
     fix="Take the file out of the sequence, or give it a leaf. Delete `Thumbs.db`, `.DS_Store` and `~$` files.",
-    open_points=("`index.xml`, `index-md5.txt`, `submissionunit.xml`, `sha256.txt` and `util/` need no leaf.",),
+    open_points=(
+        "`index.xml`, `index-md5.txt`, `submissionunit.xml`, `sha256.txt` and `util/` need no leaf.",
+        "ICH asks for no `util/` in v4.0. FDA's text does not mention that folder, so a file in it only warns.",
+    ),
     check=check,
     shown_for=("sequence",),
     needs_regional=True,

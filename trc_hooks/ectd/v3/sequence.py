@@ -35,6 +35,7 @@ def read_v3(locator: Locator) -> ParsedSequence:
         taggings=tuple(files.taggings),
         unread=tuple(files.unread),
         strays=strays,
+        unnamed_in_util=locator.unnamed_in_util(),
         miscased=locator.miscased,
         hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed),
         mismatches=tuple(files.mismatches),

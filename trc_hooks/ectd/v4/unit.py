@@ -104,6 +104,7 @@ class _Unit:
             leaves=tuple(leaves),
             taggings=tuple(self._tagging(code, entries) for code, entries in self._entries.items()),
             strays=strays,
+            unnamed_in_util=self._locator.unnamed_in_util(),
             hashed=(self._backbone,),
             gaps=tuple(self._gaps),
             facts=(*self._facts, *duplicate_ids(leaves)),

@@ -5,12 +5,11 @@ import os
 import stat
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from typing import NamedTuple
 
-from trc_hooks.sources.base import CHUNK, Chunks, Kind, Listing
-from trc_hooks.sources.folder import FolderSource
+from trc_hooks.sources.base import CHUNK, Chunks, Kind, Listing, Source, walk
 from trc_hooks.sources.links import is_absolute
 from trc_hooks.support.errors import Unavailable, cannot_read, past_limit, too_large
 from trc_hooks.support.paths import basename, native, parent, within
@@ -93,17 +92,22 @@ def _refusal(info: zipfile.ZipInfo) -> Unavailable | None:
     return None
 
 
+def open_archive(path: str, *, thorough: bool) -> Archive:
+    """`thorough` says that every file will be hashed. Raises Unavailable."""
+    return Archive(path)
+
+
 class Mount(NamedTuple):
     archive: Archive
     prefix: str  # of the sequence's members, with its slash
 
 
-class ArchiveSource(FolderSource):
-    """The disk, with archives in the place of the folders that `mounts` and `broken` name."""
+class ArchiveSource(Source):
+    """`disk`, with archives in the place of the folders that `mounts` names."""
 
-    def __init__(self, root: str | None, mounts: dict[str, Mount], broken: dict[str, Unavailable]) -> None:
-        super().__init__(root)
-        self._mounts, self._broken = mounts, broken
+    def __init__(self, disk: Source, mounts: dict[str, Mount]) -> None:
+        super().__init__()
+        self.root, self._disk, self._mounts = disk.root, disk, mounts
         self._folders: dict[str, dict[str, Kind]] = {folder: {} for folder in mounts}
         self._members: dict[str, tuple[Archive, str]] = {}
         self._outside: dict[str, list[str]] = {folder: [] for folder in mounts}
@@ -122,33 +126,38 @@ class ArchiveSource(FolderSource):
         return (self._mounts[folder].archive.path, self._outside[folder]) if folder in self._mounts else None
 
     def _list(self, folder: str) -> Mapping[str, Kind]:
-        if folder in self._broken:
-            raise self._broken[folder]
         if any(within(folder, mounted) for mounted in self._mounts):
             return self._folders.get(folder, {})
-        children = dict(super()._list(folder))
-        children.update((basename(path), "folder") for path in (*self._mounts, *self._broken) if parent(path) == folder)
+        children = dict(self._disk.children(folder))
+        children.update((basename(path), "folder") for path in self._mounts if parent(path) == folder)
         return children
 
     def listing(self, folder: str) -> Listing:
-        found = super().listing(folder)
+        found = walk(self._list, folder)
         if mount := self._mounts.get(folder):
             found.closed.update((name.removeprefix(mount.prefix), why) for name, why in mount.archive.refused.items())
         return found
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
         if path not in self._members:
-            return super().chunks(path, limit)
+            return self._disk.chunks(path, limit)
         archive, name = self._members[path]
         return archive.chunks(name, limit)
 
     def head(self, path: str, count: int) -> tuple[bytes, int]:
         if path not in self._members:
-            return super().head(path, count)
+            return self._disk.head(path, count)
         archive, name = self._members[path]
         with closing(archive.chunks(name, None, count)) as chunks:
             return next(chunks, b""), archive.members[name].file_size
 
+    def link_target(self, path: str) -> str:
+        return self._disk.link_target(path)
+
+    def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:
+        self._disk.prefetch((path for path in paths if path not in self._members), limit)
+
     def close(self) -> None:
+        self._disk.close()
         for mount in self._mounts.values():
             mount.archive.close()

@@ -1,7 +1,7 @@
 """What every source of files offers. No method follows a symbolic link."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Literal, NamedTuple
 
@@ -26,6 +26,7 @@ class Source(ABC):
     def __init__(self) -> None:
         self._children: dict[str, Mapping[str, Kind]] = {}
         self.digests: dict[str, str] | None = None  # if set, it gathers the SHA-256 of each file that `read` gives
+        self.to_be_sent: set[str] = set()  # sequences whose bytes on disk are sent: no pointer in them is seen through
 
     def children(self, folder: str) -> Mapping[str, Kind]:
         """Empty where there is no such folder. Raises Unavailable where it cannot be listed."""
@@ -87,6 +88,26 @@ class Source(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Ends any process that the source started."""
+
+
+def walk(children_of: Callable[[str], Mapping[str, Kind]], folder: str) -> Listing:
+    found = Listing(set(), set(), {})
+    pending = [""]
+    while pending:
+        prefix = pending.pop()
+        try:
+            children = children_of(f"{folder}/{prefix}".rstrip("/"))
+        except Unavailable as problem:
+            found.closed[prefix.rstrip("/")] = problem
+            continue
+        for name, kind in children.items():
+            if kind == "file":
+                found.files.add(prefix + name)
+            elif kind == "folder":
+                pending.append(f"{prefix}{name}/")
+            else:
+                found.links.add(prefix + name)
+    return found
 
 
 def submodule() -> Unavailable:

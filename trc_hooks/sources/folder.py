@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 
-from trc_hooks.sources.base import Chunks, Kind, Listing, Source
+from trc_hooks.sources.base import Chunks, Kind, Listing, Source, walk
 from trc_hooks.sources.disk import file_chunks, file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
@@ -35,23 +35,7 @@ class FolderSource(Source):
         return children
 
     def listing(self, folder: str) -> Listing:
-        found = Listing(set(), set(), {})
-        pending = [""]
-        while pending:
-            prefix = pending.pop()
-            try:
-                children = self._list(f"{folder}/{prefix}".rstrip("/"))
-            except Unavailable as problem:
-                found.closed[prefix.rstrip("/")] = problem
-                continue
-            for name, kind in children.items():
-                if kind == "file":
-                    found.files.add(prefix + name)
-                elif kind == "folder":
-                    pending.append(f"{prefix}{name}/")
-                else:
-                    found.links.add(prefix + name)
-        return found
+        return walk(self._list, folder)
 
     def link_target(self, path: str) -> str:
         try:

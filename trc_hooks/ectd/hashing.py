@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from threading import Event
@@ -12,7 +12,6 @@ from trc_hooks.ectd.checksums import compare_leaf
 from trc_hooks.ectd.model import Arrival, Leaf, Mismatch
 from trc_hooks.ectd.versions import EctdVersion
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.lfs import POINTER_LIMIT
 from trc_hooks.support.errors import Unavailable
 
 _LARGEST_TEXT = 8 << 20  # a larger file is not read again to see whether line endings explain it
@@ -24,10 +23,13 @@ def verified(source: Source, arrivals: list[Arrival], progress: bool) -> list[Ar
     jobs = [(position, leaf) for position, arrival in enumerate(arrivals) for leaf in _stated(arrival)]
     mismatches: list[list[Mismatch]] = [[] for _ in arrivals]
     unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in arrivals]
-    shared_queue, stop = iter(jobs), Event()
+    # What lies in a stream is read by one thread and in order, so that the stream is unpacked at most once more.
+    streamed = [job for job in jobs if source.position(job[1].path) is not None]
+    streamed.sort(key=lambda job: (job[0], source.position(job[1].path)))
+    shared_queue, stop = iter([job for job in jobs if source.position(job[1].path) is None]), Event()
 
-    def work(advance: Advance) -> None:
-        for position, leaf in shared_queue:
+    def work(queue: Iterable[tuple[int, Leaf]], advance: Advance) -> None:
+        for position, leaf in queue:
             try:
                 mismatches[position].extend(_check(source, leaf, arrivals[position].sequence.version, stop, advance))
             except Unavailable as problem:
@@ -39,7 +41,7 @@ def verified(source: Source, arrivals: list[Arrival], progress: bool) -> list[Ar
     workers = os.cpu_count() or 1
     with _progress(source, [leaf for _, leaf in jobs], progress) as advance, ThreadPoolExecutor(workers) as pool:
         try:
-            for running in [pool.submit(work, advance) for _ in range(workers)]:
+            for running in [pool.submit(work, queue, advance) for queue in (streamed, *[shared_queue] * workers)]:
                 running.result()
         finally:
             stop.set()
@@ -60,19 +62,24 @@ def _stated(arrival: Arrival) -> list[Leaf]:
 
 
 def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advance: Advance) -> list[Mismatch]:
-    digest, size = hashlib.new(version.algorithm, usedforsecurity=False), 0
-    for chunk in source.chunks(leaf.path):
-        if stop.is_set():
-            return []
-        digest.update(chunk)
-        size += len(chunk)
-        advance(len(chunk))
+    if actual := source.known_digest(leaf.path, version.algorithm):
+        size = source.size(leaf.path)
+        advance(size)
+    else:
+        digest, size = hashlib.new(version.algorithm, usedforsecurity=False), 0
+        for chunk in source.chunks(leaf.path):
+            if stop.is_set():
+                return []
+            digest.update(chunk)
+            size += len(chunk)
+            advance(len(chunk))
+        actual = digest.hexdigest()
     stated = (leaf.checksum or "").strip().lower()
-    if digest.hexdigest() == stated:
+    if actual == stated:
         return []
     if size <= _LARGEST_TEXT:
         return list(compare_leaf(leaf, source.read(leaf.path, _LARGEST_TEXT), version))
-    return [Mismatch(leaf.place, leaf.href, stated, digest.hexdigest(), line_endings=False)]
+    return [Mismatch(leaf.place, leaf.href, stated, actual, line_endings=False)]
 
 
 @contextmanager
@@ -85,6 +92,6 @@ def _progress(source: Source, leaves: list[Leaf], shown: bool) -> Iterator[Advan
     total = 0
     for leaf in leaves:
         with suppress(Unavailable):
-            total += source.head(leaf.path, POINTER_LIMIT)[1]  # enough to see through a Git LFS pointer
+            total += source.size(leaf.path)
     with tqdm(total=total, desc="checksums", unit="B", unit_scale=True, leave=False, file=sys.stderr) as bar:
         yield bar.update

@@ -11,13 +11,12 @@ from trc_hooks.ectd.references import unescaped
 from trc_hooks.formats.define import Define, read_define
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.formats.xpt import ends_within_a_row, first_value, head_needed, read_header
-from trc_hooks.sources.base import Source
+from trc_hooks.sources.base import USUAL_HEAD, Source
 from trc_hooks.sources.links import Escape, Resolver, is_absolute
 from trc_hooks.support.errors import Unavailable, Unreadable
 
 _Parsed = TypeVar("_Parsed")
 _JSON = (".json", ".ndjson")
-_USUAL_HEAD = 1 << 16
 _DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|clinicalData|itemGroupOID)"')
 
 
@@ -69,7 +68,7 @@ def _dataset(source: Source, resolver: Resolver, path: str) -> DatasetFile:
     size = 0
     try:
         real = real_path(resolver, path)
-        head, size = source.head(real, _USUAL_HEAD)
+        head, size = source.head(real, USUAL_HEAD)
         if len(head) < min(size, head_needed(head)):
             head, size = source.head(real, head_needed(head))
         header = read_header(head, size)
@@ -80,7 +79,7 @@ def _dataset(source: Source, resolver: Resolver, path: str) -> DatasetFile:
 
 def _is_dataset_json(source: Source, resolver: Resolver, path: str) -> bool:
     with suppress(Unreadable):
-        return _DATASET_JSON.search(source.head(real_path(resolver, path), _USUAL_HEAD)[0]) is not None
+        return _DATASET_JSON.search(source.head(real_path(resolver, path), USUAL_HEAD)[0]) is not None
     return False
 
 

@@ -1,100 +1,47 @@
-"""Zip files read in place, each shown as a folder beside it. Nothing is unpacked."""
+"""Archives read in place, each shown as a folder. Nothing is unpacked."""
 
-import io
 import os
-import stat
-import zipfile
-import zlib
-from collections.abc import Iterable, Mapping
-from contextlib import closing
+from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from trc_hooks.sources.base import CHUNK, Chunks, Kind, Listing, Source, walk
+from trc_hooks.sources.archive_base import DEEPEST, Archive, fault
+from trc_hooks.sources.base import Chunks, Kind, Listing, Source, walk
+from trc_hooks.sources.disk import file_head
 from trc_hooks.sources.links import is_absolute
-from trc_hooks.support.errors import Unavailable, cannot_read, past_limit, too_large
-from trc_hooks.support.paths import basename, native, parent, within
+from trc_hooks.sources.tar_archive import TarArchive
+from trc_hooks.sources.tar_gz_archive import TarGzArchive
+from trc_hooks.sources.tar_headers import BLOCK, header
+from trc_hooks.sources.zip_archive import ZipArchive
+from trc_hooks.support.errors import Unavailable, cannot_read
+from trc_hooks.support.paths import basename, native, parent, upward
 
-_LARGEST_DIRECTORY = 64 << 20
-# Real datasets shrink up to a few hundred times; only a file made to explode comes near deflate's limit of 1,032.
-_MOST_SHRINKAGE, _HARMLESS_SIZE = 700, 32 << 20
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OverflowError)
-_REMAKE = "Make the archive again from the sequence's folder, with ordinary compression and no password."
+__all__ = ["Archive", "ArchiveSource", "Mount", "open_archive"]
 
-
-def _fault(cause: str) -> Unavailable:
-    return Unavailable("archive", cause, _REMAKE)
-
-
-class _Bounded(io.FileIO):
-    """zipfile reads the whole directory at once, however long the file says that it is."""
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        if size is not None and size > _LARGEST_DIRECTORY:
-            raise past_limit(f"{_LARGEST_DIRECTORY >> 20} MiB for a zip file's list of names")
-        return super().read(size)
-
-
-class Archive:
-    def __init__(self, path: str) -> None:
-        """Raises Unavailable."""
-        self.path = path
-        self.members: dict[str, zipfile.ZipInfo] = {}
-        self.refused: dict[str, Unavailable] = {}  # members that are never read
-        try:
-            self._file = _Bounded(native(path))
-        except OSError as error:
-            raise cannot_read(error) from None
-        try:
-            self._list()
-        except Unavailable:
-            self.close()
-            raise
-
-    def _list(self) -> None:
-        try:
-            self._zip = zipfile.ZipFile(self._file)
-        except (*_DAMAGE, OSError):
-            raise _fault("is not a zip file, or is damaged or cut short") from None
-        for info in (info for info in self._zip.infolist() if not info.filename.endswith(("/", "\\"))):
-            name = info.filename.replace("\\", "/").removeprefix("./")
-            if problem := _fault("is in the archive twice") if name in self.members else _refusal(info):
-                self.refused[name] = problem
-            self.members[name] = info
-        unpacked = sum(info.file_size for name, info in self.members.items() if name not in self.refused)
-        if unpacked > max(8 * _HARMLESS_SIZE, os.fstat(self._file.fileno()).st_size * _MOST_SHRINKAGE):
-            raise past_limit(f"{_MOST_SHRINKAGE} times its size when unpacked")
-
-    def chunks(self, name: str, limit: int | None, chunk_size: int = CHUNK) -> Chunks:
-        if name in self.refused:
-            raise self.refused[name]
-        if limit is not None and self.members[name].file_size > limit:
-            raise too_large(limit)
-        try:
-            with self._zip.open(self.members[name]) as member:
-                while chunk := member.read(chunk_size):
-                    yield chunk
-        except (*_DAMAGE, OSError):
-            raise _fault("is damaged in the archive") from None
-
-    def close(self) -> None:
-        self._file.close()
-
-
-def _refusal(info: zipfile.ZipInfo) -> Unavailable | None:
-    if info.flag_bits & 1:
-        return _fault("is encrypted")
-    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        return _fault("is compressed by a method that is not read here")
-    if stat.S_ISLNK(info.external_attr >> 16):
-        return _fault("is a symbolic link in the archive")
-    if info.file_size > max(_HARMLESS_SIZE, info.compress_size * _MOST_SHRINKAGE):
-        return past_limit(f"{_MOST_SHRINKAGE} times its packed size")
-    return None
+_OTHER_FORMATS = {
+    b"BZh": "bzip2",
+    b"\xfd7zXZ": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"7z\xbc\xaf": "7z",
+    b"Rar!": "RAR",
+}
 
 
 def open_archive(path: str, *, thorough: bool) -> Archive:
-    """`thorough` says that every file will be hashed. Raises Unavailable."""
-    return Archive(path)
+    """By its content, whatever its name says. `thorough` says that every file will be hashed. Raises Unavailable."""
+    try:
+        start, _ = file_head(os.path.realpath(native(path)), BLOCK)  # the archive itself may be a link
+        if start.startswith(b"\x1f\x8b"):
+            return TarGzArchive(path, thorough=thorough)
+        if header(start):
+            return TarArchive(path)
+        if other := next((name for magic, name in _OTHER_FORMATS.items() if start.startswith(magic)), None):
+            cause = f"is in the {other} format, but only zip, tar and tar.gz files are read"
+            raise Unavailable("archive", cause, "Make a .tar.gz or .zip of the sequence's folder, or check the folder.")
+        if not start:
+            raise fault("is empty")
+        return ZipArchive(path)
+    except OSError as error:
+        raise cannot_read(error) from None
 
 
 class Mount(NamedTuple):
@@ -106,56 +53,128 @@ class ArchiveSource(Source):
     """`disk`, with archives in the place of the folders that `mounts` names."""
 
     def __init__(self, disk: Source, mounts: dict[str, Mount]) -> None:
-        super().__init__()
         self.root, self._disk, self._mounts = disk.root, disk, mounts
+        to_be_sent = disk.to_be_sent
+        super().__init__()
+        self.to_be_sent = to_be_sent
         self._folders: dict[str, dict[str, Kind]] = {folder: {} for folder in mounts}
         self._members: dict[str, tuple[Archive, str]] = {}
         self._outside: dict[str, list[str]] = {folder: [] for folder in mounts}
         for folder, (archive, prefix) in mounts.items():
             for name in archive.members:
                 steps = name[len(prefix) :].split("/")
-                if not name.startswith(prefix) or is_absolute(name) or {"", ".", ".."} & set(steps) or len(steps) > 99:
+                if not name.startswith(prefix) or is_absolute(name) or {"", ".."} & set(steps) or len(steps) > DEEPEST:
                     self._outside[folder].append(name)
                     continue
                 self._members["/".join((folder, *steps))] = archive, name
                 for depth, step in enumerate(steps):
                     children = self._folders.setdefault("/".join((folder, *steps[:depth])), {})
-                    children[step] = "file" if depth == len(steps) - 1 else "folder"
+                    if depth < len(steps) - 1:
+                        children[step] = "folder"
+                    else:
+                        children.setdefault(step, "file")
+
+    @property
+    def to_be_sent(self) -> set[str]:
+        return self._disk.to_be_sent
+
+    @to_be_sent.setter
+    def to_be_sent(self, folders: set[str]) -> None:
+        self._disk.to_be_sent = folders
 
     def archive_of(self, folder: str) -> tuple[str, list[str]] | None:
         return (self._mounts[folder].archive.path, self._outside[folder]) if folder in self._mounts else None
 
+    def _is_mounted(self, path: str) -> bool:
+        return not self._mounts.keys().isdisjoint(upward(path))
+
     def _list(self, folder: str) -> Mapping[str, Kind]:
-        if any(within(folder, mounted) for mounted in self._mounts):
+        if self._is_mounted(folder):
             return self._folders.get(folder, {})
         children = dict(self._disk.children(folder))
         children.update((basename(path), "folder") for path in self._mounts if parent(path) == folder)
         return children
 
     def listing(self, folder: str) -> Listing:
+        if not self._is_mounted(folder) and not any(folder in upward(path) for path in self._mounts):
+            return self._disk.listing(folder)
         found = walk(self._list, folder)
         if mount := self._mounts.get(folder):
             found.closed.update((name.removeprefix(mount.prefix), why) for name, why in mount.archive.refused.items())
         return found
 
-    def chunks(self, path: str, limit: int | None = None) -> Chunks:
-        if path not in self._members:
-            return self._disk.chunks(path, limit)
-        archive, name = self._members[path]
-        return archive.chunks(name, limit)
-
-    def head(self, path: str, count: int) -> tuple[bytes, int]:
-        if path not in self._members:
-            return self._disk.head(path, count)
-        archive, name = self._members[path]
-        with closing(archive.chunks(name, None, count)) as chunks:
-            return next(chunks, b""), archive.members[name].file_size
-
     def link_target(self, path: str) -> str:
         return self._disk.link_target(path)
 
+    def _member(self, path: str) -> tuple[Archive, str]:
+        if path not in self._members:
+            raise fault("is not in the archive")
+        archive, name = self._members[path]
+        if archive.is_pointer(name):
+            raise Unavailable(
+                "lfs-pointer",
+                "is a Git LFS pointer: the archive holds the pointer, and not the file",
+                "Run `git lfs pull` in the repository, and make the archive again from the sequence's folder.",
+            )
+        return archive, name
+
+    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+        if not self._is_mounted(path):
+            yield from self._disk.chunks(path, limit)
+            return
+        archive, name = self._member(path)
+        yield from archive.chunks(name, limit)
+
+    def head(self, path: str, count: int) -> tuple[bytes, int]:
+        if not self._is_mounted(path):
+            return self._disk.head(path, count)
+        archive, name = self._member(path)
+        return archive.head(name, count), archive.members[name]
+
+    def size(self, path: str) -> int:
+        if path not in self._members:
+            return super().size(path)
+        archive, name = self._members[path]
+        return archive.members[name]
+
+    def known_digest(self, path: str, algorithm: str) -> str | None:
+        if path not in self._members or self.position(path) is None:
+            return None
+        archive, name = self._member(path)
+        return archive.digest(name, algorithm)
+
+    def position(self, path: str) -> int | None:
+        if path not in self._members:
+            return None
+        archive, name = self._members[path]
+        return archive.position(name)
+
+    def unsound(self, folder: str, passed: Container[str]) -> Iterator[tuple[str, Unavailable]]:
+        if folder not in self._mounts:
+            yield from self._disk.unsound(folder, passed)
+            return
+        archive, prefix = self._mounts[folder]
+        outside = set(self._outside[folder])
+        for name in archive.members:
+            inner = name if name in outside else name.removeprefix(prefix)
+            try:
+                if name in outside:
+                    archive.verify(name)
+                elif f"{folder}/{inner}" not in passed:
+                    self._member(f"{folder}/{inner}")
+                    archive.verify(name)
+            except Unavailable as problem:
+                if name not in archive.refused:  # the listing has those
+                    yield inner, problem.with_traceback(None)
+
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:
-        self._disk.prefetch((path for path in paths if path not in self._members), limit)
+        self._disk.prefetch((path for path in paths if not self._is_mounted(path)), limit)
+
+    def uncommitted(self, folders: Iterable[str]) -> list[str]:
+        return self._disk.uncommitted(folder for folder in folders if not self._is_mounted(folder))
+
+    def unstaged(self) -> list[str]:
+        return self._disk.unstaged()
 
     def close(self) -> None:
         self._disk.close()

@@ -1,7 +1,7 @@
 """What every source of files offers. No method follows a symbolic link."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Literal, NamedTuple
 
@@ -10,6 +10,8 @@ from trc_hooks.support.errors import Unavailable
 Kind = Literal["file", "folder", "link", "submodule"]
 Chunks = Generator[bytes, None, None]
 CHUNK = 1 << 20
+USUAL_HEAD = 1 << 16  # enough for the header of nearly any dataset
+_POINTER_HEAD = 1 << 10  # enough to see through a Git LFS pointer
 
 
 class Listing(NamedTuple):
@@ -68,6 +70,28 @@ class Source(ABC):
     def head(self, path: str, count: int) -> tuple[bytes, int]:
         """The first bytes and the size, in a time that does not depend on it. Fetches nothing; raises Unavailable."""
 
+    def size(self, path: str) -> int:
+        """Raises Unavailable."""
+        return self.head(path, _POINTER_HEAD)[1]
+
+    def known_digest(self, path: str, algorithm: str) -> str | None:
+        """Where the source has hashed the file already. Raises Unavailable."""
+        return None
+
+    def position(self, path: str) -> int | None:
+        """Where the file lies in a stream, whose files are cheap to read only in order."""
+        return None
+
+    def unsound(self, folder: str, passed: Container[str]) -> Iterator[tuple[str, Unavailable]]:
+        """The files below a folder that could not be sent as they are. Those whose paths are `passed` are not read."""
+        names = [inner for inner in sorted(self.listing(folder).files) if f"{folder}/{inner}" not in passed]
+        self.prefetch(f"{folder}/{inner}" for inner in names)
+        for inner in names:
+            try:
+                self.size(f"{folder}/{inner}")
+            except Unavailable as problem:
+                yield inner, problem.with_traceback(None)
+
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:  # noqa: B027
         """Announces reads, so that a source with a remote can fetch them in one batch.
 
@@ -79,7 +103,7 @@ class Source(ABC):
         return []
 
     def archive_of(self, folder: str) -> tuple[str, list[str]] | None:
-        """The zip file that a folder stands for, and the names in it that lie outside that folder."""
+        """The archive that a folder stands for, and the names in it that lie outside that folder."""
         return None
 
     def unstaged(self) -> list[str]:

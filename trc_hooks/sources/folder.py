@@ -8,7 +8,7 @@ from trc_hooks.sources.base import Chunks, Kind, Listing, Source, walk
 from trc_hooks.sources.disk import file_chunks, file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
-from trc_hooks.support.errors import Unavailable, cannot_read
+from trc_hooks.support.errors import cannot_read
 from trc_hooks.support.paths import native, upward
 
 
@@ -44,10 +44,13 @@ class FolderSource(Source):
             raise cannot_read(error) from None
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
-        return self._lfs.see_through(path, file_chunks(path, limit), limit)
+        return self._lfs.see_through(path, file_chunks(path, limit), limit, as_sent=self._is_sent(path))
 
     def head(self, path: str, count: int) -> tuple[bytes, int]:
-        return self._lfs.head_through(path, file_head(path, count), count)
+        return self._lfs.head_through(path, file_head(path, count), count, as_sent=self._is_sent(path))
+
+    def _is_sent(self, path: str) -> bool:
+        return bool(self.to_be_sent) and not self.to_be_sent.isdisjoint(upward(path))
 
 
 def _kind(entry: os.DirEntry[str]) -> Kind:

@@ -40,8 +40,8 @@ class LfsStore:
     def _objects(self) -> str | None:
         return self._git.lfs_store() if self._git else None
 
-    def see_through(self, path: str, stored: Chunks, limit: int | None) -> Chunks:
-        """The stored bytes, or what they point to."""
+    def see_through(self, path: str, stored: Chunks, limit: int | None, *, as_sent: bool = False) -> Chunks:
+        """The stored bytes, or what they point to. `as_sent` says that a pointer would itself be sent."""
         with closing(stored):
             first = next(stored, b"")
             pointer = parse_pointer(first)
@@ -50,6 +50,8 @@ class LfsStore:
                 yield from stored
                 return
             next(stored, None)  # lets the reader finish in step
+        if as_sent:
+            raise self._would_be_sent(path)
         if limit is not None and pointer.size > limit:
             raise too_large(limit)
         content = self.find(path, pointer)
@@ -57,11 +59,15 @@ class LfsStore:
             raise self._not_at_hand(path)
         yield from file_chunks(content, limit)
 
-    def head_through(self, path: str, stored: tuple[bytes, int], count: int) -> tuple[bytes, int]:
+    def head_through(
+        self, path: str, stored: tuple[bytes, int], count: int, *, as_sent: bool = False
+    ) -> tuple[bytes, int]:
         """The store is trusted by size here, since hashing would read a dataset whole."""
         pointer = parse_pointer(stored[0])
         if pointer is None:
             return stored
+        if as_sent:
+            raise self._would_be_sent(path)
         with suppress(Unavailable):
             for candidate in self._in_store(pointer):
                 if (found := file_head(candidate, count))[1] == pointer.size:
@@ -76,14 +82,24 @@ class LfsStore:
         """A file that holds the pointer's content: in the LFS store, or in the work tree."""
         return next((candidate for candidate in (*self._in_store(pointer), path) if _holds(candidate, pointer)), None)
 
-    def _not_at_hand(self, path: str) -> Unavailable:
+    def _pull(self, path: str) -> str:
         pattern = relative(path, self._git.root) if self._git else basename(path)
         include = option("--include", re.sub(r"[,\[\]\\]", "?", pattern), "PATH")
+        return f"At the top of the repository, run `git lfs pull {include}`."
+
+    def _would_be_sent(self, path: str) -> Unavailable:
+        return Unavailable(
+            "lfs-pointer",
+            "is a Git LFS pointer on disk, so the pointer would be sent and not the file",
+            f"Put the file in its place and check again. {self._pull(path)}",
+        )
+
+    def _not_at_hand(self, path: str) -> Unavailable:
         failure = f" (fetching it failed: {self.fetch_failure})" if self.fetch_failure else ""
         return Unavailable(
             "lfs-pointer",
             f"is a Git LFS pointer whose content is not at hand{failure}",
-            f"Fetch it and check again. At the top of the repository, run `git lfs pull {include}`.",
+            f"Fetch it and check again. {self._pull(path)}",
         )
 
 

@@ -1,0 +1,286 @@
+"""Zip and tar files, byte by byte."""
+
+import gzip
+import hashlib
+import io
+import random
+import struct
+import sys
+import tarfile
+import tracemalloc
+import zipfile
+import zlib
+from contextlib import closing
+from pathlib import Path
+
+import inflate64
+import pytest
+
+from trc_hooks.sources import streams, tar_gz_archive
+from trc_hooks.sources.archive import ArchiveSource, Mount, open_archive
+from trc_hooks.sources.archive_names import stem
+from trc_hooks.sources.folder import FolderSource
+from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.paths import absolute
+
+NOISE = random.Random(0).randbytes(3 << 20)
+FILES = {"0001/index.xml": b"<a/>", "0001/empty": b"", f"0001/{'long/' * 60}\u00e9.pdf": NOISE}
+POINTER = b"version https://git-lfs.github.com/spec/v1\noid sha256:" + b"0" * 64 + b"\nsize 9\n"
+
+
+def special(name, kind, target=""):
+    info = tarfile.TarInfo(name)
+    info.type, info.linkname = kind, target
+    return info
+
+
+def tar(files, *more, form=tarfile.PAX_FORMAT):
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode="w", format=form, encoding="utf-8") as archive:
+        for name, data in files.items():
+            info = tarfile.TarInfo(name)
+            info.size = len(data)
+            archive.addfile(info, io.BytesIO(data))
+        for info in more:
+            archive.addfile(info)
+    return buffer.getvalue()
+
+
+def tgz(files, *more):
+    return gzip.compress(tar(files, *more), 1)
+
+
+def zipped(files, method=zipfile.ZIP_STORED):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", method) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def relabelled(packed, method, content):
+    """A zip file whose one member, a, claims that `packed` is `content` by that method."""
+    data = bytearray(zipped({"a": packed}))
+    for start in (8, data.rindex(b"PK\1\2") + 10):
+        struct.pack_into("<H", data, start, method)
+        struct.pack_into("<3L", data, start + 6, zlib.crc32(content), len(packed), len(content))
+    return bytes(data)
+
+
+def deflate64(data):
+    deflater = inflate64.Deflater()
+    return deflater.deflate(data) + deflater.flush()
+
+
+def flipped(data, position):
+    changed = bytearray(data)
+    changed[position] ^= 1
+    return bytes(changed)
+
+
+@pytest.fixture
+def opened(tmp_path):
+    archives = []
+
+    def open_(data, thorough=True):
+        path = tmp_path / f"{len(archives)}.tar.gz"  # whatever it holds
+        path.write_bytes(data)
+        archives.append(open_archive(absolute(path), thorough=thorough))
+        return archives[-1]
+
+    yield open_
+    for archive in archives:
+        archive.close()
+
+
+def contents(archive):
+    return {name: b"".join(archive.chunks(name, None)) for name in archive.members}
+
+
+def refusal(call, *arguments):
+    with pytest.raises(Unavailable) as caught:
+        call(*arguments)
+    return caught.value.cause
+
+
+PACKERS = {
+    "zip": zipped,
+    "pax": tar,
+    "gnu": lambda files: tar(files, form=tarfile.GNU_FORMAT),
+    "gzip": tgz,
+    "dotted": lambda files: tgz({f"./{name}": data for name, data in files.items()}, special(".", tarfile.DIRTYPE)),
+    "joined": lambda files: gzip.compress(tar(files)[:700]) + gzip.compress(b"") + gzip.compress(tar(files)[700:], 1),
+    "padded": lambda files: tgz(files) + bytes(200_000),
+}
+
+
+@pytest.mark.parametrize("thorough", [False, True])
+@pytest.mark.parametrize("kind", PACKERS)
+def test_every_form_gives_the_same_files(opened, kind, thorough):
+    archive = opened(PACKERS[kind](FILES), thorough)
+    assert contents(archive) == FILES
+    assert [archive.head(name, 3) for name in FILES] == [b"<a/", b"", NOISE[:3]]
+
+
+@pytest.mark.parametrize("pack", [tar, tgz])
+def test_links_devices_and_names_that_are_there_twice(opened, pack):
+    archive = opened(
+        pack(
+            {"a": b"one", "twice": b"1", "./twice": b"2", "both": b"x", "both/b": b""},
+            special("hard", tarfile.LNKTYPE, "./a"),
+            special("lost", tarfile.LNKTYPE, "elsewhere"),
+            special("soft", tarfile.SYMTYPE, "a"),
+            special("device", tarfile.CHRTYPE),
+        )
+    )
+    assert b"".join(archive.chunks("hard", None)) == b"one"
+    assert {name: refusal(archive.verify, name) for name in archive.refused} == {
+        "twice": "is in the archive twice",
+        "both": "is in the archive both as a file and as a folder",
+        "lost": "is a hard link to a file that is not in the archive",
+        "soft": "is a symbolic link in the archive",
+        "device": "is a device in the archive",
+    }
+
+
+def claiming(size, kind=tarfile.REGTYPE):
+    info = special("a", kind)
+    info.size = size
+    return info.tobuf(tarfile.GNU_FORMAT)
+
+
+BROKEN = {
+    "gzip cut": (lambda: tgz(FILES)[:100_000], "is cut short"),
+    "trailer cut": (lambda: tgz(FILES)[:-3], "is cut short"),
+    "tar cut": (lambda: tar(FILES)[:100_000], "is cut short"),
+    "tar cut between files": (lambda: tar({"a": b"1", "b": b"2"})[:1024], "is cut short"),
+    "crc": (lambda: flipped(tgz(FILES), -6), "does not match its CRC"),
+    "header": (lambda: flipped(tar({"a": b"1", "b": b"2"}), 1030), "tar headers cannot be read"),
+    "two tars": (lambda: tar({"a": b"1"}) * 2, "data follows the mark that ends it"),
+    "no tar": (lambda: gzip.compress(b"text" * 200), "holds no tar archive"),
+    "impossible size": (lambda: gzip.compress(claiming(1 << 50)), "is cut short"),
+    "explosive": (lambda: gzip.compress(claiming(800 << 20) + NOISE[: 1 << 20]), "700 times its size"),
+    "endless name": (lambda: claiming(9 << 20, tarfile.GNUTYPE_LONGNAME) + NOISE * 4, "8 MiB for one tar header"),
+    "pax record": (lambda: claiming(512, tarfile.XHDTYPE) + b"0 path=a\n".ljust(2048, b"\0"), "cannot be read"),
+    "xz": (lambda: b"\xfd7zXZ\0", "is in the xz format"),
+    "empty": (lambda: b"", "is empty"),
+}
+
+
+@pytest.mark.parametrize("kind", BROKEN)
+def test_a_broken_archive_is_refused_with_the_cause(opened, kind):
+    make, cause = BROKEN[kind]
+    assert cause in refusal(opened, make())
+
+
+def test_an_explosive_member_of_a_tar_gz(opened):
+    archive = opened(gzip.compress(tar({"bomb": bytes(33 << 20), "a": b"1"})), thorough=False)
+    assert list(archive.refused) == ["bomb"] and "700 times its packed size" in refusal(archive.verify, "bomb")
+
+
+@pytest.fixture
+def bytes_read(monkeypatch):
+    counts, read_at = [], streams.SharedFile.read_at
+    monkeypatch.setattr(streams.SharedFile, "read_at", lambda *given: counts.append(given[2]) or read_at(*given))
+    return counts
+
+
+def test_one_pass_gives_the_digests_the_xml_and_the_heads(opened, bytes_read):
+    archive = opened(tgz({"a.xpt": NOISE, "index.xml": b"<a/>"}))
+    bytes_read.clear()
+    assert archive.digest("a.xpt", "md5") == hashlib.md5(NOISE).hexdigest()
+    assert archive.digest("a.xpt", "sha256") == hashlib.sha256(NOISE).hexdigest()
+    assert archive.head("a.xpt", 1 << 16) == NOISE[: 1 << 16] and archive.head("index.xml", 99) == b"<a/>"
+    assert bytes_read == []
+
+
+def test_what_was_not_kept_takes_one_more_pass_in_order_and_is_right_in_any(opened, bytes_read, monkeypatch):
+    monkeypatch.setattr(tar_gz_archive, "_MOST_KEPT", 0)
+    monkeypatch.setattr(streams, "_MOST_CHECKPOINTS", 4)
+    files = {f"{n}.xml": NOISE[n * 30_000 :][:30_000] for n in range(100)}
+    archive = opened(data := tgz(files))
+    assert contents(archive) == files and sum(bytes_read) < 2.2 * len(data)
+    assert all(archive.head(name, 30_000) == files[name] for name in reversed(files))
+
+
+def test_deflate64(opened):
+    # A stored block, then 40 copies of it: longer, and from farther back, than Deflate allows.
+    block, content = NOISE[:40_000], NOISE[:40_000] * 41
+    copy = "11000101" + f"{40_000 - 3:016b}"[::-1] + "11110" + f"{40_000 - 32_769:014b}"[::-1]
+    bits = "110" + copy * 40 + "0" * 7
+    packed = struct.pack("<BHH", 0, 40_000, 0xFFFF - 40_000) + block + int(bits[::-1], 2).to_bytes(217, "little")
+    assert refusal(opened(relabelled(packed, 8, content)).verify, "a") == "is damaged in the archive"  # no Deflate
+    assert contents(opened(relabelled(packed, 9, content))) == {"a": content}
+    for data, claimed in ((packed, flipped(content, 0)), (packed[:-99], content), (packed, b"a"), (b"\xff" * 9, b"a")):
+        assert refusal(opened(relabelled(data, 9, claimed)).verify, "a") == "is damaged in the archive"
+
+
+def test_deflate64_does_not_keep_what_it_has_read(opened):
+    archive = opened(relabelled(deflate64(NOISE), 9, NOISE))
+    tracemalloc.start()
+    try:
+        archive.verify("a")
+        assert tracemalloc.get_traced_memory()[0] < 100_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_deflate64_without_its_library(opened, monkeypatch):
+    archive = opened(relabelled(deflate64(b"a"), 9, b"a"))
+    monkeypatch.setitem(sys.modules, "inflate64", None)
+    assert "cannot be loaded" in refusal(archive.verify, "a")
+
+
+@pytest.mark.parametrize(
+    ("method", "name"), [(12, "bzip2"), (14, "LZMA"), (93, "zstd"), (99, "AES"), (77, "method 77")]
+)
+def test_another_method_is_named(opened, method, name):
+    assert f"with {name}" in refusal(opened(relabelled(b"x", method, b"x")).verify, "a")
+
+
+def test_zip_names_without_the_utf8_flag(opened):
+    field = struct.pack("<BL", 1, zlib.crc32(b"c_")) + "c\u4e2d".encode()
+    extended = zipfile.ZipInfo("c_")
+    extended.extra = struct.pack("<HH", 0x7075, len(field)) + field
+    data = zipped({"a@@": b"", "b@": b"", extended: b""}).replace(b"a@@", "a\u00e9".encode()).replace(b"b@", b"b\x82")
+    assert list(opened(data).members) == ["a\u00e9", "b\u00e9", "c\u4e2d"]
+
+
+def test_zip_folders_without_a_slash(opened):
+    unix, dos = zipfile.ZipInfo("unix"), zipfile.ZipInfo("dos")
+    unix.external_attr, dos.external_attr = 0o40755 << 16, 0x10
+    assert list(opened(zipped({unix: b"", dos: b"", "bare": b"", "bare/deep/a": b""})).members) == ["bare/deep/a"]
+
+
+@pytest.mark.parametrize("pack", [zipped, tar, tgz])
+def test_it_stands_in_the_place_of_a_folder(opened, tmp_path, pack):
+    (tmp_path / "0001").mkdir()
+    (tmp_path / "0001/on-disk").touch()
+    folder = f"{absolute(tmp_path)}/0001"
+    archive = opened(pack({"x/a": b"one", "x/util/b": POINTER, "x/../c": b"", "/x/d": b"", "._x": b""}))
+    with closing(ArchiveSource(FolderSource(None), {folder: Mount(archive, "x/")})) as source:
+        assert source.listing(folder).files == {"a", "util/b"} and source.read(f"{folder}/a", 9) == b"one"
+        assert source.archive_of(folder) == (archive.path, ["x/../c", "/x/d", "._x"])
+        assert "Git LFS pointer" in refusal(source.read, f"{folder}/util/b", 999)
+        assert "Git LFS pointer" in refusal(source.head, f"{folder}/util/b", 9)
+        assert [(inner, problem.reason) for inner, problem in source.unsound(folder, ())] == [("util/b", "lfs-pointer")]
+
+
+def test_a_pointer_is_seen_through_only_where_it_is_not_sent(tmp_path, monkeypatch):
+    digest, top = hashlib.sha256(b"the data!").hexdigest(), absolute(tmp_path)
+    files = {f"store/{digest[:2]}/{digest[2:4]}/{digest}": b"the data!"}
+    files |= dict.fromkeys(("0001/a", "0002/a"), POINTER.replace(b"0" * 64, digest.encode()))
+    for name, data in files.items():
+        Path(top, name).parent.mkdir(parents=True)
+        Path(top, name).write_bytes(data)
+    monkeypatch.setattr("trc_hooks.sources.git.Git.lfs_store", lambda _: f"{top}/store")
+    source = ArchiveSource(FolderSource(top), {})
+    source.to_be_sent = {f"{top}/0002"}
+    assert source.read(f"{top}/0001/a", 999) == b"the data!" and not list(source.unsound(f"{top}/0001", ()))
+    assert "the pointer would be sent" in refusal(source.read, f"{top}/0002/a", 999)
+    assert [inner for inner, _ in source.unsound(f"{top}/0002", ())] == ["a"]
+
+
+def test_stem():
+    names = ("0001.zip", "0001.TAR.GZ", "0001.tgz", "0001.tar", "0001.tar.xz", "v1.2.7z", "a.pdf")
+    assert [stem(name) for name in names] == ["0001"] * 5 + ["v1.2", "a.pdf"]

@@ -44,7 +44,7 @@ def test_it_is_judged_as_its_folder_is_on_the_history_beside_it(app, name, prefi
 def test_the_archive_counts_and_not_the_folder_beside_it(app):
     path = zipped(app.add(tox(report())))
     V4Application(Path("other")).add().rename("app/0001")
-    assert found(path) == ["1734/ts-missing"]
+    assert found(path) == ["1734/ts-missing", "warn envelope/archive-differs"]
 
 
 def test_zipped_history_and_v4(app):
@@ -119,4 +119,4 @@ def test_a_sound_sequence_passes_under_the_cap(app):
 
 def test_fix_and_git_options_refuse_it(app, cli):
     path = zipped(app.add())
-    assert "does not edit a zip" in cli("fix", path).err and "cannot go with" in cli("check", "--staged", path).err
+    assert "does not edit an archive" in cli("fix", path).err and "cannot go with" in cli("check", "--staged", path).err

@@ -28,6 +28,16 @@ def with_final_facts(source: Source, arrival: Arrival) -> Arrival:
     return arrival._replace(facts=(*arrival.facts, *facts), studies=studies)
 
 
+def with_unsound_files(source: Source, arrival: Arrival) -> Arrival:
+    """Every file is sent, so one that was not hashed must be whole and no Git LFS pointer all the same."""
+    sequence = arrival.sequence
+    if sequence.failure:
+        return arrival
+    tried = arrival.hashed.union(leaf.path for leaf, _ in arrival.unhashed)
+    closed = {**sequence.closed, **dict(source.unsound(sequence.folder, tried))}
+    return arrival._replace(sequence=sequence._replace(closed=closed))
+
+
 def _forms(source: Source, sequence: ParsedSequence) -> Iterator[FormContent]:
     wanted = {form.leaf_id for form in sequence.envelope.forms}
     # In v3.2.2 the leaves of us-regional.xml come last, and so win over one of index.xml with the same ID.

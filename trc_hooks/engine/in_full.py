@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from trc_hooks.ectd.final import with_final_facts
+from trc_hooks.ectd.final import with_final_facts, with_unsound_files
 from trc_hooks.ectd.hashing import verified
 from trc_hooks.ectd.model import Arrival
 from trc_hooks.rules import checksum
@@ -17,6 +17,8 @@ def read_in_full(source: Source, arrivals: list[Arrival], request: Request) -> l
         finals = [beside.submit(with_final_facts, source, arrival) for arrival in arrivals if request.final]
         if checksum.RULE.id not in request.skipped_rules:
             arrivals = verified(source, arrivals, request.progress)
+        if request.final:
+            arrivals = [with_unsound_files(source, arrival) for arrival in arrivals]
         read = [future.result() for future in finals] or arrivals
     finally:
         beside.shutdown(cancel_futures=True)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from posixpath import commonpath, dirname
 
+from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
@@ -12,6 +13,7 @@ from trc_hooks.support.text import listed
 
 _GIT_FILES = (".gitattributes", ".gitignore", ".gitkeep", ".gitmodules")
 _SUPPORT_FILES = (".dtd", ".mod", ".xsd", ".xsl", ".xslt", ".css", ".xml")
+_ON_A_MAC = "On a Mac, use the zip command or `COPYFILE_DISABLE=1 tar`, and not the Finder."
 _LITTER = {
     r"(eh)?thumbs\.db|desktop\.ini": "Delete it. Windows made it, and File Explorer may hide it.",
     r"\.ds_store|\._.*": "Delete it. macOS made it, and the Finder hides it.",
@@ -26,11 +28,12 @@ def litter_fix(inner: str) -> str | None:
 
 def check(submission: Submission) -> Findings:
     words, sequence = submission.version, submission.sequence
-    for inner in sequence.strays:
+    for inner in (*sequence.strays, *sequence.unnamed_in_util):
         if basename(inner) in _GIT_FILES:
             message = f"{inner} is git's own file, and FDA would reject a sequence that holds it."
             fix = "Move it above the sequence, or leave it out of the copy that you send."
-            yield RULE.warning("git-file", Place(f"{sequence.folder}/{inner}"), message, fix, inner)
+            report = RULE.error if submission.is_final else RULE.warning
+            yield report("git-file", Place(f"{sequence.folder}/{inner}"), message, fix, inner)
     for inner, files in _folded((each for each in sequence.strays if basename(each) not in _GIT_FILES), submission):
         place = Place(f"{sequence.folder}/{inner}")
         if files:
@@ -40,11 +43,11 @@ def check(submission: Submission) -> Findings:
         else:
             message = f"{inner} is in the sequence, but no {words.leaf} names it."
             fix = f"Take the file out of the sequence, or give it a {words.leaf} in {words.backbone}."
-            yield RULE.error("stray-file", place, message, litter_fix(inner) or fix, inner)
-    for inner in sequence.unnamed_in_util:
+            yield RULE.error("stray-file", place, message, _fix(inner, submission) or fix, inner)
+    for inner in (each for each in sequence.unnamed_in_util if basename(each) not in _GIT_FILES):
         if words.has_message or litter_fix(inner) or not inner.lower().endswith(_SUPPORT_FILES):
             message = f"No {words.leaf} names {inner}, and eCTD v{words.number} has no use for it in util. {MAY_REJECT}"
-            fix = litter_fix(inner) or "Take the file out of the sequence."
+            fix = _fix(inner, submission) or "Take the file out of the sequence."
             yield RULE.warning("in-util", Place(f"{sequence.folder}/{inner}"), message, fix, inner)
     for inner, files in _folded(submission.arrival.uncommitted, submission):
         what = f"The folder {inner}, with {len(files):,} files," if files else inner
@@ -53,12 +56,18 @@ def check(submission: Submission) -> Findings:
         yield RULE.warning("not-in-git", Place(f"{sequence.folder}/{inner}"), message, litter_fix(inner) or fix, inner)
     for name in submission.arrival.also_in_archive:
         message = f"{name} is in the archive, but outside the sequence's folder. It would be sent too."
-        fix = (
-            "Make the archive again from the sequence's folder alone. On a Mac, use the zip command and not the Finder."
-        )
+        fix = f"Make the archive again from the sequence's folder alone. {_ON_A_MAC}"
         yield RULE.error("outside-the-sequence", Place(submission.arrival.archive or ""), message, fix, name)
+    # What cannot be read must not pass the final check, whichever rules are selected.
+    blocks = EVERY_RULE if submission.is_final and RULE.id not in submission.rules else [RULE.id]
     for inner, problem in submission.sequence.closed.items():
-        yield cannot_check(Place(f"{submission.sequence.folder}/{inner}"), inner, problem, [RULE.id])
+        yield cannot_check(Place(f"{submission.sequence.folder}/{inner}"), inner, problem, blocks)
+
+
+def _fix(inner: str, submission: Submission) -> str | None:
+    if submission.arrival.archive and basename(inner).startswith("._"):  # it need not exist in the folder
+        return f"macOS added it. Make the archive again. {_ON_A_MAC}"
+    return litter_fix(inner)
 
 
 def _folded(strays: Iterable[str], submission: Submission) -> Iterator[tuple[str, list[str]]]:
@@ -91,10 +100,11 @@ RULE = Rule(
     causes={
         "stray-file": "a note, a backup or a file such as `Thumbs.db` was left behind",
         "stray-folder": "a whole folder, such as a backup, has no file that a leaf names",
-        "outside-the-sequence": "a zip file holds more than the sequence, such as a `__MACOSX` folder",
+        "outside-the-sequence": "an archive holds more than the sequence, such as a `__MACOSX` folder",
         "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
         "in-util": "(warning) `util/` holds a file that is no DTD, schema or stylesheet, or in v4.0 any file",
-        "git-file": "(warning) `.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence",
+        "git-file": "`.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence, which only "
+        "warns without `--final`",
     },
     fix="Take the file out of the sequence, or give it a leaf. Delete `Thumbs.db`, `.DS_Store` and `~$` files.",
     open_points=(

@@ -70,6 +70,16 @@ def bulk(built, runs):
     yield "Peak memory, `--final`", f"{final.peak_mib()} MiB", "", "", "constant"
 
 
+def archives(built, runs):
+    name = "nda123456/0001.tar.gz"
+    large, small = (built(shapes.packed_datasets, size, 16) for size in (1 << 26, (1 << 26) // 10))
+    final, tenth = (Job(folder, (*CHECK, "--final", name)) for folder in (large, small))
+    yield row(
+        "`--final` on a tar.gz that holds 1 GiB", final, "`gzip -t`", Job(large, ("gzip", "-t", name)), "2.5", runs
+    )
+    yield "Peak memory, the same", f"{final.peak_mib()} MiB", f"a tenth: {tenth.peak_mib()} MiB", "", "constant"
+
+
 def first_commit(built, runs):
     """pre-commit builds the hook's environment then, so this depends on the package index. It is timed once."""
     folder = built(shapes.many_sequences, 1)
@@ -90,7 +100,7 @@ def first_commit(built, runs):
     )
 
 
-GROUPS = {group.__name__: group for group in (sequences, studies, study_folders, bulk, first_commit)}
+GROUPS = {group.__name__: group for group in (sequences, studies, study_folders, bulk, archives, first_commit)}
 
 
 def measure(group, runs):

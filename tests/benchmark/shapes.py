@@ -1,5 +1,9 @@
 """Sound applications that grow in different directions."""
 
+import random
+import shutil
+import tarfile
+
 from tests.builder import Application, dataset, form, package, report, study_folder, trial
 
 
@@ -41,6 +45,18 @@ def large_datasets(folder, size, count):
     padding = b" " * (size // 80 * 80)
     large = [file.but(data=file.data + padding) for file in files]
     Application(folder / "nda123456").add(trial(*standard_data("S1"), *large), forms=[form()])
+
+
+def packed_datasets(folder, size, count):
+    """A tar.gz of a sequence. Its rows are partly digits and partly blank, and shrink about as real datasets do."""
+    numbers = random.Random(0)
+    rows = b"".join(f"{numbers.randrange(10**9):<80}".encode() for _ in range(1 << 14))
+    padding = (rows * (size // len(rows) + 1))[: size // 80 * 80]
+    large = [file.but(data=file.data + padding) for file in (dataset("sdtm", f"q{n}.xpt") for n in range(count))]
+    sequence = Application(folder / "nda123456").add(trial(*standard_data("S1"), *large), forms=[form()])
+    with tarfile.open(folder / "nda123456/0001.tar.gz", "w:gz", compresslevel=6) as archive:
+        archive.add(sequence, sequence.name)
+    shutil.rmtree(sequence)
 
 
 def wide_study_folder(folder, size):

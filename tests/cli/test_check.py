@@ -11,20 +11,21 @@ import trc_hooks
 from tests.builder import Application, report, simplified, tox
 from tests.support import COMMAND, configure, found, posix_only, snapshot, swap
 from trc_hooks.cli.check import FILE_FORMATS
-from trc_hooks.engine import pipeline
+from trc_hooks.engine import pipeline, reading
 
 EVERY_REPORT = [f"--{name}=out/{name}" for name in FILE_FORMATS]
 
 
 def test_public_surface():
     """Programs depend on these names. Add to them, but never take one away."""
-    assert trc_hooks.__all__ == ["Finding", "Result", "Sequence", "Study", "StudyFolder", "UsageError", "check"]
+    assert trc_hooks.__all__ == "Finding NotJudged Result Sequence Study StudyFolder UsageError check".split()
     assert " ".join(inspect.signature(trc_hooks.check).parameters) == (
-        "paths staged since config application_type center select ignore strict checksums final"
+        "paths staged since config application_type center select ignore strict checksums final "
+        "include_submitted history"
     )
     types = (trc_hooks.Result, trc_hooks.Sequence, trc_hooks.Study, trc_hooks.Finding)
     assert [" ".join(field.name for field in dataclasses.fields(kind)) for kind in types] == [
-        "verdict exit_code sequences findings notes study_folders",
+        "verdict exit_code sequences findings notes study_folders not_judged",
         "path ectd_version application_type center verdict assumptions studies",
         "id section start_date",
         "rule reason severity sequence study section path line message fix v4_code waiver fda_code",
@@ -100,11 +101,11 @@ def test_reports_are_written_when_clean_and_when_stopped(app, cli, arguments):
     assert (ran.code, bool(ran.err), "<error" in Path("out/junit").read_text()) == (2 * stopped, stopped, stopped)
 
 
-@pytest.mark.parametrize("stage", ["Selection", "judge"])
-def test_a_crash_is_no_pass(app, cli, monkeypatch, stage):
+@pytest.mark.parametrize(("module", "stage"), [(pipeline, "choose"), (reading, "judge")])
+def test_a_crash_is_no_pass(app, cli, monkeypatch, module, stage):
     app.add()
     monkeypatch.delenv("TRC_HOOKS_DEBUG")
-    monkeypatch.setattr(pipeline, stage, lambda *_: 1 / 0)
+    monkeypatch.setattr(module, stage, lambda *_: 1 / 0)
     ran = cli("check", *EVERY_REPORT)
     assert ran.code == 2 and "ZeroDivisionError" in ran.err and "PASS" not in ran.out
     assert json.loads(Path("out/json").read_text())["verdict"] == "unchecked"

@@ -5,7 +5,7 @@ import sys
 
 from trc_hooks.cli.console import say
 from trc_hooks.engine.api import chosen_to_skip
-from trc_hooks.engine.checked_tree import CheckedTree, open_trees
+from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request, chosen_center, chosen_type
 
 NAME = "check"
@@ -26,8 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "paths",
         nargs="*",
         metavar="PATH",
-        help="a repository, application, sequence, study folder or file (default: .)",
+        help="a repository, application, sequence, archive, study folder or file (default: .)",
     )
+    parser.add_argument("--include-submitted", action="store_true", help="judge what you name although FDA has it")
+    parser.add_argument("--history", metavar="FOLDER", help="the application of a sequence that lies elsewhere")
     git = parser.add_argument_group("git")
     git.add_argument("--staged", action="store_true", help="judge what is staged in git for the next commit")
     git.add_argument(
@@ -74,6 +76,8 @@ def request_of(arguments: argparse.Namespace) -> Request:
         strict=arguments.strict,
         checksums=arguments.checksums or arguments.final,
         final=arguments.final,
+        include_submitted=arguments.include_submitted,
+        history=arguments.history,
         progress=sys.stderr.isatty(),
         worksheet=arguments.html is not None,
     )

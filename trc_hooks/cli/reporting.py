@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from importlib import import_module
 
 from trc_hooks.cli.console import complain, emit, wants_colour
-from trc_hooks.engine.checked_tree import CheckedTree
 from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases, text
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.unavailable import crashed, unfinished
+from trc_hooks.selection.entries import stopped_by
+from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
 from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import UsageError
@@ -25,13 +26,15 @@ def report_of(opened: tuple[Request, list[CheckedTree]] | Exception) -> Report:
 
         return run(*opened)
     except UsageError as error:
-        return Report(
-            here, findings=(unfinished(here, "usage", str(error), "To see the options, run `trc-hooks check --help`."),)
-        )
+        return _stopped(unfinished(here, "usage", str(error), "To see the options, run `trc-hooks check --help`."))
     except Exception as error:
         if os.environ.get("TRC_HOOKS_DEBUG"):
             raise
-        return Report(here, findings=(crashed(here, error),))
+        return _stopped(crashed(here, error))
+
+
+def _stopped(finding: RuleFinding) -> Report:
+    return Report(finding.place.path, findings=(finding,), not_judged=(stopped_by(finding.place.path, finding),))
 
 
 def render(name: str, report: Report) -> str:
@@ -54,6 +57,8 @@ def deliver(report: Report, stdout_format: str, files: Mapping[str, str]) -> int
         emit(render(stdout_format, report), "utf-8")
     elif not (stoppages and nothing_else):
         emit(text.render(report, colour=wants_colour()))
+    elif any(entry.is_named for entry in report.not_judged):
+        emit(text.closing(report, colour=wants_colour()))
     return report.exit_code or (0 if all(written) else 2)
 
 

@@ -92,7 +92,7 @@ class ApplicationReader:
     def _lost_before(self, folder: str) -> str | None:
         earlier = self.finder.history(folder)
         unreadable = (f for f in reversed(earlier) if f in self._sequences and self._sequences[f].failure)
-        here = set(map(number, earlier))
+        here = set(map(self.finder.number, earlier))
         absent = (f"{self._application}/{n}" for n in range((number(folder) or 0) - 1, 0, -1) if n not in here)
         return next(unreadable, None) or next(absent, None)
 

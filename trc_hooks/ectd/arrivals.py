@@ -40,7 +40,7 @@ def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
 
 def _laid(finder: Finder, judged: list[str]) -> Iterator[Arrival]:
     reader = ApplicationReader(finder, parent(judged[0]))
-    lifecycle, wanted = Lifecycle(reader.referenced), set(judged)
+    lifecycle, wanted = Lifecycle(reader.referenced, finder.is_later), set(judged)
     unread: tuple[str, ...] = ()
     earlier: tuple[tuple[str, Envelope], ...] = ()
     for sequence in reader.load([*finder.history(judged[-1]), judged[-1]]):

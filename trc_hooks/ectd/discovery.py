@@ -10,15 +10,13 @@ from trc_hooks.sources.base import Kind, Source
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, number, parent, upward
 
-_OWN_FOLDERS = frozenset(("m1", "m2", "m3", "m4", "m5", "util"))
+_MODULES = frozenset(("m1", "m2", "m3", "m4", "m5"))
+_OWN_FOLDERS = _MODULES | {"util"}
+_REMAINS = frozenset((V3.backbone, V3.checksum_file, V4.backbone, V4.checksum_file))
 _REGION = re.compile("[a-z]{2}|gcc|eaeu|ecowas")
 
 
-def order(folder: str) -> tuple[int, list[str], str]:
-    """By number; folders with other names come last."""
-    value = number(folder)
-    natural = [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", basename(folder))]
-    return 10**10 if value is None else value, natural, basename(folder)
+Order = tuple[int, bool, list[str], str]
 
 
 class Finder:
@@ -26,6 +24,7 @@ class Finder:
         self.source = source
         self._versions: dict[str, EctdVersion | None] = {}
         self._held: dict[str, list[str]] = {}
+        self._stated: dict[str, str | None] = {}
 
     def version(self, folder: str) -> EctdVersion | None:
         """None where the folder is no sequence."""
@@ -56,8 +55,11 @@ class Finder:
     def children(self, folder: str) -> Mapping[str, Kind]:
         try:
             return self.source.children(folder)
-        except Unavailable:  # the survey reports it
+        except Unavailable:  # selection reports it
             return {}
+
+    def kind(self, path: str) -> Kind | None:
+        return "folder" if path == self.source.root else self.children(parent(path)).get(basename(path))
 
     def _subfolders(self, folder: str, wanted: str) -> Iterator[str]:
         children = self.children(folder).items()
@@ -70,24 +72,68 @@ class Finder:
         """The sequence that is, or holds, the path."""
         return next((folder for folder in upward(path, self.source.root) if self.version(folder)), None)
 
+    def has_modules(self, folder: str) -> bool:
+        return any(kind == "folder" and name.lower() in _MODULES for name, kind in self.children(folder).items())
+
+    def has_backbone_remains(self, folder: str) -> bool:
+        """Programmers lay out their work in m1 to m5 too, but only a published sequence has these beside them."""
+        names = map(str.lower, self.children(folder))
+        return self.has_modules(folder) and (not _REMAINS.isdisjoint(names) or self._has(folder, "util", "dtd"))
+
+    def is_broken(self, folder: str) -> bool:
+        """Whether it is meant to be a sequence, but has no backbone that makes it one."""
+        if self.version(folder):
+            return False
+        is_numbered = number(folder) is not None and folder != self.source.root and self.kind(folder) == "folder"
+        return (is_numbered and bool(self.sequences(parent(folder)))) or self.has_backbone_remains(folder)
+
+    def enclosing(self, path: str) -> str | None:
+        """The sequence, sound or broken, that is or holds the path."""
+        broken = (folder for folder in upward(path, self.source.root) if self.is_broken(folder))
+        return self.holder(path) or next((folder for folder in broken if not self.sequences(folder)), None)
+
+    def stated_number(self, sequence: str) -> str | None:
+        if sequence not in self._stated:
+            from trc_hooks.ectd.stated_number import stated_number
+
+            version = self.version(sequence)
+            self._stated[sequence] = stated_number(self.source, sequence, version) if version else None
+        return self._stated[sequence]
+
+    def number(self, sequence: str) -> int | None:
+        """The envelope's, unless the folder bears a number. `envelope` holds those two against each other."""
+        own = number(sequence)
+        return number(self.stated_number(sequence) or "") if own is None else own
+
+    def order(self, sequence: str) -> Order:
+        """By number. A draft stands before a numbered folder with its number, and last if it has none."""
+        value, name = self.number(sequence), basename(sequence)
+        if value is None and (digits := re.search("(?<![0-9])[0-9]{4}(?![0-9])|^[0-9]{1,6}(?![0-9])", name)):
+            value = int(digits[0])
+        natural = [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+        return 10**10 if value is None else value, number(sequence) is not None, natural, name
+
+    def is_later(self, folder: str, sequence: str) -> bool:
+        """FDA does not have a later sequence of the same application yet, whether or not it is here."""
+        return parent(folder) == parent(sequence) and self.order(folder) > self.order(sequence)
+
     def sequences(self, application: str) -> list[str]:
         """Its lifecycle, oldest first. Beside numbered sequences, a folder with another name is only a copy."""
         if self.source.root is not None and application == parent(self.source.root):
             return [self.source.root] if self.version(self.source.root) else []  # the repository is one sequence
         if application not in self._held:
             folders = (f"{application}/{name}" for name, kind in self.children(application).items() if kind == "folder")
-            found = sorted(filter(self.version, folders), key=order)
-            self._held[application] = [folder for folder in found if number(folder) is not None] or found
+            found = list(filter(self.version, folders))
+            lifecycle = [folder for folder in found if number(folder) is not None] or found
+            self._held[application] = sorted(lifecycle, key=self.order) if len(lifecycle) > 1 else lifecycle
         return self._held[application]
 
     def is_copy(self, folder: str) -> bool:
         return number(folder) is None and bool(self.version(folder)) and folder not in self.sequences(parent(folder))
 
     def history(self, sequence: str) -> list[str]:
-        """The sequences before it. A copy stands where the number in its name puts it, else last."""
-        digits = re.search("(?<![0-9])[0-9]{4}(?![0-9])|^[0-9]{1,6}(?![0-9])", basename(sequence))
-        position = order(f"/{digits[0]}")[:2] if digits and self.is_copy(sequence) else order(sequence)
-        return [folder for folder in self.sequences(parent(sequence)) if order(folder) < position]
+        """The sequences before it."""
+        return [each for each in self.sequences(parent(sequence)) if each != sequence and self.is_later(sequence, each)]
 
     def walk(self, top: str) -> Iterator[str]:
         """Every folder at or below `top`, but for a sequence's own."""
@@ -96,7 +142,7 @@ class Finder:
             folder = pending.pop()
             yield folder
             is_sequence = self.version(folder) is not None
-            for name, kind in self.children(folder).items():
+            for name, kind in sorted(self.children(folder).items(), reverse=True):
                 if kind in ("folder", "submodule") and not (is_sequence and name in _OWN_FOLDERS):
                     pending.append(f"{folder}/{name}")
 

@@ -3,7 +3,7 @@
 import posixpath
 from collections.abc import Iterator
 
-from trc_hooks.ectd.discovery import Finder, order
+from trc_hooks.ectd.discovery import Finder
 from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Leniency, Location
 from trc_hooks.ectd.references import unescaped
 from trc_hooks.ectd.versions import EctdVersion
@@ -13,11 +13,6 @@ from trc_hooks.support.paths import basename, number, parent, relative, upward, 
 
 Located = tuple[str, str, Location]  # the sequence that holds the file, the path within it, and what was found
 _SLASHES: tuple[Leniency, ...] = ("backslashes",)
-
-
-def is_later(folder: str, sequence: str) -> bool:
-    """FDA does not have a later sequence of the same application yet, whether or not it is here."""
-    return parent(folder) == parent(sequence) and order(folder) > order(sequence)
 
 
 def gap_at(folder: str, sequence: str) -> Gap:
@@ -84,7 +79,7 @@ class Locator:
         return "/".join((above, *steps[:2])) if len(steps) > 2 and number(steps[1]) is not None else None
 
     def _not_here(self, sequence: str) -> Location:
-        if is_later(sequence, self.folder):
+        if self._finder.is_later(sequence, self.folder):
             return Location("absent", "later-sequence")
         return Location("gap", gap=gap_at(sequence, self.folder))
 
@@ -97,7 +92,7 @@ class Locator:
         named = home or next((folder for folder in folders if number(folder) is not None), None)
         if named is None:
             return self.folder, Location("absent", "no-sequence")
-        return named, None if home and not is_later(named, self.folder) else self._not_here(named)
+        return named, None if home and not self._finder.is_later(named, self.folder) else self._not_here(named)
 
     def _is_sequence(self, folder: str) -> bool:
         is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"

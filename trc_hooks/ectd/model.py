@@ -171,7 +171,7 @@ class ParsedSequence(NamedTuple):
     gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
     facts: tuple[object, ...] = ()  # of the types in facts.py
     regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
-    closed: Mapping[str, Unavailable] = {}  # folders in it that could not be listed
+    closed: Mapping[str, Unavailable] = {}  # what in it could not be listed or, for the final check, sent
 
     @property
     def backbone(self) -> str:
@@ -264,6 +264,13 @@ class LeftOut(NamedTuple):
     inherited: tuple[str, ...] = ()  # the tags of the leaf that it replaces
 
 
+class Namesake(NamedTuple):
+    """Another sequence that has this one's number."""
+
+    path: str | None  # None where only the settings say that FDA has one
+    may_be_its_source: bool = False  # this one is named after it, and so may be only a copy of it
+
+
 class Arrival(NamedTuple):
     """A sequence on top of its history."""
 
@@ -280,6 +287,7 @@ class Arrival(NamedTuple):
     uncommitted: tuple[str, ...] = ()  # files without a leaf that lie in the sequence on disk and are not in git
     unread_history: tuple[str, ...] = ()  # earlier sequences whose backbone could not be read
     earlier: tuple[tuple[str, Envelope], ...] = ()  # the folder and envelope of each earlier sequence
+    namesake: Namesake | None = None
     is_to_be_sent: bool = True  # under its name; not so a copy, or a repository's top folder
-    archive: str | None = None  # the zip file that it was read from
+    archive: str | None = None  # the archive, or the folder outside its application, that it was read from
     also_in_archive: tuple[str, ...] = ()  # the names in that file which lie outside the sequence

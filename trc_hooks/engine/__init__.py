@@ -1,1 +1,1 @@
-"""Selects, reads, runs the rules, applies waivers and gives the report."""
+"""Reads what was selected, runs the rules, applies waivers and gives the report."""

@@ -25,6 +25,8 @@ def check(
     strict: bool = False,
     checksums: bool = False,
     final: bool = False,
+    include_submitted: bool = False,
+    history: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Judges the sequences and study folders at `paths` (default: the current folder), as `trc-hooks check` does.
 
@@ -32,9 +34,9 @@ def check(
     a bad file, `.trc.yaml` included, is a finding in the result.
     """
     # Imported here, since importing the package must stay cheap for commits that touch no sequence.
-    from trc_hooks.engine.checked_tree import open_trees
     from trc_hooks.engine.pipeline import run
     from trc_hooks.engine.public import published
+    from trc_hooks.selection.trees import open_trees
 
     request = Request(
         paths=tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)),
@@ -47,6 +49,8 @@ def check(
         strict=strict,
         checksums=checksums or final,
         final=final,
+        include_submitted=include_submitted,
+        history=None if history is None else os.fspath(history),
     )
     return published(run(request, open_trees(request)))
 

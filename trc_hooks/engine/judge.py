@@ -1,5 +1,7 @@
 """Runs every rule on one submission."""
 
+from collections.abc import Iterable
+
 from trc_hooks.ectd.versions import V4, EctdVersion
 from trc_hooks.engine.outcomes import Outcomes
 from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, in_order, verdict_of
@@ -8,19 +10,24 @@ from trc_hooks.rules import all_rules, checksum
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.rule import RuleFinding, rules_for, run_study_rules
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.selection.trees import CheckedTree
 
 
-def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, tuple[RuleFinding, ...]]:
+def judge(
+    submission: Submission, known: Iterable[RuleFinding], tree: CheckedTree, keep_evidence: bool
+) -> tuple[SequenceReport, tuple[RuleFinding, ...]]:
     """Rules that are not selected run too: what they cannot read may keep a selected one from passing."""
     sequence, version = submission.sequence, submission.version
     rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
     assessments = (Assessment(study, submission) for study in submission.arrival.studies)
     evidence = [Evidence(assessed, *run_study_rules(assessed)) for assessed in assessments]
-    raw = [finding for each in evidence for finding in each.findings]
+    raw = [*known, *(finding for each in evidence for finding in each.findings)]
     for rule in rules_for(submission):
         if rule.check and not (rule.needs_backbone and sequence.failure):
             raw += rule.check(submission)
-    stamped = (_with_codes(finding._replace(sequence=sequence.folder), version) for finding in raw)
+    path = tree.reported(sequence.folder)
+    placed = (f._replace(sequence=path, place=f.place._replace(path=tree.reported(f.place.path))) for f in raw)
+    stamped = (_with_codes(finding, version) for finding in placed)
     if submission.is_study_folder:  # its section is not chosen yet
         stamped = (finding._replace(section=None) for finding in stamped)
     findings = in_order(applied(stamped, rules, submission.waivers))
@@ -34,7 +41,7 @@ def judge(submission: Submission, keep_evidence: bool) -> tuple[SequenceReport, 
             StudyReport(study.id, key[0] or "", study.title, start_day, own, each if keep_evidence else None)
         )
     return SequenceReport(
-        path=sequence.folder,
+        path=path,
         ectd_version=version.number,
         application_type=submission.application_type,
         center=submission.center,

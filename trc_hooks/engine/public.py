@@ -1,6 +1,7 @@
 """The public form of a report. The JSON report holds the same fields."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from trc_hooks.engine.report import Report, SequenceReport, Verdict
 from trc_hooks.rules.shared.rule import RuleFinding, Severity
@@ -58,6 +59,16 @@ class StudyFolder:
 
 
 @dataclass(frozen=True, kw_only=True)
+class NotJudged:
+    """A sequence, a study folder or a named path that the rules did not read."""
+
+    path: str
+    outcome: Literal["set-aside", "unchecked"]
+    reason: str
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """Paths use `/` and are relative to the current folder."""
 
@@ -67,11 +78,12 @@ class Result:
     findings: tuple[Finding, ...]
     notes: tuple[str, ...]
     study_folders: tuple[StudyFolder, ...] = ()
+    not_judged: tuple[NotJudged, ...] = ()
 
 
 def published(report: Report) -> Result:
     here = absolute(".")
-    folders = {each.path: each for each in report.sequences if each.is_study_folder}
+    folders = {each.path for each in report.sequences if each.is_study_folder}
     findings = (f._replace(sequence=None) if f.sequence in folders else f for f in report.findings)
     return Result(
         verdict=report.verdict,
@@ -79,7 +91,16 @@ def published(report: Report) -> Result:
         sequences=tuple(_sequence(sequence, here) for sequence in report.sequences if not sequence.is_study_folder),
         findings=tuple(_finding(finding, here) for finding in findings),
         notes=report.notes,
-        study_folders=tuple(_study_folder(folder, here) for folder in folders.values()),
+        study_folders=tuple(_study_folder(each, here) for each in report.sequences if each.is_study_folder),
+        not_judged=tuple(
+            NotJudged(
+                path=relative(entry.path, here),
+                outcome="unchecked" if entry.is_unchecked else "set-aside",
+                reason=entry.reason,
+                message=entry.message,
+            )
+            for entry in report.not_judged
+        ),
     )
 
 

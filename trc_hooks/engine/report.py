@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from trc_hooks.rules import EVERY_RULE, RULE_IDS
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.rule import RuleFinding, Severity
+from trc_hooks.selection.entries import NotJudged
 
 Verdict = Literal["pass", "reject", "unchecked"]
 Status = Literal["failed", "unchecked", "warning", "waived", "skipped", "passed"]
@@ -52,7 +53,8 @@ class SequenceReport(NamedTuple):
     outcomes: tuple[Outcome, ...]
     hashed: int = 0  # files that were compared with their checksums
     files: int = 0  # that have one
-    archive: str | None = None  # the zip file that it was read from
+    archive: str | None = None  # the archive, or the folder outside its application, that it was read from
+    is_named: bool = False  # by a PATH
     rules: frozenset[str] = frozenset()  # that were applied to it
     digests: tuple[tuple[str, str], ...] = ()  # for the worksheet: the path and SHA-256 of each backbone
 
@@ -66,15 +68,19 @@ class Report(NamedTuple):
     sequences: tuple[SequenceReport, ...] = ()
     findings: tuple[RuleFinding, ...] = ()
     notes: tuple[str, ...] = ()
+    not_judged: tuple[NotJudged, ...] = ()
     judged: str = "the files on disk"
     strict: bool = False
     rules: frozenset[str] = EVERY_RULE
     checksums: bool = False
     final: bool = False
+    final_options: tuple[str, ...] = ()  # for the command that the closing line advises
 
     @property
     def verdict(self) -> Verdict:
-        return verdict_of(self.findings)
+        """Folded from the one list: what was judged, and what was not."""
+        verdicts = {each.verdict for each in self.sequences} | {verdict_of(each.findings) for each in self.not_judged}
+        return "reject" if "reject" in verdicts else "unchecked" if "unchecked" in verdicts else "pass"
 
     @property
     def exit_code(self) -> int:

@@ -1,15 +1,16 @@
 """Narrowing findings to the selected rules, and setting waived ones aside, without ever hiding a gap in the check."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 
-from trc_hooks.rules import rules_that, unavailable
+from trc_hooks.engine.report import SequenceReport
+from trc_hooks.rules import unavailable
 from trc_hooks.rules.config import unused_waiver
 from trc_hooks.rules.shared.rule import Findings, RuleFinding
+from trc_hooks.selection.entries import Chosen
+from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.config import Waiver
-from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.request import Request
 from trc_hooks.support.paths import parent
-
-WAIVABLE = rules_that(lambda rule: rule.waivable)
 
 
 def applied(findings: Iterable[RuleFinding], rules: frozenset[str], waivers: list[Waiver]) -> Findings:
@@ -31,27 +32,46 @@ def applied(findings: Iterable[RuleFinding], rules: frozenset[str], waivers: lis
 
 
 def unused_waivers(
-    configs: Configs,
-    judged: list[str],
-    findings: list[RuleFinding],
-    rules: frozenset[str],
-    others: Callable[[str], Iterable[str]],
+    scope: Scope, judged: list[Chosen], reports: list[SequenceReport], findings: list[RuleFinding]
 ) -> Findings:
-    """`others` gives the sequences below a folder that only a full check would judge. A waiver may be for them."""
+    """Only a waiver whose rule has run, on everything that the waiver covers, can be known to be unused."""
     by_sequence: dict[str | None, list[RuleFinding]] = {}
     for finding in findings:
         by_sequence.setdefault(finding.sequence, []).append(finding)
     used: dict[tuple[str, Waiver], bool] = {}
-    for sequence in judged:
-        config, own = configs.governing(sequence), by_sequence.get(sequence, [])
-        for waiver in config.waivers_for(sequence):
-            undecided = waiver.rule not in rules or any(waiver.rule in finding.blocks for finding in own)
+    for entry, report in zip(judged, reports, strict=True):
+        config, own = scope.configs.governing(entry.path), by_sequence.get(report.path, [])
+        for waiver in config.waivers_for(entry.path):
             key = (config.path or "", waiver)
-            used[key] = (
-                used.get(key)
-                or undecided
-                or any(waiver.covers(f.rule, f.study) for f in own if f.severity != "unchecked")
-            )
-    for (path, waiver), in_use in used.items():
-        if not (in_use or any(waiver in configs.governing(other).waivers_for(other) for other in others(parent(path)))):
+            matches = any(waiver.covers(f.rule, f.study) for f in own if f.severity != "unchecked")
+            used[key] = used.get(key) or matches or _is_undecided(waiver, report, own, scope.request)
+    paths = {entry.path for entry in judged}
+    for path, waiver in (key for key, in_use in used.items() if not in_use):
+        others = (other for other in _in_a_full_check(scope, parent(path)) if other not in paths)
+        if not any(waiver in scope.configs.governing(other).waivers_for(other) for other in others):
             yield unused_waiver(path, waiver)
+
+
+def _is_undecided(waiver: Waiver, report: SequenceReport, findings: list[RuleFinding], request: Request) -> bool:
+    runs_in_full = {
+        "checksum": request.checksums,
+        "history": request.uses_git or report.is_study_folder,
+        **dict.fromkeys(("backbone", "stf"), request.final),  # their DTDs
+    }
+    # A study that fails one of FDA's rules is not taken through the later ones.
+    stopped = (
+        {outcome.status for outcome in study.outcomes if outcome.rule == waiver.rule} == {"skipped"}
+        and any(outcome.status in ("failed", "unchecked") for outcome in study.outcomes)
+        for study in report.studies
+        if waiver.covers(waiver.rule, study.id)
+    )
+    has_run = waiver.rule in report.rules and runs_in_full.get(waiver.rule, True)
+    return not has_run or any(stopped) or any(waiver.rule in finding.blocks for finding in findings)
+
+
+def _in_a_full_check(scope: Scope, top: str) -> Iterator[str]:
+    for folder in scope.finder.below(top):
+        is_set_aside = scope.configs.excludes(folder) or scope.configs.governing(folder).is_submitted(folder)
+        if not (is_set_aside or scope.finder.is_copy(folder)):
+            yield folder
+    yield from (study.path for study in scope.studies.below(top))

@@ -3,10 +3,9 @@
 import os
 from typing import NamedTuple
 
-from trc_hooks.engine.checked_tree import CheckedTree, is_archive, open_trees
-from trc_hooks.engine.pipeline import Judged, judge_selection
+from trc_hooks.engine.pipeline import outcomes, settled
+from trc_hooks.engine.reading import Judged
 from trc_hooks.engine.report import verdict_of
-from trc_hooks.engine.selection import Selection
 from trc_hooks.repair.mender import Declined, Mender, Options
 from trc_hooks.repair.overlay import Overlay
 from trc_hooks.repair.remedies import REMEDIES
@@ -15,10 +14,13 @@ from trc_hooks.repair.transaction import FileChange
 from trc_hooks.rules import checksum
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.unavailable import unfinished
+from trc_hooks.selection.entries import NotJudged
+from trc_hooks.selection.scope import open_scope
+from trc_hooks.selection.trees import CheckedTree, is_archive, open_trees
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, native, parent, relative, within
+from trc_hooks.support.paths import absolute, basename, native, parent, relative
 from trc_hooks.support.text import nearest, quoted
 
 
@@ -39,7 +41,7 @@ class Plan(NamedTuple):
 
 def plan_repairs(request: Request, options: Options) -> Plan:
     if any(is_archive(absolute(path)) for path in request.paths):
-        raise UsageError("fix does not edit a zip file. Mend the sequence's folder, and make the archive again.")
+        raise UsageError("fix does not edit an archive. Mend the sequence's folder, and make the archive again.")
     plan = Plan({}, [], [])
     studies: set[str] = set()
     for checked in open_trees(request):
@@ -71,13 +73,15 @@ class _Planner:
     def _check(self, *, every_checksum: bool = False) -> None:
         planned = {path: c.new for repairs in self._plan.sequences.values() for path, c in repairs.changes.items()}
         self._source = Overlay(self._checked.source.root, planned)
-        self._selection = Selection(self._checked._replace(source=self._source), self._request)
+        request = self._request._replace(checksums=every_checksum)
+        scope = open_scope(self._checked._replace(source=self._source), request)
+        found = list(outcomes(scope))
+        judged = [each for each in found if isinstance(each, Judged)]
+        left = [each for each in found if isinstance(each, NotJudged)]
+        self._not_judged, self._notes = settled(scope, [each.chosen for each in judged], left)
+        self._notes += (note for each in judged for note in each.notes)
         # A check of one sequence also judges the later ones, but only what was named may be changed.
-        self._judged = [
-            judged
-            for judged in judge_selection(self._selection, self._request._replace(checksums=every_checksum))
-            if any(within(path, judged.report.path) or within(judged.report.path, path) for path in self._checked.paths)
-        ]
+        self._judged = [each for each in judged if scope.names(each.report.path) or scope.contains(each.report.path)]
 
     def study_ids(self) -> set[str]:
         return {study.id for judged in self._judged for study in judged.report.studies}
@@ -152,9 +156,9 @@ class _Planner:
 
     def finish(self) -> None:
         """Records what is left."""
-        self._plan.notes.extend(self._selection.notes)
-        self._plan.left.extend(self._selection.findings)
-        for submission, report, findings in self._judged:
+        self._plan.notes.extend(dict.fromkeys(self._notes))
+        self._plan.left.extend(dict.fromkeys(f for entry in self._not_judged for f in entry.findings))
+        for _, submission, report, findings, _ in self._judged:
             otherwise = "That has no one right repair."
             if not submission.version.repairable:
                 kind = "a study folder" if report.is_study_folder else f"eCTD v{report.ectd_version}"

@@ -9,7 +9,7 @@ from trc_hooks.rules import RULE_IDS
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import in_words, parent, relative
 from trc_hooks.support.shell import path_argument
-from trc_hooks.support.text import counted
+from trc_hooks.support.text import counted, listed
 
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
 HOW_TO_CONFIRM = "You can settle this in .trc.yaml."
@@ -101,8 +101,11 @@ def short_of_final(report: Report, base: str) -> list[str]:
     sequences = [each for each in report.sequences if not each.is_study_folder]
     if report.final or report.exit_code or not sequences:
         return []
-    newest = [relative(each.archive or each.path, base) for each in {parent(s.path): s for s in sequences}.values()]
-    paths = " ".join(path_argument(path, "SEQUENCE") for path in newest) if len(newest) < 4 else "SEQUENCE"
+    asked = [each for each in sequences if each.is_named]
+    answered = {parent(each.path) for each in asked}
+    asked += {parent(each.path): each for each in sequences if parent(each.path) not in answered}.values()
+    words = [path_argument(relative(each.archive or each.path, base), "SEQUENCE") for each in asked]
+    paths = " ".join((*report.final_options, *(words if len(words) < 4 else ["SEQUENCE"])))
     checksums = " and most checksums" * (not report.checksums)
     return [f"Forms{checksums} were not checked. Before you send a sequence, run `trc-hooks check --final {paths}`."]
 
@@ -120,7 +123,7 @@ def mood(report: Report) -> str:
     return "reject" if report.exit_code == 1 else report.verdict
 
 
-def headline(report: Report) -> str:
+def headline(report: Report, base: str | None = None) -> str:
     verdicts = Counter(sequence.verdict for sequence in report.sequences)
     judged = how_many(report.sequences)
     if report.verdict == "reject":
@@ -143,7 +146,8 @@ def headline(report: Report) -> str:
         )
     counts = [counted(report.total("error"), "error"), counted(report.total("warning"), "warning")]
     counts += (f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.total(severity)))
-    return f"{state} ({', '.join(counts)})."
+    named = [in_words(entry.path, base or report.root) for entry in report.not_judged if entry.is_named]
+    return f"{state} ({', '.join(counts)})." + f" Not judged: {listed(named, 5)}." * bool(named)
 
 
 class Tally(NamedTuple):

@@ -27,10 +27,17 @@ Line = tuple[str, str]  # text, and the name of its style
 
 
 def render(report: Report, *, colour: bool = False, base: str | None = None) -> str:
+    return _text(_lines(report, absolute(".") if base is None else base, terminal_width()), colour)
+
+
+def closing(report: Report, *, colour: bool = False) -> str:
+    return _text(_closing(report, absolute("."), terminal_width()), colour)
+
+
+def _text(lines: Iterable[Line], colour: bool) -> str:
     def shown(text: str, style: str) -> str:
         return f"\x1b[{_STYLES[style]}m{log_line(text)}\x1b[0m" if colour and style else log_line(text)
 
-    lines = _lines(report, absolute(".") if base is None else base, terminal_width())
     return "".join(f"{shown(*line)}\n" for line in lines)
 
 
@@ -72,7 +79,11 @@ def _lines(report: Report, base: str, width: int) -> Iterator[Line]:
     assumptions = phrases.assumptions(report, base)
     for assumption in (*assumptions[:-1], *(f"{last} {phrases.HOW_TO_CONFIRM}" for last in assumptions[-1:])):
         yield from _styled(wrapped(assumption, width, hanging="  "))
-    yield from _styled(wrapped(phrases.headline(report), width, hanging="  "), phrases.mood(report))
+    yield from _closing(report, base, width)
+
+
+def _closing(report: Report, base: str, width: int) -> Iterator[Line]:
+    yield from _styled(wrapped(phrases.headline(report, base), width, hanging="  "), phrases.mood(report))
     for remark in phrases.short_of_final(report, base):
         yield from _styled(advice(remark, width))
 

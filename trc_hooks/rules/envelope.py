@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from trc_hooks.ectd import codes
-from trc_hooks.ectd.model import Member
+from trc_hooks.ectd.model import Member, Namesake, Stated
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, in_words, number, parent
@@ -53,22 +53,44 @@ def _must_bear_its_number(submission: Submission) -> bool:
 def _sequence_number(own: Member, submission: Submission) -> Findings:
     (text, place), name, arrival = own.sequence_number, basename(submission.sequence.folder), submission.arrival
     value = _as_number(text)
-    if value is None or not _must_bear_its_number(submission):
+    if value is None:
         return
-    if text != name:
+    if text != name and _must_bear_its_number(submission):
         message = f"The sequence number is {text}, but the sequence's folder is {name}."
         fix = "Make the two the same, and use the application's next unused number."
         yield RULE.error("not-the-folders", place, message, fix).coded("503")
-    for folder, envelope in reversed(arrival.earlier):
-        if text == (envelope.own and envelope.own.sequence_number.text) or value == number(folder):
-            message = f"The sequence number {text} was already used, by the sequence in the folder {basename(folder)}."
-            yield RULE.error("number-used", place, message, "Use the application's next unused number.").coded("015")
-            break
+    yield from _number_used(own.sequence_number, submission)
     is_first = submission.version.has_message and not (arrival.earlier or submission.partial_history)
-    if is_first and value != 1 and _numbers_of_types(own) in ((1, 2), (1, 3)):
+    if is_first and _must_bear_its_number(submission) and value != 1 and _numbers_of_types(own) in ((1, 2), (1, 3)):
         message = f"This looks like the application's first unit, whose number must be 1 and not {text}. {MAY_REJECT}"
         fix = "If FDA has earlier units, add them here or set partial-history in .trc.yaml. If not, number this one 1."
         yield RULE.warning("first-number", place, message, fix).coded("014")
+
+
+def _number_used(stated: Stated, submission: Submission) -> Findings:
+    (text, place), arrival = stated, submission.arrival
+    earlier = (
+        Namesake(folder)
+        for folder, envelope in reversed(arrival.earlier)
+        if text == (envelope.own and envelope.own.sequence_number.text) or _as_number(text) == number(folder)
+    )
+    other = arrival.namesake or next(earlier, None)
+    if other is None:
+        return
+    name, fix = basename(other.path or ""), "Use the application's next unused number."
+    if other.may_be_its_source and not arrival.archive:
+        message = f"This copy has the sequence number of {name}, so only one of the two can be sent."
+        yield RULE.warning("copy", place, message, f"If FDA already has {name}, use the next unused number.")
+        return
+    if other.may_be_its_source:
+        message = f"{name}, which lies beside the archive, has its sequence number but another backbone."
+        fix = f"If the archive is out of date, make it again. If FDA already has {name}, use the next unused number."
+        yield RULE.warning("archive-differs", place, message, fix)
+        return
+    by = f"by the sequence in {name}" if other.path else "according to submitted-through in .trc.yaml"
+    if arrival.archive and other.path:
+        fix += f" If you meant to send {name}, make this copy of it again."
+    yield RULE.error("number-used", place, f"The sequence number {text} was already used, {by}.", fix).coded("015")
 
 
 def notes(submission: Submission) -> Iterator[str]:
@@ -164,17 +186,19 @@ _RECALLED = "warning, since we recall the allowed combinations and do not hold F
 RULE = Rule(
     id="envelope",
     title="The sequence and application numbers are right",
-    what="The sequence number is the folder's, and no earlier sequence has it. The application number is six digits. "
+    what="The sequence number is the folder's, and no other sequence has it. The application number is six digits. "
     "The types of submission fit together, and `us-regional.xml` does not use the retired DTD 2.01.",
     why="A sequence number that was already sent is reported to be FDA's commonest ground for rejection.",
     causes={
         "not-the-folders": "the sequence number is not the folder's name",
-        "number-used": "an earlier sequence of the application has the number",
+        "number-used": "another sequence of the application has the number",
         "sequence-number": "in v3.2.2, the sequence number is not four digits",
         "application-number": "the application number is not six digits",
         "retired-dtd": "`us-regional.xml` uses DTD 2.01",
         "group": "in v4.0, the members of a grouped submission differ in type or in sequence number",
         "activity": "in v4.0, the submission's id does not fit the regulatory activity of the unit",
+        "copy": "(warning) a folder such as `0001 - Copy` has the number of the sequence that it is named after",
+        "archive-differs": "(warning) an archive is not of the sequence that lies beside it under the same name",
         "other-application": "(warning) the application's number or type is not that of its other sequences or folder",
         "submission-type": "(warning) the submission type or sub-type is unknown to us, or they do not fit together",
         "first-number": "(warning) in v4.0, what looks like the first unit is not number 1",

@@ -45,12 +45,6 @@ def no_sequence(path: str, shown: str) -> RuleFinding:
     return unfinished(path, "no-sequence", f"No eCTD sequence or study folder was found in {shown}.", fix)
 
 
-def nothing_to_send(path: str, notes: list[str]) -> RuleFinding:
-    message = " ".join(["The final check found nothing to judge.", *(notes or ["The change touches no sequence."])])
-    fix = "Name the sequence that you are about to send. It must be above submitted-through, and not excluded."
-    return unfinished(path, "no-sequence", message, fix)
-
-
 RULE = Rule(
     id="unavailable",
     title="Everything needed could be read",
@@ -66,8 +60,10 @@ RULE = Rule(
         "conflict": "it has a merge conflict",
         "submodule": "it lies in a git submodule",
         "link": "a symbolic link that is not followed stands in the place of a sequence or a needed file",
-        "no-sequence": "no sequence or study folder was found",
-        "archive": "a zip file, or a file in it, is damaged, encrypted or there twice",
+        "no-sequence": "no sequence or study folder was found, or `--final` has nothing to judge at a PATH",
+        "no-backbone": "a folder that was named, or that is to be sent, has no backbone",
+        "not-in-git": "a git option was given, but git does not hold the PATH",
+        "archive": "an archive cannot be opened, or a file in it is damaged, encrypted or there twice",
         "usage": "the command line could not be carried out",
         "internal-error": "trc-hooks itself failed",
     },

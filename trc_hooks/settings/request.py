@@ -26,6 +26,8 @@ class Request(NamedTuple):
     strict: bool = False
     checksums: bool = False
     final: bool = False
+    include_submitted: bool = False
+    history: str | None = None  # the application's folder, for a sequence that lies elsewhere
     progress: bool = False
     worksheet: bool = False
 

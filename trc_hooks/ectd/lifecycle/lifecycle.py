@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from trc_hooks.ectd.facts import BadModification, DanglingReference, OtherSection, SimilarId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
-from trc_hooks.ectd.locate import gap_at, is_later
+from trc_hooks.ectd.locate import gap_at
 from trc_hooks.ectd.model import (
     DEFINE,
     TS,
@@ -42,9 +42,10 @@ class _Incoming:
 
 
 class Lifecycle:
-    def __init__(self, sibling: Callable[[str], ParsedSequence | None]) -> None:
+    def __init__(self, sibling: Callable[[str], ParsedSequence | None], is_later: Callable[[str, str], bool]) -> None:
         """`sibling` reads a sequence of another application."""
         self._sibling = sibling
+        self._is_later = is_later
         self._sequences: dict[str, ParsedSequence] = {}
         self._leaves: dict[str, dict[str, Leaf]] = {}  # by backbone and ID
         self._rank: dict[str, int] = {}
@@ -85,7 +86,7 @@ class Lifecycle:
         if sequence := self._sequences.get(folder):
             failure = sequence.failure
             return Gap(f"{basename(folder)}/{sequence.version.backbone}", failure) if failure else None
-        return None if number(folder) is None or is_later(folder, here) else gap_at(folder, here)
+        return None if number(folder) is None or self._is_later(folder, here) else gap_at(folder, here)
 
     def _modify(self, leaf: Leaf, incoming: _Incoming) -> None:
         sequence = incoming.sequence

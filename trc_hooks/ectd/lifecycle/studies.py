@@ -72,7 +72,11 @@ class StudyRecord:
     def view(self, tagging: Tagging, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> CurrentStudy:
         """`rank` orders the backbones from oldest to newest."""
         ended = (*self._lapsed, *(file for file in self._key_files if not self._current(file)))
-        self._lapsed = [file for file in ended if file.leaf.key not in self._retired]
+        # In an order of their own, since that of `ended` depends on which earlier sequences were looked at.
+        self._lapsed = sorted(
+            (file for file in ended if file.leaf.key not in self._retired),
+            key=lambda f: (rank.get(f.leaf.backbone, -1), rank.get(f.tagging.key[0], -1), f.leaf.key, f.tag_place),
+        )
         self._key_files = sorted(filter(self._current, self._key_files), key=lambda f: rank.get(f.leaf.backbone, -1))
         submitted = merged(submitted)
         return CurrentStudy(

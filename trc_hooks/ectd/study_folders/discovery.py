@@ -19,7 +19,7 @@ _HOMES = ("home", "users")
 class FoundStudy(NamedTuple):
     path: str
     packages: tuple[str, ...]
-    only: str | None = None  # the name of the one ts.xpt that was asked about
+    only: str | None = None  # the name of the one dataset that was asked about
 
 
 def module_of(folder: str) -> str | None:
@@ -46,7 +46,7 @@ class StudyFinder:
 
     def is_package(self, folder: str) -> bool:
         names = {name for name in map(str.lower, self.files(folder)) if name.endswith(".xpt") or name == DEFINE}
-        if not names or self.finder.holder(folder):
+        if not names or self.finder.enclosing(folder):
             return False
         return bool(names & _KEY_NAMES or self.named_kind(folder) in STANDARDS or module_of(folder))
 
@@ -56,7 +56,12 @@ class StudyFinder:
         if packages:
             return sorted({study for folder in packages for study in self.around(folder) if folder in study.packages})
         nearby = islice(upward(top, self._root), 5)
-        return next(([study] for folder in nearby for study in self.around(folder) if within(top, study.path)), [])
+        return next(([study] for folder in nearby for study in self.around(folder) if self._has(study, top)), [])
+
+    def _has(self, study: FoundStudy, path: str) -> bool:
+        """Outside FDA's layout, a study's folder may hold anything else too, such as an application."""
+        is_beside_its_datasets = self.finder.kind(path) != "folder" and parent(path) in (study.path, *study.packages)
+        return is_beside_its_datasets or bool(module_of(study.path) and within(path, study.path))
 
     def around(self, folder: str) -> list[FoundStudy]:
         """Those that the folder would be part of, if it were a package."""

@@ -1,22 +1,36 @@
 """From a request to the files it is about: their source, and what changed in it."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from trc_hooks.settings.request import CONFIG_NAME, Request
+from trc_hooks.sources.archive_names import ARCHIVES
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.sources.git import Diff, Git
 from trc_hooks.sources.git_tree import GitTree
 from trc_hooks.sources.links import spellings, through_links
-from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, in_words, native, number, parent, relative, upward, within
+from trc_hooks.support.errors import Unavailable, UsageError
+from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, upward, within
+
+if TYPE_CHECKING:
+    from trc_hooks.ectd.model import Namesake
 
 BACKBONES = ("index.xml", "submissionunit.xml")
-ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".cab", ".iso")
 MODULES = frozenset(("m1", "m2", "m3", "m4", "m5"))
 _MOST_FOLDERS_TO_PROBE = 40
+
+
+class Placed(NamedTuple):
+    """An archive, or a folder outside its application, that is shown in a sequence's place."""
+
+    given: str
+    is_archive: bool
+    namesake: Namesake | None
+    shares_its_place: bool = False  # with something else in the report
 
 
 class CheckedTree(NamedTuple):
@@ -30,41 +44,52 @@ class CheckedTree(NamedTuple):
     idle: bool = False  # known, without a listing, to touch no sequence
     notes: tuple[str, ...] = ()
     before: Source | None = None  # the files before the change, where it touches settings
+    placed: Mapping[str, Placed] = {}  # by place
+    opened: frozenset[str] = frozenset()  # archives, in this tree or another
+    unopened: Mapping[str, Unavailable] = {}  # named archives that gave no sequence
+    stands_alone: bool = False  # its one sequence is no history to the later ones
+
+    def given(self, place: str) -> str:
+        """As the user named it."""
+        return self.placed[place].given if place in self.placed else place
+
+    def reported(self, path: str) -> str:
+        """A file in an archive has the path that it has in the application, unless that is another file's too."""
+        for place, placed in self.placed.items():
+            if within(path, place) and (placed.shares_its_place or not placed.is_archive):
+                return placed.given + f"/{basename(place)}" * placed.is_archive + path[len(place) :]
+        return path
 
 
 def open_trees(request: Request) -> list[CheckedTree]:
-    """One scope for each repository among the paths."""
+    """One tree for each repository among the paths."""
     if request.staged and (request.ci or request.since is not None or request.rev is not None):
         raise UsageError("--staged judges what is staged in git, so it cannot go with --since, --rev or --ci.")
     paths = tuple(map(absolute, request.paths or ["."]))
     if request.uses_git:
-        if any(map(is_archive, paths)):
-            raise UsageError("a zip file is read from disk, so it cannot go with a git option.")
+        if any(map(is_archive, paths)) or request.history is not None:
+            what = "an archive" if request.history is None else "a sequence with --history"
+            raise UsageError(f"{what} is read from disk, so it cannot go with a git option.")
         return [_git_tree(request, paths)]
     by_root: dict[str | None, list[str]] = {}
     for given, path in zip(request.paths or ["."], paths, strict=True):
         if not os.path.lexists(native(path)):
             raise UsageError(f"{given} does not exist. Name a repository, an application, a sequence or a file in one.")
-        by_root.setdefault(repository_of(path), []).append(path)
-    return [_on_disk(root, tuple(group), request) for root, group in by_root.items()]
+        by_root.setdefault(repository_of(absolute(request.history or path)), []).append(path)
+    return [tree for root, group in by_root.items() for tree in _on_disk(root, tuple(group), request)]
 
 
 def is_archive(path: str) -> bool:
-    return path.lower().endswith(".zip") and os.path.isfile(native(path))
+    return path.lower().endswith(ARCHIVES) and os.path.isfile(native(path))
 
 
-def _on_disk(root: str | None, paths: tuple[str, ...], request: Request) -> CheckedTree:
-    checked, here = (
-        CheckedTree(FolderSource(root), paths, _described("the files on disk", root, request)),
-        absolute("."),
-    )
-    if not any(map(is_archive, paths)):
-        return checked
-    from trc_hooks.engine.archives import mounted
+def _on_disk(root: str | None, paths: tuple[str, ...], request: Request) -> list[CheckedTree]:
+    tree = CheckedTree(FolderSource(root), paths, _described("the files on disk", root, request))
+    if request.history is None and not any(map(is_archive, paths)):
+        return [tree]
+    from trc_hooks.selection.placing import with_places
 
-    source, places = mounted(checked.source, list(filter(is_archive, dict.fromkeys(paths))))
-    notes = (f"{in_words(place, here)} was read from {relative(path, here)}." for path, place in places.items())
-    return checked._replace(source=source, paths=tuple(places.get(path, path) for path in paths), notes=tuple(notes))
+    return with_places(tree, request)
 
 
 def _described(what: str, root: str | None, request: Request) -> str:

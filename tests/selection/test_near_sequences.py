@@ -77,7 +77,8 @@ def test_a_copy_is_judged_only_by_name_and_is_no_history(app):
     app.add(trial(*package("sdtm")))
     shutil.copytree("app/0001", "app/0001 - Copy")
     assert judged() == judged("app/0001") == ["app/0001"]
-    assert judged("app/0001 - Copy") == ["app/0001 - Copy"] and found("app/0001 - Copy") == []
+    assert judged("app/0001 - Copy") == ["app/0001 - Copy"] and found("app/0001 - Copy") == ["warn envelope/copy"]
+    assert "envelope/number-used" in found("app/0001 - Copy", final=True)
 
 
 @pytest.mark.parametrize("hidden", [None, "diff.ignoreSubmodules", "submodule.nda2.ignore"])
@@ -106,7 +107,7 @@ def test_an_ignored_file_in_the_sequence(app):
 def test_a_path_or_files_that_git_does_not_hold(app):
     commit()
     app.add(tox(report()))
-    assert "app was not judged, because it is not in git" in trc_hooks.check("app", staged=True).notes[0]
+    assert found("app", staged=True) == ["? unavailable/not-in-git"]
     git("add", "-N", "app")
     assert "marked with git add -N" in trc_hooks.check(staged=True).notes[0]
 

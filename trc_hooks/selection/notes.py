@@ -1,0 +1,83 @@
+"""The one list in words. What many entries have in common is said once."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from trc_hooks.ectd.model import TS
+from trc_hooks.selection.entries import Chosen, NotJudged
+from trc_hooks.selection.scope import Scope
+from trc_hooks.settings.request import CONFIG_NAME
+from trc_hooks.support.paths import in_words, native, parent, relative, upward
+from trc_hooks.support.shell import path_argument
+from trc_hooks.support.text import counted, listed
+
+_SAID_BY_OTHERS = ("all-set-aside", "unchanged")
+
+
+def notes_on(scope: Scope, entries: Iterable[NotJudged]) -> Iterator[str]:
+    """On what was set aside. What is unchecked has a finding instead."""
+    by_reason: dict[str, list[NotJudged]] = {}
+    for entry in entries:
+        if not (entry.is_unchecked or entry.reason in _SAID_BY_OTHERS):
+            by_reason.setdefault(entry.reason, []).append(entry)
+    for reason, group in by_reason.items():
+        yield from _on_group(scope, reason, group)
+
+
+def _on_group(scope: Scope, reason: str, group: list[NotJudged]) -> Iterator[str]:
+    if reason == "submitted":
+        for application, count in Counter(parent(entry.path) for entry in group).items():
+            what = f"{counted(count, 'sequence')} of {scope.shown(application)}"
+            yield f"Not judged: {what}, already submitted according to {CONFIG_NAME}."
+    elif reason in ("excluded", "excluded-study"):
+        what = counted(len(group), "sequence" if reason == "excluded" else "study folder")
+        yield f"Not judged: {what} that {CONFIG_NAME} excludes."
+    elif reason == "elsewhere":
+        yield f"The change also touches {counted(len(group), 'sequence')} outside the checked path."
+    elif reason == "not-listed":
+        yield (
+            f"Not checked: the study data in {listed((scope.shown(entry.path) for entry in group), 20)}, which is in "
+            f"no sequence. To check it, name it as a PATH, or list it under `studies` in {CONFIG_NAME}."
+        )
+    else:
+        yield from (entry.message for entry in group)
+
+
+def notes_on_judged(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
+    for place, placed in scope.tree.placed.items():
+        if placed.is_archive and scope.tree.reported(place) == place:
+            yield f"{in_words(place, scope.here)} was read from {relative(placed.given, scope.here)}."
+    lone = {(entry.study.only or "").lower() for entry in judged if entry.study}
+    if TS in lone:
+        yield f"A {TS} by itself is judged by 1734 alone. Name its folder to check the other datasets."
+    if lone - {TS, ""}:
+        yield "A dataset that lies in no study's package is checked only for whether it can be loaded."
+    if "" in lone:
+        yield (
+            "A study folder is judged as if it were sent whole, in a section that FDA's criteria cover. It has no "
+            "STF yet, so its file-tags (1735 and 1789) can be judged only once it is published."
+        )
+    if scope.request.uses_git:
+        yield from _on_what_git_lacks(scope, judged)
+
+
+def _on_what_git_lacks(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
+    source = scope.tree.source
+    folders = {folder for entry in judged for folder in upward(entry.path, source.root)}
+    for folder in sorted(folders) if scope.request.config is None else ():
+        path = f"{folder}/{CONFIG_NAME}"
+        if os.path.isfile(native(path)) and CONFIG_NAME not in source.children(folder):
+            yield " ".join(not_in_git(scope, path, "used"))
+    for path in scope.paths:
+        if scope.finder.kind(path) is None and scope.finder.holder(path) and os.path.lexists(native(path)):
+            yield " ".join(not_in_git(scope, path, "judged"))
+    if intended := scope.tree.intended:
+        what = f"{counted(len(intended), 'file')} marked with git add -N, such as {scope.shown(intended[0])}"
+        yield f"Not judged: {what}. No commit holds such a file until you add it with `git add`."
+
+
+def not_in_git(scope: Scope, path: str, verb: str) -> tuple[str, str]:
+    """The message and the fix."""
+    command = f"git add {path_argument(relative(path, scope.here), 'PATH')}"
+    return f"{scope.shown(path)} was not {verb}, because it is not in git.", f"To add it, run `{command}`."

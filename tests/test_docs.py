@@ -99,7 +99,7 @@ def test_the_sample_table_is_taken(cli):
 def test_every_json_field_is_documented(cli):
     fields = set()
     json.loads(
-        cli("check", "--format=json", examples.EXAMPLES / "failing", examples.EXAMPLES / "study-folder").out,
+        cli("check", "--format=json", examples.EXAMPLES / "failing", examples.EXAMPLES / "study-folder", ".").out,
         object_hook=fields.update,
     )
     table = text("docs/reports.md").partition("## JSON")[2].split("\n\n")[1]

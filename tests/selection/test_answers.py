@@ -74,6 +74,16 @@ def test_the_final_check_leaves_later_drafts_out_and_the_hint_names_what_was_ask
     assert "trc-hooks check --final app/0002\n" in cli("check", "app").out
 
 
+def test_an_unchanged_application_is_not_final(app):
+    app.add()
+    shutil.copytree("app", "other")
+    commit()
+    app.add()
+    stage()
+    assert left("app", "other", staged=True) == (0, [("other", "set-aside", "unchanged")])
+    assert left("app", "other", staged=True, **FINAL) == (2, [("other", "unchecked", "no-sequence")])
+
+
 def test_one_application_cannot_answer_for_another(app):
     app.add()
     shutil.copytree("app", "other")

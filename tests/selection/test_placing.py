@@ -65,3 +65,35 @@ def test_a_folder_in_an_outbox_keeps_its_paths(app, cli):
 def test_history_must_be_an_application(app, history):
     with pytest.raises(trc_hooks.UsageError, match="is no application"):
         trc_hooks.check(packed(app.add(), "outbox/0001"), history=history)
+
+
+def test_an_identical_folder_does_not_excuse_a_used_number(app):
+    packed(app.add(), "app/0001")
+    shutil.rmtree("app/0001")
+    draft = another_0001().rename("app/next")
+    assert "envelope/number-used" in found(packed(draft, "app/next")) and "envelope/number-used" in found(draft)
+
+
+def test_two_archives_in_an_outbox_with_one_number(app):
+    app.add(number="0000")
+    first, second = packed(app.add(), "outbox/a"), packed(another_0001(), "outbox/b")
+    shutil.rmtree("app/0001")
+    assert found(first, second, history="app") == ["envelope/number-used"]
+
+
+def test_a_folder_has_packed_history_too(app, cli):
+    app.add(trial(*package("sdtm")))
+    app.add(trial(dataset("sdtm", "lb.xpt").but(tag="synopsis")))
+    packed("app/0001", "app/0001")
+    shutil.rmtree("app/0001")
+    assert found("app/0002") == found("app") == ["1735/wrong-tag"] and judged("app") == ["app/0002"]
+    assert [(each.path, each.reason) for each in trc_hooks.check().not_judged] == [("app/0001.tar.gz", "archive")]
+    assert cli("fix", "--write").code == 0
+
+
+def test_an_archives_fault_is_not_put_on_the_sound_folder(app):
+    file = app.add(trial(report(5))) / report(5).path
+    file.rename("aside")
+    archive = packed("app/0001", "app/0001")
+    Path("aside").rename(file)
+    assert [each.sequence for each in trc_hooks.check(archive).findings] == ["app/0001.tar.gz/0001"]

@@ -24,7 +24,10 @@ def run(request: Request, trees: list[CheckedTree]) -> Report:
     with ExitStack() as sources:  # trees may share archives, so none is closed before the end
         for tree in trees:
             sources.callback(tree.source.close)
-        parts = [_run(open_scope(tree, request)) for tree in trees if not tree.idle]
+        parts = []
+        for scope in (open_scope(tree, request) for tree in trees if not tree.idle):
+            sources.callback(scope.tree.source.close)
+            parts.append(_run(scope))
     roots = {tree.source.root for tree in trees}
     not_judged = {entry.path: entry for part in parts for entry in part.not_judged}
     return Report(

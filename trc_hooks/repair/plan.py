@@ -72,9 +72,9 @@ class _Planner:
 
     def _check(self, *, every_checksum: bool = False) -> None:
         planned = {path: c.new for repairs in self._plan.sequences.values() for path, c in repairs.changes.items()}
-        self._source = Overlay(self._checked.source.root, planned)
         request = self._request._replace(checksums=every_checksum)
-        scope = open_scope(self._checked._replace(source=self._source), request)
+        scope = open_scope(self._checked._replace(source=Overlay(self._checked.source.root, planned)), request)
+        self._source = scope.tree.source
         found = list(outcomes(scope))
         judged = [each for each in found if isinstance(each, Judged)]
         left = [each for each in found if isinstance(each, NotJudged)]

@@ -26,7 +26,7 @@ def answered(scope: Scope, judged: list[Chosen], not_judged: Iterable[NotJudged]
         if _is_judged(scope, path, judged):
             continue
         answer = _answer(scope, path, entries)
-        if answer and scope.request.final and not answer.is_unchecked and (answer.reason != "unchanged" or not judged):
+        if answer and scope.request.final and not answer.is_unchecked:
             message = f"The final check found nothing to judge. {answer.message}"
             answer = answer._replace(
                 findings=(*answer.findings, unfinished(answer.path, "no-sequence", message, _HOW_TO_SEND))
@@ -80,10 +80,11 @@ def _may_be_idle(scope: Scope, path: str) -> bool:
 
 
 def _unchanged(scope: Scope, path: str) -> NotJudged:
-    if scope.request.final and scope.finder.version(path):  # it was named, so nothing else answers for it
-        message = f"The final check found nothing to judge. The change does not touch {scope.shown(path)}."
-        return unchecked(path, "no-sequence", message, "To judge it all the same, add `--all`.")
-    return NotJudged(path, "unchanged", f"The change touches no sequence in {scope.shown(path)}.")
+    message = f"The change touches no sequence in {scope.shown(path)}."
+    if scope.request.final:
+        fix = "To judge its sequences all the same, add `--all`."
+        return unchecked(path, "no-sequence", f"The final check found nothing to judge. {message}", fix)
+    return NotJudged(path, "unchanged", message)
 
 
 def _nothing_there(scope: Scope, path: str, own: NotJudged | None) -> NotJudged:

@@ -73,7 +73,7 @@ def _link(scope: Scope, path: str) -> NotJudged | None:
 
 def _archive(scope: Scope, path: str) -> NotJudged | None:
     name = basename(path).lower()
-    if not name.endswith(ARCHIVES) or path in scope.tree.opened:
+    if not name.endswith(ARCHIVES) or path in scope.tree.opened or path in scope.tree.packed_history.values():
         return None
     if not (_LIKE_A_SUBMISSION.match(name) or _beside_sequences(scope.finder, path)):
         return None

@@ -46,8 +46,9 @@ def _on_group(scope: Scope, reason: str, group: list[NotJudged]) -> Iterator[str
 
 def notes_on_judged(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
     for place, placed in scope.tree.placed.items():
-        if placed.is_archive and scope.tree.reported(place) == place:
-            yield f"{in_words(place, scope.here)} was read from {relative(placed.given, scope.here)}."
+        if placed.is_archive:
+            place, archive = in_words(scope.tree.reported(place), scope.here), relative(placed.given, scope.here)
+            yield f"{place} was read from {archive}. After any change to the sequence, make the archive again."
     lone = {(entry.study.only or "").lower() for entry in judged if entry.study}
     if TS in lone:
         yield f"A {TS} by itself is judged by 1734 alone. Name its folder to check the other datasets."

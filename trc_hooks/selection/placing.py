@@ -1,7 +1,7 @@
 """Gives an archive, or a sequence that lies elsewhere, its place in the application: that of its number."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from math import inf
 
@@ -43,23 +43,42 @@ def with_places(tree: CheckedTree, request: Request) -> list[CheckedTree]:
             unopened[path] = problem
             continue
         shown = Finder(ArchiveSource(tree.source, {place: mount}))
-        own = Placed(path, is_archive(path), _namesake(disk, shown, place, path))
+        rivals = [placed[place].given] if place in placed else []
+        own = Placed(path, is_archive(path), _namesake(disk, shown, place, path, rivals))
         if place in placed or disk.kind(place):
-            alone.append((place, mount, own))
+            alone.append((place, mount, own._replace(shares_its_place=True)))
         else:
             mounts[place], placed[place] = mount, own
             paths.append(place)
     opened = frozenset(own.given for own in (*placed.values(), *(own for *_, own in alone)))
-    mounts |= _earlier_archives(disk, [*placed, *(place for place, *_ in alone)], opened)
     source = ArchiveSource(tree.source, mounts)
-    main = tree._replace(source=source, paths=tuple(paths), placed=placed, unopened=unopened, opened=opened)
-    trees = [main] if paths else []
+    trees = [tree._replace(source=source, paths=tuple(paths), placed=placed, unopened=unopened)] if paths else []
     for place, mount, own in alone:
-        others = (path for each in trees for path in each.paths)
-        own = own._replace(shares_its_place=any(within(place, p) or within(p, parent(place)) for p in others))
-        apart = tree._replace(source=ArchiveSource(source, {place: mount}), paths=(place,), placed={place: own})
-        trees.append(apart._replace(opened=opened, stands_alone=True))
-    return trees
+        apart = ArchiveSource(source, {place: mount})
+        trees.append(tree._replace(source=apart, paths=(place,), placed={place: own}, stands_alone=True))
+    return [each._replace(opened=opened) for each in trees]
+
+
+def with_packed_history(tree: CheckedTree, finder: Finder, sequences: Iterable[str]) -> CheckedTree:
+    """An earlier sequence may be kept only as an archive that is named by its number."""
+    mounts: dict[str, Mount] = {}
+    newest: dict[str, float] = {}
+    for sequence in sequences:
+        own = inf if number(sequence) is None else number(sequence) or 0
+        newest[parent(sequence)] = max(own, newest.get(parent(sequence), 0))
+    for application in sorted(newest):
+        taken = set(map(number, finder.sequences(application)))
+        for own, path in _numbered_archives(finder, application):
+            if own < newest[application] and own not in taken and path not in tree.opened:
+                with suppress(Unavailable):  # then it is absent history
+                    place, mount = _opened(tree.source, path, application, thorough=False)
+                    if number(place) == own and not finder.kind(place):
+                        mounts[place] = mount
+                        taken.add(own)
+                    else:
+                        mount.archive.close()
+    packed = {place: mount.archive.path for place, mount in mounts.items()}
+    return tree._replace(source=ArchiveSource(tree.source, mounts), packed_history=packed) if mounts else tree
 
 
 def _history(tree: CheckedTree, request: Request) -> str | None:
@@ -118,42 +137,23 @@ def _numbered_archives(finder: Finder, application: str) -> Iterator[tuple[int, 
             yield own, f"{application}/{name}"
 
 
-def _earlier_archives(disk: Finder, places: list[str], opened: frozenset[str]) -> dict[str, Mount]:
-    """History may be packed too."""
-    mounts: dict[str, Mount] = {}
-    for application in sorted(set(map(parent, places))):
-        numbers = [number(place) for place in places if parent(place) == application]
-        newest = inf if None in numbers else max(filter(None, numbers), default=0)
-        taken = {*numbers, *map(number, disk.sequences(application))}
-        for own, path in _numbered_archives(disk, application):
-            if own < newest and own not in taken and path not in opened:
-                with suppress(Unavailable):  # then it is absent history
-                    place, mount = _opened(disk.source, path, application, thorough=False)
-                    if number(place) == own and not disk.kind(place):
-                        mounts[place] = mount
-                        taken.add(own)
-                    else:
-                        mount.archive.close()
-    return mounts
-
-
-def _namesake(disk: Finder, shown: Finder, place: str, given: str) -> Namesake | None:
+def _namesake(disk: Finder, shown: Finder, place: str, given: str, rivals: list[str]) -> Namesake | None:
     """Another sequence with its number. One with the same backbone is the very sequence, packed or copied."""
     own, called = shown.number(place), number(stem(basename(given)))
     folders = (folder for folder in disk.sequences(parent(place)) if disk.number(folder) == own)
     archives = (path for each, path in _numbered_archives(disk, parent(place)) if each == own and path != given)
-    other = None if own is None else next(folders, None) or next(archives, None)
-    if other is None:
-        return None
     is_meant_as_another = called not in (None, own) and len(stem(basename(given))) <= len(basename(place))
-    if not is_meant_as_another and _backbone(shown, place) == _backbone_at(disk, other):
-        return None
-    return Namesake(other, may_be_its_source=stem(given) == stem(other))
+    others = [
+        Namesake(other, may_be_its_source=stem(given) == stem(other))
+        for other in (() if own is None else (*folders, *archives, *rivals))
+        if is_meant_as_another or _backbone(shown, place) != _backbone_at(disk, other)
+    ]
+    return min(others, key=lambda other: other.may_be_its_source, default=None)
 
 
 def _backbone_at(disk: Finder, path: str) -> bytes | None:
     if not is_archive(path):
-        return _backbone(disk, path)
+        return _backbone(Finder(FolderSource(repository_of(path))), path)
     with suppress(Unavailable):
         mount = _mount(path, thorough=False)
         with closing(mount.archive):

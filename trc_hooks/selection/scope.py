@@ -8,6 +8,7 @@ from trc_hooks.rules import EVERY_RULE, rules_that
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import Request
+from trc_hooks.sources.archive_names import READABLE
 from trc_hooks.support.paths import absolute, in_words, parent, within
 
 WAIVABLE = rules_that(lambda rule: rule.waivable)
@@ -58,6 +59,20 @@ class Scope(NamedTuple):
 
 
 def open_scope(tree: CheckedTree, request: Request) -> Scope:
+    """Its tree's source may be another than the one given, and is to be closed too."""
+    scope = _scope(tree, request)
+    if request.uses_git:
+        return scope
+    sequences = [sequence for path in scope.paths for sequence in scope.around(path)]
+    beside = (name for application in set(map(parent, sequences)) for name in scope.finder.children(application))
+    if not any(name.lower().endswith(READABLE) for name in beside):
+        return scope
+    from trc_hooks.selection.placing import with_packed_history
+
+    return _scope(with_packed_history(tree, scope.finder, sequences), request)
+
+
+def _scope(tree: CheckedTree, request: Request) -> Scope:
     finder, here = Finder(tree.source), absolute(".")
     in_change = request.config is not None and tree.changes.get(absolute(request.config), "D") != "D"
     configs = Configs(tree.source, request.config, WAIVABLE, tracked=in_change)

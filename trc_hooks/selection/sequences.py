@@ -8,6 +8,7 @@ from trc_hooks.selection.entries import Chosen, Entry, NotJudged, other_region, 
 from trc_hooks.selection.namesakes import namesake_of
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import CONFIG_NAME
+from trc_hooks.support.paths import parent
 
 
 def sequence_entry(scope: Scope, sequence: str, changes: Mapping[str, str]) -> Entry:
@@ -15,7 +16,9 @@ def sequence_entry(scope: Scope, sequence: str, changes: Mapping[str, str]) -> E
     finder, config, shown = scope.finder, scope.configs.governing(sequence), scope.shown(sequence)
     if scope.configs.excludes(sequence):
         return NotJudged(sequence, "excluded", f"{shown} is a sequence that {CONFIG_NAME} excludes.")
-    if finder.is_copy(sequence) and not scope.names(sequence):
+    if sequence in scope.tree.packed_history:
+        return NotJudged(sequence, "archive", f"{shown} was read only as history. To check it, name it as a PATH.")
+    if finder.is_copy(sequence) and not scope.names(sequence) and not _was_the_lifecycle(scope, sequence):
         why = "is outside the lifecycle, because its name is no sequence number. To check it, name it as a PATH."
         return NotJudged(sequence, "copy", f"{shown} {why}")
     if config.fault:
@@ -29,6 +32,12 @@ def sequence_entry(scope: Scope, sequence: str, changes: Mapping[str, str]) -> E
     if finder.version(sequence) is V3 and (region := finder.region(sequence)):
         return other_region(sequence, shown, region)
     return Chosen(sequence)
+
+
+def _was_the_lifecycle(scope: Scope, sequence: str) -> bool:
+    """An archive must not turn the only folders of an application into copies."""
+    packed = {*scope.tree.packed_history, *scope.tree.placed}
+    return packed.issuperset(scope.finder.sequences(parent(sequence)))
 
 
 def _takes_a_used_number(scope: Scope, sequence: str) -> bool:

@@ -30,7 +30,7 @@ class Placed(NamedTuple):
     given: str
     is_archive: bool
     namesake: Namesake | None
-    shares_its_place: bool = False  # with something else in the report
+    shares_its_place: bool = False  # with a folder, or another archive
 
 
 class CheckedTree(NamedTuple):
@@ -47,11 +47,12 @@ class CheckedTree(NamedTuple):
     placed: Mapping[str, Placed] = {}  # by place
     opened: frozenset[str] = frozenset()  # archives, in this tree or another
     unopened: Mapping[str, Unavailable] = {}  # named archives that gave no sequence
+    packed_history: Mapping[str, str] = {}  # by place, the archives that are read only as history
     stands_alone: bool = False  # its one sequence is no history to the later ones
 
     def given(self, place: str) -> str:
         """As the user named it."""
-        return self.placed[place].given if place in self.placed else place
+        return self.placed[place].given if place in self.placed else self.packed_history.get(place, place)
 
     def reported(self, path: str) -> str:
         """A file in an archive has the path that it has in the application, unless that is another file's too."""

@@ -59,7 +59,7 @@ def _answer(scope: Scope, path: str, entries: dict[str, NotJudged]) -> NotJudged
     if holder and not finder.version(holder):
         return _keeping(own, without_backbone(scope, holder))
     if stopped := [entry for entry in below if entry.is_unchecked]:
-        return stopped[0]
+        return stopped[0]._replace(path=path)
     if chosen := [entry for entry in below if entry.reason in _BY_CHOICE]:
         return NotJudged(path, "all-set-aside", " ".join(notes_on(scope, chosen)))
     if not scope.tree.everything and (holder or studies or _may_be_idle(scope, path)):

@@ -89,7 +89,7 @@ def _choose_settings(project):
     project.excluded = [each for each in (rng.choice(project.sequences[:-1]), project.studies[1]) if rng.random() < 0.3]
     settings["exclude"] = [f"{inside(each)}/**" for each in project.excluded]
     project.listed = [each for each in project.studies if rng.random() < 0.6]
-    entries = [{}, {"id": "S1"}, {"type": "bla"}, {"center": "cber"}]
+    entries = [{}, {"id": "S1"}, {"type": "bla"}, {"center": "cber"}, {"draft": True}, {"section": "5.3.5.3"}]
     settings["studies"] = {inside(each): dict(rng.choice(entries)) for each in project.listed}
     settings["applications"] = {}
     if rng.random() < 0.5:

@@ -30,5 +30,5 @@ def test_a_study_folder(route, final, seed):
     def pick(project):
         return project.studies[0]
 
-    name = PLAIN[seed % len(PLAIN)]
+    name = (*MEANINGFUL[:-2], *PLAIN)[seed % (len(MEANINGFUL) - 2 + len(PLAIN))]
     assert account_under(name, route, final, seed, pick) == account_under("x", route, final, seed, pick)

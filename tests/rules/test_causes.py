@@ -67,3 +67,15 @@ def test_a_variable_of_no_length(app):
 
 def test_the_current_folder_is_called_so():
     assert only("unavailable").message.endswith(" in the current folder.")
+
+
+@pytest.mark.parametrize("together", [False, True])
+@pytest.mark.parametrize(
+    ("study_id", "named"), [("TOX-9", False), ("TOX-11", False), ("TOX-1A", False), ("tox_01", True), ("T0X-1", True)]
+)
+def test_another_studys_ts_is_suggested_only_if_the_ids_are_alike(app, study_id, named, together):
+    first = Study("TOX-1", "4.2.3.2", package("send", study="TOX-1"))
+    second = Study(study_id, "4.2.3.2", [dataset("send", "bw.xpt", "other")])
+    for studies in [[first, second]] if together else [[first], [second]]:
+        app.add(*studies)
+    assert ("belongs to" in only("1734").message) == named

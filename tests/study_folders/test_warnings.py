@@ -60,8 +60,8 @@ def test_a_header_longer_than_the_first_read(data):
 
 
 def test_adam_may_pool_studies(data):
-    study_folder(Path("a/sdtm"), "sdtm")
-    study_folder(Path("a/adam"), "adam", study="OTHER")
+    study_folder(Path("m5/datasets/a/sdtm"), "sdtm")
+    study_folder(Path("m5/datasets/a/adam"), "adam", study="OTHER")
     assert found() == []
 
 
@@ -128,3 +128,39 @@ def test_what_has_no_data_may_be_absent():
     for marked in ('Name="EX"', 'ItemOID="IT.dm.USUBJID"'):
         rewrite(data / "define.xml", marked, f'{marked} def:HasNoData="Yes"')
     assert found() == []
+
+
+@pytest.mark.parametrize(
+    ("variables", "reason"),
+    [([("STUDYID", 8), ("NOTE", 201)], "variable-too-long"), ([("STUDYID", 8), ("STUDYID", 8)], "variable-repeated")],
+)
+def test_variables_that_version_5_does_not_allow(variables, reason):
+    data = write_xpt("EX", "", [Variable(name, "", length) for name, length in variables], [["S1", "S1"]])
+    (study_folder(Path("a")) / "ex.xpt").write_bytes(data)
+    assert only("dataset").reason == reason
+
+
+@pytest.mark.parametrize(
+    ("href", "reason"),
+    [("S:\\work\\dm.xpt", "link-absolute"), ("\\\\host\\dm.xpt", "link-absolute"), ("../xpt/dm.xpt", "link-broken")],
+)
+def test_a_link_that_fda_cannot_follow(href, reason):
+    rewrite(study_folder(Path("a")) / "define.xml", '"dm.xpt"', f'"{href}"')
+    assert found() == [f"warn define/{reason}"]
+
+
+@pytest.mark.parametrize("version", ["1.0", "2.0", "2.1"])
+def test_has_no_data_is_advised_only_where_it_exists(version):
+    study_folder(Path("a"), version=version, without=["ex.xpt"])
+    assert ("HasNoData" in only("define").fix) == (version == "2.1")
+
+
+def test_what_is_true_of_a_whole_folder_is_said_once():
+    names = [f"x{number}" for number in range(54)]
+    folder = study_folder(Path("a"), more=dict.fromkeys(names, ("STUDYID",)))
+    for name in names:
+        (folder / f"{name}.xpt").write_bytes(b"")
+    assert only("dataset").message.startswith("Each of 54 files here is empty")
+    for name in names:
+        (folder / f"{name}.xpt").unlink()
+    assert "lists 54 datasets (x0.xpt," in only("define").message

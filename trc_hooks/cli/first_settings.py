@@ -11,6 +11,8 @@ from trc_hooks.ectd.discovery import Finder
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.ectd.versions import V3
 from trc_hooks.rules.shared.submission import type_of
+from trc_hooks.selection.scope import WAIVABLE
+from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.atomic import write_whole
@@ -28,7 +30,8 @@ _HEADER = """\
 # Folders that are never judged:
 # exclude: [archive/**]
 
-# Findings that FDA has agreed to:
+# Findings that you accept, each with its reason, such as that FDA has agreed or that it will be mended later.
+# Every report still shows them:
 # waivers:
 #   - {rule: 1735, sequence: nda123456/0003, study: ABC-101, reason: FDA waiver of 2026-03-02}
 
@@ -57,7 +60,8 @@ def set_up(path: str | None) -> list[str]:
     if finder.holder(top):
         raise UsageError("this folder is in a sequence, which must hold nothing but the submission. Run init above it.")
     applications = list(_applications(finder, top))
-    studies = [relative(study.path, top) for study in StudyFinder(finder).below(top) if within(study.path, top)]
+    found = StudyFinder(finder, Configs(finder.source, None, WAIVABLE)).below(top)
+    studies = [relative(study.path, top) for study in found if within(study.path, top)]
     if not (applications or studies):
         raise UsageError(
             "no eCTD sequence for FDA and no study folder was found here. Run init in the folder that holds them."
@@ -103,6 +107,7 @@ def _study_entries(folders: list[str], beside_sequences: bool) -> Iterator[str]:
     yield "studies:"
     if beside_sequences:
         yield "  # CHECK: should these datasets be checked too, although they are in no sequence?"
+        yield "  # Between the braces, draft: true marks an unfinished one, and section: 5.3.5.3 where it is filed."
         yield from (f"  # {_key(folder)}: {{}}" for folder in folders)
         return
     for folder in folders:
@@ -112,6 +117,10 @@ def _study_entries(folders: list[str], beside_sequences: bool) -> Iterator[str]:
         yield _TYPE
         yield "    # type: nda"
         yield from _CENTER
+        yield "    # CHECK: is it still being written? Then an absent ts.xpt, DM, ADSL or define.xml only warns."
+        yield "    # draft: true"
+        yield "    # CHECK: in which section will it be filed? FDA exempts some, such as 5.3.5.3 for pooled data."
+        yield "    # section:"
 
 
 def _entry(application: _Application) -> Iterator[str]:

@@ -89,5 +89,6 @@ def _packages(source: Source, resolver: Resolver, study: CurrentStudy) -> Iterat
         if file.leaf.present and (file.leaf.name == DEFINE or file.leaf.name.endswith((".xpt", ".json", ".ndjson"))):
             by_folder.setdefault(parent(file.leaf.path), []).append(file)
     for folder, files in by_folder.items():
-        is_analysis = any(tag in (tags.ADAM, tags.ANALYSIS_LEGACY) for file in files for tag in file.tags)
-        yield read_package(source, resolver, folder, [basename(file.leaf.path) for file in files], is_analysis)
+        analysis = (file.leaf.name for file in files if not {tags.ADAM, tags.ANALYSIS_LEGACY}.isdisjoint(file.tags))
+        package = read_package(source, resolver, folder, [basename(file.leaf.path) for file in files])
+        yield package._replace(analysis=frozenset(analysis))

@@ -7,9 +7,9 @@ from trc_hooks.ectd.discovery import Finder
 from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Leniency, Location
 from trc_hooks.ectd.references import unescaped
 from trc_hooks.ectd.versions import EctdVersion
-from trc_hooks.sources.links import Escape, Resolver, is_absolute
+from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Malformed, Unavailable
-from trc_hooks.support.paths import basename, number, parent, relative, upward, within
+from trc_hooks.support.paths import basename, is_absolute, number, parent, relative, upward, within
 
 Located = tuple[str, str, Location]  # the sequence that holds the file, the path within it, and what was found
 _SLASHES: tuple[Leniency, ...] = ("backslashes",)

@@ -201,12 +201,17 @@ class Package(NamedTuple):
     """A folder of datasets, with what their headers and its define.xml say."""
 
     folder: str
-    is_analysis: bool
     datasets: tuple[DatasetFile, ...]
     json_files: tuple[str, ...]  # Dataset-JSON in the place of an .xpt file
     define_path: str | None
     define: Define | Unreadable | None
     at_hand: frozenset[str]  # in lower case: the hrefs of define.xml that lead to a file, and the names in split/
+    analysis: frozenset[str] = frozenset()  # in lower case: the names of its ADaM files
+
+    @property
+    def listed_names(self) -> set[str]:
+        """In lower case: those of the datasets that its define.xml lists."""
+        return {each.file_name for each in self.define.datasets} if isinstance(self.define, Define) else set()
 
 
 class CurrentStudy(NamedTuple):
@@ -227,6 +232,7 @@ class CurrentStudy(NamedTuple):
     if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
     dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where something asks
     packages: tuple[Package, ...] = ()  # read only for a study folder, and for the final check
+    has_id: bool = True  # else `id` is only the name of a study folder
     lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
 
     @property

@@ -12,22 +12,24 @@ from trc_hooks.formats.define import Define, read_define
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.formats.xpt import ends_within_a_row, first_value, head_needed, read_header
 from trc_hooks.sources.base import USUAL_HEAD, Source
-from trc_hooks.sources.links import Escape, Resolver, is_absolute
+from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.paths import is_absolute
 
 _Parsed = TypeVar("_Parsed")
-_JSON = (".json", ".ndjson")
-_DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|clinicalData|itemGroupOID)"')
+JSON_SUFFIXES = (".json", ".ndjson")
+# With their values, since a JSON Schema for Dataset-JSON has the same names.
+_DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|itemGroupOID|metaDataVersionOID)"\s*:\s*"')
 
 
-def read_package(source: Source, resolver: Resolver, folder: str, names: list[str], is_analysis: bool) -> Package:
+def read_package(source: Source, resolver: Resolver, folder: str, names: list[str]) -> Package:
     """`names` are the files to read, of those in the folder."""
-    paths = {name.lower(): f"{folder}/{name}" for name in sorted(names)}
-    datasets = tuple(_dataset(source, resolver, path) for name, path in paths.items() if name.endswith(".xpt"))
+    paths = {name.lower(): f"{folder}/{name}" for name in sorted(names) if not name.startswith("._")}
+    datasets = tuple(read_dataset_file(source, resolver, path) for name, path in paths.items() if name.endswith(".xpt"))
     unpaired = (
-        path for name, path in paths.items() if name.endswith(_JSON) and f"{splitext(name)[0]}.xpt" not in paths
+        path for name, path in paths.items() if name.endswith(JSON_SUFFIXES) and f"{splitext(name)[0]}.xpt" not in paths
     )
-    json_files = tuple(path for path in unpaired if _is_dataset_json(source, resolver, path))
+    json_files = tuple(path for path in unpaired if is_dataset_json(source, resolver, path))
     define = read_define_at(source, resolver, paths[DEFINE]) if DEFINE in paths else None
     hrefs = [define.stylesheet or "", *(each.href for each in define.datasets)] if isinstance(define, Define) else []
     at_hand = {href.lower() for href in hrefs if href and _leads_to_a_file(resolver, folder, href)}
@@ -35,7 +37,7 @@ def read_package(source: Source, resolver: Resolver, folder: str, names: list[st
         for name, kind in source.children(folder).items():
             if name.lower() == "split" and kind == "folder":
                 at_hand.update(f"split/{part.lower()}" for part in source.children(f"{folder}/{name}"))
-    return Package(folder, is_analysis, datasets, json_files, paths.get(DEFINE), define, frozenset(at_hand))
+    return Package(folder, datasets, json_files, paths.get(DEFINE), define, frozenset(at_hand))
 
 
 def real_path(resolver: Resolver, path: str) -> str:
@@ -64,7 +66,7 @@ def read_define_at(source: Source, resolver: Resolver, path: str) -> Define | Un
     return read_whole(source, resolver, path, XML_LIMIT, read_define)
 
 
-def _dataset(source: Source, resolver: Resolver, path: str) -> DatasetFile:
+def read_dataset_file(source: Source, resolver: Resolver, path: str) -> DatasetFile:
     size = 0
     try:
         real = real_path(resolver, path)
@@ -77,9 +79,10 @@ def _dataset(source: Source, resolver: Resolver, path: str) -> DatasetFile:
     return DatasetFile(path, size, header, first_value(head, header, "STUDYID"), ends_within_a_row(head, header, size))
 
 
-def _is_dataset_json(source: Source, resolver: Resolver, path: str) -> bool:
+def is_dataset_json(source: Source, resolver: Resolver, path: str) -> bool:
     with suppress(Unreadable):
-        return _DATASET_JSON.search(source.head(real_path(resolver, path), USUAL_HEAD)[0]) is not None
+        head = source.head(real_path(resolver, path), USUAL_HEAD)[0]
+        return _DATASET_JSON.search(head) is not None and b"json-schema.org" not in head
     return False
 
 

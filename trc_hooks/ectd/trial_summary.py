@@ -3,13 +3,20 @@
 from trc_hooks.ectd.model import Row, TrialSummary
 from trc_hooks.formats.xpt import cell, not_xport, read_dataset
 from trc_hooks.support.errors import Malformed
+from trc_hooks.support.text import folded
 
 TS_LIMIT = 64 << 20
 SIMPLIFIED_VARIABLES = ("STUDYID", "TSPARMCD", "TSVAL", "TSVALNF")
 START_PARAMETERS = {"4": "STSTDTC", "5": "SSTDTC"}  # by module
 REFERENCE_ID = "SPREFID"
 
+_NO_VALUE = ("", "na", "nav", "ni", "none", "notapplicable", "notavailable", "null", "tbd", "unk", "unknown")
 _KEPT = frozenset((*START_PARAMETERS.values(), REFERENCE_ID))
+
+
+def is_an_id(value: str) -> bool:
+    """People fill a required field that they have no value for."""
+    return folded(value) not in _NO_VALUE
 
 
 def read_trial_summary(data: bytes) -> TrialSummary:

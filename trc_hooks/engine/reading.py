@@ -14,7 +14,7 @@ from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import SequenceReport
 from trc_hooks.rules import dataset, rules_that
 from trc_hooks.rules.shared.rule import RuleFinding, rules_for
-from trc_hooks.rules.shared.submission import Submission, open_submission
+from trc_hooks.rules.shared.submission import Submission, open_study_folder, open_submission
 from trc_hooks.rules.unavailable import crashed
 from trc_hooks.selection.entries import Chosen, NotJudged, other_region, stopped_by
 from trc_hooks.selection.namesakes import namesake_of
@@ -86,9 +86,8 @@ def _of_study_folder(scope: Scope, entry: Chosen, study: FoundStudy) -> _Outcome
     from trc_hooks.ectd.study_folders.reader import read_study_folder
 
     config = scope.configs.governing(study.packages[0])
-    settings = config.study(next(filter(config.lists_study, study.packages), study.path))
-    arrival = read_study_folder(scope.studies, study, settings.study_id)
-    submission = open_submission(arrival, config, settings, scope.request, scope.here)
+    arrival = read_study_folder(scope.studies.packages, study, entry.settings)
+    submission = open_study_folder(arrival, config, entry.settings, scope.request, scope.here, scope.tree.source.root)
     if study.only:
         fitting = rules_that(lambda rule: rule.on_a_lone_ts) if study.only.lower() == TS else (dataset.RULE.id,)
         submission = submission._replace(rules=submission.rules.intersection(fitting))

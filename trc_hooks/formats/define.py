@@ -2,6 +2,7 @@
 
 import re
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from lxml import etree
 
@@ -18,8 +19,14 @@ class DefinedDataset(NamedTuple):
     has_data: bool
     variables: dict[str, bool]  # by name in upper case: whether it has data
 
+    @property
+    def file_name(self) -> str:
+        """In lower case."""
+        return unquote(self.href).replace("\\", "/").rpartition("/")[2].lower()
+
 
 class Define(NamedTuple):
+    version: str
     standard: str | None
     stylesheet: str | None
     datasets: tuple[DefinedDataset, ...]
@@ -37,7 +44,8 @@ def read_define(data: bytes) -> Define:
     own = f"{{{namespace}}}"
     names = {item.get("OID"): item.get("Name") for item in metadata.iterchildren("{*}ItemDef")}
     groups = metadata.iterchildren("{*}ItemGroupDef")
-    return Define(_standard(metadata, own), _stylesheet(root), tuple(_dataset(group, own, names) for group in groups))
+    datasets = tuple(_dataset(group, own, names) for group in groups)
+    return Define(namespace[-3:], _standard(metadata, own), _stylesheet(root), datasets)
 
 
 def _standard(metadata: Element, own: str) -> str | None:

@@ -45,6 +45,7 @@ class Header(NamedTuple):
     columns: dict[str, Column]  # by name in upper case
     width: int  # of a row
     length: int  # where the rows begin
+    repeated: tuple[str, ...]  # names that a second variable has too
 
 
 class Dataset(NamedTuple):
@@ -110,7 +111,7 @@ def read_header(head: bytes, size: int) -> Header:
     if len(head) < length or not head.startswith(_ROWS, length - RECORD):
         raise not_xport(_DAMAGED)
     columns: dict[str, Column] = {}
-    width = 0
+    repeated, width = [], 0
     for offset in range(_FIRST_VARIABLE, end, int(step)):
         kind, own_width, name, label = _DESCRIPTOR.unpack_from(head, offset)
         if own_width == 0:
@@ -120,11 +121,12 @@ def read_header(head: bytes, size: int) -> Header:
         if own_width < 0 or kind not in (_NUMERIC, _TEXT):
             raise not_xport("has a damaged header")
         column = Column(_name(name), _name(label), width, width + own_width, kind == _NUMERIC)
-        columns.setdefault(column.name.upper(), column)
+        if columns.setdefault(column.name.upper(), column) is not column:
+            repeated.append(column.name)
         width += own_width
     if not width:
         raise not_xport("is empty: it has no variables")
-    return Header(_name(head[408:416]), _name(head[512:552]), columns, width, length)
+    return Header(_name(head[408:416]), _name(head[512:552]), columns, width, length, tuple(repeated))
 
 
 def ends_within_a_row(head: bytes, header: Header, size: int) -> bool:
@@ -142,7 +144,7 @@ def first_value(head: bytes, header: Header, name: str) -> str:
 
 def read_dataset(data: bytes) -> Dataset:
     """The file's first member. Raises Malformed."""
-    _, _, columns, width, start = read_header(data, len(data))
+    _, _, columns, width, start, _ = read_header(data, len(data))
     end = _end_of_member(data, start)
     whole = end - (end - start) % width
     if data[whole:end].strip(_PADDING) or end - whole >= RECORD:

@@ -137,8 +137,9 @@ def _study(result: Evidence, submission: Submission) -> Iterator[Answer]:
 
 def _study_folder(result: Evidence, submission: Submission) -> Iterator[Answer]:
     study = result.assessed.study
-    yield Answer("Study id", study.id, "the settings" if submission.compares_ids else "the folder's files")
-    yield Answer("Module", study.module, "the folder's name or files")
+    by_files = "the folder's files" if study.has_id else "the folder's name, since no file gives an id"
+    yield Answer("Study id", study.id, "the settings" if submission.compares_ids else by_files)
+    yield Answer("Module", study.module, "the folder's files" if study.section == study.module else "the settings")
     kinds = {_DATA_KINDS.get(tag, "Other") for tag in study.dataset_tags}
     folders = (relative(package.folder, parent(submission.sequence.folder)) for package in study.packages)
     yield Answer("Kinds of dataset", ", ".join(sorted(kinds)) or "None", _some(folders))

@@ -1,9 +1,16 @@
 """config: the settings are valid and in use. The engine reports it, since it belongs to no sequence."""
 
+from collections.abc import Iterable
+from itertools import islice
+
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
 from trc_hooks.settings.config import Config, Waiver
+from trc_hooks.settings.studies import Disagreement, StudyEntry
 from trc_hooks.support.paths import Place, basename
+from trc_hooks.support.text import nearest, quoted
+
+_MOST_GUESSES = 100
 
 
 def unusable(config: Config) -> Findings:
@@ -22,16 +29,35 @@ def unused_waiver(path: str, waiver: Waiver) -> RuleFinding:
     return RULE.warning("unused-waiver", Place(path, waiver.line), message, fix, what)
 
 
+def unmatched_study(entry: StudyEntry, folders: Iterable[str]) -> RuleFinding:
+    """`folders` are those that it may have been meant for."""
+    guess = nearest(entry.pattern, islice(folders, _MOST_GUESSES))
+    message = f"The entry {quoted(entry.pattern)} under studies matches no folder outside the sequences."
+    fix = f"Did you mean {quoted(guess)}? " if guess else ""
+    fix += "Write the folder's path as seen from this file, or remove the entry."
+    return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
+
+
+def disagreement(found: Disagreement, study: str) -> RuleFinding:
+    first, second = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (found.first, found.second))
+    message = f"The entries {first} and {second} both cover the study in {study}, but differ in `{found.setting}`."
+    fix = f"Give `{found.setting}` in only one of them, or the same in both."
+    finding = RULE.error("invalid", Place(found.second.file, found.second.line), message.replace("`", ""), fix)
+    return finding._replace(severity="unchecked", blocks=EVERY_RULE)
+
+
 RULE = Rule(
     id="config",
     title="The settings are valid and in use",
     severity="warning",
-    what="`.trc.yaml` is valid, and each waiver for a judged sequence matches a finding.",
+    what="`.trc.yaml` is valid, each entry of `studies` matches a folder, and each waiver for a judged sequence "
+    "matches a finding.",
     applies_to="It applies to every run that finds a `.trc.yaml`.",
     why="A mistyped setting must not pass unseen, and a stale waiver can hide a later fault.",
     causes={
-        "invalid": "(no verdict) bad YAML, or an unknown key or value",
+        "invalid": "(no verdict) bad YAML, an unknown key or value, or two entries for one study that disagree",
         "unreadable": "(no verdict) the file cannot be read",
+        "unused-study": "an entry of `studies` matches no folder",
         "unused-waiver": "a waiver matches nothing",
     },
     fix="Correct or remove the line that the finding names.",

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from posixpath import splitext
 
 from trc_hooks.ectd.model import TS, DatasetFile, Package
+from trc_hooks.formats.xpt import Header
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule
 from trc_hooks.rules.shared.submission import Submission
@@ -12,6 +13,13 @@ from trc_hooks.support.paths import Place, basename, in_words, relative
 from trc_hooks.support.text import counted, listed, quoted
 
 _LARGEST = 5 * 10**9
+_LONGEST_TEXT = 200
+MOST_SAID_APART = 2  # what is true of more files in one folder is said once
+_DATASET_JSON = (
+    "dataset-json",
+    "is Dataset-JSON, which was not in FDA's catalog of standards in October 2026",
+    "Export it as SAS XPORT version 5 too.",
+)
 _PAIRS = (("(", ")"), ("[", "]"), ("{", "}"))
 
 
@@ -21,18 +29,25 @@ def check_study(assessed: Assessment) -> Findings:
         raise NotApplied("this sequence submits no dataset for the study")
     ids = {each for ts in assessed.summaries for each in ts.summary.study_ids} - {""}
     for package in study.packages:
+        faults: dict[tuple[str, str, str], list[str]] = {}
         for dataset in package.datasets:
-            name = relative(dataset.path, home)
-            is_left_to_1734 = (
-                basename(name).lower() == TS and assessed.is_judged and isinstance(dataset.header, Unreadable)
-            )
-            for reason, what, fix in () if is_left_to_1734 else _faults(dataset, package, ids):
-                yield RULE.warning(reason, Place(dataset.path), f"{name} {what}.", fix, name)
-        for path in package.json_files:
-            name = relative(path, home)
-            message = f"{name} is Dataset-JSON, which was not in FDA's catalog of standards in October 2026."
-            yield RULE.warning("dataset-json", Place(path), message, "Export it as SAS XPORT version 5 too.", name)
+            is_unread_ts = basename(dataset.path).lower() == TS and isinstance(dataset.header, Unreadable)
+            for fault in () if is_unread_ts and assessed.is_judged else _faults(dataset, package, ids):  # 1734's
+                faults.setdefault(fault, []).append(dataset.path)
+        if package.json_files:
+            faults[_DATASET_JSON] = list(package.json_files)
+        for fault, paths in faults.items():
+            yield from _said_once(*fault, paths, package, home)
     require_at_hand(dataset.header for package in study.packages for dataset in package.datasets)
+
+
+def _said_once(reason: str, what: str, fix: str, paths: list[str], package: Package, home: str) -> Findings:
+    if len(paths) <= MOST_SAID_APART:
+        names = (relative(path, home) for path in paths)
+        yield from (RULE.warning(reason, Place(p), f"{n} {what}.", fix, n) for p, n in zip(paths, names, strict=True))
+    else:
+        message = f"Each of {len(paths):,} files here {what}: {listed(map(basename, paths))}."
+        yield RULE.warning(reason, Place(package.folder), message, fix, what)
 
 
 def require_at_hand(results: Iterable[object]) -> None:
@@ -61,9 +76,19 @@ def _faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[t
     if dataset.size > _LARGEST and not _has_split_copy(stem, package):
         fix = "Send it also in parts of at most 5 GB, in a folder named split beside it."
         yield "too-large", f"is {dataset.size / 10**9:.1f} GB, and no split copy lies beside it", fix
-    if ids and dataset.study_id not in ("", *ids) and not package.is_analysis:
+    if ids and dataset.study_id not in ("", *ids) and f"{stem}.xpt" not in package.analysis:
         fix = "Put this study's dataset in its place, or correct its STUDYID."
         yield "other-study", f"begins with STUDYID {quoted(dataset.study_id)}, but {TS} has {quoted(min(ids))}", fix
+    yield from _faults_of_variables(header)
+
+
+def _faults_of_variables(header: Header) -> Iterator[tuple[str, str, str]]:
+    if names := [each.name for each in header.columns.values() if each.end - each.start > _LONGEST_TEXT]:
+        what = f"has a variable that is longer than the {_LONGEST_TEXT} characters of XPORT version 5: {listed(names)}"
+        yield "variable-too-long", what, "Shorten it to its longest value, and put longer text into further variables."
+    if header.repeated:
+        fix = "Give each variable a name of its own, of at most 8 characters. A longer name is cut on export."
+        yield "variable-repeated", f"has two variables named {listed(header.repeated)}", fix
     labels = {header.name: header.label, **{column.name: column.label for column in header.columns.values()}}
     if names := [name for name, label in labels.items() if not (name + label).isascii()]:
         what = f"has a name or label that is not ASCII, at {listed(names)}"
@@ -107,6 +132,8 @@ RULE = Rule(
         "too-large": "it is over 5 GB, and no split copy lies beside it",
         "not-ascii": "a name or label has a character that is not ASCII",
         "unbalanced-label": "a label has an unbalanced quote or bracket",
+        "variable-too-long": "a text variable is longer than 200",
+        "variable-repeated": "two variables have one name",
         "other-study": "its first STUDYID is not the trial summary's",
         "dataset-json": "Dataset-JSON stands in the place of an `.xpt` file",
     },

@@ -1,16 +1,18 @@
 """define: define.xml describes the datasets that lie beside it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from posixpath import splitext
 
 from trc_hooks.ectd.model import DEFINE, CurrentStudy, DatasetFile, Package
 from trc_hooks.formats.define import Define, DefinedDataset
-from trc_hooks.rules.dataset import require_at_hand
+from trc_hooks.rules.dataset import MOST_SAID_APART, require_at_hand
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule
 from trc_hooks.support.errors import Unreadable, is_elsewhere
-from trc_hooks.support.paths import Place, basename, relative
+from trc_hooks.support.paths import Place, basename, is_absolute, relative
 from trc_hooks.support.text import listed, quoted
+
+_Difference = tuple[str, int | None, str, str]  # the reason, the line, the end of a sentence on define.xml, the fix
 
 
 def check_study(assessed: Assessment) -> Findings:
@@ -28,28 +30,41 @@ def check_study(assessed: Assessment) -> Findings:
     require_at_hand(read for each in packages for read in (each.define, *(file.header for file in each.datasets)))
 
 
-def _differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[tuple[str, int | None, str, str]]:
-    """The reason, the line, the end of a sentence about define.xml, and the fix."""
+def _differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[_Difference]:
     if define.stylesheet and define.stylesheet.lower() not in package.at_hand:
         what = f"names the stylesheet {quoted(define.stylesheet)}, which is not beside it"
         yield "stylesheet-missing", None, what, "Copy the stylesheet into its folder, so that reviewers can open it."
     files = {basename(dataset.path).lower(): dataset for dataset in package.datasets}
     as_json = {splitext(basename(path))[0].lower() for path in package.json_files}
     elsewhere = {*package.at_hand, *study.dataset_names, *(f"{stem}.xpt" for stem in as_json)}
-    described = set()
+    absent, absolute, astray = [], [], []
     for dataset in define.datasets:
-        name = basename(dataset.href.replace("\\", "/")).lower()
-        described.add(splitext(name)[0])
-        if name in files:
-            if how := _other_variables(dataset, files[name]):
-                yield "variables-differ", dataset.line, how, f"Export the dataset and {DEFINE} from one specification."
-        elif dataset.has_data and elsewhere.isdisjoint((dataset.href.lower(), name)):
-            fix = f'Add the dataset. If it has no data, remove it from {DEFINE} or mark it def:HasNoData="Yes".'
-            yield "dataset-absent", dataset.line, f"lists {dataset.href}, which is not there", fix
-    for name, file in files.items():
-        if splitext(name)[0] not in described:
-            fix = f"Describe the dataset in {DEFINE}, or take it out of the folder."
-            yield "dataset-unlisted", None, f"does not list {basename(file.path)}", fix
+        name, href = dataset.file_name, dataset.href
+        if name in files and (how := _other_variables(dataset, files[name])):
+            yield "variables-differ", dataset.line, how, f"Export the dataset and {DEFINE} from one specification."
+        if is_absolute(href.replace("\\", "/")):
+            absolute.append((dataset.line, href))
+        elif name in files and href.lower() not in (name, *package.at_hand):
+            astray.append((dataset.line, href))
+        if name not in files and dataset.has_data and elsewhere.isdisjoint((href.lower(), name)):
+            absent.append((dataset.line, href))
+    relink = "Link to each dataset by its file's name alone, such as dm.xpt."
+    mark = ' or mark it def:HasNoData="Yes"' * (define.version == "2.1")
+    add = f"Add the dataset. If it has no data, remove it from {DEFINE}{mark}."
+    yield from _said_once("link-absolute", absolute, "has an absolute link to {}, which FDA cannot follow", relink)
+    yield from _said_once("link-broken", astray, "links to {}, where there is no such file", relink)
+    yield from _said_once("dataset-absent", absent, "lists {}, which the folder does not have", add)
+    described = {splitext(name)[0] for name in package.listed_names}
+    unlisted = [(None, basename(file.path)) for name, file in files.items() if splitext(name)[0] not in described]
+    describe = f"Describe the dataset in {DEFINE}, or take it out of the folder."
+    yield from _said_once("dataset-unlisted", unlisted, "does not list {}", describe)
+
+
+def _said_once(reason: str, found: Sequence[tuple[int | None, str]], what: str, fix: str) -> Iterator[_Difference]:
+    if len(found) <= MOST_SAID_APART:
+        yield from ((reason, line, what.format(name), fix) for line, name in found)
+    else:
+        yield reason, found[0][0], what.format(f"{len(found):,} datasets ({listed(name for _, name in found)})"), fix
 
 
 def _other_variables(defined: DefinedDataset, file: DatasetFile) -> str | None:
@@ -75,6 +90,8 @@ RULE = Rule(
         "dataset-absent": "it lists a dataset that is absent and not marked `def:HasNoData`",
         "dataset-unlisted": "it omits a dataset that is there",
         "variables-differ": "its variables for a dataset are not the file's",
+        "link-absolute": "its link to a dataset is absolute",
+        "link-broken": "its link to a dataset that lies beside it leads to no file",
         "stylesheet-missing": "the stylesheet that it names is not beside it",
     },
     fix="Write `define.xml` again from the final datasets.",

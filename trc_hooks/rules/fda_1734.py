@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from trc_hooks.ectd import tags
+from trc_hooks.ectd.lifecycle.owners import are_alike
 from trc_hooks.ectd.lifecycle.studies import looks_like_ts
 from trc_hooks.ectd.model import TS, CurrentStudy, Row, StudyFile
 from trc_hooks.ectd.trial_summary import START_PARAMETERS
@@ -18,6 +19,7 @@ from trc_hooks.rules.shared.assessment import (
     why_lapsed,
 )
 from trc_hooks.rules.shared.cut_offs import SECTIONS, STUDY_DATA_RULES
+from trc_hooks.rules.shared.drafts import if_not_yet_due
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding, Severity
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
@@ -87,7 +89,7 @@ def if_standards_are_due(assessed: Assessment, findings: Findings) -> Findings:
 
 
 def make_ts_command(study: CurrentStudy) -> str:
-    study_id = option("--study-id", study.id, "STUDY-ID")
+    study_id = option("--study-id", study.id if study.has_id else "STUDY-ID", "STUDY-ID")
     return f"trc-hooks make-ts {study_id} --{_CLINICAL[study.module]} --start-date YYYY-MM-DD"
 
 
@@ -99,8 +101,10 @@ def _none(study: CurrentStudy, submission: Submission, cut_off: str) -> RuleFind
     if study.gap:
         question = f"No {TS} is here for the study, whose lifecycle points to"
         return history.absent(submission, study.gap, study.place, question, STUDY_DATA_RULES)
-    if submission.is_study_folder and study.dataset_tags == {tags.ADAM}:
-        message = f"The folder holds ADaM data only, so the study's {TS} and its start date were not checked."
+    if submission.is_study_folder and study.dataset_tags & tags.STANDARD_DATASETS == {tags.ADAM}:
+        message = (
+            f"The folder holds ADaM data and no tabulations, so the study's {TS} and its start date were not checked."
+        )
         fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, check that folder too."
         return RULE.warning("ts-missing", study.place, message, fix)
     message = f"The study has no {TS}, so FDA cannot tell when it started."
@@ -112,7 +116,7 @@ def _none(study: CurrentStudy, submission: Submission, cut_off: str) -> RuleFind
         return RULE.error("ts-missing", study.place, f"{message} {lapsed[0]}", lapsed[1])
     if near_miss := _near_miss(study, submission):
         message, fix = f"{message} {near_miss[0]}", f"{near_miss[1]} {fix}"
-    return RULE.error("ts-missing", study.place, message, fix)
+    return if_not_yet_due(RULE.error("ts-missing", study.place, message, fix), submission)
 
 
 def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] | None:
@@ -133,13 +137,18 @@ def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] |
         fix = f"If that is this study, give both the same section and {words.stf} id."
         return f"A {TS} belongs to study {quoted(other_id)} in section {section}.", fix
     for other in submission.arrival.studies:
-        confusable = other.key_files and other is not study and (other.module == study.module or other.id == study.id)
-        for file in other.trial_summaries if confusable else ():
+        for file in other.trial_summaries if other is not study and _may_be_one(study, other) else ():
             if file.leaf.backbone == submission.sequence.backbone:
                 owner = f"study {quoted(other.id)} in section {other.section}"
                 fix = f"If that is this study, give both the same section and {words.stf} id."
                 return f"{submission.name(file.leaf)} belongs to {owner}.", fix
     return None
+
+
+def _may_be_one(study: CurrentStudy, other: CurrentStudy) -> bool:
+    """By their ids, or because the other has a ts.xpt and nothing else, which is no study by itself."""
+    is_bare = other.module == study.module and {file.leaf.name for file in other.submitted} == {TS}
+    return (is_bare and other.first_time) or are_alike(study.id, other.id)
 
 
 def _unread(file: StudyFile, study: CurrentStudy, submission: Submission) -> Findings:

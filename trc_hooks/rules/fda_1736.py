@@ -6,6 +6,7 @@ from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, StudyFile
 from trc_hooks.rules import fda_1734, history
 from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
+from trc_hooks.rules.shared.drafts import if_not_yet_due
 from trc_hooks.rules.shared.kinds import fitting_tags
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding
 from trc_hooks.rules.shared.submission import Submission
@@ -78,6 +79,8 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
     fix = f"Submit {need.name} with {tag}: {words.attach}."
     if submission.is_study_folder:
         fix = f"Export {need.name} to the folder of the study's {need.standard} datasets."
+        if need.name == DEFINE and study.named(DEFINE):
+            fix += " Each standard needs its own, so keep the two standards in separate folders."
     elif tagged:
         message = f"The study's {what}, {submission.name(tagged[0].leaf)}, is missing."
         fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
@@ -91,7 +94,7 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
         else:
             fix = f"Submit it again with {tag}, in a {words.leaf} with {words.supersede}."
     reason = "define-missing" if need.name == DEFINE else f"{need.name.removesuffix('.xpt')}-missing"
-    return RULE.error(reason, place, message, fix, what)
+    return if_not_yet_due(RULE.error(reason, place, message, fix, what), submission)
 
 
 RULE = Rule(

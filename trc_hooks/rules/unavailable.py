@@ -62,6 +62,7 @@ RULE = Rule(
         "link": "a symbolic link that is not followed stands in the place of a sequence or a needed file",
         "no-sequence": "no sequence or study folder was found, or `--final` has nothing to judge at a PATH",
         "no-backbone": "a folder that was named, or that is to be sent, has no backbone",
+        "no-datasets": "a study folder that was named or listed holds no `.xpt` file",
         "not-in-git": "a git option was given, but git does not hold the PATH",
         "archive": "an archive cannot be opened, or a file in it is damaged, encrypted or there twice",
         "usage": "the command line could not be carried out",

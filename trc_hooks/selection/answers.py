@@ -39,7 +39,7 @@ def answered(scope: Scope, judged: list[Chosen], not_judged: Iterable[NotJudged]
 def _is_judged(scope: Scope, path: str, judged: list[Chosen]) -> bool:
     if holder := scope.finder.enclosing(path):
         return any(entry.path == holder for entry in judged)
-    if any(entry.study is None and within(entry.path, path) for entry in judged):
+    if any(within(each, path) for entry in judged for each in (entry.study.packages if entry.study else [entry.path])):
         return True
     studies = {entry.study for entry in judged if entry.study}
     packages = {package for study in studies if not study.only for package in study.packages}
@@ -62,9 +62,11 @@ def _answer(scope: Scope, path: str, entries: dict[str, NotJudged]) -> NotJudged
         return stopped[0]._replace(path=path)
     if chosen := [entry for entry in below if entry.reason in _BY_CHOICE]:
         return NotJudged(path, "all-set-aside", " ".join(notes_on(scope, chosen)))
-    if not scope.tree.everything and (holder or studies or _may_be_idle(scope, path)):
+    is_unreadable = own is not None and bool(scope.request.paths)
+    if not (scope.tree.everything or is_unreadable) and (holder or studies or _may_be_idle(scope, path)):
         return _unchanged(scope, holder or path)
-    return _keeping(own, _nothing_there(scope, path, own))
+    lacking = [entry for entry in below if entry.reason == "no-datasets"]
+    return _keeping(own, _nothing_there(scope, path, own or next(iter(lacking), None)))
 
 
 def _keeping(old: NotJudged | None, new: NotJudged) -> NotJudged:
@@ -89,7 +91,7 @@ def _unchanged(scope: Scope, path: str) -> NotJudged:
 
 def _nothing_there(scope: Scope, path: str, own: NotJudged | None) -> NotJudged:
     if own:
-        return unchecked(path, own.reason, own.message, "Name a sequence, an application or a study folder.")
+        return unchecked(path, own.reason, own.message, own.fix or "Name a sequence, an application or a study folder.")
     on_disk_only = scope.request.uses_git and scope.finder.kind(path) is None and os.path.lexists(native(path))
     if on_disk_only and path not in upward(scope.tree.source.root or ""):
         return unchecked(path, "not-in-git", *not_in_git(scope, path, "judged"))

@@ -62,6 +62,10 @@ def _explicit_changed(scope: Scope) -> bool:
     return scope.configs.explicit_path in scope.tree.changes
 
 
+def settings_changed(scope: Scope) -> bool:
+    return _explicit_changed(scope) or bool(settings_folders(scope))
+
+
 def settings_folders(scope: Scope) -> list[str]:
     """Those whose settings file has changed."""
     return [parent(path) for path in scope.tree.changes if basename(path) == CONFIG_NAME]
@@ -71,7 +75,7 @@ def reconfigured(
     scope: Scope, candidates: list[_Judged], bearing: Callable[[Configs, _Judged], object]
 ) -> list[_Judged]:
     """Those whose verdict a change of settings may turn."""
-    if not (_explicit_changed(scope) or settings_folders(scope)):
+    if not settings_changed(scope):
         return []
     if scope.tree.before is None:
         return candidates

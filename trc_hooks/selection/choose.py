@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from trc_hooks.selection.changes import affected_sequences, changed_outside, settings_folders, touched_sequences
 from trc_hooks.selection.entries import Chosen, Entry, NotJudged, unreadable, without_settings
+from trc_hooks.selection.listed_studies import listed_entries
 from trc_hooks.selection.near_sequences import candidates, near_sequence
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.sequences import sequence_entry
@@ -72,9 +73,13 @@ def _study_folders(scope: Scope, cannot_be_sent: set[str]) -> list[Entry]:
     """Where two paths lead to one study, the one that asks for more of it decides."""
     entries = (entry for path in scope.paths for entry in study_entries(scope, path))
     found = [entry for entry in entries if cannot_be_sent.isdisjoint(upward(entry.path))]
+    found += list(listed_entries(scope, found))
     whole = [each for each in found if isinstance(each, Chosen) and each.study and not each.study.only]
-    covered = {folder for each in whole if each.study for folder in (each.path, *each.study.packages)}
-    return sorted([*whole, *(each for each in found if each.path not in covered)], key=lambda entry: entry.path)
+    paths = {each.path for each in whole}
+    packages = {folder for each in whole if each.study for folder in each.study.packages}
+    lone = [each for each in found if isinstance(each, Chosen) and each.study and each.study.only]
+    left = [each for each in found if isinstance(each, NotJudged) and each.path not in paths]
+    return sorted([*whole, *(each for each in lone if each.path not in packages), *left], key=lambda entry: entry.path)
 
 
 def _once(entries: Iterable[Entry]) -> list[Entry]:

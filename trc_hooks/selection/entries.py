@@ -8,6 +8,7 @@ from trc_hooks.rules.config import unusable
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.unavailable import cannot_check, unfinished
 from trc_hooks.settings.config import Config
+from trc_hooks.settings.studies import StudySettings
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename
 
@@ -18,6 +19,7 @@ class Chosen(NamedTuple):
     path: str
     study: FoundStudy | None = None
     findings: tuple[RuleFinding, ...] = ()  # on a change to it, which the rules cannot see
+    settings: StudySettings = StudySettings()  # of a study folder
 
 
 class NotJudged(NamedTuple):
@@ -27,6 +29,7 @@ class NotJudged(NamedTuple):
     reason: str
     message: str
     findings: tuple[RuleFinding, ...] = ()
+    fix: str = ""  # where the message has none
     is_named: bool = False  # it is the answer to a PATH
 
     @property

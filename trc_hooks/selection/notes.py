@@ -12,7 +12,7 @@ from trc_hooks.support.paths import in_words, native, parent, relative, upward
 from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import counted, listed
 
-_SAID_BY_OTHERS = ("all-set-aside", "unchanged")
+_SAID_BY_OTHERS = ("all-set-aside", "unchanged", "no-such-study")
 
 
 def notes_on(scope: Scope, entries: Iterable[NotJudged]) -> Iterator[str]:
@@ -41,7 +41,7 @@ def _on_group(scope: Scope, reason: str, group: list[NotJudged]) -> Iterator[str
             f"no sequence. To check it, name it as a PATH, or list it under `studies` in {CONFIG_NAME}."
         )
     else:
-        yield from (entry.message for entry in group)
+        yield from (f"{entry.message} {entry.fix}".rstrip() for entry in group)
 
 
 def notes_on_judged(scope: Scope, judged: list[Chosen]) -> Iterator[str]:

@@ -15,10 +15,9 @@ from trc_hooks.sources.archive import ArchiveSource, Mount, open_archive
 from trc_hooks.sources.archive_names import READABLE, stem
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.folder import FolderSource, repository_of
-from trc_hooks.sources.links import is_absolute
 from trc_hooks.sources.outlying_folder import OutlyingFolder
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError
-from trc_hooks.support.paths import absolute, basename, in_words, native, number, parent, upward, within
+from trc_hooks.support.paths import absolute, basename, in_words, is_absolute, native, number, parent, upward, within
 from trc_hooks.support.text import listed
 
 _MARKS = (V3.backbone, V4.backbone, V3.checksum_file, V4.checksum_file)

@@ -76,7 +76,7 @@ def _scope(tree: CheckedTree, request: Request) -> Scope:
     finder, here = Finder(tree.source), absolute(".")
     in_change = request.config is not None and tree.changes.get(absolute(request.config), "D") != "D"
     configs = Configs(tree.source, request.config, WAIVABLE, tracked=in_change)
-    scope = Scope(request, tree, tree.paths, finder, StudyFinder(finder), configs, here)
+    scope = Scope(request, tree, tree.paths, finder, StudyFinder(finder, configs), configs, here)
     if request.uses_git and not request.paths and not scope.holds_a_sequence():
         return scope._replace(paths=(tree.source.root or here,))  # run from a folder beside the submissions
     return scope

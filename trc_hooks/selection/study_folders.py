@@ -3,59 +3,127 @@
 from collections.abc import Iterator
 
 from trc_hooks.ectd.model import TS
+from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
-from trc_hooks.selection.changes import reconfigured
-from trc_hooks.selection.entries import Chosen, Entry, NotJudged, without_settings
+from trc_hooks.rules.config import disagreement
+from trc_hooks.selection.changes import reconfigured, settings_changed
+from trc_hooks.selection.entries import Chosen, Entry, NotJudged, stopped_by, unchecked, without_settings
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.trees import bears_on_a_study
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
-from trc_hooks.support.paths import basename, parent
+from trc_hooks.settings.studies import Disagreement, StudySettings, together
+from trc_hooks.support.paths import basename, parent, relative, within
+from trc_hooks.support.shell import path_argument
+
+
+def lone_dataset(scope: Scope, path: str) -> FoundStudy | None:
+    """A ts.xpt, or a dataset outside every package, is judged by itself when it is named."""
+    name, folder, packages = basename(path), parent(path), scope.studies.packages
+    is_dataset = name.lower().endswith(".xpt") and name in packages.files(folder) and not scope.finder.enclosing(path)
+    if is_dataset and (name.lower() == TS or not packages.is_package(folder)):
+        return FoundStudy(folder, (folder,), only=name)
+    return None
 
 
 def studies_at(scope: Scope, path: str) -> list[FoundStudy]:
     """Those that a PATH stands for."""
-    name, folder = basename(path), parent(path)
-    if scope.finder.enclosing(path) or path in scope.tree.unopened:
+    if scope.finder.enclosing(path) or path in scope.tree.unopened or scope.configs.excludes(path):
         return []
-    is_dataset = name.lower().endswith(".xpt") and name in scope.studies.files(folder)
-    if is_dataset and (name.lower() == TS or not scope.studies.is_package(folder)):
-        return [FoundStudy(folder, (folder,), only=name)]
-    return scope.studies.below(path)
+    lone = lone_dataset(scope, path)
+    return [lone] if lone else scope.studies.below(path)
 
 
 def study_entries(scope: Scope, path: str) -> Iterator[Entry]:
-    found = studies_at(scope, path)
-    selected = found if scope.tree.everything else _touched(scope, found)
+    selected = studies_at(scope, path) if scope.tree.everything else _touched(scope, path)
     beside_sequences = bool(selected) and any(scope.finder.below(path))
-    return (_entry(scope, study, beside_sequences) for study in selected)
+    for study in selected:
+        yield from _entries(scope, study, beside_sequences)
+    folders = scope.finder.walk(path) if scope.tree.everything else sorted(changed_folders(scope))
+    for folder in (each for each in folders if within(each, path) and scope.studies.packages.is_package(each)):
+        if scope.configs.excludes(folder):
+            why = f"{scope.shown(folder)} is a study folder that {CONFIG_NAME} excludes."
+            yield NotJudged(folder, "excluded-study", why)
 
 
-def _touched(scope: Scope, found: list[FoundStudy]) -> list[FoundStudy]:
-    if not found:
-        return []
-    finder, changed = scope.studies, (*scope.tree.changes, *scope.tree.named)
-    folders = {parent(path) for path in changed if bears_on_a_study(basename(path).lower())}
-    touched = {
-        study.path
-        for folder in folders
-        for study in finder.around(folder)
-        # A folder that is no package any more may have been one of the study's.
-        if folder in study.packages or not finder.is_package(folder)
-    }
-    touched.update(study.path for study in reconfigured(scope, found, _bearing))
-    return [study for study in found if study.path in (folders if study.only else touched)]
+def changed_folders(scope: Scope) -> set[str]:
+    changed = (*scope.tree.changes, *scope.tree.named)
+    return {parent(path) for path in changed if bears_on_a_study(basename(path).lower())}
 
 
-def _entry(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Entry:
-    config, shown = scope.configs.governing(study.packages[0]), scope.shown(study.path)
-    if all(map(scope.configs.excludes, study.packages)):
-        return NotJudged(study.path, "excluded-study", f"{shown} is a study folder that {CONFIG_NAME} excludes.")
-    if beside_sequences and not any(map(config.lists_study, study.packages)):
-        return NotJudged(study.path, "not-listed", f"{shown} holds study data that is in no sequence.")
-    return without_settings(study.path, config) if config.fault else Chosen(study.path, study)
+def _touched(scope: Scope, path: str) -> list[FoundStudy]:
+    folders = {folder for folder in changed_folders(scope) if not scope.finder.enclosing(folder)}
+    if lone := lone_dataset(scope, path):
+        return [lone] if lone.path in folders else []
+    touched = {study for folder in folders for study in scope.studies.affected_by(folder)}
+    if settings_changed(scope):
+        touched.update(reconfigured(scope, studies_at(scope, path), _bearing))
+        touched.update(_beside_newly_excluded(scope, path))
+    asked = {study for study in touched if any(within(package, path) for package in study.packages)}
+    return sorted(asked or (touched and touched.intersection(studies_at(scope, path))))
+
+
+def _beside_newly_excluded(scope: Scope, path: str) -> Iterator[FoundStudy]:
+    """A study may have rested on a package that is now excluded."""
+    excluded = (each for each in scope.finder.walk(path) if scope.configs.excludes(each))
+    packages = list(filter(scope.studies.packages.is_package, excluded))
+    for folder in reconfigured(scope, packages, Configs.excludes):
+        yield from scope.studies.affected_by(folder)
+
+
+def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterator[Entry]:
+    configs = [scope.configs.governing(package) for package in study.packages]
+    is_listed = any(config.studies.covering(package) for config, package in zip(configs, study.packages, strict=True))
+    settings, packages = _settings(scope.configs, study, scope.tree.source.root), scope.studies.packages
+    if beside_sequences and not is_listed:
+        yield NotJudged(study.path, "not-listed", f"{scope.shown(study.path)} holds study data that is in no sequence.")
+    elif faulty := next((config for config in configs if config.fault), None):
+        yield without_settings(study.path, faulty)
+    elif isinstance(settings, Disagreement):
+        yield stopped_by(study.path, disagreement(settings, scope.shown(study.path)))._replace(reason="settings")
+    elif not any(map(packages.datasets, study.packages)):
+        is_due = is_listed and not (settings.draft and not scope.request.final)
+        yield without_datasets(scope, study.path, study.packages, is_due)
+    else:
+        yield Chosen(study.path, study, settings=settings)
+        for folder in study.packages:
+            if not packages.datasets(folder) and not _describes_others(scope, study, folder):
+                yield without_datasets(scope, folder, (folder,), is_due=False)
+
+
+def _describes_others(scope: Scope, study: FoundStudy, folder: str) -> bool:
+    """Whether its define.xml is that of datasets which lie in another of the study's folders."""
+    packages = scope.studies.packages
+    listed = packages.read(folder).listed_names
+    return any(name.lower() in listed for other in study.packages for name in packages.datasets(other))
+
+
+def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: bool) -> NotJudged:
+    """`is_due` where the settings say that a finished study is there."""
+    shown, packages = scope.shown(path), scope.studies.packages
+    if any(name.lower().endswith(".xpt") for name in scope.tree.source.uncommitted(folders)):
+        message = f"{shown} was not judged, because git ignores its datasets or they were not added."
+        command = f"trc-hooks check {path_argument(relative(path, scope.here), 'FOLDER')}"
+        fix = f"To check the files on disk, run `{command}`."
+    elif any(packages.is_package(folder) and packages.read(folder).json_files for folder in folders):
+        message = f"{shown} was not judged, because it holds Dataset-JSON and no .xpt file."
+        fix = "Export the datasets as SAS XPORT version 5: Dataset-JSON was not in FDA's catalog in October 2026."
+    else:
+        message = f"{shown} was not judged, because it holds no .xpt file."
+        fix = "Export the study's datasets to it."
+    if is_due:
+        fix += f" If the study is still being written, add `draft: true` to its entry in {CONFIG_NAME}."
+        return unchecked(path, "no-datasets", message, fix)
+    return NotJudged(path, "no-datasets", message, fix=fix)
+
+
+def _settings(configs: Configs, study: FoundStudy, root: str | None) -> StudySettings | Disagreement:
+    covering = (configs.governing(package).studies.covering(package) for package in study.packages)
+    return together(covering, layout.climbed(study.path, root))
 
 
 def _bearing(configs: Configs, study: FoundStudy) -> object:
-    package = study.packages[0]
-    return configs.governing(package).bearing_on_study(study.path, package), configs.excludes(package)
+    config = configs.governing(study.packages[0])
+    entries = [entry for each in study.packages for _, entry in configs.governing(each).studies.covering(each)]
+    excluded = list(map(configs.excludes, study.packages))
+    return config.bearing_on_study(study.path), [(entry.pattern, entry.settings) for entry in entries], excluded

@@ -185,7 +185,7 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     names = {basename(path).lower() for path in changes}
     if any(name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVES) or number(name) is not None for name in names):
         return True
-    if any(name.endswith(".xpt") or name == "define.xml" for name in names):
+    if any(name.endswith(".xpt") or name in ("define.xml", "dm.json", "ts.json", "adsl.json") for name in names):
         return True
     folders = {folder for path in set(map(parent, changes)) for folder in upward(path, git.root)}
     if len(folders) > _MOST_FOLDERS_TO_PROBE or any(

@@ -1,11 +1,9 @@
 """What a `.trc.yaml` says."""
 
-import re
-from collections.abc import Iterable
-from functools import cache
-from itertools import product
 from typing import NamedTuple
 
+from trc_hooks.settings.patterns import has_wildcard, matches
+from trc_hooks.settings.studies import StudyEntries
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import number, parent, relative, upward
 
@@ -18,7 +16,6 @@ class ApplicationSettings(NamedTuple):
     commercial: bool | None = None
     submitted_through: int | None = None
     partial_history: bool | None = None
-    study_id: str | None = None  # of a study folder
 
 
 class Waiver(NamedTuple):
@@ -39,35 +36,20 @@ class Config(NamedTuple):
     exclude: tuple[str, ...] = ()
     applications: tuple[tuple[str, ApplicationSettings], ...] = ()
     waivers: tuple[Waiver, ...] = ()
-    studies: tuple[tuple[str, ApplicationSettings], ...] = ()
+    studies: StudyEntries = StudyEntries()
     fault: Unreadable | None = None  # the file is of no use, so nothing that it governs is judged
 
     def matches(self, pattern: str, folder: str) -> bool:
-        return _glob(pattern).fullmatch(relative(folder, parent(self.path or "")) + "/") is not None
+        return matches(pattern, relative(folder, parent(self.path or "")))
 
     def excludes(self, folder: str) -> bool:
         folders = list(upward(folder, parent(self.path or ""))) if self.exclude else []
         return any(self.matches(pattern, above) for pattern in self.exclude for above in folders)
 
     def application(self, folder: str) -> ApplicationSettings:
-        return self._merged(self.applications, [folder])
-
-    def study(self, folder: str) -> ApplicationSettings:
-        """An entry for a folder holds for the study folders below it too, and the nearest wins."""
-        return self._merged(self.studies, self._down_to(folder))
-
-    def lists_study(self, folder: str) -> bool:
-        return any(self.matches(pattern, above) for pattern, _ in self.studies for above in self._down_to(folder))
-
-    def _down_to(self, folder: str) -> list[str]:
-        return list(upward(folder, parent(self.path or "")))[::-1]
-
-    def _merged(self, entries: Iterable[tuple[str, ApplicationSettings]], folders: list[str]) -> ApplicationSettings:
         """Of several entries, a plain name wins over a pattern, and a later one over an earlier one."""
         settings = ApplicationSettings(center=self.center)._asdict()
-        for folder, (pattern, entry) in product(
-            folders, sorted(entries, key=lambda item: not re.search("[*?]", item[0]))
-        ):
+        for pattern, entry in sorted(self.applications, key=lambda item: not has_wildcard(item[0])):
             if self.matches(pattern, folder):
                 settings.update((name, value) for name, value in entry._asdict().items() if value is not None)
         return ApplicationSettings(**settings)
@@ -82,23 +64,9 @@ class Config(NamedTuple):
         settings = self.application(parent(sequence))._replace(submitted_through=None)
         return settings, self.is_submitted(sequence), self.id_mismatch_rejects, waivers, str(self.fault)
 
-    def bearing_on_study(self, folder: str, package: str) -> object:
+    def bearing_on_study(self, folder: str) -> object:
         waivers = {waiver._replace(line=0) for waiver in self.waivers_for(folder)}
-        return self.study(package), self.lists_study(package), self.id_mismatch_rejects, waivers, str(self.fault)
+        return self.center, self.id_mismatch_rejects, waivers, str(self.fault)
 
     def waivers_for(self, sequence: str) -> list[Waiver]:
         return [waiver for waiver in self.waivers if waiver.sequence is None or self.matches(waiver.sequence, sequence)]
-
-
-@cache
-def _glob(pattern: str) -> re.Pattern[str]:
-    """Matches a relative path with a slash after each of its names."""
-    names = [name for name in re.split(r"[/\\]", pattern) if name not in ("", ".")] or ["."]
-    wildcards = {"*": "[^/]*", "?": "[^/]"}
-    steps = (
-        "(?:[^/]+/)*"
-        if name == "**"
-        else "".join(wildcards.get(c, re.escape(c)) for c in re.sub(r"\*+", "*", name)) + "/"
-        for name in names
-    )
-    return re.compile("".join(steps), re.IGNORECASE)

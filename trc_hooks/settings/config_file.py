@@ -7,12 +7,13 @@ from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
 from trc_hooks.settings.request import APPLICATION_TYPES, CENTERS
+from trc_hooks.settings.studies import SECTIONS, StudyEntries, StudyEntry, StudySettings
 from trc_hooks.support.errors import Malformed
-from trc_hooks.support.text import decode, quoted, suggestion
+from trc_hooks.support.text import decode, listed, quoted, suggestion
 
 _SETTINGS = ("center", "study-id-mismatch", "exclude", "applications", "studies", "waivers")
 _APPLICATION_SETTINGS = ("type", "center", "commercial", "submitted-through", "partial-history")
-_STUDY_SETTINGS = ("id", "type", "center", "commercial")
+_STUDY_SETTINGS = ("id", "type", "center", "commercial", "draft", "section")
 _WAIVER_KEYS = ("rule", "sequence", "study", "reason")
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 
@@ -27,11 +28,11 @@ def parse_config(data: bytes, path: str, waivable: tuple[str, ...]) -> Config:
         != "warning",
         exclude=tuple(_text(node, "exclude") for node in _items(settings.get("exclude"))),
         applications=tuple(
-            (_text(key, "an application"), _application(node, _APPLICATION_SETTINGS, "an application"))
+            (_text(key, "an application"), _application(node))
             for key, node in _pairs(settings.get("applications"), "applications")
         ),
-        studies=tuple(
-            (_text(key, "a study"), _application(node, _STUDY_SETTINGS, "a study"))
+        studies=StudyEntries(
+            StudyEntry(_text(key, "a study"), _study(node), path, key.start_mark.line + 1)
             for key, node in _pairs(settings.get("studies"), "studies")
         ),
         waivers=tuple(_waiver(node, waivable) for node in _items(settings.get("waivers"))),
@@ -120,16 +121,37 @@ def _sequence_number(node: Node | None) -> int | None:
     return int(value)
 
 
-def _application(node: Node, known: tuple[str, ...], what: str) -> ApplicationSettings:
-    settings = _settings(node, known, what)
+def _application(node: Node) -> ApplicationSettings:
+    settings = _settings(node, _APPLICATION_SETTINGS, "an application")
     return ApplicationSettings(
         type=_choice(settings.get("type"), "type", APPLICATION_TYPES),
         center=_choice(settings.get("center"), "center", CENTERS),
         commercial=_truth(settings.get("commercial"), "commercial"),
         submitted_through=_sequence_number(settings.get("submitted-through")),
         partial_history=_truth(settings.get("partial-history"), "partial-history"),
-        study_id=_text(settings["id"], "id") if "id" in settings else None,
     )
+
+
+def _study(node: Node) -> StudySettings:
+    settings = _settings(node, _STUDY_SETTINGS, "a study")
+    return StudySettings(
+        id=_text(settings["id"], "id") if "id" in settings else None,
+        type=_choice(settings.get("type"), "type", APPLICATION_TYPES),
+        center=_choice(settings.get("center"), "center", CENTERS),
+        commercial=_truth(settings.get("commercial"), "commercial"),
+        draft=_truth(settings.get("draft"), "draft"),
+        section=_section(settings["section"]) if "section" in settings else None,
+    )
+
+
+def _section(node: Node) -> str:
+    """A mistyped section would be one that FDA's criteria do not cover, and so would turn them off."""
+    value = _text(node, "section")
+    if (section := value.lower().removeprefix("m")) not in SECTIONS:
+        below = [each for each in SECTIONS if each.startswith(f"{section}.")]
+        fix = f"Name one of its subsections: {listed(below)}." if below else "Give its number in full, such as 5.3.5.3."
+        raise _mistake(node, f"{quoted(value)}, which is no section for a study,", fix)
+    return section
 
 
 def _waiver(node: Node, waivable: tuple[str, ...]) -> Waiver:

@@ -7,13 +7,12 @@ from typing import NamedTuple
 from trc_hooks.sources.archive_base import DEEPEST, Archive, fault
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source, walk
 from trc_hooks.sources.disk import file_head
-from trc_hooks.sources.links import is_absolute
 from trc_hooks.sources.tar_archive import TarArchive
 from trc_hooks.sources.tar_gz_archive import TarGzArchive
 from trc_hooks.sources.tar_headers import BLOCK, header
 from trc_hooks.sources.zip_archive import ZipArchive
 from trc_hooks.support.errors import Unavailable, cannot_read
-from trc_hooks.support.paths import basename, native, parent, upward
+from trc_hooks.support.paths import basename, is_absolute, native, parent, upward
 
 __all__ = ["Archive", "ArchiveSource", "Mount", "open_archive"]
 

@@ -1,14 +1,13 @@
 """Finding a path's file step by step, so that no link is followed out of bounds."""
 
 import posixpath
-import re
 import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import parent, upward, within
+from trc_hooks.support.paths import is_absolute, parent, upward, within
 
 _MOST_LINKS = 40
 _LONGEST_CHAIN = 8
@@ -22,10 +21,6 @@ class Resolved(NamedTuple):
     path: str
     links: tuple[str, ...]  # passed on the way
     exact: bool  # else letter case was ignored
-
-
-def is_absolute(path: str) -> bool:
-    return path.startswith("/") or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", path) is not None
 
 
 def caseless(name: str) -> str:

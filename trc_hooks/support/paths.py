@@ -1,6 +1,7 @@
 """Inside the package a path is absolute, uses `/` and has no trailing slash; the file system's root is ""."""
 
 import os
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,6 +16,11 @@ def absolute(path: str | os.PathLike[str]) -> str:
     else:
         full = os.path.join(os.path.realpath(os.path.dirname(full)), os.path.basename(full))
     return full.replace(os.sep, "/").rstrip("/")
+
+
+def is_absolute(path: str) -> bool:
+    """For a path or address that a file gives, on whichever system it was written."""
+    return path.startswith("/") or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", path) is not None
 
 
 def native(path: str) -> str:

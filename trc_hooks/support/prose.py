@@ -13,7 +13,8 @@ _LEAST_ROOM = 20
 # Only what `shell.word` can write, so that a submitted name cannot pass anything else off as a command.
 _ARGUMENT = r"""(?:[\w@%+=:,./-]|'[^']*'|"[^"$`]*")+"""
 _COMMAND = rf"(?:trc-hooks [a-z-]+|git add|git lfs pull|git submodule update)(?: {_ARGUMENT})+|git fsck"
-_MARKED = rf"(?<![^ (])`(?:(?P<command>{_COMMAND})|(?P<name>[\w .:*/-]{{1,40}}))`(?![^ .,:;)])"
+_SETTING = r'studies: \{"[^"`]*": \{[a-z]+: [\w.]+\}\}'  # a line to paste into .trc.yaml
+_MARKED = rf"(?<![^ (])`(?:(?P<command>{_COMMAND}|{_SETTING})|(?P<name>[\w .:*/-]{{1,40}}))`(?![^ .,:;)])"
 
 
 class Piece(NamedTuple):

@@ -13,6 +13,8 @@ _DATASET_FOLDER = re.compile(r"m[45]/datasets/([^/]+)/", re.IGNORECASE)
 
 
 _SECTION_FOLDER = re.compile(r"(?:m|module)?[-_ ]?[45](?:[-.]?[1-7]){0,4}(?!\d)", re.IGNORECASE)
+_SHORTEST_WITH_A_SLIP = 4
+_LOOK_ALIKE = ({"0", "o"}, {"1", "l"}, {"1", "i"})
 StudyKey = tuple[str, str]  # section and id
 # Words that say what a document is, and so nothing about which study it is of.
 _ROLES = re.compile(
@@ -30,20 +32,26 @@ def may_be_meant(study: CurrentStudy, section: str, other_id: str) -> bool:
     """Whether a slip in the study's id or section could have parted it from the other study."""
     if section != study.section:
         return other_id == study.id
-    own, other = folded(study.id), folded(other_id)
-    in_its_folder = folded(dataset_folder(study.submitted[0].leaf.inner) or "") == other
-    return other_id != study.id and (in_its_folder or _one_slip_apart(own, other))
+    in_its_folder = folded(dataset_folder(study.submitted[0].leaf.inner) or "") == folded(other_id)
+    return other_id != study.id and (in_its_folder or are_alike(study.id, other_id))
 
 
-def _one_slip_apart(first: str, second: str) -> bool:
-    """Equal but for one character that is wrong, missing, or swapped with the next."""
-    start = next(
-        (i for i, pair in enumerate(zip(first, second, strict=False)) if pair[0] != pair[1]),
-        min(len(first), len(second)),
-    )
+def are_alike(first_id: str, second_id: str) -> bool:
+    """Equal but for case, punctuation, leading zeros or one slip. Another digit makes another study, as in TOX-9."""
+    first, second = (re.sub(r"(?<!\d)0+(?=\d)", "", folded(each)) for each in (first_id, second_id))
+    pairs = enumerate(zip(first, second, strict=False))
+    start = next((i for i, pair in pairs if pair[0] != pair[1]), min(len(first), len(second)))
+    if first == second or min(len(first), len(second)) < _SHORTEST_WITH_A_SLIP:
+        return first == second
+    has_long_number = any(re.search(r"\d{3}", each) for each in (first, second))
     first, second = first[start:], second[start:]
-    swapped = first[:2] == second[:2][::-1] and first[2:] == second[2:]
-    return swapped or first[1:] in (second, second[1:]) or first == second[1:]
+    if first[1:] == second[1:] and len(first) == len(second):
+        slipped = {first[0], second[0]}
+        return slipped in _LOOK_ALIKE or (all(map(str.isalpha, slipped)) and len(first) > 1)
+    swapped = first[:2] if first[:2] == second[:2][::-1] and first[2:] == second[2:] else ""
+    extra = first if first[1:] == second else second if second[1:] == first else ""
+    moved = swapped or extra[:1] * (len(extra) > 1)  # a mark at the end, as in TOX-101A, is another study's
+    return bool(moved) and (has_long_number or not moved.isdigit())
 
 
 def _words(name: str) -> list[str]:

@@ -1,112 +1,109 @@
 """A study folder as if it were sent whole, so that the rules of a sequence can judge it."""
 
-from collections.abc import Iterable
-from contextlib import suppress
-
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.model import (
     DEFINE,
-    DIRECT,
     TS,
     Arrival,
     Leaf,
+    Location,
     Package,
     ParsedSequence,
     StudyFile,
     Tagging,
     TrialSummary,
 )
-from trc_hooks.ectd.packages import read_define_at, read_package, read_whole
-from trc_hooks.ectd.study_folders.discovery import NOT_STANDARDIZED, STANDARDS, FoundStudy, StudyFinder, module_of
-from trc_hooks.ectd.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
+from trc_hooks.ectd.packages import read_package, read_whole
+from trc_hooks.ectd.study_folders import layout
+from trc_hooks.ectd.study_folders.discovery import FoundStudy
+from trc_hooks.ectd.study_folders.packages import Packages
+from trc_hooks.ectd.study_folders.standards import ANALYSIS, TABULATION, defined_standard, is_analysis_only, kinds
+from trc_hooks.ectd.trial_summary import START_PARAMETERS, TS_LIMIT, is_an_id, read_trial_summary
 from trc_hooks.ectd.versions import UNPUBLISHED
-from trc_hooks.formats.define import Define
-from trc_hooks.sources.links import Escape, Resolver
-from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import Place, basename, parent, relative
+from trc_hooks.settings.studies import StudySettings
+from trc_hooks.support.paths import Place, basename, relative
 
 _LEGACY = "legacy"
+_Kinds = dict[str, str | None]
 
 
-def read_study_folder(finder: StudyFinder, found: FoundStudy, study_id: str | None) -> Arrival:
-    """`study_id` is the one that the settings give."""
-    source = finder.finder.source
-    resolver = Resolver(source, parent(found.path) if source.root is None else source.root)
-    names = {folder: [found.only] if found.only else _existing(finder, resolver, folder) for folder in found.packages}
-    paths = [f"{folder}/{name}" for folder in names for name in names[folder]]
+def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySettings) -> Arrival:
+    source = folders.finder.source
+    if found.only:
+        packages = [read_package(source, folders.resolver(found.path), found.path, [found.only])]
+    else:
+        packages = list(map(folders.read, found.packages))
     summaries = {
-        path: read_whole(source, resolver, path, TS_LIMIT, read_trial_summary)
-        for path in paths
-        if basename(path).lower() == TS
+        file.path: read_whole(source, folders.resolver(package.folder), file.path, TS_LIMIT, read_trial_summary)
+        for package in packages
+        for file in package.datasets
+        if basename(file.path).lower() == TS
     }
     readable = [summary for summary in summaries.values() if isinstance(summary, TrialSummary)]
-    packages = [read_package(source, resolver, folder, names[folder], is_analysis=False) for folder in names]
-    standards = {package.folder: _standard(finder, resolver, package, readable) for package in packages}
-    is_send = "SEND" in standards.values() or (_parameters(readable) == {"4"} and "SDTM" not in standards.values())
-    module = module_of(found.packages[0]) or ("4" if is_send else "5")
-    in_files = (
-        *(each for ts in readable for each in ts.study_ids),
-        *(d.study_id for p in packages for d in p.datasets),
-    )
-    study_id = study_id or next(filter(None, in_files), basename(found.path))
+    by_package = _kinds(packages, folders.root)
+    section = settings.section or _module(folders, found, readable)
+    in_rows = (file.study_id for package in packages for file in package.datasets)
+    in_files = filter(is_an_id, (*(each for ts in readable for each in ts.study_ids), *in_rows))
+    study_id = settings.id or next(in_files, None)
 
-    sequence = ParsedSequence(found.path, UNPUBLISHED)
-    tagging = Tagging((sequence.backbone, ""), study_id, "", _place(found, summaries), found.path, module, (), ())
-    record, files = StudyRecord(module, study_id, found.path, set()), []
-    for path in sorted(paths):
-        name, inner = basename(path).lower(), relative(path, found.path)
-        leaf = Leaf(
-            sequence.backbone, inner, 0, module, href=inner, home=found.path, inner=inner, name=name, location=DIRECT
-        )
-        files.append(StudyFile(leaf, _tags(name, standards[parent(path)], module), tagging, 0))
-        record.add(files[-1])
-    study = record.view(tagging, files, found.path, {})
-    packages = [package._replace(is_analysis=standards[package.folder] == "ADaM") for package in packages]
-    return Arrival(sequence, (study._replace(packages=tuple(packages)),), summaries=summaries)
+    sequence, name = ParsedSequence(found.path, UNPUBLISHED), study_id or basename(found.path)
+    tabulations = (folder for folder, own in by_package.items() if TABULATION in own.values())
+    place = Place(next(iter(summaries), None) or next(tabulations, found.packages[0]))
+    tagging = Tagging((sequence.backbone, ""), name, "", place, found.path, section, (), ())
+    record, files = StudyRecord(section, name, found.path, set()), []
+    for folder, own in sorted(by_package.items()):
+        for file_name in [found.only] if found.only else folders.files(folder):
+            leaf = _leaf(sequence, f"{folder}/{file_name}", section)
+            files.append(StudyFile(leaf, _tags(leaf.name, own.get(leaf.name), section[0]), tagging, 0))
+            record.add(files[-1])
+    packages = [package._replace(analysis=_analysis(by_package[package.folder])) for package in packages]
+    study = record.view(tagging, files, found.path, {})._replace(packages=tuple(packages), has_id=bool(study_id))
+    return Arrival(sequence, (study,), summaries=summaries)
 
 
-def _existing(finder: StudyFinder, resolver: Resolver, folder: str) -> list[str]:
-    """A link to nothing is no file."""
-    names = finder.files(folder)
-    for name in [name for name in names if finder.finder.children(folder)[name] == "link"]:
-        with suppress(Escape, Unavailable):
-            if resolver.file(f"{folder}/{name}") is None:
-                names.remove(name)
-    return names
+def _leaf(sequence: ParsedSequence, path: str, section: str) -> Leaf:
+    """It has no path within a sequence, so that no rule goes by the names of its folders."""
+    href, location = relative(path, sequence.folder), Location("present", real=path)
+    name = basename(path).lower()
+    return Leaf(sequence.backbone, href, 0, section, href=href, home=sequence.folder, name=name, location=location)
 
 
-def _place(found: FoundStudy, summaries: Iterable[str]) -> Place:
-    return Place(next(iter(summaries), found.packages[-1]))
+def _analysis(kinds_of_files: _Kinds) -> frozenset[str]:
+    return frozenset(name for name, kind in kinds_of_files.items() if kind == ANALYSIS)
 
 
-def _parameters(summaries: list[TrialSummary]) -> set[str]:
-    """The modules whose start-date parameter they use."""
+def _kinds(packages: list[Package], root: str | None) -> dict[str, _Kinds]:
+    """Files of which nothing tells the standard are tabulations, unless they are extras beside other packages."""
+    found = {each.folder: kinds(each, layout.standard_named(each.folder, root)) for each in packages}
+    for folder in (folder for folder in found if layout.is_not_standardized(folder, root)):
+        found[folder] = dict.fromkeys(found[folder], _LEGACY)
+    has_others = any(is_analysis_only(own) or TABULATION in own.values() for own in found.values())
+    otherwise = _LEGACY if has_others else TABULATION
+    return {folder: {name: kind or otherwise for name, kind in own.items()} for folder, own in found.items()}
+
+
+def _module(folders: Packages, found: FoundStudy, summaries: list[TrialSummary]) -> str:
+    """A ts.xpt with the other module's parameter is a fault, so what else is known outranks it."""
+    with_define = (each for each in found.packages if DEFINE in map(str.lower, folders.files(each)))
+    defined = {defined_standard(folders.read(each)) for each in with_define} & {"SDTM", "SEND"}
     used = {row.parameter.upper() for summary in summaries for row in summary.rows}
-    return {module for module, parameter in START_PARAMETERS.items() if parameter in used}
+    named = {layout.standard_named(each, folders.root) for each in found.packages} & {"SDTM", "SEND"}
+    evidence = (
+        {"4" if standard == "SEND" else "5" for standard in defined},
+        {layout.module_of(found.packages[0], folders.root) or ""} - {""},
+        {module for module, parameter in START_PARAMETERS.items() if parameter in used},
+        {"4" if standard == "SEND" else "5" for standard in named},
+    )
+    return next((min(modules) for modules in evidence if len(modules) == 1), "5")
 
 
-def _standard(finder: StudyFinder, resolver: Resolver, package: Package, summaries: list[TrialSummary]) -> str | None:
-    """None where only each file's own name can tell."""
-    if kind := finder.named_kind(package.folder):
-        return _LEGACY if kind in NOT_STANDARDIZED else STANDARDS[kind]
-    names = {name.lower(): name for name in finder.files(package.folder)}
-    define = package.define
-    if define is None and DEFINE in names:
-        define = read_define_at(finder.finder.source, resolver, f"{package.folder}/{names[DEFINE]}")
-    if isinstance(define, Define) and define.standard:
-        return define.standard
-    if "adsl.xpt" in names:
-        return None if "dm.xpt" in names else "ADaM"
-    return "SEND" if _parameters(summaries) == {"4"} else None
-
-
-def _tags(name: str, standard: str | None, module: str) -> tuple[str, ...]:
+def _tags(name: str, kind: str | None, module: str) -> tuple[str, ...]:
     """Those that a publisher would rightly give."""
-    if standard == _LEGACY:
-        return (tags.TABULATION_LEGACY,) * name.endswith(".xpt")
+    if kind is None:
+        return ()
+    if kind == _LEGACY:
+        return (tags.TABULATION_LEGACY,) * (name != DEFINE)
     if name == DEFINE:
-        return (tags.ANALYSIS_DEFINE if standard == "ADaM" else tags.TABULATION_DEFINE,)
-    if standard == "ADaM" or (standard is None and name == "adsl.xpt"):
-        return (tags.ADAM,) * name.endswith(".xpt")
-    return (tags.SEND if module == "4" else tags.SDTM,) * name.endswith(".xpt")
+        return (tags.ANALYSIS_DEFINE if kind == ANALYSIS else tags.TABULATION_DEFINE,)
+    return (tags.ADAM if kind == ANALYSIS else tags.SEND if module == "4" else tags.SDTM,)

@@ -29,7 +29,7 @@ def _is_listed(section: str) -> bool:
 
 
 def _in_sections(submission: Submission, section: str) -> bool:
-    return submission.is_study_folder or _is_listed(section)
+    return (submission.is_study_folder and section in ("4", "5")) or _is_listed(section)  # if none is chosen yet
 
 
 def _application(submission: Submission) -> str:

@@ -5,18 +5,28 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeVar
 
 from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence, Tagging, TrialSummary
-from trc_hooks.ectd.trial_summary import REFERENCE_ID
+from trc_hooks.ectd.trial_summary import REFERENCE_ID, is_an_id
 from trc_hooks.ectd.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
+from trc_hooks.settings.patterns import has_wildcard
 from trc_hooks.settings.request import APPLICATION_TYPES, Request
-from trc_hooks.support.paths import basename, parent, relative
+from trc_hooks.settings.studies import StudySettings
+from trc_hooks.support.paths import basename, parent, relative, within
 from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import quoted
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
 _BY_NAME = "the folder's name"
 _Fact = TypeVar("_Fact")
+
+
+class Listing(NamedTuple):
+    """What the settings say of a study folder, and where they would say more."""
+
+    is_draft: bool
+    key: str  # under `studies`
+    has_entry: bool
 
 
 class Submission(NamedTuple):
@@ -34,6 +44,7 @@ class Submission(NamedTuple):
     waivers: list[Waiver]
     compares_ids: bool  # a study folder has no STF, so only the settings can give its id
     here: str  # the folder that the user's commands run in
+    listing: Listing | None = None  # of a study folder
 
     @property
     def sequence(self) -> ParsedSequence:
@@ -103,8 +114,6 @@ def open_submission(
         assumptions.append("the center is CDER")
     if application_type == "ind" and settings.commercial is None:
         assumptions.append("the IND is commercial")
-    if not is_published:
-        assumptions += _of_study_folder(arrival, settings.study_id)
     return Submission(
         arrival=arrival,
         application_type=application_type,
@@ -118,14 +127,30 @@ def open_submission(
         assumptions=tuple(assumptions),
         rules=EVERY_RULE - request.skipped_rules,
         waivers=config.waivers_for(sequence.folder),
-        compares_ids=is_published or settings.study_id is not None,
+        compares_ids=is_published,
         here=here,
     )
 
 
-def _of_study_folder(arrival: Arrival, study_id: str | None) -> Iterator[str]:
+def open_study_folder(
+    arrival: Arrival, config: Config, own: StudySettings, request: Request, here: str, root: str | None
+) -> Submission:
+    settings = ApplicationSettings(own.type, own.center or config.center, own.commercial)
+    submission, folder = open_submission(arrival, config, settings, request, here), arrival.sequence.folder
+    top = parent(config.path) if config.path else root or (here if within(folder, here) else folder)
+    has_entry = any(at == folder and not has_wildcard(entry.pattern) for at, entry in config.studies.covering(folder))
+    return submission._replace(
+        assumptions=(*submission.assumptions, *(_ids_allowed(arrival) if own.id is None else ())),
+        compares_ids=own.id is not None,
+        listing=Listing(bool(own.draft) and not request.final, relative(folder, top), has_entry),
+    )
+
+
+def _ids_allowed(arrival: Arrival) -> Iterator[str]:
     readable = [summary for summary in arrival.summaries.values() if isinstance(summary, TrialSummary)]
     in_rows = (row.value for summary in readable for row in summary.rows if row.parameter == REFERENCE_ID)
-    ids = list(filter(None, dict.fromkeys((*(each for summary in readable for each in summary.study_ids), *in_rows))))
-    if study_id is None and ids:
+    ids = list(
+        filter(is_an_id, dict.fromkeys((*(each for summary in readable for each in summary.study_ids), *in_rows)))
+    )
+    if ids:
         yield f"its STF will give the study id {' or '.join(map(quoted, ids[:5]))}"

@@ -1,0 +1,116 @@
+"""The entries of `studies`."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import trc_hooks
+from tests.builder import study_folder
+from tests.support import commit, configure, found, only, stage
+from trc_hooks.settings import studies
+
+
+def faults(*paths, **options):
+    return [finding for finding in found(*paths, **options) if "define/dataset-absent" not in finding]
+
+
+@pytest.fixture
+def unfinished():
+    return study_folder(Path("s1/sdtm"), "sdtm", without=["ts.xpt", "define.xml"])
+
+
+def test_a_draft_may_lack_files_until_the_final_check(unfinished):
+    configure("studies: {s1: {draft: true}}")
+    assert faults() == ["warn 1734/ts-missing", "warn 1736/define-missing"]
+    assert faults("s1", final=True) == ["1734/ts-missing"]
+    study_folder(unfinished, "sdtm", without=["define.xml"])
+    assert faults() == ["warn 1736/define-missing"]
+    study_folder(unfinished, "sdtm", "06MAY2024", without=["define.xml"])
+    assert faults() == ["1734/start-date-invalid"]
+
+
+@pytest.mark.parametrize(
+    ("section", "expected"),
+    [
+        *((each, []) for each in ("5.3.5.3", "5.3.3.5", "m5.3.5.4")),
+        ("5.3.5.1", ["1734/ts-missing"]),
+        *((each, ["? config/invalid"]) for each in ("5.3.5", "5.3.51", "5.3.5.9", "3.2", "5")),
+    ],
+)
+def test_a_section_exempts_only_if_fda_does(unfinished, section, expected):
+    configure(f"studies: {{s1: {{section: {section}}}}}")
+    assert faults() == expected
+
+
+@pytest.mark.parametrize("before", ["", "center: cder\n"])
+@pytest.mark.parametrize("which", [0, 1])
+def test_the_lines_in_the_finding_can_be_pasted(unfinished, cli, before, which):
+    configure(before)
+    line = re.findall(r"^ +(.*: \{.*)$", cli("check").out, re.MULTILINE)[which]
+    configure(f"{before}{line}\n")
+    assert cli("check").code == 0
+
+
+def test_an_existing_entry_is_pointed_to(unfinished):
+    configure("studies:\n  s1/sdtm: {}\n")
+    assert "add `draft: true` to its entry" in only("1734").fix
+
+
+@pytest.mark.parametrize(
+    ("entries", "expected"),
+    [
+        ("s1/adam: {id: X}, s1/sdtm: {}", ["1734/study-id-mismatch"]),
+        ("s1/adam: {id: S1}, s1: {id: S1, type: bla}", []),
+        ("s1/adam: {id: X}, s1/sdtm: {id: S1}", ["? config/invalid"]),
+        ("s1: {type: nda}, s1/sdtm: {type: ind}", ["? config/invalid"]),
+        ("'*/adam': {type: nda}, '*/sdtm': {type: ind}", ["? config/invalid"]),
+        ("'*': {id: X}, s1: {id: S1}", []),
+    ],
+)
+def test_entries_apply_together(entries, expected):
+    study_folder(Path("s1/sdtm"), "sdtm")
+    study_folder(Path("s1/adam"), "adam")
+    configure(f"studies: {{{entries}}}")
+    assert found() == found("s1/adam") == expected
+
+
+def test_a_mistyped_entry_warns():
+    study_folder(Path("abc-201"))
+    configure("studies:\n  abc-210: {id: X}\n  ABC-201: {}\n")
+    for finding in (only("config"), only("config", paths="abc-201")):
+        assert finding.line == 2 and 'Did you mean "abc-201"?' in finding.fix
+
+
+@pytest.mark.parametrize("entry", ["work/s1", "work/*"])
+@pytest.mark.parametrize("inner", ["", "/tables"])
+def test_a_listed_study_cannot_vanish(app, entry, inner):
+    app.add()
+    data = study_folder(Path(f"work/s1{inner}"), "sdtm")
+    Path("work/s1/README").write_text("x")
+    configure(f"studies: {{{entry}: {{}}}}")
+    commit()
+    for names, expected in (("ts.xpt dm.xpt define.xml", "1734/ts-missing"), ("ex.xpt", "? unavailable/no-datasets")):
+        for name in names.split():
+            (data / name).unlink()
+        stage()
+        assert found(staged=True) == [expected]
+        commit()
+    shutil.rmtree("work")
+    assert found() == ["warn config/unused-study"]
+
+
+def test_the_work_for_each_listed_study_does_not_grow_with_their_number(monkeypatch):
+    calls, matches = [], studies.matches
+    monkeypatch.setattr(studies, "matches", lambda *given: calls.append(given) or matches(*given))
+
+    def work(count):
+        for number in range(count):
+            study_folder(Path(f"tox/s{number}"), study=f"S{number}")
+        configure("studies:\n" + "".join(f"  tox/s{number}: {{id: S{number}}}\n" for number in range(count)))
+        calls.clear()
+        assert len(trc_hooks.check().study_folders) == count
+        return len(calls) / count
+
+    assert work(4) >= work(40)

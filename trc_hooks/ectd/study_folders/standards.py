@@ -1,0 +1,50 @@
+"""The standard of each file in a package: by the define.xml that lists it, else by the files, else by the folder."""
+
+import re
+from collections.abc import Mapping
+from posixpath import splitext
+
+from trc_hooks.ectd.model import DEFINE, TS, Package
+from trc_hooks.formats.define import Define
+from trc_hooks.support.paths import basename
+
+ANALYSIS, TABULATION = "analysis", "tabulation"
+
+
+def is_adam_name(name: str) -> bool:
+    """In lower case. A domain of SDTM or SEND has two letters, so ad.xpt is none."""
+    return re.fullmatch(r"ad\w+\.xpt", name) is not None
+
+
+def _is_domain_name(name: str) -> bool:
+    return name != TS and re.fullmatch(r"([a-z]{2}|supp\w+|relrec)\.xpt", name) is not None
+
+
+def _kind(standard: str | None) -> str | None:
+    return standard and (ANALYSIS if standard == "ADaM" else TABULATION)
+
+
+def defined_standard(package: Package) -> str | None:
+    return package.define.standard if isinstance(package.define, Define) else None
+
+
+def kinds(package: Package, by_folder: str | None) -> dict[str, str | None]:
+    """By name in lower case, for its datasets and its define.xml. None where nothing tells."""
+    names = [basename(dataset.path).lower() for dataset in package.datasets]
+    defined = _kind(defined_standard(package))
+    stems = {splitext(name)[0] for name in package.listed_names} if defined else set()
+    own = {name: defined if name[:-4] in stems else ANALYSIS if is_adam_name(name) else None for name in names}
+    # Analysis data may have any name, so beside it only DM shows tabulations that no define.xml lists.
+    has_analysis = ANALYSIS in (defined, *own.values())
+    has_tabulations = ("dm.xpt" in names and own["dm.xpt"] is None) or (not has_analysis and TS in names)
+    usual = defined or (TABULATION if has_tabulations else ANALYSIS if has_analysis else _kind(by_folder))
+    found = {
+        name: kind or (TABULATION if name == TS or (has_tabulations and _is_domain_name(name)) else usual)
+        for name, kind in own.items()
+    }
+    return found | ({DEFINE: usual} if package.define_path else {})
+
+
+def is_analysis_only(kinds_of_files: Mapping[str, str | None]) -> bool:
+    """A ts.xpt makes no tabulation package of it: FDA's example 9 has one beside ADaM data."""
+    return {kind for name, kind in kinds_of_files.items() if name != TS} == {ANALYSIS}

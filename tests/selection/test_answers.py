@@ -25,7 +25,7 @@ def test_a_unit_without_its_message_is_a_study_folder_until_it_is_to_be_sent():
         (unit / name).unlink()
     assert len(trc_hooks.check("app/1").study_folders) == 1
     for path in ("app/1", "app", "."):
-        assert left(path, **FINAL) == (2, [("app/1", "unchecked", "no-backbone")])
+        assert left(path, **FINAL) == (2, [(each, "unchecked", "no-backbone") for each in {"app/1": 0, path: 0}])
         assert trc_hooks.check(path, **FINAL).study_folders == ()
 
 

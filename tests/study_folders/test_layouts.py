@@ -142,3 +142,43 @@ def test_only_an_id_from_the_data_is_offered():
     shutil.rmtree("sdtm")
     put(study_folder(Path("a"), "sdtm") / "ts.xpt", ts_bytes(NEW, 5, sprefid="NOT AVAILABLE", full=True))
     assert trc_hooks.check().study_folders[0].assumptions[-1].endswith('the study id "S1"')
+
+
+def test_a_package_without_datasets_has_no_share_in_the_studys_pass():
+    study_folder(Path("m5/datasets/a/sdtm"), "sdtm")
+    study_folder(Path("m5/datasets/a/adam"), "adam", without=["adsl.xpt", "adae.xpt"])
+    assert [(each.path, each.outcome) for each in trc_hooks.check().not_judged] == [("m5/datasets/a/adam", "set-aside")]
+    assert errors("m5/datasets/a", final=True) == errors("m5/datasets/a/adam") == ["? unavailable/no-datasets"]
+
+
+def test_a_copy_does_not_hide_a_lost_define_xml():
+    study_folder(Path("m5/datasets/a/sdtm"), "sdtm", without=["define.xml"])
+    study_folder(Path("m5/datasets/a/sdtm/old"), "sdtm")
+    assert found() == ["warn define/not-beside"]
+
+
+def test_punctuation_in_the_studyid_does_not_part_a_study():
+    study_folder(Path("a/sdtm"), "sdtm", study="ABC-1")
+    study_folder(Path("a/adam"), "adam", study="ABC1", without=["adsl.xpt"])
+    assert errors() == ["1736/adsl-missing"]
+
+
+def test_a_study_that_becomes_raw_data_is_named():
+    data = study_folder(Path("a"))
+    commit()
+    for name in ("ts.xpt", "dm.xpt", "define.xml"):
+        (data / name).unlink()
+    stage()
+    assert [(each.path, each.reason) for each in trc_hooks.check(staged=True).not_judged] == [("a", "raw-data")]
+
+
+def test_one_ignored_dataset_is_pointed_out():
+    study_folder(Path("a"))
+    Path(".gitignore").write_text("dm.xpt\n")
+    stage()
+    assert any("a has files that git ignores" in note for note in trc_hooks.check(staged=True).notes)
+
+
+def test_a_study_with_a_number_for_its_name_has_one_outcome():
+    study_folder(Path("1002/m5/datasets/a/sdtm"), "sdtm")
+    assert trc_hooks.check("1002").not_judged == () and folders("1002") == ["1002/m5/datasets/a"]

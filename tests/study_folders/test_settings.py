@@ -114,3 +114,26 @@ def test_the_work_for_each_listed_study_does_not_grow_with_their_number(monkeypa
         return len(calls) / count
 
     assert work(4) >= work(40)
+
+
+@pytest.mark.parametrize(("own", "pooled"), [("sdtm", "iss"), ("m5/datasets/s1/sdtm", "m5/datasets/s1/bimo")])
+def test_the_section_of_other_data_does_not_exempt_the_tabulations(own, pooled):
+    study_folder(Path(own), "sdtm", "06MAY2024")
+    study_folder(Path(pooled), "adam")
+    configure(f"studies: {{{pooled}: {{section: 5.3.5.3}}}}")
+    assert found() == found(own) == ["1734/start-date-invalid"] and found(pooled) == []
+
+
+def test_an_entry_that_a_nearer_file_overrides_warns():
+    configure("center: cder", study_folder(Path("s1")))
+    configure("studies: {s1: {id: X}}")
+    assert found() == ["warn config/unused-study"]
+
+
+@pytest.mark.parametrize("named", ["s1", "s1/sdtm"])
+def test_a_waiver_holds_however_many_packages_the_study_has(named):
+    study_folder(Path("s1/sdtm"), "sdtm", without=["define.xml"])
+    configure(f"waivers: [{{rule: 1736, sequence: {named}, reason: agreed}}]")
+    assert found() == ["waived 1736/define-missing"]
+    study_folder(Path("s1/adam"), "adam")
+    assert found() == ["waived 1736/define-missing"]

@@ -88,6 +88,7 @@ def _of_study_folder(scope: Scope, entry: Chosen, study: FoundStudy) -> _Outcome
     config = scope.configs.governing(study.packages[0])
     arrival = read_study_folder(scope.studies.packages, study, entry.settings)
     submission = open_study_folder(arrival, config, entry.settings, scope.request, scope.here, scope.tree.source.root)
+    submission = submission._replace(waivers=config.waivers_for(*study.names))
     if study.only:
         fitting = rules_that(lambda rule: rule.on_a_lone_ts) if study.only.lower() == TS else (dataset.RULE.id,)
         submission = submission._replace(rules=submission.rules.intersection(fitting))

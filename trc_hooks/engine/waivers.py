@@ -41,11 +41,11 @@ def unused_waivers(
     used: dict[tuple[str, Waiver], bool] = {}
     for entry, report in zip(judged, reports, strict=True):
         config, own = scope.configs.governing(entry.path), by_sequence.get(report.path, [])
-        for waiver in config.waivers_for(entry.path):
+        for waiver in config.waivers_for(*(entry.study.names if entry.study else [entry.path])):
             key = (config.path or "", waiver)
             matches = any(waiver.covers(f.rule, f.study) for f in own if f.severity != "unchecked")
             used[key] = used.get(key) or matches or _is_undecided(waiver, report, own, scope.request)
-    paths = {entry.path for entry in judged}
+    paths = {name for entry in judged for name in (entry.study.names if entry.study else [entry.path])}
     for path, waiver in (key for key, in_use in used.items() if not in_use):
         others = (other for other in _in_a_full_check(scope, parent(path)) if other not in paths)
         if not any(waiver in scope.configs.governing(other).waivers_for(other) for other in others):
@@ -74,4 +74,4 @@ def _in_a_full_check(scope: Scope, top: str) -> Iterator[str]:
         is_set_aside = scope.configs.excludes(folder) or scope.configs.governing(folder).is_submitted(folder)
         if not (is_set_aside or scope.finder.is_copy(folder)):
             yield folder
-    yield from (study.path for study in scope.studies.below(top))
+    yield from (name for study in scope.studies.below(top) for name in study.names)

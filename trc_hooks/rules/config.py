@@ -38,6 +38,12 @@ def unmatched_study(entry: StudyEntry, folders: Iterable[str]) -> RuleFinding:
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 
+def overridden_study(entry: StudyEntry, nearer: str) -> RuleFinding:
+    message = f"The entry {quoted(entry.pattern)} under studies has no effect, because {nearer} governs that folder."
+    fix = "Move the entry to that file, or remove that file. Settings from several files are not merged."
+    return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
+
+
 def disagreement(found: Disagreement, study: str) -> RuleFinding:
     first, second = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (found.first, found.second))
     message = f"The entries {first} and {second} both cover the study in {study}, but differ in `{found.setting}`."
@@ -57,7 +63,7 @@ RULE = Rule(
     causes={
         "invalid": "(no verdict) bad YAML, an unknown key or value, or two entries for one study that disagree",
         "unreadable": "(no verdict) the file cannot be read",
-        "unused-study": "an entry of `studies` matches no folder",
+        "unused-study": "an entry of `studies` matches no folder, or one that a nearer `.trc.yaml` governs",
         "unused-waiver": "a waiver matches nothing",
     },
     fix="Correct or remove the line that the finding names.",

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from posixpath import splitext
 
-from trc_hooks.ectd.model import DEFINE, CurrentStudy, DatasetFile, Package
+from trc_hooks.ectd import tags
+from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, DatasetFile, Package
 from trc_hooks.formats.define import Define, DefinedDataset
 from trc_hooks.rules.dataset import MOST_SAID_APART, require_at_hand
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule
 from trc_hooks.support.errors import Unreadable, is_elsewhere
-from trc_hooks.support.paths import Place, basename, is_absolute, relative
+from trc_hooks.support.paths import Place, basename, is_absolute, parent, relative
 from trc_hooks.support.text import listed, quoted
 
 _Difference = tuple[str, int | None, str, str]  # the reason, the line, the end of a sentence on define.xml, the fix
@@ -27,7 +28,22 @@ def check_study(assessed: Assessment) -> Findings:
                 yield RULE.warning(reason, Place(path, line), f"{name} {what}.", fix, what)
         elif define and not is_elsewhere(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)
+    yield from _undescribed(assessed.study) if assessed.submission.is_study_folder else ()
     require_at_hand(read for each in packages for read in (each.define, *(file.header for file in each.datasets)))
+
+
+def _undescribed(study: CurrentStudy) -> Findings:
+    """1736 is met by any of the study's folders, so an old copy could hide what the live one has lost."""
+    standard = {parent(file.leaf.path) for file in study.submitted if not tags.STANDARD_DATASETS.isdisjoint(file.tags)}
+    for package in (each for each in study.packages if each.folder in standard and not each.define_path):
+        names = {basename(file.path).lower() for file in package.datasets}
+        copies = (other for other in study.packages if other.datasets and names & other.listed_names - {TS})
+        if (other := next(copies, None)) and basename(package.folder).lower() != "split":
+            message = (
+                f"This folder has no {DEFINE}. The one in {basename(other.folder)} describes that folder's datasets."
+            )
+            fix = f"Put its own {DEFINE} beside the datasets. Exclude a folder that is only an old copy."
+            yield RULE.warning("not-beside", Place(package.folder), message, fix)
 
 
 def _differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[_Difference]:
@@ -90,6 +106,7 @@ RULE = Rule(
         "dataset-absent": "it lists a dataset that is absent and not marked `def:HasNoData`",
         "dataset-unlisted": "it omits a dataset that is there",
         "variables-differ": "its variables for a dataset are not the file's",
+        "not-beside": "a folder of datasets has none, and only another copy of them has one",
         "link-absolute": "its link to a dataset is absolute",
         "link-broken": "its link to a dataset that lies beside it leads to no file",
         "stylesheet-missing": "the stylesheet that it names is not beside it",

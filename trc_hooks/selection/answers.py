@@ -55,11 +55,14 @@ def _answer(scope: Scope, path: str, entries: dict[str, NotJudged]) -> NotJudged
     if own and (own.is_unchecked or own.reason in _BY_CHOICE):
         return own
     if scope.configs.excludes(path):
-        return NotJudged(path, "excluded-path", f"{shown} was not judged, because .trc.yaml excludes it.")
+        above = (entries[each] for each in upward(path) if each in entries and entries[each].reason in _BY_CHOICE)
+        return next(above, None) or NotJudged(
+            path, "excluded-path", f"{shown} was not judged, because .trc.yaml excludes it."
+        )
     if holder and not finder.version(holder):
         return _keeping(own, without_backbone(scope, holder))
     if stopped := [entry for entry in below if entry.is_unchecked]:
-        return stopped[0]._replace(path=path)
+        return stopped[0]._replace(path=path) if scope.request.paths else None
     if chosen := [entry for entry in below if entry.reason in _BY_CHOICE]:
         return NotJudged(path, "all-set-aside", " ".join(notes_on(scope, chosen)))
     is_unreadable = own is not None and bool(scope.request.paths)

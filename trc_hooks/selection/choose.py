@@ -8,7 +8,7 @@ from trc_hooks.selection.listed_studies import listed_entries
 from trc_hooks.selection.near_sequences import candidates, near_sequence
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.sequences import sequence_entry
-from trc_hooks.selection.study_folders import study_entries
+from trc_hooks.selection.study_folders import no_longer_studies, study_entries
 from trc_hooks.support.paths import parent, upward
 
 
@@ -73,7 +73,7 @@ def _study_folders(scope: Scope, cannot_be_sent: set[str]) -> list[Entry]:
     """Where two paths lead to one study, the one that asks for more of it decides."""
     entries = (entry for path in scope.paths for entry in study_entries(scope, path))
     found = [entry for entry in entries if cannot_be_sent.isdisjoint(upward(entry.path))]
-    found += list(listed_entries(scope, found))
+    found += [*listed_entries(scope, found), *no_longer_studies(scope)]
     whole = [each for each in found if isinstance(each, Chosen) and each.study and not each.study.only]
     paths = {each.path for each in whole}
     packages = {folder for each in whole if each.study for folder in each.study.packages}

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 
-from trc_hooks.rules.config import unmatched_study
+from trc_hooks.rules.config import overridden_study, unmatched_study
 from trc_hooks.selection.changes import settings_changed
 from trc_hooks.selection.entries import Entry, NotJudged
 from trc_hooks.selection.scope import Scope
@@ -31,7 +31,12 @@ def listed_entries(scope: Scope, found: list[Entry]) -> Iterator[NotJudged]:
         if not folders:
             yield from _unmatched(scope, entry, stem, is_asked)
         for folder in folders if "**" not in entry.pattern else ():
-            if scope.contains(folder) and (is_whole or folder in changed) and not _holds_a_package(scope, folder):
+            if not (scope.contains(folder) and (is_whole or folder in changed)):
+                continue
+            if (nearer := scope.configs.governing(folder).path) not in (entry.file, None):
+                finding = overridden_study(entry, scope.shown(nearer or ""))
+                yield NotJudged(entry.file, "no-such-study", finding.message, (finding,))
+            elif not _holds_a_package(scope, folder):
                 yield _empty(scope, entry, folder)
 
 

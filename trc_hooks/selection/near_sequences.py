@@ -96,7 +96,8 @@ def _folder(scope: Scope, path: str) -> NotJudged | None:
     is_to_be_sent = has_modules and ((is_numbered and is_beside) or not _holds_other_sequences(scope, path))
     if was_published or (scope.request.final and is_to_be_sent):
         return without_backbone(scope, path)
-    if finder.is_broken(path) or (has_modules and (is_numbered or is_beside)):
+    is_unpublished = has_modules and (is_beside or (is_numbered and not scope.studies.below(path)))
+    if finder.is_broken(path) or is_unpublished:
         return _aside(scope, path, "no-backbone", f"{_NO_BACKBONE} {_RESTORE}")
     return None
 

@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from trc_hooks.ectd.model import TS
+from trc_hooks.ectd.model import DEFINE, TS
 from trc_hooks.selection.entries import Chosen, NotJudged
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import CONFIG_NAME
@@ -73,6 +73,12 @@ def _on_what_git_lacks(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
     for path in scope.paths:
         if scope.finder.kind(path) is None and scope.finder.holder(path) and os.path.lexists(native(path)):
             yield " ".join(not_in_git(scope, path, "judged"))
+    packages = {folder for entry in judged if entry.study for folder in entry.study.packages}
+    lacking = source.uncommitted(packages if len(packages) < 50 else [source.root or scope.here])
+    for folder in sorted({parent(path) for path in lacking if path.lower().endswith((".xpt", DEFINE))} & packages):
+        command = f"trc-hooks check {path_argument(relative(folder, scope.here), 'FOLDER')}"
+        why = "has files that git ignores or that were not added, and those were not judged"
+        yield f"{scope.shown(folder)} {why}. To check the files on disk, run `{command}`."
     if intended := scope.tree.intended:
         what = f"{counted(len(intended), 'file')} marked with git add -N, such as {scope.shown(intended[0])}"
         yield f"Not judged: {what}. No commit holds such a file until you add it with `git add`."

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from trc_hooks.ectd.model import TS
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
+from trc_hooks.ectd.study_folders.packages import KEY_NAMES
 from trc_hooks.rules.config import disagreement
 from trc_hooks.selection.changes import reconfigured, settings_changed
 from trc_hooks.selection.entries import Chosen, Entry, NotJudged, stopped_by, unchecked, without_settings
@@ -20,7 +21,9 @@ from trc_hooks.support.shell import path_argument
 def lone_dataset(scope: Scope, path: str) -> FoundStudy | None:
     """A ts.xpt, or a dataset outside every package, is judged by itself when it is named."""
     name, folder, packages = basename(path), parent(path), scope.studies.packages
-    is_dataset = name.lower().endswith(".xpt") and name in packages.files(folder) and not scope.finder.enclosing(path)
+    is_dataset = name.lower().endswith(".xpt") and name in packages.files(folder)
+    if scope.finder.enclosing(path) or scope.configs.excludes(path):
+        return None
     if is_dataset and (name.lower() == TS or not packages.is_package(folder)):
         return FoundStudy(folder, (folder,), only=name)
     return None
@@ -42,8 +45,24 @@ def study_entries(scope: Scope, path: str) -> Iterator[Entry]:
     folders = scope.finder.walk(path) if scope.tree.everything else sorted(changed_folders(scope))
     for folder in (each for each in folders if within(each, path) and scope.studies.packages.is_package(each)):
         if scope.configs.excludes(folder):
-            why = f"{scope.shown(folder)} is a study folder that {CONFIG_NAME} excludes."
-            yield NotJudged(folder, "excluded-study", why)
+            whole = layout.fda_study(folder, scope.tree.source.root)
+            top = whole.folder if whole and scope.configs.excludes(whole.folder) else folder
+            yield NotJudged(top, "excluded-study", f"{scope.shown(top)} is a study folder that {CONFIG_NAME} excludes.")
+
+
+def no_longer_studies(scope: Scope) -> Iterator[NotJudged]:
+    """Without its key files a folder holds only raw data, but a change that takes them away must not be silent."""
+    deleted = (path for path, status in scope.tree.changes.items() if status == "D")
+    packages = scope.studies.packages
+    for folder in sorted({parent(path) for path in deleted if basename(path).lower() in KEY_NAMES}):
+        is_raw = packages.datasets(folder) and not (packages.is_package(folder) or scope.finder.enclosing(folder))
+        if is_raw and scope.contains(folder) and not scope.configs.excludes(folder):
+            message = (
+                f"{scope.shown(folder)} has lost its {TS}, DM, ADSL and define.xml, and so was taken for raw data."
+            )
+            yield NotJudged(
+                folder, "raw-data", message, fix=f"To have it judged, list it under `studies` in {CONFIG_NAME}."
+            )
 
 
 def changed_folders(scope: Scope) -> set[str]:
@@ -88,7 +107,20 @@ def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterato
         yield Chosen(study.path, study, settings=settings)
         for folder in study.packages:
             if not packages.datasets(folder) and not _describes_others(scope, study, folder):
-                yield without_datasets(scope, folder, (folder,), is_due=False)
+                yield _lacking_part(scope, folder)
+
+
+def _lacking_part(scope: Scope, folder: str) -> NotJudged:
+    """A define.xml is often written before its datasets, which must not stop a commit."""
+    entry = without_datasets(scope, folder, (folder,), is_due=False)
+    is_asked_for = scope.request.final or (
+        bool(scope.request.paths) and scope.names(folder) and not _is_top(scope, folder)
+    )
+    return unchecked(folder, entry.reason, entry.message, entry.fix) if is_asked_for else entry
+
+
+def _is_top(scope: Scope, folder: str) -> bool:
+    return any(within(each, folder) and scope.studies.packages.datasets(each) for each in scope.finder.walk(folder))
 
 
 def _describes_others(scope: Scope, study: FoundStudy, folder: str) -> bool:
@@ -126,4 +158,4 @@ def _bearing(configs: Configs, study: FoundStudy) -> object:
     config = configs.governing(study.packages[0])
     entries = [entry for each in study.packages for _, entry in configs.governing(each).studies.covering(each)]
     excluded = list(map(configs.excludes, study.packages))
-    return config.bearing_on_study(study.path), [(entry.pattern, entry.settings) for entry in entries], excluded
+    return config.bearing_on_study(study.names), [(entry.pattern, entry.settings) for entry in entries], excluded

@@ -64,9 +64,10 @@ class Config(NamedTuple):
         settings = self.application(parent(sequence))._replace(submitted_through=None)
         return settings, self.is_submitted(sequence), self.id_mismatch_rejects, waivers, str(self.fault)
 
-    def bearing_on_study(self, folder: str) -> object:
-        waivers = {waiver._replace(line=0) for waiver in self.waivers_for(folder)}
+    def bearing_on_study(self, names: tuple[str, ...]) -> object:
+        waivers = {waiver._replace(line=0) for waiver in self.waivers_for(*names)}
         return self.center, self.id_mismatch_rejects, waivers, str(self.fault)
 
-    def waivers_for(self, sequence: str) -> list[Waiver]:
-        return [waiver for waiver in self.waivers if waiver.sequence is None or self.matches(waiver.sequence, sequence)]
+    def waivers_for(self, *folders: str) -> list[Waiver]:
+        """For a sequence, or for a study folder by any of its names."""
+        return [w for w in self.waivers if w.sequence is None or any(self.matches(w.sequence, f) for f in folders)]

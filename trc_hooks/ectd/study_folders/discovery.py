@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from trc_hooks.ectd.discovery import Finder
-from trc_hooks.ectd.model import DEFINE
+from trc_hooks.ectd.model import DEFINE, TS
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.packages import Packages
 from trc_hooks.ectd.study_folders.standards import is_analysis_only, kinds
@@ -19,6 +19,11 @@ class FoundStudy(NamedTuple):
     path: str
     packages: tuple[str, ...]
     only: str | None = None  # the name of the one dataset that was asked about
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The folders by which a waiver may name it. Its own path depends on which packages it has so far."""
+        return tuple(dict.fromkeys((self.path, *self.packages, layout.climbed(self.path, None))))
 
 
 class _Neighbourhood(NamedTuple):
@@ -79,7 +84,18 @@ class StudyFinder:
             packages = filter(self.packages.counts, self.finder.walk(found.folder))
             own = (each for each in packages if layout.fda_study(each, self._root) == found)
             self._in_layout[found.folder] = tuple(sorted(own))
-        return FoundStudy(found.folder, self._in_layout[found.folder]) if self._in_layout[found.folder] else None
+        every = self._in_layout[found.folder]
+        main = tuple(each for each in every if not any(self._is_filed_apart(each, other) for other in every))
+        if path in every and path not in main:
+            return FoundStudy(path, (path,))
+        return FoundStudy(found.folder, main) if main else None
+
+    def _is_filed_apart(self, package: str, other: str) -> bool:
+        """The section of pooled or site-level data must not exempt the tabulations that lie beside it."""
+        own, theirs = (
+            {name.lower() for name in self.packages.datasets(each)} & {TS, "dm.xpt"} for each in (package, other)
+        )
+        return bool(theirs and not own) and self.packages.has_section(package) and not self.packages.has_section(other)
 
     def _by_content(self, package: str) -> FoundStudy:
         pair = self._pair(package)
@@ -106,6 +122,7 @@ class StudyFinder:
         if package not in self._choices:
             others = [each for each in self._neighbours(package) if each != package]
             fitting = (each for each in others if self._is_analysis(each) != self._is_analysis(package))
+            fitting = (e for e in fitting if not (self._is_filed_apart(e, package) or self._is_filed_apart(package, e)))
             self._choices[package] = min(fitting, key=lambda each: _distance(package, each), default=None)
         return self._choices[package]
 

@@ -13,9 +13,10 @@ from trc_hooks.settings.lookup import Configs
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, parent, upward
+from trc_hooks.support.text import folded
 
 _KEY_STEMS = ("ts", "dm", "adsl")
-_KEY_NAMES = frozenset((DEFINE, TS, "dm.xpt", "adsl.xpt"))
+KEY_NAMES = frozenset((DEFINE, TS, "dm.xpt", "adsl.xpt"))
 _HOMES = ("home", "users")
 _MOST_PROBED = 3
 
@@ -58,7 +59,7 @@ class Packages:
         return [name for name in self.files(folder) if name.lower().endswith(".xpt")]
 
     def has_key_file(self, folder: str) -> bool:
-        return not _KEY_NAMES.isdisjoint(map(str.lower, self.files(folder)))
+        return not KEY_NAMES.isdisjoint(map(str.lower, self.files(folder)))
 
     def is_package(self, folder: str) -> bool:
         """Excluded or not. It may have no .xpt file, but only define.xml or Dataset-JSON."""
@@ -106,6 +107,9 @@ class Packages:
             self._keyed_below[top] = any(not self.configs.excludes(folder) for folder in keyed)
         return self._keyed_below[top]
 
+    def has_section(self, folder: str) -> bool:
+        return any(entry.settings.section for _, entry in self.configs.governing(folder).studies.covering(folder))
+
     def read(self, folder: str) -> Package:
         if folder not in self._read:
             summaries = (f"{folder}/{name}" for name in self.files(folder) if name.lower() == TS)
@@ -117,9 +121,9 @@ class Packages:
         return self.finder.kind(path) == "file"
 
     def study_ids(self, folder: str) -> frozenset[str]:
-        """By the first rows of a few datasets, the key ones first. Empty where none can be read."""
+        """Without case and punctuation, from a few datasets' first rows. Empty where none can be read."""
         if folder not in self._ids:
-            names = sorted(self.datasets(folder), key=lambda name: name.lower() not in _KEY_NAMES)[:_MOST_PROBED]
+            names = sorted(self.datasets(folder), key=lambda name: name.lower() not in KEY_NAMES)[:_MOST_PROBED]
             files = (read_dataset_file(self.finder.source, self.resolver(folder), f"{folder}/{name}") for name in names)
-            self._ids[folder] = frozenset(file.study_id for file in files if file.study_id)
+            self._ids[folder] = frozenset(folded(file.study_id) for file in files if file.study_id)
         return self._ids[folder]

@@ -19,6 +19,7 @@ def if_not_yet_due(finding: RuleFinding, submission: Submission) -> RuleFinding:
     ways = [] if submission.is_final else [f"If the study is still being written, {_how(listing, 'draft: true')}."]
     ways.append(f"{exempt}, {_how(listing, 'section: 5.3.5.3')}.")
     ways += ["If that file has `studies` already, add only the entry to it."] * (not listing.has_entry)
+    ways.append("If the folder holds only raw data, add it to `exclude` there.")
     return finding._replace(fix=" ".join((finding.fix, *ways)))
 
 

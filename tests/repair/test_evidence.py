@@ -8,31 +8,10 @@ import pytest
 
 from tests.builder import NEW, OLD, File, dataset, legacy, package, report, simplified, tox, trial, ts_bytes
 from tests.builder.parts import put, table
+from tests.builder.study_folder import TS_VARIABLES, define_xml
 from tests.support import assert_valid, found, needs_reference, only, rewrite, snapshot, swap
 
 SEND = "m4/datasets/s1/tabulations/send"
-
-
-@pytest.fixture
-def declined(cli):
-    def why(*options):
-        before, ran = snapshot(), cli("fix", "--write", *options)
-        assert ran.code != 0 and snapshot() == before, ran.out
-        return " ".join(ran.out.split())
-
-    return why
-
-
-@pytest.fixture
-def mended(cli):
-    def said(*options):
-        before, shown = snapshot(), cli("fix", *options).out
-        assert snapshot() == before and "+++ b/" in shown
-        ran = cli("fix", "--write", *options)
-        assert ran.code == 0 and found(checksums=True) == [], ran.out
-        return ran.out
-
-    return said
 
 
 def with_left_out(app, own, other):
@@ -205,7 +184,9 @@ def test_a_copy_is_left_alone(app, cli):
 
 def leafless(app, name):
     sequence = app.add(tox(report(), *package("send", without=[name])))
-    put(sequence / SEND / name, next(file.data for file in package("send") if file.name == name))
+    define = define_xml("send", {"dm": ["STUDYID"], "ex": ["STUDYID"], "ts": TS_VARIABLES}, stylesheet=None)
+    data = next(file.data for file in package("send") if file.name == name)
+    put(sequence / SEND / name, define if name == "define.xml" else data)
 
 
 @pytest.mark.parametrize("name", ["ts.xpt", "dm.xpt", "ex.xpt", "define.xml"])
@@ -247,8 +228,7 @@ def test_a_dataset_that_may_replace_another_gets_none(app, declined):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        (report().path, "m4/a b&c.pdf"),
-        (f"{SEND}/ex.xpt", f"{SEND}/ex1.xpt"),
+        (report().path, "m4/final_report-2.pdf"),
         ("m4/4232/s1/stf-s1.xml", "m4/4232/s1/stf-x.xml"),
     ],
 )
@@ -262,6 +242,8 @@ def test_a_renamed_file_gets_its_href(app, mended, old, new):
     ("new", "edited", "why"),
     [
         (f"{SEND}/ex1.xpt", True, "No file without a leaf has its checksum"),
+        (f"{SEND}/ex1.xpt", False, "Rename it back"),
+        (f"{SEND}/old/ex.xpt", False, "Rename it back"),
         (f"{SEND}/ex.xpt.bak", False, "would read it otherwise"),
         (f"{SEND}/dm.xpt", False, "would read it otherwise"),
         ("m4/datasets/s1/analysis/adam/ex.xpt", False, "would read it otherwise"),

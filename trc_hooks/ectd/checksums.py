@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import Leaf, Mismatch
@@ -22,9 +23,20 @@ def digest(data: bytes, version: EctdVersion) -> str:
 def compare(data: bytes, stated: str, version: EctdVersion, place: Place, name: str) -> Iterator[Mismatch]:
     actual, stated = digest(data, version), stated.strip().lower()
     if actual != stated:
-        unix = data.replace(b"\r\n", b"\n")
-        converted = stated in (digest(unix, version), digest(unix.replace(b"\n", b"\r\n"), version))
-        yield Mismatch(place, name, stated, actual, converted)
+        yield Mismatch(place, name, stated, actual, stated in converted_digests([data], version))
+
+
+def converted_digests(chunks: Iterable[bytes], version: EctdVersion) -> set[str]:
+    """Those of the file with Unix's line endings, and with Windows'."""
+    unix, windows = (hashlib.new(version.algorithm, usedforsecurity=False) for _ in range(2))
+    held = b""  # a CR whose LF may begin the next chunk
+    for chunk in chain(filter(None, chunks), [b""]):
+        data = held + chunk
+        held = b"\r" * chunk.endswith(b"\r")
+        plain = data.removesuffix(held).replace(b"\r\n", b"\n")
+        unix.update(plain)
+        windows.update(plain.replace(b"\n", b"\r\n"))
+    return {unix.hexdigest(), windows.hexdigest()}
 
 
 def compare_leaf(leaf: Leaf, data: bytes, version: EctdVersion) -> Iterator[Mismatch]:

@@ -8,13 +8,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from threading import Event
 
-from trc_hooks.ectd.checksums import compare_leaf
+from trc_hooks.ectd.checksums import converted_digests
 from trc_hooks.ectd.model import Arrival, Leaf, Mismatch
 from trc_hooks.ectd.versions import EctdVersion
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
 
-_LARGEST_TEXT = 8 << 20  # a larger file is not read again to see whether line endings explain it
+_LARGEST_READ_AGAIN = 8 << 20  # in a stream, to see whether line endings explain a mismatch
 
 Advance = Callable[[int], object]  # by so many bytes
 
@@ -77,9 +77,9 @@ def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advanc
     stated = (leaf.checksum or "").strip().lower()
     if actual == stated:
         return []
-    if size <= _LARGEST_TEXT:
-        return list(compare_leaf(leaf, source.read(leaf.path, _LARGEST_TEXT), version))
-    return [Mismatch(leaf.place, leaf.href, stated, actual, line_endings=False)]
+    is_cheap = source.position(leaf.path) is None or size <= _LARGEST_READ_AGAIN
+    converted = is_cheap and stated in converted_digests(source.chunks(leaf.path), version)
+    return [Mismatch(leaf.place, leaf.href, stated, actual, converted)]
 
 
 @contextmanager

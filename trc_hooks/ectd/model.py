@@ -231,6 +231,7 @@ class CurrentStudy(NamedTuple):
     former_id: str | None = None  # where this sequence corrects the id
     if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
     dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where something asks
+    withdrawn_names: frozenset[str] = frozenset()  # of those that were deleted or replaced; known with the above
     packages: tuple[Package, ...] = ()  # read only for a study folder, and for the final check
     has_id: bool = True  # else `id` is only the name of a study folder
     lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
@@ -285,6 +286,7 @@ class Arrival(NamedTuple):
     left_out: tuple[LeftOut, ...] = ()
     facts: tuple[object, ...] = ()
     gaps: tuple[tuple[Place, Gap], ...] = ()
+    without_target: frozenset[Key] = frozenset()  # leaves that act on one that is not at hand
     summaries: Mapping[str, TrialSummary | Unreadable] = {}  # by path
     mismatches: tuple[Mismatch, ...] = ()
     unhashed: tuple[tuple[Leaf, Unreadable], ...] = ()

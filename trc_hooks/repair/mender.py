@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.facts import DuplicateId
 from trc_hooks.ectd.lifecycle.owners import Owners
-from trc_hooks.ectd.model import Key, Leaf, LeftOut, StudyFile, Tagging
+from trc_hooks.ectd.model import CurrentStudy, Key, Leaf, LeftOut, Package, StudyFile, Tagging
 from trc_hooks.formats.xpt import RECORD, first_value, read_header
 from trc_hooks.repair.draft import Draft
 from trc_hooks.rules.shared.rule import RuleFinding
@@ -16,6 +16,8 @@ from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename, parent, within
+
+DATA_FILES = (".xpt", ".json", ".csv", ".sas7bdat", ".xlsx", ".xls")
 
 
 class Declined(Exception):
@@ -40,7 +42,10 @@ class Mender:
         self.warnings: list[RuleFinding] = []  # what a repair leaves to the user
         self.studies = {(study.section, study.id): study for study in submission.arrival.studies}
         self.stfs = submission.stfs_by_heading()
-        self.leaves = {(leaf.place, leaf.href or leaf.id): leaf for leaf in self.sequence.leaves}
+        self.packages: dict[str, Package] = {}  # by folder, as remedies read them
+        self.leaves: dict[tuple[Place, str], list[Leaf]] = {}  # as a finding names them; several may share a line
+        for leaf in self.sequence.leaves:
+            self.leaves.setdefault((leaf.place, leaf.href or leaf.id), []).append(leaf)
         self.by_key = {leaf.key: leaf for leaf in self.sequence.leaves}
 
     @cached_property
@@ -112,6 +117,12 @@ class Mender:
         for inner, checksum in self.strays.items():
             groups.setdefault(checksum, ([], []))[1].append(inner)
         return groups
+
+    def loose_files(self, study: CurrentStudy) -> dict[str, bool]:
+        """The data files that are in no study, and whether their path points to this one."""
+        paths = (*(left.leaf.inner for left in self.left_out.values() if left.leaf.present), *self.sequence.strays)
+        data = (inner for inner in paths if inner.lower().endswith(DATA_FILES))
+        return {inner: (study.section, study.id) in self.owners.of(inner, study.module) for inner in data}
 
     def identity(self, path: str) -> tuple[str, str]:
         """A dataset's name and its first STUDYID; blank where it cannot be read."""

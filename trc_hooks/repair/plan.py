@@ -1,27 +1,32 @@
 """Works out all repairs without touching the disk: check, mend in memory, and check again until nothing more helps."""
 
 import os
+from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from trc_hooks.engine.pipeline import outcomes, settled
 from trc_hooks.engine.reading import Judged
 from trc_hooks.engine.report import verdict_of
+from trc_hooks.repair.edits import OF_FINDINGS, Edit, Edits, of_checksums, of_study_ids
+from trc_hooks.repair.guard import Model, Objection, objections
 from trc_hooks.repair.mender import Declined, Mender, Options
 from trc_hooks.repair.overlay import Overlay
-from trc_hooks.repair.remedies import REMEDIES
-from trc_hooks.repair.remedies.on_request import correct_study_ids, restate_checksums
 from trc_hooks.repair.transaction import FileChange
 from trc_hooks.rules import checksum
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.rules.unavailable import unfinished
 from trc_hooks.selection.entries import NotJudged
-from trc_hooks.selection.scope import open_scope
+from trc_hooks.selection.scope import Scope, open_scope
 from trc_hooks.selection.trees import CheckedTree, is_archive, open_trees
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, native, parent, relative
+from trc_hooks.support.paths import absolute, native, parent, relative
 from trc_hooks.support.text import nearest, quoted
+
+# Each try is a whole check. After so many refusals, edits that the guard objects to together are all dropped.
+_MOST_REFUSALS = 200
+_Units = set[tuple[object, ...]]
 
 
 class Repairs(NamedTuple):
@@ -60,105 +65,134 @@ def plan_repairs(request: Request, options: Options) -> Plan:
     return plan._replace(sequences=dict(sorted(plan.sequences.items())))
 
 
+class _Check(NamedTuple):
+    scope: Scope
+    model: Model
+    not_judged: list[NotJudged]
+
+
 class _Planner:
     def __init__(self, checked: CheckedTree, request: Request, options: Options, plan: Plan) -> None:
         self._checked = checked
         self._request = request
         self._options = options
         self._plan = plan
-        self._tried: set[tuple[object, ...]] = set()
+        self._made: set[tuple[object, ...]] = set()
         self._declined: dict[RuleFinding, str] = {}
-        self._check(every_checksum=options.update_checksums)
+        self._refusals = 0
+        self._now = self._check({}, every_checksum=options.update_checksums)
 
-    def _check(self, *, every_checksum: bool = False) -> None:
+    def _check(self, more: dict[str, bytes], *, every_checksum: bool = False) -> _Check:
         planned = {path: c.new for repairs in self._plan.sequences.values() for path, c in repairs.changes.items()}
-        request = self._request._replace(checksums=every_checksum)
-        scope = open_scope(self._checked._replace(source=Overlay(self._checked.source.root, planned)), request)
-        self._source = scope.tree.source
+        source = Overlay(self._checked.source.root, planned | more)
+        scope = open_scope(self._checked._replace(source=source), self._request._replace(checksums=every_checksum))
         found = list(outcomes(scope))
         judged = [each for each in found if isinstance(each, Judged)]
-        left = [each for each in found if isinstance(each, NotJudged)]
-        self._not_judged, self._notes = settled(scope, [each.chosen for each in judged], left)
-        self._notes += (note for each in judged for note in each.notes)
-        # A check of one sequence also judges the later ones, but only what was named may be changed.
-        self._judged = [each for each in judged if scope.names(each.report.path) or scope.contains(each.report.path)]
+        return _Check(scope, Model(scope.tree.source, judged), [each for each in found if isinstance(each, NotJudged)])
+
+    def _named(self) -> list[Judged]:
+        """A check of one sequence also judges the later ones, but only what was named may be changed."""
+        scope = self._now.scope
+        return [
+            each for each in self._now.model.judged if scope.names(each.report.path) or scope.contains(each.report.path)
+        ]
 
     def study_ids(self) -> set[str]:
-        return {study.id for judged in self._judged for study in judged.report.studies}
-
-    def _mender(self, judged: Judged) -> Mender:
-        return Mender(self._source, judged.submission, self._options)
-
-    def _repairable(self) -> list[Judged]:
-        return [judged for judged in self._judged if judged.submission.version.repairable]
+        return {study.id for judged in self._named() for study in judged.report.studies}
 
     def do_as_asked(self) -> None:
-        if not (self._options.update_checksums or self._options.study_ids):
-            return
-        for judged in self._repairable():
-            mender = self._mender(judged)
-            if mender.obstacle:
-                asked = self._options.update_checksums or self._options.study_ids.keys() & {
-                    s.id for s in judged.report.studies
-                }
-                if asked:
-                    message = f"{basename(judged.report.path)} was not edited as asked."
-                    self._plan.left.append(unfinished(judged.report.path, "usage", message, mender.obstacle))
-                continue
-            restated = list(restate_checksums(mender)) if self._options.update_checksums else []
-            self._record(mender, [*restated, *correct_study_ids(mender)])
-            # Later checks hash only what they read, so what this one could not restate is kept now.
-            self._plan.left.extend(f for f in judged.findings if _stays(f, mender))
-        self._check()
+        if self._options.update_checksums:
+            # Later checks hash only what they read, so what could not be hashed is kept now.
+            findings = (finding for judged in self._named() for finding in judged.findings)
+            self._plan.left.extend(finding for finding in findings if finding.blocks == {checksum.RULE.id})
+            self._step(of_checksums)
+        self._step(partial(of_study_ids, self._options))
+        self._plan.left.extend(finding._replace(fix=why) for finding, why in self._declined.items())
 
     def mend_more(self) -> bool:
+        """What the guard dropped is tried again, since another edit may have taken its ground away."""
         self._declined = {}
-        for kind in REMEDIES:
-            served: set[tuple[object, ...]] = set()
-            if [judged for judged in self._repairable() if self._mend(judged, kind, served)]:
-                self._check()
-                return True
-        return False
+        return any(map(self._step, OF_FINDINGS))
 
-    def _mend(self, judged: Judged, kind: tuple[str, str], served: set[tuple[object, ...]]) -> bool:
-        findings = [f for f in judged.findings if (f.rule, f.reason) == kind and f.severity != "waived"]
-        if not findings:
-            return False
-        sequence, mender, done = judged.report.path, self._mender(judged), []
-        for finding in findings:
-            identity = (*kind, finding.section, finding.study, finding.subject)
-            # A repair to a study as a whole serves its later sequences too, so those wait for the next check.
-            if (sequence, *identity) in self._tried or (parent(sequence), *identity) in served:
+    def _step(self, edits_of: Edits) -> bool:
+        """Makes all edits of one kind at once. Where the guard objects, it finds the culprits by halving."""
+        pending: list[_Units | None] = [None]
+        count = len(self._made)
+        while pending:
+            units = pending.pop()
+            menders, done = self._drafted(edits_of, units)
+            if not done:
                 continue
-            try:
-                if mender.obstacle:
-                    raise Declined(mender.obstacle)
-                done.append(REMEDIES[kind](mender, finding))
-            except Declined as why:
-                self._declined[finding] = str(why)
-                continue
-            self._tried.add((sequence, *identity))
-            if not finding.subject:
-                served.add((parent(sequence), *identity))
-        self._record(mender, done)
-        return bool(done)
+            files = {path: mender.draft.result() for path, mender in menders.items()}
+            after = self._check({path: data for own in files.values() for path, data in own.items()})
+            renamed = {e.corrects_id: self._options.study_ids[e.corrects_id] for e, _ in done if e.corrects_id}
+            if found := objections(self._now.model, after.model, self._options, renamed):
+                pending += self._narrowed([edit for edit, _ in done], found)
+            else:
+                self._keep(menders, files, done)
+                self._now, after = after, self._now
+            after.model.source.close()
+        return len(self._made) > count
 
-    def _record(self, mender: Mender, done: list[str]) -> None:
-        if not done:
-            return
-        repairs = self._plan.sequences.setdefault(mender.sequence.folder, Repairs({}, []))
-        for path, data in mender.draft.result().items():
-            old = repairs.changes[path].old if path in repairs.changes else _on_disk(path)
-            if data != old or path in repairs.changes:
-                repairs.changes[path] = FileChange(old, data)
-        repairs.done.extend(done)
-        self._plan.left.extend(mender.warnings)
+    def _drafted(self, edits_of: Edits, units: _Units | None) -> tuple[dict[str, Mender], list[tuple[Edit, str]]]:
+        menders: dict[str, Mender] = {}
+        done: list[tuple[Edit, str]] = []
+        served, seen = set(), set(self._made)
+        for judged in (each for each in self._named() if each.submission.version.repairable):
+            mender = None
+            for edit in edits_of(judged):
+                whole = (parent(edit.sequence), *edit.what)
+                if edit.key in seen or whole in served or (units is not None and edit.unit not in units):
+                    continue
+                mender = mender or Mender(self._now.model.source, judged.submission, self._options)
+                try:
+                    if mender.obstacle:
+                        raise Declined(mender.obstacle)
+                    done.append((edit, edit.make(mender)))
+                except Declined as why:
+                    self._declined[edit.finding] = str(why)
+                    continue
+                menders[edit.sequence] = mender
+                seen.add(edit.key)
+                served.update([whole] * edit.serves_later_ones)
+        return menders, done
+
+    def _narrowed(self, edits: list[Edit], found: list[Objection]) -> Iterable[_Units]:
+        """The parts to try apart, the last first. What cannot be parted is declined."""
+        self._refusals += 1
+        reasons = {objection.study: objection.why for objection in reversed(found)}
+        suspects = [e for e in edits if None in (*reasons, e.finding.study) or e.finding.study in reasons] or edits
+        units, others = list(dict.fromkeys(edit.unit for edit in suspects)), {edit.unit for edit in edits}
+        if others.difference(units):
+            return set(units), others.difference(units)
+        if len(units) > 1 and self._refusals < _MOST_REFUSALS:
+            return set(units[len(units) // 2 :]), set(units[: len(units) // 2])
+        for edit in edits:
+            why = reasons.get(edit.finding.study, found[0].why)
+            self._declined[edit.finding] = f"The edit was not made, because it would {why}."
+        return ()
+
+    def _keep(
+        self, menders: dict[str, Mender], files: dict[str, dict[str, bytes]], done: list[tuple[Edit, str]]
+    ) -> None:
+        for sequence, mender in menders.items():
+            changes = self._plan.sequences.setdefault(sequence, Repairs({}, [])).changes
+            for path, data in files[sequence].items():
+                old = changes[path].old if path in changes else _on_disk(path)
+                if data != old or path in changes:
+                    changes[path] = FileChange(old, data)
+            self._plan.left.extend(mender.warnings)
+        for edit, said in done:
+            self._plan.sequences[edit.sequence].done.append(said)
+            self._made.add(edit.key)
 
     def finish(self) -> None:
         """Records what is left."""
-        self._plan.notes.extend(dict.fromkeys(self._notes))
-        self._plan.left.extend(dict.fromkeys(f for entry in self._not_judged for f in entry.findings))
-        for _, submission, report, findings, _ in self._judged:
+        scope, model, left = self._now
+        not_judged, notes = settled(scope, [each.chosen for each in model.judged], left)
+        self._plan.notes.extend(dict.fromkeys((*notes, *(note for each in model.judged for note in each.notes))))
+        self._plan.left.extend(dict.fromkeys(f for entry in not_judged for f in entry.findings))
+        for _, submission, report, findings, _ in self._named():
             otherwise = "That has no one right repair."
             if not submission.version.repairable:
                 kind = "a study folder" if report.is_study_folder else f"eCTD v{report.ectd_version}"
@@ -169,12 +203,7 @@ class _Planner:
                     self._plan.left.append(
                         finding._replace(fix=self._declined.get(finding, f"{otherwise} {finding.fix}"))
                     )
-
-
-def _stays(finding: RuleFinding, mender: Mender) -> bool:
-    leaf = mender.leaves.get((finding.place, finding.subject))
-    is_foreign = finding.rule == checksum.RULE.id and leaf is not None and leaf.home != mender.sequence.folder
-    return is_foreign or finding.blocks == {checksum.RULE.id}
+        model.source.close()
 
 
 def _on_disk(path: str) -> bytes | None:

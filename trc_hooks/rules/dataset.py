@@ -29,14 +29,14 @@ def check_study(assessed: Assessment) -> Findings:
         raise NotApplied("this sequence submits no dataset for the study")
     ids = {each for ts in assessed.summaries for each in ts.summary.study_ids} - {""}
     for package in study.packages:
-        faults: dict[tuple[str, str, str], list[str]] = {}
+        found: dict[tuple[str, str, str], list[str]] = {}
         for dataset in package.datasets:
             is_unread_ts = basename(dataset.path).lower() == TS and isinstance(dataset.header, Unreadable)
-            for fault in () if is_unread_ts and assessed.is_judged else _faults(dataset, package, ids):  # 1734's
-                faults.setdefault(fault, []).append(dataset.path)
+            for fault in () if is_unread_ts and assessed.is_judged else faults(dataset, package, ids):  # 1734's
+                found.setdefault(fault, []).append(dataset.path)
         if package.json_files:
-            faults[_DATASET_JSON] = list(package.json_files)
-        for fault, paths in faults.items():
+            found[_DATASET_JSON] = list(package.json_files)
+        for fault, paths in found.items():
             yield from _said_once(*fault, paths, package, home)
     require_at_hand(dataset.header for package in study.packages for dataset in package.datasets)
 
@@ -56,7 +56,7 @@ def require_at_hand(results: Iterable[object]) -> None:
         raise NotApplied("some of the files are in Git LFS or not in this clone, and were not read")
 
 
-def _faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[tuple[str, str, str]]:
+def faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[tuple[str, str, str]]:
     """The reason, the end of a sentence about the file, and the fix."""
     header, stem = dataset.header, splitext(basename(dataset.path))[0].lower()
     if isinstance(header, Unreadable):

@@ -24,7 +24,7 @@ def check_study(assessed: Assessment) -> Findings:
         path, define = package.define_path or "", package.define
         name = relative(path, assessed.submission.sequence.folder)
         if isinstance(define, Define):
-            for reason, line, what, fix in _differences(define, package, assessed.study):
+            for reason, line, what, fix in differences(define, package, assessed.study):
                 yield RULE.warning(reason, Place(path, line), f"{name} {what}.", fix, what)
         elif define and not is_elsewhere(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)
@@ -46,7 +46,7 @@ def _undescribed(study: CurrentStudy) -> Findings:
             yield RULE.warning("not-beside", Place(package.folder), message, fix)
 
 
-def _differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[_Difference]:
+def differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[_Difference]:
     if define.stylesheet and define.stylesheet.lower() not in package.at_hand:
         what = f"names the stylesheet {quoted(define.stylesheet)}, which is not beside it"
         yield "stylesheet-missing", None, what, "Copy the stylesheet into its folder, so that reviewers can open it."

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from posixpath import splitext
 
 from trc_hooks.rules.shared.cut_offs import hidden_by
+from trc_hooks.rules.shared.kinds import is_study_data
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, parent
@@ -35,6 +36,10 @@ def check(submission: Submission) -> Findings:
             if leaf.inner in moved:
                 message += f" It may have been renamed to {moved[leaf.inner]}, which has no {words.leaf}."
                 fix = f"If it is the same file, rename it back or correct the {words.href}. If not, add the file."
+                if is_study_data(leaf):
+                    fix = (
+                        "If it is the same file, rename it back: FDA knows a dataset by its name. If not, add the file."
+                    )
         yield RULE.error("file-missing", leaf, message, fix)._replace(blocks=hidden_by(leaf, submission))
 
 

@@ -14,7 +14,8 @@ _LEAST_ROOM = 20
 _ARGUMENT = r"""(?:[\w@%+=:,./-]|'[^']*'|"[^"$`]*")+"""
 _COMMAND = rf"(?:trc-hooks [a-z-]+|git add|git lfs pull|git submodule update)(?: {_ARGUMENT})+|git fsck"
 _SETTING = r'studies: \{"[^"`]*": \{[a-z]+: [\w.]+\}\}'  # a line to paste into .trc.yaml
-_MARKED = rf"(?<![^ (])`(?:(?P<command>{_COMMAND}|{_SETTING})|(?P<name>[\w .:*/-]{{1,40}}))`(?![^ .,:;)])"
+_TAG = r'<file-tag name="[\w-]+" info-type="[a-z]+"/>'
+_MARKED = rf"(?<![^ (])`(?:(?P<command>{_COMMAND}|{_SETTING}|{_TAG})|(?P<name>[\w .:*/-]{{1,40}}))`(?![^ .,:;)])"
 
 
 class Piece(NamedTuple):

@@ -208,7 +208,9 @@ class Lifecycle:
         ]
         owners = Owners(studies, self._studies) if unreferenced else None
         left_out = tuple(self._left_out(leaf, owners) for leaf in unreferenced) if owners else ()
-        return Arrival(sequence, studies, left_out, (*sequence.facts, *incoming.facts), tuple(incoming.gaps))
+        astray = (fact.leaf.key for fact in incoming.facts if isinstance(fact, BadModification))
+        facts, without_target = (*sequence.facts, *incoming.facts), frozenset((*incoming.modifies_gap, *astray))
+        return Arrival(sequence, studies, left_out, facts, tuple(incoming.gaps), without_target)
 
     def _view(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
         arguments = (*incoming.studies[record], incoming.sequence.folder, self._rank)
@@ -218,7 +220,7 @@ class Lifecycle:
             study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
         sends_define = any(file.leaf.backbone == incoming.sequence.backbone for file in study.named(DEFINE))
         if incoming.sequence.strays or (sends_define and not study.first_time):
-            study = study._replace(dataset_names=record.dataset_names())
+            study = study._replace(dataset_names=record.dataset_names(), withdrawn_names=record.withdrawn_names())
         if study.submitted and not study.named(TS):
             alike = (key for key in self._studies if may_be_meant(study, *key))
             study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))

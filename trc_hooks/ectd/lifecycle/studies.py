@@ -37,6 +37,7 @@ class StudyRecord:
         self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that are no longer current
         self._key_files: list[StudyFile] = []
         self._lapsed: list[StudyFile] = []
+        self._defines: list[StudyFile] = []
         self._by_tag: dict[str, list[StudyFile]] = {}
         self._by_name: dict[tuple[str, str], list[StudyFile]] = {}
 
@@ -45,6 +46,7 @@ class StudyRecord:
         name = leaf.name
         if name in _KEY_NAMES or looks_like_ts(name):
             self._key_files.append(file)
+            self._defines += [file] * (name == DEFINE)
         if name.endswith(".xpt"):
             self._by_name.setdefault((name, leaf.title), []).append(file)
             if name != TS and leaf.location.state in ("present", "gap"):
@@ -56,6 +58,7 @@ class StudyRecord:
         self.gap = self.gap or other.gap
         self._key_files += other._key_files
         self._lapsed += other._lapsed
+        self._defines += other._defines
         for tag, files in other._by_tag.items():
             self._by_tag.setdefault(tag, []).extend(files)
         for name, files in other._by_name.items():
@@ -104,6 +107,10 @@ class StudyRecord:
 
     def dataset_names(self) -> frozenset[str]:
         return frozenset(name for (name, _), files in self._by_name.items() if any(map(self._current, files)))
+
+    def withdrawn_names(self) -> frozenset[str]:
+        files = (*self._defines, *(file for files in self._by_name.values() for file in files))
+        return frozenset(file.leaf.name for file in files if file.leaf.key in self._retired)
 
     def has_trial_summary(self) -> bool:
         return any(file.leaf.name == TS and self._current(file) for file in self._key_files)

@@ -1,13 +1,17 @@
-"""The file-tag that a file's folder shows. A name such as dm.xpt shows none: legacy data has those names too."""
+"""What a path shows, and which may be written. A name such as dm.xpt shows no tag: legacy data has it too."""
+
+import re
 
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE
 from trc_hooks.repair.mender import Declined
 from trc_hooks.rules.shared.kinds import ANALYSIS, TABULATION, tag_for
+from trc_hooks.rules.shared.likely_tags import how_to_tag
 
 _STANDARDS = {"send": ("4", TABULATION), "sdtm": ("5", TABULATION), "adam": ("5", ANALYSIS)}
 _LEGACY = {"tabulations": tags.TABULATION_LEGACY, "analysis": tags.ANALYSIS_LEGACY}
 _NOT_STANDARD = ("legacy", "listings", "misc", "raw")
+_LONGEST_NAME, _LONGEST_PATH = 64, 230
 
 
 def evident_tag(inner: str, module: str) -> str:
@@ -23,6 +27,18 @@ def evident_tag(inner: str, module: str) -> str:
         and (tag := _LEGACY.get(folders[folders.index("legacy") - 1]))
     ):
         return tag
-    raise Declined(
-        "Its folder does not show whether it is SDTM, SEND, ADaM or legacy data, so its tag is yours to choose."
-    )
+    why = "Its folder does not show whether it is SDTM, SEND, ADaM or legacy data, so its tag is yours to choose."
+    raise Declined(f"{why} {how_to_tag(inner, module)}")
+
+
+def require_allowed_name(inner: str, in_use: str, otherwise: str) -> None:
+    """ICH's rules for names, with the underscore that FDA allows. The folders of `in_use` are no new names."""
+    *folders, name = inner.split("/")
+    new = (folder for folder in folders if folder not in in_use.split("/")[:-1])
+    is_plain = all(re.fullmatch("[a-z0-9_-]+", each) for each in new) and re.fullmatch(r"[a-z0-9_-]+\.[a-z0-9]+", name)
+    if not is_plain or max(map(len, inner.split("/"))) > _LONGEST_NAME or len(f"0000/{inner}") > _LONGEST_PATH:
+        limits = f"{_LONGEST_NAME} characters in a name and {_LONGEST_PATH} in the path"
+        raise Declined(
+            f"{inner} is no name that FDA allows, which takes lower-case letters, digits, - and _, one extension, "
+            f"and at most {limits}. {otherwise}"
+        )

@@ -1,20 +1,34 @@
-"""1306: gives a leaf, an STF entry and a tag to a dataset or define.xml that lies in a study's data folder."""
+"""1306: gives a leaf, an STF entry and a tag to a sound dataset or define.xml that was forgotten in its package."""
 
+import re
 from contextlib import suppress
-from posixpath import splitext
 
+from trc_hooks.ectd import tags
 from trc_hooks.ectd.lifecycle.owners import dataset_folder
-from trc_hooks.ectd.model import DEFINE, CurrentStudy, Tagging
+from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Package, Tagging
+from trc_hooks.ectd.packages import read_package
+from trc_hooks.ectd.study_folders.standards import is_adam_name
 from trc_hooks.ectd.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
+from trc_hooks.formats.define import Define
 from trc_hooks.repair.mender import Declined, Mender
-from trc_hooks.repair.remedies.evidence import evident_tag
+from trc_hooks.repair.remedies.evidence import evident_tag, require_allowed_name
+from trc_hooks.rules import dataset as dataset_rule
+from trc_hooks.rules import define as define_rule
 from trc_hooks.rules.fda_1306 import litter_fix
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.kinds import fitting_tags
 from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.sources.links import Resolver
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import basename, parent, within
 from trc_hooks.support.text import quoted
+
+_PACKAGE = re.compile(
+    r"m[45]/datasets/[^/]+/(?:(?:tabulations/)?(?:sdtm|send)|(?:analysis/)?adam(?:/datasets)?"
+    r"|tabulations/legacy|analysis/legacy(?:/datasets)?)",
+    re.IGNORECASE,
+)
+_ANALYSIS = (tags.ADAM, tags.ANALYSIS_DEFINE)
 
 
 def mend(mender: Mender, finding: RuleFinding) -> str:
@@ -43,19 +57,38 @@ def _give_a_leaf(mender: Mender, inner: str, otherwise: str) -> str:
     if len(owners) != 1:
         raise Declined("No one study with an STF in this sequence has its data in that folder.")
     study, tag = owners[0], evident_tag(inner, inner[1])
+    _require_in_its_package(study, inner, tag)
     if inner not in mender.strays:
         raise Declined("It is empty, a link or unreadable.")
-    if mender.same_content[mender.strays[inner]][0] or _has_a_leaf_of_that_name(mender, study, name, tag):
+    if mender.same_content[mender.strays[inner]][0] or _has_a_leaf_of_that_name(study, name, tag):
         raise Declined("The study may already have this file, so whether it is new or a replacement is yours to say.")
-    if name != DEFINE:
-        _require_own_dataset(mender, study, inner)
+    if name in study.withdrawn_names or _may_be_withdrawn_here(mender, study):
+        raise Declined("The study's lifecycle may have withdrawn this file. If so, take it out of the sequence.")
+    package = _package(mender, parent(inner))
+    if name == DEFINE:
+        _require_own_define(study, package, tag)
+    else:
+        _require_own_dataset(mender, study, package, f"{mender.sequence.folder}/{inner}", tag)
+    in_use = next((file.leaf.inner for file in study.submitted if parent(file.leaf.inner) == parent(inner)), "")
+    require_allowed_name(inner, in_use, "Rename it, and run this again.")
     stf = _stf(mender, study, inner)
     leaf_id = mender.draft.add_leaf(inner, mender.strays[inner], basename(inner), mender.by_key[stf.key])
     mender.draft.reference(stf, leaf_id, [tag])
     return f"1306: gave {inner} a leaf, and added it to {basename(stf.file)}, tagged {tag}."
 
 
-def _has_a_leaf_of_that_name(mender: Mender, study: CurrentStudy, name: str, tag: str) -> bool:
+def _require_in_its_package(study: CurrentStudy, inner: str, tag: str) -> None:
+    """That is where the study's files of its standard lie or, if there are none, FDA's folder for that standard."""
+    standard = {tag, *(_ANALYSIS if tag in _ANALYSIS else ())}
+    if tag in (tags.SDTM, tags.SEND, tags.TABULATION_DEFINE):
+        standard = {tags.SDTM, tags.SEND, tags.TABULATION_DEFINE}
+    files = (file for file in study.submitted if file.leaf.present and not standard.isdisjoint(file.tags))
+    folders = {parent(file.leaf.inner) for file in files if file.leaf.name.endswith((".xpt", DEFINE))}
+    if parent(inner) not in folders and (folders or not _PACKAGE.fullmatch(parent(inner))):
+        raise Declined("It does not lie directly in the folder of the study's package, so it may be a backup.")
+
+
+def _has_a_leaf_of_that_name(study: CurrentStudy, name: str, tag: str) -> bool:
     if study.gap or any(file.leaf.name == name for file in study.lapsed):
         return True
     if name == DEFINE:
@@ -63,23 +96,63 @@ def _has_a_leaf_of_that_name(mender: Mender, study: CurrentStudy, name: str, tag
     return name in study.dataset_names
 
 
-def _require_own_dataset(mender: Mender, study: CurrentStudy, inner: str) -> None:
-    """A backup such as dm_old.xpt, or another study's dataset, must not be sent."""
-    name, study_id = mender.identity(f"{mender.sequence.folder}/{inner}")
-    if name != splitext(basename(inner))[0].upper():
-        raise Declined("It is not an XPORT version 5 dataset of that name, so it may be a copy that was left behind.")
+def _may_be_withdrawn_here(mender: Mender, study: CurrentStudy) -> bool:
+    """A delete leaf whose target is not at hand may be of any file."""
+    deletions = (
+        leaf for leaf in mender.sequence.leaves if leaf.operation == "delete" and leaf.section == study.section
+    )
+    arrival = mender.submission.arrival
+    return bool(arrival.unread_history) or any(leaf.key in arrival.without_target for leaf in deletions)
+
+
+def _package(mender: Mender, inner: str) -> Package:
+    folder, source = f"{mender.sequence.folder}/{inner}", mender.source
+    if folder not in mender.packages:
+        names = [name for name, kind in source.children(folder).items() if kind == "file"]
+        mender.packages[folder] = read_package(source, Resolver(source, parent(mender.sequence.folder)), folder, names)
+    return mender.packages[folder]
+
+
+def _require_own_define(study: CurrentStudy, package: Package, tag: str) -> None:
+    define = package.define
+    if not isinstance(define, Define):
+        raise Declined(f"It {define.cause if define else 'cannot be read'}.")
+    due = "ADaM" if tag in _ANALYSIS else "SEND" if study.module == "4" else "SDTM"
+    if define.standard != due or not define.datasets:
+        raise Declined(f"It does not say that it describes {due} datasets, as its folder calls for.")
+    if difference := next(define_rule.differences(define, package, study), None):
+        raise Declined(f"It {difference[2]}, so it may not be this package's.")
+
+
+def _require_own_dataset(mender: Mender, study: CurrentStudy, package: Package, path: str, tag: str) -> None:
+    name = basename(path).lower()
+    file = next((each for each in package.datasets if each.path == path), None)
+    if file is None:
+        raise Declined("Another file in its folder has the same name in other letter case.")
+    if fault := next(dataset_rule.faults(file, package, set()), None):
+        raise Declined(f"It {fault[1]}, so it may be a copy that was left behind, or damaged.")
+    if tag in tags.STANDARD_DATASETS and (is_adam_name(name) if tag != tags.ADAM else name in (TS, "dm.xpt")):
+        raise Declined("Its name is not one of the standard that its folder holds.")
+    if package.listed_names and name not in package.listed_names:
+        raise Declined(f"The {DEFINE} beside it does not list it, so it may not be meant for FDA.")
+    if not file.study_id:
+        raise Declined("It has no row with a STUDYID, so nothing shows that it is the study's data.")
+    if file.study_id not in _ids(mender, study) and not (name == TS and _is_the_studys_ts(mender, study, path)):
+        raise Declined(f"Its STUDYID is {quoted(file.study_id)}, which the study's other files do not have.")
+
+
+def _ids(mender: Mender, study: CurrentStudy) -> set[str]:
+    """Those of its trial summary if it has one, as for the rule `dataset`."""
     summaries = Assessment(study, mender.submission).summaries
-    known = {"", study.id, *(each for ts in summaries for each in ts.summary.study_ids)}
     beside = (file.leaf for file in (*study.key_files, *study.submitted[:20]) if file.leaf.name.endswith(".xpt"))
-    theirs = (mender.identity(leaf.path)[1] for leaf in beside if leaf.present)
-    if not (study_id in known or study_id in theirs or _is_the_studys_ts(mender, study, inner)):
-        raise Declined(f"Its STUDYID is {quoted(study_id)}, which the study's other files do not have.")
+    in_rows = {mender.identity(leaf.path)[1] for leaf in beside if leaf.present}
+    return {each for ts in summaries for each in ts.summary.study_ids} or {study.id, *in_rows}
 
 
-def _is_the_studys_ts(mender: Mender, study: CurrentStudy, inner: str) -> bool:
+def _is_the_studys_ts(mender: Mender, study: CurrentStudy, path: str) -> bool:
     """A lab's ts.xpt has the sponsor's id in a SPREFID row."""
     with suppress(Unreadable):
-        rows = read_trial_summary(mender.source.read(f"{mender.sequence.folder}/{inner}", TS_LIMIT)).rows
+        rows = read_trial_summary(mender.source.read(path, TS_LIMIT)).rows
         return any(row.parameter == REFERENCE_ID and row.value == study.id for row in rows)
     return False
 

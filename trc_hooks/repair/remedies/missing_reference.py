@@ -4,12 +4,20 @@ from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import evident_tag
 from trc_hooks.rules import stf as stf_rule
 from trc_hooks.rules.shared.kinds import is_study_data
+from trc_hooks.rules.shared.likely_tags import how_to_tag
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import Place, basename
 
 
 def mend(mender: Mender, finding: RuleFinding) -> str:
-    leaf, owner, file_tags = mender.left_out[mender.leaves[finding.place, finding.subject].key]
+    own = [
+        mender.left_out[each.key]
+        for each in mender.leaves[finding.place, finding.subject]
+        if each.key in mender.left_out
+    ]
+    if len(own) != 1:
+        raise Declined("Several leaves on this line name the file, so it is not known which is meant.")
+    leaf, owner, file_tags = own[0]
     if owner is None:
         raise Declined("Neither its folder, nor an id in its path, nor a leaf that it replaces shows its study.")
     if not leaf.id or not leaf.present:
@@ -20,9 +28,10 @@ def mend(mender: Mender, finding: RuleFinding) -> str:
     mender.draft.reference(stf, leaf.id, file_tags)
     if not file_tags:
         report = " It may be the study report, for which FDA requires a ts.xpt." * leaf.section.startswith("4")
+        restate = f"{mender.submission.fix_command} --update-checksums"
         message, fix = (
             f"{leaf.href} is in {basename(stf.file)} without a file-tag.{report}",
-            "The tag is yours to choose.",
+            f"The tag is yours to choose. {how_to_tag(leaf.inner, leaf.section[:1])} Then run `{restate}`.",
         )
         untagged = stf_rule.RULE.warning("untagged", Place(stf.file), message, fix, leaf.href)
         mender.warnings.append(untagged._replace(sequence=finding.sequence, study=owner, section=leaf.section))

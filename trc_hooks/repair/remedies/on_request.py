@@ -1,26 +1,55 @@
 """The edits that only an option asks for: --update-checksums and --study-id."""
 
-from collections.abc import Iterator
+import re
 
-from trc_hooks.repair.mender import Mender
+from trc_hooks.ectd.model import Leaf, Mismatch
+from trc_hooks.formats.xpt import RECORD
+from trc_hooks.repair.mender import Declined, Mender
+from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import basename, within
 from trc_hooks.support.text import quoted
 
-
-def restate_checksums(mender: Mender) -> Iterator[str]:
-    """A file that an earlier sequence sent keeps its finding: FDA has it as it was."""
-    sequence = mender.sequence
-    for mismatch in dict.fromkeys(mender.submission.arrival.mismatches):
-        leaf = mender.leaves.get((mismatch.place, mismatch.name))
-        if leaf is None or leaf.home == sequence.folder:
-            mender.draft.restate(leaf, mismatch.actual)
-            name = leaf.inner if leaf else mismatch.name
-            yield f"checksum: restated that of {name}, from {mismatch.stated[:64] or 'none'} to {mismatch.actual}."
+_TEXT = (".xml", ".xsl", ".xslt", ".dtd", ".css", ".htm", ".html", ".txt", ".csv", ".json", ".sas", ".r", ".svg")
+_LARGEST_PDF = 256 << 20
+_RESTORE = (
+    "Restore it from your publishing tool's output, or from wherever it came. If git converted it, first put the line "
+    "`* -text` in a .gitattributes in the application's folder. If FTP did, transfer it in binary mode."
+)
 
 
-def correct_study_ids(mender: Mender) -> Iterator[str]:
-    for stf in {stf.file: stf for stf in mender.sequence.taggings}.values():
-        new = mender.options.study_ids.get(stf.study_id, stf.study_id)
-        if new != stf.study_id and within(stf.file, mender.sequence.folder):
-            mender.draft.set_study_id(stf, new)
-            yield f"stf: changed the study id in {basename(stf.file)} from {quoted(stf.study_id)} to {quoted(new)}."
+def restate_checksum(mismatch: Mismatch, mender: Mender) -> str:
+    """In every leaf that states it, also where several share a line."""
+    leaves = mender.leaves.get((mismatch.place, mismatch.name), [])
+    if any(leaf.home != mender.sequence.folder for leaf in leaves):
+        raise Declined("The file is one that an earlier sequence sent, and FDA has it as it was. Restore it.")
+    if leaves and not leaves[0].name.endswith(_TEXT) and (mismatch.line_endings or _looks_converted(mender, leaves[0])):
+        raise Declined(f"Its line endings were converted, which damages such a file. {_RESTORE}")
+    for leaf in leaves:
+        mender.draft.restate(leaf, mismatch.actual)
+    mender.draft.restate(None, mismatch.actual)
+    name = leaves[0].inner if leaves else mismatch.name
+    return f"checksum: restated that of {name}, from {mismatch.stated[:64] or 'none'} to {mismatch.actual}."
+
+
+def _looks_converted(mender: Mender, leaf: Leaf) -> bool:
+    """A file that had both kinds of line ending cannot be converted back, but its structure shows the damage."""
+    try:
+        if leaf.name.endswith(".xpt"):
+            head, size = mender.source.head(leaf.path, RECORD)
+            return head.startswith(b"HEADER RECORD") and size % RECORD != 0
+        data = mender.source.read(leaf.path, _LARGEST_PDF) if leaf.name.endswith(".pdf") else b""
+    except Unreadable:
+        return False
+    offsets = re.findall(rb"startxref\s+(\d{1,12})", data[-2048:])
+    if not offsets or data.count(b"\r\n") not in (0, data.count(b"\n")):
+        return False
+    start = max(data.find(b"%PDF", 0, 1024), 0) + int(offsets[-1])
+    return re.match(rb"\s*(xref|\d+\s+\d+\s+obj)", data[start : start + 64]) is None
+
+
+def correct_study_id(old: str, mender: Mender) -> str:
+    new, own = mender.options.study_ids[old], mender.sequence.folder
+    stfs = {stf.file: stf for stf in mender.sequence.taggings if stf.study_id == old and within(stf.file, own)}
+    for stf in stfs.values():
+        mender.draft.set_study_id(stf, new)
+    return f"stf: changed the study id in {', '.join(map(basename, stfs))} from {quoted(old)} to {quoted(new)}."

@@ -10,6 +10,7 @@ from trc_hooks.repair.editor import Span
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import evident_tag
 from trc_hooks.rules.shared.kinds import fitting_tags, is_study_data
+from trc_hooks.rules.shared.likely_tags import tag_line
 from trc_hooks.rules.shared.rule import RuleFinding
 
 
@@ -21,7 +22,8 @@ def mend(mender: Mender, finding: RuleFinding) -> str:
     contents = draft.contents(stf)[file.leaf.key]
     blocks = [block for content in contents for block in _blocks(content) if draft.misfits(stf, block, tag)]
     if not all(_needs_only(mender, stf.key, block, tag) for block in blocks):
-        raise Declined("The wrong tag is on a content-block that holds other files too. Tag each file by itself.")
+        why = "The wrong tag is on a content-block that holds other files too. Tag each file by itself"
+        raise Declined(f"{why}, and this one like this: `{tag_line(tag)}`.")
     for holder in (*blocks, *(c for c in contents if not blocks or draft.misfits(stf, c, tag))):
         draft.retag(stf, holder, tag)
     return f"1735: tagged {finding.subject} as {tag}."

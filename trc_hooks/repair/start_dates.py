@@ -1,0 +1,44 @@
+"""Whether a study's start date agrees with every trial summary that may be the study's, submitted or not."""
+
+from contextlib import suppress
+
+from trc_hooks.ectd.lifecycle.studies import looks_like_ts
+from trc_hooks.ectd.model import TS, TrialSummary
+from trc_hooks.ectd.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
+from trc_hooks.repair.mender import DATA_FILES, Mender
+from trc_hooks.rules.shared.assessment import Assessment
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.paths import basename, relative
+from trc_hooks.support.text import folded, quoted
+
+
+def contradiction(mender: Mender, assessed: Assessment) -> str | None:
+    """Completes "it would"."""
+    study, home = assessed.study, mender.sequence.folder
+    files = (*study.key_files, *study.lapsed)
+    own = {file.leaf.path: True for file in files if file.leaf.name.endswith(DATA_FILES) and file.leaf.present}
+    loose = {f"{home}/{inner}": is_own for inner, is_own in mender.loose_files(study).items()}
+    counted = {file.leaf.path for file in study.trial_summaries}
+    for path, is_own in {**dict.fromkeys(mender.submission.arrival.summaries, False), **loose, **own}.items():
+        if path in counted or not looks_like_ts(basename(path).lower()):
+            continue
+        name, summary = relative(path, home), _summary(mender, path)
+        if summary is None:
+            if is_own:
+                return f"pass over {name}, which may be the study's trial summary, and whose date could not be read"
+        elif is_own or folded(study.id) in map(folded, (*summary.study_ids, *(row.value for row in summary.rows))):
+            starts = (row.value for row in summary.rows if row.parameter.upper() in START_PARAMETERS.values())
+            if other := next(
+                (each for each in starts if each and not each.startswith(assessed.start_day or "NA")), None
+            ):
+                return f"contradict {name}, which gives the start date {quoted(other)}. Submit that file as {TS}"
+    return None
+
+
+def _summary(mender: Mender, path: str) -> TrialSummary | None:
+    known = mender.submission.arrival.summaries.get(path)
+    if isinstance(known, TrialSummary):
+        return known
+    with suppress(Unreadable):
+        return read_trial_summary(mender.source.read(path, TS_LIMIT))
+    return None

@@ -3,6 +3,7 @@
 import argparse
 import gc
 import os
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -48,16 +49,30 @@ def main(argv: Sequence[str] | None = None) -> int:
         code: int = arguments.run(arguments)
         return code
     except UsageError as error:
-        complain(str(error))
+        _last_words(str(error))
         return 2
-    except KeyboardInterrupt:
-        complain("interrupted; there is no verdict.")
+    except KeyboardInterrupt as stop:
+        from trc_hooks.repair.signals import Stopped
+
+        if isinstance(stop, Stopped):
+            _last_words(str(stop))
+            return stop.exit_code
+        _last_words("interrupted; there is no verdict.")
         return _INTERRUPTED
     except Exception as error:
         if os.environ.get("TRC_HOOKS_DEBUG"):
             raise
-        complain(f"stopped on an unexpected {type(error).__name__}: {error}. Set TRC_HOOKS_DEBUG=1 to see where.")
+        _last_words(f"stopped on an unexpected {type(error).__name__}: {error}. Set TRC_HOOKS_DEBUG=1 to see where.")
         return 2
+
+
+def _last_words(message: str) -> None:
+    """The terminal may be gone, and the exit code must stand all the same."""
+    try:
+        complain(message)
+    except OSError:
+        for stream in (sys.stdout, sys.stderr):  # or Python's own last flush would fail too
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def program() -> int:

@@ -1,16 +1,21 @@
-"""Changing all the files of a sequence, or none."""
+"""Changing all the files of a sequence, or none.
+
+After a hard kill, `check` reads from the files that are left how far the repair came. It relies on this order:
+while a new file still waits under its temporary name, no original has been deleted; and index.xml's is deleted first.
+"""
 
 import os
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
+from trc_hooks.ectd.v3.sequence import ORIGINAL, STAGED
+from trc_hooks.ectd.versions import V3
+from trc_hooks.repair.signals import Stopped, held_signals
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import basename, native, parent, upward
-
-_OLD, _NEW = ".trc-old", ".trc-new"
 
 
 class FileChange(NamedTuple):
@@ -19,46 +24,78 @@ class FileChange(NamedTuple):
 
 
 def apply_all_or_none(sequence: str, changes: Mapping[str, FileChange]) -> None:
-    """Raises UsageError.
+    """Raises UsageError, or Stopped after a signal."""
+    name = basename(sequence)
+    with held_signals() as signals:
+        _swap_or_undo(sequence, changes, signals)
+        try:
+            for path in sorted(changes, key=lambda path: path != f"{sequence}/{V3.backbone}"):
+                _remove(path + ORIGINAL)
+        except OSError as error:
+            raise UsageError(
+                f"{name} was mended, but you must delete its {ORIGINAL} files ({error.strerror})."
+            ) from None
+    if signals:
+        raise Stopped(f"interrupted, but sequence {name} had been mended in full.", signals[0])
 
-    Each new file is made beside the one it replaces, so that it gets the folder's group and access list.
-    """
-    begun: list[str] = []
+
+def _swap_or_undo(sequence: str, changes: Mapping[str, FileChange], signals: list[int]) -> None:
+    """Each new file is made beside the one it replaces, so that it gets the folder's group and access list."""
+    name = basename(sequence)
+    staged: list[str] = []
     made: list[str] = []
+    renamed: list[tuple[str, str]] = []
+
+    def stop_if_asked() -> None:
+        if signals:
+            raise Stopped(f"interrupted; sequence {name} was left unchanged.", signals[0])
+
     try:
+        _require_no_leftovers(sequence)
         for path, change in changes.items():
             _require_as_planned(path, change)
         for path, change in changes.items():
             for folder in reversed(list(upward(parent(path), sequence))):
                 if not os.path.isdir(native(folder)):
-                    made.append(folder)
                     os.mkdir(native(folder))
-            begun.append(path)
+                    made.append(folder)
+            staged.append(path + STAGED)
             _stage(path, change)
-        for path, change in changes.items():
-            if change.old is not None:
-                os.replace(native(path), native(path + _OLD))
-            os.replace(native(path + _NEW), native(path))
+            stop_if_asked()
+        for old_name, new_name in _renames(changes):
+            os.replace(native(old_name), native(new_name))
+            renamed.append((old_name, new_name))
+            stop_if_asked()
     except BaseException as error:
         try:
-            _undo({path: changes[path] for path in begun}, made)
+            _undo(renamed, staged, made)
         except OSError as second:
-            why = f"{basename(sequence)} could not be mended or put back ({second.strerror})."
-            raise UsageError(f"{why} Give each {_OLD} file in it its name back, and delete each {_NEW} file.") from None
-        if isinstance(error, OSError):
-            name = basename(str(error.filename or "").replace(os.sep, "/")).removesuffix(_NEW)
-            where = f"{name}: {error.strerror}".lstrip(": ")
             raise UsageError(
-                f"sequence {basename(sequence)} was left unchanged ({where}). Mend that and run again."
+                f"{name} could not be mended or put back ({second.strerror}). "
+                f"Give each {ORIGINAL} file in it its name back, and delete each {STAGED} file."
             ) from None
+        if isinstance(error, OSError):
+            file = basename(str(error.filename or "").replace(os.sep, "/"))
+            file = file.removesuffix(STAGED) if staged else file
+            where = f"{file}: {error.strerror}".lstrip(": ")
+            raise UsageError(f"sequence {name} was left unchanged ({where}). Mend that and run again.") from None
         raise
-    try:
-        for path in changes:
-            _remove(path + _OLD)
-    except OSError as error:
-        raise UsageError(
-            f"{basename(sequence)} was mended, but you must delete its {_OLD} files ({error.strerror})."
-        ) from None
+
+
+def _renames(changes: Mapping[str, FileChange]) -> Iterator[tuple[str, str]]:
+    """Added files come last, since no original marks them as the repair's once they have their names."""
+    for path in sorted(changes, key=lambda path: changes[path].old is None):
+        if changes[path].old is not None:
+            yield path, path + ORIGINAL
+        yield path + STAGED, path
+
+
+def _require_no_leftovers(sequence: str) -> None:
+    """Those of two repairs could not be told apart."""
+    for _, folders, files in os.walk(native(sequence)):
+        for name in sorted((*folders, *files)):
+            if name.endswith((ORIGINAL, STAGED)):
+                raise OSError(0, "an interrupted repair left it, and `trc-hooks check` says what to do with it", name)
 
 
 def _require_as_planned(path: str, change: FileChange) -> None:
@@ -67,12 +104,12 @@ def _require_as_planned(path: str, change: FileChange) -> None:
         raise OSError(0, "it changed while the repair was being planned", path)
     if change.old is not None and not os.access(target, os.W_OK):
         raise OSError(0, "it is read-only", path)
-    if any(os.path.lexists(native(path + suffix)) for suffix in (_OLD, _NEW)):
-        raise OSError(0, f"an earlier repair left a {_OLD} or {_NEW} file beside it", path)
+    if os.path.isdir(folder := native(parent(path))) and not os.access(folder, os.W_OK):
+        raise OSError(0, "its folder is read-only", path)
 
 
 def _stage(path: str, change: FileChange) -> None:
-    target, staged = native(path), native(path + _NEW)
+    target, staged = native(path), native(path + STAGED)
     with open(staged, "wb") as file:
         file.write(change.new)
         file.flush()
@@ -94,17 +131,15 @@ def _read(path: str) -> bytes:
 
 
 def _remove(path: str) -> None:
-    with suppress(FileNotFoundError):
+    if os.path.lexists(native(path)):  # a read-only disk refuses even to remove what is not there
         os.remove(native(path))
 
 
-def _undo(begun: Mapping[str, FileChange], made: list[str]) -> None:
-    for path, change in begun.items():
-        if change.old is None:
-            _remove(path)
-        elif os.path.exists(native(path + _OLD)):
-            os.replace(native(path + _OLD), native(path))
-        _remove(path + _NEW)
+def _undo(renamed: list[tuple[str, str]], staged: list[str], made: list[str]) -> None:
+    """Step by step backwards, so that a kill here leaves nothing that a kill on the way forward could not."""
+    for old_name, new_name in reversed(renamed):
+        os.replace(native(new_name), native(old_name))
+    for path in staged:
+        _remove(path)
     for folder in reversed(made):
-        with suppress(FileNotFoundError):
-            os.rmdir(native(folder))
+        os.rmdir(native(folder))

@@ -13,6 +13,7 @@ from trc_hooks.ectd.facts import (
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.rules import rules_that
+from trc_hooks.rules.fda_1306 import interrupted_repair
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, hidden_by
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
 from trc_hooks.rules.shared.submission import Submission
@@ -26,12 +27,17 @@ def check(submission: Submission) -> Findings:
     sequence, words = submission.sequence, submission.version
     if sequence.failure:
         finding = unread(RULE, sequence.backbone, sequence.failure, rules_that(lambda rule: rule.shown_for))
+        if advice := interrupted_repair(submission):  # 1306 would say so, but cannot run without the backbone
+            finding = finding._replace(message=f"{finding.message} {advice[0]}", fix=advice[1])
         yield finding.coded("059" if finding.reason == "missing" else "001") if finding.severity == "error" else finding
         yield from _other_backbones(submission, "063", "It must lie at the top of the sequence's folder.")
         return
     if failure := sequence.regional_failure:
         unknown = rules_that(lambda rule: rule.needs_regional) if isinstance(failure[1], Unavailable) else ()
-        yield unread(RULE, *failure, unknown)
+        finding = unread(RULE, *failure, unknown)
+        if finding.reason == "missing" and (advice := interrupted_repair(submission)):
+            finding = finding._replace(message=f"{finding.message} {advice[0]}", fix=advice[1])
+        yield finding
     if submission.type_from is None:
         message = "Nothing gives the application's type, so it was judged as an NDA."
         fix = "State the type in the sequence, or set `type` for the application in .trc.yaml."

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from posixpath import commonpath, dirname
 
+from trc_hooks.ectd.v3.sequence import ORIGINAL, STAGED, Leftovers, is_leftover
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission
@@ -26,8 +28,50 @@ def litter_fix(inner: str) -> str | None:
     return next((fix for name, fix in _LITTER.items() if re.fullmatch(name, basename(inner).lower())), None)
 
 
+def interrupted_repair(submission: Submission) -> tuple[str, str] | None:
+    """What a killed `fix` left, and what to do. repair/transaction.py keeps the order that this is read from."""
+    sequence, backbone = submission.sequence, submission.version.backbone
+    files = [*_leftovers(submission), *filter(is_leftover, submission.arrival.uncommitted)]
+    if not files:
+        return None
+    originals = [inner for inner in files if inner.endswith(ORIGINAL)]
+    left = f"An interrupted `trc-hooks fix` left {listed(files, 5)}."
+    if not originals:
+        return f"{left} The originals are in place, unchanged.", f"Delete each {STAGED} file, and run `fix` again."
+    left += f" The {ORIGINAL} files are the originals"
+    rename = f"rename each {ORIGINAL} file to its name without {ORIGINAL}, replacing any file of that name"
+    added = "If the repair had added a ts.xpt, the next check names it as having no leaf; delete it then."
+    if len(originals) < len(files) or sequence.failure or _is_half_swapped(submission):
+        fix = f"To put them back, {rename}. Then delete each {STAGED} file, and check again. {added}"
+        return f"{left}, and the repair is half made.", fix
+    keep = f"To keep the repair, delete each {ORIGINAL} file."
+    if backbone + ORIGINAL in originals:
+        return f"{left}, and the repair had finished.", f"{keep} To put the originals back instead, {rename}. {added}"
+    return (
+        f"{left}, but the repair had finished, and may have deleted others.",
+        f"{keep} To rename only these back would mix old files with new: restore the whole sequence from git or a "
+        "backup if you want it as it was.",
+    )
+
+
+def _leftovers(submission: Submission) -> list[str]:
+    return [inner for (files,) in submission.facts(Leftovers) for inner in files]
+
+
+def _is_half_swapped(submission: Submission) -> bool:
+    """The staged files would show it, but someone may have deleted them."""
+    sequence = submission.sequence
+    replaced = {inner.removesuffix(ORIGINAL) for inner in _leftovers(submission)}
+    return bool(sequence.mismatches) or any(leaf.inner in replaced and not leaf.present for leaf in sequence.leaves)
+
+
 def check(submission: Submission) -> Findings:
     words, sequence = submission.version, submission.sequence
+    if advice := interrupted_repair(submission):
+        own = _leftovers(submission)
+        first = next(filter(is_leftover, (*own, *submission.arrival.uncommitted)))
+        report = RULE.error if own else RULE.warning  # like any other file that is not in git
+        yield report("interrupted-repair", Place(f"{sequence.folder}/{first}"), *advice, first)
     for inner in (*sequence.strays, *sequence.unnamed_in_util):
         if basename(inner) in _GIT_FILES:
             message = f"{inner} is git's own file, and FDA would reject a sequence that holds it."
@@ -49,7 +93,7 @@ def check(submission: Submission) -> Findings:
             message = f"No {words.leaf} names {inner}, and eCTD v{words.number} has no use for it in util. {MAY_REJECT}"
             fix = _fix(inner, submission) or "Take the file out of the sequence."
             yield RULE.warning("in-util", Place(f"{sequence.folder}/{inner}"), message, fix, inner)
-    for inner, files in _folded(submission.arrival.uncommitted, submission):
+    for inner, files in _folded(filterfalse(is_leftover, submission.arrival.uncommitted), submission):
         what = f"The folder {inner}, with {len(files):,} files," if files else inner
         message = f"{what} lies in the sequence, but is not in git. FDA would reject the sequence as it is on disk."
         fix = f"Delete or move it before you send. If it belongs there, give it a {words.leaf} and add it to git."
@@ -75,6 +119,9 @@ def _folded(strays: Iterable[str], submission: Submission) -> Iterator[tuple[str
     strays, home = list(strays), submission.sequence.folder
     leaves = (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.home == home) if strays else ()
     in_use = {folder for each in {dirname(leaf.inner) for leaf in leaves} for folder in _folders(f"{each.lower()}/")}
+    # A folder that holds an original must not be taken away.
+    left = (*_leftovers(submission), *filter(is_leftover, submission.arrival.uncommitted))
+    in_use.update(folder for inner in left for folder in _folders(inner.lower()))
     groups: dict[str, list[str]] = {}
     for inner in strays:
         unused = (folder for folder in _folders(inner) if folder.lower() not in in_use)
@@ -100,6 +147,7 @@ RULE = Rule(
     causes={
         "stray-file": "a note, a backup or a file such as `Thumbs.db` was left behind",
         "stray-folder": "a whole folder, such as a backup, has no file that a leaf names",
+        "interrupted-repair": "`fix` was killed, and left the originals as `.trc-old` or its own files as `.trc-new`",
         "outside-the-sequence": "an archive holds more than the sequence, such as a `__MACOSX` folder",
         "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
         "in-util": "(warning) `util/` holds a file that is no DTD, schema or stylesheet, or in v4.0 any file",

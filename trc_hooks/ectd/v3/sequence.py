@@ -1,5 +1,7 @@
 """An eCTD v3.2.2 sequence: index.xml, us-regional.xml and the STFs."""
 
+from typing import NamedTuple
+
 from trc_hooks.ectd.checksums import compare_backbone, compare_leaf
 from trc_hooks.ectd.facts import duplicate_ids
 from trc_hooks.ectd.locate import Locator
@@ -13,18 +15,32 @@ from trc_hooks.formats.xml import XML_LIMIT, parse
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename
 
+ORIGINAL, STAGED = ".trc-old", ".trc-new"  # what `fix` adds to a file's name while it writes
+
+
+class Leftovers(NamedTuple):
+    """A fact: a repair was killed. Its files are not among the strays, so that nothing takes them for content."""
+
+    files: tuple[str, ...]
+
+
+def is_leftover(inner: str) -> bool:
+    return inner.endswith((ORIGINAL, STAGED))
+
 
 def read_v3(locator: Locator) -> ParsedSequence:
+    left = tuple(sorted(filter(is_leftover, locator.listing.files)))
+    leftovers = (Leftovers(left),) if left else ()
     try:
         data = locator.read(V3.backbone, XML_LIMIT)
         leaves = read_leaves(parse(data, "ectd", ("leaf",), FIXED_NAMESPACES), V3.backbone, locator)
     except Unreadable as problem:
-        return ParsedSequence(locator.folder, V3, problem)
+        return ParsedSequence(locator.folder, V3, problem, facts=leftovers)
     files = _Files(locator, leaves)
     files.mismatches += compare_backbone(locator, data, V3)
     envelope = files.regional()
     files.stfs()
-    strays = locator.strays(V3)
+    strays = tuple(inner for inner in locator.strays(V3) if inner not in left)
     if envelope is None:  # its leaves are unknown, so module 1 has no strays that we know of
         strays = tuple(inner for inner in strays if not inner.startswith("m1/"))
     return ParsedSequence(
@@ -35,11 +51,11 @@ def read_v3(locator: Locator) -> ParsedSequence:
         taggings=tuple(files.taggings),
         unread=tuple(files.unread),
         strays=strays,
-        unnamed_in_util=locator.unnamed_in_util(),
+        unnamed_in_util=tuple(inner for inner in locator.unnamed_in_util() if inner not in left),
         miscased=locator.miscased,
         hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed),
         mismatches=tuple(files.mismatches),
-        facts=tuple(files.duplicates),
+        facts=(*files.duplicates, *leftovers),
         regional_failure=files.regional_failure,
         closed=locator.listing.closed,
     )

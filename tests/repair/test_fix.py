@@ -63,7 +63,7 @@ def test_shown_then_mended_once(app, cli, fault):
     assert said in shown.out and "+++ b/app/0001/index.xml" in shown.out
     assert cli("fix", DATE, "--write").code == 0 and found(checksums=True) == []
     after = snapshot()
-    assert cli("fix", DATE, "--write").out.startswith("Nothing to change.") and snapshot() == after
+    assert cli("fix", DATE, "--write").out.splitlines()[-1].startswith("Nothing to change.") and snapshot() == after
 
 
 @needs_reference

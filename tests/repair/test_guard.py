@@ -72,3 +72,24 @@ def test_a_study_is_not_parted_from_its_history(app, declined):
     app.add(tox(report(), simplified()))
     app.add(tox(report(name="b.pdf"), operation="new"))
     assert "would part study" in declined("app/0002", "--study-id=S1=S9")
+
+
+def test_analysis_data_in_the_wrong_folder_is_not_retagged(app, declined):
+    app.add(trial(*package("sdtm"), dataset("adam", "adsl.xpt").but(path=f"{SDTM}/adsl.xpt")))
+    assert "would change what adsl.xpt is to FDA" in declined()
+
+
+def test_the_id_of_a_foreign_ts_is_not_taken(app, declined):
+    app.add(trial(*package("sdtm", ts=ts_bytes(NEW, 5, "S2", full=True))))
+    assert "a ts.xpt that is not theirs" in declined("--study-id=S1=S2")
+
+
+def test_a_withdrawn_ts_still_gives_the_start_date(app, declined):
+    app.add(tox(report(), simplified("2016-01-01")))
+    app.add(tox(report(name="b.pdf"), simplified().deleting("0001")))
+    assert 'gives the start date "2016-01-01"' in declined("app/0002", f"--start-date=S1={OLD}")
+
+
+def test_other_numbers_are_no_slip(app, declined):
+    app.add(tox(report(), simplified(study="T-1-12"), id="T-1-12"), tox(report(name="b.pdf"), id="T-11-2"))
+    assert "would join" in declined("--study-id=T-11-2=T-1-12")

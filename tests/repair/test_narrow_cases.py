@@ -97,3 +97,36 @@ def test_the_likely_tags_and_the_line_to_write(app, cli):
     said = cli("fix").out
     assert "The likely tags are protocol-or-amendment, study-report-body" in said
     assert '  <file-tag name="protocol-or-amendment" info-type="ich"/>\n' in said
+
+
+@pytest.mark.parametrize("data", [b"", MIXED_PDF[:30], b"%PDF-1.4\n<</Linearized 1/L 900>>\n%%EOF"])
+def test_a_pdf_that_has_lost_bytes_is_not_restated(app, cli, data):
+    put(app.add(trial(report(5))) / report(5).path, data)
+    assert "was cut short" in cli("fix", "--write", "--update-checksums").out
+    assert found(checksums=True) == ["warn checksum/wrong-checksum"]
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "why"),
+    [
+        ("dm.xpt", {"data": dataset("sdtm", "dm.xpt", "S2").data}, 'Its STUDYID is "S2"'),
+        ("dm.xpt", {"data": b""}, "cannot be read"),
+        ("dm.xpt", {"path": f"{SDTM}/backup/dm.xpt"}, "folder for copies"),
+        ("define.xml", {"data": b"to do"}, "not Define-XML"),
+    ],
+)
+def test_a_leaf_in_no_stf(app, declined, name, changes, why):
+    app.add(trial(*package("sdtm", without=[name]), dataset("sdtm", name).but(referenced=False, **changes)))
+    assert why in declined()
+
+
+def test_another_studys_define_xml(app, declined):
+    named = b'<Study OID="S"><GlobalVariables><StudyName>XYZ-202</StudyName></GlobalVariables>'
+    data = define_xml("sdtm", LISTED, stylesheet=None).replace(b'<Study OID="S">', named)
+    put(app.add(trial(*package("sdtm", without=["define.xml"]))) / SDTM / "define.xml", data)
+    assert 'It is for the study "XYZ-202"' in declined()
+
+
+def test_a_start_date_that_is_not_needed_is_pointed_out(app, cli):
+    app.add(trial(*package("sdtm")))
+    assert 'The start date of study "S1" was not used' in cli("fix", "--start-date=S1=2014-10-26").out

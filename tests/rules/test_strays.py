@@ -7,6 +7,7 @@ import pytest
 
 import trc_hooks
 from tests.builder import Application, V4Application, package, report, simplified, tox, trial
+from tests.builder.study_folder import define_xml
 from tests.support import commit, found, git
 
 
@@ -63,6 +64,8 @@ def test_fix_gives_leaves_to_a_whole_folder_of_the_studys_datasets(app, cli):
     app.add(trial(*package("sdtm")))
     (analysis,) = Path("../whole/0001").glob("m5/datasets/*/analysis")
     shutil.copytree(analysis, "app/0001" / analysis.relative_to("../whole/0001"))
+    described = define_xml("adam", dict.fromkeys(("adsl", "adae"), ("STUDYID",)), stylesheet=None)
+    next(Path("app").rglob("adam/datasets/define.xml")).write_bytes(described)
     assert found() == ["1306/stray-folder"]
     assert cli("fix", "--write").code == 0 and found(checksums=True) == []
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from trc_hooks.ectd.versions import V3, V4, EctdVersion
+from trc_hooks.ectd.versions import ORIGINAL, V3, V4, EctdVersion
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, root_name
 from trc_hooks.sources.base import Kind, Source
@@ -42,6 +42,8 @@ class Finder:
         if four_digits and (
             V3.checksum_file in names or self._has(folder, "m1", "us") or self._has(folder, "util", "dtd")
         ):
+            return V3
+        if V3.backbone + ORIGINAL in names:  # a repair was cut off just there
             return V3
         if children.get(name := names.get(V3.backbone, "")) == "file":
             try:

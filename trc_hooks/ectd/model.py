@@ -231,7 +231,7 @@ class CurrentStudy(NamedTuple):
     former_id: str | None = None  # where this sequence corrects the id
     if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
     dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where something asks
-    withdrawn_names: frozenset[str] = frozenset()  # of those that were deleted or replaced; known with the above
+    withdrawn: tuple[StudyFile, ...] = ()  # data that was deleted or replaced; known only where a repair may ask
     packages: tuple[Package, ...] = ()  # read only for a study folder, and for the final check
     has_id: bool = True  # else `id` is only the name of a study folder
     lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be

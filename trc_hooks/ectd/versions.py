@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from trc_hooks.ectd import tags
 
+ORIGINAL, STAGED = ".trc-old", ".trc-new"  # what `fix` adds to a file's name while it writes
+
 
 class EctdVersion(NamedTuple):
     number: str

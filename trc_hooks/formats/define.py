@@ -30,6 +30,7 @@ class Define(NamedTuple):
     standard: str | None
     stylesheet: str | None
     datasets: tuple[DefinedDataset, ...]
+    study_names: tuple[str, ...]
 
 
 def read_define(data: bytes) -> Define:
@@ -45,7 +46,12 @@ def read_define(data: bytes) -> Define:
     names = {item.get("OID"): item.get("Name") for item in metadata.iterchildren("{*}ItemDef")}
     groups = metadata.iterchildren("{*}ItemGroupDef")
     datasets = tuple(_dataset(group, own, names) for group in groups)
-    return Define(namespace[-3:], _standard(metadata, own), _stylesheet(root), datasets)
+    return Define(namespace[-3:], _standard(metadata, own), _stylesheet(root), datasets, _study_names(root))
+
+
+def _study_names(root: Element) -> tuple[str, ...]:
+    names = (root.findtext(f"{{*}}Study/{{*}}GlobalVariables/{{*}}{each}") for each in ("ProtocolName", "StudyName"))
+    return tuple(name.strip() for name in names if name and name.strip())
 
 
 def _standard(metadata: Element, own: str) -> str | None:

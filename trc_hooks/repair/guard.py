@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from trc_hooks.ectd import tags
 from trc_hooks.ectd.lifecycle.owners import are_alike
 from trc_hooks.ectd.model import TS, CurrentStudy, Key, StudyFile
+from trc_hooks.ectd.study_folders.standards import is_adam_name
 from trc_hooks.engine.reading import Judged
 from trc_hooks.repair.mender import Mender, Options
 from trc_hooks.repair.start_dates import contradiction
@@ -108,12 +110,15 @@ class _Comparison:
             if (same := now.get(file.leaf.key)) and _is_another_dataset(file, same):
                 yield f"change what {basename(file.leaf.inner)} is to FDA"
         old, new = Assessment(study, self._old.submission), Assessment(successor, self._new.submission)
+        own = {each for ts in new.summaries for each in ts.summary.study_ids}
+        if successor.id != study.id and own and study.id in self._mender.known_ids(successor) - own:
+            yield f"file the datasets of study {quoted(study.id)} under the id of a {TS} that is not theirs"
         if old.start_day and new.start_day != old.start_day:
             yield f"change the start date of study {quoted(study.id)} from {old.start_day} to {new.start_day or 'none'}"
         elif _summaries(study) != _summaries(successor):
             if set(study.named(TS)) and not successor.named(TS):
                 yield f"take the {TS} away from study {quoted(study.id)}"
-            elif why := contradiction(self._mender, new):
+            elif why := contradiction(self._mender, new, () if study.named(TS) else study.withdrawn):
                 yield why
 
     def _moved_files(self) -> Iterator[Objection]:
@@ -170,6 +175,10 @@ def _is_another_dataset(old: StudyFile, new: StudyFile) -> bool:
     if not (is_study_data(old.leaf) or is_study_data(new.leaf)):
         return False
     keeps_its_tag = set(right_tags(old)) <= set(new.tags)
+    if is_adam_name(old.leaf.name):  # where its name and its tag agree, it is the folder that is wrong
+        keeps_its_tag &= tags.ADAM in new.tags or tags.ADAM not in old.tags
+    elif len(old.leaf.name) == len(TS) and old.leaf.name != TS and not {tags.SDTM, tags.SEND}.isdisjoint(old.tags):
+        keeps_its_tag &= tags.ADAM not in new.tags
     return (old.leaf.name, kind_by_folder(old.leaf)) != (new.leaf.name, kind_by_folder(new.leaf)) or not keeps_its_tag
 
 

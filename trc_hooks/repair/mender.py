@@ -9,14 +9,18 @@ from typing import NamedTuple
 from trc_hooks.ectd.facts import DuplicateId
 from trc_hooks.ectd.lifecycle.owners import Owners
 from trc_hooks.ectd.model import CurrentStudy, Key, Leaf, LeftOut, Package, StudyFile, Tagging
+from trc_hooks.ectd.packages import read_package
 from trc_hooks.formats.xpt import RECORD, first_value, read_header
 from trc_hooks.repair.draft import Draft
+from trc_hooks.rules.fda_1306 import interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.sources.base import Source
+from trc_hooks.sources.links import Resolver
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename, parent, within
 
+_MOST_PROBED = 20
 DATA_FILES = (".xpt", ".json", ".csv", ".sas7bdat", ".xlsx", ".xls")
 
 
@@ -42,7 +46,8 @@ class Mender:
         self.warnings: list[RuleFinding] = []  # what a repair leaves to the user
         self.studies = {(study.section, study.id): study for study in submission.arrival.studies}
         self.stfs = submission.stfs_by_heading()
-        self.packages: dict[str, Package] = {}  # by folder, as remedies read them
+        self._packages: dict[str, Package] = {}
+        self._ids: dict[tuple[str, str], set[str]] = {}
         self.leaves: dict[tuple[Place, str], list[Leaf]] = {}  # as a finding names them; several may share a line
         for leaf in self.sequence.leaves:
             self.leaves.setdefault((leaf.place, leaf.href or leaf.id), []).append(leaf)
@@ -53,6 +58,8 @@ class Mender:
         """Why nothing in the sequence may be edited."""
         sequence, version = self.sequence, self.sequence.version
         children = self.source.children(sequence.folder)
+        if advice := interrupted_repair(self.submission):
+            return " ".join(advice)
         if sequence.failure or sequence.miscased:
             return f"Mend the names and the content of {version.backbone} and its fixed files first."
         if children[version.backbone] != "file" or children.get(version.checksum_file, "file") != "file":
@@ -117,6 +124,23 @@ class Mender:
         for inner, checksum in self.strays.items():
             groups.setdefault(checksum, ([], []))[1].append(inner)
         return groups
+
+    def package(self, inner: str) -> Package:
+        """All files in that folder of the sequence, with or without a leaf."""
+        folder = f"{self.sequence.folder}/{inner}"
+        if folder not in self._packages:
+            names = [name for name, kind in self.source.children(folder).items() if kind == "file"]
+            resolver = Resolver(self.source, parent(self.sequence.folder))
+            self._packages[folder] = read_package(self.source, resolver, folder, names)
+        return self._packages[folder]
+
+    def known_ids(self, study: CurrentStudy) -> set[str]:
+        """Its own, and the STUDYID of its datasets, which may be a lab's."""
+        if (key := (study.section, study.id)) not in self._ids:
+            leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MOST_PROBED]))
+            datasets = (leaf for leaf in leaves if leaf.present and leaf.name.endswith(".xpt"))
+            self._ids[key] = {study.id, *(self.identity(leaf.path)[1] for leaf in datasets)} - {""}
+        return self._ids[key]
 
     def loose_files(self, study: CurrentStudy) -> dict[str, bool]:
         """The data files that are in no study, and whether their path points to this one."""

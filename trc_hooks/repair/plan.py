@@ -14,6 +14,7 @@ from trc_hooks.repair.mender import Declined, Mender, Options
 from trc_hooks.repair.overlay import Overlay
 from trc_hooks.repair.transaction import FileChange
 from trc_hooks.rules import checksum
+from trc_hooks.rules.fda_1306 import interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import NotJudged
 from trc_hooks.selection.scope import Scope, open_scope
@@ -77,7 +78,7 @@ class _Planner:
         self._request = request
         self._options = options
         self._plan = plan
-        self._made: set[tuple[object, ...]] = set()
+        self._made: dict[tuple[object, ...], RuleFinding] = {}  # by the edit's key
         self._declined: dict[RuleFinding, str] = {}
         self._refusals = 0
         self._now = self._check({}, every_checksum=options.update_checksums)
@@ -184,7 +185,7 @@ class _Planner:
             self._plan.left.extend(mender.warnings)
         for edit, said in done:
             self._plan.sequences[edit.sequence].done.append(said)
-            self._made.add(edit.key)
+            self._made[edit.key] = edit.finding
 
     def finish(self) -> None:
         """Records what is left."""
@@ -193,7 +194,7 @@ class _Planner:
         self._plan.notes.extend(dict.fromkeys((*notes, *(note for each in model.judged for note in each.notes))))
         self._plan.left.extend(dict.fromkeys(f for entry in not_judged for f in entry.findings))
         for _, submission, report, findings, _ in self._named():
-            otherwise = "That has no one right repair."
+            otherwise = "" if interrupted_repair(submission) else "That has no one right repair."
             if not submission.version.repairable:
                 kind = "a study folder" if report.is_study_folder else f"eCTD v{report.ectd_version}"
                 otherwise, name = f"It is {kind}.", relative(report.path, absolute("."))
@@ -201,8 +202,11 @@ class _Planner:
             for finding in findings:
                 if finding.severity in ("error", "unchecked") or finding in self._declined:
                     self._plan.left.append(
-                        finding._replace(fix=self._declined.get(finding, f"{otherwise} {finding.fix}"))
+                        finding._replace(fix=self._declined.get(finding, f"{otherwise} {finding.fix}".lstrip()))
                     )
+        used = {each.study for each in (*self._made.values(), *self._declined) if each.reason == "ts-missing"}
+        for study in sorted(self.study_ids().intersection(self._options.start_dates) - used):
+            self._plan.notes.append(f"The start date of study {quoted(study)} was not used: no ts.xpt is missing.")
         model.source.close()
 
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from trc_hooks.ectd.lifecycle.studies import looks_like_ts
-from trc_hooks.ectd.model import TS, TrialSummary
+from trc_hooks.ectd.model import TS, StudyFile, TrialSummary
 from trc_hooks.ectd.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
 from trc_hooks.repair.mender import DATA_FILES, Mender
 from trc_hooks.rules.shared.assessment import Assessment
@@ -12,10 +12,10 @@ from trc_hooks.support.paths import basename, relative
 from trc_hooks.support.text import folded, quoted
 
 
-def contradiction(mender: Mender, assessed: Assessment) -> str | None:
+def contradiction(mender: Mender, assessed: Assessment, withdrawn: tuple[StudyFile, ...]) -> str | None:
     """Completes "it would"."""
     study, home = assessed.study, mender.sequence.folder
-    files = (*study.key_files, *study.lapsed)
+    files = (*study.key_files, *study.lapsed, *withdrawn)
     own = {file.leaf.path: True for file in files if file.leaf.name.endswith(DATA_FILES) and file.leaf.present}
     loose = {f"{home}/{inner}": is_own for inner, is_own in mender.loose_files(study).items()}
     counted = {file.leaf.path for file in study.trial_summaries}

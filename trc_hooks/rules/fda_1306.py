@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import filterfalse
 from posixpath import commonpath, dirname
 
-from trc_hooks.ectd.v3.sequence import ORIGINAL, STAGED, Leftovers, is_leftover
+from trc_hooks.ectd.v3.sequence import Leftovers, is_leftover
+from trc_hooks.ectd.versions import ORIGINAL, STAGED
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.submission import Submission

@@ -220,7 +220,9 @@ class Lifecycle:
             study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
         sends_define = any(file.leaf.backbone == incoming.sequence.backbone for file in study.named(DEFINE))
         if incoming.sequence.strays or (sends_define and not study.first_time):
-            study = study._replace(dataset_names=record.dataset_names(), withdrawn_names=record.withdrawn_names())
+            study = study._replace(dataset_names=record.dataset_names())
+        if incoming.sequence.strays or not study.named(TS):
+            study = study._replace(withdrawn=record.withdrawn())
         if study.submitted and not study.named(TS):
             alike = (key for key in self._studies if may_be_meant(study, *key))
             study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))

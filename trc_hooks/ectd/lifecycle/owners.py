@@ -38,6 +38,9 @@ def may_be_meant(study: CurrentStudy, section: str, other_id: str) -> bool:
 
 def are_alike(first_id: str, second_id: str) -> bool:
     """Equal but for case, punctuation, leading zeros or one slip. Another digit makes another study, as in TOX-9."""
+    numbers = [[int(each[:99]) for each in re.findall("[0-9]+", own)] for own in (first_id, second_id)]
+    if len(numbers[0]) == len(numbers[1]) > 1 and sum(map(int.__ne__, *numbers)) > 1:
+        return False  # T-11-2 is not T-1-12
     first, second = (re.sub(r"(?<!\d)0+(?=\d)", "", folded(each)) for each in (first_id, second_id))
     pairs = enumerate(zip(first, second, strict=False))
     start = next((i for i, pair in pairs if pair[0] != pair[1]), min(len(first), len(second)))

@@ -108,9 +108,9 @@ class StudyRecord:
     def dataset_names(self) -> frozenset[str]:
         return frozenset(name for (name, _), files in self._by_name.items() if any(map(self._current, files)))
 
-    def withdrawn_names(self) -> frozenset[str]:
+    def withdrawn(self) -> tuple[StudyFile, ...]:
         files = (*self._defines, *(file for files in self._by_name.values() for file in files))
-        return frozenset(file.leaf.name for file in files if file.leaf.key in self._retired)
+        return tuple(file for file in files if file.leaf.key in self._retired)
 
     def has_trial_summary(self) -> bool:
         return any(file.leaf.name == TS and self._current(file) for file in self._key_files)

@@ -10,12 +10,10 @@ from trc_hooks.ectd.references import FIXED_NAMESPACES, REGIONAL
 from trc_hooks.ectd.v3.backbone import read_leaves
 from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
 from trc_hooks.ectd.v3.stf import read_stf
-from trc_hooks.ectd.versions import V3
+from trc_hooks.ectd.versions import ORIGINAL, STAGED, V3
 from trc_hooks.formats.xml import XML_LIMIT, parse
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename
-
-ORIGINAL, STAGED = ".trc-old", ".trc-new"  # what `fix` adds to a file's name while it writes
 
 
 class Leftovers(NamedTuple):

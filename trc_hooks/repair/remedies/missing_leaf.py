@@ -6,7 +6,6 @@ from contextlib import suppress
 from trc_hooks.ectd import tags
 from trc_hooks.ectd.lifecycle.owners import dataset_folder
 from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Package, Tagging
-from trc_hooks.ectd.packages import read_package
 from trc_hooks.ectd.study_folders.standards import is_adam_name
 from trc_hooks.ectd.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
 from trc_hooks.formats.define import Define
@@ -15,13 +14,11 @@ from trc_hooks.repair.remedies.evidence import evident_tag, require_allowed_name
 from trc_hooks.rules import dataset as dataset_rule
 from trc_hooks.rules import define as define_rule
 from trc_hooks.rules.fda_1306 import litter_fix
-from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.kinds import fitting_tags
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.sources.links import Resolver
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import basename, parent, within
-from trc_hooks.support.text import quoted
+from trc_hooks.support.text import folded, quoted
 
 _PACKAGE = re.compile(
     r"m[45]/datasets/[^/]+/(?:(?:tabulations/)?(?:sdtm|send)|(?:analysis/)?adam(?:/datasets)?"
@@ -62,11 +59,11 @@ def _give_a_leaf(mender: Mender, inner: str, otherwise: str) -> str:
         raise Declined("It is empty, a link or unreadable.")
     if mender.same_content[mender.strays[inner]][0] or _has_a_leaf_of_that_name(study, name, tag):
         raise Declined("The study may already have this file, so whether it is new or a replacement is yours to say.")
-    if name in study.withdrawn_names or _may_be_withdrawn_here(mender, study):
+    if any(file.leaf.name == name for file in study.withdrawn) or _may_be_withdrawn_here(mender, study):
         raise Declined("The study's lifecycle may have withdrawn this file. If so, take it out of the sequence.")
-    package = _package(mender, parent(inner))
+    package = mender.package(parent(inner))
     if name == DEFINE:
-        _require_own_define(study, package, tag)
+        _require_own_define(mender, study, package, tag)
     else:
         _require_own_dataset(mender, study, package, f"{mender.sequence.folder}/{inner}", tag)
     in_use = next((file.leaf.inner for file in study.submitted if parent(file.leaf.inner) == parent(inner)), "")
@@ -105,21 +102,16 @@ def _may_be_withdrawn_here(mender: Mender, study: CurrentStudy) -> bool:
     return bool(arrival.unread_history) or any(leaf.key in arrival.without_target for leaf in deletions)
 
 
-def _package(mender: Mender, inner: str) -> Package:
-    folder, source = f"{mender.sequence.folder}/{inner}", mender.source
-    if folder not in mender.packages:
-        names = [name for name, kind in source.children(folder).items() if kind == "file"]
-        mender.packages[folder] = read_package(source, Resolver(source, parent(mender.sequence.folder)), folder, names)
-    return mender.packages[folder]
-
-
-def _require_own_define(study: CurrentStudy, package: Package, tag: str) -> None:
+def _require_own_define(mender: Mender, study: CurrentStudy, package: Package, tag: str) -> None:
     define = package.define
     if not isinstance(define, Define):
         raise Declined(f"It {define.cause if define else 'cannot be read'}.")
     due = "ADaM" if tag in _ANALYSIS else "SEND" if study.module == "4" else "SDTM"
     if define.standard != due or not define.datasets:
         raise Declined(f"It does not say that it describes {due} datasets, as its folder calls for.")
+    ids = {folded(each) for each in mender.known_ids(study)}
+    if define.study_names and not any(own in folded(name) for name in define.study_names for own in ids if own):
+        raise Declined(f"It is for the study {quoted(define.study_names[0])}.")
     if difference := next(define_rule.differences(define, package, study), None):
         raise Declined(f"It {difference[2]}, so it may not be this package's.")
 
@@ -137,16 +129,8 @@ def _require_own_dataset(mender: Mender, study: CurrentStudy, package: Package, 
         raise Declined(f"The {DEFINE} beside it does not list it, so it may not be meant for FDA.")
     if not file.study_id:
         raise Declined("It has no row with a STUDYID, so nothing shows that it is the study's data.")
-    if file.study_id not in _ids(mender, study) and not (name == TS and _is_the_studys_ts(mender, study, path)):
+    if file.study_id not in mender.known_ids(study) and not (name == TS and _is_the_studys_ts(mender, study, path)):
         raise Declined(f"Its STUDYID is {quoted(file.study_id)}, which the study's other files do not have.")
-
-
-def _ids(mender: Mender, study: CurrentStudy) -> set[str]:
-    """Those of its trial summary if it has one, as for the rule `dataset`."""
-    summaries = Assessment(study, mender.submission).summaries
-    beside = (file.leaf for file in (*study.key_files, *study.submitted[:20]) if file.leaf.name.endswith(".xpt"))
-    in_rows = {mender.identity(leaf.path)[1] for leaf in beside if leaf.present}
-    return {each for ts in summaries for each in ts.summary.study_ids} or {study.id, *in_rows}
 
 
 def _is_the_studys_ts(mender: Mender, study: CurrentStudy, path: str) -> bool:

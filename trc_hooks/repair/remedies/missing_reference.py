@@ -1,12 +1,23 @@
 """1789: adds a leaf to the STF of the study that its path, or the leaf it replaces, points to."""
 
+import re
+from contextlib import suppress
+
+from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Leaf
+from trc_hooks.formats import markup
+from trc_hooks.formats.xml import root_name
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import evident_tag
 from trc_hooks.rules import stf as stf_rule
 from trc_hooks.rules.shared.kinds import is_study_data
 from trc_hooks.rules.shared.likely_tags import how_to_tag
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.support.paths import Place, basename
+from trc_hooks.sources.base import USUAL_HEAD
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.paths import Place, basename, parent
+from trc_hooks.support.text import quoted
+
+_COPY = re.compile(r"(?<![a-z])(archived?|backups?|bak|copy|old|superseded)(?![a-z])")
 
 
 def mend(mender: Mender, finding: RuleFinding) -> str:
@@ -23,6 +34,8 @@ def mend(mender: Mender, finding: RuleFinding) -> str:
     if not leaf.id or not leaf.present:
         raise Declined("The leaf has no ID or no file.")
     stf = mender.stf_beside(leaf, owner)
+    if is_study_data(leaf):
+        _require_the_studys_own(mender, leaf, mender.studies.get((leaf.section, owner)))
     if not file_tags and is_study_data(leaf):
         file_tags = (evident_tag(leaf.inner, leaf.section[:1]),)
     mender.draft.reference(stf, leaf.id, file_tags)
@@ -37,3 +50,21 @@ def mend(mender: Mender, finding: RuleFinding) -> str:
         mender.warnings.append(untagged._replace(sequence=finding.sequence, study=owner, section=leaf.section))
     tagged = f"tagged {' and '.join(file_tags)}" if file_tags else "without a file-tag"
     return f"1789: added {leaf.href} to {basename(stf.file)}, {tagged}."
+
+
+def _require_the_studys_own(mender: Mender, leaf: Leaf, study: CurrentStudy | None) -> None:
+    """A tag would let it stand for the study's DM or define.xml, so its path is not evidence enough."""
+    if _COPY.search(parent(leaf.inner).lower()):
+        raise Declined("It lies in a folder for copies. Put the study's own file in its package, or remove the leaf.")
+    if leaf.name == DEFINE:
+        with suppress(Unreadable):
+            if markup.local(root_name(mender.source.head(leaf.path, USUAL_HEAD)[0]) or "") == "ODM":
+                return
+        raise Declined("It is not Define-XML.")
+    name, study_id = mender.identity(leaf.path)
+    if not name:
+        raise Declined("It cannot be read as an XPORT version 5 dataset. Export it again.")
+    # 1734 holds the ids of a ts.xpt against the study's, and a study without datasets has no STUDYID to go by.
+    is_comparable = study is not None and leaf.name != TS and bool(study.dataset_tags or study.named(TS))
+    if study and is_comparable and study_id not in ("", *mender.known_ids(study)):
+        raise Declined(f"Its STUDYID is {quoted(study_id)}, which the study's other files do not have.")

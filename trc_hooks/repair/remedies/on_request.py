@@ -1,8 +1,7 @@
 """The edits that only an option asks for: --update-checksums and --study-id."""
 
-import re
-
 from trc_hooks.ectd.model import Leaf, Mismatch
+from trc_hooks.formats.pdf_damage import is_damaged_pdf
 from trc_hooks.formats.xpt import RECORD
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.support.errors import Unreadable
@@ -22,8 +21,11 @@ def restate_checksum(mismatch: Mismatch, mender: Mender) -> str:
     leaves = mender.leaves.get((mismatch.place, mismatch.name), [])
     if any(leaf.home != mender.sequence.folder for leaf in leaves):
         raise Declined("The file is one that an earlier sequence sent, and FDA has it as it was. Restore it.")
-    if leaves and not leaves[0].name.endswith(_TEXT) and (mismatch.line_endings or _looks_converted(mender, leaves[0])):
-        raise Declined(f"Its line endings were converted, which damages such a file. {_RESTORE}")
+    if leaves and not leaves[0].name.endswith(_TEXT):
+        if mismatch.line_endings:
+            raise Declined(f"Its line endings were converted, which damages such a file. {_RESTORE}")
+        if _is_damaged(mender, leaves[0]):
+            raise Declined(f"It was cut short, or its line endings were converted, which damages it. {_RESTORE}")
     for leaf in leaves:
         mender.draft.restate(leaf, mismatch.actual)
     mender.draft.restate(None, mismatch.actual)
@@ -31,20 +33,15 @@ def restate_checksum(mismatch: Mismatch, mender: Mender) -> str:
     return f"checksum: restated that of {name}, from {mismatch.stated[:64] or 'none'} to {mismatch.actual}."
 
 
-def _looks_converted(mender: Mender, leaf: Leaf) -> bool:
+def _is_damaged(mender: Mender, leaf: Leaf) -> bool:
     """A file that had both kinds of line ending cannot be converted back, but its structure shows the damage."""
     try:
-        if leaf.name.endswith(".xpt"):
-            head, size = mender.source.head(leaf.path, RECORD)
-            return head.startswith(b"HEADER RECORD") and size % RECORD != 0
-        data = mender.source.read(leaf.path, _LARGEST_PDF) if leaf.name.endswith(".pdf") else b""
+        head, size = mender.source.head(leaf.path, RECORD)
+        if leaf.name.endswith(".pdf"):
+            return is_damaged_pdf(mender.source.read(leaf.path, _LARGEST_PDF))
     except Unreadable:
         return False
-    offsets = re.findall(rb"startxref\s+(\d{1,12})", data[-2048:])
-    if not offsets or data.count(b"\r\n") not in (0, data.count(b"\n")):
-        return False
-    start = max(data.find(b"%PDF", 0, 1024), 0) + int(offsets[-1])
-    return re.match(rb"\s*(xref|\d+\s+\d+\s+obj)", data[start : start + 64]) is None
+    return size == 0 or (leaf.name.endswith(".xpt") and head.startswith(b"HEADER RECORD") and size % RECORD != 0)
 
 
 def correct_study_id(old: str, mender: Mender) -> str:

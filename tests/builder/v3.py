@@ -124,7 +124,7 @@ class Application:
             *element(
                 "submission-information",
                 [
-                    '<submission-id submission-type="fdast1">0001</submission-id>',
+                    f'<submission-id submission-type="fdast1">{min(number, "0001")}</submission-id>',
                     f'<sequence-number submission-sub-type="fdasst4">{number}</sequence-number>',
                     *(tagged[0] if tagged else ()),
                 ],

@@ -43,13 +43,16 @@ def _laid(finder: Finder, judged: list[str]) -> Iterator[Arrival]:
     lifecycle, wanted = Lifecycle(reader.referenced, finder.is_later), set(judged)
     unread: tuple[str, ...] = ()
     earlier: tuple[tuple[str, Envelope], ...] = ()
+    units: tuple[str, ...] = ()
     for sequence in reader.load([*finder.history(judged[-1]), judged[-1]]):
         if arrival := lifecycle.add(sequence, judged=sequence.folder in wanted):
             as_it_is = not (sequence.folder == finder.source.root or finder.is_copy(sequence.folder))
-            yield arrival._replace(unread_history=unread, earlier=earlier, is_to_be_sent=as_it_is)
+            yield arrival._replace(unread_history=unread, earlier=earlier, earlier_units=units, is_to_be_sent=as_it_is)
         elif sequence.failure:
             unread += (sequence.folder,)
-        earlier += ((sequence.folder, sequence.envelope),)
+        if sequence.region is None:  # FDA never sees another region's
+            earlier += ((sequence.folder, sequence.envelope),)
+            units += (sequence.folder,) * sequence.version.has_message
 
 
 def _with_trial_summaries(source: Source, arrivals: list[Arrival]) -> list[Arrival]:

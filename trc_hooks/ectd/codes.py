@@ -4,6 +4,12 @@ import re
 
 from trc_hooks.settings.request import APPLICATION_TYPES
 
+# FDA's application-type.xml, for v3.2.2.
+APPLICATION_LIST_VERSION = "1.1"
+V3_APPLICATION_TYPES = {f"fdaat{number}": kind for number, kind in enumerate(APPLICATION_TYPES, 1)}
+CROSS_REFERENCE_TYPES = {"fdaat7": "an IDE", "fdaat9": "a PMA", "fdaat10": "a 510(k)"}
+FDAS_OWN_TYPES = ("fdaat8",)
+
 _MARKETING = ("nda", "anda", "bla")
 _SUPPLEMENT = (2, 3, 4, 5)
 SUBTYPES = dict(

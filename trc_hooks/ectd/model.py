@@ -131,6 +131,9 @@ class Member(NamedTuple):
     submission_type: Stated  # in FDA's codes
     subtype: Stated
     submission_id: Stated | None = None  # in v4.0, of the regulatory activity, unless that began in v3.2.2
+    first_sequence: Stated | None = None  # the number of the v3.2.2 sequence that began the regulatory activity
+    type_code: Stated | None = None  # in DTD 3.3, the application's type as it is written
+    has_files: Stated | None = None  # in DTD 3.3, application-containing-files
 
 
 class Form(NamedTuple):
@@ -148,6 +151,8 @@ class Envelope(NamedTuple):
     forms: tuple[Form, ...] = ()
     center: str | None = None
     retired_dtd: Stated | None = None
+    dtd: Stated | None = None  # the dtd-version, which the DTD lets a file leave out
+    cross_reference_types: tuple[Stated, ...] = ()
 
     @property
     def own(self) -> Member | None:
@@ -295,6 +300,7 @@ class Arrival(NamedTuple):
     uncommitted: tuple[str, ...] = ()  # files without a leaf that lie in the sequence on disk and are not in git
     unread_history: tuple[str, ...] = ()  # earlier sequences whose backbone could not be read
     earlier: tuple[tuple[str, Envelope], ...] = ()  # the folder and envelope of each earlier sequence
+    earlier_units: tuple[str, ...] = ()  # those of these folders that are in v4.0
     namesake: Namesake | None = None
     is_to_be_sent: bool = True  # under its name; not so a copy, or a repository's top folder
     archive: str | None = None  # the archive, or the folder outside its application, that it was read from

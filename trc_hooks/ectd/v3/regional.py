@@ -5,7 +5,8 @@ from trc_hooks.ectd.model import Envelope, Form, Member, Stated
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
 from trc_hooks.support.paths import Place
 
-LOCATED = ("leaf", "application-number", "sequence-number", "submission-id")
+_CROSS_REFERENCE = "cross-reference-application-number"
+LOCATED = ("leaf", "application", "application-number", _CROSS_REFERENCE, "sequence-number", "submission-id")
 
 
 def read_envelope(document: ParsedXml, path: str) -> Envelope:
@@ -23,6 +24,12 @@ def read_envelope(document: ParsedXml, path: str) -> Envelope:
         tuple(_member(scope, document, path) for scope in applications or [root]),
         tuple(forms),
         retired_dtd=Stated(dtd or "2.01", Place(path, document.line(root))) if is_retired else None,
+        dtd=Stated(dtd, Place(path, document.line(root))) if "dtd-version" in root.attrib else None,
+        cross_reference_types=tuple(
+            Stated(each.get("application-type", "").strip(), Place(path, document.line(each)))
+            for application in applications
+            for each in application.iter(_CROSS_REFERENCE)
+        ),
     )
 
 
@@ -39,10 +46,17 @@ def _member(scope: Element, document: ParsedXml, path: str) -> Member:
         return Stated(text, Place(path, document.line(scope if element is None else element)))
 
     number, sequence = "application-information/application-number", "submission-information/sequence-number"
-    return Member(
+    member = Member(
         stated(None, number, "admin//application-number"),
         application_type(stated("application-type", number, "admin/application-information").text),
         stated(None, sequence, "admin//sequence-number"),
         stated("submission-type", "submission-information/submission-id", "admin//submission"),
         stated("submission-sub-type", sequence),
+    )
+    if scope is document.root:  # there is no application-set
+        return member
+    return member._replace(
+        first_sequence=stated(None, "submission-information/submission-id"),
+        type_code=stated("application-type", number),
+        has_files=stated("application-containing-files", "."),
     )

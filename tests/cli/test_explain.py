@@ -21,3 +21,18 @@ def test_by_v4_code(cli):
 def test_an_unknown_rule(cli):
     ran = cli("explain", "checksums")
     assert ran.code == 2 and 'Did you mean "checksum"?' in ran.err
+
+
+@pytest.mark.parametrize(
+    ("code", "rule"),
+    [
+        ("1", "envelope"),
+        ("2", "backbone"),
+        *((code, "unavailable") for code in "346"),
+        *((code, "form") for code in ("5", "7", "1551", "1553")),
+    ],
+)
+def test_by_v3_code(cli, code, rule):
+    out = cli("explain", code).out
+    assert out.startswith(f"In eCTD v3.2.2, FDA's code {code} means") and out.endswith(cli("explain", rule).out)
+    assert ("only at second hand" in " ".join(out.partition("\n\n")[0].split())) == (len(code) == 1)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.shared.rule import Rule, v4_code
+from trc_hooks.rules.shared.v3_codes import V3_CODES
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.prose import advice, wrapped
 from trc_hooks.support.text import nearest, quoted
@@ -12,9 +13,14 @@ _RESULTS = {"error": "an error", "warning": "a warning", "no verdict": "no verdi
 
 
 def _facts(rule: Rule) -> str:
-    owner = "This is FDA's rule" if rule.is_fdas else "This rule is trc-hooks' own, not FDA's"
     code = f" ({rule.v4_code} in eCTD v4.0)" if rule.v4_code else ""
-    return f"{owner}{code}. A breach usually gives {_RESULTS[rule.severity]}."
+    if rule.is_fdas:
+        owner = f"This is FDA's rule{code}"
+    elif rule.grounds:
+        owner = "This rule's name is trc-hooks' own, not FDA's, but it checks grounds on which FDA rejects"
+    else:
+        owner = "This rule is trc-hooks' own, not FDA's"
+    return f"{owner}. A breach usually gives {_RESULTS[rule.severity]}."
 
 
 def _sentence(cause: str) -> str:
@@ -48,8 +54,13 @@ def listing(width: int) -> Iterator[str]:
 
 
 def explanation(asked: str, width: int) -> Iterator[str]:
-    """Of a rule, of a v4.0 criterion's rule, or of each rule that gives a reason. Raises UsageError."""
+    """Of a rule, of the rule behind one of FDA's codes, or of each rule that gives a reason. Raises UsageError."""
     rules, word = all_rules().values(), asked.strip().lower()
+    if code := V3_CODES.get(word):
+        meaning = f"In eCTD v3.2.2, FDA's code {word} means that {code.what}. {code.source}"
+        yield from wrapped(f"{meaning} It comes under rule {code.rule}. {code.how}", width)
+        yield from ("", *plain(all_rules()[code.rule], width))
+        return
     if named := [rule for rule in rules if word in _names(rule)]:
         yield from plain(max(reversed(named), key=lambda rule: (rule.v4_code or "").lower() == word), width)
         return

@@ -41,6 +41,19 @@ def xfa(number="123456", name="db_nda_bla_nmbr"):
     return pdf("/AcroForm << /Fields [] /XFA [(datasets) 5 0 R] >>", stream(data))
 
 
+def text_field(name, value, more=""):
+    return f"<< /Type /Annot /Subtype /Widget /Rect [72 680 272 700] /FT /Tx /T ({name}) /V ({value}) {more} >>"
+
+
+def with_fields(*fields, xfa_data=None):
+    """A field that is no /Widget is in the form's list, but on no page."""
+    listed = " ".join(f"{number} 0 R" for number, _ in enumerate(fields, 5))
+    if xfa_data is None:
+        return pdf(f"/AcroForm << /Fields [{listed}] >>", *fields)
+    packet = stream(f"<xfa:datasets><xfa:data>{xfa_data}</xfa:data></xfa:datasets>")
+    return pdf(f"/AcroForm << /Fields [{listed}] /XFA [(datasets) {5 + len(fields)} 0 R] >>", *fields, packet)
+
+
 def form(name="356h", data=None, path=None):
     """Its tag is the number of its type."""
     usual = xfa(name="db_ind_id") if name == "1571" else acroform()

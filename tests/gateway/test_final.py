@@ -41,7 +41,7 @@ def encrypted(data, password=""):
 NESTED = pdf(
     "/AcroForm << /Fields [5 0 R] >>",
     "<< /T (a) /Kids [5 0 R 6 0 R] >>",
-    "<< /T (db_nda_bla_nmbr[0]) /FT /Tx /V (7) >>",
+    "<< /Subtype /Widget /T (db_nda_bla_nmbr[0]) /FT /Tx /V (7) >>",
 )
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from trc_hooks.ectd import codes, tags
 from trc_hooks.ectd.facts import FormContent, Invalid, NotValidated
-from trc_hooks.ectd.model import DEFINE, Arrival, CurrentStudy, Leaf, Package, ParsedSequence, StudyFile
+from trc_hooks.ectd.model import DEFINE, Arrival, CurrentStudy, Form, Leaf, Package, ParsedSequence, StudyFile
 from trc_hooks.ectd.packages import read_package, real_path
 from trc_hooks.formats.dtd import DTD_LIMIT, complaints, named_dtd
 from trc_hooks.formats.pdf_form import FORM_LIMIT, field_values
@@ -15,7 +15,8 @@ from trc_hooks.sources.links import Resolver
 from trc_hooks.support.errors import Malformed, Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename, parent, within
 
-_NUMBER_FIELDS = ("db_nda_bla_nmbr", "db_ind_id")
+_NAME_FIELD, _IND_FIELD = "db_form_name", "db_ind_id"
+_NUMBER_FIELDS = ("db_nda_bla_nmbr", _IND_FIELD)
 
 
 def with_final_facts(source: Source, arrival: Arrival) -> Arrival:
@@ -44,18 +45,28 @@ def _forms(source: Source, sequence: ParsedSequence) -> Iterator[FormContent]:
     leaves = {leaf.id: leaf for leaf in sequence.leaves if leaf.id in wanted}
     for form in sequence.envelope.forms:
         if (leaf := leaves.get(form.leaf_id)) and leaf.operation != "delete":
-            yield FormContent(form, leaf, _numbers(source, leaf) if form.type in codes.FORMS else ())
+            yield _content(source, form, leaf) if form.type in codes.FORMS else FormContent(form, leaf, ())
 
 
-def _numbers(source: Source, leaf: Leaf) -> tuple[str, ...] | Unreadable:
-    if leaf.location.gap:
-        return Unavailable("unreadable", f"lies in {leaf.location.gap.name}, which is not here", "Add that sequence.")
-    if not leaf.present:
-        return Malformed("missing", "is missing", "Restore it.")
+def _content(source: Source, form: Form, leaf: Leaf) -> FormContent:
     try:
-        return field_values(source.read(leaf.path, FORM_LIMIT), _NUMBER_FIELDS)
+        layers = field_values(_read_form(source, leaf), (*_NUMBER_FIELDS, _NAME_FIELD))
     except Unreadable as problem:
-        return problem.with_traceback(None)
+        return FormContent(form, leaf, problem.with_traceback(None))
+    # A form has one field for its own number. Any other is a reference to a related application.
+    fields = sorted(_NUMBER_FIELDS, key=lambda name: (name == _IND_FIELD) != (codes.FORMS[form.type or 0] == "1571"))
+    field = next((name for name in fields if any(layer[name] for layer in layers)), fields[0])
+    acroform, xfa = (tuple(layer[field]) for layer in layers)
+    names = tuple(name for layer in layers for name in layer[_NAME_FIELD])
+    return FormContent(form, leaf, (*acroform, *xfa), names, (acroform, xfa))
+
+
+def _read_form(source: Source, leaf: Leaf) -> bytes:
+    if leaf.location.gap:
+        raise Unavailable("unreadable", f"lies in {leaf.location.gap.name}, which is not here", "Add that sequence.")
+    if not leaf.present:
+        raise Malformed("missing", "is missing", "Restore it.")
+    return source.read(leaf.path, FORM_LIMIT)
 
 
 def _validity(source: Source, resolver: Resolver, sequence: ParsedSequence) -> Iterator[Invalid | NotValidated]:

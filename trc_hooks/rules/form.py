@@ -61,13 +61,13 @@ def _required(contents: list[FormContent], own: Member, submission: Submission) 
     if not candidates:
         finding = RULE.error("form-missing", own.number.place, f"The sequence has no fillable form {due}.", fix)
         yield finding.coded("526", "7")
-    for _, leaf, problem in candidates:
+    for _, leaf, problem, *_ in candidates:
         message = f"{leaf.href} {problem}, so the sequence has no fillable form {due}."
         yield RULE.error("not-fillable", leaf, message, fix).coded("526", "7")
 
 
 def _one_form(content: FormContent, submission: Submission) -> Findings:
-    (form, leaf, numbers), name = content, _name(content)
+    form, leaf, numbers, name = content.form, content.leaf, content.numbers, _name(content)
     members = submission.sequence.envelope.members
     owner = next((each for each in members if each.number.text == form.application_number), members[0])
     kind = (owner is not members[0] and owner.type) or submission.application_type
@@ -79,15 +79,48 @@ def _one_form(content: FormContent, submission: Submission) -> Findings:
         return
     if isinstance(numbers, Unreadable):
         yield cannot_check(leaf.place, leaf.href, numbers, [RULE.id])
-    elif not numbers:
+        return
+    if actual := _other_name(content):
+        message = f"{leaf.href} is tagged as form {name}, but its own fields say that it is form {actual}."
+        fix = f"Put FDA's form {name} in its place, or correct the form's type."
+        yield RULE.error("not-as-tagged", leaf, message, fix).coded("512")
+        return
+    yield from _layers(content, owner)
+    if not numbers:
         message = f"No application number was found in the fields of {leaf.href}, so it was not compared."
-        yield RULE.warning("number-not-found", leaf, message, f"Make sure that the form gives {owner.number.text}.")
+        fix = f"Make sure that the form gives {owner.number.text}, and that it was not flattened."
+        yield RULE.warning("number-not-found", leaf, message, fix)
     elif not _gives(numbers, members if form.application_number is None else [owner]):
         message = f"{leaf.href} is for the application {quoted(numbers[0])}, but is sent for {owner.number.text}."
         finding = RULE.error("other-number", leaf, message, "Correct the number in the form, or in the envelope.")
         if submission.version.has_message and _gives(numbers, members):  # whose it is in a group is our own reading
             finding = finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
         yield finding.coded("511")
+
+
+def _other_name(content: FormContent) -> str | None:
+    """The 356h calls itself "356hes". A name without a form's number in it says nothing."""
+    names = re.findall("(?<![0-9])(?:356[a-z]|[0-9]{4}(?![0-9]))", " ".join(content.names).lower())
+    return names[0] if names and _name(content) not in names else None
+
+
+def _layers(content: FormContent, owner: Member) -> Findings:
+    acroform, xfa = content.layers
+    if acroform and xfa and _applications(acroform).isdisjoint(_applications(xfa)):
+        message = (
+            f"{content.leaf.href} gives the application number {quoted(acroform[0])} in its AcroForm fields, "
+            f"but {quoted(xfa[0])} in its XFA data. FDA may reject this, since we do not know which of them it reads."
+        )
+        fix = (
+            f"Enter {owner.number.text} again in Adobe Acrobat, which saves both, or fill in a fresh copy of the form."
+        )
+        yield RULE.warning("layers-differ", content.leaf, message, fix)
+
+
+def _applications(written: Iterable[str]) -> set[str]:
+    """Without a supplement's number after a slash, or the short pieces of "021-436", which two numbers may share."""
+    heads = (text.partition("/")[0] for text in written)
+    return {_digits(each) for head in heads for each in (head, *re.findall("[0-9]{5,}", head))}
 
 
 def _gives(written: Iterable[str], members: Iterable[Member]) -> bool:
@@ -114,20 +147,25 @@ RULE = Rule(
         "form-missing": "no leaf is tagged as form 356h, 1571 or 2252",
         "not-fillable": "the form is a scan, a flattened copy or a damaged PDF",
         "wrong-form": "there is a 1571 outside an IND, or a 356h in one",
+        "not-as-tagged": "the PDF names itself as another form than its tag says",
         "other-number": "the form's application number is not the envelope's",
         "no-labeling": "a 2253 comes without labeling in section 1.14.6",
         "other-form": "a promotional submission has a form other than 2253",
+        "layers-differ": "(warning) the form's XFA data and its AcroForm fields give different application numbers",
         "number-not-found": "(warning) the form is fillable, but we found no application number in it",
     },
     fix="Send FDA's own fillable PDF, filled in and not flattened, and tag it with its form type.",
     open_points=(
+        "A form is fillable if it has XFA data, or a text field that shows on a page. The buttons, hidden fields and "
+        "fields without a place on a page that flattening leaves behind do not count.",
         "We take form type 4 to be the 2252, and a 1571's number to be in its field `db_ind_id`. We have seen neither.",
         "The two rules on promotional submissions are errors for CDER, and warnings for CBER.",
     ),
     grounds=(
         Ground("There is no fillable 356h, 1571 or 2252 (7)", _FINAL, "FDA's eCTD page, 2018", "526", _FINAL),
         Ground("The form is not the one for this type of application", _FINAL, _TRAINING, "512", _FINAL),
-        Ground("The form has another application's number", _FINAL, _TRAINING, "511", _FINAL),
+        Ground("The form has another application's number (5)", _FINAL, _TRAINING, "511", _FINAL),
+        Ground("The PDF is another form than its tag says", _FINAL, f"{_TRAINING}; the forms' own `db_form_name`"),
         Ground("A 2253 has no product labeling (1551)", _FINAL, "FDA's notice, 86 FR 48431", "520", _FINAL),
         Ground("A promotional submission has another form (1553)", _FINAL, "FDA's notice, 86 FR 48431", "521", _FINAL),
     ),

@@ -1,14 +1,21 @@
 """Writes docs/coverage.md from the rules themselves. Run: python -m tests.coverage_page"""
 
 from tests.support import PROJECT
+from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_VERSION
 from trc_hooks.rules import all_rules
-from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED
+from trc_hooks.rules.message import CRITERIA
+from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED, V4_PARTLY_CHECKED
 from trc_hooks.rules.shared.rule import V4_CRITERIA, v4_code
 
 PAGE = PROJECT / "docs/coverage.md"
 GROUNDS = [(rule.id, ground) for rule in all_rules().values() for ground in rule.grounds]
 CHECKED = sorted({criterion for _, ground in GROUNDS for criterion in ground.v4.split()})
 ONLY_WARN = sorted({c for _, ground in GROUNDS for c in ground.v4.split() if ground.v4_treatment.startswith("warning")})
+LEFT_OUT = {**V4_PARTLY_CHECKED, **{each.number: each.unchecked for each in CRITERIA if each.unchecked}}
+
+
+def left_out(criteria):
+    return " ".join(f"{c}: " * (len(criteria) > 1) + LEFT_OUT[c] for c in criteria if c in LEFT_OUT)
 
 
 def table(*rows):
@@ -18,7 +25,13 @@ def table(*rows):
 def page():
     v3 = [(g.what, f"[{rule}](rules.md#{rule})", g.v3, g.evidence) for rule, g in GROUNDS if g.v3]
     v4 = [
-        (", ".join(map(v4_code, g.v4.split())), g.what, f"[{rule}](rules.md#{rule})", g.v4_treatment)
+        (
+            ", ".join(map(v4_code, g.v4.split())),
+            g.what,
+            f"[{rule}](rules.md#{rule})",
+            g.v4_treatment,
+            left_out(g.v4.split()),
+        )
         for rule, g in GROUNDS
         if g.v4
     ]
@@ -42,11 +55,12 @@ These grounds are not checked:
 
 The evidence for every row is {V4_CRITERIA}. It has
 {len(CHECKED) + len(V4_NOT_CHECKED)} criteria of High severity. We check {len(CHECKED)} of them,
-of which {len(ONLY_WARN)} only warn.
-We lack FDA's vocabularies, so a code of the wrong form is an error, and a well-formed one that we do not know is at
-most a warning.
+of which {len(ONLY_WARN)} only warn and {len(LEFT_OUT)} are checked only in part. The last column says what is left out.
 
-{table(("Criterion", "What it is about", "Rule", "Treated as"), *sorted(v4))}
+Codes are held against {ICH_VERSION} and {FDA_VERSION}. We have both at
+second hand, so a code of the wrong form is an error, and a well-formed one that they lack is a warning.
+
+{table(("Criterion", "What it is about", "Rule", "Treated as", "Not checked"), *sorted(v4))}
 These criteria are not checked:
 
 {table(("Criterion", "What it is about", "Why not"), *((v4_code(c), *said) for c, said in V4_NOT_CHECKED.items()))}

@@ -21,6 +21,15 @@ DOCUMENT_TYPES = {
 }
 ICH, US = "2.16.840.1.113883.3.989.2.2.1", "2.16.840.1.113883.3.989.5.1.2.2.1"
 OWN_SYSTEM = "2.999.1"
+_SPECIES, _ROUTE = ("ich_species_2", f"{ICH}.7.2"), ("ich_route_1", f"{ICH}.6.2")
+_INDICATION = ("pain", OWN_SYSTEM)
+# What a section requires besides the study and the document type.
+REQUIRED = {
+    **dict.fromkeys(("4.2.3.1", "4.2.3.2"), (_SPECIES, _ROUTE)),
+    "4.2.3.4.1": (_SPECIES,),
+    "5.3.5.1": (_INDICATION, ("ich_type_of_control_1", f"{ICH}.10.2")),
+    **dict.fromkeys(("5.3.5.2", "5.3.5.3", "5.3.5.4"), (_INDICATION,)),
+}
 
 
 def code(value, system, name="code"):
@@ -29,6 +38,14 @@ def code(value, system, name="code"):
 
 def keyword(value, system):
     return nested("referencedBy/keyword", [code(value, system)])
+
+
+def definition(name, display, type=8, is_update=False, system=OWN_SYSTEM):
+    mode = ' updateMode="R"' * is_update
+    display = f"<displayName value={quoteattr(display)}{mode}/>"
+    item = element("item", [display], f' code={quoteattr(name)} codeSystem="{system}"')
+    kind = code(f"ich_keyword_type_{type}", f"{ICH}.5.3")
+    return nested("referencedBy/keywordDefinition", [kind, *element("value", item)])
 
 
 def nested(names, lines):
@@ -62,14 +79,17 @@ class V4Application:
         for study in studies:
             name = f"study-{study.follows[1] if study.follows else study.id}".replace(" ", "-")
             if self._keywords.get(name) != (study.id, study.title) and study.stf:
-                definitions += self._keyword(name, study, is_update=name in self._keywords)
+                definitions += definition(name, f"{study.id}_${study.title}", is_update=name in self._keywords)
                 self._keywords[name] = study.id, study.title
             for file in study.files:
                 kind = keyword(f"ich_document_type_{DOCUMENT_TYPES.get(file.tag, 3)}", f"{ICH}.3.3") * bool(file.tag)
                 keywords = kind + keyword(name, OWN_SYSTEM) * (file.referenced and study.stf)
+                keywords += [line for each in REQUIRED.get(study.section, ()) for line in keyword(*each)]
                 contexts += self._context(number, file, code(f"ich_{study.section}", f"{ICH}.1.4"), keywords)
                 if file.operation != "delete" and not file.href:
                     definitions = [*self._document(number, file), *definitions]
+        if any(_INDICATION in REQUIRED.get(study.section, ()) for study in studies):
+            definitions += definition("pain", "Pain", type=1)
         unit = [
             f'<id root="{uuid("unit", self.folder.name, number)}"/>',
             code(f"us_submission_unit_type_{3 if number == '1' else 4}", f"{US}.13.1"),
@@ -124,11 +144,3 @@ class V4Application:
             f"<title value={quoteattr(file.title or file.name)}/>",
         ]
         return nested("component/document", [*identity, *element("text", text, ' integrityCheckAlgorithm="SHA256"')])
-
-    def _keyword(self, name, study, is_update):
-        mode = ' updateMode="R"' * is_update
-        display = f"<displayName value={quoteattr(f'{study.id}_${study.title}')}{mode}/>"
-        item = element("item", [display], f' code={quoteattr(name)} codeSystem="{OWN_SYSTEM}"')
-        return nested(
-            "referencedBy/keywordDefinition", [code("ich_keyword_type_8", f"{ICH}.5.3"), *element("value", item)]
-        )

@@ -42,7 +42,8 @@ def test_a_path_selects_its_sequence_and_the_later_ones(app, monkeypatch):
 def test_another_region_is_skipped_and_said(app):
     sequence = app.add(tox(report()))
     (sequence / "m1/us").rename(sequence / "m1/eu")
-    V4Application(Path("jp")).add(tox(report()), edit=swap("us_application", "jp_application"))
+    abroad = swap("989.5.1.2.2.1.18.6", "989.5.1.3.2.1.1")
+    V4Application(Path("jp")).add(tox(report()), edit=lambda text: abroad(text).replace("us_appl", "jp_appl"))
     result = trc_hooks.check()
     assert (result.exit_code, result.sequences) == (0, ())
     assert [re.search(r"region \((\w+)", note)[1] for note in result.notes] == ["eu", "jp"]

@@ -21,7 +21,7 @@ from tests.builder import (
     trial,
 )
 from tests.builder.v3 import leaf_id
-from tests.builder.v4 import uuid
+from tests.builder.v4 import ICH, uuid
 from tests.support import PROJECT, commit, found, judged, line_at, only, rewrite, stage, swap
 
 
@@ -113,7 +113,7 @@ def test_a_unit_continues_a_v3_study(app, units):
     units.add(trial(dataset("sdtm", "lb.xpt")), edit=swap(activity, f'{activity} extension="0001"'))
     assert found() == []
     by_leaf = swap(
-        f'root="{uuid("use", "app", "0001", dm.path)}"', f'root="2.16" extension="0001.ich#{leaf_id(dm.path)}"'
+        f'root="{uuid("use", "app", "0001", dm.path)}"', f'root="{ICH}.13.1" extension="0001.ich#{leaf_id(dm.path)}"'
     )
     units.add(trial(dm.deleting("0001"), dataset("sdtm", "vs.xpt")), edit=by_leaf)
     assert found("app/3", ignore=["envelope"]) == ["1736/dm-missing"]

@@ -14,6 +14,7 @@ from trc_hooks.ectd.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import basename, number, parent, within
+from trc_hooks.support.text import folded
 
 _FIXED_FILES = (V3.backbone, V3.checksum_file, REGIONAL, V4.backbone, V4.checksum_file)
 
@@ -33,7 +34,7 @@ class ApplicationReader:
         self._application = application
         self._sequences: dict[str, ParsedSequence] = {}
         self._leaves: dict[str, dict[Key, Leaf]] = {}
-        self._units = Units(Past(self._siblings_units, self.leaf, self._has_sequence, self._lost_before))
+        self._units = Units(Past(self._siblings_units, self.leaf, self._named, self._lost_before))
         self._messages: dict[str, Message] | None = None
 
     def load(self, folders: Iterable[str]) -> list[ParsedSequence]:
@@ -74,9 +75,11 @@ class ApplicationReader:
             return sorted(folder for folder in folders if folder != self._application)
         return []
 
-    def _has_sequence(self, folder: str) -> bool:
-        sequence = self.referenced(folder)
-        return sequence is not None and not (sequence.failure or sequence.regional_failure)
+    def _named(self, name: str) -> str:
+        """A reference says nda123456 where the folder may be NDA123456 or nda-123456."""
+        exact = f"{parent(self._application)}/{name}"
+        alike = [each for each in (self._application, *self._siblings()) if folded(basename(each)) == folded(name)]
+        return alike[0] if alike and exact not in alike else exact
 
     def _siblings_units(self) -> dict[str, Message]:
         if self._messages is None:

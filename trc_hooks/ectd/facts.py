@@ -1,6 +1,6 @@
 """What readers notice about the form of a sequence. The rules decide how much each matters, and word it."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from trc_hooks.ectd.model import Form, Leaf, StfEntry, Tagging
 from trc_hooks.support.errors import Unreadable
@@ -38,18 +38,6 @@ class SimilarId(NamedTuple):
     other_sequence: str
 
 
-class MalformedStudyKeyword(NamedTuple):
-    place: Place
-    code: str
-    display: str
-
-
-class NoStudyKeyword(NamedTuple):
-    place: Place
-    leaf: Leaf
-    undefined: str | None  # a keyword that it has, but that nothing defines
-
-
 class Invalid(NamedTuple):
     place: Place
     is_stf: bool
@@ -67,6 +55,8 @@ class FormContent(NamedTuple):
     form: Form
     leaf: Leaf
     numbers: tuple[str, ...] | Unreadable  # the application numbers in its fields; Malformed if it is not fillable
+    names: tuple[str, ...] = ()  # what the form calls itself
+    layers: tuple[tuple[str, ...], ...] = ()  # the same numbers apart: those of its AcroForm, and those of its XFA
 
 
 class DocumentPath(NamedTuple):
@@ -74,15 +64,6 @@ class DocumentPath(NamedTuple):
 
     place: Place
     href: str
-
-
-class Breach(NamedTuple):
-    """Something in a v4.0 unit that one of FDA's validation criteria forbids."""
-
-    criterion: str  # its three digits
-    place: Place
-    how: Literal["missing", "repeated", "wrong-form", "unknown-code", "bad-reference", "inconsistent"]
-    value: str = ""
 
 
 def duplicate_ids(leaves: list[Leaf]) -> list[DuplicateId]:

@@ -1,4 +1,4 @@
-"""Model to findings, one module a rule. Rules do no I/O and know neither git nor the eCTD version."""
+"""Model to findings, one module or package a rule. Rules do no I/O and know neither git nor the eCTD version."""
 
 from __future__ import annotations
 

@@ -2,19 +2,14 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.facts import (
-    BadModification,
-    DuplicateId,
-    Invalid,
-    MalformedStudyKeyword,
-    NoStudyKeyword,
-    NotValidated,
-)
+from trc_hooks.ectd.facts import BadModification, DuplicateId, Invalid, NotValidated
 from trc_hooks.ectd.model import Leaf
-from trc_hooks.ectd.sections import NEED_STUDY_KEYWORDS, under
+from trc_hooks.ectd.v4.facts import ReadUnit
+from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE
 from trc_hooks.rules import rules_that
 from trc_hooks.rules.fda_1306 import interrupted_repair
-from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, hidden_by
+from trc_hooks.rules.message.keyword_types import without_a_study
+from trc_hooks.rules.shared.cut_offs import hidden_by
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import unread
@@ -58,7 +53,8 @@ def check(submission: Submission) -> Findings:
         yield from (_modifies_no_leaf(*fact, words.leaf) for fact in submission.facts(BadModification))
     yield from _other_backbones(submission, "061", "A sequence may hold only one.")
     yield from invalid_against_dtd(RULE, submission, in_stfs=False)
-    yield from _study_keywords(submission)
+    yield from _study_keyword_names(submission)
+    yield from without_a_study(RULE, submission)
 
 
 def invalid_against_dtd(rule: Rule, submission: Submission, *, in_stfs: bool) -> Findings:
@@ -95,21 +91,12 @@ def _modifies_no_leaf(leaf: Leaf, target_id: str | None, in_own_sequence: bool, 
     return RULE.warning("modifies-no-leaf", leaf, message, fix)
 
 
-def _study_keywords(submission: Submission) -> Findings:
-    for place, code, display in submission.facts(MalformedStudyKeyword):
-        message = f"The study keyword {quoted(display)} is not of the form studyID_$studyTitle."
-        fix = 'Write its displayName as the study id, then "_$", then the title.'
-        yield RULE.error("study-keyword-format", place, message, fix, code).coded("073")
-    for place, leaf, undefined in submission.facts(NoStudyKeyword):
-        message = f"{leaf.href or 'A context of use'} is in a study section but has no study keyword."
-        if undefined is not None:
-            message += f" Its keyword {quoted(undefined)} has no definition in its code system."
-        fix = "Give its context of use the study's keyword, one defined with the type ich_keyword_type_8."
-        finding = RULE.error("no-study-keyword", place, message, fix, leaf.href)._replace(section=leaf.section)
-        if under(leaf.section, NEED_STUDY_KEYWORDS):
-            yield finding._replace(blocks=frozenset(STUDY_DATA_RULES)).coded("070")
-        else:
-            yield finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
+def _study_keyword_names(submission: Submission) -> Findings:
+    for keyword in (keyword for unit in submission.facts(ReadUnit) for keyword in unit.message.keywords):
+        if keyword.type == STUDY_KEYWORD_TYPE and not all(keyword.study):
+            message = f"The study keyword {quoted(keyword.display)} is not of the form studyID_$studyTitle."
+            fix = 'Write its displayName as the study id, then "_$", then the title. Neither may be empty.'
+            yield RULE.error("study-keyword-format", keyword.place, message, fix, keyword.code.code).coded("073")
 
 
 RULE = Rule(

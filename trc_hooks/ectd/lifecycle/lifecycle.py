@@ -1,6 +1,6 @@
 """Lays sequences on one another as FDA does on arrival, and gives the studies that result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from trc_hooks.ectd.facts import BadModification, DanglingReference, OtherSection, SimilarId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
@@ -23,6 +23,7 @@ from trc_hooks.ectd.model import (
 )
 from trc_hooks.ectd.references import sequence_of
 from trc_hooks.ectd.sections import holds_studies
+from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, WantedLeaf
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place, basename, number, parent
 from trc_hooks.support.text import folded
@@ -62,10 +63,13 @@ class Lifecycle:
         self._register(sequence)
         self._rank[sequence.backbone] = len(self._rank)
         incoming = _Incoming(sequence)
+        named = list(self._named_leaves(sequence)) if judged else []  # before this sequence ends any of them
         for leaf in sequence.leaves:
             if leaf.operation != "new":
                 self._modify(leaf, incoming)
         self._correct_ids(incoming)
+        # A unit that corrects a study's id may use either.
+        incoming.facts += (each._replace(study_ids=each.study_ids | self._study_ids(each.leaf)) for each in named)
         for tagging in sequence.taggings:
             self._tag(tagging, incoming)
         return self._arrival(incoming) if judged else None
@@ -87,6 +91,33 @@ class Lifecycle:
             failure = sequence.failure
             return Gap(f"{basename(folder)}/{sequence.version.backbone}", failure) if failure else None
         return None if number(folder) is None or self._is_later(folder, here) else gap_at(folder, here)
+
+    def _named_leaves(self, sequence: ParsedSequence) -> Iterator[NamedLeaf]:
+        for identifier, key in (fact for fact in sequence.facts if isinstance(fact, WantedLeaf)):
+            folder, found = sequence_of(key[0]), self._find(key, sequence.folder)
+            holder = self._sequences.get(folder)
+            if isinstance(found, Leaf):
+                is_current = found.operation != "delete" and key not in self._retired
+                tags = tuple(tag for _, tags in self._current_references(found) for tag in tags)
+                is_old = bool(holder and holder.envelope.retired_dtd)
+                yield NamedLeaf(identifier, found, is_current, self._study_ids(found), tags, is_old)
+            elif isinstance(found, Gap):
+                if self._is_a_unit(folder):
+                    yield NamedLeaf(identifier, None)
+            elif not (holder and holder.regional_failure and key[0] != holder.backbone):
+                yield NamedLeaf(identifier, None)
+
+    def _is_a_unit(self, folder: str) -> bool:
+        """Whether a v4.0 unit has the folder's number, so that no v3.2.2 sequence can."""
+        units = (each.folder for each in self._sequences.values() if each.version.has_message)
+        return any((parent(unit), number(unit)) == (parent(folder), number(folder)) for unit in units)
+
+    def _current_references(self, leaf: Leaf) -> list[tuple[Key, tuple[str, ...]]]:
+        return [each for each in self._references_to(leaf.key) if each[0] not in self._retired]
+
+    def _study_ids(self, leaf: Leaf | None) -> frozenset[str]:
+        taggings = (tagging for tagging, _ in self._current_references(leaf)) if leaf else ()
+        return frozenset(record.id for record in self._chain(taggings))
 
     def _modify(self, leaf: Leaf, incoming: _Incoming) -> None:
         sequence = incoming.sequence

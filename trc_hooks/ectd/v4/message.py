@@ -1,14 +1,16 @@
 """What one eCTD v4.0 submissionunit.xml says, before any of its references are followed."""
 
-import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from trc_hooks.ectd.codes import application_type, code_number
-from trc_hooks.ectd.facts import Breach
 from trc_hooks.ectd.model import Envelope, Form, Member, Stated
-from trc_hooks.ectd.v4.structure import US_OID, breaches_in
-from trc_hooks.formats.xml import Element, ParsedXml, parse, text_of
+from trc_hooks.ectd.v4.code_lists import US_OID
+from trc_hooks.ectd.v4.elements import parse_message
+from trc_hooks.ectd.v4.leaf_reference import identifier
+from trc_hooks.ectd.v4.region import other_region
+from trc_hooks.ectd.v4.vocabulary import section_of
+from trc_hooks.formats.xml import Element, ParsedXml, text_of
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.paths import Place
 
@@ -32,7 +34,8 @@ class ContextOfUse(NamedTuple):
     replaces: tuple[str, ...]
     document: str
     keywords: tuple[tuple[Code, int], ...]  # with their lines
-    code: str
+    heading: Code
+    heading_line: int
     has_reference: bool
 
 
@@ -54,6 +57,13 @@ class Keyword(NamedTuple):
     display: str
     place: Place
     is_update: bool
+    application_number: str  # of the application that defines it
+
+    @property
+    def study(self) -> tuple[str, str]:
+        """The id and title in a study keyword's name. Either may be blank."""
+        study_id, _, title = self.display.partition("_$")
+        return study_id.strip(), title.strip()
 
 
 class Message(NamedTuple):
@@ -62,22 +72,20 @@ class Message(NamedTuple):
     contexts: tuple[ContextOfUse, ...]
     documents: tuple[Document, ...]
     keywords: tuple[Keyword, ...]
-    breaches: tuple[Breach, ...]  # of the criteria that the message alone decides
 
 
 def read_message(data: bytes, path: str) -> Message:
     """Raises Unreadable."""
-    document = parse(data, "PORP_IN000001UV", ("contextOfUse", "code", "reference", "displayName", "document"))
+    document = parse_message(data)
     unit = document.root.find("controlActProcess/subject/submissionUnit")
     if unit is None:
         raise Malformed("malformed", "holds no <submissionUnit>", "Publish the submission unit again.", 1)
-    code = _value(unit.find("componentOf1/submission/componentOf/application/code"), "code").lower()
-    foreign = re.match("(?!us_)([a-z]{2,4})_", code)
+    guides = [_value(item, "root") for item in document.root.iterfind("receiver/device/id/item")]
     contexts = tuple(_context(element, document) for element in unit.iter("contextOfUse"))
     documents = tuple(_content(element, document) for element in unit.iter("document"))
     return Message(
         _envelope(unit, contexts, documents, lambda element: Place(path, document.line(element))),
-        foreign[1] if foreign else None,
+        other_region(guides, _value(unit.find(f"componentOf1/{_APPLICATION}/code"), "code")),
         contexts,
         documents,
         tuple(
@@ -87,12 +95,12 @@ def read_message(data: bytes, path: str) -> Message:
                 _value(name, "value"),
                 Place(path, document.line(name)),
                 bool(_value(name, "updateMode")),
+                _value(_application_id(definition, "../.."), "extension"),
             )
             for definition in unit.iter("keywordDefinition")
             for item in definition.iterfind("value/item")
             for name in item.iterfind("displayName")
         ),
-        tuple(breaches_in(document, path)),
     )
 
 
@@ -109,7 +117,7 @@ def _envelope(
     )
     members = tuple(
         Member(
-            stated(each, f"{_APPLICATION}/id/item", "extension"),
+            Stated(_value(item, "extension"), place(each if item is None else item)),
             application_type(_value(each.find(f"{_APPLICATION}/code"), "code")),
             stated(each, "sequenceNumber", "value"),
             stated(each, "submission/code", "code"),
@@ -119,6 +127,7 @@ def _envelope(
             else stated(each, "submission/id/item", "root"),
         )
         for each in group
+        for item in [_application_id(each, _APPLICATION)]
     )
     owners = {document.id: document.application_number for document in documents}
     is_spread = len(set(owners.values())) > 1
@@ -128,34 +137,43 @@ def _envelope(
         for code, _ in context.keywords
         if code.code.startswith("us_form_type_") and not context.suspended
     )
-    root = _value(group[0].find(f"{_APPLICATION}/id/item"), "root") if group else ""
+    root = _value(_application_id(group[0], _APPLICATION), "root") if group else ""
     return Envelope(members, forms, next((center for stem, center in _CENTERS.items() if root.startswith(stem)), None))
+
+
+def _application_id(scope: Element, application: str) -> Element | None:
+    """An application may have further ids, in any order. FDA's is the one under a center's OID."""
+    return min(
+        scope.iterfind(f"{application}/id/item"),
+        key=lambda item: (not _value(item, "root").startswith(tuple(_CENTERS)), not _value(item, "extension")),
+        default=None,
+    )
 
 
 def _value(element: Element | None, attribute: str) -> str:
     return "" if element is None else element.get(attribute, "").strip()
 
 
-def _code(element: Element) -> Code:
+def _code(element: Element | None) -> Code:
     return Code(_value(element, "code"), _value(element, "codeSystem"))
 
 
 def _identifier(element: Element | None) -> str:
-    """A UUID, in which case does not matter; or a v3.2.2 leaf, named by the extension."""
-    extension = _value(element, "extension")
-    return extension if "#" in extension else f"{_value(element, 'root').lower()} {extension}".strip()
+    return identifier(_value(element, "root"), _value(element, "extension"))
 
 
 def _context(element: Element, document: ParsedXml) -> ContextOfUse:
+    code = element.find("code")
     return ContextOfUse(
         _identifier(element.find("id")),
         document.line(element),
-        _value(element.find("code"), "code").rpartition("_")[2],
+        section_of(_value(code, "code")),
         _value(element.find("statusCode"), "code").lower() == "suspended",
         tuple(map(_identifier, element.iterfind("replacementOf/relatedContextOfUse/id"))),
         _identifier(element.find("derivedFrom/documentReference/id")),
-        tuple((_code(code), document.line(code)) for code in element.iterfind("referencedBy/keyword/code")),
-        _value(element.find("code"), "code"),
+        tuple((_code(each), document.line(each)) for each in element.iterfind("referencedBy/keyword/code")),
+        _code(code),
+        document.line(element if code is None else code),
         element.find("derivedFrom/documentReference") is not None,
     )
 
@@ -171,5 +189,5 @@ def _content(element: Element, document: ParsedXml) -> Document:
         document.line(element if reference is None else reference),
         None if checksum is None else text_of(checksum),
         is_update,
-        _value(element.find("../../id/item"), "extension"),
+        _value(_application_id(element, "../.."), "extension"),
     )

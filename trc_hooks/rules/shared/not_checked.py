@@ -8,7 +8,15 @@ V3_NOT_CHECKED = {
 }
 V4_NOT_CHECKED = {
     "002": ("The message is valid against the RPS schema", "We lack the schema."),
-    "071": ("A keyword's type is allowed under its heading", "We lack the lists of allowed types."),
     "078": ("A keyword matches the v3.2.2 value that it continues", "The files do not say which value it continues."),
     "525": ("What is sent is an eCTD", "Otherwise there is no sequence to judge, which the report says."),
+}
+# What is left out of a criterion that another rule than `message` checks. Those of `message` say so themselves.
+V4_PARTLY_CHECKED = {
+    "014": "A first unit that is not an original application or its presubmission.",
+    "015": "A number that was used by a sequence that is not here.",
+    "051": "A file in a sequence or application that is not here.",
+    "506": "Whether FDA has processed the earlier unit, and an activity that began in v3.2.2.",
+    "511": "A form in which we find no field for the number.",
+    "561": "An activity whose earlier units are not here.",
 }

@@ -6,6 +6,7 @@ from trc_hooks.rules import all_rules
 from trc_hooks.rules.message import CRITERIA
 from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED, V4_PARTLY_CHECKED
 from trc_hooks.rules.shared.rule import V4_CRITERIA, v4_code
+from trc_hooks.rules.shared.v3_codes import V3_CODES
 
 PAGE = PROJECT / "docs/coverage.md"
 GROUNDS = [(rule.id, ground) for rule in all_rules().values() for ground in rule.grounds]
@@ -24,6 +25,18 @@ def table(*rows):
 
 def page():
     v3 = [(g.what, f"[{rule}](rules.md#{rule})", g.v3, g.evidence) for rule, g in GROUNDS if g.v3]
+    numbered = " ".join(row[0] for row in v3)
+    v3 += [
+        (
+            f"{code.what[0].upper()}{code.what[1:]} ({number})",
+            f"[{code.rule}](rules.md#{code.rule})",
+            treated,
+            "Two accounts",
+        )
+        for number, code in V3_CODES.items()
+        for treated in ["no verdict" if code.rule == "unavailable" else "error"]
+        if f"({number})" not in numbered
+    ]
     v4 = [
         (
             ", ".join(map(v4_code, g.v4.split())),

@@ -141,6 +141,14 @@ def test_another_regions_unit_is_no_history(app):
     assert found("app/0002") == []
 
 
+def test_only_the_first_unit_names_the_v3_sequence(app):
+    app.add()
+    units = V4Application(app.folder)
+    for _ in range(2):
+        units.add(edit=lambda text: re.sub(r'(<submission>\s*<id><item root="[^"]*")', r'\1 extension="0001"', text))
+    assert [(f.sequence, f.v4_code) for f in trc_hooks.check().findings] == [("app/3", "US-eCTD4-563")]
+
+
 def test_amendments_to_an_activity_that_began_in_v3(app):
     app.add()
     units = V4Application(app.folder)

@@ -126,7 +126,7 @@ def test_a_submitted_sequence_is_never_touched(app, cli):
 def test_a_waived_finding_is_not_mended(app, cli):
     app.add(tox(report()))
     configure("waivers: [{rule: 1734, reason: agreed}]")
-    assert cli("fix", "--write", DATE).out.startswith("Nothing to change.")
+    assert cli("fix", "--write", DATE).out.splitlines()[-1].startswith("Nothing to change.")
 
 
 def test_the_checksum_of_an_unchanged_file_stays_wrong(app, cli):

@@ -130,7 +130,7 @@ class Member(NamedTuple):
     sequence_number: Stated
     submission_type: Stated  # in FDA's codes
     subtype: Stated
-    submission_id: Stated | None = None  # in v4.0, of the regulatory activity, unless that began in v3.2.2
+    submission_id: Stated | None = None  # in v4.0, of the regulatory activity
     first_sequence: Stated | None = None  # the number of the v3.2.2 sequence that began the regulatory activity
     type_code: Stated | None = None  # in DTD 3.3, the application's type as it is written
     has_files: Stated | None = None  # in DTD 3.3, application-containing-files

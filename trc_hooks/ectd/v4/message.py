@@ -122,9 +122,8 @@ def _envelope(
             stated(each, "sequenceNumber", "value"),
             stated(each, "submission/code", "code"),
             stated(unit, "code", "code"),
-            None
-            if each.find("submission/id/item[@extension]") is not None
-            else stated(each, "submission/id/item", "root"),
+            stated(each, "submission/id/item", "root"),
+            first if (first := stated(each, "submission/id/item", "extension")).text else None,
         )
         for each in group
         for item in [_application_id(each, _APPLICATION)]

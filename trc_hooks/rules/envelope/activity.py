@@ -83,10 +83,6 @@ def _never_begun(own: Member, stated: Stated, earlier: list[Member], submission:
     arrival = submission.arrival
     if len(arrival.earlier) + 1 < (as_number(own.sequence_number.text) or 1):
         return  # it may have begun in a unit that is not here
-    units = (envelope for folder, envelope in arrival.earlier if folder in arrival.earlier_units)
-    carried_over = (each for envelope in units for each in envelope.members if each.submission_id is None)
-    if any(each.submission_type.text == own.submission_type.text for each in carried_over):
-        return  # that unit took an activity of this type over from v3.2.2, and may have given it this id
     message = f"This unit continues a regulatory activity, but no earlier unit has its id {stated.text}."
     # The activity may have begun in v3.2.2, or in a unit that another application of the group holds.
     is_alone = len(submission.sequence.envelope.members) == 1

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from trc_hooks.ectd.model import Gap, Leaf
+from trc_hooks.ectd.v4.facts import DocumentNotFound
+from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, leaf_reference
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
 from trc_hooks.rules.shared.submission import Submission
@@ -39,9 +41,27 @@ def absent(submission: Submission, gap: Gap, place: Place, question: str, blocks
 def check(submission: Submission) -> Findings:
     for place, gap in submission.arrival.gaps:
         yield absent(submission, gap, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES))
+    unread = {}
+    for wanted, gap in submission.facts(UnreadLeaf):
+        if wanted.use == "document":
+            unread[wanted.context_id] = gap
+        else:
+            question = f"The reference to the leaf {wanted.identifier} cannot be checked without"
+            yield absent(submission, gap, Place(submission.sequence.backbone, wanted.line), question, ["message"])
+    mistaken = set(_mistaken_references(submission))
     for leaf in submission.sequence.leaves:
-        if leaf.location.gap:
-            yield _file_elsewhere(leaf, leaf.location.gap, submission)._replace(section=leaf.section or None)
+        if leaf.location.gap and leaf.id not in mistaken:
+            finding = _file_elsewhere(leaf, unread.get(leaf.id, leaf.location.gap), submission)
+            yield finding._replace(section=leaf.section or None)
+
+
+def _mistaken_references(submission: Submission) -> Iterator[str]:
+    """The contexts of use that reuse a leaf which is known to have no file. `message` reports them."""
+    fileless = {each.identifier for each in submission.facts(NamedLeaf) if not (each.leaf and each.leaf.href)}
+    for fact in submission.facts(DocumentNotFound):
+        reference = leaf_reference(fact.id)
+        if fact.id in fileless or (reference and not reference.sequence):
+            yield fact.context_id
 
 
 def _file_elsewhere(leaf: Leaf, gap: Gap, submission: Submission) -> RuleFinding:

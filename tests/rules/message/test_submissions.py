@@ -57,8 +57,9 @@ def test_breaking_one_gives_its_code(criterion):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        (setting("submission/id/item", root="0001", extension="0001"), ["error 077"]),
-        (setting("submission/id/item", extension="0001"), []),
+        (setting("submission/id/item", root="0001", extension="0000"), ["error 077"]),
+        (setting("submission/id/item", extension="0000"), []),
+        (setting("submission/id/item", extension="0001"), ["warning 563"]),  # a v4.0 unit has that number
         (setting("application/code", code="fda_application_type_1"), ["error 040", "warning backbone"]),
         (setting("application/code", code="jp_application_type_1"), ["error 040", "warning backbone"]),
         (setting("application/code", code="us_application_type_8"), ["warning 040", "warning backbone"]),

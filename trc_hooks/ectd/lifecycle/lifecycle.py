@@ -1,5 +1,6 @@
 """Lays sequences on one another as FDA does on arrival, and gives the studies that result."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 
 from trc_hooks.ectd.facts import BadModification, DanglingReference, OtherSection, SimilarId
@@ -23,9 +24,9 @@ from trc_hooks.ectd.model import (
 )
 from trc_hooks.ectd.references import sequence_of
 from trc_hooks.ectd.sections import holds_studies
-from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, WantedLeaf
+from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
 from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.paths import Place, basename, number, parent
+from trc_hooks.support.paths import Place, basename, number, parent, relative
 from trc_hooks.support.text import folded
 
 
@@ -39,6 +40,8 @@ class _Incoming:
         self.facts: list[object] = []
         self.gaps: list[tuple[Place, Gap]] = list(sequence.gaps)
         self.modifies_gap: dict[Key, Gap] = {}
+        self.unknown: dict[str, Gap] = {}  # by context of use: why what its leaf reference names is not known
+        self.lost_beginning: Gap | None = None
         self.former_ids: dict[StudyRecord, str] = {}
 
 
@@ -56,6 +59,7 @@ class Lifecycle:
         self._chains: dict[Key, list[StudyRecord]] = {}  # the studies that a tagging and its forerunners serve
         self._spellings: dict[str, dict[str, str]] = {}  # folded id, to each spelling and its first sequence
         self._references: dict[Key, list[tuple[Key, tuple[str, ...]]]] = {}
+        self._carried_from: dict[str, Gap] = {}  # by the id of a regulatory activity
         self._indexed = 0  # how many of the sequences are in `_references`
 
     def add(self, sequence: ParsedSequence, *, judged: bool) -> Arrival | None:
@@ -63,7 +67,8 @@ class Lifecycle:
         self._register(sequence)
         self._rank[sequence.backbone] = len(self._rank)
         incoming = _Incoming(sequence)
-        named = list(self._named_leaves(sequence)) if judged else []  # before this sequence ends any of them
+        incoming.lost_beginning = self._lost_beginning(sequence)
+        named = list(self._follow_references(incoming))  # before this sequence ends any of them
         for leaf in sequence.leaves:
             if leaf.operation != "new":
                 self._modify(leaf, incoming)
@@ -92,20 +97,65 @@ class Lifecycle:
             return Gap(f"{basename(folder)}/{sequence.version.backbone}", failure) if failure else None
         return None if number(folder) is None or self._is_later(folder, here) else gap_at(folder, here)
 
-    def _named_leaves(self, sequence: ParsedSequence) -> Iterator[NamedLeaf]:
-        for identifier, key in (fact for fact in sequence.facts if isinstance(fact, WantedLeaf)):
-            folder, found = sequence_of(key[0]), self._find(key, sequence.folder)
-            holder = self._sequences.get(folder)
+    def _look_up(self, wanted: WantedLeaf, here: str) -> Leaf | Gap | None:
+        """None where it is certain that there is no such leaf."""
+        folder, found = sequence_of(wanted.key[0]), self._find(wanted.key, here)
+        holder = self._sequences.get(folder)
+        if found is None and holder and holder.regional_failure and wanted.key[0] != holder.backbone:
+            path, problem = holder.regional_failure
+            return Gap(relative(path, parent(folder)), problem)
+        return None if isinstance(found, Gap) and self._is_a_unit(folder) else found
+
+    def _follow_references(self, incoming: _Incoming) -> Iterator[NamedLeaf]:
+        """Notes on the way what keeps a reference from being checked, or a reused file from being known."""
+        sequence = incoming.sequence
+        for wanted in (fact for fact in sequence.facts if isinstance(fact, WantedLeaf)):
+            found = self._look_up(wanted, sequence.folder)
             if isinstance(found, Leaf):
-                is_current = found.operation != "delete" and key not in self._retired
+                holder = self._sequences[sequence_of(found.backbone)]
+                is_current = found.operation != "delete" and found.key not in self._retired
                 tags = tuple(tag for _, tags in self._current_references(found) for tag in tags)
-                is_old = bool(holder and holder.envelope.retired_dtd)
-                yield NamedLeaf(identifier, found, is_current, self._study_ids(found), tags, is_old)
-            elif isinstance(found, Gap):
-                if self._is_a_unit(folder):
-                    yield NamedLeaf(identifier, None)
-            elif not (holder and holder.regional_failure and key[0] != holder.backbone):
-                yield NamedLeaf(identifier, None)
+                is_old = bool(holder.envelope.retired_dtd)
+                forms = () if found.backbone == holder.backbone else holder.envelope.forms
+                is_form = any(form.leaf_id == found.id for form in forms)
+                yield NamedLeaf(wanted.identifier, found, is_current, self._study_ids(found), tags, is_old, is_form)
+                if is_current and wanted.use == "replaced" and (gap := self._unread_stf(found)):
+                    incoming.facts.append(UnreadLeaf(wanted, gap))
+                    incoming.unknown[wanted.context_id] = gap
+            elif found is None:
+                yield NamedLeaf(wanted.identifier, None)
+                if wanted.use == "document":
+                    problem = Unreadable("missing", "names no leaf", "Correct it.")
+                    incoming.unknown[wanted.context_id] = Gap(f"the reference {wanted.identifier}", problem)
+            elif found.problem:
+                incoming.facts.append(UnreadLeaf(wanted, found))
+                incoming.unknown[wanted.context_id] = found
+
+    def _unread_stf(self, leaf: Leaf) -> Gap | None:
+        """An unreadable STF that may be the one to give the leaf's study."""
+        if not holds_studies(leaf.section) or self._current_references(leaf):
+            return None
+        for key, (stf, problem) in self._unread.items():
+            is_in_time = self._rank.get(stf.backbone, -1) >= self._rank.get(leaf.backbone, 0)
+            if is_in_time and stf.section == leaf.section and key not in self._retired:
+                return Gap(f"{basename(sequence_of(stf.backbone))}/{stf.href}", problem)
+        return None
+
+    def _lost_beginning(self, sequence: ParsedSequence) -> Gap | None:
+        """The absent or unreadable v3.2.2 sequence from which a unit's regulatory activity was carried over."""
+        own = sequence.envelope.own
+        if own is None or own.submission_id is None:
+            return None
+        activity, text = own.submission_id.text.lower(), own.first_sequence.text if own.first_sequence else ""
+        if re.fullmatch("[0-9]{4}", text) and int(text) < (number(sequence.folder) or 0):
+            application = parent(sequence.folder)
+            beside = (each for each in self._sequences.values() if parent(each.folder) == application)
+            first = next((each for each in beside if number(each.folder) == int(text)), None)
+            if first is None:
+                self._carried_from[activity] = Gap(f"sequence {text}")
+            elif first.failure:
+                self._carried_from[activity] = Gap(f"{text}/{first.version.backbone}", first.failure)
+        return self._carried_from.get(activity)
 
     def _is_a_unit(self, folder: str) -> bool:
         """Whether a v4.0 unit has the folder's number, so that no v3.2.2 sequence can."""
@@ -205,7 +255,7 @@ class Lifecycle:
                 incoming.studies[record][1].append(file)
                 incoming.referenced.add(leaf.id)
             if leaf.modifies or not leaf.name:
-                gap = gap or incoming.modifies_gap.get(leaf.key) or leaf.location.gap
+                gap = gap or incoming.modifies_gap.get(leaf.key) or incoming.unknown.get(leaf.id) or leaf.location.gap
         if not records and tagging.section is not None:
             records[tagging.section] = self._open(tagging.section, tagging, incoming)
         followed = [record for record in self._chain(tagging.follows) if record.id == tagging.study_id]
@@ -213,7 +263,7 @@ class Lifecycle:
             if record in incoming.former_ids:  # the study may lie in another section than the STF that corrects it
                 self._open(record.section, tagging, incoming)
         self._chains[tagging.key] = chain = list(dict.fromkeys((*followed, *records.values())))
-        gap = gap or next((record.gap for record in chain if record.gap), None)
+        gap = gap or next((record.gap for record in chain if record.gap), incoming.lost_beginning)
         for record in chain:
             record.gap = record.gap or gap
 

@@ -19,6 +19,7 @@ class DocumentNotFound(NamedTuple):
 
     place: Place
     id: str
+    context_id: str
 
 
 class NoStudyKeyword(NamedTuple):

@@ -1,9 +1,9 @@
 """How a v4.0 unit names a leaf of a v3.2.2 sequence (ICH's guide, 8.1.1), and what such a name leads to."""
 
 import re
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from trc_hooks.ectd.model import Key, Leaf
+from trc_hooks.ectd.model import Gap, Key, Leaf
 from trc_hooks.ectd.v4.code_lists import LEAF_NAMESPACE
 
 _NAMESPACE = re.compile(re.escape(LEAF_NAMESPACE.rpartition(".")[0]) + r"\.[0-9]+")
@@ -26,6 +26,16 @@ class WantedLeaf(NamedTuple):
 
     identifier: str
     key: Key
+    use: Literal["id", "document", "replaced"]
+    context_id: str
+    line: int
+
+
+class UnreadLeaf(NamedTuple):
+    """A reference that cannot be checked, since a file of the sequence that it names is here but unreadable."""
+
+    wanted: WantedLeaf
+    gap: Gap
 
 
 class NamedLeaf(NamedTuple):
@@ -37,6 +47,7 @@ class NamedLeaf(NamedTuple):
     study_ids: frozenset[str] = frozenset()
     tags: tuple[str, ...] = ()
     has_retired_dtd: bool = False  # of its sequence
+    is_form: bool = False
 
 
 def identifier(root: str, extension: str) -> str:

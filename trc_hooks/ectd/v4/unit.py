@@ -107,9 +107,13 @@ class _Unit:
 
     def _wanted_leaves(self) -> Iterator[WantedLeaf]:
         for context in self._message.contexts:
-            for each in (context.id, context.document, *context.replaces):
+            if key := self._leaf_key(context.id):
+                yield WantedLeaf(context.id, key, "id", context.id, context.line)
+            if key := self._leaf_key(context.document):
+                yield WantedLeaf(context.document, key, "document", context.id, context.line)
+            for each in context.replaces:
                 if key := self._leaf_key(each):
-                    yield WantedLeaf(each, key)
+                    yield WantedLeaf(each, key, "replaced", context.id, context.line)
 
     def _define_document(self, content: Document) -> None:
         documents = self._units.documents
@@ -161,7 +165,7 @@ class _Unit:
         else:
             known = self._units.documents.get(document_id) or self._units.siblings_documents.get(document_id)
         if known is None:
-            self._facts.append(DocumentNotFound(leaf.place, document_id))
+            self._facts.append(DocumentNotFound(leaf.place, document_id, leaf.id))
             gap = Gap("an earlier sequence or another application")
             return leaf._replace(href=f"document {document_id}", location=Location("gap", gap=gap))
         content, own = known.content, known.folder == self._folder

@@ -60,15 +60,47 @@ def _by_uuid(own: Member, stated: Stated, earlier: list[Member], submission: Sub
         message = f"This unit begins a regulatory activity, but an earlier one has its id {stated.text}. {_SOON}"
         yield RULE.warning("activity", stated.place, message, _FIX, "begins").coded("562")
     if own.first_sequence:
+        yield from _against_its_beginning(own, own.first_sequence, earlier)
         yield from _carried_over(own, own.first_sequence, earlier)
     elif continues and not same:
         yield from _never_begun(own, stated, earlier, submission)
 
 
+def _is_same_number(first: Stated, second: Stated) -> bool:
+    return first.text.lstrip("0") == second.text.lstrip("0")
+
+
+def _against_its_beginning(own: Member, stated: Stated, earlier: list[Member]) -> Findings:
+    """The extension of a submission's id is the number of the v3.2.2 sequence that began the activity."""
+    (text, place), own_number = stated, as_number(own.sequence_number.text)
+    ours = (each for each in earlier if each.number.text == own.number.text)
+    first = next((each for each in ours if _is_same_number(each.sequence_number, stated)), None)
+    # DTD 2.01 has no submission id, and its words for the types are not those of 3.3.
+    began = first.first_sequence if first and not first.submission_id else None
+    if first and began and numbers_of_types(first)[0] != numbers_of_types(own)[0]:
+        theirs = codes.submission_in_words(first.submission_type.text)
+        message = f"The submission type differs from that of sequence {text}, {theirs}, which it continues. {_SOON}"
+        fix = "Keep the type of the activity, or give the number of the one that this unit continues."
+        yield RULE.warning("activity", place, message, fix, "carried type").coded("561")
+    if not re.fullmatch("[0-9]{4}", text):
+        fault = "is not four digits, as the number of a v3.2.2 sequence is"
+    elif own_number is not None and int(text) >= own_number:
+        fault = f"is not earlier than the unit's own number, {own.sequence_number.text}"
+    elif first and first.submission_id:
+        fault = "is the number of a v4.0 unit, not of a v3.2.2 sequence"
+    elif began and began.text and not _is_same_number(began, stated):
+        fault = f"names a sequence that only continues the activity of sequence {began.text}"
+    else:
+        return
+    message = f"The extension {quoted(text)} of the submission's id {fault}. {_SOON}"
+    fix = "Give the number of the v3.2.2 sequence that began this regulatory activity, or none for a new activity."
+    yield RULE.warning("activity", place, message, fix, "extension").coded("563")
+
+
 def _carried_over(own: Member, first_sequence: Stated, earlier: list[Member]) -> Findings:
     """Only the first v4.0 unit of an activity that began in v3.2.2 names its v3.2.2 sequence."""
     for each in earlier:
-        names_it = each.first_sequence is not None and each.first_sequence.text == first_sequence.text
+        names_it = each.first_sequence is not None and _is_same_number(each.first_sequence, first_sequence)
         if names_it and each.submission_id and each.number.text == own.number.text:
             message = (
                 f"Unit {each.sequence_number.text} has already carried the activity of sequence {first_sequence.text} "

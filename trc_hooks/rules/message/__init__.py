@@ -58,7 +58,8 @@ RULE = Rule(
         "not know keeps the study rules from a study's file, the finding says so.",
         "FDA's criterion asks for an OID as every keyword's code system, but ICH's guide allows text for a sender's "
         "own keyword. Such text only warns.",
-        "Where an earlier sequence is absent, an id, keyword or leaf that may be defined there is taken on trust.",
+        "Where an earlier sequence is absent, an id, keyword or leaf that may be defined there is taken on trust. "
+        "A reference to a leaf whose sequence is here but unreadable has no verdict.",
         "A document that is found nowhere may be another application's, and so has no verdict. It is an error if the "
         "unit also has a file that nothing refers to.",
     ),

@@ -42,9 +42,7 @@ def _with_study_rules(unit: Unit, context: ContextOfUse, fault: Fault) -> Fault:
     if is_placed or not could_apply or {"study", "document type"}.isdisjoint(unit.types_of(context)):
         return fault
     seen = f"{fault.seen} The study rules {', '.join(STUDY_DATA_RULES)} go by the heading, so they skipped this file."
-    # A warning that is shown says enough. One that is not selected must leave those rules unchecked.
-    is_said = fault.warns and "message" in unit.submission.rules
-    return fault._replace(seen=seen, blocks=frozenset(() if is_said else STUDY_DATA_RULES))
+    return fault._replace(seen=seen, blocks=frozenset(STUDY_DATA_RULES))
 
 
 @criterion(

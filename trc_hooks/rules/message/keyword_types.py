@@ -6,6 +6,7 @@ from trc_hooks.ectd.v4.facts import NoStudyKeyword
 from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, KEYWORD_TYPES
 from trc_hooks.rules.message.criterion import Fault, Faults, criterion
 from trc_hooks.rules.message.unit import Unit
+from trc_hooks.rules.message.untyped import without_a_document_type
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Rule
 from trc_hooks.rules.shared.submission import Submission
@@ -34,7 +35,7 @@ def _required(unit: Unit) -> Faults:
             if not (name in types or name == "study" or may_be_there):
                 seen = f"This one, in section {context.section}, has no keyword for the {name}."
                 fault = Fault("missing", unit.at(context.line), seen, "" if name in sure else name, _HOW_TO_ADD[name])
-                yield fault if name in sure else fault.believed(_SECOND_HAND)
+                yield without_a_document_type(unit, context, fault) if name in sure else fault.believed(_SECOND_HAND)
 
 
 def without_a_study(rule: Rule, submission: Submission) -> Findings:

@@ -9,6 +9,7 @@ from trc_hooks.rules.message.criterion import Check, Fault, Faults, criterion, r
 from trc_hooks.rules.message.listed import BY_LIST, nearest_code, under_another_list, unlisted_code, unlisted_system
 from trc_hooks.rules.message.shape import CONTEXT, OID, required, wrong_form
 from trc_hooks.rules.message.unit import Unit
+from trc_hooks.rules.message.untyped import without_a_document_type
 from trc_hooks.support.paths import Place
 from trc_hooks.support.text import nearest, quoted
 
@@ -28,7 +29,11 @@ def _of_each_keyword(judge: Callable[[Unit, Code, Place], Fault | None]) -> Chec
     def check(unit: Unit) -> Faults:
         faults = {code: fault for code in unit.meanings if (fault := judge(unit, code, unit.at(1)))}
         for context in unit.message.contexts if faults else ():
-            yield from (faults[code]._replace(place=unit.at(line)) for code, line in context.keywords if code in faults)
+            for code, line in (each for each in context.keywords if each[0] in faults):
+                fault = faults[code]._replace(place=unit.at(line))
+                is_type = unit.meanings[code].type == "document type"
+                is_unknown_type = is_type and code.code not in KEYWORD_LISTS["ich_document_type"].codes
+                yield without_a_document_type(unit, context, fault) if is_unknown_type else fault
 
     return check
 

@@ -12,6 +12,7 @@ from trc_hooks.rules.message.criterion import Fault, Faults, criterion
 from trc_hooks.rules.message.keywords import identities
 from trc_hooks.rules.message.shape import UUID
 from trc_hooks.rules.message.unit import Unit
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
 from trc_hooks.support.paths import Place
 from trc_hooks.support.text import listed, quoted
 
@@ -53,7 +54,8 @@ def _replaces(unit: Unit) -> Faults:
 @criterion(
     "025",
     "A replacement must have the heading and the keywords of what it replaces",
-    treatment="error; a document type that differs from a v3.2.2 leaf's file-tag warns",
+    treatment="error; a document type that differs from a v3.2.2 leaf's file-tag warns, and so does a form of the "
+    "envelope that is replaced elsewhere in module 1",
     unchecked="Of a v3.2.2 leaf: its heading below 2.3 and 3.2, and every keyword but the study id and the file-tags "
     "whose codes we know.",
 )
@@ -83,11 +85,14 @@ def _reuses(unit: Unit) -> Faults:
     for context in unit.active:
         if reference := leaf_reference(context.document):
             place, named = unit.at(context.line), unit.leaves.get(context.document)
+            # Without the file's name, there is no telling whether a study has to be judged.
+            blocks = frozenset(("1323", *(STUDY_DATA_RULES if cut_off(unit.submission, context.section) else ())))
             if fault := _names_no_leaf(unit, place, context.document, reference):
-                yield fault
+                yield fault if named and named.leaf and named.leaf.href else fault._replace(blocks=blocks)
             elif named and named.leaf and not named.leaf.href:
                 seen = f"The leaf {quoted(context.document)} has no file."
-                yield Fault("bad-reference", place, seen, context.document, "Name the leaf that submitted the file.")
+                advice = "Name the leaf that submitted the file."
+                yield Fault("bad-reference", place, seen, context.document, advice, blocks=blocks)
             elif named and not named.is_current:
                 yield _ended(place, context.document).believed(
                     "FDA's text does not say whether its file can be reused."
@@ -95,7 +100,7 @@ def _reuses(unit: Unit) -> Faults:
     # Another application may hold a document. It is a slip where this unit has a file to spare.
     strays = () if unit.history.is_incomplete else unit.submission.sequence.strays
     has_spare = any(inner.lower().endswith((".pdf", ".xpt", ".xml")) for inner in strays)
-    for place, document in unit.submission.facts(DocumentNotFound):
+    for place, document, _ in unit.submission.facts(DocumentNotFound):
         if not leaf_reference(document) and (has_spare or not re.fullmatch(UUID, document)):
             yield Fault("bad-reference", place, f"No unit here defines the document {quoted(document)}.", document)
 
@@ -143,6 +148,11 @@ def _acts_on_a_leaf(unit: Unit, place: Place, target: str, reference: LeafRefere
 
 def _unlike_the_leaf(unit: Unit, context: ContextOfUse, named: NamedLeaf, fault: Fault) -> Faults:
     leaf, section = f"The leaf {quoted(named.identifier)}", named.leaf.section if named.leaf else ""
+    if named.is_form and not section and context.section and not under(context.section, ["1.1"]):
+        moved = fault._replace(seen=f"{leaf} is a form of module 1, and this one is in section {context.section}.")
+        why = "The envelope gives a form no heading, and we take it to be 1.1."
+        yield moved.believed(why) if under(context.section, ["1"]) else moved
+        return
     if section and context.section and not _corresponds(section, context.section):
         moved = fault._replace(seen=f"{leaf} is in section {section}, and this one is in {context.section}.")
         is_renumbered = named.has_retired_dtd and section[0] == context.section[0] == "1"

@@ -5,7 +5,7 @@ import pytest
 import trc_hooks
 from tests.builder import Application, report, simplified, tox, trial
 from tests.support import PROJECT, configure, found, judged, only
-from trc_hooks.rules import RULE_IDS
+from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
 from trc_hooks.settings.config_file import parse_config
 from trc_hooks.support.paths import extended
@@ -25,7 +25,7 @@ STORED = (PROJECT / "tests/stored/first-release.trc.yaml").read_text()
     ],
 )
 def test_what_was_stored_opens_whole(data):
-    assert parse_config(data, "/p", RULE_IDS) == Config(
+    assert parse_config(data, "/p", RULE_NAMES) == Config(
         path="/p",
         center="cber",
         id_mismatch_rejects=False,

@@ -28,7 +28,7 @@ from tests.guarantees.routes import (
 )
 from tests.support import PROJECT, must, snapshot
 
-REPORTS = ["json", "junit", "sarif", "codequality", "markdown", "html"]
+REPORTS = ["json", "junit", "sarif", "codequality", "markdown", "csv", "html"]
 TIME = re.compile(rb"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 # One process for many runs, since starting Python costs more than a check.
 RUNNER = """

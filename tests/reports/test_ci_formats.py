@@ -32,7 +32,7 @@ def test_annotations_follow_the_report_errors_first_from_the_root(mixed, cli, mo
     commit()
     monkeypatch.chdir("app")
     out = cli("check", "--format=github").out
-    assert out.startswith("app/0001  REJECT")
+    assert "\napp/0001  REJECT" in out
     assert [line.split()[0] for line in commands(out)] == ["::error", "::error", "::warning", "::notice"]
     assert commands(out)[0].startswith(
         "::error file=app/0001/m4/4232/bad/stf-bad.xml,line=6,title=trc-hooks 1734 ts-missing::Study BAD"

@@ -77,11 +77,11 @@ def test_grid_and_rates_need_no_colour(mixed, page):
 @pytest.mark.parametrize(
     ("study", "ending", "question", "answer"),
     [
-        ("OK", "Leaves the checks before 1735", "Which kind of TS is due?", "Simplified"),
-        ("OK", "Leaves", "Submission type / sub-type", "original application (fdast1) / amendment (fdasst4)"),
+        ("OK", "FDA's checks of this study end before 1735", "Which kind of TS is due?", "Simplified"),
+        ("OK", "FDA's checks", "Submission type / sub-type", "original application (fdast1) / amendment (fdasst4)"),
         ("BAD", "Fails 1734", "Does the study have a ts.xpt?", "✗ No"),
         ("WARN", "Passes 1789, 1734, 1735, 1736", "Is there a rightly tagged dm.xpt for SDTM?", "Yes"),
-        ("OUT", "Leaves the checks before 1734", "Is a ts.xpt required?", "No"),
+        ("OUT", "FDA's checks of this study end before 1734", "Is a ts.xpt required?", "No"),
         ("LFS", "No verdict at 1734", "Is it readable as SAS XPORT version 5?", "Not known"),
         ("WAIVED", "Waived at 1734", "Does the study have a ts.xpt?", "✗ No"),
         ("S1", "Fails 1734", "Study keyword present?", "Yes"),

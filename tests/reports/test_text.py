@@ -7,9 +7,10 @@ from tests.support import configure, swap
 
 
 def test_grouped_with_what_fdas_notice_gives(mixed, cli):
-    lines = cli("check").out.splitlines()
-    assert lines[:4] == [
+    lines = cli("check").out.splitlines()[4:-3]  # between the advice on sequences that FDA may have
+    assert lines[:5] == [
         "app/0001  REJECT  (NDA, CDER, eCTD v3.2.2)",
+        "  If FDA already has this sequence, do not mend it.",
         "  Study BAD, section 4.2.3.2",
         "    error 1734 ts-missing",
         "      app/0001/m4/4232/bad/stf-bad.xml:6",
@@ -28,11 +29,12 @@ def test_300_files_under_a_broken_stf_are_one_problem(app, cli):
     assert len(out.splitlines()) < 25
 
 
-def test_many_passes_take_one_line(app, cli):
+def test_many_passes_take_one_line_each(app, cli):
     for _ in range(11):
         app.add()
     lines = cli("check", "--center=cder").out.splitlines()
-    assert lines[:2] == ["11 sequences  PASS", "PASS: 11 sequences checked (0 errors, 0 warnings)."]
+    assert sum("app/00" in line for line in lines[:14]) == 11
+    assert lines[14] == "PASS: 11 sequences checked (0 errors, 0 warnings)."
 
 
 @pytest.mark.parametrize("form", ["text", "markdown", "github"])

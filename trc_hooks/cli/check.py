@@ -4,14 +4,13 @@ import argparse
 import sys
 
 from trc_hooks.cli.console import say
-from trc_hooks.engine.api import chosen_to_skip
 from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request, chosen_center, chosen_type
 
 NAME = "check"
 HELP = "Judge eCTD sequences and study folders."
 FORMATS = ("text", "json", "github", "junit", "sarif", "codequality", "markdown")
-FILE_FORMATS = ("junit", "json", "sarif", "codequality", "markdown", "html")
+FILE_FORMATS = ("junit", "json", "sarif", "codequality", "markdown", "html", "csv")
 
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_settings(parser)
     rules = parser.add_argument_group("rules")
     rules.add_argument("--select", action="append", metavar="RULES", help="only these rules, separated by commas")
-    rules.add_argument("--ignore", action="append", metavar="RULES", help="not these rules")
+    rules.add_argument(
+        "--ignore", action="append", metavar="RULES", help="not these rules, nor warnings with these reasons"
+    )
     rules.add_argument("--strict", action="store_true", help="warnings fail too")
     rules.add_argument("--checksums", action="store_true", help="verify the checksum of every file")
     rules.add_argument(
@@ -51,6 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reports.add_argument(
         "--format", choices=FORMATS, default="text", metavar="FORMAT", help=f"for standard output: {', '.join(FORMATS)}"
     )
+    reports.add_argument("--verbose", action="store_true", help="show every finding in full")
     for name in FILE_FORMATS:
         reports.add_argument(f"--{name}", metavar="FILE", help=f"also write the {name} report")
 
@@ -65,6 +67,11 @@ def settings_of(arguments: argparse.Namespace) -> Request:
 
 
 def request_of(arguments: argparse.Namespace) -> Request:
+    skipped = reasons = frozenset[str]()
+    if arguments.select or arguments.ignore:
+        from trc_hooks.rules import left_out
+
+        skipped, reasons = left_out(arguments.select, arguments.ignore)
     return settings_of(arguments)._replace(
         staged=arguments.staged,
         since=arguments.since,
@@ -72,7 +79,9 @@ def request_of(arguments: argparse.Namespace) -> Request:
         ci=arguments.ci,
         everything=arguments.all,
         hook_files=getattr(arguments, "hook_files", None),
-        skipped_rules=chosen_to_skip(arguments.select, arguments.ignore),
+        skipped_rules=skipped,
+        ignored_reasons=reasons,
+        verbose=arguments.verbose,
         strict=arguments.strict,
         checksums=arguments.checksums or arguments.final,
         final=arguments.final,

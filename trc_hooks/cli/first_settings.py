@@ -11,7 +11,7 @@ from trc_hooks.ectd.discovery import Finder
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.ectd.versions import V3
 from trc_hooks.rules.shared.submission import type_of
-from trc_hooks.selection.scope import WAIVABLE
+from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.folder import FolderSource, repository_of
@@ -29,6 +29,9 @@ _HEADER = """\
 
 # Folders that are never judged:
 # exclude: [archive/**]
+
+# Warnings that you do not want to see, by their rule or reason:
+# ignore-warnings: [upper-case]
 
 # Findings that you accept, each with its reason, such as that FDA has agreed or that it will be mended later.
 # Every report still shows them:
@@ -60,7 +63,7 @@ def set_up(path: str | None) -> list[str]:
     if finder.holder(top):
         raise UsageError("this folder is in a sequence, which must hold nothing but the submission. Run init above it.")
     applications = list(_applications(finder, top))
-    found = StudyFinder(finder, Configs(finder.source, None, WAIVABLE)).below(top)
+    found = StudyFinder(finder, Configs(finder.source, None, RULE_NAMES)).below(top)
     studies = [relative(study.path, top) for study in found if within(study.path, top)]
     if not (applications or studies):
         raise UsageError(
@@ -136,6 +139,7 @@ def _entry(application: _Application) -> Iterator[str]:
     if numbered:
         yield "    # CHECK: which is the last sequence that FDA has? Those up to it are not judged, and may not change."
         yield "    # Write its number after the colon. A draft's number there would turn the check of that draft off."
+        yield "    # The command `trc-hooks sent SEQUENCE` writes it for you."
         yield "    # submitted-through:"
     if numbered and int(numbered[0]) > 1:
         yield f"    # CHECK: it begins at {numbered[0]}. Are the earlier sequences kept elsewhere?"

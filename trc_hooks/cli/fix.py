@@ -49,6 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
     dates = {study_ids.get(study, study): date for study, date in _start_dates(arguments.start_date).items()}
     request = check.settings_of(arguments)._replace(progress=sys.stderr.isatty())
     plan = plan_repairs(request, Options(dates, study_ids, arguments.update_checksums))
+    if plan.cautions:
+        tell(*plan.cautions, "")
     for sequence, repairs in plan.sequences.items():
         if arguments.write:
             apply_all_or_none(sequence, repairs.changes)
@@ -63,7 +65,11 @@ def run(arguments: argparse.Namespace) -> int:
         say("")
     files = counted(sum(len(repairs.changes) for repairs in plan.sequences.values()), "file")
     state = f"Changed {files}." if arguments.write else f"Nothing was changed: --write would change {files}."
-    tell(*plan.notes, f"{state if plan.sequences else 'Nothing to change.'} {counted(len(plan.left), 'finding')} left.")
+    tell(
+        *plan.notes,
+        *plan.cautions * (not arguments.write),
+        f"{state if plan.sequences else 'Nothing to change.'} {counted(len(plan.left), 'finding')} left.",
+    )
     if arguments.write and (in_git := [s for s in plan.sequences if repository_of(s) is not None]):
         say(
             "Before you commit, stage the repairs:",

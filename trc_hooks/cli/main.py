@@ -10,8 +10,8 @@ from functools import partial
 from typing import Any
 
 from trc_hooks import __version__
-from trc_hooks.cli import check, explain, fix, hook, init, make_ts
-from trc_hooks.cli.console import complain
+from trc_hooks.cli import check, explain, fix, hook, init, make_ts, sent
+from trc_hooks.cli.console import complain, say
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.prose import terminal_width
 
@@ -29,14 +29,22 @@ class _Parser(argparse.ArgumentParser):
             super()._print_message(message, file)
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from trc_hooks.support.build import source_digest
+
+        say(f"trc-hooks {__version__} (source {source_digest()})")
+        parser.exit()
+
+
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="trc-hooks",
         description="Predicts whether FDA's gateway would reject an eCTD sequence or a study's data.",
     )
-    top.add_argument("--version", action="version", version=f"trc-hooks {__version__}")
+    top.add_argument("--version", action=_Version, nargs=0, help="show the version and the digest of its source")
     commands = top.add_subparsers(required=True, metavar="COMMAND")
-    for module in (check, fix, make_ts, explain, init, hook):
+    for module in (check, fix, sent, make_ts, explain, init, hook):
         command = commands.add_parser(module.NAME, help=module.HELP, description=module.HELP)
         module.add_arguments(command)
         command.set_defaults(run=module.run)

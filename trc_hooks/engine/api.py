@@ -36,8 +36,10 @@ def check(
     # Imported here, since importing the package must stay cheap for commits that touch no sequence.
     from trc_hooks.engine.pipeline import run
     from trc_hooks.engine.public import published
+    from trc_hooks.rules import left_out
     from trc_hooks.selection.trees import open_trees
 
+    skipped, reasons = left_out(select, ignore)
     request = Request(
         paths=tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)),
         staged=staged,
@@ -45,7 +47,8 @@ def check(
         config=None if config is None else os.fspath(config),
         application_type=chosen_type(application_type),
         center=chosen_center(center),
-        skipped_rules=chosen_to_skip(select, ignore),
+        skipped_rules=skipped,
+        ignored_reasons=reasons,
         strict=strict,
         checksums=checksums or final,
         final=final,
@@ -53,11 +56,3 @@ def check(
         history=None if history is None else os.fspath(history),
     )
     return published(run(request, open_trees(request)))
-
-
-def chosen_to_skip(select: Iterable[str] | None, ignore: Iterable[str] | None) -> frozenset[str]:
-    if select is None and ignore is None:
-        return frozenset()
-    from trc_hooks.rules import skipped_rules
-
-    return skipped_rules(select, ignore)

@@ -1,10 +1,16 @@
 """The SHA-256 by which a filed worksheet names what was judged."""
 
+import os
+from collections.abc import Iterator
+from hashlib import sha256
+
 from trc_hooks.ectd.model import DEFINE, TS
 from trc_hooks.ectd.references import REGIONAL
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.selection.trees import is_archive
 from trc_hooks.sources.base import Source
-from trc_hooks.support.paths import basename
+from trc_hooks.sources.disk import file_chunks
+from trc_hooks.support.paths import absolute, basename, native
 
 
 def digests_of(submission: Submission, source: Source) -> tuple[tuple[str, str], ...]:
@@ -18,4 +24,13 @@ def digests_of(submission: Submission, source: Source) -> tuple[tuple[str, str],
         names = (sequence.version.backbone, REGIONAL)
         paths = [sequence.miscased.get(name, f"{sequence.folder}/{name}") for name in names]
         paths += (leaf.path for leaf in sequence.leaves if leaf.name == basename(REGIONAL))
-    return tuple((path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests)
+    own = [(path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests]
+    return (*_of_archive(submission.arrival.archive), *own)
+
+
+def _of_archive(path: str | None) -> Iterator[tuple[str, str]]:
+    digest = sha256()
+    if path and is_archive(path):
+        for chunk in file_chunks(absolute(os.path.realpath(native(path)))):
+            digest.update(chunk)
+        yield path, digest.hexdigest()

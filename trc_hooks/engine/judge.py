@@ -3,21 +3,23 @@
 from collections.abc import Iterable
 
 from trc_hooks.ectd.versions import V4, EctdVersion
+from trc_hooks.engine.adoption import may_be_sent
+from trc_hooks.engine.digests import digests_of
 from trc_hooks.engine.outcomes import Outcomes
 from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, in_order, verdict_of
-from trc_hooks.engine.waivers import applied
+from trc_hooks.engine.waivers import applied, unsilenced
 from trc_hooks.rules import all_rules, checksum
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.rule import RuleFinding, rules_for, run_study_rules
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.selection.trees import CheckedTree
+from trc_hooks.selection.scope import Scope
 
 
 def judge(
-    submission: Submission, known: Iterable[RuleFinding], tree: CheckedTree, keep_evidence: bool
+    submission: Submission, known: Iterable[RuleFinding], scope: Scope
 ) -> tuple[SequenceReport, tuple[RuleFinding, ...]]:
     """Rules that are not selected run too: what they cannot read may keep a selected one from passing."""
-    sequence, version = submission.sequence, submission.version
+    sequence, version, tree = submission.sequence, submission.version, scope.tree
     rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
     assessments = (Assessment(study, submission) for study in submission.arrival.studies)
     evidence = [Evidence(assessed, *run_study_rules(assessed)) for assessed in assessments]
@@ -30,7 +32,8 @@ def judge(
     stamped = (_with_codes(finding, version) for finding in placed)
     if submission.is_study_folder:  # its section is not chosen yet
         stamped = (finding._replace(section=None) for finding in stamped)
-    findings = in_order(applied(stamped, rules, submission.waivers))
+    every = in_order(applied(stamped, rules, submission.waivers))
+    findings = unsilenced(every, scope.silenced(sequence.folder))
 
     keys = [(None if submission.is_study_folder else s.section, s.id) for s in submission.arrival.studies]
     outcomes = Outcomes(findings, set(keys), rules)
@@ -38,7 +41,7 @@ def judge(
     for key, each in zip(keys, evidence, strict=True):
         study, start_day, own = each.assessed.study, each.assessed.start_day, outcomes.of_study(key, each.skipped)
         studies.append(
-            StudyReport(study.id, key[0] or "", study.title, start_day, own, each if keep_evidence else None)
+            StudyReport(study.id, key[0] or "", study.title, start_day, own, each if scope.request.worksheet else None)
         )
     return SequenceReport(
         path=path,
@@ -50,6 +53,11 @@ def judge(
         studies=tuple(studies),
         outcomes=outcomes.of_sequence(),
         rules=rules,
+        silenced=len(every) - len(findings),
+        is_named=scope.names(sequence.folder),
+        may_be_sent=not submission.is_study_folder and may_be_sent(scope, sequence.folder),
+        digests=digests_of(submission, tree.source),
+        application_number=sequence.envelope.own.number.text if sequence.envelope.own else "",
         archive=submission.arrival.archive,
         hashed=len(submission.arrival.hashed) if checksum.RULE.id in rules else 0,
         files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None})

@@ -4,9 +4,10 @@ import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 
+from trc_hooks.engine.adoption import adoption_advice
 from trc_hooks.engine.reading import Judged, judge_chosen
 from trc_hooks.engine.report import Report, SequenceReport, in_order
-from trc_hooks.engine.waivers import applied, unused_waivers
+from trc_hooks.engine.waivers import applied, unsilenced, unused_waivers
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.answers import answered
@@ -41,6 +42,9 @@ def run(request: Request, trees: list[CheckedTree]) -> Report:
         rules=EVERY_RULE - request.skipped_rules,
         checksums=request.checksums,
         final=request.final,
+        verbose=request.verbose,
+        silenced=sum(part.silenced for part in parts),
+        adoption=tuple(each for part in parts for each in part.adoption),
         final_options=_final_options(request),
     )
 
@@ -71,8 +75,18 @@ def _run(scope: Scope) -> Report:
     left, notes = settled(scope, chosen, left)
     unused = applied(unused_waivers(scope, chosen, reports, findings), scope.rules, [])
     general = in_order([*(finding for entry in left for finding in entry.findings), *unused])
-    notes += (*remarks, *_to_stage(scope, findings))
-    return Report(scope.here, tuple(reports), (*general, *findings), tuple(notes), tuple(left))
+    shown = tuple(f for each in general for f in unsilenced([each], scope.silenced(parent(each.place.path))))
+    failing = {f.sequence for f in findings if f.severity not in _harmless(scope.request)}
+    old = (each.path for each in reports if each.may_be_sent and each.path in failing)
+    adoption = tuple(adoption_advice(scope, old, "did not pass"))
+    notes += (*remarks, *_to_stage(scope, findings), *adoption)
+    silenced = len(general) - len(shown) + sum(each.silenced for each in reports)
+    found = tuple(reports), (*shown, *findings), tuple(notes), tuple(left)
+    return Report(scope.here, *found, silenced=silenced, adoption=adoption)
+
+
+def _harmless(request: Request) -> tuple[str, ...]:
+    return ("waived",) if request.strict else ("waived", "warning")
 
 
 def outcomes(scope: Scope) -> Iterator[Judged | NotJudged]:
@@ -94,8 +108,7 @@ def settled(scope: Scope, judged: list[Chosen], left: list[NotJudged]) -> tuple[
 def _to_stage(scope: Scope, findings: list[RuleFinding]) -> Iterator[str]:
     """For one who has mended a sequence on disk and is blocked again."""
     request = scope.request
-    harmless = ("waived",) if request.strict else ("waived", "warning")
-    failing = dict.fromkeys(f.sequence for f in findings if f.sequence and f.severity not in harmless)
+    failing = dict.fromkeys(f.sequence for f in findings if f.sequence and f.severity not in _harmless(request))
     if not (failing and request.staged):
         return
     edited = {folder for path in scope.tree.source.unstaged() for folder in upward(parent(path))}

@@ -9,7 +9,6 @@ from trc_hooks.ectd.application import announce
 from trc_hooks.ectd.arrivals import read_arrivals
 from trc_hooks.ectd.model import TS
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
-from trc_hooks.engine.digests import digests_of
 from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import SequenceReport
 from trc_hooks.rules import dataset, rules_that
@@ -101,6 +100,5 @@ def _judged(scope: Scope, entry: Chosen, submission: Submission) -> Judged | Not
         why = f"Not judged: {scope.shown(entry.path)}, since none of the selected rules applies to it in this run."
         return NotJudged(entry.path, "no-rule", why, entry.findings)
     notes = tuple(note for rule in rules if rule.notes for note in rule.notes(submission))
-    report, findings = judge(submission, entry.findings, scope.tree, scope.request.worksheet)
-    report = report._replace(digests=digests_of(submission, scope.tree.source), is_named=scope.names(entry.path))
+    report, findings = judge(submission, entry.findings, scope)
     return Judged(entry, submission, report, findings, notes)

@@ -54,9 +54,12 @@ class SequenceReport(NamedTuple):
     hashed: int = 0  # files that were compared with their checksums
     files: int = 0  # that have one
     archive: str | None = None  # the archive, or the folder outside its application, that it was read from
+    application_number: str = ""
+    silenced: int = 0  # warnings
+    may_be_sent: bool = False  # although the settings do not say so
     is_named: bool = False  # by a PATH
     rules: frozenset[str] = frozenset()  # that were applied to it
-    digests: tuple[tuple[str, str], ...] = ()  # for the worksheet: the path and SHA-256 of each backbone
+    digests: tuple[tuple[str, str], ...] = ()  # for the worksheet: the path and SHA-256 of its archive and backbones
 
     @property
     def is_study_folder(self) -> bool:
@@ -74,6 +77,9 @@ class Report(NamedTuple):
     rules: frozenset[str] = EVERY_RULE
     checksums: bool = False
     final: bool = False
+    verbose: bool = False
+    silenced: int = 0  # warnings
+    adoption: tuple[str, ...] = ()  # those of the notes which say that FDA may already have what fails
     final_options: tuple[str, ...] = ()  # for the command that the closing line advises
 
     @property

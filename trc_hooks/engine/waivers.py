@@ -26,9 +26,18 @@ def applied(findings: Iterable[RuleFinding], rules: frozenset[str], waivers: lis
             else None
         )
         if selected:
-            yield finding._replace(severity="waived", waiver=waiver.reason, blocks=frozenset()) if waiver else finding
+            yield _waived(finding, waiver) if waiver else finding
         if blocked - {finding.rule} and (waiver or not selected):
             yield finding._replace(rule=unavailable.RULE.id, severity="unchecked", v4_code=None, fda_code=None)
+
+
+def _waived(finding: RuleFinding, waiver: Waiver) -> RuleFinding:
+    return finding._replace(severity="waived", waiver=waiver.reason, waived_as=finding.severity, blocks=frozenset())
+
+
+def unsilenced(findings: Iterable[RuleFinding], silenced: frozenset[str]) -> tuple[RuleFinding, ...]:
+    """Only a warning is silenced, and not one that keeps other rules from running."""
+    return tuple(f for f in findings if f.severity != "warning" or f.blocks or silenced.isdisjoint((f.rule, f.reason)))
 
 
 def unused_waivers(

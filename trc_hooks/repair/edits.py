@@ -38,10 +38,15 @@ Edits = Callable[[Judged], Iterator[Edit]]
 
 def of_checksums(judged: Judged) -> Iterator[Edit]:
     submission, sequence = judged.submission, judged.report.path
-    findings = {(f.place, f.subject): f for f in judged.findings if f.rule == checksum.RULE.id}
+    findings = {(f.place, f.subject): f for f in checksum.check(submission) if f.rule == checksum.RULE.id}
     for mismatch in {(each.place, each.name): each for each in submission.arrival.mismatches}.values():
         if finding := findings.get((mismatch.place, mismatch.name)):
-            yield Edit(sequence, ("checksum", *mismatch[:2]), finding, partial(restate_checksum, mismatch))
+            yield Edit(
+                sequence,
+                ("checksum", *mismatch[:2]),
+                finding._replace(sequence=sequence),
+                partial(restate_checksum, mismatch),
+            )
 
 
 def of_study_ids(options: Options, judged: Judged) -> Iterator[Edit]:

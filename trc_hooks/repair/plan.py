@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
+from trc_hooks.engine.adoption import adoption_advice
 from trc_hooks.engine.pipeline import outcomes, settled
 from trc_hooks.engine.reading import Judged
 from trc_hooks.engine.report import verdict_of
@@ -39,6 +40,7 @@ class Plan(NamedTuple):
     sequences: dict[str, Repairs]
     left: list[RuleFinding]  # what would still keep a sequence from passing, with why it was left
     notes: list[str]
+    cautions: list[str]  # to be said before anything is written
 
     @property
     def exit_code(self) -> int:
@@ -48,7 +50,7 @@ class Plan(NamedTuple):
 def plan_repairs(request: Request, options: Options) -> Plan:
     if any(is_archive(absolute(path)) for path in request.paths):
         raise UsageError("fix does not edit an archive. Mend the sequence's folder, and make the archive again.")
-    plan = Plan({}, [], [])
+    plan = Plan({}, [], [], [])
     studies: set[str] = set()
     for checked in open_trees(request):
         planner = _Planner(checked, request, options, plan)
@@ -204,6 +206,9 @@ class _Planner:
                     self._plan.left.append(
                         finding._replace(fix=self._declined.get(finding, f"{otherwise} {finding.fix}".lstrip()))
                     )
+        old = (each.report.path for each in self._named() if each.report.may_be_sent)
+        touched = filter(self._plan.sequences.__contains__, old)
+        self._plan.cautions.extend(adoption_advice(scope, touched, "these repairs change"))
         used = {each.study for each in (*self._made.values(), *self._declined) if each.reason == "ts-missing"}
         for study in sorted(self.study_ids().intersection(self._options.start_dates) - used):
             self._plan.notes.append(f"The start date of study {quoted(study)} was not used: no ts.xpt is missing.")

@@ -10,6 +10,7 @@ from trc_hooks import __version__
 from trc_hooks.engine.report import Outcome, Report
 from trc_hooks.reports import phrases, record, worksheet
 from trc_hooks.rules import all_rules
+from trc_hooks.support.build import source_digest
 from trc_hooks.support.paths import relative
 from trc_hooks.support.prose import pieces
 from trc_hooks.support.text import printable
@@ -34,7 +35,7 @@ def render(report: Report) -> str:
     return environment.from_string(package.joinpath("page.html").read_text("utf-8")).render(
         report=report,
         style=Markup(package.joinpath("page.css").read_text("utf-8")),
-        version=__version__,
+        version=f"{__version__} (source {source_digest()})",
         written=datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M UTC"),
         columns=[rule for rule in all_rules() if rule in of_studies],
         left_out=[rule for rule in all_rules() if rule not in report.rules],

@@ -84,7 +84,7 @@ def _case(case: TestCase, outcome: Outcome, report: Report) -> TestCase:
     blocker = outcome.findings[0] if outcome.status == "unchecked" else by_severity.get("unchecked")
     failure = by_severity.get("error") if outcome.status != "unchecked" else None
     failure = failure or (by_severity.get("warning") if report.strict and not blocker else None)
-    first, text = failure or blocker or outcome.findings[0], _text(outcome.findings, report.root)
+    first, text = failure or blocker or outcome.findings[0], _text(outcome.findings, report)
     if failure:
         case.add_failure_info(printable(failure.message), text, failure.reason)
     elif blocker:
@@ -99,12 +99,14 @@ def _case(case: TestCase, outcome: Outcome, report: Report) -> TestCase:
     return case
 
 
-def _text(findings: Iterable[RuleFinding], root: str) -> str:
+def _text(findings: Iterable[RuleFinding], report: Report) -> str:
     """In the element's text, since GitLab does not show a failure's `message`."""
     problems, lines = phrases.fold(findings), []
     for problem in problems[:_MOST_PROBLEMS]:
         lines.append(f"{problem[0].severity} {phrases.code(problem[0])} {problem[0].reason}")
-        lines += details(problem, root, sys.maxsize, "", _EXAMPLES)  # its reader wraps the lines
+        lines += details(
+            problem, report.root, sys.maxsize, "", len(problem) if report.verbose else _EXAMPLES
+        )  # its reader wraps the lines
     if len(problems) > _MOST_PROBLEMS:
         lines.append(f"... and {len(problems) - _MOST_PROBLEMS:,} more problems.")
     return "\n".join(map(log_line, lines))

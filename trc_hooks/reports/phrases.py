@@ -20,7 +20,7 @@ Problem = list[RuleFinding]  # findings that one remedy mends
 def fold(findings: Iterable[RuleFinding]) -> list[Problem]:
     problems: dict[tuple[object, ...], Problem] = {}
     for f in findings:
-        key = f.sequence, f.section, f.study, f.rule, f.reason, f.fda_code, f.severity, f.fix, f.waiver
+        key = f.sequence, f.section, f.study, f.rule, f.reason, f.fda_code, f.severity, f.fix, f.waiver, f.waived_as
         problems.setdefault(key, []).append(f)
     return list(problems.values())
 
@@ -54,7 +54,7 @@ def examples(problem: Problem, most: int) -> tuple[Problem, str]:
     """The findings to show, and a sentence on the rest, if there is one."""
     if len(problem) <= most + 1:
         return problem, ""
-    return problem[:most], f"... and {len(problem) - most:,} more like this."
+    return problem[:most], f"... and {len(problem) - most:,} more like this. To see them all, check with --verbose."
 
 
 def particulars(sequence: SequenceReport) -> str:
@@ -146,6 +146,7 @@ def headline(report: Report, base: str | None = None) -> str:
         )
     counts = [counted(report.total("error"), "error"), counted(report.total("warning"), "warning")]
     counts += (f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.total(severity)))
+    counts += [f"{counted(report.silenced, 'warning')} ignored"] * bool(report.silenced)
     named = [in_words(entry.path, base or report.root) for entry in report.not_judged if entry.is_named]
     return f"{state} ({', '.join(counts)})." + f" Not judged: {listed(named, 5)}." * bool(named)
 

@@ -8,7 +8,10 @@ from trc_hooks.reports.phrases import tallies
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, Rule, v4_code
+from trc_hooks.support.paths import basename, parent
+from trc_hooks.support.text import listed
 
+_MOST_NAMED = 3
 _STUDY_DATA = (
     "FDA's Technical Rejection Criteria for Study Data, version 1.3 (August 2021). "
     "The cut-off for nonclinical studies at CBER is from FDA's webinar of May 2021."
@@ -18,6 +21,28 @@ _V3 = (
     "v3.2.2 was not applied, because trc-hooks does not hold it."
 )
 _GUIDE = "The rules dataset and define follow quotations of FDA's Study Data Technical Conformance Guide, version 6.3."
+
+
+def title(report: Report) -> str:
+    """What was judged, and whether it was the final check."""
+    by_application: dict[str, list[str]] = {}
+    for each in (each for each in report.sequences if not each.is_study_folder):
+        number = each.application_number
+        name = f"{each.application_type.upper()} {number}" if number else basename(parent(each.path))
+        by_application.setdefault(name, []).append(basename(each.path))
+    subjects = [
+        f"{name}, sequence{'s' * (len(own) > 1)} {listed(own, _MOST_NAMED)}" for name, own in by_application.items()
+    ]
+    subjects += (f"study {each.studies[0].id}" for each in report.sequences if each.is_study_folder)
+    kind = "Final check" if report.final else "Preliminary check (not final)"
+    return f"{kind} of {listed(subjects, _MOST_NAMED, '; ')}" if subjects else f"{kind}, which judged nothing"
+
+
+def archives(report: Report) -> Iterator[tuple[str, str]]:
+    """The name and the SHA-256 of each."""
+    return (
+        (basename(path), digest) for each in report.sequences for path, digest in each.digests if path == each.archive
+    )
 
 
 def _versions(report: Report) -> set[str]:

@@ -39,7 +39,7 @@ class Part(NamedTuple):
 
 
 def ending(outcomes: tuple[Outcome, ...]) -> str:
-    """The step of FDA's flow at which a study failed or left the checks."""
+    """The step of FDA's flow at which a study failed, or at which its checks end."""
     steps = [outcome for outcome in outcomes if all_rules()[outcome.rule].in_flow_chart]
     for status, verb in (("failed", "Fails"), ("unchecked", "No verdict at"), ("waived", "Waived at")):
         for outcome in steps:
@@ -48,7 +48,7 @@ def ending(outcomes: tuple[Outcome, ...]) -> str:
                 return f"{verb} {outcome.rule}: {cause.message}"
     for outcome in steps:
         if outcome.status == "skipped":
-            return f"Leaves the checks before {outcome.rule}: {outcome.note}."
+            return f"FDA's checks of this study end before {outcome.rule}: {outcome.note}."
     return (
         f"Passes {', '.join(outcome.rule for outcome in steps)}." if steps else "None of FDA's four steps was selected."
     )

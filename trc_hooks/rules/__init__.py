@@ -7,8 +7,9 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from trc_hooks.settings.request import choice
+from trc_hooks.settings.request import choice, how_to_silence
 from trc_hooks.support.errors import UsageError
+from trc_hooks.support.text import quoted
 
 if TYPE_CHECKING:
     from trc_hooks.rules.shared.rule import Rule
@@ -33,13 +34,22 @@ def rules_that(condition: Callable[[Rule], object]) -> tuple[str, ...]:
     return tuple(rule.id for rule in all_rules().values() if condition(rule))
 
 
-def skipped_rules(select: Iterable[str] | None, ignore: Iterable[str] | None) -> frozenset[str]:
-    skipped = (frozenset() if select is None else EVERY_RULE - _ids(select)) | _ids(ignore or ())
-    if skipped == EVERY_RULE:
+def rules_and_reasons() -> tuple[str, ...]:
+    return tuple(dict.fromkeys((*RULE_IDS, *(reason for rule in all_rules().values() for reason in rule.causes))))
+
+
+def left_out(select: Iterable[str] | None, ignore: Iterable[str] | None) -> tuple[frozenset[str], frozenset[str]]:
+    """The rules to skip, and the reasons whose warnings are not to be shown."""
+    ignored = frozenset(word.lower() for word in _words(ignore or ()))
+    reasons = ignored - EVERY_RULE
+    for word in sorted(word for word in reasons if word not in rules_and_reasons()):
+        raise UsageError(f"{quoted(word)} is not a rule or a reason. {how_to_silence(word, rules_and_reasons())}")
+    selected = EVERY_RULE if select is None else frozenset(choice("a rule", word, RULE_IDS) for word in _words(select))
+    if selected <= ignored:
         raise UsageError("no rule is left to check. Select at least one rule that is not ignored.")
-    return skipped
+    return EVERY_RULE - (selected - ignored), reasons
 
 
-def _ids(lists: Iterable[str]) -> frozenset[str]:
+def _words(lists: Iterable[str]) -> list[str]:
     texts = [lists] if isinstance(lists, str) else map(str, lists)
-    return frozenset(choice("a rule", rule, RULE_IDS) for text in texts for rule in text.split(",") if rule.strip())
+    return [word.strip() for text in texts for word in text.split(",") if word.strip()]

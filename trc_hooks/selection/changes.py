@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import TypeVar
 
 from trc_hooks.ectd.versions import V3
-from trc_hooks.selection.scope import WAIVABLE, Scope
+from trc_hooks.selection.scope import RULE_NAMES, Scope
 from trc_hooks.selection.trees import BACKBONES
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
@@ -80,5 +80,5 @@ def reconfigured(
     if scope.tree.before is None:
         return candidates
     with closing(scope.tree.before) as source:
-        old = Configs(source, scope.configs.explicit_path, WAIVABLE, tracked=_explicit_changed(scope))
+        old = Configs(source, scope.configs.explicit_path, RULE_NAMES, tracked=_explicit_changed(scope))
         return [each for each in candidates if bearing(old, each) != bearing(scope.configs, each)]

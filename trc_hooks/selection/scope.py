@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.discovery import Finder
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
-from trc_hooks.rules import EVERY_RULE, rules_that
+from trc_hooks.rules import EVERY_RULE, rules_and_reasons, rules_that
 from trc_hooks.selection.trees import CheckedTree
+from trc_hooks.settings.config import RuleNames
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.archive_names import READABLE
 from trc_hooks.support.paths import absolute, in_words, parent, within
 
-WAIVABLE = rules_that(lambda rule: rule.waivable)
+RULE_NAMES = RuleNames(rules_that(lambda rule: rule.waivable), rules_and_reasons())
 
 
 class Scope(NamedTuple):
@@ -26,6 +27,10 @@ class Scope(NamedTuple):
     @property
     def rules(self) -> frozenset[str]:
         return EVERY_RULE - self.request.skipped_rules
+
+    def silenced(self, path: str) -> frozenset[str]:
+        """The rules and reasons whose warnings are not shown there."""
+        return self.request.ignored_reasons | self.configs.governing(path).ignore_warnings
 
     def shown(self, path: str) -> str:
         return in_words(self.tree.given(path), self.here)
@@ -75,7 +80,7 @@ def open_scope(tree: CheckedTree, request: Request) -> Scope:
 def _scope(tree: CheckedTree, request: Request) -> Scope:
     finder, here = Finder(tree.source), absolute(".")
     in_change = request.config is not None and tree.changes.get(absolute(request.config), "D") != "D"
-    configs = Configs(tree.source, request.config, WAIVABLE, tracked=in_change)
+    configs = Configs(tree.source, request.config, RULE_NAMES, tracked=in_change)
     scope = Scope(request, tree, tree.paths, finder, StudyFinder(finder, configs), configs, here)
     if request.uses_git and not request.paths and not scope.holds_a_sequence():
         return scope._replace(paths=(tree.source.root or here,))  # run from a folder beside the submissions

@@ -18,6 +18,13 @@ class ApplicationSettings(NamedTuple):
     partial_history: bool | None = None
 
 
+class RuleNames(NamedTuple):
+    """What a settings file may say of the rules."""
+
+    waivable: tuple[str, ...]
+    silenceable: tuple[str, ...]  # rules and reasons
+
+
 class Waiver(NamedTuple):
     rule: str
     sequence: str | None
@@ -37,6 +44,7 @@ class Config(NamedTuple):
     applications: tuple[tuple[str, ApplicationSettings], ...] = ()
     waivers: tuple[Waiver, ...] = ()
     studies: StudyEntries = StudyEntries()
+    ignore_warnings: frozenset[str] = frozenset()
     fault: Unreadable | None = None  # the file is of no use, so nothing that it governs is judged
 
     def matches(self, pattern: str, folder: str) -> bool:
@@ -62,11 +70,18 @@ class Config(NamedTuple):
         """Equal for two configurations that give the sequence the same verdict."""
         waivers = {waiver._replace(line=0) for waiver in self.waivers_for(sequence)}
         settings = self.application(parent(sequence))._replace(submitted_through=None)
-        return settings, self.is_submitted(sequence), self.id_mismatch_rejects, waivers, str(self.fault)
+        return (
+            settings,
+            self.is_submitted(sequence),
+            self.id_mismatch_rejects,
+            waivers,
+            self.ignore_warnings,
+            str(self.fault),
+        )
 
     def bearing_on_study(self, names: tuple[str, ...]) -> object:
         waivers = {waiver._replace(line=0) for waiver in self.waivers_for(*names)}
-        return self.center, self.id_mismatch_rejects, waivers, str(self.fault)
+        return self.center, self.id_mismatch_rejects, waivers, self.ignore_warnings, str(self.fault)
 
     def waivers_for(self, *folders: str) -> list[Waiver]:
         """For a sequence, or for a study folder by any of its names."""

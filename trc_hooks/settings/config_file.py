@@ -5,22 +5,22 @@ from collections.abc import Iterator
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
-from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
-from trc_hooks.settings.request import APPLICATION_TYPES, CENTERS
+from trc_hooks.settings.config import ApplicationSettings, Config, RuleNames, Waiver
+from trc_hooks.settings.request import APPLICATION_TYPES, CENTERS, how_to_silence
 from trc_hooks.settings.studies import SECTIONS, StudyEntries, StudyEntry, StudySettings
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.text import decode, listed, quoted, suggestion
 
-_SETTINGS = ("center", "study-id-mismatch", "exclude", "applications", "studies", "waivers")
+_SETTINGS = ("center", "study-id-mismatch", "exclude", "ignore-warnings", "applications", "studies", "waivers")
 _APPLICATION_SETTINGS = ("type", "center", "commercial", "submitted-through", "partial-history")
 _STUDY_SETTINGS = ("id", "type", "center", "commercial", "draft", "section")
 _WAIVER_KEYS = ("rule", "sequence", "study", "reason")
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 
 
-def parse_config(data: bytes, path: str, waivable: tuple[str, ...]) -> Config:
+def parse_config(data: bytes, path: str, rules: RuleNames) -> Config:
     """Raises Malformed."""
-    settings = _settings(_compose(decode(data)), _SETTINGS, "the file")
+    settings = _settings(compose(decode(data)), _SETTINGS, "the file")
     return Config(
         path=path,
         center=_choice(settings.get("center"), "center", CENTERS),
@@ -35,11 +35,12 @@ def parse_config(data: bytes, path: str, waivable: tuple[str, ...]) -> Config:
             StudyEntry(_text(key, "a study"), _study(node), path, key.start_mark.line + 1)
             for key, node in _pairs(settings.get("studies"), "studies")
         ),
-        waivers=tuple(_waiver(node, waivable) for node in _items(settings.get("waivers"))),
+        ignore_warnings=frozenset(_silenced(node, rules) for node in _items(settings.get("ignore-warnings"))),
+        waivers=tuple(_waiver(node, rules.waivable) for node in _items(settings.get("waivers"))),
     )
 
 
-def _compose(text: str) -> Node | None:
+def compose(text: str) -> Node | None:
     fix = "Indent with spaces, not tabs, and put a value that begins with * or holds \": \" in 'single quotes'."
     try:
         root: Node | None = yaml.compose(text.replace("\xa0", " "), yaml.SafeLoader)
@@ -105,6 +106,15 @@ def _choice(node: Node | None, what: str, choices: tuple[str, ...]) -> str | Non
     value = _text(node, what)
     if value.lower() not in choices:
         raise _mistake(node, f"the unknown value {quoted(value)} for {what}", suggestion(value, choices))
+    return value.lower()
+
+
+def _silenced(node: Node, rules: RuleNames) -> str:
+    value = _text(node, "ignore-warnings")
+    if value.lower() not in rules.silenceable:
+        raise _mistake(
+            node, f"the unknown value {quoted(value)} for ignore-warnings", how_to_silence(value, rules.silenceable)
+        )
     return value.lower()
 
 

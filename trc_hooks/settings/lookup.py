@@ -2,7 +2,7 @@
 
 import os
 
-from trc_hooks.settings.config import Config
+from trc_hooks.settings.config import Config, RuleNames
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.disk import file_chunks
@@ -16,12 +16,10 @@ _LIMIT = 1 << 20
 class Configs:
     """Reads settings from the source being judged, so that what passes is what was committed."""
 
-    def __init__(
-        self, source: Source, explicit: str | None, waivable: tuple[str, ...], *, tracked: bool = False
-    ) -> None:
+    def __init__(self, source: Source, explicit: str | None, rules: RuleNames, *, tracked: bool = False) -> None:
         """The explicit file is read from disk, unless it is `tracked`: part of the change that is judged."""
         self._source = source
-        self._waivable = waivable
+        self._rules = rules
         self._at: dict[str, Config | None] = {}
         self.explicit_path = None if explicit is None else absolute(explicit)
         self._explicit: Config | None = None
@@ -76,4 +74,4 @@ class Configs:
     def _parsed(self, data: bytes, path: str) -> Config:
         from trc_hooks.settings.config_file import parse_config
 
-        return parse_config(data, path, self._waivable)
+        return parse_config(data, path, self._rules)

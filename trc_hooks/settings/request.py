@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.text import quoted, suggestion
+from trc_hooks.support.text import nearest, quoted, suggestion
 
 CONFIG_NAME = ".trc.yaml"
 APPLICATION_TYPES = ("nda", "anda", "bla", "ind", "dmf", "eua")
@@ -23,6 +23,8 @@ class Request(NamedTuple):
     application_type: str | None = None
     center: str | None = None
     skipped_rules: frozenset[str] = frozenset()
+    ignored_reasons: frozenset[str] = frozenset()
+    verbose: bool = False
     strict: bool = False
     checksums: bool = False
     final: bool = False
@@ -40,6 +42,12 @@ def choice(what: str, value: str, choices: tuple[str, ...]) -> str:
     if value.strip().lower() not in choices:
         raise UsageError(f"{quoted(value)} is not {what}. {suggestion(value, choices)}")
     return value.strip().lower()
+
+
+def how_to_silence(value: str, names: tuple[str, ...]) -> str:
+    guess = nearest(value, names)
+    hint = f"Did you mean {quoted(guess)}? " if guess else ""
+    return f"{hint}Give a rule or the reason of a warning, as a finding shows them, such as file-name or upper-case."
 
 
 def chosen_type(value: str | None) -> str | None:

@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import os
+import stat
 from contextlib import suppress
 
 from trc_hooks.support.paths import absolute, native
@@ -18,6 +19,8 @@ def write_whole(path: str, data: bytes) -> None:
     try:
         with open(partial, "wb") as file:
             file.write(data)
+        with suppress(FileNotFoundError):
+            os.chmod(partial, stat.S_IMODE(os.stat(path).st_mode) | stat.S_IWUSR)
         os.replace(partial, path)
     finally:
         with suppress(FileNotFoundError):

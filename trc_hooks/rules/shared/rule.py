@@ -48,6 +48,7 @@ class RuleFinding(NamedTuple):
     v4_code: str | None = None
     fda_code: str | None = None  # the v3.2.2 number of a ground under one of our own rules; the engine settles it
     waiver: str | None = None
+    waived_as: Severity | None = None  # what it was before
 
     def coded(self, criterion: str, v3_code: str | None = None) -> "RuleFinding":
         """With the three digits of a v4.0 criterion. The engine keeps only the code of the sequence's version."""

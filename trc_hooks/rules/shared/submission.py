@@ -44,6 +44,7 @@ class Submission(NamedTuple):
     waivers: list[Waiver]
     compares_ids: bool  # a study folder has no STF, so only the settings can give its id
     here: str  # the folder that the user's commands run in
+    is_submitted: bool  # and judged all the same
     listing: Listing | None = None  # of a study folder
 
     @property
@@ -60,7 +61,7 @@ class Submission(NamedTuple):
 
     @property
     def is_repairable(self) -> bool:
-        return self.version.repairable and self.arrival.archive is None
+        return self.version.repairable and self.arrival.archive is None and not self.is_submitted
 
     @property
     def fix_command(self) -> str:
@@ -129,6 +130,7 @@ def open_submission(
         waivers=config.waivers_for(sequence.folder),
         compares_ids=is_published,
         here=here,
+        is_submitted=is_published and config.is_submitted(sequence.folder),
     )
 
 

@@ -2,12 +2,13 @@
 
 import difflib
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
 from tests.builder import package, report, tox, trial
-from tests.support import commit, configure, judged
+from tests.support import commit, configure, judged, linux_only
 
 SETTINGS = Path(".trc.yaml")
 
@@ -108,3 +109,21 @@ def test_fix_says_so_first(app, cli):
         app.add(trial(*package("sdtm", tags={"ex.xpt": None})))
     assert "may already have" not in cli("fix", "app/0002").out
     assert cli("fix", "--write").out.startswith("FDA may already have 1 earlier sequence of app")
+
+
+def test_the_advice_keeps_the_settings_file_and_spares_what_is_about_to_be_sent(three, cli):
+    Path("other.yaml").write_text("")
+    assert "trc-hooks sent app/0002 --config other.yaml\n" in cli("check", "--config=other.yaml").out
+    assert "already ha" not in cli("check", "--final", "app/0001").out
+
+
+@linux_only
+def test_two_applications_that_differ_only_in_case(three, cli):
+    shutil.copytree("app", "APP")
+    assert cli("sent", "app/0001").code == 2 and not SETTINGS.exists()
+
+
+def test_after_a_rejection_the_way_back_is_named(three, cli):
+    cli("sent", "app/0002")
+    said = cli("check", "--include-submitted", "app/0002", "--final").out
+    assert "trc-hooks sent --force SEQUENCE" in said and "trc-hooks fix" not in said

@@ -79,12 +79,13 @@ def test_csv_keeps_text_as_text(app, cli, study):
 
 
 def page(cli, *arguments):
-    cli("check", "--ignore=form", "--html=out.html", *arguments)
+    cli("check", "--html=out.html", *arguments)
     return Path("out.html").read_text("utf-8")
 
 
 def test_the_worksheet_names_what_was_judged_and_by_what(app, cli):
     archive = shutil.make_archive("outbox/upload", "zip", app.add(trial(report(5))))
+    assert "with some rules left out" in page(cli, "--final", "--history=app", "--select=1735", archive)
     text = page(cli, "--final", "--history=app", archive)
     assert "<h1>Final check of NDA 123456, sequence 0001</h1>" in text and "<title>Final check of NDA 123456" in text
     assert f"upload.zip, with the SHA-256 <code>{hashlib.sha256(Path(archive).read_bytes()).hexdigest()}" in text

@@ -16,7 +16,7 @@ from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import Unreadable, UsageError
-from trc_hooks.support.paths import absolute, basename, in_words, native, number, parent, relative, within
+from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, within
 from trc_hooks.support.shell import path_argument
 
 
@@ -28,9 +28,12 @@ def record_as_sent(given: str, config_path: str | None, *, force: bool) -> list[
     application, name = _sequence(finder, path, given)
     old = Configs(finder.source, config_path, RULE_NAMES).governing(application)
     file = old.path or f"{root or (here if within(application, here) else parent(application))}/{CONFIG_NAME}"
-    shown, whose = relative(file, here), in_words(application, here)
+    shown, whose = relative(file, here), basename(application)
     if old.fault:
         raise UsageError(f"{shown} {old.fault.cause}, so nothing was recorded. {old.fault.fix}")
+    twins = [each for each in finder.children(parent(application)) if each.lower() == basename(application).lower()]
+    if len(twins) > 1:
+        raise UsageError(f"the settings cannot tell {' from '.join(sorted(twins))}. Rename one, and run this again.")
     known = old.application(application).submitted_through
     if known == int(name):
         return [f"{shown} already says that FDA has {whose} through {name}."]

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Iterator
 
 from trc_hooks.selection.scope import Scope
 from trc_hooks.support.paths import basename, number, parent, relative
-from trc_hooks.support.shell import path_argument
+from trc_hooks.support.shell import option, path_argument
 from trc_hooks.support.text import counted
 
 
 def may_be_sent(scope: Scope, sequence: str) -> bool:
     """It has a later one, and its application has no submitted-through."""
     application = parent(sequence)
-    if number(sequence) is None or sequence in scope.tree.placed:
+    is_about_to_be_sent = scope.request.final and scope.names(sequence)
+    if number(sequence) is None or sequence in scope.tree.placed or is_about_to_be_sent:
         return False
     through = scope.configs.governing(sequence).application(application).submitted_through
     return through is None and sequence in scope.finder.sequences(application)[:-1]
@@ -25,6 +26,8 @@ def adoption_advice(scope: Scope, sequences: Iterable[str], predicate: str) -> I
     for application, own in by_application.items():
         *_, last_but_one, newest = scope.finder.sequences(application)
         command = f"trc-hooks sent {path_argument(relative(scope.tree.given(last_but_one), scope.here), 'SEQUENCE')}"
+        if scope.request.config is not None:
+            command += f" {option('--config', scope.request.config, 'FILE')}"
         yield (
             f"FDA may already have {counted(len(own), 'earlier sequence')} of {scope.shown(application)} that "
             f"{predicate}. A sequence that was sent must not be mended, and need not be judged. If FDA has every "

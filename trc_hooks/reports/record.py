@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from trc_hooks.ectd.versions import V3, V4
 from trc_hooks.engine.report import Report
 from trc_hooks.reports.phrases import tallies
-from trc_hooks.rules import all_rules
+from trc_hooks.rules import EVERY_RULE, all_rules
 from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, Rule, v4_code
 from trc_hooks.support.paths import basename, parent
@@ -35,7 +35,9 @@ def title(report: Report) -> str:
     ]
     subjects += (f"study {each.studies[0].id}" for each in report.sequences if each.is_study_folder)
     kind = "Final check" if report.final else "Preliminary check (not final)"
-    return f"{kind} of {listed(subjects, _MOST_NAMED, '; ')}" if subjects else f"{kind}, which judged nothing"
+    if report.rules != EVERY_RULE:
+        kind += ", with some rules left out,"
+    return f"{kind} of {listed(subjects, _MOST_NAMED, '; ')}" if subjects else f"{kind} of nothing"
 
 
 def archives(report: Report) -> Iterator[tuple[str, str]]:

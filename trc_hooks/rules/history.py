@@ -16,7 +16,8 @@ _VERBS = {"A": "added to", "D": "deleted from"}
 
 
 def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Findings:
-    fix = "Undo the change and send it in a new sequence. If this one has not gone to FDA, lower submitted-through."
+    fix = "Undo the change and send it in a new sequence. If FDA does not have this one, as after a rejection, "
+    fix += "lower submitted-through with `trc-hooks sent --force SEQUENCE`, naming the last one that FDA has."
     for path, status in changes.items():
         name = relative(path, sequence)
         message = f"{name} was {_VERBS.get(status, 'changed in')} sequence {basename(sequence)}, which FDA already has."
@@ -79,6 +80,11 @@ def _file_elsewhere(leaf: Leaf, gap: Gap, submission: Submission) -> RuleFinding
 
 
 def notes(submission: Submission) -> Iterator[str]:
+    if submission.is_submitted:
+        yield (
+            "A sequence that FDA has accepted must not be mended. If FDA rejected it, first name the last one that FDA "
+            "does have in `trc-hooks sent --force SEQUENCE`."
+        )
     for shown in (in_words(folder, submission.here) for folder in submission.arrival.unread_history):
         yield f"{shown} could not be read, so its changes to studies are not known. Check it first."
 

@@ -1,25 +1,46 @@
 """Writes docs/rules.md from the rules themselves. Run: python -m tests.rules_page"""
 
 from tests.support import PROJECT
-from trc_hooks.reports.rule_help import markdown
 from trc_hooks.rules import all_rules
 
 PAGE = PROJECT / "docs/rules.md"
-HEAD = """<!-- Written from the files in trc_hooks/rules/ by: python -m tests.rules_page -->
+HEAD = """<!-- Written by: python -m tests.rules_page -->
 # Rules
 
-The numbered rules are FDA's, as we read them, and the named rules are our own. Every finding gives its rule and one of
-the reasons that are listed here. [The scope page](scope.md) says which studies are judged, and
-[the glossary](glossary.md) explains the terms.
+The numbered rules are FDA's, as we read them, and the named rules are our own. [The coverage page](coverage.md) gives
+FDA's codes and the evidence. A rule applies to every sequence unless it says otherwise. Every finding gives one of the
+reasons below, and says how to mend it, as does `trc-hooks explain RULE`. *Our reading* marks the points that FDA's text
+leaves open.
 
-| Rule | Severity | What it asks |
-|---|---|---|
 """
+LEADS = {"error": "Errors", "warning": "Warnings", "no verdict": "No verdict"}
+SAID_IN_THE_HEAD = "It applies to every sequence."
+
+
+def reasons(rule):
+    """By severity. A cause begins with its severity in brackets where that is not the rule's usual one."""
+    groups = {rule.severity: []}
+    for reason, cause in rule.causes.items():
+        severity, clause = cause[1:].split(") ", 1) if cause.startswith("(") else (rule.severity, cause)
+        groups.setdefault(severity, []).append(f"- `{reason}`: {clause}.")
+    for severity, lines in groups.items():
+        yield f"**{LEADS.get(severity, severity.capitalize())}:**"
+        yield "\n".join(lines)
+
+
+def section(rule):
+    scope = [rule.applies_to] * (rule.applies_to != SAID_IN_THE_HEAD)
+    if rule.v4_code and not rule.grounds:  # the coverage page gives the others
+        scope.append(f"Its v4.0 code is {rule.v4_code}.")
+    parts = [f"## {rule.id}", " ".join([rule.what, *scope]), rule.why, *reasons(rule)]
+    if rule.open_points:
+        parts += ["**Our reading:**", "\n".join(f"- {point}" for point in rule.open_points)]
+    return "\n\n".join(parts)
 
 
 def page():
-    index = "".join(f"| [{rule.id}](#{rule.id}) | {rule.severity} | {rule.title} |\n" for rule in all_rules().values())
-    return HEAD + index + "".join(f"\n## {rule.id}\n\n{markdown(rule)}" for rule in all_rules().values())
+    index = ", ".join(f"[{rule}](#{rule})" for rule in all_rules())
+    return HEAD + "\n\n".join([index, *map(section, all_rules().values())]) + "\n"
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from tests.builder import examples
 from tests.rules.test_fda_examples import EXAMPLES
 from tests.support import PROJECT, blocks, configure, found, snapshot
 from trc_hooks.cli.first_settings import snippets
+from trc_hooks.rules import all_rules
 
 PAGES = [
     PROJECT / "README.md",
@@ -73,7 +74,9 @@ def test_init_prints_the_readmes_snippet():
     assert blocks("README.md", "yaml")[0] in snippets()
 
 
-@pytest.mark.parametrize(("command", "page"), [("check", "commands"), ("fix", "repairs"), ("make-ts", "repairs")])
+@pytest.mark.parametrize(
+    ("command", "page"), [("check", "commands"), ("sent", "commands"), ("fix", "repairs"), ("make-ts", "repairs")]
+)
 def test_the_options_are_the_real_ones(cli, command, page):
     section = text(f"docs/{page}.md").partition(f"\n## {command}\n")[2].partition("\n## ")[0]
     documented, real = (set(re.findall(r"--[a-z][a-z-]+", said)) for said in (section, cli(command, "--help").out))
@@ -89,6 +92,23 @@ def test_the_sample_settings_open(app):
     app.add()
     configure(blocks("docs/configuration.md", "yaml")[0])
     assert found() == [] and trc_hooks.check().sequences[0].assumptions == ()
+
+
+def test_the_routine_records_a_sequence_as_sent(app, cli):
+    for _ in range(3):
+        app.add()
+    Path("app").rename("nda123456")
+    command = blocks("docs/routine.md", "sh")[0].splitlines()[0]
+    cli(*shlex.split(command)[1:])
+    assert yaml.safe_load(Path(".trc.yaml").read_text())["applications"]["nda123456"] == {"submitted-through": "0003"}
+
+
+def test_the_generated_pages_leave_out_no_reason_or_criterion():
+    for rule in all_rules().values():
+        assert all(f"`{reason}`" in rules_page.section(rule) for reason in rule.causes)
+    page = text(coverage_page.PAGE)
+    assert len(set(re.findall(r"eCTD4-(\d+)", page))) == 104
+    assert all(gap in page for gap in coverage_page.LEFT_OUT.values())
 
 
 def test_the_sample_table_is_taken(cli):
@@ -136,6 +156,6 @@ def test_the_stf_is_shown_as_it_is_before_and_after_fix(cli):
 
 def test_the_validation_page_names_the_test_of_each_worked_example():
     page = text("docs/validation.md")
-    assert re.findall(r"(?m)^\| \d+ \|.*\| `(.+)` \|$", page) == list(EXAMPLES)
+    assert re.findall(r"(?m)^\| (\d+) \|", page) == [name.split()[0] for name in EXAMPLES]
     for path, name in re.findall(r"`(tests/[\w/.]+)(?:::(\w+))?`", page):
         assert (PROJECT / path).exists() and (not name or f"def {name}(" in text(path))

@@ -99,7 +99,8 @@ def _write_config(top: str, applications: list[_Application], studies: list[str]
     lines = ["applications:", *(line for each in applications for line in (*_entry(each), ""))] * bool(applications)
     lines += _study_entries(studies, beside_sequences=bool(applications)) if studies else ()
     write_whole(path, (_HEADER + "\n".join(lines).rstrip() + "\n").encode())
-    return f"Wrote {CONFIG_NAME}. Answer its CHECK questions{', above all submitted-through' * bool(applications)}."
+    sent = " Above all, name the last sequence that FDA has in `trc-hooks sent SEQUENCE`." * bool(applications)
+    return f"Wrote {CONFIG_NAME}. Answer its CHECK questions.{sent}"
 
 
 def _key(folder: str) -> str:

@@ -18,8 +18,8 @@ def may_be_sent(scope: Scope, sequence: str) -> bool:
     return through is None and sequence in scope.finder.sequences(application)[:-1]
 
 
-def adoption_advice(scope: Scope, sequences: Iterable[str], predicate: str) -> Iterator[str]:
-    """`predicate` says what is the matter with them, in words that fit one or several."""
+def adoption_advice(scope: Scope, sequences: Iterable[str]) -> Iterator[str]:
+    """For those that do not pass."""
     by_application: dict[str, list[str]] = {}
     for sequence in sequences:
         by_application.setdefault(parent(sequence), []).append(sequence)
@@ -30,6 +30,6 @@ def adoption_advice(scope: Scope, sequences: Iterable[str], predicate: str) -> I
             command += f" {option('--config', scope.request.config, 'FILE')}"
         yield (
             f"FDA may already have {counted(len(own), 'earlier sequence')} of {scope.shown(application)} that "
-            f"{predicate}. A sequence that was sent must not be mended, and need not be judged. If FDA has every "
+            f"did not pass. A sequence that was sent must not be mended, and need not be judged. If FDA has every "
             f"sequence before {basename(newest)}, record that with `{command}`. Otherwise name the last one it has."
         )

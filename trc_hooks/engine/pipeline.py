@@ -78,7 +78,7 @@ def _run(scope: Scope) -> Report:
     shown = tuple(f for each in general for f in unsilenced([each], scope.silenced(parent(each.place.path))))
     failing = {f.sequence for f in findings if f.severity not in _harmless(scope.request)}
     old = (each.path for each in reports if each.may_be_sent and each.path in failing)
-    adoption = tuple(adoption_advice(scope, old, "did not pass"))
+    adoption = tuple(adoption_advice(scope, old))
     notes += (*remarks, *_to_stage(scope, findings), *adoption)
     silenced = len(general) - len(shown) + sum(each.silenced for each in reports)
     found = tuple(reports), (*shown, *findings), tuple(notes), tuple(left)

@@ -207,8 +207,8 @@ class _Planner:
                         finding._replace(fix=self._declined.get(finding, f"{otherwise} {finding.fix}".lstrip()))
                     )
         old = (each.report.path for each in self._named() if each.report.may_be_sent)
-        touched = filter(self._plan.sequences.__contains__, old)
-        self._plan.cautions.extend(adoption_advice(scope, touched, "these repairs change"))
+        in_question = {*self._plan.sequences, *(finding.sequence for finding in self._plan.left)}
+        self._plan.cautions.extend(adoption_advice(scope, filter(in_question.__contains__, old)))
         used = {each.study for each in (*self._made.values(), *self._declined) if each.reason == "ts-missing"}
         for study in sorted(self.study_ids().intersection(self._options.start_dates) - used):
             self._plan.notes.append(f"The start date of study {quoted(study)} was not used: no ts.xpt is missing.")

@@ -38,7 +38,8 @@ def field_values(data: bytes, names: tuple[str, ...]) -> Layers:
     # The PDF reader would search a file without its last line from end to end.
     if b"%PDF-" not in data[:1024] or b"%%EOF" not in data[-65536:]:
         raise Malformed("not-fillable", _NOT_FILLABLE["damaged"], _AGAIN)
-    command = [sys.executable, "-I", "-c", _WORKER, json.dumps([path for path in sys.path if path]), *names]
+    flags = "-IB" if sys.dont_write_bytecode else "-I"  # a second process does not inherit -B
+    command = [sys.executable, flags, "-c", _WORKER, json.dumps([path for path in sys.path if path]), *names]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=TIME_LIMIT, check=False)
         answer = json.loads(done.stdout)

@@ -1,0 +1,1 @@
+"""Builds the Windows download. Run it with `bash .ci/windows-download`."""

@@ -57,10 +57,66 @@ jobs:
           RESULTS: ${{ steps.passing.outputs.verdict }} ${{ steps.failing.outputs.verdict }} ${{ steps.failing.outcome }}
         run: test "$RESULTS" = "pass reject failure"
 
+  build:
+    if: github.ref_type == 'tag'
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@e797f83bcb11b83ae66e0230d6156d7c80228e7c # v6.0.0
+        with:
+          python-version: "3.11"
+      - run: bash .ci/release-files "$GITHUB_REF_NAME" --release
+      - uses: actions/upload-artifact@ea165f8d65b6e75b540449e92b4886f43607fa02 # v4.6.2
+        with:
+          name: release
+          path: dist/release
+          if-no-files-found: error
+
+  download:
+    needs: build
+    runs-on: windows-latest
+    steps:
+      - uses: actions/checkout@08c6903cd8c0fde910a37f88322edcfb5dd907a8 # v5.0.0
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@e797f83bcb11b83ae66e0230d6156d7c80228e7c # v6.0.0
+        with:
+          python-version: "3.11"
+      - uses: actions/download-artifact@d3f86a106a0bac45b974a628896c90dbdf5c8093 # v4.3.0
+        with:
+          name: release
+          path: dist
+      - run: python -m pip install -e ".[test]"
+      - name: Run the zip
+        shell: bash
+        run: TRC_HOOKS_DOWNLOAD="dist/trc-hooks-${GITHUB_REF_NAME#v}-windows.zip" python -m pytest tests/windows_download
+
+  release:
+    needs: [download, image]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write # to create the release
+    steps:
+      - uses: actions/download-artifact@d3f86a106a0bac45b974a628896c90dbdf5c8093 # v4.3.0
+        with:
+          name: release
+          path: dist
+      - name: Attach the files
+        working-directory: dist
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+        run: |
+          sha256sum --check SHA256SUMS
+          gh release create "$GITHUB_REF_NAME" ./* --verify-tag --title "trc-hooks ${GITHUB_REF_NAME#v}" \
+            --notes "docs/upgrading.md says what changes for you. SHA256SUMS has the SHA-256 of each file."
+
   # Needs the repository variables IMAGE (registry/owner/name) and REGISTRY_USER, and the secret REGISTRY_TOKEN.
   image:
     if: github.ref_type == 'tag'
-    needs: [tests, action]
+    needs: [tests, action, download]
     runs-on: ubuntu-latest
     environment: release
     env:

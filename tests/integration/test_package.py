@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import PROJECT, commit, copy_project, must, run
+from trc_hooks import __version__
 
 
 def wheel(source):
@@ -32,3 +33,15 @@ def test_it_runs(made):
     assert next(Path("own").rglob("trc_hooks/py.typed")).is_file()
     pinned = names((PROJECT / ".ci/requirements.txt").read_text())
     assert names(must("own/bin/pip", "freeze")) == pinned - {"flitcore"}
+
+
+def test_the_files_of_a_release():
+    source = copy_project(Path("../source").resolve())
+    wrong = run("bash", ".ci/release-files", "v0.0.1", cwd=source)
+    assert wrong.returncode == 1 and f"the version is {__version__}" in wrong.stdout
+    must("bash", ".ci/release-files", f"v{__version__}", cwd=source)
+    checked = must("sha256sum", "--check", "SHA256SUMS", cwd=source / "dist/release").splitlines()
+    assert sorted(checked) == [
+        f"trc-hooks-{__version__}-windows.zip: OK",
+        f"trc_hooks-{__version__}-py3-none-any.whl: OK",
+    ]

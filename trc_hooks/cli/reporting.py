@@ -14,7 +14,7 @@ from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
 from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, parent, relative
+from trc_hooks.support.paths import absolute, parent, relative, resolved
 
 
 def report_of(opened: tuple[Request, list[CheckedTree]] | Exception) -> Report:
@@ -87,6 +87,6 @@ def _sequence_holding(path: str) -> str | None:
     from trc_hooks.ectd.discovery import Finder
     from trc_hooks.sources.folder import FolderSource, repository_of
 
-    folder = parent(absolute(os.path.realpath(path)))
+    folder = parent(resolved(path))
     holder = Finder(FolderSource(repository_of(folder))).holder(folder)
     return None if holder is None else relative(holder, parent(parent(holder)))

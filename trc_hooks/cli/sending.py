@@ -16,7 +16,7 @@ from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import Unreadable, UsageError
-from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, within
+from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, resolved, within
 from trc_hooks.support.shell import path_argument
 
 
@@ -64,7 +64,7 @@ def _sequence(finder: Finder, path: str, given: str) -> tuple[str, str]:
 
 
 def _write(file: str, old: Config, application: str, name: str) -> None:
-    key, real = relative(application, parent(file)), absolute(os.path.realpath(native(file)))
+    key, real = relative(application, parent(file)), resolved(file)
     by_hand = f'Write submitted-through: "{name}" into the entry for {key} yourself.'
     try:
         data = b"".join(file_chunks(real)) if os.path.lexists(native(file)) else b""

@@ -1,6 +1,5 @@
 """The SHA-256 by which a filed worksheet names what was judged."""
 
-import os
 from collections.abc import Iterator
 from hashlib import sha256
 
@@ -10,7 +9,7 @@ from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.selection.trees import is_archive
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.disk import file_chunks
-from trc_hooks.support.paths import absolute, basename, native
+from trc_hooks.support.paths import basename, resolved
 
 
 def digests_of(submission: Submission, source: Source) -> tuple[tuple[str, str], ...]:
@@ -31,6 +30,6 @@ def digests_of(submission: Submission, source: Source) -> tuple[tuple[str, str],
 def _of_archive(path: str | None) -> Iterator[tuple[str, str]]:
     digest = sha256()
     if path and is_archive(path):
-        for chunk in file_chunks(absolute(os.path.realpath(native(path)))):
+        for chunk in file_chunks(resolved(path)):
             digest.update(chunk)
         yield path, digest.hexdigest()

@@ -1,14 +1,12 @@
 """Which `.trc.yaml` governs a folder."""
 
-import os
-
 from trc_hooks.settings.config import Config, RuleNames
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.disk import file_chunks
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError
-from trc_hooks.support.paths import absolute, parent, upward
+from trc_hooks.support.paths import absolute, parent, resolved, upward
 
 _LIMIT = 1 << 20
 
@@ -52,10 +50,10 @@ class Configs:
 
     def _read(self, path: str) -> Config:
         try:
-            resolved = Resolver(self._source, self._source.root or parent(path)).file(path)
-            if resolved is None:
+            found = Resolver(self._source, self._source.root or parent(path)).file(path)
+            if found is None:
                 raise Escape("is not a file")
-            return self._parsed(self._source.read(resolved.path, _LIMIT), path)
+            return self._parsed(self._source.read(found.path, _LIMIT), path)
         except Escape as escape:
             return Config(path, fault=Unreadable("unreadable", str(escape), "Put the file itself in its place."))
         except Unreadable as problem:
@@ -63,7 +61,7 @@ class Configs:
 
     def _read_explicit(self, given: str) -> Config:
         try:
-            data = b"".join(file_chunks(absolute(os.path.realpath(given)), _LIMIT))
+            data = b"".join(file_chunks(resolved(given), _LIMIT))
         except Unavailable as problem:
             raise UsageError(f"the configuration {given} {problem.cause}. Name a readable file.") from None
         try:

@@ -1,6 +1,5 @@
 """Archives read in place, each shown as a folder. Nothing is unpacked."""
 
-import os
 from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from trc_hooks.sources.tar_gz_archive import TarGzArchive
 from trc_hooks.sources.tar_headers import BLOCK, header
 from trc_hooks.sources.zip_archive import ZipArchive
 from trc_hooks.support.errors import Unavailable, cannot_read
-from trc_hooks.support.paths import basename, is_absolute, native, parent, upward
+from trc_hooks.support.paths import basename, is_absolute, parent, resolved, upward
 
 __all__ = ["Archive", "ArchiveSource", "Mount", "open_archive"]
 
@@ -28,7 +27,7 @@ _OTHER_FORMATS = {
 def open_archive(path: str, *, thorough: bool) -> Archive:
     """By its content, whatever its name says. `thorough` says that every file will be hashed. Raises Unavailable."""
     try:
-        start, _ = file_head(os.path.realpath(native(path)), BLOCK)  # the archive itself may be a link
+        start, _ = file_head(resolved(path), BLOCK)  # the archive itself may be a link
         if start.startswith(b"\x1f\x8b"):
             return TarGzArchive(path, thorough=thorough)
         if header(start):

@@ -4,7 +4,7 @@ import os
 import stat
 from contextlib import suppress
 
-from trc_hooks.support.paths import absolute, native
+from trc_hooks.support.paths import native, resolved
 
 
 def write_whole(path: str, data: bytes) -> None:
@@ -13,7 +13,7 @@ def write_whole(path: str, data: bytes) -> None:
         with open(path, "wb") as device:
             device.write(data)
         return
-    path = native(absolute(os.path.realpath(path)))
+    path = native(resolved(path))
     os.makedirs(os.path.dirname(path), exist_ok=True)
     partial = f"{path}.{os.getpid()}.partial"
     try:

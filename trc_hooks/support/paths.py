@@ -6,16 +6,33 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 _WINDOWS_MAX_PATH = 240
+_MORE_DATA = 234
 
 
 def absolute(path: str | os.PathLike[str]) -> str:
     """Folders are resolved as git resolves them. A link to a file stays the link."""
     full = os.path.abspath(path)
-    if os.path.isdir(full):
-        full = os.path.realpath(full)
-    else:
-        full = os.path.join(os.path.realpath(os.path.dirname(full)), os.path.basename(full))
-    return full.replace(os.sep, "/").rstrip("/")
+    folder, name = os.path.split(full)
+    full = _real(full) if os.path.isdir(full) else os.path.join(_real(folder), name)
+    full = full.replace(os.sep, "/").rstrip("/")
+    # Windows may give a long path with its prefix, which `native` would add a second time.
+    return "/" + full[len("//?/UNC") :] if full.startswith("//?/UNC/") else full.removeprefix("//?/")
+
+
+def resolved(path: str) -> str:
+    """Where a link to a file leads, too."""
+    return absolute(_real(native(absolute(path))))
+
+
+def _real(path: str) -> str:
+    """Wine cannot resolve a path of over 260 characters. The part of it that is short enough is resolved instead."""
+    try:
+        return os.path.realpath(path)
+    except OSError as error:
+        folder, name = os.path.split(path)
+        if getattr(error, "winerror", None) != _MORE_DATA or not name:
+            raise
+        return os.path.join(_real(folder), name)
 
 
 def is_absolute(path: str) -> bool:

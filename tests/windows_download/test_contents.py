@@ -37,7 +37,7 @@ def test_the_libraries_are_the_projects():
     assert {re.match(r"[\w-]+", each)[0] for each in project["dependencies"]} <= SHIPPED.keys()
     pinned = pins(".ci/requirements.txt")
     wanted = {name: version for name, version in pinned.items() if name not in NOT_SHIPPED}
-    assert {"pycryptodome": SHIPPED["pycryptodome"], "xport": "2.0.2"} | wanted == SHIPPED
+    assert {"pycryptodome": SHIPPED["pycryptodome"]} | wanted == SHIPPED
     assert pins(".ci/download/tools.txt")["flit-core"] == pinned["flit-core"]
 
 

@@ -11,6 +11,7 @@ from trc_hooks.engine.waivers import applied, unsilenced
 from trc_hooks.rules import all_rules, checksum
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.rule import RuleFinding, rules_for, run_study_rules
+from trc_hooks.rules.shared.running import Needs
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.selection.scope import Scope
 
@@ -25,7 +26,7 @@ def judge(
     evidence = [Evidence(assessed, *run_study_rules(assessed)) for assessed in assessments]
     raw = [*known, *(finding for each in evidence for finding in each.findings)]
     for rule in rules_for(submission):
-        if rule.check and not (rule.needs_backbone and sequence.failure):
+        if rule.check and (rule.needs is Needs.NOTHING or not sequence.failure):
             raw += rule.check(submission)
     path = tree.reported(sequence.folder)
     placed = (f._replace(sequence=path, place=f.place._replace(path=tree.reported(f.place.path))) for f in raw)

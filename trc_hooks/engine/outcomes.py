@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 from trc_hooks.engine.report import Outcome, Status
 from trc_hooks.rules import RULE_IDS, rules_that
 from trc_hooks.rules.shared.rule import RuleFinding, Severity
+from trc_hooks.rules.shared.running import Shown
 
-_STUDY_RULES = rules_that(lambda rule: "study" in rule.shown_for)
-_SEQUENCE_RULES = rules_that(lambda rule: "sequence" in rule.shown_for)
+_STUDY_RULES = rules_that(lambda rule: Shown.FOR_STUDY in rule.shown)
+_SEQUENCE_RULES = rules_that(lambda rule: Shown.FOR_SEQUENCE in rule.shown)
 STATUSES: dict[Severity, Status] = {
     "error": "failed",
     "unchecked": "unchecked",

@@ -13,6 +13,7 @@ from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import SequenceReport
 from trc_hooks.rules import dataset, rules_that
 from trc_hooks.rules.shared.rule import RuleFinding, rules_for
+from trc_hooks.rules.shared.running import On
 from trc_hooks.rules.shared.submission import Submission, open_study_folder, open_submission
 from trc_hooks.rules.unavailable import crashed
 from trc_hooks.selection.entries import Chosen, NotJudged, other_region, stopped_by
@@ -89,7 +90,8 @@ def _of_study_folder(scope: Scope, entry: Chosen, study: FoundStudy) -> _Outcome
     submission = open_study_folder(arrival, config, entry.settings, scope.request, scope.here, scope.tree.source.root)
     submission = submission._replace(waivers=config.waivers_for(*study.names))
     if study.only:
-        fitting = rules_that(lambda rule: rule.on_a_lone_ts) if study.only.lower() == TS else (dataset.RULE.id,)
+        is_ts = study.only.lower() == TS
+        fitting = rules_that(lambda rule: On.LONE_TS in rule.runs_on) if is_ts else (dataset.RULE.id,)
         submission = submission._replace(rules=submission.rules.intersection(fitting))
     yield _judged(scope, entry, submission)
 

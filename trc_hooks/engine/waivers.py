@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from trc_hooks.engine.report import SequenceReport
-from trc_hooks.rules import unavailable
+from trc_hooks.rules import all_rules, unavailable
 from trc_hooks.rules.config import unused_waiver
 from trc_hooks.rules.shared.rule import Findings, RuleFinding
 from trc_hooks.selection.entries import Chosen
@@ -62,11 +62,6 @@ def unused_waivers(
 
 
 def _is_undecided(waiver: Waiver, report: SequenceReport, findings: list[RuleFinding], request: Request) -> bool:
-    runs_in_full = {
-        "checksum": request.checksums,
-        "history": request.uses_git or report.is_study_folder,
-        **dict.fromkeys(("backbone", "stf"), request.final),  # their DTDs
-    }
     # A study that fails one of FDA's rules is not taken through the later ones.
     stopped = (
         {outcome.status for outcome in study.outcomes if outcome.rule == waiver.rule} == {"skipped"}
@@ -74,7 +69,8 @@ def _is_undecided(waiver: Waiver, report: SequenceReport, findings: list[RuleFin
         for study in report.studies
         if waiver.covers(waiver.rule, study.id)
     )
-    has_run = waiver.rule in report.rules and runs_in_full.get(waiver.rule, True)
+    rule = all_rules()[waiver.rule]
+    has_run = rule.id in report.rules and rule.runs_in_full(request, is_study_folder=report.is_study_folder)
     return not has_run or any(stopped) or any(waiver.rule in finding.blocks for finding in findings)
 
 

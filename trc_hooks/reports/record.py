@@ -8,6 +8,7 @@ from trc_hooks.reports.phrases import tallies
 from trc_hooks.rules import EVERY_RULE, all_rules
 from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, Rule, v4_code
+from trc_hooks.rules.shared.running import On, Shown, When
 from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import listed
 
@@ -84,11 +85,11 @@ def _why_not(rule: Rule, report: Report, stopped: set[str]) -> str:
     if rule.id in stopped:
         return "It could not be checked everywhere. The findings say where, and why."
     sequences = [each for each in report.sequences if not each.is_study_folder]
-    if rule.final_only and sequences and not report.final:
+    if rule.runs_when is When.ONLY_IF_FINAL and sequences and not report.final:
         return "A sequence is checked for this only with --final."
     lacking = [each for each in report.sequences if each.is_study_folder and rule.id not in each.rules]
-    if lacking and rule.on_study_folders:
+    if lacking and On.STUDY_FOLDER in rule.runs_on:
         return "Only a ts.xpt was named, and not its folder."
-    if lacking and rule.in_flow_chart:
+    if lacking and Shown.IN_FLOW_CHART in rule.shown:
         return "It was not applied to a study folder, which has no STF yet."
     return ""

@@ -14,6 +14,7 @@ from trc_hooks.rules import all_rules
 from trc_hooks.rules.fda_1736 import Need, needs
 from trc_hooks.rules.shared.kinds import is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.rules.shared.running import Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, parent, relative
@@ -40,7 +41,7 @@ class Part(NamedTuple):
 
 def ending(outcomes: tuple[Outcome, ...]) -> str:
     """The step of FDA's flow at which a study failed, or at which its checks end."""
-    steps = [outcome for outcome in outcomes if all_rules()[outcome.rule].in_flow_chart]
+    steps = [outcome for outcome in outcomes if Shown.IN_FLOW_CHART in all_rules()[outcome.rule].shown]
     for status, verb in (("failed", "Fails"), ("unchecked", "No verdict at"), ("waived", "Waived at")):
         for outcome in steps:
             if outcome.status == status:

@@ -11,6 +11,7 @@ from trc_hooks.rules.fda_1306 import interrupted_repair
 from trc_hooks.rules.message.keyword_types import without_a_study
 from trc_hooks.rules.shared.cut_offs import hidden_by
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
+from trc_hooks.rules.shared.running import Needs, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import unread
 from trc_hooks.support.errors import Unavailable
@@ -21,14 +22,14 @@ from trc_hooks.support.text import listed, quoted
 def check(submission: Submission) -> Findings:
     sequence, words = submission.sequence, submission.version
     if sequence.failure:
-        finding = unread(RULE, sequence.backbone, sequence.failure, rules_that(lambda rule: rule.shown_for))
+        finding = unread(RULE, sequence.backbone, sequence.failure, rules_that(lambda rule: rule.shown))
         if advice := interrupted_repair(submission):  # 1306 would say so, but cannot run without the backbone
             finding = finding._replace(message=f"{finding.message} {advice[0]}", fix=advice[1])
         yield finding.coded("059" if finding.reason == "missing" else "001") if finding.severity == "error" else finding
         yield from _other_backbones(submission, "063", "It must lie at the top of the sequence's folder.")
         return
     if failure := sequence.regional_failure:
-        unknown = rules_that(lambda rule: rule.needs_regional) if isinstance(failure[1], Unavailable) else ()
+        unknown = rules_that(lambda rule: rule.needs is Needs.REGIONAL) if isinstance(failure[1], Unavailable) else ()
         finding = unread(RULE, *failure, unknown)
         if finding.reason == "missing" and (advice := interrupted_repair(submission)):
             finding = finding._replace(message=f"{finding.message} {advice[0]}", fix=advice[1])
@@ -121,8 +122,9 @@ RULE = Rule(
     fix="Mend the line that the finding names, or publish the sequence again.",
     check=check,
     notes=notes,
-    shown_for=("sequence",),
-    needs_backbone=False,
+    runs_when=When.IN_FULL_IF_FINAL,  # its DTDs
+    needs=Needs.NOTHING,
+    shown=Shown.FOR_SEQUENCE,
     grounds=(
         Ground("The backbone is missing or not well-formed", "error", "FDA cannot read such a sequence", "001 059"),
         Ground("A backbone or STF is not valid against its DTD", "warning, with `--final`", "Our belief"),

@@ -1,6 +1,7 @@
 """checksum: a file is not the one whose checksum the sequence states."""
 
 from trc_hooks.rules.shared.rule import Findings, Ground, Rule
+from trc_hooks.rules.shared.running import Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.errors import Unavailable
@@ -51,7 +52,8 @@ RULE = Rule(
     fix="Restore the file, or after an edit by hand run `trc-hooks fix SEQUENCE --write --update-checksums`. "
     "Mark the application `-text` in `.gitattributes`.",
     check=check,
-    shown_for=("sequence",),
+    runs_when=When.IN_FULL_WITH_CHECKSUMS,
+    shown=Shown.FOR_SEQUENCE,
     grounds=(
         Ground("The backbone's checksum file is missing or wrong", "warning", "Not known to reject", "060 062"),
         Ground(

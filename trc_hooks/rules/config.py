@@ -5,6 +5,7 @@ from itertools import islice
 
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.running import On
 from trc_hooks.settings.config import Config, Waiver
 from trc_hooks.settings.studies import Disagreement, StudyEntry
 from trc_hooks.support.paths import Place, basename
@@ -68,5 +69,5 @@ RULE = Rule(
     },
     fix="Correct or remove the line that the finding names.",
     waivable=False,
-    on_study_folders=True,
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
 )

@@ -7,6 +7,7 @@ from trc_hooks.ectd.model import TS, DatasetFile, Package
 from trc_hooks.formats.xpt import Header
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.running import On, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unreadable, is_elsewhere
 from trc_hooks.support.paths import Place, basename, in_words, relative
@@ -144,7 +145,7 @@ RULE = Rule(
     ),
     check_study=check_study,
     notes=notes,
-    shown_for=("study",),
-    on_study_folders=True,
-    final_only=True,
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    runs_when=When.ONLY_IF_FINAL,
+    shown=Shown.FOR_STUDY,
 )

@@ -9,6 +9,7 @@ from trc_hooks.formats.define import Define, DefinedDataset
 from trc_hooks.rules.dataset import MOST_SAID_APART, require_at_hand
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.running import On, Shown, When
 from trc_hooks.support.errors import Unreadable, is_elsewhere
 from trc_hooks.support.paths import Place, basename, is_absolute, parent, relative
 from trc_hooks.support.text import listed, quoted
@@ -113,7 +114,7 @@ RULE = Rule(
     },
     fix="Write `define.xml` again from the final datasets.",
     check_study=check_study,
-    shown_for=("study",),
-    on_study_folders=True,
-    final_only=True,
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    runs_when=When.ONLY_IF_FINAL,
+    shown=Shown.FOR_STUDY,
 )

@@ -9,6 +9,7 @@ from trc_hooks.ectd.v3.sequence import Leftovers, is_leftover
 from trc_hooks.ectd.versions import ORIGINAL, STAGED
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
+from trc_hooks.rules.shared.running import Needs, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.paths import Place, basename
@@ -161,8 +162,8 @@ RULE = Rule(
         "ICH asks for no `util/` in v4.0. FDA's text does not mention that folder, so a file in it only warns.",
     ),
     check=check,
-    shown_for=("sequence",),
-    needs_regional=True,
+    needs=Needs.REGIONAL,
+    shown=Shown.FOR_SEQUENCE,
     v4_code="eCTD4-069",
     grounds=(Ground("A file has no leaf (1306)", "error", FEDERAL_REGISTER, "069"),),
 )

@@ -6,6 +6,7 @@ from posixpath import splitext
 from trc_hooks.rules.shared.cut_offs import hidden_by
 from trc_hooks.rules.shared.kinds import is_study_data
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Rule
+from trc_hooks.rules.shared.running import Needs, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, parent
 
@@ -71,8 +72,8 @@ RULE = Rule(
     causes={"file-missing": "the file was renamed, deleted or never added to git"},
     fix="Add the file, correct the href, or remove the leaf.",
     check=check,
-    shown_for=("sequence",),
-    needs_regional=True,
+    needs=Needs.REGIONAL,
+    shown=Shown.FOR_SEQUENCE,
     v4_code="eCTD4-051",
     grounds=(Ground("A leaf has no file (1323)", "error", FEDERAL_REGISTER, "051"),),
 )

@@ -21,6 +21,7 @@ from trc_hooks.rules.shared.assessment import (
 from trc_hooks.rules.shared.cut_offs import SECTIONS, STUDY_DATA_RULES
 from trc_hooks.rules.shared.drafts import if_not_yet_due
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding, Severity
+from trc_hooks.rules.shared.running import Needs, On, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.settings.request import NA_ALLOWED
@@ -242,11 +243,9 @@ RULE = Rule(
     ),
     check_study=check_study,
     notes=notes,
-    shown_for=("study",),
-    in_flow_chart=True,
-    needs_regional=True,
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER | On.LONE_TS,
+    needs=Needs.REGIONAL,
+    shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-516",
-    on_study_folders=True,
-    on_a_lone_ts=True,
     grounds=(Ground("A study has no `ts.xpt` with its start date (1734)", "error", TRC_TEXT, "516"),),
 )

@@ -6,6 +6,7 @@ from trc_hooks.rules import fda_1734
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.kinds import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding, Severity
+from trc_hooks.rules.shared.running import Needs, Shown
 from trc_hooks.rules.shared.submission import Submission
 
 
@@ -79,9 +80,8 @@ RULE = Rule(
         "A mistagged define.xml that comes without a dataset only warns.",
     ),
     check_study=check_study,
-    shown_for=("study",),
-    in_flow_chart=True,
-    needs_regional=True,
+    needs=Needs.REGIONAL,
+    shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-517",
     grounds=(Ground("A dataset or `define.xml` has the wrong tag (1735)", "error", TRC_TEXT, "517"),),
 )

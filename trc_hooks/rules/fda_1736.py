@@ -9,6 +9,7 @@ from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
 from trc_hooks.rules.shared.drafts import if_not_yet_due
 from trc_hooks.rules.shared.kinds import fitting_tags
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding
+from trc_hooks.rules.shared.running import Needs, On, Shown
 from trc_hooks.rules.shared.submission import Submission
 
 _STANDARDS = {
@@ -115,10 +116,9 @@ RULE = Rule(
     fix="Submit the missing file, or correct its tag.",
     open_points=("An ADaM-only study whose `ts.xpt` is tagged SDTM passes, as FDA's example 9 suggests.",),
     check_study=check_study,
-    shown_for=("study",),
-    in_flow_chart=True,
-    needs_regional=True,
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    needs=Needs.REGIONAL,
+    shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-518",
-    on_study_folders=True,
     grounds=(Ground("A study lacks DM, ADSL or `define.xml` (1736)", "error", TRC_TEXT, "518"),),
 )

@@ -2,6 +2,7 @@
 
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule
+from trc_hooks.rules.shared.running import Shown
 from trc_hooks.support.text import quoted
 
 
@@ -30,6 +31,6 @@ RULE = Rule(
     fix="Replace the earlier leaf, or give the two datasets different titles.",
     open_points=("FDA's 2016 text compares names alone, and only in 1734's sections. This follows the later wording.",),
     check_study=check_study,
-    shown_for=("study",),
+    shown=Shown.FOR_STUDY,
     v4_code="US-eCTD4-519",
 )

@@ -3,6 +3,7 @@
 from trc_hooks.ectd.model import TS, CurrentStudy
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTs, numeric_remark
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.running import On, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.errors import Unavailable
@@ -52,8 +53,7 @@ RULE = Rule(
     causes={"study-id-mismatch": "it has a contract lab's id, or the id differs in letter case or punctuation"},
     fix="Make the ids the same, or add a SPREFID row with the sponsor's id.",
     check_study=check_study,
-    shown_for=("study",),
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER | On.LONE_TS,
+    shown=Shown.FOR_STUDY,
     v4_code="US-eCTD4-554",
-    on_study_folders=True,
-    on_a_lone_ts=True,
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule
+from trc_hooks.rules.shared.running import On, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, in_words
@@ -78,8 +79,7 @@ RULE = Rule(
     ),
     check=check,
     notes=notes,
-    shown_for=("sequence", "study"),
-    in_flow_chart=True,
-    needs_stfs=True,
+    runs_on=On.SEQUENCE_WITH_STFS,
+    shown=Shown.FOR_SEQUENCE | Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     grounds=(Ground("A file in a study section is in no STF (1789)", "error", TRC_TEXT),),
 )

@@ -6,6 +6,7 @@ import re
 from trc_hooks.ectd.facts import DocumentPath
 from trc_hooks.ectd.model import DIRECT
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule
+from trc_hooks.rules.shared.running import Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import Place, basename, relative
 from trc_hooks.support.text import listed, quoted
@@ -90,7 +91,7 @@ RULE = Rule(
         "An inexact href counts as finding its file. Names are compared without case: FDA's examples pass `DM.xpt`.",
     ),
     check=check,
-    shown_for=("sequence",),
+    shown=Shown.FOR_SEQUENCE,
     grounds=(
         Ground("A file name, folder name or path is too long", v4="065 066 067"),
         Ground(

@@ -8,6 +8,7 @@ from trc_hooks.ectd.facts import FormContent
 from trc_hooks.ectd.model import Member
 from trc_hooks.ectd.sections import under
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
+from trc_hooks.rules.shared.running import Needs, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.errors import Malformed, Unreadable
@@ -170,7 +171,7 @@ RULE = Rule(
         Ground("A promotional submission has another form (1553)", _FINAL, "FDA's notice, 86 FR 48431", "521", _FINAL),
     ),
     check=check,
-    shown_for=("sequence",),
-    final_only=True,
-    needs_regional=True,
+    runs_when=When.ONLY_IF_FINAL,
+    needs=Needs.REGIONAL,
+    shown=Shown.FOR_SEQUENCE,
 )

@@ -7,6 +7,7 @@ from trc_hooks.ectd.v4.facts import DocumentNotFound
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, leaf_reference
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.running import When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.errors import Unavailable
@@ -105,4 +106,5 @@ RULE = Rule(
     fix="Undo the change and send it in a new sequence. Add an absent sequence, or set `partial-history: true`.",
     check=check,
     notes=notes,
+    runs_when=When.IN_FULL_WITH_GIT,
 )

@@ -12,6 +12,7 @@ from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import cut_off, hidden_by
 from trc_hooks.rules.shared.kinds import is_study_data
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, run_study_rules
+from trc_hooks.rules.shared.running import On, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.unavailable import unread
 from trc_hooks.support.errors import Unavailable
@@ -120,6 +121,7 @@ RULE = Rule(
         "FDA may see two studies, so the warning names the rules that the new one would fail.",
     ),
     check=check,
-    shown_for=("sequence",),
-    needs_stfs=True,
+    runs_on=On.SEQUENCE_WITH_STFS,
+    runs_when=When.IN_FULL_IF_FINAL,  # their DTD
+    shown=Shown.FOR_SEQUENCE,
 )

@@ -5,6 +5,7 @@ from trc_hooks.ectd.model import TS
 from trc_hooks.rules import fda_1734
 from trc_hooks.rules.shared.assessment import Assessment, StudyTs, day_of
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
+from trc_hooks.rules.shared.running import On, Shown
 from trc_hooks.support.paths import Place
 from trc_hooks.support.text import quoted
 
@@ -53,6 +54,6 @@ RULE = Rule(
     },
     fix="Correct the dataset and export it again.",
     check_study=check_study,
-    shown_for=("study",),
-    on_study_folders=True,
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    shown=Shown.FOR_STUDY,
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import Rule, RuleFinding
+from trc_hooks.rules.shared.running import On
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename
 
@@ -71,5 +72,5 @@ RULE = Rule(
     fix="Follow the finding's fix. For Git LFS it is the command that fetches the file. An ignored or waived error "
     "that keeps other rules from running appears here, with its own reason.",
     waivable=False,
-    on_study_folders=True,
+    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
 )

@@ -1,6 +1,7 @@
 """What `envelope` says of itself. The package adds the check."""
 
 from trc_hooks.rules.shared.rule import Ground, Rule
+from trc_hooks.rules.shared.running import Needs, Shown
 
 _SPECIFICATION = "FDA's Module 1 specification, known through quotations"
 _ANALOGY = "Our belief, by analogy with v4.0"
@@ -67,6 +68,6 @@ RULE = Rule(
             v4_treatment="warning, since FDA has set no date",
         ),
     ),
-    shown_for=("sequence",),
-    needs_regional=True,
+    needs=Needs.REGIONAL,
+    shown=Shown.FOR_SEQUENCE,
 )

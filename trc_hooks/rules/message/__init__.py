@@ -14,6 +14,7 @@ from trc_hooks.rules.message import (
 )
 from trc_hooks.rules.message.unit import Unit
 from trc_hooks.rules.shared.rule import Findings, Ground, Rule
+from trc_hooks.rules.shared.running import On, Shown
 from trc_hooks.rules.shared.submission import Submission
 
 _SUBJECTS = (submissions, contexts, headings, references, keywords, keyword_types, documents, definitions)
@@ -65,6 +66,6 @@ RULE = Rule(
     ),
     grounds=tuple(Ground(each.requirement, v4=each.number, v4_treatment=each.treatment) for each in CRITERIA),
     check=check,
-    shown_for=("sequence",),
-    needs_message=True,
+    runs_on=On.SEQUENCE_WITH_MESSAGE,
+    shown=Shown.FOR_SEQUENCE,
 )

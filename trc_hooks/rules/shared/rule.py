@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
+from trc_hooks.rules.shared.running import Needs, On, Shown, When
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.settings.request import Request
 from trc_hooks.support.paths import Place
 
 Severity = Literal["error", "warning", "unchecked", "waived"]
@@ -75,20 +77,23 @@ class Rule(NamedTuple):
     check: Callable[[Submission], Findings] | None = None
     check_study: Callable[[Assessment], Findings] | None = None  # may raise NotApplied; the engine adds the study
     notes: Callable[[Submission], Iterator[str]] | None = None  # on what the verdict does not cover
-    shown_for: tuple[Literal["sequence", "study"], ...] = ()  # where reports list it even when it passes
-    in_flow_chart: bool = False  # one of the steps that FDA's flow chart takes a study through
-    on_study_folders: bool = False
-    on_a_lone_ts: bool = False
-    final_only: bool = False  # in a sequence
-    needs_message: bool = False
-    needs_stfs: bool = False
-    needs_backbone: bool = True
-    needs_regional: bool = False  # the application's type or the leaves of us-regional.xml
+    runs_on: On = On.SEQUENCE
+    runs_when: When = When.ALWAYS
+    needs: Needs = Needs.BACKBONE
+    shown: Shown = Shown.NOWHERE
     waivable: bool = True
 
     @property
     def is_fdas(self) -> bool:
         return self.id.isdigit()
+
+    def runs_in_full(self, request: Request, *, is_study_folder: bool) -> bool:
+        """Given that it runs at all."""
+        return {
+            When.IN_FULL_IF_FINAL: request.final,
+            When.IN_FULL_WITH_CHECKSUMS: request.checksums,
+            When.IN_FULL_WITH_GIT: request.uses_git or is_study_folder,
+        }.get(self.runs_when, True)
 
     def error(self, reason: str, at: Place | Leaf, message: str, fix: str, subject: str = "") -> RuleFinding:
         if isinstance(at, Place):
@@ -103,14 +108,12 @@ class Rule(NamedTuple):
 def rules_for(submission: Submission) -> list[Rule]:
     """Those that exist for this kind of submission, selected or not."""
     if submission.is_study_folder:
-        return [rule for rule in all_rules().values() if rule.on_study_folders]
-    version = submission.version
+        return [rule for rule in all_rules().values() if On.STUDY_FOLDER in rule.runs_on]
+    kind = On.SEQUENCE_WITH_STFS if submission.version.has_stfs else On.SEQUENCE_WITH_MESSAGE
     return [
         rule
         for rule in all_rules().values()
-        if (version.has_stfs or not rule.needs_stfs)
-        and (version.has_message or not rule.needs_message)
-        and (submission.is_final or not rule.final_only)
+        if kind in rule.runs_on and (submission.is_final or rule.runs_when is not When.ONLY_IF_FINAL)
     ]
 
 

@@ -10,10 +10,11 @@ from lxml import etree
 
 import trc_hooks
 from tests.support import PROJECT, REFERENCE, assert_valid, found, line_at, needs_reference
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.v3.stf import read_stf
-from trc_hooks.formats.xpt import cell, ends_within_a_row, first_value, head_needed, read_dataset, read_header
+from trc_hooks.ectd.vocabulary import tags
+from trc_hooks.formats.xpt import ends_within_a_row, first_value, head_needed, read_dataset, read_header
+from trc_hooks.formats.xpt_rows import read_rows
 
 pytestmark = needs_reference
 V4 = REFERENCE / "public/v4"
@@ -33,7 +34,8 @@ def test_every_ts_reads_as_pyreadstat_reads_it():
         dataset = read_dataset(path.read_bytes())
         for name, values in theirs.items():
             expected = [v.strip() if isinstance(v, str) else "" if v is None or v != v else f"{v:.15g}" for v in values]
-            assert [cell(row, dataset.columns[name.upper()]) for row in dataset.rows()] == expected, (path, name)
+            ours = read_rows(dataset.rows(), dataset.width, [dataset.columns[name.upper()]])
+            assert [value for (value,) in ours] == expected, (path, name)
 
 
 def test_every_header_reads_as_pyreadstat_reads_it():

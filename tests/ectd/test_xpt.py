@@ -1,4 +1,6 @@
 import struct
+import subprocess
+import sys
 
 import pandas
 import pyreadstat
@@ -6,9 +8,10 @@ import pytest
 
 from tests.builder import OLD, legacy, tox, ts_bytes
 from tests.builder.parts import table
-from tests.support import found, only
+from tests.support import PROJECT, found, only
 from trc_hooks.ectd.model import Row
 from trc_hooks.ectd.trial_summary import read_trial_summary
+from trc_hooks.formats.xpt_rows import number
 
 GOOD = ts_bytes(full=True)
 HEADERS = GOOD.index(b"OBS     HEADER") - 20 + 80
@@ -79,3 +82,32 @@ def test_what_it_is_instead(app, make, said):
     finding = only("1734")
     assert finding.reason == "ts-unreadable" and finding.path.endswith("ts.xpt")
     assert said in finding.message and "XPORT version 5" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("raw", "text"),
+    [
+        ("4265", "101"),
+        ("c118000000000000", "-1.5"),
+        ("4400650000000000", "101"),  # not normalised
+        ("40ffffffffffffff", "1"),
+        ("426500000000000020", "101"),
+        ("00", "0"),
+        ("2e00000000000000", ""),
+        ("8000000000000000", ""),
+    ],
+)
+def test_odd_numbers(raw, text):
+    assert number(bytes.fromhex(raw)) == text
+
+
+def test_rows_of_many_batches():
+    rows = [{"STUDYID": f"S{n}", "TSPARMCD": "SPREFID", "TSVAL": f"R{n}"} for n in range(9000)]
+    summary = read_trial_summary(table("TS", rows))
+    assert summary.study_ids == tuple(row["STUDYID"] for row in rows)
+    assert [row.value for row in summary.rows] == [row["TSVAL"] for row in rows]
+
+
+def test_xport_is_imported_on_use():
+    code = f"import sys, {read_trial_summary.__module__}, trc_hooks.cli.main; sys.exit('xport' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], cwd=PROJECT, check=True)

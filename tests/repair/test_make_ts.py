@@ -10,6 +10,7 @@ import xport
 
 from tests.builder import OLD, File, report, simplified, tox
 from tests.support import found, only, posix_only, snapshot
+from trc_hooks.formats.xpt_writer import write_xpt
 
 LABELS = {
     "STUDYID": "Study Identifier",
@@ -145,3 +146,24 @@ def test_a_file_that_is_no_such_table(cli, data, said):
     Path("studies.csv").write_bytes(data)
     ran = cli("make-ts", "--from=studies.csv")
     assert ran.code == 2 and said in ran.err
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data[:-80],
+        lambda data: data.replace(b"STSTDTC", b"STSTDT "),
+        lambda data: data.replace(b"TSVALNF", b"TSVALNX"),
+        lambda data: data.replace(b"01JAN70", b"01XXX70"),
+    ],
+    ids=["cut", "value", "name", "header"],
+)
+def test_a_broken_writer_saves_nothing(app, cli, monkeypatch, damage):
+    app.add(tox(File("m4/report.pdf", report().tag), id="S1"))
+    before = snapshot()
+    monkeypatch.setattr("trc_hooks.repair.simplified_ts.write_xpt", lambda *parts: damage(write_xpt(*parts)))
+    ran = cli(*USUAL, "--no-start-date")
+    assert ran.code == 2 and "did not read back" in ran.err
+    ran = cli("fix", "app/0001", f"--start-date=S1={OLD}")
+    assert ran.code and "did not read back" in " ".join((ran.out + ran.err).split())
+    assert snapshot() == before

@@ -43,9 +43,10 @@ def run(arguments: argparse.Namespace) -> int:
     existing = [path for path in files if os.path.lexists(path)]
     if existing and not arguments.force:
         raise UsageError(f"{existing[0]} already exists, so nothing was written. Use --force to overwrite it.")
+    contents = {path: summary.to_xpt() for path, summary in files.items()}  # all read back before any is saved
     for path, summary in files.items():
         try:
-            write_whole(path, summary.to_xpt())
+            write_whole(path, contents[path])
         except OSError as error:
             raise UsageError(f"{path} could not be written ({error.strerror}). Choose another --output.") from None
         say(f"Wrote {path} for study {summary.study_id}, with the start date {summary.start_date or 'NA'}.")

@@ -1,4 +1,7 @@
-"""Reads SAS XPORT version 5, and names what is not. Versions and dates are skipped: writers put anything there."""
+"""Reads the headers of SAS XPORT version 5, and names what is not that. `xpt_rows` reads the rows.
+
+Versions and dates are skipped: writers put anything there.
+"""
 
 import struct
 from collections.abc import Iterator
@@ -54,32 +57,19 @@ class Dataset(NamedTuple):
     width: int
 
     def rows(self) -> Iterator[bytes]:
-        """Rows of nothing but padding are left out."""
+        """Rows of nothing but padding are left out: xport would take one for the end of the file."""
         for (row,) in struct.iter_unpack(f"{self.width}s", self.body):
             if row.strip(_PADDING):
                 yield row
 
 
-def _text(raw: bytes) -> str:
+def cell_text(raw: bytes) -> str:
     return decode_narrow(raw.strip(_PADDING)).strip()
 
 
 def _name(raw: bytes) -> str:
     """Writers in C leave whatever was in memory after the NUL that ends a name or label."""
-    return _text(raw.partition(b"\0")[0])
-
-
-def cell(row: bytes, column: Column | None) -> str:
-    if column is None:
-        return ""
-    raw = row[column.start : column.end]
-    if not column.numeric:
-        return _text(raw)
-    # IBM's floating point: a sign, a power of 16 and a fraction. A missing value has a mark and no fraction.
-    fraction = int.from_bytes(raw[1:8].ljust(7, b"\0"), "big")
-    if not fraction:
-        return "" if any(raw) else "0"
-    return f"{(-1 if raw[0] & 0x80 else 1) * fraction * 16.0 ** ((raw[0] & 0x7F) - 64 - 14):.15g}"
+    return cell_text(raw.partition(b"\0")[0])
 
 
 def not_xport(what: str) -> Malformed:
@@ -139,7 +129,13 @@ def first_value(head: bytes, header: Header, name: str) -> str:
     """Blank where there is no such variable, or no row."""
     row = head[header.length : header.length + header.width]
     column = header.columns.get(name)
-    return cell(row, column) if column and len(row) >= column.end and row.strip(_PADDING) else ""
+    if not (column and len(row) >= column.end and row.strip(_PADDING)):
+        return ""
+    if not column.numeric:
+        return cell_text(row[column.start : column.end])
+    from trc_hooks.formats.xpt_rows import number
+
+    return number(row[column.start : column.end])
 
 
 def read_dataset(data: bytes) -> Dataset:

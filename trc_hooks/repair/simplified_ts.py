@@ -20,6 +20,9 @@ class SimplifiedTs(NamedTuple):
     reference_id: str | None
 
     def to_xpt(self) -> bytes:
+        """Raises UsageError rather than give a file that does not read back."""
+        from trc_hooks.formats.xpt_rows import reads_back
+
         start = (self.start_date, "") if self.start_date else ("", NOT_APPLICABLE)
         rows = [(self.study_id, START_PARAMETERS[self.module], *start)]
         if self.reference_id:
@@ -31,7 +34,13 @@ class SimplifiedTs(NamedTuple):
             Variable("TSVAL", "Parameter Value", _LONGEST_VALUE),
             Variable("TSVALNF", "Parameter Null Flavor", len(NOT_APPLICABLE)),
         )
-        return write_xpt("TS", "Trial Summary", variables, rows)
+        data = write_xpt("TS", "Trial Summary", variables, rows)
+        if not reads_back(data, [variable.name for variable in variables], rows):
+            raise UsageError(
+                f"The ts.xpt for study {quoted(self.study_id)} did not read back as written, so it was not saved. "
+                "This is a defect in trc-hooks: please report it."
+            )
+        return data
 
     def caution(self) -> str | None:
         """For whom this date means that a full TS is due."""

@@ -6,8 +6,8 @@ from tests.builder import File, dataset, package, report, trial
 from tests.builder.parts import put, table
 from tests.builder.study_folder import TS_VARIABLES, define_xml
 from tests.support import found, only, snapshot
-from trc_hooks.ectd.checksums import converted_digests, digest
-from trc_hooks.ectd.versions import V3
+from trc_hooks.ectd.checksums.compare import converted_digests, digest
+from trc_hooks.ectd.vocabulary.versions import V3
 
 SDTM = "m5/datasets/s1/tabulations/sdtm"
 DM = dataset("sdtm", "dm.xpt").data

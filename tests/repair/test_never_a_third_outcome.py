@@ -16,7 +16,7 @@ from tests.builder import Application, dataset, package, report, simplified, tox
 from tests.builder.parts import put, table
 from tests.builder.study_folder import TS_VARIABLES, define_xml
 from tests.support import rewrite
-from trc_hooks.ectd import tags
+from trc_hooks.ectd.vocabulary import tags
 
 NAMES = ("TOX-101", "TOX-202", "TOX-101-B", "ABC-1", "ABC-12")
 

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from trc_hooks.ectd.discovery import Finder
-from trc_hooks.selection.trees import is_archive
+from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.sources.disk import is_archive
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, native

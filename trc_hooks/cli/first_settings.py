@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trc_hooks.ectd.application import ApplicationReader
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.reading.application import ApplicationReader
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
-from trc_hooks.ectd.versions import V3
+from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.rules.shared.submission import type_of
 from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.lookup import Configs

@@ -84,7 +84,7 @@ def _write(name: str, path: str, report: Report) -> bool:
 
 
 def _sequence_holding(path: str) -> str | None:
-    from trc_hooks.ectd.discovery import Finder
+    from trc_hooks.ectd.discovery.finder import Finder
     from trc_hooks.sources.folder import FolderSource, repository_of
 
     folder = parent(resolved(path))

@@ -2,9 +2,8 @@
 
 import os
 
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.selection.scope import RULE_NAMES
-from trc_hooks.selection.trees import is_archive
 from trc_hooks.settings.config import Config
 from trc_hooks.settings.config_file import parse_config
 from trc_hooks.settings.lookup import Configs
@@ -12,7 +11,7 @@ from trc_hooks.settings.patterns import has_wildcard
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.settings.submitted_through import with_submitted_through
 from trc_hooks.sources.archive_names import stem
-from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.disk import file_chunks, is_archive
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import Unreadable, UsageError

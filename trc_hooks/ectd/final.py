@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from trc_hooks.ectd import codes, tags
+from trc_hooks.ectd.contents.datasets import read_package, real_path
 from trc_hooks.ectd.facts import FormContent, Invalid, NotValidated
 from trc_hooks.ectd.model import DEFINE, Arrival, CurrentStudy, Form, Leaf, Package, ParsedSequence, StudyFile
-from trc_hooks.ectd.packages import read_package, real_path
+from trc_hooks.ectd.vocabulary import codes, tags
 from trc_hooks.formats.dtd import DTD_LIMIT, complaints, named_dtd
 from trc_hooks.formats.pdf_form import FORM_LIMIT, field_values
 from trc_hooks.formats.xml import XML_LIMIT

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.formats.define import Define
 from trc_hooks.formats.xpt import Header
 from trc_hooks.sources.links import Escape

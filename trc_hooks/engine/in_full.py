@@ -2,8 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+from trc_hooks.ectd.checksums.every_file import verified
 from trc_hooks.ectd.final import with_final_facts, with_unsound_files
-from trc_hooks.ectd.hashing import verified
 from trc_hooks.ectd.model import Arrival
 from trc_hooks.rules import checksum
 from trc_hooks.settings.request import Request

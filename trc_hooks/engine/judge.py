@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from trc_hooks.ectd.versions import V4, EctdVersion
+from trc_hooks.ectd.checksums.fingerprints import digests_of
+from trc_hooks.ectd.vocabulary.versions import V4, EctdVersion
 from trc_hooks.engine.adoption import may_be_sent
-from trc_hooks.engine.digests import digests_of
 from trc_hooks.engine.outcomes import Outcomes
 from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, in_order, verdict_of
 from trc_hooks.engine.waivers import applied, unsilenced
@@ -57,7 +57,7 @@ def judge(
         silenced=len(every) - len(findings),
         is_named=scope.names(sequence.folder),
         may_be_sent=not submission.is_study_folder and may_be_sent(scope, sequence.folder),
-        digests=digests_of(submission, tree.source),
+        digests=digests_of(submission.arrival, tree.source),
         application_number=sequence.envelope.own.number.text if sequence.envelope.own else "",
         archive=submission.arrival.archive,
         hashed=len(submission.arrival.hashed) if checksum.RULE.id in rules else 0,

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from trc_hooks.ectd.application import announce
-from trc_hooks.ectd.arrivals import read_arrivals
 from trc_hooks.ectd.model import TS
+from trc_hooks.ectd.reading.application import announce
+from trc_hooks.ectd.reading.arrivals import read_arrivals
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import SequenceReport

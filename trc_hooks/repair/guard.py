@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.lifecycle.owners import are_alike
 from trc_hooks.ectd.model import TS, CurrentStudy, Key, StudyFile
 from trc_hooks.ectd.study_folders.standards import is_adam_name
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.engine.reading import Judged
 from trc_hooks.repair.mender import Mender, Options
 from trc_hooks.repair.start_dates import contradiction

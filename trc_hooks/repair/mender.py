@@ -6,10 +6,10 @@ from contextlib import closing, suppress
 from functools import cached_property
 from typing import NamedTuple
 
+from trc_hooks.ectd.contents.datasets import read_package
 from trc_hooks.ectd.facts import DuplicateId
 from trc_hooks.ectd.lifecycle.owners import Owners
 from trc_hooks.ectd.model import CurrentStudy, Key, Leaf, LeftOut, Package, StudyFile, Tagging
-from trc_hooks.ectd.packages import read_package
 from trc_hooks.formats.xpt import RECORD, first_value, read_header
 from trc_hooks.repair.draft import Draft
 from trc_hooks.rules.fda_1306 import interrupted_repair

@@ -19,9 +19,9 @@ from trc_hooks.rules.fda_1306 import interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import NotJudged
 from trc_hooks.selection.scope import Scope, open_scope
-from trc_hooks.selection.trees import CheckedTree, is_archive, open_trees
+from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request
-from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.disk import file_chunks, is_archive
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, native, parent, relative
 from trc_hooks.support.text import nearest, quoted

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from trc_hooks.ectd.versions import ORIGINAL, STAGED, V3
+from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3
 from trc_hooks.repair.signals import Stopped, held_signals
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import basename, native, parent, upward

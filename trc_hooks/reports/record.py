@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.versions import V3, V4
+from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.engine.report import Report
 from trc_hooks.reports.phrases import tallies
 from trc_hooks.rules import EVERY_RULE, all_rules

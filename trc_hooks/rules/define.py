@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from posixpath import splitext
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, DatasetFile, Package
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define, DefinedDataset
 from trc_hooks.rules.dataset import MOST_SAID_APART, require_at_hand
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied

@@ -6,7 +6,7 @@ from itertools import filterfalse
 from posixpath import commonpath, dirname
 
 from trc_hooks.ectd.v3.sequence import Leftovers, is_leftover
-from trc_hooks.ectd.versions import ORIGINAL, STAGED
+from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.running import Needs, Shown

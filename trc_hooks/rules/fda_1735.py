@@ -1,7 +1,7 @@
 """1735: standardized datasets and define.xml files carry the right tags."""
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE, CurrentStudy, StudyFile
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules import fda_1734
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.kinds import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags

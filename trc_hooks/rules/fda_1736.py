@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, StudyFile
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules import fda_1734, history
 from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
 from trc_hooks.rules.shared.drafts import if_not_yet_due

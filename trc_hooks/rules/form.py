@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from trc_hooks.ectd import codes
 from trc_hooks.ectd.facts import FormContent
 from trc_hooks.ectd.model import Member
-from trc_hooks.ectd.sections import under
+from trc_hooks.ectd.vocabulary import codes
+from trc_hooks.ectd.vocabulary.sections import under
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
 from trc_hooks.rules.shared.running import Needs, Shown, When
 from trc_hooks.rules.shared.submission import Submission

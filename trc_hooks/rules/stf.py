@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.facts import DanglingReference, OtherSection, SimilarId
 from trc_hooks.ectd.model import CurrentStudy, Tagging
-from trc_hooks.ectd.references import shown
+from trc_hooks.ectd.vocabulary import tags
+from trc_hooks.ectd.vocabulary.references import shown
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.backbone import invalid_against_dtd
 from trc_hooks.rules.shared.assessment import Assessment

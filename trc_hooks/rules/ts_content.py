@@ -1,7 +1,7 @@
 """ts-content: a ts.xpt that passes, but that a reviewer may question."""
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import TS
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules import fda_1734
 from trc_hooks.rules.shared.assessment import Assessment, StudyTs, day_of
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import TypeVar
 
-from trc_hooks.ectd.versions import V3
+from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.selection.scope import RULE_NAMES, Scope
 from trc_hooks.selection.trees import BACKBONES
 from trc_hooks.settings.lookup import Configs
@@ -53,7 +53,7 @@ def _referrers(scope: Scope, changed: set[str]) -> set[str]:
     candidates = [folder for folder in around if not scope.finder.is_copy(folder)]
     if len({parent(folder) for folder in (*candidates, *changed)}) < 2:
         return set()
-    from trc_hooks.ectd.referrers import referrers
+    from trc_hooks.ectd.discovery.referrers import referrers
 
     return referrers(scope.finder, changed, candidates)
 

@@ -5,7 +5,7 @@ import posixpath
 import re
 from collections.abc import Iterator
 
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.selection.entries import NotJudged, unchecked, unreadable
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import APPLICATION_TYPES

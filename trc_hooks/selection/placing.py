@@ -5,15 +5,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from math import inf
 
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import Namesake
-from trc_hooks.ectd.versions import V3, V4
+from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
-from trc_hooks.selection.trees import CheckedTree, Placed, is_archive
+from trc_hooks.selection.trees import CheckedTree, Placed
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.archive import ArchiveSource, Mount, open_archive
 from trc_hooks.sources.archive_names import READABLE, stem
 from trc_hooks.sources.base import Source
+from trc_hooks.sources.disk import is_archive
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.sources.outlying_folder import OutlyingFolder
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.rules import EVERY_RULE, rules_and_reasons, rules_that
 from trc_hooks.selection.trees import CheckedTree

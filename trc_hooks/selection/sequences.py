@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from trc_hooks.ectd.versions import V3
+from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.rules.history import submitted_sequence_changed
 from trc_hooks.selection.entries import Chosen, Entry, NotJudged, other_region, without_settings
 from trc_hooks.selection.namesakes import namesake_of

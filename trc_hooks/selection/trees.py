@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from trc_hooks.settings.request import CONFIG_NAME, Request
 from trc_hooks.sources.archive_names import ARCHIVES
 from trc_hooks.sources.base import Source
+from trc_hooks.sources.disk import is_archive
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.sources.git import Diff, Git
 from trc_hooks.sources.git_tree import GitTree
@@ -78,10 +79,6 @@ def open_trees(request: Request) -> list[CheckedTree]:
             raise UsageError(f"{given} does not exist. Name a repository, an application, a sequence or a file in one.")
         by_root.setdefault(repository_of(absolute(request.history or path)), []).append(path)
     return [tree for root, group in by_root.items() for tree in _on_disk(root, tuple(group), request)]
-
-
-def is_archive(path: str) -> bool:
-    return path.lower().endswith(ARCHIVES) and os.path.isfile(native(path))
 
 
 def _on_disk(root: str | None, paths: tuple[str, ...], request: Request) -> list[CheckedTree]:

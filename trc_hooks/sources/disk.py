@@ -5,6 +5,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from trc_hooks.sources.archive_names import ARCHIVES
 from trc_hooks.sources.base import CHUNK, Chunks
 from trc_hooks.support.errors import Unavailable, cannot_read, too_large
 from trc_hooks.support.paths import native
@@ -40,3 +41,7 @@ def file_chunks(path: str, limit: int | None = None) -> Chunks:
 def file_head(path: str, count: int) -> tuple[bytes, int]:
     with _opened(path) as (descriptor, size):
         return os.read(descriptor, count), size
+
+
+def is_archive(path: str) -> bool:
+    return path.lower().endswith(ARCHIVES) and os.path.isfile(native(path))

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from trc_hooks.ectd.facts import BadModification, DanglingReference, OtherSection, SimilarId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
-from trc_hooks.ectd.locate import gap_at
 from trc_hooks.ectd.model import (
     DEFINE,
     TS,
@@ -22,9 +21,10 @@ from trc_hooks.ectd.model import (
     Tagging,
     build,
 )
-from trc_hooks.ectd.references import sequence_of
-from trc_hooks.ectd.sections import holds_studies
+from trc_hooks.ectd.reading.locate import gap_at
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
+from trc_hooks.ectd.vocabulary.references import sequence_of
+from trc_hooks.ectd.vocabulary.sections import holds_studies
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place, basename, number, parent, relative
 from trc_hooks.support.text import folded

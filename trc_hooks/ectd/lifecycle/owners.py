@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from posixpath import splitext
 
 from trc_hooks.ectd.model import CurrentStudy
-from trc_hooks.ectd.sections import under
+from trc_hooks.ectd.vocabulary.sections import under
 from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import folded
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import DEFINE, TS
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.packages import Packages

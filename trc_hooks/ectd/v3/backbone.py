@@ -3,9 +3,9 @@
 import re
 from sys import intern
 
-from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import NOWHERE, Key, Leaf, build
-from trc_hooks.ectd.references import XLINK_HREFS, backbone_meant
+from trc_hooks.ectd.reading.locate import Locator
+from trc_hooks.ectd.vocabulary.references import XLINK_HREFS, backbone_meant
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
 
 _HEADING = re.compile(r"m(\d+(?:-\d+)*)(?:-|$)")

@@ -1,7 +1,7 @@
 """The envelope in us-regional.xml, DTD 3.3 or 2.01."""
 
-from trc_hooks.ectd.codes import application_type, code_number
 from trc_hooks.ectd.model import Envelope, Form, Member, Stated
+from trc_hooks.ectd.vocabulary.codes import application_type, code_number
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
 from trc_hooks.support.paths import Place
 

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from trc_hooks.ectd.checksums import compare_backbone, compare_leaf
+from trc_hooks.ectd.checksums.compare import compare_backbone, compare_leaf
 from trc_hooks.ectd.facts import duplicate_ids
-from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, ParsedSequence, Tagging
-from trc_hooks.ectd.references import FIXED_NAMESPACES, REGIONAL
+from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.v3.backbone import read_leaves
 from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
 from trc_hooks.ectd.v3.stf import read_stf
-from trc_hooks.ectd.versions import ORIGINAL, STAGED, V3
+from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
+from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3
 from trc_hooks.formats.xml import XML_LIMIT, parse
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename

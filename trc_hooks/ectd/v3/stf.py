@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from trc_hooks.ectd.model import Leaf, StfEntry, Tagging, build
-from trc_hooks.ectd.references import FIXED_NAMESPACES, XLINK_HREFS, backbone_meant
+from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, XLINK_HREFS, backbone_meant
 from trc_hooks.formats.xml import Element, ParsedXml, parse, text_of
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.paths import Place, parent, relative

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from trc_hooks.ectd.codes import application_type, code_number
 from trc_hooks.ectd.model import Envelope, Form, Member, Stated
 from trc_hooks.ectd.v4.code_lists import US_OID
 from trc_hooks.ectd.v4.elements import parse_message
 from trc_hooks.ectd.v4.leaf_reference import identifier
 from trc_hooks.ectd.v4.region import other_region
 from trc_hooks.ectd.v4.vocabulary import section_of
+from trc_hooks.ectd.vocabulary.codes import application_type, code_number
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.paths import Place

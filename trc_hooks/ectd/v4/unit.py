@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from trc_hooks.ectd.checksums import compare_backbone
+from trc_hooks.ectd.checksums.compare import compare_backbone
 from trc_hooks.ectd.facts import DocumentPath, duplicate_ids
-from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import Gap, Key, Leaf, Location, ParsedSequence, StfEntry, Tagging
-from trc_hooks.ectd.references import REGIONAL
-from trc_hooks.ectd.sections import holds_studies
+from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.v4.facts import DocumentNotFound, NoStudyKeyword, ReadUnit
 from trc_hooks.ectd.v4.history import Register
 from trc_hooks.ectd.v4.leaf_reference import WantedLeaf, leaf_reference
 from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE, Code, ContextOfUse, Document, Keyword, Message, read_message
-from trc_hooks.ectd.versions import V3, V4
+from trc_hooks.ectd.vocabulary.references import REGIONAL
+from trc_hooks.ectd.vocabulary.sections import holds_studies
+from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place, basename, parent, relative

@@ -2,8 +2,8 @@
 
 import re
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.repair.mender import Declined
 from trc_hooks.rules.shared.kinds import ANALYSIS, TABULATION, tag_for
 from trc_hooks.rules.shared.likely_tags import how_to_tag

@@ -1,8 +1,8 @@
 """1734: writes a simplified ts.xpt with the user's date, unless the study's own files say otherwise."""
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.lifecycle.owners import dataset_folder
 from trc_hooks.ectd.model import TS, CurrentStudy
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.simplified_ts import folder_name, simplified_ts
 from trc_hooks.rules.fda_1734 import start_date_option

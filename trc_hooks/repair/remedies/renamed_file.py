@@ -3,7 +3,7 @@
 from posixpath import splitext
 
 from trc_hooks.ectd.model import Leaf
-from trc_hooks.ectd.references import REGIONAL
+from trc_hooks.ectd.vocabulary.references import REGIONAL
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import require_allowed_name
 from trc_hooks.rules.shared.kinds import is_study_data

@@ -2,8 +2,8 @@
 
 import re
 
-from trc_hooks.ectd import codes
 from trc_hooks.ectd.model import Member, Stated
+from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.envelope.numbers import as_number
 from trc_hooks.rules.envelope.types import numbers_of_types

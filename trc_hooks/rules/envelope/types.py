@@ -1,7 +1,7 @@
 """The codes for the type of the application and of the submission."""
 
-from trc_hooks.ectd import codes
 from trc_hooks.ectd.model import Member, Stated
+from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
 from trc_hooks.rules.shared.submission import Submission

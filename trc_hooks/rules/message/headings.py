@@ -1,9 +1,9 @@
 """The criteria on the heading of a context of use."""
 
-from trc_hooks.ectd.sections import under
 from trc_hooks.ectd.v4.code_lists import RETIRED_HEADINGS
 from trc_hooks.ectd.v4.message import Code, ContextOfUse
 from trc_hooks.ectd.v4.vocabulary import HEADING_LISTS, HEADINGS, list_named_by
+from trc_hooks.ectd.vocabulary.sections import under
 from trc_hooks.rules.message.criterion import Fault, Faults, criterion
 from trc_hooks.rules.message.listed import BY_LIST, under_another_list, unlisted_code, unlisted_system
 from trc_hooks.rules.message.shape import missing

@@ -1,9 +1,9 @@
 """The criteria on which types of keyword a heading requires and allows."""
 
-from trc_hooks.ectd.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.ectd.v4.code_lists import DEFINED_TYPES, WITH_A_SITE_ID
 from trc_hooks.ectd.v4.facts import NoStudyKeyword
 from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, KEYWORD_TYPES
+from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.rules.message.criterion import Fault, Faults, criterion
 from trc_hooks.rules.message.unit import Unit
 from trc_hooks.rules.message.untyped import without_a_document_type

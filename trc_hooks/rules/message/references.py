@@ -2,12 +2,12 @@
 
 import re
 
-from trc_hooks.ectd.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.ectd.v4.code_lists import LEAF_NAMESPACE
 from trc_hooks.ectd.v4.facts import DocumentNotFound
 from trc_hooks.ectd.v4.leaf_reference import LeafReference, NamedLeaf, leaf_reference
 from trc_hooks.ectd.v4.message import ContextOfUse
 from trc_hooks.ectd.v4.vocabulary import HEADINGS
+from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.rules.message.criterion import Fault, Faults, criterion
 from trc_hooks.rules.message.keywords import identities
 from trc_hooks.rules.message.shape import UUID

@@ -1,7 +1,7 @@
 """In module 4, a file's document type decides whether the study rules apply."""
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.v4.message import ContextOfUse
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.message.criterion import Fault
 from trc_hooks.rules.message.unit import Unit
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off

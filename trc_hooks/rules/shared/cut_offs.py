@@ -3,7 +3,7 @@
 from functools import cache
 
 from trc_hooks.ectd.model import Leaf
-from trc_hooks.ectd.sections import under
+from trc_hooks.ectd.vocabulary.sections import under
 from trc_hooks.rules.shared.submission import Submission
 
 STUDY_DATA_RULES = ("1734", "1735", "1736")

@@ -2,8 +2,8 @@
 
 from functools import cache, lru_cache
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE, Leaf, StudyFile
+from trc_hooks.ectd.vocabulary import tags
 
 TABULATION, ANALYSIS = "tabulation", "analysis"
 KEY_DATASETS = {"dm.xpt": TABULATION, "adsl.xpt": ANALYSIS}

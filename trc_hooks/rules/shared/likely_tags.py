@@ -2,8 +2,8 @@
 
 import re
 
-from trc_hooks.ectd import tags
 from trc_hooks.ectd.model import DEFINE
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.support.paths import basename
 
 _BY_WORD = {

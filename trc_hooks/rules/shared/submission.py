@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence, Tagging, TrialSummary
 from trc_hooks.ectd.trial_summary import REFERENCE_ID, is_an_id
-from trc_hooks.ectd.versions import UNPUBLISHED, EctdVersion
+from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
 from trc_hooks.settings.patterns import has_wildcard

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from trc_hooks.ectd.discovery import Finder
-from trc_hooks.ectd.locate import Locator
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import Key, Leaf, ParsedSequence
-from trc_hooks.ectd.references import REGIONAL, sequence_of
+from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.v3.sequence import read_v3
 from trc_hooks.ectd.v4.message import Message, read_message
 from trc_hooks.ectd.v4.unit import Past, Units
-from trc_hooks.ectd.versions import V3, V4
+from trc_hooks.ectd.vocabulary.references import REGIONAL, sequence_of
+from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import basename, number, parent, within

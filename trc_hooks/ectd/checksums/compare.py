@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from trc_hooks.ectd.locate import Locator
 from trc_hooks.ectd.model import Leaf, Mismatch
-from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.ectd.reading.locate import Locator
+from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place
 from trc_hooks.support.text import decode

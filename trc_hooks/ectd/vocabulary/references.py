@@ -2,7 +2,7 @@
 
 import posixpath
 
-from trc_hooks.ectd.versions import V3
+from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.support.paths import basename, parent
 
 REGIONAL = "m1/us/us-regional.xml"

@@ -1,9 +1,9 @@
 """The sequence number that an envelope states, read without the rest of the sequence."""
 
-from trc_hooks.ectd.references import FIXED_NAMESPACES, REGIONAL
 from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
 from trc_hooks.ectd.v4.message import read_message
-from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
+from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.formats.xml import XML_LIMIT, parse
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.links import Escape, Resolver

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from trc_hooks.ectd.versions import ORIGINAL, V3, V4, EctdVersion
+from trc_hooks.ectd.vocabulary.versions import ORIGINAL, V3, V4, EctdVersion
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, root_name
 from trc_hooks.sources.base import Kind, Source
@@ -96,7 +96,7 @@ class Finder:
 
     def stated_number(self, sequence: str) -> str | None:
         if sequence not in self._stated:
-            from trc_hooks.ectd.stated_number import stated_number
+            from trc_hooks.ectd.discovery.stated_number import stated_number
 
             version = self.version(sequence)
             self._stated[sequence] = stated_number(self.source, sequence, version) if version else None

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from trc_hooks.ectd import tags
+from trc_hooks.ectd.vocabulary import tags
 
 ORIGINAL, STAGED = ".trc-old", ".trc-new"  # what `fix` adds to a file's name while it writes
 

@@ -4,10 +4,10 @@ import html
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from trc_hooks.ectd.discovery import Finder
-from trc_hooks.ectd.references import unescaped
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.v4.message import read_message
-from trc_hooks.ectd.versions import V4
+from trc_hooks.ectd.vocabulary.references import unescaped
+from trc_hooks.ectd.vocabulary.versions import V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.sources.links import caseless
 from trc_hooks.support.errors import Unreadable

@@ -3,10 +3,10 @@
 import posixpath
 from collections.abc import Iterator
 
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Leniency, Location
-from trc_hooks.ectd.references import unescaped
-from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.ectd.vocabulary.references import unescaped
+from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Malformed, Unavailable
 from trc_hooks.support.paths import basename, is_absolute, number, parent, relative, upward, within

@@ -7,7 +7,7 @@ from posixpath import splitext
 from typing import TypeVar
 
 from trc_hooks.ectd.model import DEFINE, DatasetFile, Package
-from trc_hooks.ectd.references import unescaped
+from trc_hooks.ectd.vocabulary.references import unescaped
 from trc_hooks.formats.define import Define, read_define
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.formats.xpt import ends_within_a_row, first_value, head_needed, read_header

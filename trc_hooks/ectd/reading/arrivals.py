@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from contextlib import closing, suppress
 
-from trc_hooks.ectd.application import ApplicationReader
-from trc_hooks.ectd.checksums import compare_leaf
-from trc_hooks.ectd.discovery import Finder
+from trc_hooks.ectd.checksums.compare import compare_leaf
+from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle
 from trc_hooks.ectd.model import DEFINE, Arrival, Envelope, Leaf, Mismatch, TrialSummary
+from trc_hooks.ectd.reading.application import ApplicationReader
 from trc_hooks.ectd.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, root_name

@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from threading import Event
 
-from trc_hooks.ectd.checksums import converted_digests
+from trc_hooks.ectd.checksums.compare import converted_digests
 from trc_hooks.ectd.model import Arrival, Leaf, Mismatch
-from trc_hooks.ectd.versions import EctdVersion
+from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
 

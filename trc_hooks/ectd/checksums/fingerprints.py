@@ -3,28 +3,27 @@
 from collections.abc import Iterator
 from hashlib import sha256
 
-from trc_hooks.ectd.model import DEFINE, TS
-from trc_hooks.ectd.references import REGIONAL
-from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.selection.trees import is_archive
+from trc_hooks.ectd.model import DEFINE, TS, Arrival
+from trc_hooks.ectd.vocabulary.references import REGIONAL
+from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.disk import file_chunks
+from trc_hooks.sources.disk import file_chunks, is_archive
 from trc_hooks.support.paths import basename, resolved
 
 
-def digests_of(submission: Submission, source: Source) -> tuple[tuple[str, str], ...]:
+def digests_of(arrival: Arrival, source: Source) -> tuple[tuple[str, str], ...]:
     """Of the very bytes that were judged. A study folder has no backbone, so ts.xpt and define.xml stand in."""
     if source.digests is None:
         return ()
-    sequence, studies = submission.sequence, submission.arrival.studies
-    if submission.is_study_folder:
+    sequence, studies = arrival.sequence, arrival.studies
+    if sequence.version is UNPUBLISHED:
         paths = [file.leaf.path for study in studies for file in study.key_files if file.leaf.name in (TS, DEFINE)]
     else:
         names = (sequence.version.backbone, REGIONAL)
         paths = [sequence.miscased.get(name, f"{sequence.folder}/{name}") for name in names]
         paths += (leaf.path for leaf in sequence.leaves if leaf.name == basename(REGIONAL))
     own = [(path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests]
-    return (*_of_archive(submission.arrival.archive), *own)
+    return (*_of_archive(arrival.archive), *own)
 
 
 def _of_archive(path: str | None) -> Iterator[tuple[str, str]]:

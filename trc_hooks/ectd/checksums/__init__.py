@@ -1,0 +1,1 @@
+"""All hashing: against the checksums that a sequence states, and to name what was judged."""

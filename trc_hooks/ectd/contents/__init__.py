@@ -1,0 +1,1 @@
+"""Reading inside the files that a sequence or study folder holds."""

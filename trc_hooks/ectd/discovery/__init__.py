@@ -1,0 +1,1 @@
+"""Finding sequences, and those that refer to them, without reading them whole."""

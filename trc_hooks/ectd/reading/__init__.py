@@ -1,0 +1,1 @@
+"""Reading an application, whatever the versions of its sequences."""

@@ -1,10 +1,14 @@
 """What readers notice about the form of a sequence. The rules decide how much each matters, and word it."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from trc_hooks.ectd.model import Form, Leaf, StfEntry, Tagging
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place
+
+if TYPE_CHECKING:
+    from trc_hooks.ectd.v4.facts import DocumentNotFound, NoStudyKeyword, ReadUnit
+    from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
 
 
 class DuplicateId(NamedTuple):
@@ -64,6 +68,21 @@ class DocumentPath(NamedTuple):
 
     place: Place
     href: str
+
+
+class Leftovers(NamedTuple):
+    """A repair was killed. Its files are not among the strays, so that nothing takes them for content."""
+
+    files: tuple[str, ...]
+
+
+# By the stage that notices them. They are quoted so that a v3.2.2 run need not import the readers of v4.0.
+ReaderFact: TypeAlias = (
+    "DuplicateId | Leftovers | DocumentPath | ReadUnit | DocumentNotFound | NoStudyKeyword | WantedLeaf"
+)
+LifecycleFact: TypeAlias = "BadModification | DanglingReference | OtherSection | SimilarId | NamedLeaf | UnreadLeaf"
+FinalFact: TypeAlias = "FormContent | Invalid | NotValidated"
+Fact: TypeAlias = "ReaderFact | LifecycleFact | FinalFact"
 
 
 def duplicate_ids(leaves: list[Leaf]) -> list[DuplicateId]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.formats.define import Define
@@ -11,6 +11,9 @@ from trc_hooks.formats.xpt import Header
 from trc_hooks.sources.links import Escape
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place
+
+if TYPE_CHECKING:
+    from trc_hooks.ectd.facts import ReaderFact
 
 Key = tuple[str, str]  # a backbone's path, and a leaf's ID in it
 TS, DEFINE = "ts.xpt", "define.xml"
@@ -174,9 +177,9 @@ class ParsedSequence(NamedTuple):
     hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
     mismatches: tuple[Mismatch, ...] = ()
     gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
-    facts: tuple[object, ...] = ()  # of the types in facts.py
+    facts: tuple[ReaderFact, ...] = ()
     regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
-    closed: Mapping[str, Unavailable] = {}  # what in it could not be listed or, for the final check, sent
+    closed: Mapping[str, Unavailable] = {}  # what in it could not be listed
 
     @property
     def backbone(self) -> str:
@@ -281,27 +284,3 @@ class Namesake(NamedTuple):
 
     path: str | None  # None where only the settings say that FDA has one
     may_be_its_source: bool = False  # this one is named after it, and so may be only a copy of it
-
-
-class Arrival(NamedTuple):
-    """A sequence on top of its history."""
-
-    sequence: ParsedSequence
-    studies: tuple[CurrentStudy, ...] = ()
-    left_out: tuple[LeftOut, ...] = ()
-    facts: tuple[object, ...] = ()
-    gaps: tuple[tuple[Place, Gap], ...] = ()
-    without_target: frozenset[Key] = frozenset()  # leaves that act on one that is not at hand
-    summaries: Mapping[str, TrialSummary | Unreadable] = {}  # by path
-    mismatches: tuple[Mismatch, ...] = ()
-    unhashed: tuple[tuple[Leaf, Unreadable], ...] = ()
-    hashed: frozenset[str] = frozenset()
-    unmarked_stfs: tuple[Leaf, ...] = ()  # files that are STFs by their content, but not by their leaf
-    uncommitted: tuple[str, ...] = ()  # files without a leaf that lie in the sequence on disk and are not in git
-    unread_history: tuple[str, ...] = ()  # earlier sequences whose backbone could not be read
-    earlier: tuple[tuple[str, Envelope], ...] = ()  # the folder and envelope of each earlier sequence
-    earlier_units: tuple[str, ...] = ()  # those of these folders that are in v4.0
-    namesake: Namesake | None = None
-    is_to_be_sent: bool = True  # under its name; not so a copy, or a repository's top folder
-    archive: str | None = None  # the archive, or the folder outside its application, that it was read from
-    also_in_archive: tuple[str, ...] = ()  # the names in that file which lie outside the sequence

@@ -22,7 +22,7 @@ def judge(
     """Rules that are not selected run too: what they cannot read may keep a selected one from passing."""
     sequence, version, tree = submission.sequence, submission.version, scope.tree
     rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
-    assessments = (Assessment(study, submission) for study in submission.arrival.studies)
+    assessments = (Assessment(study, submission) for study in submission.studies)
     evidence = [Evidence(assessed, *run_study_rules(assessed)) for assessed in assessments]
     raw = [*known, *(finding for each in evidence for finding in each.findings)]
     for rule in rules_for(submission):
@@ -36,7 +36,7 @@ def judge(
     every = in_order(applied(stamped, rules, submission.waivers))
     findings = unsilenced(every, scope.silenced(sequence.folder))
 
-    keys = [(None if submission.is_study_folder else s.section, s.id) for s in submission.arrival.studies]
+    keys = [(None if submission.is_study_folder else s.section, s.id) for s in submission.studies]
     outcomes = Outcomes(findings, set(keys), rules)
     studies = []
     for key, each in zip(keys, evidence, strict=True):
@@ -59,8 +59,8 @@ def judge(
         may_be_sent=not submission.is_study_folder and may_be_sent(scope, sequence.folder),
         digests=digests_of(submission.arrival, tree.source),
         application_number=sequence.envelope.own.number.text if sequence.envelope.own else "",
-        archive=submission.arrival.archive,
-        hashed=len(submission.arrival.hashed) if checksum.RULE.id in rules else 0,
+        archive=submission.arrival.origin.archive,
+        hashed=len(submission.inspection.hashed.paths) if checksum.RULE.id in rules else 0,
         files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None})
         + bool(version.backbone),
     ), findings

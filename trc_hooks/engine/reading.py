@@ -8,6 +8,7 @@ from typing import NamedTuple
 from trc_hooks.ectd.model import TS
 from trc_hooks.ectd.reading.application import announce
 from trc_hooks.ectd.reading.arrivals import read_arrivals
+from trc_hooks.ectd.stages import in_passing
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.engine.judge import judge
 from trc_hooks.engine.report import SequenceReport
@@ -70,15 +71,18 @@ def _of_application(scope: Scope, entries: list[Chosen]) -> _Outcomes:
         if region := arrival.sequence.region:
             yield other_region(folder, scope.shown(folder), region)
         else:
-            arrivals.append(arrival._replace(namesake=namesake_of(scope, folder)))
+            arrivals.append(arrival)
     if scope.request.checksums:
-        from trc_hooks.engine.in_full import read_in_full
+        from trc_hooks.engine.inspection import inspect_files
 
-        arrivals = read_in_full(scope.tree.source, arrivals, scope.request)
-    for arrival in arrivals:
+        inspections = inspect_files(scope.tree.source, arrivals, scope.request)
+    else:
+        inspections = list(map(in_passing, arrivals))
+    for arrival, inspection in zip(arrivals, inspections, strict=True):
         folder = arrival.sequence.folder
         config = scope.configs.governing(folder)
-        submission = open_submission(arrival, config, config.application(parent(folder)), scope.request, scope.here)
+        settings, namesake = config.application(parent(folder)), namesake_of(scope, folder)
+        submission = open_submission(arrival, inspection, namesake, config, settings, scope.request, scope.here)
         yield _judged(scope, by_path[folder], submission)
 
 

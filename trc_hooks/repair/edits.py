@@ -39,7 +39,7 @@ Edits = Callable[[Judged], Iterator[Edit]]
 def of_checksums(judged: Judged) -> Iterator[Edit]:
     submission, sequence = judged.submission, judged.report.path
     findings = {(f.place, f.subject): f for f in checksum.check(submission) if f.rule == checksum.RULE.id}
-    for mismatch in {(each.place, each.name): each for each in submission.arrival.mismatches}.values():
+    for mismatch in {(each.place, each.name): each for each in submission.inspection.hashed.mismatches}.values():
         if finding := findings.get((mismatch.place, mismatch.name)):
             yield Edit(
                 sequence,

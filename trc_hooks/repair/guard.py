@@ -51,7 +51,7 @@ class _Comparison:
     def __init__(self, old: Judged, mender: Mender, new: Judged, renamed: Mapping[str, str]) -> None:
         self._old, self._new, self._mender, self._renamed = old, new, mender, renamed
         self._after = mender.studies
-        self._before = old.submission.arrival.studies
+        self._before = old.submission.studies
         # An STF that could not be read hid its study, which is no new one when it comes to light.
         self._hidden = {leaf.section for leaf, _ in old.submission.sequence.unread}
 

@@ -44,7 +44,7 @@ class Mender:
         self.sequence = submission.sequence
         self.options = options
         self.warnings: list[RuleFinding] = []  # what a repair leaves to the user
-        self.studies = {(study.section, study.id): study for study in submission.arrival.studies}
+        self.studies = {(study.section, study.id): study for study in submission.studies}
         self.stfs = submission.stfs_by_heading()
         self._packages: dict[str, Package] = {}
         self._ids: dict[tuple[str, str], set[str]] = {}
@@ -90,7 +90,7 @@ class Mender:
 
     @cached_property
     def left_out(self) -> dict[Key, LeftOut]:
-        return {left.leaf.key: left for left in self.submission.arrival.left_out}
+        return {left.leaf.key: left for left in self.submission.arrival.laid.left_out}
 
     @cached_property
     def tagged(self) -> dict[tuple[Place, str], StudyFile]:

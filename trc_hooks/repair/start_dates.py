@@ -19,7 +19,7 @@ def contradiction(mender: Mender, assessed: Assessment, withdrawn: tuple[StudyFi
     own = {file.leaf.path: True for file in files if file.leaf.name.endswith(DATA_FILES) and file.leaf.present}
     loose = {f"{home}/{inner}": is_own for inner, is_own in mender.loose_files(study).items()}
     counted = {file.leaf.path for file in study.trial_summaries}
-    for path, is_own in {**dict.fromkeys(mender.submission.arrival.summaries, False), **loose, **own}.items():
+    for path, is_own in {**dict.fromkeys(mender.submission.arrival.besides.summaries, False), **loose, **own}.items():
         if path in counted or not looks_like_ts(basename(path).lower()):
             continue
         name, summary = relative(path, home), _summary(mender, path)
@@ -36,7 +36,7 @@ def contradiction(mender: Mender, assessed: Assessment, withdrawn: tuple[StudyFi
 
 
 def _summary(mender: Mender, path: str) -> TrialSummary | None:
-    known = mender.submission.arrival.summaries.get(path)
+    known = mender.submission.arrival.besides.summaries.get(path)
     if isinstance(known, TrialSummary):
         return known
     with suppress(Unreadable):

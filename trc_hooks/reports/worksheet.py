@@ -154,7 +154,7 @@ def _tagging(result: Evidence, submission: Submission) -> Iterator[Answer]:
     )
     yield Answer(f"{words.stf[0].upper()}{words.stf[1:]} present?", "Yes", basename(study.place.path))
     question = f"Does the {words.stf} cover all of the study's files?"
-    left_out = [left for left in submission.arrival.left_out if left.leaf.section == study.section]
+    left_out = [left for left in submission.arrival.laid.left_out if left.leaf.section == study.section]
     own = [left.leaf for left in left_out if left.owner == study.id]
     unowned = [left.leaf for left in left_out if left.owner is None]
     unread = (problem for stf, problem in submission.sequence.unread if stf.section == study.section)

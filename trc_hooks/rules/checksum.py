@@ -13,7 +13,7 @@ def check(submission: Submission) -> Findings:
     restate = "state its checksum or publish the sequence again"
     if submission.is_repairable:
         restate = f"run `{submission.fix_command} --update-checksums`"
-    for place, name, stated, actual, line_endings, unread in dict.fromkeys(submission.arrival.mismatches):
+    for place, name, stated, actual, line_endings, unread in dict.fromkeys(submission.inspection.hashed.mismatches):
         reason, criterion = "wrong-checksum", "062" if name == submission.version.backbone else "064"
         message = f"The {algorithm} of {name} is {actual}, but {basename(place.path)} gives {stated[:64] or 'none'}."
         fix = f"If the file was not meant to change, restore it. If it was, {restate}."
@@ -32,7 +32,7 @@ def check(submission: Submission) -> Findings:
             )
         report = RULE.error if submission.version.checksums_reject else RULE.warning
         yield report(reason, place, message, fix, name).coded(criterion)
-    for leaf, problem in submission.arrival.unhashed:
+    for leaf, problem in submission.inspection.hashed.unread:
         yield cannot_check(leaf.place, leaf.href, problem, ["checksum"])
 
 

@@ -111,7 +111,7 @@ def _is_unbalanced(label: str) -> bool:
 
 
 def notes(submission: Submission) -> Iterator[str]:
-    packages = [package for study in submission.arrival.studies for package in study.packages]
+    packages = [package for study in submission.studies for package in study.packages]
     results = [*(dataset.header for package in packages for dataset in package.datasets), *(p.define for p in packages)]
     if count := sum(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
         where = f"{counted(count, 'file')} in {in_words(submission.sequence.folder, submission.here)}"

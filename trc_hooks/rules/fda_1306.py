@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import filterfalse
 from posixpath import commonpath, dirname
 
-from trc_hooks.ectd.v3.sequence import Leftovers, is_leftover
+from trc_hooks.ectd.facts import Leftovers
+from trc_hooks.ectd.v3.sequence import is_leftover
 from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
@@ -33,7 +34,7 @@ def litter_fix(inner: str) -> str | None:
 def interrupted_repair(submission: Submission) -> tuple[str, str] | None:
     """What a killed `fix` left, and what to do. repair/transaction.py keeps the order that this is read from."""
     sequence, backbone = submission.sequence, submission.version.backbone
-    files = [*_leftovers(submission), *filter(is_leftover, submission.arrival.uncommitted)]
+    files = [*_leftovers(submission), *filter(is_leftover, submission.arrival.besides.uncommitted)]
     if not files:
         return None
     originals = [inner for inner in files if inner.endswith(ORIGINAL)]
@@ -71,7 +72,7 @@ def check(submission: Submission) -> Findings:
     words, sequence = submission.version, submission.sequence
     if advice := interrupted_repair(submission):
         own = _leftovers(submission)
-        first = next(filter(is_leftover, (*own, *submission.arrival.uncommitted)))
+        first = next(filter(is_leftover, (*own, *submission.arrival.besides.uncommitted)))
         report = RULE.error if own else RULE.warning  # like any other file that is not in git
         yield report("interrupted-repair", Place(f"{sequence.folder}/{first}"), *advice, first)
     for inner in (*sequence.strays, *sequence.unnamed_in_util):
@@ -95,23 +96,23 @@ def check(submission: Submission) -> Findings:
             message = f"No {words.leaf} names {inner}, and eCTD v{words.number} has no use for it in util. {MAY_REJECT}"
             fix = _fix(inner, submission) or "Take the file out of the sequence."
             yield RULE.warning("in-util", Place(f"{sequence.folder}/{inner}"), message, fix, inner)
-    for inner, files in _folded(filterfalse(is_leftover, submission.arrival.uncommitted), submission):
+    for inner, files in _folded(filterfalse(is_leftover, submission.arrival.besides.uncommitted), submission):
         what = f"The folder {inner}, with {len(files):,} files," if files else inner
         message = f"{what} lies in the sequence, but is not in git. FDA would reject the sequence as it is on disk."
         fix = f"Delete or move it before you send. If it belongs there, give it a {words.leaf} and add it to git."
         yield RULE.warning("not-in-git", Place(f"{sequence.folder}/{inner}"), message, litter_fix(inner) or fix, inner)
-    for name in submission.arrival.also_in_archive:
+    for name in submission.arrival.origin.also_in_archive:
         message = f"{name} is in the archive, but outside the sequence's folder. It would be sent too."
         fix = f"Make the archive again from the sequence's folder alone. {_ON_A_MAC}"
-        yield RULE.error("outside-the-sequence", Place(submission.arrival.archive or ""), message, fix, name)
+        yield RULE.error("outside-the-sequence", Place(submission.arrival.origin.archive or ""), message, fix, name)
     # What cannot be read must not pass the final check, whichever rules are selected.
     blocks = EVERY_RULE if submission.is_final and RULE.id not in submission.rules else [RULE.id]
-    for inner, problem in submission.sequence.closed.items():
+    for inner, problem in {**submission.sequence.closed, **submission.inspection.unsound}.items():
         yield cannot_check(Place(f"{submission.sequence.folder}/{inner}"), inner, problem, blocks)
 
 
 def _fix(inner: str, submission: Submission) -> str | None:
-    if submission.arrival.archive and basename(inner).startswith("._"):  # it need not exist in the folder
+    if submission.arrival.origin.archive and basename(inner).startswith("._"):  # it need not exist in the folder
         return f"macOS added it. Make the archive again. {_ON_A_MAC}"
     return litter_fix(inner)
 
@@ -122,7 +123,7 @@ def _folded(strays: Iterable[str], submission: Submission) -> Iterator[tuple[str
     leaves = (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.home == home) if strays else ()
     in_use = {folder for each in {dirname(leaf.inner) for leaf in leaves} for folder in _folders(f"{each.lower()}/")}
     # A folder that holds an original must not be taken away.
-    left = (*_leftovers(submission), *filter(is_leftover, submission.arrival.uncommitted))
+    left = (*_leftovers(submission), *filter(is_leftover, submission.arrival.besides.uncommitted))
     in_use.update(folder for inner in left for folder in _folders(inner.lower()))
     groups: dict[str, list[str]] = {}
     for inner in strays:

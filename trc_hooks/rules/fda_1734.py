@@ -127,7 +127,7 @@ def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] |
     for file in study.key_files:
         if looks_like_ts(file.leaf.name):
             return f"It has {submission.name(file.leaf)}, but FDA takes no other name.", rename
-    for leaf, owner, _ in submission.arrival.left_out:
+    for leaf, owner, _ in submission.arrival.laid.left_out:
         if looks_like_ts(leaf.name) and owner in (None, study.id):
             fix = f"Reference its {words.leaf} from the study's {words.stf}." if leaf.name == TS else rename
             return f"There is {submission.name(leaf)}, but no {words.stf} references it.", fix
@@ -137,7 +137,7 @@ def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] |
     for section, other_id in study.lookalikes:
         fix = f"If that is this study, give both the same section and {words.stf} id."
         return f"A {TS} belongs to study {quoted(other_id)} in section {section}.", fix
-    for other in submission.arrival.studies:
+    for other in submission.studies:
         for file in other.trial_summaries if other is not study and _may_be_one(study, other) else ():
             if file.leaf.backbone == submission.sequence.backbone:
                 owner = f"study {quoted(other.id)} in section {other.section}"
@@ -166,7 +166,7 @@ def _unread(file: StudyFile, study: CurrentStudy, submission: Submission) -> Fin
             "Restore the file. If it is on disk but not in git, add it with `git add`.",
             name,
         )
-    elif isinstance(problem := submission.arrival.summaries[leaf.path], Unavailable):
+    elif isinstance(problem := submission.arrival.besides.summaries[leaf.path], Unavailable):
         yield cannot_check(Place(leaf.path), name, problem, (*STUDY_DATA_RULES, "1738"))
     elif isinstance(problem, Unreadable):
         yield RULE.error("ts-unreadable", Place(leaf.path), f"{name} {problem.cause}.", problem.fix, name)
@@ -205,7 +205,7 @@ def _fault(row: Row) -> tuple[str, str] | None:
 def notes(submission: Submission) -> Iterator[str]:
     if submission.is_study_folder:
         try:
-            Assessment(submission.arrival.studies[0], submission).require_judged()
+            Assessment(submission.studies[0], submission).require_judged()
         except NotApplied as why:
             yield f"1734 and 1736 were not applied to {in_words(submission.sequence.folder, submission.here)}: {why}."
 

@@ -17,7 +17,7 @@ def check_study(assessed: Assessment) -> Findings:
     study, submission = assessed.study, assessed.submission
     submits_ts = any(file.leaf.backbone == submission.sequence.backbone for file in study.trial_summaries)
     for leaf in (file.leaf for file in study.trial_summaries if submits_ts and not assessed.is_judged):
-        if isinstance(problem := submission.arrival.summaries.get(leaf.path), Unavailable):
+        if isinstance(problem := submission.arrival.besides.summaries.get(leaf.path), Unavailable):
             yield cannot_check(Place(leaf.path), submission.name(leaf), problem, [RULE.id])
     if not (assessed.summaries and (assessed.is_judged or submits_ts)):
         raise NotApplied(f"this sequence submits no readable {TS} for the study")

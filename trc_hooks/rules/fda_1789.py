@@ -13,16 +13,16 @@ from trc_hooks.support.text import quoted
 
 def check(submission: Submission) -> Findings:
     sequence = submission.sequence
-    if not submission.arrival.left_out:
+    if not submission.arrival.laid.left_out:
         return
     # An STF that is not at hand may reference every leaf of its own section.
     open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
-    unmarked = {leaf.section: leaf for leaf in submission.arrival.unmarked_stfs}
+    unmarked = {leaf.section: leaf for leaf in submission.arrival.besides.unmarked_stfs}
     broken = {leaf.section: leaf for leaf, _ in sequence.unread}
     helper = f", or run `{submission.fix_command}`" * submission.is_repairable
     stfs = submission.stfs_by_heading()
     sections = {section for section, _, _ in stfs}
-    for leaf, owner, _ in submission.arrival.left_out:
+    for leaf, owner, _ in submission.arrival.laid.left_out:
         if leaf.section in open_sections:
             continue
         if leaf.section in unmarked:

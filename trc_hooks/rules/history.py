@@ -41,7 +41,7 @@ def absent(submission: Submission, gap: Gap, place: Place, question: str, blocks
 
 
 def check(submission: Submission) -> Findings:
-    for place, gap in submission.arrival.gaps:
+    for place, gap in submission.arrival.laid.gaps:
         yield absent(submission, gap, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES))
     unread = {}
     for wanted, gap in submission.facts(UnreadLeaf):
@@ -86,7 +86,7 @@ def notes(submission: Submission) -> Iterator[str]:
             "A sequence that FDA has accepted must not be mended. If FDA rejected it, first name the last one that FDA "
             "does have in `trc-hooks sent --force SEQUENCE`."
         )
-    for shown in (in_words(folder, submission.here) for folder in submission.arrival.unread_history):
+    for shown in (in_words(folder, submission.here) for folder in submission.arrival.earlier.unread):
         yield f"{shown} could not be read, so its changes to studies are not known. Check it first."
 
 

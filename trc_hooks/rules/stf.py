@@ -28,7 +28,7 @@ def check(submission: Submission) -> Findings:
     for stf, finding in (*_form(submission), *_against_history(submission)):
         yield finding._replace(study=stf.study_id, section=stf.section)
     yield from invalid_against_dtd(RULE, submission, in_stfs=True)
-    for study in submission.arrival.studies:
+    for study in submission.studies:
         yield from _perhaps_reports(study, submission)
         if study.if_separate:
             yield _id_corrected(study, study.if_separate, submission)._replace(study=study.id, section=study.section)

@@ -9,7 +9,8 @@ from contextlib import contextmanager, suppress
 from threading import Event
 
 from trc_hooks.ectd.checksums.compare import converted_digests
-from trc_hooks.ectd.model import Arrival, Leaf, Mismatch
+from trc_hooks.ectd.model import Leaf, Mismatch
+from trc_hooks.ectd.stages import Arrival, Hashed
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
@@ -19,7 +20,7 @@ _LARGEST_READ_AGAIN = 8 << 20  # in a stream, to see whether line endings explai
 Advance = Callable[[int], object]  # by so many bytes
 
 
-def verified(source: Source, arrivals: list[Arrival], progress: bool) -> list[Arrival]:
+def hash_every_file(source: Source, arrivals: list[Arrival], progress: bool) -> list[Hashed]:
     jobs = [(position, leaf) for position, arrival in enumerate(arrivals) for leaf in _stated(arrival)]
     mismatches: list[list[Mismatch]] = [[] for _ in arrivals]
     unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in arrivals]
@@ -45,16 +46,13 @@ def verified(source: Source, arrivals: list[Arrival], progress: bool) -> list[Ar
                 running.result()
         finally:
             stop.set()
-    return [
-        arrival._replace(
-            mismatches=(*arrival.mismatches, *wrong),
-            unhashed=tuple(unread),
-            hashed=arrival.hashed.union(leaf.path for leaf in _stated(arrival)).difference(
-                leaf.path for leaf, _ in unread
-            ),
-        )
-        for arrival, wrong, unread in zip(arrivals, mismatches, unhashed, strict=True)
-    ]
+    return list(map(_joined, arrivals, mismatches, unhashed))
+
+
+def _joined(arrival: Arrival, wrong: list[Mismatch], unread: list[tuple[Leaf, Unavailable]]) -> Hashed:
+    before = arrival.hashed_in_passing
+    paths = before.paths.union(leaf.path for leaf in _stated(arrival)).difference(leaf.path for leaf, _ in unread)
+    return Hashed(paths, (*before.mismatches, *wrong), tuple(unread))
 
 
 def _stated(arrival: Arrival) -> list[Leaf]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from hashlib import sha256
 
-from trc_hooks.ectd.model import DEFINE, TS, Arrival
+from trc_hooks.ectd.model import DEFINE, TS
+from trc_hooks.ectd.stages import Arrival
 from trc_hooks.ectd.vocabulary.references import REGIONAL
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.sources.base import Source
@@ -15,7 +16,7 @@ def digests_of(arrival: Arrival, source: Source) -> tuple[tuple[str, str], ...]:
     """Of the very bytes that were judged. A study folder has no backbone, so ts.xpt and define.xml stand in."""
     if source.digests is None:
         return ()
-    sequence, studies = arrival.sequence, arrival.studies
+    sequence, studies = arrival.sequence, arrival.laid.studies
     if sequence.version is UNPUBLISHED:
         paths = [file.leaf.path for study in studies for file in study.key_files if file.leaf.name in (TS, DEFINE)]
     else:
@@ -23,7 +24,7 @@ def digests_of(arrival: Arrival, source: Source) -> tuple[tuple[str, str], ...]:
         paths = [sequence.miscased.get(name, f"{sequence.folder}/{name}") for name in names]
         paths += (leaf.path for leaf in sequence.leaves if leaf.name == basename(REGIONAL))
     own = [(path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests]
-    return (*_of_archive(arrival.archive), *own)
+    return (*_of_archive(arrival.origin.archive), *own)
 
 
 def _of_archive(path: str | None) -> Iterator[tuple[str, str]]:

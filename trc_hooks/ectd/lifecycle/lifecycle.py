@@ -3,13 +3,12 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from trc_hooks.ectd.facts import BadModification, DanglingReference, OtherSection, SimilarId
+from trc_hooks.ectd.facts import BadModification, DanglingReference, LifecycleFact, OtherSection, SimilarId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.model import (
     DEFINE,
     TS,
-    Arrival,
     CurrentStudy,
     Gap,
     Key,
@@ -22,6 +21,7 @@ from trc_hooks.ectd.model import (
     build,
 )
 from trc_hooks.ectd.reading.locate import gap_at
+from trc_hooks.ectd.stages import Laid
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
 from trc_hooks.ectd.vocabulary.references import sequence_of
 from trc_hooks.ectd.vocabulary.sections import holds_studies
@@ -37,7 +37,7 @@ class _Incoming:
         self.sequence = sequence
         self.studies: dict[StudyRecord, tuple[Tagging, list[StudyFile]]] = {}
         self.referenced: set[str] = set()
-        self.facts: list[object] = []
+        self.facts: list[LifecycleFact] = []
         self.gaps: list[tuple[Place, Gap]] = list(sequence.gaps)
         self.modifies_gap: dict[Key, Gap] = {}
         self.unknown: dict[str, Gap] = {}  # by context of use: why what its leaf reference names is not known
@@ -62,8 +62,8 @@ class Lifecycle:
         self._carried_from: dict[str, Gap] = {}  # by the id of a regulatory activity
         self._indexed = 0  # how many of the sequences are in `_references`
 
-    def add(self, sequence: ParsedSequence, *, judged: bool) -> Arrival | None:
-        """Sequences must come oldest first. Gives the submission of one that is to be judged."""
+    def add(self, sequence: ParsedSequence, *, judged: bool) -> Laid | None:
+        """Sequences must come oldest first. Gives what results for one that is to be judged."""
         self._register(sequence)
         self._rank[sequence.backbone] = len(self._rank)
         incoming = _Incoming(sequence)
@@ -77,7 +77,7 @@ class Lifecycle:
         incoming.facts += (each._replace(study_ids=each.study_ids | self._study_ids(each.leaf)) for each in named)
         for tagging in sequence.taggings:
             self._tag(tagging, incoming)
-        return self._arrival(incoming) if judged else None
+        return self._laid(incoming) if judged else None
 
     def _register(self, sequence: ParsedSequence) -> None:
         self._sequences[sequence.folder] = sequence
@@ -275,7 +275,7 @@ class Lifecycle:
             incoming.facts.append(DanglingReference(tagging, entry))
         return found
 
-    def _arrival(self, incoming: _Incoming) -> Arrival:
+    def _laid(self, incoming: _Incoming) -> Laid:
         sequence, referenced = incoming.sequence, incoming.referenced
         views = (self._view(record, incoming) for record in incoming.studies)
         studies = tuple(sorted(views, key=lambda study: (study.section, study.id)))
@@ -290,8 +290,8 @@ class Lifecycle:
         owners = Owners(studies, self._studies) if unreferenced else None
         left_out = tuple(self._left_out(leaf, owners) for leaf in unreferenced) if owners else ()
         astray = (fact.leaf.key for fact in incoming.facts if isinstance(fact, BadModification))
-        facts, without_target = (*sequence.facts, *incoming.facts), frozenset((*incoming.modifies_gap, *astray))
-        return Arrival(sequence, studies, left_out, facts, tuple(incoming.gaps), without_target)
+        without_target = frozenset((*incoming.modifies_gap, *astray))
+        return Laid(studies, left_out, tuple(incoming.facts), tuple(incoming.gaps), without_target)
 
     def _view(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
         arguments = (*incoming.studies[record], incoming.sequence.folder, self._rank)

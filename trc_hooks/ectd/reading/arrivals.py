@@ -6,8 +6,9 @@ from contextlib import closing, suppress
 from trc_hooks.ectd.checksums.compare import compare_leaf
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle
-from trc_hooks.ectd.model import DEFINE, Arrival, Envelope, Leaf, Mismatch, TrialSummary
+from trc_hooks.ectd.model import DEFINE, Envelope, Leaf, ParsedSequence, TrialSummary
 from trc_hooks.ectd.reading.application import ApplicationReader
+from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin
 from trc_hooks.ectd.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, root_name
@@ -15,6 +16,8 @@ from trc_hooks.sources.base import Source
 from trc_hooks.sources.links import caseless
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import basename, parent, relative, within
+
+_Summaries = dict[str, TrialSummary | Unreadable]
 
 
 def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
@@ -24,30 +27,32 @@ def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
     """
     copies = [[folder] for folder in judged if finder.is_copy(folder)]
     lifecycle = [folder for folder in judged if not finder.is_copy(folder)]
-    arrivals = [arrival for group in (lifecycle, *copies) if group for arrival in _laid(finder, group)]
-    uncommitted = finder.source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
-    return [
-        arrival._replace(
-            unmarked_stfs=tuple(_unmarked_stfs(finder.source, arrival)),
-            uncommitted=_without_leaves(uncommitted, arrival),
-            archive=archive,
-            also_in_archive=tuple(others),
-        )
-        for arrival in _with_trial_summaries(finder.source, arrivals)
-        for archive, others in [finder.source.archive_of(arrival.sequence.folder) or (None, [])]
-    ]
+    stacked = [each for group in (lifecycle, *copies) if group for each in _laid(finder, group)]
+    source, arrivals = finder.source, []
+    uncommitted = source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
+    source.prefetch((leaf.path for _, laid, _ in stacked for leaf in _trial_summaries(laid)), TS_LIMIT)
+    summaries: _Summaries = {}
+    hashes = [_read_trial_summaries(source, sequence, laid, summaries) for sequence, laid, _ in stacked]
+    for (sequence, laid, earlier), hashed in zip(stacked, hashes, strict=True):
+        besides = Besides(summaries, tuple(_unmarked_stfs(source, laid)), _without_leaves(uncommitted, sequence))
+        arrivals.append(Arrival(sequence, laid, earlier, besides, hashed, _origin(finder, sequence.folder)))
+    return arrivals
 
 
-def _laid(finder: Finder, judged: list[str]) -> Iterator[Arrival]:
+def _origin(finder: Finder, folder: str) -> Origin:
+    archive, others = finder.source.archive_of(folder) or (None, [])
+    return Origin(not (folder == finder.source.root or finder.is_copy(folder)), archive, tuple(others))
+
+
+def _laid(finder: Finder, judged: list[str]) -> Iterator[tuple[ParsedSequence, Laid, Earlier]]:
     reader = ApplicationReader(finder, parent(judged[0]))
     lifecycle, wanted = Lifecycle(reader.referenced, finder.is_later), set(judged)
     unread: tuple[str, ...] = ()
     earlier: tuple[tuple[str, Envelope], ...] = ()
     units: tuple[str, ...] = ()
     for sequence in reader.load([*finder.history(judged[-1]), judged[-1]]):
-        if arrival := lifecycle.add(sequence, judged=sequence.folder in wanted):
-            as_it_is = not (sequence.folder == finder.source.root or finder.is_copy(sequence.folder))
-            yield arrival._replace(unread_history=unread, earlier=earlier, earlier_units=units, is_to_be_sent=as_it_is)
+        if laid := lifecycle.add(sequence, judged=sequence.folder in wanted):
+            yield sequence, laid, Earlier(earlier, units, unread)
         elif sequence.failure:
             unread += (sequence.folder,)
         if sequence.region is None:  # FDA never sees another region's
@@ -55,46 +60,38 @@ def _laid(finder: Finder, judged: list[str]) -> Iterator[Arrival]:
             units += (sequence.folder,) * sequence.version.has_message
 
 
-def _with_trial_summaries(source: Source, arrivals: list[Arrival]) -> list[Arrival]:
-    needed = [list(_trial_summaries(arrival)) for arrival in arrivals]
-    source.prefetch((leaf.path for leaves in needed for leaf in leaves), TS_LIMIT)
-    summaries: dict[str, TrialSummary | Unreadable] = {}
-    complete = []
-    for arrival, leaves in zip(arrivals, needed, strict=True):
-        sequence = arrival.sequence
-        mismatches: list[Mismatch] = list(sequence.mismatches)
-        hashed = set(sequence.hashed)
-        for leaf in leaves:
-            own = leaf.backbone == sequence.backbone
-            if own or leaf.path not in summaries:
-                try:
-                    data = source.read(leaf.path, TS_LIMIT)
-                    if own and leaf.checksum is not None:
-                        mismatches += compare_leaf(leaf, data, sequence.version)
-                        hashed.add(leaf.path)
-                    summaries[leaf.path] = read_trial_summary(data)
-                except Unreadable as problem:
-                    summaries[leaf.path] = problem.with_traceback(None)
-        complete.append(arrival._replace(summaries=summaries, mismatches=tuple(mismatches), hashed=frozenset(hashed)))
-    return complete
+def _read_trial_summaries(source: Source, sequence: ParsedSequence, laid: Laid, summaries: _Summaries) -> Hashed:
+    """Adds to `summaries`, which an application's sequences share. The sequence's own are hashed as they are read."""
+    mismatches, hashed = list(sequence.mismatches), set(sequence.hashed)
+    for leaf in _trial_summaries(laid):
+        own = leaf.backbone == sequence.backbone
+        if own or leaf.path not in summaries:
+            try:
+                data = source.read(leaf.path, TS_LIMIT)
+                if own and leaf.checksum is not None:
+                    mismatches += compare_leaf(leaf, data, sequence.version)
+                    hashed.add(leaf.path)
+                summaries[leaf.path] = read_trial_summary(data)
+            except Unreadable as problem:
+                summaries[leaf.path] = problem.with_traceback(None)
+    return Hashed(frozenset(hashed), tuple(mismatches), unread=())
 
 
-def _trial_summaries(arrival: Arrival) -> Iterator[Leaf]:
-    for study in arrival.studies:
+def _trial_summaries(laid: Laid) -> Iterator[Leaf]:
+    for study in laid.studies:
         files = (*study.trial_summaries, *(study.if_separate.trial_summaries if study.if_separate else ()))
         yield from (file.leaf for file in files if file.leaf.present)
 
 
-def _unmarked_stfs(source: Source, arrival: Arrival) -> Iterator[Leaf]:
-    for leaf, *_ in arrival.left_out:
+def _unmarked_stfs(source: Source, laid: Laid) -> Iterator[Leaf]:
+    for leaf, *_ in laid.left_out:
         if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
             with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
                 if markup.local(root_name(next(chunks)) or "") == "study":
                     yield leaf
 
 
-def _without_leaves(paths: list[str], arrival: Arrival) -> tuple[str, ...]:
-    sequence = arrival.sequence
+def _without_leaves(paths: list[str], sequence: ParsedSequence) -> tuple[str, ...]:
     inner = [relative(path, sequence.folder) for path in paths if within(path, sequence.folder)]
     if not inner:
         return ()

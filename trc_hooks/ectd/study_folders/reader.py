@@ -5,7 +5,6 @@ from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.model import (
     DEFINE,
     TS,
-    Arrival,
     Leaf,
     Location,
     Package,
@@ -14,6 +13,7 @@ from trc_hooks.ectd.model import (
     Tagging,
     TrialSummary,
 )
+from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import Packages
@@ -59,7 +59,14 @@ def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySetti
             record.add(files[-1])
     packages = [package._replace(analysis=_analysis(by_package[package.folder])) for package in packages]
     study = record.view(tagging, files, found.path, {})._replace(packages=tuple(packages), has_id=bool(study_id))
-    return Arrival(sequence, (study,), summaries=summaries)
+    return Arrival(
+        sequence,
+        Laid((study,), left_out=(), facts=(), gaps=(), without_target=frozenset()),
+        Earlier(envelopes=(), units=(), unread=()),
+        Besides(summaries, unmarked_stfs=(), uncommitted=()),
+        Hashed(frozenset(), mismatches=(), unread=()),
+        Origin(is_to_be_sent=True, archive=None, also_in_archive=()),
+    )
 
 
 def _leaf(sequence: ParsedSequence, path: str, section: str) -> Leaf:

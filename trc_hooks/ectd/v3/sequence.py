@@ -1,9 +1,7 @@
 """An eCTD v3.2.2 sequence: index.xml, us-regional.xml and the STFs."""
 
-from typing import NamedTuple
-
 from trc_hooks.ectd.checksums.compare import compare_backbone, compare_leaf
-from trc_hooks.ectd.facts import duplicate_ids
+from trc_hooks.ectd.facts import Leftovers, duplicate_ids
 from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, ParsedSequence, Tagging
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.v3.backbone import read_leaves
@@ -14,12 +12,6 @@ from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3
 from trc_hooks.formats.xml import XML_LIMIT, parse
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename
-
-
-class Leftovers(NamedTuple):
-    """A fact: a repair was killed. Its files are not among the strays, so that nothing takes them for content."""
-
-    files: tuple[str, ...]
 
 
 def is_leftover(inner: str) -> bool:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trc_hooks.ectd.checksums.compare import compare_backbone
-from trc_hooks.ectd.facts import DocumentPath, duplicate_ids
+from trc_hooks.ectd.facts import DocumentPath, ReaderFact, duplicate_ids
 from trc_hooks.ectd.model import Gap, Key, Leaf, Location, ParsedSequence, StfEntry, Tagging
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.v4.facts import DocumentNotFound, NoStudyKeyword, ReadUnit
@@ -73,7 +73,7 @@ class _Unit:
         self._backbone = f"{locator.folder}/{V4.backbone}"
         self._lost = units.past.lost(locator.folder)
         self._entries: dict[Code, list[StfEntry]] = {}  # by study keyword
-        self._facts: list[object] = []
+        self._facts: list[ReaderFact] = []
         self._gaps: list[tuple[Place, Gap]] = []
 
     def sequence(self, data: bytes) -> ParsedSequence:

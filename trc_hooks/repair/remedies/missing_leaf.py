@@ -99,7 +99,7 @@ def _may_be_withdrawn_here(mender: Mender, study: CurrentStudy) -> bool:
         leaf for leaf in mender.sequence.leaves if leaf.operation == "delete" and leaf.section == study.section
     )
     arrival = mender.submission.arrival
-    return bool(arrival.unread_history) or any(leaf.key in arrival.without_target for leaf in deletions)
+    return bool(arrival.earlier.unread) or any(leaf.key in arrival.laid.without_target for leaf in deletions)
 
 
 def _require_own_define(mender: Mender, study: CurrentStudy, package: Package, tag: str) -> None:

@@ -16,7 +16,7 @@ _FIX = "Use the id of the activity that this unit continues, or a new id for a n
 
 
 def check(own: Member, submission: Submission) -> Findings:
-    earlier = [member for _, envelope in submission.arrival.earlier for member in envelope.members]
+    earlier = [member for _, envelope in submission.arrival.earlier.envelopes for member in envelope.members]
     if not submission.version.has_message:
         for member in submission.sequence.envelope.members:
             yield from _by_sequence_number(member, earlier)
@@ -113,13 +113,13 @@ def _carried_over(own: Member, first_sequence: Stated, earlier: list[Member]) ->
 
 def _never_begun(own: Member, stated: Stated, earlier: list[Member], submission: Submission) -> Findings:
     arrival = submission.arrival
-    if len(arrival.earlier) + 1 < (as_number(own.sequence_number.text) or 1):
+    if len(arrival.earlier.envelopes) + 1 < (as_number(own.sequence_number.text) or 1):
         return  # it may have begun in a unit that is not here
     message = f"This unit continues a regulatory activity, but no earlier unit has its id {stated.text}."
     # The activity may have begun in v3.2.2, or in a unit that another application of the group holds.
     is_alone = len(submission.sequence.envelope.members) == 1
     all_in_v4 = all(each.submission_id and not each.first_sequence for each in earlier)
-    if is_alone and all_in_v4 and not (arrival.unread_history or submission.partial_history):
+    if is_alone and all_in_v4 and not (arrival.earlier.unread or submission.partial_history):
         yield RULE.error("activity", stated.place, message, _FIX, "continues").coded("506")
     else:
         yield RULE.warning("activity", stated.place, f"{message} {MAY_REJECT}", _FIX, "continues").coded("563")

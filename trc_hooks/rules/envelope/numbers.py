@@ -37,7 +37,9 @@ def as_number(text: str) -> int | None:
 
 def _must_bear_its_number(submission: Submission) -> bool:
     """A draft's folder may have any name until it is sent."""
-    return number(submission.sequence.folder) is not None or (submission.is_final and submission.arrival.is_to_be_sent)
+    return number(submission.sequence.folder) is not None or (
+        submission.is_final and submission.arrival.origin.is_to_be_sent
+    )
 
 
 def _sequence_number(own: Member, submission: Submission) -> Findings:
@@ -50,7 +52,7 @@ def _sequence_number(own: Member, submission: Submission) -> Findings:
         fix = "Make the two the same, and use the application's next unused number."
         yield RULE.error("not-the-folders", place, message, fix).coded("503")
     yield from _number_used(own.sequence_number, submission)
-    is_first = submission.version.has_message and not (arrival.earlier or submission.partial_history)
+    is_first = submission.version.has_message and not (arrival.earlier.envelopes or submission.partial_history)
     if is_first and _must_bear_its_number(submission) and value != 1 and numbers_of_types(own) in ((1, 2), (1, 3)):
         message = f"This looks like the application's first unit, whose number must be 1 and not {text}. {MAY_REJECT}"
         fix = "If FDA has earlier units, add them here or set partial-history in .trc.yaml. If not, number this one 1."
@@ -61,14 +63,14 @@ def _number_used(stated: Stated, submission: Submission) -> Findings:
     (text, place), arrival = stated, submission.arrival
     earlier = (
         Namesake(folder)
-        for folder, envelope in reversed(arrival.earlier)
+        for folder, envelope in reversed(arrival.earlier.envelopes)
         if text == (envelope.own and envelope.own.sequence_number.text) or as_number(text) == number(folder)
     )
-    other = arrival.namesake or next(earlier, None)
+    other = submission.namesake or next(earlier, None)
     if other is None:
         return
     name, fix = basename(other.path or ""), "Use the application's next unused number."
-    if other.may_be_its_source and not arrival.archive:
+    if other.may_be_its_source and not arrival.origin.archive:
         message = f"This copy has the sequence number of {name}, so only one of the two can be sent."
         yield RULE.warning("copy", place, message, f"If FDA already has {name}, use the next unused number.")
         return
@@ -78,7 +80,7 @@ def _number_used(stated: Stated, submission: Submission) -> Findings:
         yield RULE.warning("archive-differs", place, message, fix)
         return
     by = f"by the sequence in {name}" if other.path else "according to submitted-through in .trc.yaml"
-    if arrival.archive and other.path:
+    if arrival.origin.archive and other.path:
         fix += f" If you meant to send {name}, make this copy of it again."
     yield RULE.error("number-used", place, f"The sequence number {text} was already used, {by}.", fix).coded("015")
 
@@ -91,7 +93,7 @@ def notes(submission: Submission) -> Iterator[str]:
 
 def _application(own: Member, submission: Submission) -> Findings:
     (text, place), kind = own.number, (own.type or "").upper()
-    earlier = [envelope.own for _, envelope in submission.arrival.earlier if envelope.own]
+    earlier = [envelope.own for _, envelope in submission.arrival.earlier.envelopes if envelope.own]
     fix = "Correct the envelope, or move the sequence to the folder of its own application."
     in_name = re.findall("(?<![0-9])[0-9]{6}(?![0-9])", basename(parent(submission.sequence.folder)))
     differences = (

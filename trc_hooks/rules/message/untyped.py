@@ -12,7 +12,7 @@ def without_a_document_type(unit: Unit, context: ContextOfUse, fault: Fault) -> 
     if not (context.document and context.section.startswith("4") and cut_off(unit.submission, context.section)):
         return fault
     ids = set(unit.study_ids(context))
-    studies = (each for each in unit.submission.arrival.studies if each.section == context.section and each.id in ids)
+    studies = (each for each in unit.submission.studies if each.section == context.section and each.id in ids)
     if any(tag in tags.REPORTS for study in studies for file in study.submitted for tag in file.tags):
         return fault
     rules = ", ".join(STUDY_DATA_RULES)

@@ -42,7 +42,7 @@ class StudyTs(NamedTuple):
 def _summaries(study: CurrentStudy, submission: Submission) -> list[StudyTs]:
     parameter, found = START_PARAMETERS.get(study.module), []
     for file in study.trial_summaries:
-        summary = submission.arrival.summaries.get(file.leaf.path) if file.leaf.present else None
+        summary = submission.arrival.besides.summaries.get(file.leaf.path) if file.leaf.present else None
         if isinstance(summary, TrialSummary):
             reference_ids = tuple(row.value for row in summary.rows if row.parameter == REFERENCE_ID)
             rows = tuple(row for row in summary.rows if row.parameter == parameter)

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
-from trc_hooks.ectd.model import Arrival, Envelope, Leaf, ParsedSequence, Tagging, TrialSummary
+from trc_hooks.ectd.facts import Fact
+from trc_hooks.ectd.model import CurrentStudy, Envelope, Leaf, Namesake, ParsedSequence, Tagging, TrialSummary
+from trc_hooks.ectd.stages import Arrival, Inspection, in_passing
 from trc_hooks.ectd.trial_summary import REFERENCE_ID, is_an_id
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
@@ -18,7 +21,7 @@ from trc_hooks.support.text import quoted
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
 _BY_NAME = "the folder's name"
-_Fact = TypeVar("_Fact")
+_Fact = TypeVar("_Fact", bound=Fact)
 
 
 class Listing(NamedTuple):
@@ -31,6 +34,8 @@ class Listing(NamedTuple):
 
 class Submission(NamedTuple):
     arrival: Arrival
+    inspection: Inspection
+    namesake: Namesake | None
     application_type: str
     type_from: str | None  # None where it is assumed
     center: str
@@ -52,6 +57,10 @@ class Submission(NamedTuple):
         return self.arrival.sequence
 
     @property
+    def studies(self) -> tuple[CurrentStudy, ...]:
+        return (self.inspection.contents or self.arrival.laid).studies
+
+    @property
     def version(self) -> EctdVersion:
         return self.arrival.sequence.version
 
@@ -61,7 +70,7 @@ class Submission(NamedTuple):
 
     @property
     def is_repairable(self) -> bool:
-        return self.version.repairable and self.arrival.archive is None and not self.is_submitted
+        return self.version.repairable and self.arrival.origin.archive is None and not self.is_submitted
 
     @property
     def fix_command(self) -> str:
@@ -69,7 +78,9 @@ class Submission(NamedTuple):
         return f"trc-hooks fix {path_argument(relative(self.sequence.folder, self.here), 'SEQUENCE')} --write"
 
     def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
-        return (fact for fact in self.arrival.facts if isinstance(fact, kind))
+        contents = self.inspection.contents
+        every = chain(self.sequence.facts, self.arrival.laid.facts, contents.facts if contents else ())
+        return (fact for fact in every if isinstance(fact, kind))
 
     def stfs_by_heading(self) -> dict[tuple[str | None, str, str | None], Tagging]:
         """This sequence's STFs by section, indication and study id."""
@@ -97,7 +108,13 @@ def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
 
 
 def open_submission(
-    arrival: Arrival, config: Config, settings: ApplicationSettings, request: Request, here: str
+    arrival: Arrival,
+    inspection: Inspection,
+    namesake: Namesake | None,
+    config: Config,
+    settings: ApplicationSettings,
+    request: Request,
+    here: str,
 ) -> Submission:
     sequence, is_published = arrival.sequence, arrival.sequence.version is not UNPUBLISHED
     own = type_of(sequence.envelope, parent(sequence.folder)) if is_published else None
@@ -117,6 +134,8 @@ def open_submission(
         assumptions.append("the IND is commercial")
     return Submission(
         arrival=arrival,
+        inspection=inspection,
+        namesake=namesake,
         application_type=application_type,
         type_from=type_from,
         center=center or "cder",
@@ -138,7 +157,8 @@ def open_study_folder(
     arrival: Arrival, config: Config, own: StudySettings, request: Request, here: str, root: str | None
 ) -> Submission:
     settings = ApplicationSettings(own.type, own.center or config.center, own.commercial)
-    submission, folder = open_submission(arrival, config, settings, request, here), arrival.sequence.folder
+    submission = open_submission(arrival, in_passing(arrival), None, config, settings, request, here)
+    folder = arrival.sequence.folder
     top = parent(config.path) if config.path else root or (here if within(folder, here) else folder)
     has_entry = any(at == folder and not has_wildcard(entry.pattern) for at, entry in config.studies.covering(folder))
     return submission._replace(
@@ -149,7 +169,7 @@ def open_study_folder(
 
 
 def _ids_allowed(arrival: Arrival) -> Iterator[str]:
-    readable = [summary for summary in arrival.summaries.values() if isinstance(summary, TrialSummary)]
+    readable = [summary for summary in arrival.besides.summaries.values() if isinstance(summary, TrialSummary)]
     in_rows = (row.value for summary in readable for row in summary.rows if row.parameter == REFERENCE_ID)
     ids = list(
         filter(is_an_id, dict.fromkeys((*(each for summary in readable for each in summary.study_ids), *in_rows)))

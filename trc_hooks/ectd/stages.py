@@ -1,0 +1,82 @@
+"""What each stage of reading learns of a sequence. A stage gives its own record whole, and none is filled in later."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from trc_hooks.ectd.facts import FinalFact, LifecycleFact
+from trc_hooks.ectd.model import CurrentStudy, Envelope, Gap, Key, Leaf, LeftOut, Mismatch, ParsedSequence, TrialSummary
+from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.paths import Place
+
+
+class Laid(NamedTuple):
+    """What the lifecycle gives when it lays a sequence on its history."""
+
+    studies: tuple[CurrentStudy, ...]
+    left_out: tuple[LeftOut, ...]
+    facts: tuple[LifecycleFact, ...]
+    gaps: tuple[tuple[Place, Gap], ...]
+    without_target: frozenset[Key]  # leaves that act on one that is not at hand
+
+
+class Earlier(NamedTuple):
+    """The sequences before this one, by their folders."""
+
+    envelopes: tuple[tuple[str, Envelope], ...]
+    units: tuple[str, ...]  # those in v4.0
+    unread: tuple[str, ...]  # those whose backbone could not be read
+
+
+class Besides(NamedTuple):
+    """What every check reads besides the backbones and STFs."""
+
+    summaries: Mapping[str, TrialSummary | Unreadable]  # by path
+    unmarked_stfs: tuple[Leaf, ...]  # files that are STFs by their content, but not by their leaf
+    uncommitted: tuple[str, ...]  # files without a leaf that lie in the sequence on disk and are not in git
+
+
+class Hashed(NamedTuple):
+    """What came of comparing files with their checksums."""
+
+    paths: frozenset[str]
+    mismatches: tuple[Mismatch, ...]
+    unread: tuple[tuple[Leaf, Unreadable], ...]
+
+
+class Origin(NamedTuple):
+    """Where a sequence was read from."""
+
+    is_to_be_sent: bool  # under its name; not so a copy, or a repository's top folder
+    archive: str | None  # the archive, or the folder outside its application
+    also_in_archive: tuple[str, ...]  # the names in that file which lie outside the sequence
+
+
+class Arrival(NamedTuple):
+    """A sequence on top of its history: what every check knows."""
+
+    sequence: ParsedSequence
+    laid: Laid
+    earlier: Earlier
+    besides: Besides
+    hashed_in_passing: Hashed  # the files that were read anyway
+    origin: Origin
+
+
+class Contents(NamedTuple):
+    """What the final check reads inside a sequence's files."""
+
+    facts: tuple[FinalFact, ...]
+    studies: tuple[CurrentStudy, ...]  # the lifecycle's, with their packages
+
+
+class Inspection(NamedTuple):
+    """What is known of a sequence's files once the run has read as much of them as it was asked to."""
+
+    hashed: Hashed
+    contents: Contents | None  # only the final check reads them
+    unsound: Mapping[str, Unavailable]  # files that the final check found could not be sent
+
+
+def in_passing(arrival: Arrival) -> Inspection:
+    """That of a run which reads nothing more."""
+    return Inspection(arrival.hashed_in_passing, None, {})

@@ -9,8 +9,8 @@ import pytest
 from tests.builder import OLD, legacy, tox, ts_bytes
 from tests.builder.parts import table
 from tests.support import PROJECT, found, only
+from trc_hooks.ectd.contents.trial_summary import read_trial_summary
 from trc_hooks.ectd.model import Row
-from trc_hooks.ectd.trial_summary import read_trial_summary
 from trc_hooks.formats.xpt_rows import number
 
 GOOD = ts_bytes(full=True)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from trc_hooks.ectd.trial_summary import REFERENCE_ID, START_PARAMETERS
+from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, START_PARAMETERS
 from trc_hooks.formats.xpt_writer import Variable, write_xpt
 from trc_hooks.rules.shared.assessment import NOT_APPLICABLE
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS

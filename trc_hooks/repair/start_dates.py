@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
+from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.lifecycle.studies import looks_like_ts
 from trc_hooks.ectd.model import TS, StudyFile, TrialSummary
-from trc_hooks.ectd.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
 from trc_hooks.repair.mender import DATA_FILES, Mender
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.support.errors import Unreadable

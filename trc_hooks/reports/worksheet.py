@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.model import DEFINE, TS, Leaf
-from trc_hooks.ectd.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.codes import submission_in_words, subtype_in_words
 from trc_hooks.engine.outcomes import STATUSES

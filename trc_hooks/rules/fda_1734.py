@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.lifecycle.owners import are_alike
 from trc_hooks.ectd.lifecycle.studies import looks_like_ts
 from trc_hooks.ectd.model import TS, CurrentStudy, Row, StudyFile
-from trc_hooks.ectd.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules import fda_1738, history
 from trc_hooks.rules.shared.assessment import (

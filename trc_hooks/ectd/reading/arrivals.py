@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 
 from trc_hooks.ectd.checksums.compare import compare_leaf
+from trc_hooks.ectd.contents.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle
 from trc_hooks.ectd.model import DEFINE, Envelope, Leaf, ParsedSequence, TrialSummary
 from trc_hooks.ectd.reading.application import ApplicationReader
 from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin
-from trc_hooks.ectd.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, root_name
 from trc_hooks.sources.base import Source

@@ -4,11 +4,11 @@ from contextlib import suppress
 from itertools import islice
 
 from trc_hooks.ectd.contents.datasets import JSON_SUFFIXES, is_dataset_json, read_dataset_file, read_package
+from trc_hooks.ectd.contents.trial_summary import TS_LIMIT
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import DEFINE, TS, Package
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.standards import is_adam_name
-from trc_hooks.ectd.trial_summary import TS_LIMIT
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable

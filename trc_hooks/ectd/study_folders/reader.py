@@ -1,6 +1,7 @@
 """A study folder as if it were sent whole, so that the rules of a sequence can judge it."""
 
 from trc_hooks.ectd.contents.datasets import read_package, read_whole
+from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, is_an_id, read_trial_summary
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.model import (
     DEFINE,
@@ -18,7 +19,6 @@ from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import Packages
 from trc_hooks.ectd.study_folders.standards import ANALYSIS, TABULATION, defined_standard, is_analysis_only, kinds
-from trc_hooks.ectd.trial_summary import START_PARAMETERS, TS_LIMIT, is_an_id, read_trial_summary
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.settings.studies import StudySettings

@@ -3,10 +3,10 @@
 import re
 from contextlib import suppress
 
+from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.lifecycle.owners import dataset_folder
 from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Package, Tagging
 from trc_hooks.ectd.study_folders.standards import is_adam_name
-from trc_hooks.ectd.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define
 from trc_hooks.repair.mender import Declined, Mender

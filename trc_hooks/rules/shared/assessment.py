@@ -4,8 +4,8 @@ import re
 from datetime import date
 from typing import NamedTuple
 
+from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, START_PARAMETERS
 from trc_hooks.ectd.model import CurrentStudy, Row, StudyFile, TrialSummary
-from trc_hooks.ectd.trial_summary import REFERENCE_ID, START_PARAMETERS
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.cut_offs import cut_off, why_not_applied
 from trc_hooks.rules.shared.submission import Submission

@@ -113,6 +113,13 @@ def test_a_blobless_clone_without_its_remote_is_no_verdict(app, monkeypatch):
     assert found(since="HEAD~1") == ["? unavailable/not-in-clone"]
 
 
+def test_earlier_sequences_of_other_studies_are_not_hashed(app):
+    grow(app, 5)
+    opened = [line.split("/")[-2:] for line in touched("check", "app/0005") if "/app/" in line]
+    assert {folder for folder, name in opened if name == "index-md5.txt"} == {"0004", "0005"}
+    assert sorted(folder for folder, name in opened if name == "index.xml") == [f"{n:04}" for n in range(1, 6)]
+
+
 def test_a_long_history_is_read_through_one_process(app, processes):
     app.add(*(tox(report(study=f"S{n}"), simplified(study=f"S{n}"), id=f"S{n}") for n in range(150)))
     app.add(trial(report(5)))

@@ -180,6 +180,8 @@ class ParsedSequence(NamedTuple):
     facts: tuple[ReaderFact, ...] = ()
     regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
     closed: Mapping[str, Unavailable] = {}  # what in it could not be listed
+    # Only in an outline, whose `leaves` are just those that shape the lifecycle and whose taggings have no entries:
+    outlined_ids: frozenset[str] | None = None  # of all the leaves in the backbone
 
     @property
     def backbone(self) -> str:

@@ -36,7 +36,6 @@ class _Incoming:
     def __init__(self, sequence: ParsedSequence) -> None:
         self.sequence = sequence
         self.studies: dict[StudyRecord, tuple[Tagging, list[StudyFile]]] = {}
-        self.referenced: set[str] = set()
         self.facts: list[LifecycleFact] = []
         self.gaps: list[tuple[Place, Gap]] = list(sequence.gaps)
         self.modifies_gap: dict[Key, Gap] = {}
@@ -45,13 +44,31 @@ class _Incoming:
         self.former_ids: dict[StudyRecord, str] = {}
 
 
+def unreferenced(sequence: ParsedSequence) -> list[Leaf]:
+    """Its leaves in study sections that none of its taggings references."""
+    own = sequence.backbone
+    named = {entry.leaf_id for tagging in sequence.taggings for entry in tagging.entries if entry.backbone == own}
+    first = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == own}
+    return [
+        leaf
+        for leaf in sequence.leaves
+        if not (leaf.id in named and leaf.id in first and first[leaf.id].operation != "delete")
+        and not leaf.is_stf
+        and leaf.operation != "delete"
+        and holds_studies(leaf.section)
+    ]
+
+
 class Lifecycle:
-    def __init__(self, sibling: Callable[[str], ParsedSequence | None], is_later: Callable[[str, str], bool]) -> None:
-        """`sibling` reads a sequence of another application."""
-        self._sibling = sibling
+    def __init__(self, whole: Callable[[str], ParsedSequence | None], is_later: Callable[[str, str], bool]) -> None:
+        """`whole` reads a sequence of another application, or one that was added as an outline."""
+        self.consulted: set[str] = set()  # ids of the studies that were looked at for the sake of another
+        self._whole = whole
         self._is_later = is_later
         self._sequences: dict[str, ParsedSequence] = {}
         self._leaves: dict[str, dict[str, Leaf]] = {}  # by backbone and ID
+        self._outlined: dict[str, frozenset[str]] = {}  # the IDs in each backbone that is known only in outline
+        self._has_outlines = False
         self._rank: dict[str, int] = {}
         self._retired: set[Key] = set()
         self._unread: dict[Key, tuple[Leaf, Unreadable]] = {}
@@ -83,12 +100,18 @@ class Lifecycle:
         self._sequences[sequence.folder] = sequence
         for backbone in {leaf.backbone for leaf in sequence.leaves}:
             self._leaves[backbone] = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == backbone}
+        if sequence.outlined_ids is None:
+            self._outlined.pop(sequence.backbone, None)
+        else:
+            self._outlined[sequence.backbone] = sequence.outlined_ids
+            self._has_outlines = True
         self._unread.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unread)
 
     def _find(self, key: Key, here: str) -> Leaf | Gap | None:
         backbone, leaf_id = key
         folder = sequence_of(backbone)
-        if folder not in self._sequences and parent(folder) != parent(here) and (other := self._sibling(folder)):
+        is_new_sibling = folder not in self._sequences and parent(folder) != parent(here)
+        if (is_new_sibling or backbone in self._outlined) and (other := self._whole(folder)):
             self._register(other)
         if backbone in self._leaves:
             return self._leaves[backbone].get(leaf_id)
@@ -174,19 +197,25 @@ class Lifecycle:
         if not leaf.modifies:
             incoming.facts.append(BadModification(leaf, None))
         for key in leaf.modifies:
-            target = self._find(key, sequence.folder)
-            if isinstance(target, Gap):
+            if key[0] != leaf.backbone and key[1] in self._outlined.get(key[0], ()):
+                self._act_on(key, leaf, incoming)
+            elif isinstance(target := self._find(key, sequence.folder), Gap):
                 incoming.modifies_gap[leaf.key] = target
             elif target is None:
                 incoming.facts.append(BadModification(leaf, key[1]))
             elif target.backbone == leaf.backbone:
                 if leaf.operation != "append" or any(backbone == leaf.backbone for backbone, _ in target.modifies):
                     incoming.facts.append(BadModification(leaf, leaf.modifies[0][1], in_own_sequence=True))
-            elif leaf.operation in ("replace", "delete"):
-                self._retired.add(key)
-            elif key in self._unread:
-                stf, problem = self._unread[key]
-                incoming.modifies_gap[leaf.key] = Gap(f"{basename(sequence_of(stf.backbone))}/{stf.href}", problem)
+            else:
+                self._act_on(key, leaf, incoming)
+
+    def _act_on(self, key: Key, leaf: Leaf, incoming: _Incoming) -> None:
+        """`key` is that of a leaf which another backbone has."""
+        if leaf.operation in ("replace", "delete"):
+            self._retired.add(key)
+        elif key in self._unread:
+            stf, problem = self._unread[key]
+            incoming.modifies_gap[leaf.key] = Gap(f"{basename(sequence_of(stf.backbone))}/{stf.href}", problem)
 
     def _chain(self, keys: Iterable[Key]) -> list[StudyRecord]:
         records = []
@@ -253,7 +282,6 @@ class Lifecycle:
             record.add(file)
             if submitted:
                 incoming.studies[record][1].append(file)
-                incoming.referenced.add(leaf.id)
             if leaf.modifies or not leaf.name:
                 gap = gap or incoming.modifies_gap.get(leaf.key) or incoming.unknown.get(leaf.id) or leaf.location.gap
         if not records and tagging.section is not None:
@@ -276,19 +304,11 @@ class Lifecycle:
         return found
 
     def _laid(self, incoming: _Incoming) -> Laid:
-        sequence, referenced = incoming.sequence, incoming.referenced
         views = (self._view(record, incoming) for record in incoming.studies)
         studies = tuple(sorted(views, key=lambda study: (study.section, study.id)))
-        unreferenced = [
-            leaf
-            for leaf in sequence.leaves
-            if leaf.id not in referenced
-            and not leaf.is_stf
-            and leaf.operation != "delete"
-            and holds_studies(leaf.section)
-        ]
-        owners = Owners(studies, self._studies) if unreferenced else None
-        left_out = tuple(self._left_out(leaf, owners) for leaf in unreferenced) if owners else ()
+        loose = unreferenced(incoming.sequence)
+        owners = Owners(studies, self._studies) if loose else None
+        left_out = tuple(self._left_out(leaf, owners) for leaf in loose) if owners else ()
         astray = (fact.leaf.key for fact in incoming.facts if isinstance(fact, BadModification))
         without_target = frozenset((*incoming.modifies_gap, *astray))
         return Laid(studies, left_out, tuple(incoming.facts), tuple(incoming.gaps), without_target)
@@ -305,6 +325,9 @@ class Lifecycle:
         if incoming.sequence.strays or not study.named(TS):
             study = study._replace(withdrawn=record.withdrawn())
         if study.submitted and not study.named(TS):
+            if self._has_outlines:  # which do not tell a study's section
+                known = (each for spellings in self._spellings.values() for each in spellings)
+                self.consulted.update(each for each in known if may_be_meant(study, study.section, each))
             alike = (key for key in self._studies if may_be_meant(study, *key))
             study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))
         return study

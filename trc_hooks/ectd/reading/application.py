@@ -1,12 +1,12 @@
-"""Reads each sequence once, in whichever version it is."""
+"""Reads each sequence in whichever version it is, and keeps what it has read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import Key, Leaf, ParsedSequence
 from trc_hooks.ectd.reading.locate import Locator
-from trc_hooks.ectd.v3.sequence import read_v3
+from trc_hooks.ectd.v3.sequence import V3Reader
 from trc_hooks.ectd.v4.message import Message, read_message
 from trc_hooks.ectd.v4.unit import Past, Units
 from trc_hooks.ectd.vocabulary.references import REGIONAL, sequence_of
@@ -33,6 +33,7 @@ class ApplicationReader:
         self.folders = finder.sequences(application)
         self._application = application
         self._sequences: dict[str, ParsedSequence] = {}
+        self._outlines: dict[str, ParsedSequence] = {}
         self._leaves: dict[str, dict[Key, Leaf]] = {}
         self._units = Units(Past(self._siblings_units, self.leaf, self._named, self._lost_before))
         self._messages: dict[str, Message] | None = None
@@ -47,8 +48,21 @@ class ApplicationReader:
         if folder not in self._sequences:
             locator = Locator(self.finder, folder)
             self._sequences[folder] = (
-                self._units.read(locator) if self.finder.version(folder) is V4 else read_v3(locator)
+                self._units.read(locator) if self.finder.version(folder) is V4 else V3Reader(locator).whole()
             )
+        return self._sequences[folder]
+
+    def outline(self, folder: str, study_ids: Set[str]) -> ParsedSequence:
+        """Of a v3.2.2 sequence. It is whole if it has an STF of one of these studies, or was read so before."""
+        if folder in self._sequences:
+            return self._sequences[folder]
+        reader = None
+        if folder not in self._outlines:
+            reader = V3Reader(Locator(self.finder, folder))
+            self._outlines[folder] = reader.outline()
+        if study_ids.isdisjoint(tagging.study_id for tagging in self._outlines[folder].taggings):
+            return self._outlines[folder]
+        self._sequences[folder] = (reader or V3Reader(Locator(self.finder, folder))).whole()
         return self._sequences[folder]
 
     def referenced(self, folder: str) -> ParsedSequence | None:

@@ -6,10 +6,9 @@ from contextlib import closing, suppress
 from trc_hooks.ectd.checksums.compare import compare_leaf
 from trc_hooks.ectd.contents.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle
-from trc_hooks.ectd.model import DEFINE, Envelope, Leaf, ParsedSequence, TrialSummary
-from trc_hooks.ectd.reading.application import ApplicationReader
-from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin
+from trc_hooks.ectd.model import DEFINE, Leaf, ParsedSequence, TrialSummary
+from trc_hooks.ectd.reading.history import on_their_history
+from trc_hooks.ectd.stages import Arrival, Besides, Hashed, Laid, Origin
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, root_name
 from trc_hooks.sources.base import Source
@@ -23,11 +22,11 @@ _Summaries = dict[str, TrialSummary | Unreadable]
 def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
     """`judged` are sequences of one application, oldest first.
 
-    The whole history is read, so that a sequence gets the same findings however it was selected.
+    Every earlier sequence is read, so that a sequence gets the same findings however it was selected.
     """
     copies = [[folder] for folder in judged if finder.is_copy(folder)]
     lifecycle = [folder for folder in judged if not finder.is_copy(folder)]
-    stacked = [each for group in (lifecycle, *copies) if group for each in _laid(finder, group)]
+    stacked = [each for group in (lifecycle, *copies) if group for each in on_their_history(finder, group)]
     source, arrivals = finder.source, []
     uncommitted = source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
     source.prefetch((leaf.path for _, laid, _ in stacked for leaf in _trial_summaries(laid)), TS_LIMIT)
@@ -42,22 +41,6 @@ def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
 def _origin(finder: Finder, folder: str) -> Origin:
     archive, others = finder.source.archive_of(folder) or (None, [])
     return Origin(not (folder == finder.source.root or finder.is_copy(folder)), archive, tuple(others))
-
-
-def _laid(finder: Finder, judged: list[str]) -> Iterator[tuple[ParsedSequence, Laid, Earlier]]:
-    reader = ApplicationReader(finder, parent(judged[0]))
-    lifecycle, wanted = Lifecycle(reader.referenced, finder.is_later), set(judged)
-    unread: tuple[str, ...] = ()
-    earlier: tuple[tuple[str, Envelope], ...] = ()
-    units: tuple[str, ...] = ()
-    for sequence in reader.load([*finder.history(judged[-1]), judged[-1]]):
-        if laid := lifecycle.add(sequence, judged=sequence.folder in wanted):
-            yield sequence, laid, Earlier(earlier, units, unread)
-        elif sequence.failure:
-            unread += (sequence.folder,)
-        if sequence.region is None:  # FDA never sees another region's
-            earlier += ((sequence.folder, sequence.envelope),)
-            units += (sequence.folder,) * sequence.version.has_message
 
 
 def _read_trial_summaries(source: Source, sequence: ParsedSequence, laid: Laid, summaries: _Summaries) -> Hashed:

@@ -1,6 +1,7 @@
 """The leaves of index.xml and us-regional.xml."""
 
 import re
+from collections.abc import Iterable
 from sys import intern
 
 from trc_hooks.ectd.model import NOWHERE, Key, Leaf, build
@@ -11,7 +12,21 @@ from trc_hooks.formats.xml import Element, ParsedXml, text_of
 _HEADING = re.compile(r"m(\d+(?:-\d+)*)(?:-|$)")
 
 
-def read_leaves(document: ParsedXml, inner: str, locator: Locator) -> list[Leaf]:
+def outline_of(document: ParsedXml) -> tuple[list[Element], frozenset[str]]:
+    """The leaves that may be an STF or us-regional.xml, or act on another leaf; and the IDs of all."""
+    usual_href, other_href = XLINK_HREFS
+    shaping, ids = [], []
+    for element in document.root.iter("leaf"):
+        attribute = element.get
+        ids.append(attribute("ID", "").strip())
+        href = attribute(usual_href) or attribute(other_href) or ""
+        is_plain = href.endswith((".pdf", ".xpt")) and "#" not in href  # however it is spelt, it leads to no .xml
+        if not is_plain or attribute("operation", "new") != "new" or attribute("version") is not None:
+            shaping.append(element)
+    return shaping, frozenset(ids)
+
+
+def read_leaves(document: ParsedXml, inner: str, locator: Locator, only: Iterable[Element] | None = None) -> list[Leaf]:
     """`inner` is the backbone's own path within the sequence."""
     folder = locator.folder
     backbone, base = f"{folder}/{inner}", inner[: inner.rfind("/") + 1]
@@ -19,7 +34,7 @@ def read_leaves(document: ParsedXml, inner: str, locator: Locator) -> list[Leaf]
     line, locate = document.line, locator.locate
     leaves = []
     heading, section, indication = None, "", ""
-    for element in document.root.iter("leaf"):
+    for element in document.root.iter("leaf") if only is None else only:
         if element.getparent() is not heading:
             heading = element.getparent()
             section, indication = _section(element), _indication(element)

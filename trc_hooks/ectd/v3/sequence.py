@@ -1,15 +1,17 @@
 """An eCTD v3.2.2 sequence: index.xml, us-regional.xml and the STFs."""
 
+from functools import cached_property
+
 from trc_hooks.ectd.checksums.compare import compare_backbone, compare_leaf
 from trc_hooks.ectd.facts import Leftovers, duplicate_ids
 from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, ParsedSequence, Tagging
 from trc_hooks.ectd.reading.locate import Locator
-from trc_hooks.ectd.v3.backbone import read_leaves
+from trc_hooks.ectd.v3.backbone import outline_of, read_leaves
 from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
-from trc_hooks.ectd.v3.stf import read_stf
+from trc_hooks.ectd.v3.stf import read_stf, read_stf_heading
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
 from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3
-from trc_hooks.formats.xml import XML_LIMIT, parse
+from trc_hooks.formats.xml import XML_LIMIT, ParsedXml, parse
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename
 
@@ -18,43 +20,77 @@ def is_leftover(inner: str) -> bool:
     return inner.endswith((ORIGINAL, STAGED))
 
 
-def read_v3(locator: Locator) -> ParsedSequence:
-    left = tuple(sorted(filter(is_leftover, locator.listing.files)))
-    leftovers = (Leftovers(left),) if left else ()
-    try:
-        data = locator.read(V3.backbone, XML_LIMIT)
-        leaves = read_leaves(parse(data, "ectd", ("leaf",), FIXED_NAMESPACES), V3.backbone, locator)
-    except Unreadable as problem:
-        return ParsedSequence(locator.folder, V3, problem, facts=leftovers)
-    files = _Files(locator, leaves)
-    files.mismatches += compare_backbone(locator, data, V3)
-    envelope = files.regional()
-    files.stfs()
-    strays = tuple(inner for inner in locator.strays(V3) if inner not in left)
-    if envelope is None:  # its leaves are unknown, so module 1 has no strays that we know of
-        strays = tuple(inner for inner in strays if not inner.startswith("m1/"))
-    return ParsedSequence(
-        folder=locator.folder,
-        version=V3,
-        envelope=envelope or Envelope(),
-        leaves=tuple(files.leaves),
-        taggings=tuple(files.taggings),
-        unread=tuple(files.unread),
-        strays=strays,
-        unnamed_in_util=tuple(inner for inner in locator.unnamed_in_util() if inner not in left),
-        miscased=locator.miscased,
-        hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed),
-        mismatches=tuple(files.mismatches),
-        facts=(*files.duplicates, *leftovers),
-        regional_failure=files.regional_failure,
-        closed=locator.listing.closed,
-    )
+class V3Reader:
+    """Serves one sequence, whose backbone it parses once."""
+
+    def __init__(self, locator: Locator) -> None:
+        self._locator = locator
+
+    @cached_property
+    def _backbone(self) -> tuple[bytes, ParsedXml]:
+        data = self._locator.read(V3.backbone, XML_LIMIT)
+        return data, parse(data, "ectd", ("leaf",), FIXED_NAMESPACES)
+
+    def outline(self) -> ParsedSequence:
+        """What a later sequence needs of this one if they have no study in common."""
+        locator = self._locator
+        try:
+            document = self._backbone[1]
+            shaping, ids = outline_of(document)
+            files = _Files(locator, read_leaves(document, V3.backbone, locator, shaping), whole=False)
+        except Unreadable as problem:
+            return ParsedSequence(locator.folder, V3, problem)
+        envelope = files.regional()
+        files.stfs()
+        return ParsedSequence(
+            folder=locator.folder,
+            version=V3,
+            envelope=envelope or Envelope(),
+            leaves=tuple(files.leaves),
+            taggings=tuple(files.taggings),
+            unread=tuple(files.unread),
+            outlined_ids=ids,
+        )
+
+    def whole(self) -> ParsedSequence:
+        locator = self._locator
+        left = tuple(sorted(filter(is_leftover, locator.listing.files)))
+        leftovers = (Leftovers(left),) if left else ()
+        try:
+            data, document = self._backbone
+            leaves = read_leaves(document, V3.backbone, locator)
+        except Unreadable as problem:
+            return ParsedSequence(locator.folder, V3, problem, facts=leftovers)
+        files = _Files(locator, leaves, whole=True)
+        files.mismatches += compare_backbone(locator, data, V3)
+        envelope = files.regional()
+        files.stfs()
+        strays = tuple(inner for inner in locator.strays(V3) if inner not in left)
+        if envelope is None:  # its leaves are unknown, so module 1 has no strays that we know of
+            strays = tuple(inner for inner in strays if not inner.startswith("m1/"))
+        return ParsedSequence(
+            folder=locator.folder,
+            version=V3,
+            envelope=envelope or Envelope(),
+            leaves=tuple(files.leaves),
+            taggings=tuple(files.taggings),
+            unread=tuple(files.unread),
+            strays=strays,
+            unnamed_in_util=tuple(inner for inner in locator.unnamed_in_util() if inner not in left),
+            miscased=locator.miscased,
+            hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed),
+            mismatches=tuple(files.mismatches),
+            facts=(*files.duplicates, *leftovers),
+            regional_failure=files.regional_failure,
+            closed=locator.listing.closed,
+        )
 
 
 class _Files:
     """The files that index.xml leads to."""
 
-    def __init__(self, locator: Locator, leaves: list[Leaf]) -> None:
+    def __init__(self, locator: Locator, leaves: list[Leaf], *, whole: bool) -> None:
+        self._whole = whole  # else nothing is hashed, and no entry of an STF is read
         self._locator = locator
         self.leaves = leaves
         self.taggings: list[Tagging] = []
@@ -65,7 +101,7 @@ class _Files:
         self.hashed: list[str] = []
 
     def _compare(self, leaf: Leaf, data: bytes) -> None:
-        if leaf.checksum is not None:
+        if self._whole and leaf.checksum is not None:
             self.mismatches += compare_leaf(leaf, data, V3)
             self.hashed.append(leaf.path)
 
@@ -101,7 +137,7 @@ class _Files:
             try:
                 data = source.read(leaf.path, XML_LIMIT)
                 self._compare(leaf, data)
-                self.taggings.append(read_stf(data, leaf))
+                self.taggings.append(read_stf(data, leaf) if self._whole else read_stf_heading(data, leaf))
             except Unreadable as problem:
                 self.unread.append((leaf, problem))
 

@@ -13,7 +13,20 @@ _Content = tuple[Element, list[Element]]  # a doc-content with its file-tags
 
 def read_stf(data: bytes, leaf: Leaf) -> Tagging:
     """Raises Unreadable."""
-    document = parse(data, "study", ("study-id", "doc-content", "file-tag"), FIXED_NAMESPACES)
+    document = _parse(data)
+    return _with_entries(_heading(document, leaf), document, leaf)
+
+
+def read_stf_heading(data: bytes, leaf: Leaf) -> Tagging:
+    """Without the entries. Raises Unreadable, for the same files."""
+    return _heading(_parse(data), leaf)
+
+
+def _parse(data: bytes) -> ParsedXml:
+    return parse(data, "study", ("study-id", "doc-content", "file-tag"), FIXED_NAMESPACES)
+
+
+def _heading(document: ParsedXml, leaf: Leaf) -> Tagging:
     path, line = leaf.path, document.line
     identifier = document.root.find("study-identifier/study-id")
     study_id = text_of(identifier)
@@ -24,7 +37,7 @@ def read_stf(data: bytes, leaf: Leaf) -> Tagging:
     title = " ".join(text_of(document.root.find("study-identifier/title")).split())
     follows = leaf.modifies if leaf.operation == "append" else ()
     place = Place(path, line(identifier))
-    return _with_entries(Tagging(leaf.key, study_id, title, place, path, leaf.section, follows, ()), document, leaf)
+    return Tagging(leaf.key, study_id, title, place, path, leaf.section, follows, ())
 
 
 def _with_entries(tagging: Tagging, document: ParsedXml, stf: Leaf) -> Tagging:

@@ -45,6 +45,9 @@ class Source(ABC):
             self.digests.setdefault(path, sha256(data).hexdigest())
         return data
 
+    def expect(self, paths: list[str]) -> None:  # noqa: B027
+        """Says that these files, which were prefetched, are the next to be read, and in this order."""
+
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
         """None stands for a file that is unavailable."""
         for path in paths:

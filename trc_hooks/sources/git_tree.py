@@ -134,12 +134,15 @@ class GitTree(Source):
             raise not_in_clone()
         return self._lfs.head_through(path, self._blobs.head(self._blob(path), count), count)
 
+    def expect(self, paths: list[str]) -> None:
+        if not self._fetch_failure:
+            self._blobs.ask_ahead([self._blob(path) for path in paths[:MOST_ASKED] if path not in self._edited])
+
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
         self.prefetch(paths, limit)
         for start in range(0, len(paths), MOST_ASKED):
             batch = paths[start : start + MOST_ASKED]
-            if not self._fetch_failure:
-                self._blobs.ask_ahead([self._blob(path) for path in batch if path not in self._edited])
+            self.expect(batch)
             yield from super().read_each(batch, limit)
 
     def _blob(self, path: str) -> str:

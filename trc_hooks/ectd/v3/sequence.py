@@ -129,7 +129,9 @@ class _Files:
     def stfs(self) -> None:
         source = self._locator.source
         stfs = [leaf for leaf in self.leaves if leaf.is_stf and leaf.operation != "delete"]
-        source.prefetch((leaf.path for leaf in stfs if leaf.present), XML_LIMIT)
+        paths = [leaf.path for leaf in stfs if leaf.present]
+        source.prefetch(paths, XML_LIMIT)
+        source.expect(paths)
         for leaf in stfs:
             if not leaf.present:  # the leaf's own finding says why
                 self.unread.append((leaf, _absence(leaf)))

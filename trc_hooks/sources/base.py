@@ -62,6 +62,10 @@ class Source(ABC):
     @abstractmethod
     def listing(self, folder: str) -> Listing: ...
 
+    def files_in(self, folder: str) -> Container[str]:
+        """Those of its listing, for one who will ask about only a few."""
+        return self.listing(folder).files
+
     @abstractmethod
     def link_target(self, path: str) -> str: ...
 

@@ -2,13 +2,13 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from trc_hooks.sources.base import Chunks, Kind, Listing, Source, walk
 from trc_hooks.sources.disk import file_chunks, file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
-from trc_hooks.support.errors import cannot_read
+from trc_hooks.support.errors import Unavailable, cannot_read
 from trc_hooks.support.paths import native, upward
 
 
@@ -37,6 +37,9 @@ class FolderSource(Source):
     def listing(self, folder: str) -> Listing:
         return walk(self._list, folder)
 
+    def files_in(self, folder: str) -> Container[str]:
+        return _Probed(self, folder)
+
     def link_target(self, path: str) -> str:
         try:
             return os.readlink(native(path)).replace(os.sep, "/").removeprefix("//?/")
@@ -51,6 +54,26 @@ class FolderSource(Source):
 
     def _is_sent(self, path: str) -> bool:
         return bool(self.to_be_sent) and not self.to_be_sent.isdisjoint(upward(path))
+
+
+class _Probed:
+    """The files below a folder. Only the folders on the way to one that is asked about are listed."""
+
+    def __init__(self, source: Source, folder: str) -> None:
+        self._source = source
+        self._folder = folder
+
+    def __contains__(self, inner: object) -> bool:
+        *steps, name = str(inner).split("/")
+        folder = self._folder
+        try:
+            for step in steps:
+                if self._source.children(folder).get(step) != "folder":
+                    return False
+                folder += f"/{step}"
+            return self._source.children(folder).get(name) == "file"
+        except Unavailable:
+            return False
 
 
 def _kind(entry: os.DirEntry[str]) -> Kind:

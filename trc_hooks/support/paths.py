@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 _WINDOWS_MAX_PATH = 240
@@ -82,6 +83,7 @@ def relative(path: str, start: str) -> str:
         return path
 
 
+@lru_cache(maxsize=4096)  # each sequence asks it of every earlier one
 def number(folder: str) -> int | None:
     """The sequence number that a folder's name spells, if it does."""
     name = basename(folder)

@@ -48,11 +48,12 @@ def unreferenced(sequence: ParsedSequence) -> list[Leaf]:
     """Its leaves in study sections that none of its taggings references."""
     own = sequence.backbone
     named = {entry.leaf_id for tagging in sequence.taggings for entry in tagging.entries if entry.backbone == own}
-    first = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == own}
+    # Of several leaves with one ID, a reference means the first.
+    operations = {leaf.id: leaf.operation for leaf in reversed(sequence.leaves) if leaf.backbone == own}
     return [
         leaf
         for leaf in sequence.leaves
-        if not (leaf.id in named and leaf.id in first and first[leaf.id].operation != "delete")
+        if (leaf.id not in named or operations.get(leaf.id, "delete") == "delete")
         and not leaf.is_stf
         and leaf.operation != "delete"
         and holds_studies(leaf.section)

@@ -58,7 +58,7 @@ class ApplicationReader:
             return self._sequences[folder]
         reader = None
         if folder not in self._outlines:
-            reader = V3Reader(Locator(self.finder, folder))
+            reader = V3Reader(Locator(self.finder, folder, few=True))
             self._outlines[folder] = reader.outline()
         if study_ids.isdisjoint(tagging.study_id for tagging in self._outlines[folder].taggings):
             return self._outlines[folder]

@@ -1,12 +1,14 @@
 """From an href to a file, and the files of a sequence that no href names."""
 
 import posixpath
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import cached_property
 
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Leniency, Location
 from trc_hooks.ectd.vocabulary.references import unescaped
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
+from trc_hooks.sources.base import Listing
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Malformed, Unavailable
 from trc_hooks.support.paths import basename, is_absolute, number, parent, relative, upward, within
@@ -23,20 +25,27 @@ def gap_at(folder: str, sequence: str) -> Gap:
 class Locator:
     """Serves one sequence."""
 
-    def __init__(self, finder: Finder, folder: str) -> None:
+    def __init__(self, finder: Finder, folder: str, *, few: bool = False) -> None:
+        """With `few`, the sequence is not listed until something asks for its listing."""
         self.source = finder.source
         self.folder = folder
-        self.listing = self.source.listing(folder)
+        self._files: Container[str] = self.source.files_in(folder) if few else self.listing.files
         self._finder = finder
         self._boundary = parent(parent(folder)) if self.source.root is None else self.source.root
         self._resolver = Resolver(self.source, self._boundary)
         self._reached: set[str] = set()
         self.miscased: dict[str, str] = {}  # files with a fixed name that were found only by ignoring letter case
 
+    @cached_property
+    def listing(self) -> Listing:
+        listing = self.source.listing(self.folder)
+        self._files = listing.files
+        return listing
+
     def locate(self, href: str, base: str = "") -> Located:
         """`base` is the folder, within the sequence and with its slash, of the file that holds the href."""
         inner = base + href
-        if inner in self.listing.files:
+        if inner in self._files:
             self._reached.add(inner)
             return self.folder, inner, DIRECT
         if not href:
@@ -119,13 +128,15 @@ class Locator:
 
     def strays(self, version: EctdVersion) -> tuple[str, ...]:
         """To be asked once every href has been located."""
-        left = (self.listing.files | self.listing.links) - self._reached - {version.backbone, version.checksum_file}
+        left = self._unreached() - {version.backbone, version.checksum_file}
         return tuple(sorted(inner for inner in left if not inner.startswith("util/")))
 
     def unnamed_in_util(self) -> tuple[str, ...]:
         """To be asked once every href has been located."""
-        files = (*self.listing.files, *self.listing.links)
-        return tuple(sorted(inner for inner in files if inner.startswith("util/") and inner not in self._reached))
+        return tuple(sorted(inner for inner in self._unreached() if inner.startswith("util/")))
+
+    def _unreached(self) -> set[str]:
+        return (self.listing.files - self._reached) | (self.listing.links - self._reached)
 
 
 def _spellings(href: str) -> Iterator[tuple[str, tuple[Leniency, ...]]]:

@@ -61,10 +61,11 @@ def _sequence_number(own: Member, submission: Submission) -> Findings:
 
 def _number_used(stated: Stated, submission: Submission) -> Findings:
     (text, place), arrival = stated, submission.arrival
+    value = as_number(text)
     earlier = (
         Namesake(folder)
         for folder, envelope in reversed(arrival.earlier.envelopes)
-        if text == (envelope.own and envelope.own.sequence_number.text) or as_number(text) == number(folder)
+        if text == (envelope.own and envelope.own.sequence_number.text) or value == number(folder)
     )
     other = submission.namesake or next(earlier, None)
     if other is None:
@@ -93,7 +94,7 @@ def notes(submission: Submission) -> Iterator[str]:
 
 def _application(own: Member, submission: Submission) -> Findings:
     (text, place), kind = own.number, (own.type or "").upper()
-    earlier = [envelope.own for _, envelope in submission.arrival.earlier.envelopes if envelope.own]
+    earlier = [each for _, envelope in submission.arrival.earlier.envelopes if (each := envelope.own)]
     fix = "Correct the envelope, or move the sequence to the folder of its own application."
     in_name = re.findall("(?<![0-9])[0-9]{6}(?![0-9])", basename(parent(submission.sequence.folder)))
     differences = (

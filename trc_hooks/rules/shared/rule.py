@@ -1,6 +1,7 @@
 """What a rule declares about itself, and what it gives."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Literal, NamedTuple
 
 from trc_hooks.ectd.model import Leaf
@@ -105,16 +106,21 @@ class Rule(NamedTuple):
         return self.error(reason, at, message, fix, subject)._replace(severity="warning")
 
 
-def rules_for(submission: Submission) -> list[Rule]:
+def rules_for(submission: Submission) -> tuple[Rule, ...]:
     """Those that exist for this kind of submission, selected or not."""
     if submission.is_study_folder:
-        return [rule for rule in all_rules().values() if On.STUDY_FOLDER in rule.runs_on]
+        return _rules_on(On.STUDY_FOLDER, with_final_ones=True)
     kind = On.SEQUENCE_WITH_STFS if submission.version.has_stfs else On.SEQUENCE_WITH_MESSAGE
-    return [
+    return _rules_on(kind, submission.is_final)
+
+
+@cache
+def _rules_on(kind: On, with_final_ones: bool) -> tuple[Rule, ...]:
+    return tuple(
         rule
         for rule in all_rules().values()
-        if kind in rule.runs_on and (submission.is_final or rule.runs_when is not When.ONLY_IF_FINAL)
-    ]
+        if kind in rule.runs_on and (with_final_ones or rule.runs_when is not When.ONLY_IF_FINAL)
+    )
 
 
 def run_study_rules(assessed: Assessment) -> tuple[list[RuleFinding], dict[str, str]]:

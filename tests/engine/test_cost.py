@@ -10,6 +10,7 @@ import pytest
 import trc_hooks
 from tests.builder import Application, dataset, package, report, simplified, tox, trial
 from tests.support import clone, commit, found, git, must, needs_lfs, stage, use_lfs
+from trc_hooks.sources.git import asking_what_is_staged
 
 OPENS = """
 import sys
@@ -129,3 +130,12 @@ def test_a_long_history_is_read_through_one_process(app, processes):
     processes.clear()
     assert found(staged=True) == []
     assert sum("cat-file" in command for command in processes) == 1
+
+
+def test_gits_head_start_spares_a_second_call(app, processes, cli):
+    grow(app, 1)
+    stage()
+    processes.clear()
+    with asking_what_is_staged():
+        assert "PASS: 1 sequence" in cli("check", "--staged").out
+    assert sum("diff" in command for command in processes) == 1

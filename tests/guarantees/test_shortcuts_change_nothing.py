@@ -1,16 +1,21 @@
 """The quick ways of reading give what the plain way gives, which reads every sequence whole, one after another."""
 
 import random
+import sys
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 import trc_hooks
 from tests.guarantees.histories import tangled
+from tests.guarantees.projects import random_project
 from tests.guarantees.routes import adding_everything
+from tests.support import PROJECT, must
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.reading import history
 from trc_hooks.ectd.v3.sequence import V3Reader
+from trc_hooks.sources import index_links
 from trc_hooks.sources.folder import FolderSource
 from trc_hooks.support.paths import absolute
 
@@ -51,6 +56,54 @@ def test_the_findings_on_what_is_staged(seed, monkeypatch):
     quick = [trc_hooks.check(each, **options) for each in sequences[-3:]]
     plainly(monkeypatch)
     assert quick == [trc_hooks.check(each, **options) for each in sequences[-3:]]
+
+
+# Each seed's application is checked as a library call would, and then with the work shared. Forks are counted.
+BOTH_WAYS = """
+import os, sys
+from trc_hooks.cli.main import main
+from trc_hooks.engine import two_cores
+two_cores._FEWEST_TO_SHARE = 2
+os.sched_getaffinity = lambda _: {0, 1}
+os.register_at_fork(before=lambda: print("forked", flush=True))
+for own_process in (False, True):
+    print("<next>", flush=True)
+    for report in ("json", "text"):
+        print("exit code", main(["check", "--verbose", "--format", report], own_process=own_process), flush=True)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is the work shared")
+@pytest.mark.parametrize("seed", range(200, 208))
+def test_the_reports_of_two_processes(seed):
+    random_project(seed, "project")
+    tangled(seed)
+    alone, shared = must(sys.executable, "-c", BOTH_WAYS, env={"PYTHONPATH": str(PROJECT)}).split("<next>\n")[1:]
+    assert "forked" not in alone and shared.count("forked\n") == 2
+    assert shared.replace("forked\n", "").strip() == alone.strip()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_search_for_a_link_in_the_index(seed, monkeypatch):
+    rng, mode = random.Random(seed), (0o120000).to_bytes(4, "big")
+    monkeypatch.setattr(index_links, "_MOST_PROBES", 3)
+    for _ in range(50):
+        data = bytes(rng.choices(b"\0\0\xa0x", k=rng.randint(1, 30)))
+        Path("index").write_bytes(data)
+        assert index_links.may_hold_links(absolute("index")) == (mode in data)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_asking_about_a_few_files_of_a_folder(seed):
+    sequence = Path(tangled(seed)[-1])
+    if sys.platform != "win32":
+        (sequence / "linked").symlink_to("m1")
+        (sequence / "linked.xml").symlink_to("index.xml")
+    source, folder = FolderSource(absolute(".")), absolute(sequence)
+    names = [path.relative_to(sequence).as_posix() for path in sequence.rglob("*")]
+    names += ["linked/us/us-regional.xml", "m1/../index.xml", "m1//us", ""]
+    names += [odd for name in names for odd in (name.upper(), f"./{name}", f"{name}/")]
+    assert {name for name in names if name in source.files_in(folder)} == source.listing(folder).files
 
 
 def test_the_generator_leaves_sequences_in_outline(monkeypatch):

@@ -1,58 +1,32 @@
-"""The `trc-hooks` command."""
+"""The `trc-hooks` command. It imports little at first, so that git can work while the rest loads."""
 
-import argparse
 import gc
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import partial
-from typing import Any
+from contextlib import nullcontext
+from typing import TYPE_CHECKING
 
-from trc_hooks import __version__
-from trc_hooks.cli import check, explain, fix, hook, init, make_ts, sent
-from trc_hooks.cli.console import complain, say
+from trc_hooks.sources.git import asking_what_is_staged
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.prose import terminal_width
+
+if TYPE_CHECKING:
+    from argparse import ArgumentParser
 
 _INTERRUPTED = 130
 
 
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, **options: Any) -> None:
-        formatter = partial(argparse.HelpFormatter, width=terminal_width() - 2, max_help_position=28)
-        # Abbreviated flags would stop working whenever a flag is added.
-        super().__init__(allow_abbrev=False, formatter_class=formatter, **options)
+def parser(first_word: str | None = None) -> "ArgumentParser":
+    """Given the command line's first word, it may know only that command."""
+    from trc_hooks.cli.parser import build
 
-    def _print_message(self, message: str, file: Any = None) -> None:
-        with suppress(OSError):  # Python 3.10 lets a closed pipe change the exit code
-            super()._print_message(message, file)
+    return build(first_word)
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from trc_hooks.support.build import source_digest
-
-        say(f"trc-hooks {__version__} (source {source_digest()})")
-        parser.exit()
-
-
-def parser() -> argparse.ArgumentParser:
-    top = _Parser(
-        prog="trc-hooks",
-        description="Predicts whether FDA's gateway would reject an eCTD sequence or a study's data.",
-    )
-    top.add_argument("--version", action=_Version, nargs=0, help="show the version and the digest of its source")
-    commands = top.add_subparsers(required=True, metavar="COMMAND")
-    for module in (check, fix, sent, make_ts, explain, init, hook):
-        command = commands.add_parser(module.NAME, help=module.HELP, description=module.HELP)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
-    return top
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
+def main(argv: Sequence[str] | None = None, *, own_process: bool = False) -> int:
+    words = sys.argv[1:] if argv is None else argv
+    arguments = parser(next(iter(words), None)).parse_args(words)
+    arguments.own_process = own_process
     try:
         code: int = arguments.run(arguments)
         return code
@@ -76,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _last_words(message: str) -> None:
     """The terminal may be gone, and the exit code must stand all the same."""
+    from trc_hooks.cli.console import complain
+
     try:
         complain(message)
     except OSError:
@@ -87,6 +63,8 @@ def program() -> int:
     """`main` as a process of its own."""
     # The model is large and all but free of cycles. Looking for them, now or at exit, would cost a quarter of the run.
     gc.disable()
-    code = main()
+    is_for_a_commit = "--staged" in sys.argv or sys.argv[1:2] == ["hook"]
+    with asking_what_is_staged() if is_for_a_commit else nullcontext():
+        code = main(own_process=True)
     gc.freeze()
     return code

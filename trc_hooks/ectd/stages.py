@@ -24,7 +24,7 @@ class Earlier(NamedTuple):
 
     envelopes: tuple[tuple[str, Envelope], ...]
     units: tuple[str, ...]  # those in v4.0
-    unread: tuple[str, ...]  # those whose backbone could not be read
+    unread: tuple[str, ...]  # those whose backbone could not be read, and that this run does not judge
 
 
 class Besides(NamedTuple):

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from trc_hooks.engine.adoption import adoption_advice
 from trc_hooks.engine.reading import Judged, judge_chosen
 from trc_hooks.engine.report import Report, SequenceReport, in_order
+from trc_hooks.engine.two_cores import rulings
 from trc_hooks.engine.waivers import applied, unsilenced, unused_waivers
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import RuleFinding
@@ -63,8 +64,9 @@ def _run(scope: Scope) -> Report:
     reports: list[SequenceReport] = []
     findings: list[RuleFinding] = []
     remarks: list[str] = []
-    left: list[NotJudged] = []
-    for outcome in outcomes(scope):  # one at a time, since each holds its application's whole model
+    entries = choose(scope)
+    left = [entry for entry in entries if isinstance(entry, NotJudged)]
+    for outcome in rulings(scope, [entry for entry in entries if isinstance(entry, Chosen)]):
         if isinstance(outcome, NotJudged):
             left.append(outcome)
         else:

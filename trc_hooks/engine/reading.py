@@ -1,7 +1,7 @@
 """Reads what was chosen, and has it judged. What then turns out not to be for the rules is not judged after all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
@@ -35,15 +35,15 @@ class Judged(NamedTuple):
 _Outcomes = Iterator[Judged | NotJudged]
 
 
-def judge_chosen(scope: Scope, chosen: list[Chosen]) -> _Outcomes:
-    """One outcome for each entry."""
+def judge_chosen(scope: Scope, chosen: list[Chosen], judged_elsewhere: Container[str] = ()) -> _Outcomes:
+    """One outcome for each entry. `judged_elsewhere` are earlier sequences that another process of this run judges."""
     sequences = [entry for entry in chosen if entry.study is None]
     if scope.request.final:
         scope.tree.source.to_be_sent = {entry.path for entry in sequences}
     announce(scope.finder, (entry.path for entry in sequences))
     for application, group in groupby(sequences, lambda entry: parent(entry.path)):
         entries = list(group)
-        yield from _guarded(_of_application(scope, entries), application, entries)
+        yield from _guarded(_of_application(scope, entries, judged_elsewhere), application, entries)
     for entry in chosen:
         if entry.study:
             yield from _guarded(_of_study_folder(scope, entry, entry.study), entry.path, [entry])
@@ -64,9 +64,9 @@ def _guarded(job: _Outcomes, path: str, entries: list[Chosen]) -> _Outcomes:
         yield from (stopped_by(each, crashed(path, error)) for each in pending)
 
 
-def _of_application(scope: Scope, entries: list[Chosen]) -> _Outcomes:
+def _of_application(scope: Scope, entries: list[Chosen], judged_elsewhere: Container[str]) -> _Outcomes:
     by_path, arrivals = {entry.path: entry for entry in entries}, []
-    for arrival in read_arrivals(scope.finder, list(by_path)):
+    for arrival in read_arrivals(scope.finder, list(by_path), judged_elsewhere):
         folder = arrival.sequence.folder
         if region := arrival.sequence.region:
             yield other_region(folder, scope.shown(folder), region)

@@ -190,8 +190,7 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     ):
         return True
     # No backbone has changed, so the commit's serve for the index's, and are found without reading a large index.
-    commit = git.commit(rev) if folders else None
-    beside = git.names_in(commit, (relative(folder, git.root) for folder in folders)) if commit else ()
+    beside = git.names_in(rev, (relative(folder, git.root) for folder in folders)) if folders else ()
     near = {basename(path).lower() for path in beside}
     near_datasets = "define.xml" in near or any(name.endswith(".xpt") for name in near)
     return not near.isdisjoint(BACKBONES) or (near_datasets and any(map(bears_on_a_study, names)))

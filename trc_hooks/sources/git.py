@@ -5,15 +5,18 @@ from __future__ import annotations
 import os
 import subprocess
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from threading import Thread
 from typing import NamedTuple
 
-from trc_hooks.sources.git_process import GitError, environment, run_git
+from trc_hooks.sources.git_process import GitError, environment, run_git, started_early
+from trc_hooks.sources.index_links import may_hold_links
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, native, parent, upward
+from trc_hooks.support.paths import absolute, native, upward
 
 _FETCH = ("fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none")
 _SCRATCH_IDENTITY = ("-c", "user.name=trc-hooks", "-c", "user.email=trc-hooks@localhost")
+_STAGED = ("diff", "--cached", "--ita-visible-in-index")
 _LINK_MODE, _SUBMODULE_MODE = "120000", "160000"
 EMPTY_BLOBS = (
     "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391",
@@ -27,6 +30,16 @@ class Diff(NamedTuple):
     has_empty_file: bool = False
     intended: frozenset[str] = frozenset()  # marked with `git add -N`, so in the index but in no commit
     tree_may_hold_links: bool = True
+
+
+def _diff_call(command: str, *arguments: str) -> tuple[str, ...]:
+    # The last option overrides git's settings and .gitmodules, either of which can hide a submodule.
+    return command, "--raw", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=dirty", *arguments, "--"
+
+
+def asking_what_is_staged() -> AbstractContextManager[None]:
+    """Gives git a head start on `Git.staged`, if this is a repository's top folder, as it is for a hook."""
+    return started_early(absolute("."), *_diff_call(*_STAGED)) if os.path.lexists(".git") else nullcontext()
 
 
 class Git:
@@ -72,14 +85,14 @@ class Git:
         answers: list[bool] = []
         search = Thread(target=lambda: answers.append(self.index_may_hold_links()))  # while git is busy
         search.start()
-        diff = self._diff("diff", "--cached", "--ita-visible-in-index")
+        diff = self._diff(*_STAGED)
         if diff.has_empty_file:  # `git add -N` leaves an empty file in the index
             diff = self._without_intended(diff)
         search.join()
         return diff._replace(tree_may_hold_links=answers != [False])
 
     def intended(self) -> frozenset[str]:
-        return self._without_intended(self._diff("diff", "--cached", "--ita-visible-in-index")).intended
+        return self._without_intended(self._diff(*_STAGED)).intended
 
     def _without_intended(self, shown: Diff) -> Diff:
         real = self._diff("diff", "--cached", "--ita-invisible-in-index")
@@ -92,9 +105,7 @@ class Git:
         return self._diff("diff-tree", "-r", base, commit)
 
     def _diff(self, command: str, *arguments: str) -> Diff:
-        # The option overrides git's settings and .gitmodules, either of which can hide a submodule.
-        options = ("--raw", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=dirty")
-        fields = self._run(command, *options, *arguments, "--").split("\0")
+        fields = self._run(*_diff_call(command, *arguments)).split("\0")
         changes, special, empty = {}, False, False
         for record, path in zip(fields[::2], fields[1::2], strict=False):
             old_mode, new_mode, old, new, status = record[1:].split(" ")
@@ -105,16 +116,7 @@ class Git:
         return Diff(changes, special, empty)
 
     def index_may_hold_links(self) -> bool:
-        """Errs toward yes. Searching the index's bytes for a link's mode costs a twentieth of listing it."""
-        if self._index_file is None:
-            return True
-        try:
-            with open(native(self._index_file), "rb") as file:
-                data = file.read()
-            is_split = any(name.startswith("sharedindex.") for name in os.listdir(native(parent(self._index_file))))
-        except OSError:
-            return True
-        return is_split or b"sdir\0\0\0\0" in data[-128:] or int(_LINK_MODE, 8).to_bytes(4, "big") in data
+        return self._index_file is None or may_hold_links(self._index_file)
 
     def untracked(self, folders: Iterable[str], *, ignored: bool | None) -> list[str]:
         """Those that git ignores, those that it does not, or with None both."""
@@ -122,12 +124,16 @@ class Git:
         found = self._run("--literal-pathspecs", "ls-files", "-z", "--others", *options, "--", *folders)
         return [f"{self.root}/{path.rstrip('/')}" for path in found.split("\0")[:-1]]
 
-    def names_in(self, commit: str, folders: Iterable[str]) -> list[str]:
-        """The paths directly in these folders."""
+    def names_in(self, ref: str, folders: Iterable[str]) -> list[str]:
+        """The paths directly in these folders. There are none before the first commit."""
         patterns = (f"{folder}/" for folder in folders)
-        return self._run("--literal-pathspecs", "ls-tree", "-z", "--name-only", commit, "--", *patterns).split("\0")[
-            :-1
-        ]
+        try:
+            found = self._run("--literal-pathspecs", "ls-tree", "-z", "--name-only", "--", ref, *patterns)
+        except GitError:
+            if self.commit(ref):
+                raise
+            return []
+        return found.split("\0")[:-1]
 
     def entries(self, commit: str | None, only: Iterable[str] = ()) -> list[str]:
         """Lines of the index ("mode id stage<TAB>path") or of a commit ("mode type id<TAB>path")."""

@@ -3,6 +3,8 @@
 import os
 import re
 import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, native
@@ -10,6 +12,8 @@ from trc_hooks.support.paths import absolute, native
 TIME_LIMIT = 300  # seconds; in a partial clone, any call may go to the remote
 OLDEST_GIT = (2, 29)
 OLDEST_TO_TRUST_A_WORKSPACE = (2, 38)
+
+_early: dict[tuple[str, tuple[str, ...]], "subprocess.Popen[bytes]"] = {}  # by folder and arguments
 
 
 class GitError(UsageError):
@@ -37,14 +41,31 @@ def run_git(folder: str, *arguments: str, feed: str = "") -> str:
     return output
 
 
-def _exchange(folder: str, arguments: tuple[str, ...], feed: str) -> tuple[int, str, str]:
+@contextmanager
+def started_early(folder: str, *arguments: str) -> Iterator[None]:
+    """For a call that changes nothing. If the block makes the very same call, git has had a head start on it."""
+    with suppress(GitError):  # the call itself will say so
+        _early[folder, arguments] = _start(folder, arguments)
+    try:
+        yield
+    finally:
+        if unused := _early.pop((folder, arguments), None):
+            with unused:
+                unused.terminate()
+
+
+def _start(folder: str, arguments: tuple[str, ...]) -> "subprocess.Popen[bytes]":
     pipe = subprocess.PIPE
     try:
-        process = subprocess.Popen(
+        return subprocess.Popen(
             ["git", *arguments], cwd=native(folder), env=environment(), stdin=pipe, stdout=pipe, stderr=pipe
         )
     except OSError as error:
         raise GitError(f"git could not be run ({error.strerror}). Install git, or use no git option.") from None
+
+
+def _exchange(folder: str, arguments: tuple[str, ...], feed: str) -> tuple[int, str, str]:
+    process = _early.pop((folder, arguments), None) or _start(folder, arguments)
     try:
         output, complaint = process.communicate(feed.encode("utf-8", "surrogateescape"), TIME_LIMIT)
     except subprocess.TimeoutExpired:

@@ -1,6 +1,6 @@
 """The submissions of one application, with everything read that the rules will ask for."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import closing, suppress
 
 from trc_hooks.ectd.checksums.compare import compare_leaf
@@ -19,14 +19,15 @@ from trc_hooks.support.paths import basename, parent, relative, within
 _Summaries = dict[str, TrialSummary | Unreadable]
 
 
-def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
+def read_arrivals(finder: Finder, judged: list[str], judged_elsewhere: Container[str] = ()) -> list[Arrival]:
     """`judged` are sequences of one application, oldest first.
 
     Every earlier sequence is read, so that a sequence gets the same findings however it was selected.
     """
     copies = [[folder] for folder in judged if finder.is_copy(folder)]
     lifecycle = [folder for folder in judged if not finder.is_copy(folder)]
-    stacked = [each for group in (lifecycle, *copies) if group for each in on_their_history(finder, group)]
+    groups = filter(None, (lifecycle, *copies))
+    stacked = [each for group in groups for each in on_their_history(finder, group, judged_elsewhere)]
     source, arrivals = finder.source, []
     uncommitted = source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
     source.prefetch((leaf.path for _, laid, _ in stacked for leaf in _trial_summaries(laid)), TS_LIMIT)

@@ -31,7 +31,11 @@ def row(work, ours, against, yardstick, target, runs):
 def sequences(built, runs):
     small, large = built(shapes.many_sequences, 20), built(shapes.many_sequences, 200)
     for leaves, folder in (("10,000", small), ("100,000", large)):
-        yield row(f"Full check, {leaves} leaves", Job(folder, CHECK), "floor", Job(folder, FLOOR), "2.5", runs)
+        yield row(f"Full check, {leaves} leaves", Job(folder, CHECK), "floor", Job(folder, FLOOR), "2.0", runs)
+    if shutil.which("taskset"):
+        pinned = ("taskset", "-c", str(min(os.sched_getaffinity(0))))
+        alone, least = Job(large, (*pinned, *CHECK)), Job(large, (*pinned, *FLOOR))
+        yield row("The same, on one core", alone, "floor", least, "", runs)
     yield row("200 sequences", Job(large, CHECK), "a tenth", Job(small, CHECK), "12", runs)
     yield "Peak memory, 100,000 leaves", f"{Job(large, CHECK).peak_mib()} MiB", "", "", "250 MiB"
 
@@ -42,7 +46,7 @@ def sequences(built, runs):
     idle = Job(large, (sys.executable, "-c", "pass"))
     yield row("Staged change to no sequence, 100,000 files", staged, "`python -c pass`", idle, "5", runs)
     git(large, "rm -rq --cached nda123456/0200", "commit -qm older", "add nda123456/0200")
-    yield row("Staged change to the newest of 200 sequences", staged, "floor on all", Job(large, FLOOR), "2.5", runs)
+    yield row("Staged change to the newest of 200 sequences", staged, "floor on all", Job(large, FLOOR), "1.5", runs)
 
 
 def studies(built, runs):
@@ -60,6 +64,8 @@ def study_folders(built, runs):
     parse = Job(data, (sys.executable, "-c", "from lxml import etree; etree.parse('define.xml')"))
     yield row("Study folder: 60 datasets, define.xml of 5 MB", Job(data, CHECK), "lxml parsing it", parse, "2", runs)
     yield row("The same, with datasets of 8 MiB", Job(grown, CHECK), "tiny ones", Job(data, CHECK), "no change", runs)
+    many, few = (Job(built(shapes.listed_studies, count), CHECK) for count in (1000, 100))
+    yield row("1,000 listed study folders", many, "a tenth", few, "12", runs)
 
 
 def bulk(built, runs):

@@ -68,6 +68,14 @@ def wide_study_folder(folder, size):
             stream.truncate(stream.seek(0, 2) + size // 240 * 240)
 
 
+def listed_studies(folder, count):
+    """Each is in a folder of its own, with an entry in the settings."""
+    for n in range(count):
+        study_folder(folder / f"studies/s{n}", "send", study=f"S{n}")
+    entries = "".join(f"  studies/s{n}: {{id: S{n}}}\n" for n in range(count))
+    (folder / ".trc.yaml").write_text(f"studies:\n{entries}")
+
+
 def mistagged(folder, count):
     files = (dataset("sdtm", f"q{n}.xpt").but(tag="analysis-dataset-adam") for n in range(count))
     Application(folder / "nda123456").add(trial(*package("sdtm"), *files))

@@ -11,7 +11,7 @@ from trc_hooks.selection.scope import Scope
 from trc_hooks.sources.folder import FolderSource
 
 _FEWEST_TO_SHARE = 10
-_FIRST_SHARE = 0.6  # the larger, since the second process must also outline what the first one judges
+_FIRST_SHARE = 0.65  # the larger, since the second process must also outline what the first one judges
 
 
 class Ruling(NamedTuple):

@@ -18,8 +18,9 @@ from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origi
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import Packages
-from trc_hooks.ectd.study_folders.standards import ANALYSIS, TABULATION, defined_standard, is_analysis_only, kinds
+from trc_hooks.ectd.study_folders.standards import defined_standard, is_analysis_only, kinds
 from trc_hooks.ectd.vocabulary import tags
+from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.settings.studies import StudySettings
 from trc_hooks.support.paths import Place, basename, relative

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from posixpath import splitext
 
 from trc_hooks.ectd.model import DEFINE, TS, Package
+from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.formats.define import Define
 from trc_hooks.support.paths import basename
-
-ANALYSIS, TABULATION = "analysis", "tabulation"
 
 
 def is_adam_name(name: str) -> bool:

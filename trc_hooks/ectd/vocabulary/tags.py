@@ -10,6 +10,7 @@ ANALYSIS_LEGACY = "analysis-dataset-legacy"
 LISTING = "data-listing-dataset"
 LISTING_DEFINE = "data-listing-data-definition"
 
+TABULATION, ANALYSIS = "tabulation", "analysis"  # the two kinds of study data
 STANDARD_DATASETS = frozenset((SDTM, SEND, ADAM))
 REPORTS = ("pre-clinical-study-report", "legacy-clinical-study-report", "study-report-body")
 

@@ -4,8 +4,9 @@ import re
 
 from trc_hooks.ectd.model import DEFINE
 from trc_hooks.ectd.vocabulary import tags
+from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.repair.mender import Declined
-from trc_hooks.rules.shared.kinds import ANALYSIS, TABULATION, tag_for
+from trc_hooks.rules.shared.kinds import tag_for
 from trc_hooks.rules.shared.likely_tags import how_to_tag
 
 _STANDARDS = {"send": ("4", TABULATION), "sdtm": ("5", TABULATION), "adam": ("5", ANALYSIS)}

@@ -4,8 +4,8 @@ from functools import cache, lru_cache
 
 from trc_hooks.ectd.model import DEFINE, Leaf, StudyFile
 from trc_hooks.ectd.vocabulary import tags
+from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 
-TABULATION, ANALYSIS = "tabulation", "analysis"
 KEY_DATASETS = {"dm.xpt": TABULATION, "adsl.xpt": ANALYSIS}
 _FOLDERS = {"sdtm": TABULATION, "send": TABULATION, "adam": ANALYSIS}
 

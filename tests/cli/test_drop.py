@@ -9,6 +9,7 @@ import pytest
 from tests.builder import form, study_folder
 from tests.support import configure, snapshot
 from trc_hooks.cli import drop, drop_choice, drop_worksheet, reporting
+from trc_hooks.support import paths
 from trc_hooks.support.paths import absolute
 
 WAITS = "Press Enter to close this window.\n"
@@ -125,5 +126,5 @@ def test_a_run_that_is_cut_short_waits_too(dropped, app, monkeypatch, error, exp
 
 @pytest.mark.parametrize(("given", "plain"), [("//?/C:/a", "C:/a"), ("//?/UNC/host/share/a", "//host/share/a")])
 def test_the_prefix_of_a_long_path_is_taken_off(monkeypatch, given, plain):
-    monkeypatch.setattr(drop_choice, "absolute", str)
-    assert drop_choice.plain(given) == plain
+    monkeypatch.setattr(paths, "_real", lambda _: given)
+    assert paths.absolute(".") == plain

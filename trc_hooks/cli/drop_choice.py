@@ -16,12 +16,6 @@ class Job(NamedTuple):
     final: bool
 
 
-def plain(path: str) -> str:
-    """Explorer hands over a long path with a prefix or in short names, and resolving those can add the prefix."""
-    full = absolute(path)
-    return "/" + full[len("//?/UNC") :] if full.startswith("//?/UNC/") else full.removeprefix("//?/")
-
-
 def sequence_at(path: str) -> str | None:
     """The sequence, sound or broken, that is or holds the path."""
     return Finder(FolderSource(repository_of(path))).enclosing(path)
@@ -30,7 +24,7 @@ def sequence_at(path: str) -> str | None:
 def jobs_for(dropped: Iterable[str]) -> list[Job]:
     """At most one of each check, so that a handful of datasets does not open a handful of worksheets."""
     is_final: dict[str, bool] = {}
-    for path in map(plain, dropped):
+    for path in map(absolute, dropped):
         if not os.path.lexists(native(path)):
             raise UsageError(f"{os.path.normpath(path)} cannot be found. If it is on a network drive, connect that.")
         sequence = sequence_at(path)

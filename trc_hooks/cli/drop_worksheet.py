@@ -8,9 +8,9 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import count
 
-from trc_hooks.cli.drop_choice import plain, sequence_at
+from trc_hooks.cli.drop_choice import sequence_at
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import basename, native, parent, within
+from trc_hooks.support.paths import absolute, basename, native, parent, within
 
 FOLDER = "trc-hooks worksheets"
 
@@ -19,7 +19,7 @@ def places(install: str) -> list[str]:
     """In order of choice. None is beside the data, which may be read-only, shared or about to be sent."""
     # Not Documents, which is often copied to a cloud, or closed to programs that Windows does not know.
     usual = (os.path.join(top, FOLDER) for top in (os.path.expanduser("~"), os.environ.get("TEMP")) if top)
-    folders = map(plain, filter(None, (os.environ.get("TRC_HOOKS_WORKSHEETS"), *usual)))
+    folders = map(absolute, filter(None, (os.environ.get("TRC_HOOKS_WORKSHEETS"), *usual)))
     return [each for each in folders if not within(each.lower(), install.lower()) and sequence_at(each) is None]
 
 

@@ -50,11 +50,11 @@ def unused_waivers(
     used: dict[tuple[str, Waiver], bool] = {}
     for entry, report in zip(judged, reports, strict=True):
         config, own = scope.configs.governing(entry.path), by_sequence.get(report.path, [])
-        for waiver in config.waivers_for(*(entry.study.names if entry.study else [entry.path])):
+        for waiver in config.waivers_for(*entry.names):
             key = (config.path or "", waiver)
             matches = any(waiver.covers(f.rule, f.study) for f in own if f.severity != "unchecked")
             used[key] = used.get(key) or matches or _is_undecided(waiver, report, own, scope.request)
-    paths = {name for entry in judged for name in (entry.study.names if entry.study else [entry.path])}
+    paths = {name for entry in judged for name in entry.names}
     for path, waiver in (key for key, in_use in used.items() if not in_use):
         others = (other for other in _in_a_full_check(scope, parent(path)) if other not in paths)
         if not any(waiver in scope.configs.governing(other).waivers_for(other) for other in others):

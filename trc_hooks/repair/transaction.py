@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3
+from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3, is_leftover
 from trc_hooks.repair.signals import Stopped, held_signals
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import basename, native, parent, upward
@@ -93,7 +93,7 @@ def _require_no_leftovers(sequence: str) -> None:
     """Those of two repairs could not be told apart."""
     for _, folders, files in os.walk(native(sequence)):
         for name in sorted((*folders, *files)):
-            if name.endswith((ORIGINAL, STAGED)):
+            if is_leftover(name):
                 raise OSError(0, "an interrupted repair left it, and `trc-hooks check` says what to do with it", name)
 
 

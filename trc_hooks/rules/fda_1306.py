@@ -6,8 +6,7 @@ from itertools import filterfalse
 from posixpath import commonpath, dirname
 
 from trc_hooks.ectd.facts import Leftovers
-from trc_hooks.ectd.v3.sequence import is_leftover
-from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED
+from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, is_leftover
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
 from trc_hooks.rules.shared.running import Needs, Shown
@@ -34,7 +33,7 @@ def litter_fix(inner: str) -> str | None:
 def interrupted_repair(submission: Submission) -> tuple[str, str] | None:
     """What a killed `fix` left, and what to do. repair/transaction.py keeps the order that this is read from."""
     sequence, backbone = submission.sequence, submission.version.backbone
-    files = [*_leftovers(submission), *filter(is_leftover, submission.arrival.besides.uncommitted)]
+    files = _all_leftovers(submission)
     if not files:
         return None
     originals = [inner for inner in files if inner.endswith(ORIGINAL)]
@@ -61,6 +60,11 @@ def _leftovers(submission: Submission) -> list[str]:
     return [inner for (files,) in submission.facts(Leftovers) for inner in files]
 
 
+def _all_leftovers(submission: Submission) -> list[str]:
+    """Also those that are on disk and not in git."""
+    return [*_leftovers(submission), *filter(is_leftover, submission.arrival.besides.uncommitted)]
+
+
 def _is_half_swapped(submission: Submission) -> bool:
     """The staged files would show it, but someone may have deleted them."""
     sequence = submission.sequence
@@ -71,9 +75,8 @@ def _is_half_swapped(submission: Submission) -> bool:
 def check(submission: Submission) -> Findings:
     words, sequence = submission.version, submission.sequence
     if advice := interrupted_repair(submission):
-        own = _leftovers(submission)
-        first = next(filter(is_leftover, (*own, *submission.arrival.besides.uncommitted)))
-        report = RULE.error if own else RULE.warning  # like any other file that is not in git
+        first = _all_leftovers(submission)[0]
+        report = RULE.error if _leftovers(submission) else RULE.warning  # like any other file that is not in git
         yield report("interrupted-repair", Place(f"{sequence.folder}/{first}"), *advice, first)
     for inner in (*sequence.strays, *sequence.unnamed_in_util):
         if basename(inner) in _GIT_FILES:
@@ -123,8 +126,7 @@ def _folded(strays: Iterable[str], submission: Submission) -> Iterator[tuple[str
     leaves = (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.home == home) if strays else ()
     in_use = {folder for each in {dirname(leaf.inner) for leaf in leaves} for folder in _folders(f"{each.lower()}/")}
     # A folder that holds an original must not be taken away.
-    left = (*_leftovers(submission), *filter(is_leftover, submission.arrival.besides.uncommitted))
-    in_use.update(folder for inner in left for folder in _folders(inner.lower()))
+    in_use.update(folder for inner in _all_leftovers(submission) for folder in _folders(inner.lower()))
     groups: dict[str, list[str]] = {}
     for inner in strays:
         unused = (folder for folder in _folders(inner) if folder.lower() not in in_use)

@@ -21,6 +21,11 @@ class Chosen(NamedTuple):
     findings: tuple[RuleFinding, ...] = ()  # on a change to it, which the rules cannot see
     settings: StudySettings = StudySettings()  # of a study folder
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The paths by which a waiver may name it."""
+        return self.study.names if self.study else (self.path,)
+
 
 class NotJudged(NamedTuple):
     """It is unchecked if one of its findings is, and else set aside."""

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator
 
 from trc_hooks.rules.config import overridden_study, unmatched_study
-from trc_hooks.selection.changes import settings_changed
+from trc_hooks.selection.changes import settings_changed, settings_folders
 from trc_hooks.selection.entries import Entry, NotJudged
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.study_folders import changed_folders, without_datasets
@@ -46,7 +46,7 @@ def _configs(scope: Scope, found: list[Entry]) -> list[Config]:
     if scope.tree.everything:
         folders = [folder for folder in walked if CONFIG_NAME in scope.finder.children(folder)]
     else:
-        folders = [parent(path) for path in scope.tree.changes if basename(path) == CONFIG_NAME]
+        folders = settings_folders(scope)
         folders += (folder for folder in sorted(changed_folders(scope)) if not scope.finder.enclosing(folder))
     kept = (
         folder for folder in (*tops, *folders, *(entry.path for entry in found)) if not scope.configs.excludes(folder)
@@ -102,7 +102,7 @@ def _empty(scope: Scope, entry: StudyEntry, folder: str) -> NotJudged:
     if scope.configs.excludes(folder):
         return NotJudged(folder, "excluded-study", f"{scope.shown(folder)} is a folder that {CONFIG_NAME} excludes.")
     settings = together([scope.configs.governing(folder).studies.covering(folder)], folder)
-    is_draft = isinstance(settings, StudySettings) and settings.draft and not scope.request.final
+    is_draft = isinstance(settings, StudySettings) and settings.is_draft(scope.request.final)
     # A pattern also matches folders that were never a study's, but not so one whose datasets this change takes away.
     was_one = any(within(path, folder) and path.lower().endswith(".xpt") for path in scope.tree.changes)
     return without_datasets(scope, folder, (folder,), (was_one or not has_wildcard(entry.pattern)) and not is_draft)

@@ -76,12 +76,16 @@ def _on_what_git_lacks(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
     packages = {folder for entry in judged if entry.study for folder in entry.study.packages}
     lacking = source.uncommitted(packages if len(packages) < 50 else [source.root or scope.here])
     for folder in sorted({parent(path) for path in lacking if path.lower().endswith((".xpt", DEFINE))} & packages):
-        command = f"trc-hooks check {path_argument(relative(folder, scope.here), 'FOLDER')}"
         why = "has files that git ignores or that were not added, and those were not judged"
-        yield f"{scope.shown(folder)} {why}. To check the files on disk, run `{command}`."
+        yield f"{scope.shown(folder)} {why}. {how_to_check_on_disk(scope, folder)}"
     if intended := scope.tree.intended:
         what = f"{counted(len(intended), 'file')} marked with git add -N, such as {scope.shown(intended[0])}"
         yield f"Not judged: {what}. No commit holds such a file until you add it with `git add`."
+
+
+def how_to_check_on_disk(scope: Scope, folder: str) -> str:
+    command = f"trc-hooks check {path_argument(relative(folder, scope.here), 'FOLDER')}"
+    return f"To check the files on disk, run `{command}`."
 
 
 def not_in_git(scope: Scope, path: str, verb: str) -> tuple[str, str]:

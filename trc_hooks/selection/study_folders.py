@@ -9,13 +9,13 @@ from trc_hooks.ectd.study_folders.packages import KEY_NAMES
 from trc_hooks.rules.config import disagreement
 from trc_hooks.selection.changes import reconfigured, settings_changed
 from trc_hooks.selection.entries import Chosen, Entry, NotJudged, stopped_by, unchecked, without_settings
+from trc_hooks.selection.notes import how_to_check_on_disk
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.trees import bears_on_a_study
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.settings.studies import Disagreement, StudySettings, together
-from trc_hooks.support.paths import basename, parent, relative, within
-from trc_hooks.support.shell import path_argument
+from trc_hooks.support.paths import basename, parent, within
 
 
 def lone_dataset(scope: Scope, path: str) -> FoundStudy | None:
@@ -101,7 +101,7 @@ def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterato
     elif isinstance(settings, Disagreement):
         yield stopped_by(study.path, disagreement(settings, scope.shown(study.path)))._replace(reason="settings")
     elif not any(map(packages.datasets, study.packages)):
-        is_due = is_listed and not (settings.draft and not scope.request.final)
+        is_due = is_listed and not settings.is_draft(scope.request.final)
         yield without_datasets(scope, study.path, study.packages, is_due)
     else:
         yield Chosen(study.path, study, settings=settings)
@@ -135,8 +135,7 @@ def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: 
     shown, packages = scope.shown(path), scope.studies.packages
     if any(name.lower().endswith(".xpt") for name in scope.tree.source.uncommitted(folders)):
         message = f"{shown} was not judged, because git ignores its datasets or they were not added."
-        command = f"trc-hooks check {path_argument(relative(path, scope.here), 'FOLDER')}"
-        fix = f"To check the files on disk, run `{command}`."
+        fix = how_to_check_on_disk(scope, path)
     elif any(packages.is_package(folder) and packages.read(folder).json_files for folder in folders):
         message = f"{shown} was not judged, because it holds Dataset-JSON and no .xpt file."
         fix = "Export the datasets as SAS XPORT version 5: Dataset-JSON was not in FDA's catalog in October 2026."

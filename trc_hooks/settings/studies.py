@@ -29,6 +29,10 @@ class StudySettings(NamedTuple):
     draft: bool | None = None
     section: str | None = None
 
+    def is_draft(self, final: bool) -> bool:
+        """The last check before upload knows no drafts."""
+        return bool(self.draft) and not final
+
 
 class StudyEntry(NamedTuple):
     pattern: str

@@ -10,14 +10,10 @@ from trc_hooks.ectd.v3.backbone import outline_of, read_leaves
 from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
 from trc_hooks.ectd.v3.stf import read_stf, read_stf_heading
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
-from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3
+from trc_hooks.ectd.vocabulary.versions import V3, is_leftover
 from trc_hooks.formats.xml import XML_LIMIT, ParsedXml, parse
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename
-
-
-def is_leftover(inner: str) -> bool:
-    return inner.endswith((ORIGINAL, STAGED))
 
 
 class V3Reader:

@@ -8,6 +8,10 @@ from trc_hooks.ectd.vocabulary import tags
 ORIGINAL, STAGED = ".trc-old", ".trc-new"  # what `fix` adds to a file's name while it writes
 
 
+def is_leftover(name: str) -> bool:
+    return name.endswith((ORIGINAL, STAGED))
+
+
 class EctdVersion(NamedTuple):
     number: str
     backbone: str

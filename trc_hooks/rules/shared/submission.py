@@ -164,7 +164,7 @@ def open_study_folder(
     return submission._replace(
         assumptions=(*submission.assumptions, *(_ids_allowed(arrival) if own.id is None else ())),
         compares_ids=own.id is not None,
-        listing=Listing(bool(own.draft) and not request.final, relative(folder, top), has_entry),
+        listing=Listing(own.is_draft(request.final), relative(folder, top), has_entry),
     )
 
 

@@ -63,9 +63,11 @@ def test_an_existing_entry_is_pointed_to(unfinished):
     [
         ("s1/adam: {id: X}, s1/sdtm: {}", ["1734/study-id-mismatch"]),
         ("s1/adam: {id: S1}, s1: {id: S1, type: bla}", []),
-        ("s1/adam: {id: X}, s1/sdtm: {id: S1}", ["? config/invalid"]),
-        ("s1: {type: nda}, s1/sdtm: {type: ind}", ["? config/invalid"]),
-        ("'*/adam': {type: nda}, '*/sdtm': {type: ind}", ["? config/invalid"]),
+        ("s1/adam: {id: X}, s1/sdtm: {id: S1}", ["1734/study-id-mismatch", "warn config/entries-disagree"]),
+        ("s1/sdtm: {id: X}, s1/adam: {id: S1}", ["warn config/entries-disagree"]),
+        ("s1: {id: S1}, s1/sdtm: {id: X}", ["warn config/entries-disagree"]),
+        ("s1: {id: X}, s1/adam: {id: S1}", ["warn config/entries-disagree"]),
+        ("'*/adam': {id: S1}, '*/sdtm': {id: X}", ["warn config/entries-disagree"]),
         ("'*': {id: X}, s1: {id: S1}", []),
     ],
 )
@@ -74,6 +76,14 @@ def test_entries_apply_together(entries, expected):
     study_folder(Path("s1/adam"), "adam")
     configure(f"studies: {{{entries}}}")
     assert found() == found("s1/adam") == expected
+
+
+def test_the_warning_on_entries_that_disagree_says_which_was_used():
+    study_folder(Path("s1/sdtm"), "sdtm")
+    study_folder(Path("s1/adam"), "adam")
+    configure("studies:\n  s1/sdtm: {type: nda}\n  s1/adam: {type: bla}\n")
+    warning = only("config")
+    assert warning.line == 2 and 'The value in "s1/adam" was used.' in warning.message
 
 
 def test_a_mistyped_entry_warns():

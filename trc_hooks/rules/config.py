@@ -46,11 +46,14 @@ def overridden_study(entry: StudyEntry, nearer: str) -> RuleFinding:
 
 
 def disagreement(found: Disagreement, study: str) -> RuleFinding:
-    first, second = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (found.first, found.second))
-    message = f"The entries {first} and {second} both cover the study in {study}, but differ in `{found.setting}`."
-    fix = f"Give `{found.setting}` in only one of them, or the same in both."
-    finding = RULE.error("invalid", Place(found.second.file, found.second.line), message.replace("`", ""), fix)
-    return finding._replace(severity="unchecked", blocks=EVERY_RULE)
+    used, ignored = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (found.used, found.ignored))
+    message = (
+        f"The entries {used} and {ignored} both cover the study in {study}, but they differ in the setting "
+        f"{found.setting}. The value in {quoted(found.used.pattern)} was used."
+    )
+    fix = f"Give `{found.setting}` in only one of them, or the same value in both."
+    place = Place(found.ignored.file, found.ignored.line)
+    return RULE.warning("entries-disagree", place, message, fix, f"{found.ignored.pattern} {found.setting}")
 
 
 RULE = Rule(
@@ -62,8 +65,9 @@ RULE = Rule(
     applies_to="It applies to every run that finds a `.trc.yaml`.",
     why="A mistyped setting must not pass unseen, and a stale waiver can hide a later fault.",
     causes={
-        "invalid": "(no verdict) bad YAML, an unknown key or value, or two entries for one study that disagree",
+        "invalid": "(no verdict) bad YAML, or an unknown key or value",
         "unreadable": "(no verdict) the file cannot be read",
+        "entries-disagree": "two entries of `studies` give one study different values for a setting",
         "unused-study": "an entry of `studies` matches no folder, or one that a nearer `.trc.yaml` governs",
         "unused-waiver": "a waiver matches nothing",
     },

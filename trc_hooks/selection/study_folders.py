@@ -8,13 +8,13 @@ from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import KEY_NAMES
 from trc_hooks.rules.config import disagreement
 from trc_hooks.selection.changes import reconfigured, settings_changed
-from trc_hooks.selection.entries import Chosen, Entry, NotJudged, stopped_by, unchecked, without_settings
+from trc_hooks.selection.entries import Chosen, Entry, NotJudged, unchecked, without_settings
 from trc_hooks.selection.notes import how_to_check_on_disk
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.trees import bears_on_a_study
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
-from trc_hooks.settings.studies import Disagreement, StudySettings, together
+from trc_hooks.settings.studies import Disagreement, StudySettings, combine_entries
 from trc_hooks.support.paths import basename, parent, within
 
 
@@ -93,18 +93,18 @@ def _beside_newly_excluded(scope: Scope, path: str) -> Iterator[FoundStudy]:
 def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterator[Entry]:
     configs = [scope.configs.governing(package) for package in study.packages]
     is_listed = any(config.studies.covering(package) for config, package in zip(configs, study.packages, strict=True))
-    settings, packages = _settings(scope.configs, study, scope.tree.source.root), scope.studies.packages
+    settings, disagreements = _settings(scope.configs, study, scope.tree.source.root)
+    packages = scope.studies.packages
     if beside_sequences and not is_listed:
         yield NotJudged(study.path, "not-listed", f"{scope.shown(study.path)} holds study data that is in no sequence.")
     elif faulty := next((config for config in configs if config.fault), None):
         yield without_settings(study.path, faulty)
-    elif isinstance(settings, Disagreement):
-        yield stopped_by(study.path, disagreement(settings, scope.shown(study.path)))._replace(reason="settings")
     elif not any(map(packages.datasets, study.packages)):
         is_due = is_listed and not settings.is_draft(scope.request.final)
         yield without_datasets(scope, study.path, study.packages, is_due)
     else:
-        yield Chosen(study.path, study, settings=settings)
+        warnings = tuple(disagreement(each, scope.shown(study.path)) for each in disagreements)
+        yield Chosen(study.path, study, warnings, settings)
         for folder in study.packages:
             if not packages.datasets(folder) and not _describes_others(scope, study, folder):
                 yield _lacking_part(scope, folder)
@@ -148,9 +148,9 @@ def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: 
     return NotJudged(path, "no-datasets", message, fix=fix)
 
 
-def _settings(configs: Configs, study: FoundStudy, root: str | None) -> StudySettings | Disagreement:
-    covering = (configs.governing(package).studies.covering(package) for package in study.packages)
-    return together(covering, layout.climbed(study.path, root))
+def _settings(configs: Configs, study: FoundStudy, root: str | None) -> tuple[StudySettings, tuple[Disagreement, ...]]:
+    by_package = {package: configs.governing(package).studies.covering(package) for package in study.packages}
+    return combine_entries(by_package, layout.climbed(study.path, root))
 
 
 def _bearing(configs: Configs, study: FoundStudy) -> object:

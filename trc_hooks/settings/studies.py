@@ -1,8 +1,8 @@
 """The entries of `studies`, and how those that cover one study apply together."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from trc_hooks.settings.patterns import has_wildcard, matches, steps
 from trc_hooks.support.paths import parent, relative, upward, within
@@ -50,9 +50,11 @@ Covering = list[tuple[str, StudyEntry]]  # each entry with the folder that it na
 
 
 class Disagreement(NamedTuple):
+    """Two entries that give one study different values for a setting."""
+
     setting: str
-    first: StudyEntry
-    second: StudyEntry
+    used: StudyEntry
+    ignored: StudyEntry
 
 
 class StudyEntries:
@@ -85,22 +87,35 @@ class StudyEntries:
         return found
 
 
-def together(by_package: Iterable[Covering], home: str) -> StudySettings | Disagreement:
-    """A pattern, or an entry above the study's `home`, is a default for many studies, which a nearer entry replaces."""
-    defaults: dict[str, StudyEntry] = {}
-    own: dict[str, StudyEntry] = {}
-    for covering in by_package:
-        nearest: dict[str, StudyEntry] = {}
-        for folder, entry in covering:
-            for name, value in entry.settings._asdict().items():
-                if value is None:
-                    continue
-                if has_wildcard(entry.pattern) or not within(folder, home):
-                    nearest[name] = entry
-                elif getattr(own.setdefault(name, entry).settings, name) != value:
-                    return Disagreement(name, own[name], entry)
-        for name, entry in nearest.items():
-            known = defaults.setdefault(name, entry)
-            if name not in own and getattr(known.settings, name) != getattr(entry.settings, name):
-                return Disagreement(name, known, entry)
-    return StudySettings(**{name: getattr(entry.settings, name) for name, entry in (defaults | own).items()})
+def combine_entries(
+    by_package: Mapping[str, Covering], study_folder: str
+) -> tuple[StudySettings, tuple[Disagreement, ...]]:
+    """Returns the settings that the entries covering a study's packages give together, and where they disagree."""
+    values: dict[str, Any] = {}
+    disagreements: list[Disagreement] = []
+    for setting in StudySettings._fields:
+        with_setting = (
+            [(folder, entry) for folder, entry in by_package[package] if getattr(entry.settings, setting) is not None]
+            for package in sorted(by_package)
+        )
+        coverings = [covering for covering in with_setting if covering]
+        nearest = [covering[-1][1] for covering in coverings]
+        # A pattern, or an entry above the study's folder, is a default for many studies. The study's own entries
+        # replace it without a warning.
+        own = [
+            entry
+            for covering in coverings
+            for folder, entry in covering
+            if not has_wildcard(entry.pattern) and within(folder, study_folder)
+        ]
+        candidates = own or nearest
+        if not candidates:
+            continue
+        used = candidates[0]
+        if len({getattr(entry.settings, setting) for entry in candidates}) > 1:
+            # Version 0.1 took the nearest entry of the first package by name, and stored files keep that meaning.
+            used = nearest[0]
+        values[setting] = getattr(used.settings, setting)
+        ignored = (entry for entry in dict.fromkeys(candidates) if getattr(entry.settings, setting) != values[setting])
+        disagreements += (Disagreement(setting, used, entry) for entry in ignored)
+    return StudySettings(**values), tuple(disagreements)

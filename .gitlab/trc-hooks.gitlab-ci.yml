@@ -14,7 +14,7 @@ trc-hooks:
   script:
     - >-
       trc-hooks check --ci
-      $(test "${TRC_HOOKS_FINAL:-false}" = false || echo --final)
+      $(echo "${TRC_HOOKS_FINAL:-}" | grep -qixE ' *(false|no|n|off|0)? *' || echo --final)
       --junit trc-reports/junit.xml
       --codequality trc-reports/codequality.json
       --html trc-reports/worksheet.html

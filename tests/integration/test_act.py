@@ -28,7 +28,7 @@ def write_workflow(**inputs):
     Path(".git/info/exclude").write_text(f"/{project.as_posix()}/examples\n")
     outputs = {"OUTPUTS": "${{ toJSON(steps.trc.outputs) }}", "JUNIT": "${{ steps.trc.outputs.junit }}"}
     steps = [
-        {"uses": "actions/checkout@v5"},
+        {"uses": "actions/checkout@v7"},
         {"run": 'python3 -m pip freeze > "$KEPT/before.txt"'},
         {"id": "trc", "uses": "./.github/trc-hooks", "with": inputs},
         {"if": "always()", "env": outputs, "run": KEEP},

@@ -31,10 +31,13 @@ def test_the_job_judges_the_change_and_keeps_its_reports(change, source, base):
     assert "Study S1" in (kept / "worksheet.html").read_text()
 
 
-def test_the_final_check_is_a_variable(app):
+@pytest.mark.parametrize(
+    ("value", "is_final"), [("true", True), ("Yes", True), ("1", True), ("False", False), ("no", False), ("0", False)]
+)
+def test_the_final_check_is_a_variable(app, value, is_final):
     app.add()
     shutil.copy(PROJECT / ".gitlab/trc-hooks.gitlab-ci.yml", ".gitlab-ci.yml")
     commit()
     options = ("--force-shell-executor", "--shell-isolation", "--home", Path("..").resolve())
-    done = run("gitlab-ci-local", *options, "--variable=TRC_HOOKS_IMAGE=x", "--variable=TRC_HOOKS_FINAL=true")
-    assert done.returncode and "form-missing" in done.stdout, done.stdout
+    done = run("gitlab-ci-local", *options, "--variable=TRC_HOOKS_IMAGE=x", f"--variable=TRC_HOOKS_FINAL={value}")
+    assert (done.returncode != 0, "form-missing" in done.stdout) == (is_final, is_final), done.stdout

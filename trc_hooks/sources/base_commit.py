@@ -52,7 +52,7 @@ def ci_base(git: Git, head: str, environment: Mapping[str, str], given: str | No
 
 
 def require_pull_request(git: Git | None, head: str, environment: Mapping[str, str]) -> None:
-    """On `pull_request_target`, GitHub checks out the base branch, which would pass without the change."""
+    """On `pull_request_target`, GitHub checks out the default branch, which would pass without the change."""
     name = environment.get("GITHUB_EVENT_NAME", "")
     if not name.startswith("pull_request"):
         return
@@ -68,7 +68,7 @@ def require_pull_request(git: Git | None, head: str, environment: Mapping[str, s
     if not holds_it:
         raise UsageError(
             "the commit that is checked out does not hold the pull request, so the pull request was not checked. "
-            "Run on the pull_request event, or check out the pull request's head."
+            "Run the workflow on the pull_request event, and leave the ref of actions/checkout at its default."
         )
 
 

@@ -67,7 +67,7 @@ def test_the_output_shown_is_real(cli, monkeypatch, block):
 
 
 def test_ci_runs_the_readmes_test_command():
-    assert blocks("README.md", "sh")[-1].strip() in text(".ci/run")
+    assert blocks("README.md", "sh")[1].strip() in text(".ci/run")
 
 
 def test_init_prints_the_readmes_snippet():

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import PROJECT, commit, copy_project, must, run
+from tests.support import PROJECT, blocks, clone, commit, copy_project, must, run
 from trc_hooks import __version__
 
 
@@ -32,7 +32,13 @@ def test_it_runs(made):
     assert "TOX-101" in Path("page.html").read_text() and "TOX-101" in Path("junit.xml").read_text()
     assert next(Path("own").rglob("trc_hooks/py.typed")).is_file()
     pinned = names((PROJECT / ".ci/requirements.txt").read_text())
-    assert names(must("own/bin/pip", "freeze")) == pinned - {"flitcore"}
+    assert names(must("own/bin/pip", "freeze")) - {"inflate64"} == pinned - {"flitcore"}
+
+
+def test_the_readmes_first_command_gives_a_verdict_on_a_fresh_clone():
+    source = copy_project(Path("../source").resolve())
+    commit(source)
+    assert "PASS: " in must("bash", "-c", blocks("README.md", "sh")[0], cwd=clone(source, "fresh"))
 
 
 def test_the_files_of_a_release():

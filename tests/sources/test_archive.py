@@ -13,7 +13,6 @@ import zlib
 from contextlib import closing
 from pathlib import Path
 
-import inflate64
 import pytest
 
 from trc_hooks.sources import streams, tar_gz_archive
@@ -58,9 +57,9 @@ def zipped(files, method=zipfile.ZIP_STORED):
     return buffer.getvalue()
 
 
-def relabelled(packed, method, content):
-    """A zip file whose one member, a, claims that `packed` is `content` by that method."""
-    data = bytearray(zipped({"a": packed}))
+def relabelled(packed, method, content, name="a"):
+    """A zip file whose one member claims that `packed` is `content` by that method."""
+    data = bytearray(zipped({name: packed}))
     for start in (8, data.rindex(b"PK\1\2") + 10):
         struct.pack_into("<H", data, start, method)
         struct.pack_into("<3L", data, start + 6, zlib.crc32(content), len(packed), len(content))
@@ -68,7 +67,7 @@ def relabelled(packed, method, content):
 
 
 def deflate64(data):
-    deflater = inflate64.Deflater()
+    deflater = pytest.importorskip("inflate64").Deflater()
     return deflater.deflate(data) + deflater.flush()
 
 
@@ -204,6 +203,7 @@ def test_what_was_not_kept_takes_one_more_pass_in_order_and_is_right_in_any(open
 
 
 def test_deflate64(opened):
+    pytest.importorskip("inflate64")
     # A stored block, then 40 copies of it: longer, and from farther back, than Deflate allows.
     block, content = NOISE[:40_000], NOISE[:40_000] * 41
     copy = "11000101" + f"{40_000 - 3:016b}"[::-1] + "11110" + f"{40_000 - 32_769:014b}"[::-1]
@@ -225,10 +225,13 @@ def test_deflate64_does_not_keep_what_it_has_read(opened):
         tracemalloc.stop()
 
 
-def test_deflate64_without_its_library(opened, monkeypatch):
-    archive = opened(relabelled(deflate64(b"a"), 9, b"a"))
+def test_deflate64_without_its_library_gets_no_verdict(app, cli, monkeypatch):
+    app.add()
+    index = Path("app/0001/index.xml").read_bytes()
+    Path("0001.zip").write_bytes(relabelled(b"never unpacked", 9, index, "0001/index.xml"))
     monkeypatch.setitem(sys.modules, "inflate64", None)
-    assert "cannot be loaded" in refusal(archive.verify, "a")
+    ran = cli("check", "0001.zip")
+    assert ran.code == 2 and "Deflate64" in ran.out and ".tar.gz" in ran.out
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,8 @@ if sys.version_info >= (3, 11):
 else:
     tomllib = pytest.importorskip("tomli")
 
-# The build tool, cryptography with what it needs, and what only an older Python needs.
-NOT_SHIPPED = {"flit-core", "cryptography", "cffi", "pycparser", "typing-extensions"}
+# The build tool, and what only an older Python needs.
+NOT_SHIPPED = {"flit-core", "typing-extensions"}
 
 
 def pins(path):
@@ -37,7 +37,7 @@ def test_the_libraries_are_the_projects():
     assert {re.match(r"[\w-]+", each)[0] for each in project["dependencies"]} <= SHIPPED.keys()
     pinned = pins(".ci/requirements.txt")
     wanted = {name: version for name, version in pinned.items() if name not in NOT_SHIPPED}
-    assert {"pycryptodome": SHIPPED["pycryptodome"]} | wanted == SHIPPED
+    assert wanted == SHIPPED
     assert pins(".ci/download/tools.txt")["flit-core"] == pinned["flit-core"]
 
 

@@ -46,7 +46,7 @@ def field_values(data: bytes, names: tuple[str, ...]) -> Layers:
     except subprocess.TimeoutExpired:
         raise past_limit(f"{TIME_LIMIT} seconds to read a form") from None
     except (OSError, ValueError):
-        fix = "Make sure that pypdf[crypto] is installed, and that the form opens."
+        fix = "Make sure that pypdf and pycryptodome are installed, and that the form opens."
         raise Unavailable("unreadable", "stopped the PDF reader", fix) from None
     if answer == "limit":
         raise past_limit("the memory that a form may take")

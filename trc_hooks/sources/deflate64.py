@@ -14,8 +14,9 @@ def inflated(packed: Iterable[bytes]) -> Chunks:
     try:
         from inflate64 import Inflater
     except ImportError:
-        cause = "is compressed with Deflate64, but the library that reads it cannot be loaded"
-        raise Unavailable("archive", cause, "Run `pip install inflate64`, or send a .tar.gz instead.") from None
+        cause = "is compressed with Deflate64, and the library that reads that method is not available for this Python"
+        fix = "Pack the sequence as a .tar.gz file instead, or unpack the zip file and check the folder."
+        raise Unavailable("archive", cause, fix) from None
 
     # inflate64 1.0 never lets go of its input, which would keep the whole member in memory. So one buffer is reused.
     inflater, step, ready = Inflater(), bytearray(_STEP), bytearray()

@@ -83,7 +83,43 @@ def test_the_warning_on_entries_that_disagree_says_which_was_used():
     study_folder(Path("s1/adam"), "adam")
     configure("studies:\n  s1/sdtm: {type: nda}\n  s1/adam: {type: bla}\n")
     warning = only("config")
-    assert warning.line == 2 and 'The value in "s1/adam" was used.' in warning.message
+    assert warning.line == 3 and 'The study was judged with the value "bla".' in warning.message
+
+
+@pytest.mark.parametrize(
+    ("packages", "entries", "expected"),
+    [
+        ("s1/sdtm s1/adam", "s1/adam: {center: cder}, s1/sdtm: {center: cber, id: X}", []),
+        ("sdtm/s1 adam/s1", "'sdtm/*': {id: S1}, 'adam/*': {id: X}", []),
+        ("s1/sdtm s1/adam/xpt", "s1/sdtm: {id: X}, s1/adam: {id: S1}", ["1734/study-id-mismatch"]),
+        (
+            "m5/datasets/a/sdtm m5/datasets/a/adam m5/datasets/a/pk/adam",
+            "'m5/*/a/ad*': {id: S1}, 'm5/*/a/pk*': {id: Y}, m5/datasets/a/sdtm: {id: X}",
+            [],
+        ),
+    ],
+)
+def test_entries_that_disagree_give_the_verdict_of_version_0_1(packages, entries, expected):
+    for folder in packages.split():
+        study_folder(Path(folder), "adam" if "adam" in folder else "sdtm")
+    configure(f"studies: {{{entries}}}")
+    assert found() == [*expected, "warn config/entries-disagree"]
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        "s1/sdtm: {section: 5.3.5.1}, s1/adam: {section: 5.3.5.3}",
+        "s1: {section: 5.3.5.1}, s1/adam: {section: 5.3.5.3}",
+        "'*': {section: 5.3.5.1}, s1/adam: {section: 5.3.5.3}",
+        "s1/sdtm: {draft: false}, s1/adam: {draft: true}",
+    ],
+)
+def test_an_entry_for_the_analysis_data_does_not_overrule_that_for_the_tabulations(entries):
+    study_folder(Path("s1/sdtm"), "sdtm", without=["ts.xpt"])
+    study_folder(Path("s1/adam"), "adam")
+    configure(f"studies: {{{entries}}}")
+    assert "1734/ts-missing" in found()
 
 
 def test_a_mistyped_entry_warns():

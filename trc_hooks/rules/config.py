@@ -7,7 +7,7 @@ from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
 from trc_hooks.rules.shared.running import On
 from trc_hooks.settings.config import Config, Waiver
-from trc_hooks.settings.studies import Disagreement, StudyEntry
+from trc_hooks.settings.studies import Disagreement, StudyEntry, StudySettings
 from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.text import nearest, quoted
 
@@ -45,15 +45,17 @@ def overridden_study(entry: StudyEntry, nearer: str) -> RuleFinding:
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 
-def disagreement(found: Disagreement, study: str) -> RuleFinding:
-    used, ignored = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (found.used, found.ignored))
+def disagreement(found: Disagreement, study: str, used: StudySettings) -> RuleFinding:
+    first, second = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (found.first, found.second))
+    value = getattr(used, found.setting)
+    outcome = "without that setting" if value is None else f"with the value {quoted(str(value))}"
     message = (
-        f"The entries {used} and {ignored} both cover the study in {study}, but they differ in the setting "
-        f"{found.setting}. The value in {quoted(found.used.pattern)} was used."
+        f"The entries {first} and {second} both cover the study in {study}, but they differ in the setting "
+        f"{found.setting}. The study was judged {outcome}."
     )
     fix = f"Give `{found.setting}` in only one of them, or the same value in both."
-    place = Place(found.ignored.file, found.ignored.line)
-    return RULE.warning("entries-disagree", place, message, fix, f"{found.ignored.pattern} {found.setting}")
+    place = Place(found.second.file, found.second.line)
+    return RULE.warning("entries-disagree", place, message, fix, f"{found.second.pattern} {found.setting}")
 
 
 RULE = Rule(

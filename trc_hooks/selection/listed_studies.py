@@ -11,7 +11,7 @@ from trc_hooks.selection.study_folders import changed_folders, without_datasets
 from trc_hooks.settings.config import Config
 from trc_hooks.settings.patterns import has_wildcard, matches, steps
 from trc_hooks.settings.request import CONFIG_NAME
-from trc_hooks.settings.studies import StudyEntry, combine_entries
+from trc_hooks.settings.studies import StudyEntry, nearest_settings
 from trc_hooks.sources.links import caseless
 from trc_hooks.support.paths import basename, native, parent, relative, upward, within
 
@@ -101,7 +101,7 @@ def _holds_a_package(scope: Scope, folder: str) -> bool:
 def _empty(scope: Scope, entry: StudyEntry, folder: str) -> NotJudged:
     if scope.configs.excludes(folder):
         return NotJudged(folder, "excluded-study", f"{scope.shown(folder)} is a folder that {CONFIG_NAME} excludes.")
-    settings, _ = combine_entries({folder: scope.configs.governing(folder).studies.covering(folder)}, folder)
+    settings = nearest_settings(scope.configs.governing(folder).studies.covering(folder))
     is_draft = settings.is_draft(scope.request.final)
     # A pattern also matches folders that were never a study's, but not so one whose datasets this change takes away.
     was_one = any(within(path, folder) and path.lower().endswith(".xpt") for path in scope.tree.changes)

@@ -14,7 +14,7 @@ from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.trees import bears_on_a_study
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
-from trc_hooks.settings.studies import Disagreement, StudySettings, combine_entries
+from trc_hooks.settings.studies import Disagreement, StudySettings, combine_entries, settle_disagreement
 from trc_hooks.support.paths import basename, parent, within
 
 
@@ -103,7 +103,7 @@ def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterato
         is_due = is_listed and not settings.is_draft(scope.request.final)
         yield without_datasets(scope, study.path, study.packages, is_due)
     else:
-        warnings = tuple(disagreement(each, scope.shown(study.path)) for each in disagreements)
+        warnings = tuple(disagreement(each, scope.shown(study.path), settings) for each in disagreements)
         yield Chosen(study.path, study, warnings, settings)
         for folder in study.packages:
             if not packages.datasets(folder) and not _describes_others(scope, study, folder):
@@ -148,9 +148,10 @@ def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: 
     return NotJudged(path, "no-datasets", message, fix=fix)
 
 
-def _settings(configs: Configs, study: FoundStudy, root: str | None) -> tuple[StudySettings, tuple[Disagreement, ...]]:
+def _settings(configs: Configs, study: FoundStudy, root: str | None) -> tuple[StudySettings, list[Disagreement]]:
     by_package = {package: configs.governing(package).studies.covering(package) for package in study.packages}
-    return combine_entries(by_package, layout.climbed(study.path, root))
+    settings, disagreements = combine_entries(by_package.values(), layout.climbed(study.path, root))
+    return settle_disagreement(by_package) if disagreements else settings, disagreements
 
 
 def _bearing(configs: Configs, study: FoundStudy) -> object:

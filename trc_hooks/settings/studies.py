@@ -1,8 +1,9 @@
 """The entries of `studies`, and how those that cover one study apply together."""
 
+import re
 from collections.abc import Iterable, Mapping
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from trc_hooks.settings.patterns import has_wildcard, matches, steps
 from trc_hooks.support.paths import parent, relative, upward, within
@@ -53,8 +54,8 @@ class Disagreement(NamedTuple):
     """Two entries that give one study different values for a setting."""
 
     setting: str
-    used: StudyEntry
-    ignored: StudyEntry
+    first: StudyEntry
+    second: StudyEntry
 
 
 class StudyEntries:
@@ -87,35 +88,56 @@ class StudyEntries:
         return found
 
 
-def combine_entries(
-    by_package: Mapping[str, Covering], study_folder: str
-) -> tuple[StudySettings, tuple[Disagreement, ...]]:
-    """Returns the settings that the entries covering a study's packages give together, and where they disagree."""
-    values: dict[str, Any] = {}
-    disagreements: list[Disagreement] = []
-    for setting in StudySettings._fields:
-        with_setting = (
-            [(folder, entry) for folder, entry in by_package[package] if getattr(entry.settings, setting) is not None]
-            for package in sorted(by_package)
-        )
-        coverings = [covering for covering in with_setting if covering]
-        nearest = [covering[-1][1] for covering in coverings]
-        # A pattern, or an entry above the study's folder, is a default for many studies. The study's own entries
-        # replace it without a warning.
-        own = [
-            entry
-            for covering in coverings
-            for folder, entry in covering
-            if not has_wildcard(entry.pattern) and within(folder, study_folder)
-        ]
-        candidates = own or nearest
-        if not candidates:
-            continue
-        used = candidates[0]
-        if len({getattr(entry.settings, setting) for entry in candidates}) > 1:
-            # Version 0.1 took the nearest entry of the first package by name, and stored files keep that meaning.
-            used = nearest[0]
-        values[setting] = getattr(used.settings, setting)
-        ignored = (entry for entry in dict.fromkeys(candidates) if getattr(entry.settings, setting) != values[setting])
-        disagreements += (Disagreement(setting, used, entry) for entry in ignored)
-    return StudySettings(**values), tuple(disagreements)
+def nearest_settings(covering: Covering) -> StudySettings:
+    """Returns, for each setting, the value of the nearest entry that gives one."""
+    given = (item for _, entry in covering for item in entry.settings._asdict().items() if item[1] is not None)
+    return StudySettings(**dict(given))
+
+
+def combine_entries(by_package: Iterable[Covering], study_folder: str) -> tuple[StudySettings, list[Disagreement]]:
+    """Returns the settings that the entries covering a study's packages give together, and where they disagree.
+
+    A pattern, or an entry above the study's folder, is a default for many studies. The study's own entries replace it.
+    """
+    defaults: dict[str, StudyEntry] = {}
+    own: dict[str, StudyEntry] = {}
+    pairs: list[Disagreement] = []
+    for covering in by_package:
+        nearest_defaults: dict[str, StudyEntry] = {}
+        for folder, entry in covering:
+            for name in (name for name, value in entry.settings._asdict().items() if value is not None):
+                if has_wildcard(entry.pattern) or not within(folder, study_folder):
+                    nearest_defaults[name] = entry
+                else:
+                    pairs.append(Disagreement(name, own.setdefault(name, entry), entry))
+        for name, entry in nearest_defaults.items():
+            if name not in own:
+                pairs.append(Disagreement(name, defaults.setdefault(name, entry), entry))
+    settings = StudySettings(**{name: getattr(entry.settings, name) for name, entry in (defaults | own).items()})
+    return settings, [
+        pair
+        for pair in dict.fromkeys(pairs)
+        if getattr(pair.first.settings, pair.setting) != getattr(pair.second.settings, pair.setting)
+    ]
+
+
+def settle_disagreement(by_package: Mapping[str, Covering]) -> StudySettings:
+    """Returns the settings for a study whose entries disagree.
+
+    Stored files keep the meaning that they had in version 0.1. It read only the entries of one package: the first by
+    name, among the listed ones that it took to be one study with the tabulations, which come first in `by_package`.
+    """
+    nearest = {package: nearest_settings(covering) for package, covering in by_package.items()}
+    top = _study_folder_in_version_0_1(next(iter(by_package)))
+    listed = (package for package in by_package if by_package[package] and _study_folder_in_version_0_1(package) == top)
+    settings = nearest.get(min(listed, default=""), StudySettings())
+    # These two came later and turn errors off, so they count only if they hold for every package.
+    drafts, sections = {each.draft for each in nearest.values()}, {each.section for each in nearest.values()}
+    return settings._replace(draft=drafts == {True} or None, section=sections.pop() if len(sections) == 1 else None)
+
+
+def _study_folder_in_version_0_1(package: str) -> str:
+    if in_fdas_layout := re.match(r".*?/m[45]/datasets/[^/]+", package, re.IGNORECASE):
+        return in_fdas_layout[0]
+    layout = "sdtm|send|adam|legacy|listings|misc|profiles|tabulations|analysis|datasets|split"
+    return re.sub(f"(/({layout}))+$", "", package, flags=re.IGNORECASE)

@@ -81,9 +81,8 @@ class StudyFinder:
 
     def _is_filed_apart(self, package: str, other: str) -> bool:
         """The section of pooled or site-level data must not exempt the tabulations that lie beside it."""
-        packages = self.packages
-        has_one_alone = packages.has_section(package) and not packages.has_section(other)
-        return has_one_alone and self._has_ts_or_dm(other) and not self._has_ts_or_dm(package)
+        has_its_own = self.packages.section(package) not in (None, self.packages.section(other))
+        return has_its_own and self._has_ts_or_dm(other) and not self._has_ts_or_dm(package)
 
     def _has_ts_or_dm(self, package: str) -> bool:
         return not {TS, "dm.xpt"}.isdisjoint(map(str.lower, self.packages.datasets(package)))

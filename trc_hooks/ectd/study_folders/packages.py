@@ -10,6 +10,7 @@ from trc_hooks.ectd.model import DEFINE, TS, Package
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.standards import is_adam_name
 from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.studies import nearest_settings
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, parent, upward
@@ -107,8 +108,9 @@ class Packages:
             self._keyed_below[top] = any(not self.configs.excludes(folder) for folder in keyed)
         return self._keyed_below[top]
 
-    def has_section(self, folder: str) -> bool:
-        return any(entry.settings.section for _, entry in self.configs.governing(folder).studies.covering(folder))
+    def section(self, folder: str) -> str | None:
+        """Returns the section in which the settings say that the folder's datasets will be filed."""
+        return nearest_settings(self.configs.governing(folder).studies.covering(folder)).section
 
     def read(self, folder: str) -> Package:
         if folder not in self._read:

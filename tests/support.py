@@ -11,11 +11,15 @@ import pytest
 from lxml import etree
 
 import trc_hooks
+from trc_hooks.engine import pipeline
 from trc_hooks.rules import all_rules
+from trc_hooks.selection.trees import open_trees
+from trc_hooks.settings.request import Request
 
 PROJECT = Path(__file__).parents[1]
 REFERENCE = PROJECT.parent / "shared"
 COMMAND = [sys.executable, "-m", "trc_hooks"]
+LFS_POINTER = b"version https://git-lfs.github.com/spec/v1\noid sha256:" + b"0" * 64 + b"\nsize 9\n"
 HAS_GIT = bool(shutil.which("git"))
 
 needs_reference = pytest.mark.skipif(
@@ -40,6 +44,28 @@ def found(*paths, **options):
 def only(rule, **options):
     (finding,) = (f for f in trc_hooks.check(**options).findings if f.rule == rule)
     return finding
+
+
+def findings(rule, *paths, **options):
+    return [finding for finding in trc_hooks.check(paths, **options).findings if finding.rule == rule]
+
+
+def said(rule, *paths, **options):
+    """The messages and fixes of a rule's findings, as one text."""
+    return " ".join(f"{finding.message} {finding.fix}" for finding in findings(rule, *paths, **options))
+
+
+def report_of(*paths, **options):
+    """The report as the formats get it, which holds more than the public result."""
+    request = Request(paths=paths, **options)
+    return pipeline.run(request, open_trees(request))
+
+
+def outcomes(*paths, study=None, **options):
+    """How each rule went for the last sequence, or for one of its studies, such as "failed" or "skipped: why"."""
+    sequence = report_of(*paths, **options).sequences[-1]
+    (judged,) = [each for each in sequence.studies if each.id == study] if study else [sequence]
+    return {each.rule: f"{each.status}: {each.note}" if each.note else each.status for each in judged.outcomes}
 
 
 def judged(*paths, **options):
@@ -68,6 +94,12 @@ def swap(old, new):
         return text.replace(old, new)
 
     return edit
+
+
+def also_references(href, tag="synopsis"):
+    """An edit for the builder, which adds an entry to an STF."""
+    content = f'<doc-content xlink:href="{href}"><file-tag name="{tag}" info-type="us"/></doc-content>'
+    return swap("</study-document>", f"{content}</study-document>")
 
 
 def snapshot(folder="."):

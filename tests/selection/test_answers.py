@@ -6,9 +6,24 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import V4Application, package, report, study_folder, tox, trial
+from tests.builder import (
+    V4Application,
+    package,
+    report,
+    study_folder,
+    tox,
+    trial,
+)
 from tests.builder.parts import put
-from tests.support import commit, configure, found, judged, rewrite, stage
+from tests.support import (
+    commit,
+    configure,
+    found,
+    judged,
+    only,
+    rewrite,
+    stage,
+)
 
 SENT = 'applications:\n  app: {submitted-through: "0001"}\n'
 FINAL = {"final": True, "ignore": ["form"]}
@@ -142,3 +157,7 @@ def test_a_waiver_of_a_rule_that_1734_stopped_is_not_unused(app):
     assert [f.message for f in trc_hooks.check().findings if f.rule == "config"] == [
         "The waiver of 1323 matches no finding."
     ]
+
+
+def test_the_current_folder_is_called_so():
+    assert only("unavailable").message.endswith(" in the current folder.")

@@ -16,15 +16,11 @@ from trc_hooks.support.paths import parent
 def applied(findings: Iterable[RuleFinding], rules: frozenset[str], waivers: list[Waiver]) -> Findings:
     for finding in findings:
         selected, blocked = finding.rule in rules, finding.blocks & rules
+        waiver = next((waiver for waiver in waivers if waiver.covers(finding.rule, finding.study)), None)
         if finding.severity == "unchecked":
             if selected or blocked:
                 yield finding
             continue
-        waiver = (
-            next((waiver for waiver in waivers if waiver.covers(finding.rule, finding.study)), None)
-            if selected
-            else None
-        )
         if selected:
             yield _waived(finding, waiver) if waiver else finding
         if blocked - {finding.rule} and (waiver or not selected):
@@ -70,7 +66,7 @@ def _is_undecided(waiver: Waiver, report: SequenceReport, findings: list[RuleFin
         if waiver.covers(waiver.rule, study.id)
     )
     rule = all_rules()[waiver.rule]
-    has_run = rule.id in report.rules and rule.runs_in_full(request, is_study_folder=report.is_study_folder)
+    has_run = rule.id in report.rules and rule.runs_in_full(request)
     return not has_run or any(stopped) or any(waiver.rule in finding.blocks for finding in findings)
 
 

@@ -21,6 +21,7 @@ from trc_hooks.support.paths import basename
 from trc_hooks.support.text import quoted
 
 _StudyKey = tuple[str, str]  # section and id
+_FindingKey = tuple[str | None, str | None]  # the same of a finding, which may name neither
 
 
 class Objection(NamedTuple):
@@ -116,7 +117,7 @@ class _Comparison:
         if old.start_day and new.start_day != old.start_day:
             yield f"change the start date of study {quoted(study.id)} from {old.start_day} to {new.start_day or 'none'}"
         elif _summaries(study) != _summaries(successor):
-            if set(study.named(TS)) and not successor.named(TS):
+            if study.named(TS) and not successor.named(TS):
                 yield f"take the {TS} away from study {quoted(study.id)}"
             elif why := contradiction(self._mender, new, () if study.named(TS) else study.withdrawn):
                 yield why
@@ -125,18 +126,17 @@ class _Comparison:
         old, new = (_owners(studies) for studies in (self._before, tuple(self._after.values())))
         for key, (file, studies) in old.items():
             now = {(study.section, study.id) for study in new[key][1]} if key in new else set()
-            is_submitted = file.leaf.backbone == self._old.submission.sequence.backbone
-            if is_submitted and now != set(map(self._key, studies)) and file.leaf.section not in self._hidden:
+            if now != set(map(self._key, studies)) and file.leaf.section not in self._hidden:
                 yield Objection(studies[0].id, f"move {basename(file.leaf.inner)} to another study")
 
     def _added_errors(self) -> Iterator[Objection]:
-        ids = {(study.section, study.id): self._key(study)[1] for study in self._before}
-        former = {(section, new): old for (section, old), new in ids.items()}
-        old = (f._replace(study=ids.get((f.section or "", f.study or ""), f.study)) for f in self._old.findings)
+        ids: dict[_FindingKey, str] = {(study.section, study.id): self._key(study)[1] for study in self._before}
+        former: dict[_FindingKey, str | None] = {(section, new): old for (section, old), new in ids.items()}
+        old = (f._replace(study=ids.get((f.section, f.study), f.study)) for f in self._old.findings)
         known = Counter(_kind(finding) for finding in old if _fails(finding))
         for finding in filter(_fails, self._new.findings):
             known[_kind(finding)] -= 1
-            study = former.get((finding.section or "", finding.study or ""))
+            study = former.get((finding.section, finding.study))
             if known[_kind(finding)] < 0 and not self._was_hidden(finding, study):
                 where = basename(self._new.report.path)
                 yield Objection(

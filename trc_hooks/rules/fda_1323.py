@@ -47,7 +47,7 @@ def check(submission: Submission) -> Findings:
 def _moved(missing: list[str], strays: tuple[str, ...]) -> dict[str, str]:
     """Pairs a missing file with the one stray that is like it. No file is opened, so this is only a guess."""
     pairs: dict[str, str] = {}
-    for likeness in _LIKENESSES if missing else ():
+    for likeness in _LIKENESSES:
         groups: dict[object, tuple[list[str], list[str]]] = {}
         for side, paths in enumerate((set(missing) - pairs.keys(), set(strays) - set(pairs.values()))):
             for path in paths:

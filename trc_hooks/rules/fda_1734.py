@@ -138,7 +138,7 @@ def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] |
         fix = f"If that is this study, give both the same section and {words.stf} id."
         return f"A {TS} belongs to study {quoted(other_id)} in section {section}.", fix
     for other in submission.studies:
-        for file in other.trial_summaries if other is not study and _may_be_one(study, other) else ():
+        for file in other.trial_summaries if _may_be_one(study, other) else ():
             if file.leaf.backbone == submission.sequence.backbone:
                 owner = f"study {quoted(other.id)} in section {other.section}"
                 fix = f"If that is this study, give both the same section and {words.stf} id."

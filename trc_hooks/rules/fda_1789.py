@@ -13,8 +13,6 @@ from trc_hooks.support.text import quoted
 
 def check(submission: Submission) -> Findings:
     sequence = submission.sequence
-    if not submission.arrival.laid.left_out:
-        return
     # An STF that is not at hand may reference every leaf of its own section.
     open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
     unmarked = {leaf.section: leaf for leaf in submission.arrival.besides.unmarked_stfs}

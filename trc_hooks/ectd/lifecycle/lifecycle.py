@@ -1,13 +1,13 @@
 """Lays sequences on one another as FDA does on arrival, and gives the studies that result."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from trc_hooks.ectd.facts import BadModification, DanglingReference, LifecycleFact, OtherSection, SimilarId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.model import (
-    DEFINE,
     TS,
     CurrentStudy,
     Gap,
@@ -69,8 +69,7 @@ class Lifecycle:
         self._sequences: dict[str, ParsedSequence] = {}
         self._leaves: dict[str, dict[str, Leaf]] = {}  # by backbone and ID
         self._outlined: dict[str, frozenset[str]] = {}  # the IDs in each backbone that is known only in outline
-        self._has_outlines = False
-        self._rank: dict[str, int] = {}
+        self._rank: dict[str, int] = defaultdict(int)  # by backbone, from 1; another application's come first
         self._retired: set[Key] = set()
         self._unread: dict[Key, tuple[Leaf, Unreadable]] = {}
         self._studies: dict[tuple[str, str], StudyRecord] = {}
@@ -83,7 +82,7 @@ class Lifecycle:
     def add(self, sequence: ParsedSequence, *, judged: bool) -> Laid | None:
         """Sequences must come oldest first. Gives what results for one that is to be judged."""
         self._register(sequence)
-        self._rank[sequence.backbone] = len(self._rank)
+        self._rank[sequence.backbone] = len(self._rank) + 1
         incoming = _Incoming(sequence)
         incoming.lost_beginning = self._lost_beginning(sequence)
         named = list(self._follow_references(incoming))  # before this sequence ends any of them
@@ -105,7 +104,6 @@ class Lifecycle:
             self._outlined.pop(sequence.backbone, None)
         else:
             self._outlined[sequence.backbone] = sequence.outlined_ids
-            self._has_outlines = True
         self._unread.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unread)
 
     def _find(self, key: Key, here: str) -> Leaf | Gap | None:
@@ -140,8 +138,7 @@ class Lifecycle:
                 is_current = found.operation != "delete" and found.key not in self._retired
                 tags = tuple(tag for _, tags in self._current_references(found) for tag in tags)
                 is_old = bool(holder.envelope.retired_dtd)
-                forms = () if found.backbone == holder.backbone else holder.envelope.forms
-                is_form = any(form.leaf_id == found.id for form in forms)
+                is_form = any(form.leaf_id == found.id for form in holder.envelope.forms)
                 yield NamedLeaf(wanted.identifier, found, is_current, self._study_ids(found), tags, is_old, is_form)
                 if is_current and wanted.use == "replaced" and (gap := self._unread_stf(found)):
                     incoming.facts.append(UnreadLeaf(wanted, gap))
@@ -157,10 +154,10 @@ class Lifecycle:
 
     def _unread_stf(self, leaf: Leaf) -> Gap | None:
         """An unreadable STF that may be the one to give the leaf's study."""
-        if not holds_studies(leaf.section) or self._current_references(leaf):
+        if self._current_references(leaf):
             return None
         for key, (stf, problem) in self._unread.items():
-            is_in_time = self._rank.get(stf.backbone, -1) >= self._rank.get(leaf.backbone, 0)
+            is_in_time = self._rank[stf.backbone] >= self._rank[leaf.backbone]
             if is_in_time and stf.section == leaf.section and key not in self._retired:
                 return Gap(f"{basename(sequence_of(stf.backbone))}/{stf.href}", problem)
         return None
@@ -198,15 +195,16 @@ class Lifecycle:
         if not leaf.modifies:
             incoming.facts.append(BadModification(leaf, None))
         for key in leaf.modifies:
-            if key[0] != leaf.backbone and key[1] in self._outlined.get(key[0], ()):
+            backbone, leaf_id = key
+            if leaf_id in self._outlined.get(backbone, ()):  # which spares reading that sequence whole
                 self._act_on(key, leaf, incoming)
             elif isinstance(target := self._find(key, sequence.folder), Gap):
                 incoming.modifies_gap[leaf.key] = target
             elif target is None:
-                incoming.facts.append(BadModification(leaf, key[1]))
+                incoming.facts.append(BadModification(leaf, leaf_id))
             elif target.backbone == leaf.backbone:
-                if leaf.operation != "append" or any(backbone == leaf.backbone for backbone, _ in target.modifies):
-                    incoming.facts.append(BadModification(leaf, leaf.modifies[0][1], in_own_sequence=True))
+                if leaf.operation != "append" or any(other == leaf.backbone for other, _ in target.modifies):
+                    incoming.facts.append(BadModification(leaf, leaf_id, in_own_sequence=True))
             else:
                 self._act_on(key, leaf, incoming)
 
@@ -235,7 +233,7 @@ class Lifecycle:
                 wanted.setdefault(record, set()).add(tagging.study_id)
             self._note_spelling(tagging, followed, incoming)
         # Where STFs give one study several ids, none is a correction: each other id begins a study.
-        corrected = {record: min(ids) for record, ids in wanted.items() if len(ids) == 1 and record.id not in ids}
+        corrected = {record: ids.pop() for record, ids in wanted.items() if len(ids) == 1 and record.id not in ids}
         for record in corrected:
             del self._studies[record.section, record.id]
         for record, study_id in corrected.items():
@@ -308,8 +306,10 @@ class Lifecycle:
         views = (self._view(record, incoming) for record in incoming.studies)
         studies = tuple(sorted(views, key=lambda study: (study.section, study.id)))
         loose = unreferenced(incoming.sequence)
-        owners = Owners(studies, self._studies) if loose else None
-        left_out = tuple(self._left_out(leaf, owners) for leaf in loose) if owners else ()
+        left_out: tuple[LeftOut, ...] = ()
+        if loose:
+            owners = Owners(studies, self._studies)
+            left_out = tuple(self._left_out(leaf, owners) for leaf in loose)
         astray = (fact.leaf.key for fact in incoming.facts if isinstance(fact, BadModification))
         without_target = frozenset((*incoming.modifies_gap, *astray))
         return Laid(studies, left_out, tuple(incoming.facts), tuple(incoming.gaps), without_target)
@@ -320,15 +320,11 @@ class Lifecycle:
         if record in incoming.former_ids:
             separate = record.under_own_id().view(*arguments)
             study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
-        sends_define = any(file.leaf.backbone == incoming.sequence.backbone for file in study.named(DEFINE))
-        if incoming.sequence.strays or (sends_define and not study.first_time):
-            study = study._replace(dataset_names=record.dataset_names())
-        if incoming.sequence.strays or not study.named(TS):
-            study = study._replace(withdrawn=record.withdrawn())
+        study = study._replace(dataset_names=record.dataset_names(), withdrawn=record.withdrawn())
         if study.submitted and not study.named(TS):
-            if self._has_outlines:  # which do not tell a study's section
-                known = (each for spellings in self._spellings.values() for each in spellings)
-                self.consulted.update(each for each in known if may_be_meant(study, study.section, each))
+            # An outline does not tell a study's section, so every id is tried as if it were in this one.
+            known = (each for spellings in self._spellings.values() for each in spellings)
+            self.consulted.update(each for each in known if may_be_meant(study, study.section, each))
             alike = (key for key in self._studies if may_be_meant(study, *key))
             study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))
         return study
@@ -339,13 +335,13 @@ class Lifecycle:
         ids = ids or {study_id for section, study_id in owners.of(leaf.inner, leaf.section) if section == leaf.section}
         current = (tags for tagging, tags in references if tagging not in self._retired and leaf.operation == "replace")
         inherited = tuple(dict.fromkeys(tag for tags in current for tag in tags))
-        return LeftOut(leaf, min(ids) if len(ids) == 1 else None, inherited)
+        return LeftOut(leaf, ids.pop() if len(ids) == 1 else None, inherited)
 
     def _references_to(self, key: Key) -> list[tuple[Key, tuple[str, ...]]]:
         """Each tagging that has referenced a leaf, with the tags that it gave. Indexed only when first needed."""
         for sequence in list(self._sequences.values())[self._indexed :]:
-            self._indexed += 1
             for tagging in sequence.taggings:
                 for entry in tagging.entries:
                     self._references.setdefault((entry.backbone, entry.leaf_id), []).append((tagging.key, entry.tags))
+        self._indexed = len(self._sequences)
         return self._references.get(key, [])

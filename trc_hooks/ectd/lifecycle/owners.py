@@ -33,13 +33,13 @@ def may_be_meant(study: CurrentStudy, section: str, other_id: str) -> bool:
     if section != study.section:
         return other_id == study.id
     in_its_folder = folded(dataset_folder(study.submitted[0].leaf.inner) or "") == folded(other_id)
-    return other_id != study.id and (in_its_folder or are_alike(study.id, other_id))
+    return in_its_folder or are_alike(study.id, other_id)
 
 
 def are_alike(first_id: str, second_id: str) -> bool:
     """Equal but for case, punctuation, leading zeros or one slip. Another digit makes another study, as in TOX-9."""
-    numbers = [[int(each[:99]) for each in re.findall("[0-9]+", own)] for own in (first_id, second_id)]
-    if len(numbers[0]) == len(numbers[1]) > 1 and sum(map(int.__ne__, *numbers)) > 1:
+    ours, theirs = ([each.lstrip("0") for each in re.findall("[0-9]+", own)] for own in (first_id, second_id))
+    if len(ours) == len(theirs) and sum(map(str.__ne__, ours, theirs)) > 1:
         return False  # T-11-2 is not T-1-12
     first, second = (re.sub(r"(?<!\d)0+(?=\d)", "", folded(each)) for each in (first_id, second_id))
     pairs = enumerate(zip(first, second, strict=False))
@@ -66,8 +66,9 @@ def _ids_spelt(step: str) -> set[str]:
     words, spelt = _words(step), {folded(step), folded(step).removeprefix("study")}
     while words and _ROLES.fullmatch(words[0]):
         del words[0]
-    ends = (end for end in range(1, len(words) + 1) if end == len(words) or _is_role_alone(words[end:]))
-    return spelt | {"".join(words[:end]) for end in ends}
+    return (
+        spelt | {"".join(words[:end]) for end in range(1, len(words)) if _is_role_alone(words[end:])} | {"".join(words)}
+    )
 
 
 def _is_role_alone(words: list[str]) -> bool:

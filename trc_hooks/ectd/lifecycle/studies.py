@@ -12,7 +12,7 @@ _LIKE_TS = re.compile(r"ts(?:[\W_\d].*)?|.*[\W_]ts\.xpt|trial[\W_]?summary.*|ts.
 
 
 def looks_like_ts(name: str) -> bool:
-    return ("ts" in name or name.startswith("trial")) and _LIKE_TS.fullmatch(name) is not None
+    return _LIKE_TS.fullmatch(name) is not None
 
 
 def merged(files: list[StudyFile]) -> list[StudyFile]:
@@ -22,8 +22,7 @@ def merged(files: list[StudyFile]) -> list[StudyFile]:
     by_leaf: dict[Key, StudyFile] = {}
     for file in files:
         first = by_leaf.setdefault(file.leaf.key, file)
-        if first is not file:
-            by_leaf[file.leaf.key] = first._replace(tags=tuple(dict.fromkeys(first.tags + file.tags)))
+        by_leaf[file.leaf.key] = first._replace(tags=tuple(dict.fromkeys(first.tags + file.tags)))
     return list(by_leaf.values())
 
 
@@ -67,10 +66,8 @@ class StudyRecord:
     def _current(self, file: StudyFile) -> bool:
         return file.leaf.key not in self._retired and file.tagging.key not in self._retired
 
-    def _latest(self, files: list[StudyFile]) -> StudyFile | None:
-        while files and not self._current(files[-1]):
-            files.pop()
-        return files[-1] if files else None
+    def _any_current(self, files: list[StudyFile]) -> bool:
+        return any(map(self._current, reversed(files)))  # the newest is the likeliest
 
     def view(self, tagging: Tagging, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> CurrentStudy:
         """`rank` orders the backbones from oldest to newest."""
@@ -78,9 +75,9 @@ class StudyRecord:
         # In an order of their own, since that of `ended` depends on which earlier sequences were looked at.
         self._lapsed = sorted(
             (file for file in ended if file.leaf.key not in self._retired),
-            key=lambda f: (rank.get(f.leaf.backbone, -1), rank.get(f.tagging.key[0], -1), f.leaf.key, f.tag_place),
+            key=lambda f: (rank[f.leaf.backbone], rank[f.tagging.key[0]], f.leaf.key, f.tag_place),
         )
-        self._key_files = sorted(filter(self._current, self._key_files), key=lambda f: rank.get(f.leaf.backbone, -1))
+        self._key_files = sorted(filter(self._current, self._key_files), key=lambda f: rank[f.leaf.backbone])
         submitted = merged(submitted)
         return CurrentStudy(
             id=self.id,
@@ -90,7 +87,7 @@ class StudyRecord:
             first_time=self.first_sequence == sequence and self.gap is None,
             submitted=tuple(submitted),
             key_files=tuple(merged(self._key_files)),
-            dataset_tags=frozenset(tag for tag, files in self._by_tag.items() if self._latest(files)),
+            dataset_tags=frozenset(tag for tag, files in self._by_tag.items() if self._any_current(files)),
             duplicates=tuple(self._duplicates(submitted)),
             gap=self.gap,
             lapsed=tuple(self._lapsed),
@@ -106,7 +103,7 @@ class StudyRecord:
         return record
 
     def dataset_names(self) -> frozenset[str]:
-        return frozenset(name for (name, _), files in self._by_name.items() if any(map(self._current, files)))
+        return frozenset(name for (name, _), files in self._by_name.items() if self._any_current(files))
 
     def withdrawn(self) -> tuple[StudyFile, ...]:
         files = (*self._defines, *(file for files in self._by_name.values() for file in files))
@@ -118,7 +115,7 @@ class StudyRecord:
     def _duplicates(self, submitted: list[StudyFile]) -> Iterator[tuple[Leaf, Leaf]]:
         for file in submitted:
             leaf = file.leaf
-            if leaf.name.endswith(".xpt") and len(namesakes := self._by_name[leaf.name, leaf.title]) > 1:
-                others = (other.leaf for other in namesakes if other.leaf is not leaf and self._current(other))
-                if earlier := next(others, None):
-                    yield leaf, earlier
+            for other in self._by_name.get((leaf.name, leaf.title), ()):
+                if other.leaf is not leaf and self._current(other):
+                    yield leaf, other.leaf
+                    break

@@ -59,7 +59,9 @@ def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySetti
             files.append(StudyFile(leaf, _tags(leaf.name, own.get(leaf.name), section[0]), tagging, 0))
             record.add(files[-1])
     packages = [package._replace(analysis=_analysis(by_package[package.folder])) for package in packages]
-    study = record.view(tagging, files, found.path, {})._replace(packages=tuple(packages), has_id=bool(study_id))
+    study = record.view(tagging, files, found.path, {sequence.backbone: 1})._replace(
+        packages=tuple(packages), has_id=bool(study_id)
+    )
     return Arrival(
         sequence,
         Laid((study,), left_out=(), facts=(), gaps=(), without_target=frozenset()),

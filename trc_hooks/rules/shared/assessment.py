@@ -78,8 +78,6 @@ class Assessment:
         if not self.cut_off:
             raise NotApplied(why_not_applied(self.submission, self.study.section))
         if not self.trigger:
-            if self.submission.is_study_folder:
-                raise NotApplied("the folder holds no .xpt file")
             no_report = " and no study report" if self.study.module == "4" else ""
             raise NotApplied(f"this sequence submits no dataset{no_report} for the study")
 

@@ -40,5 +40,4 @@ def _fitting(kind: str | None, is_define: bool, module: str) -> tuple[str, ...]:
 
 
 def right_tags(file: StudyFile) -> tuple[str, ...]:
-    fitting = fitting_tags(file.leaf)
-    return fitting if fitting == file.tags else tuple(tag for tag in fitting if tag in file.tags)
+    return tuple(tag for tag in fitting_tags(file.leaf) if tag in file.tags)

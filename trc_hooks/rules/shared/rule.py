@@ -88,12 +88,12 @@ class Rule(NamedTuple):
     def is_fdas(self) -> bool:
         return self.id.isdigit()
 
-    def runs_in_full(self, request: Request, *, is_study_folder: bool) -> bool:
+    def runs_in_full(self, request: Request) -> bool:
         """Given that it runs at all."""
         return {
             When.IN_FULL_IF_FINAL: request.final,
             When.IN_FULL_WITH_CHECKSUMS: request.checksums,
-            When.IN_FULL_WITH_GIT: request.uses_git or is_study_folder,
+            When.IN_FULL_WITH_GIT: request.uses_git,
         }.get(self.runs_when, True)
 
     def error(self, reason: str, at: Place | Leaf, message: str, fix: str, subject: str = "") -> RuleFinding:

@@ -20,7 +20,7 @@ class When(Enum):
     ONLY_IF_FINAL = auto()  # a study folder does not wait for --final
     IN_FULL_IF_FINAL = auto()
     IN_FULL_WITH_CHECKSUMS = auto()
-    IN_FULL_WITH_GIT = auto()  # a study folder has no history to miss
+    IN_FULL_WITH_GIT = auto()
 
 
 class Needs(Enum):

@@ -84,7 +84,7 @@ class Submission(NamedTuple):
 
     def stfs_by_heading(self) -> dict[tuple[str | None, str, str | None], Tagging]:
         """This sequence's STFs by section, indication and study id."""
-        leaves = {leaf.key: leaf for leaf in self.sequence.leaves if leaf.is_stf} if self.sequence.taggings else {}
+        leaves = {leaf.key: leaf for leaf in self.sequence.leaves if leaf.is_stf}
         stfs = (stf for stf in reversed(self.sequence.taggings) if stf.key in leaves)
         return {(stf.section, leaves[stf.key].indication, stf.study_id): stf for stf in stfs}
 

@@ -1,0 +1,43 @@
+"""A file that a study folder does not have yet."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.builder import (
+    report,
+    study_folder,
+    tox,
+)
+from tests.support import configure, only, said
+
+
+@pytest.mark.parametrize(
+    ("settings", "final", "severity", "offered", "not_offered"),
+    [
+        ("", False, "error", '`studies: {"s1": {draft: true}}`', "its entry"),
+        ("", False, "error", "add only the entry", "its entry"),
+        ("studies: {s1: {}}", False, "error", "add `draft: true` to its entry", "add only the entry"),
+        ("studies: {s1: {}}", False, "error", "add it to `exclude`", "studies: {"),
+        ("studies: {s1: {draft: true}}", False, "warning", "fails only the final check", "section"),
+        ("studies: {s1: {draft: true}}", True, "error", "`section: 5.3.5.3`", "draft"),
+    ],
+)
+def test_a_draft_only_warns_and_any_other_study_is_offered_the_settings(
+    settings, final, severity, offered, not_offered
+):
+    study_folder(Path("s1"), without=["dm.xpt"])
+    configure(settings)
+    assert only("1736", final=final).severity == severity
+    assert offered in said("1736", final=final) and not_offered not in said("1736", final=final)
+
+
+def test_a_sequence_is_never_a_draft(app):
+    app.add(tox(report()))
+    assert "draft" not in only("1734").fix
+
+
+@pytest.mark.parametrize(("name", "written"), [("étude", '"étude"'), ("a\u200bb", '"a\\u200bb"')])
+def test_the_line_to_paste_escapes_only_what_cannot_be_seen(name, written):
+    study_folder(Path(name), without=["dm.xpt"])
+    assert f"studies: {{{written}: " in only("1736").fix

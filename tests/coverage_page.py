@@ -6,9 +6,8 @@ from tests.support import PROJECT
 from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_VERSION
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.message import CRITERIA
-from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED, V4_PARTLY_CHECKED
+from trc_hooks.rules.shared.coverage import V3_CODES, V3_NOT_CHECKED, V4_NOT_CHECKED, V4_PARTLY_CHECKED
 from trc_hooks.rules.shared.rule import V4_CRITERIA, v4_code
-from trc_hooks.rules.shared.v3_codes import V3_CODES
 
 PAGE = PROJECT / "docs/coverage.md"
 GROUNDS = [(rule.id, ground) for rule in all_rules().values() for ground in rule.grounds]

@@ -1,9 +1,13 @@
-"""Writes docs/rules.md from the rules themselves. Run: python -m tests.rules_page"""
+"""Writes docs/rules.md, and the table of cut-offs in docs/scope.md, from the code. Run: python -m tests.rules_page"""
+
+import re
 
 from tests.support import PROJECT
 from trc_hooks.rules import all_rules
+from trc_hooks.rules.shared.cut_offs import CUT_OFFS
 
 PAGE = PROJECT / "docs/rules.md"
+SCOPE = PROJECT / "docs/scope.md"
 HEAD = """<!-- Written by: python -m tests.rules_page -->
 # Rules
 
@@ -43,5 +47,13 @@ def page():
     return HEAD + "\n\n".join([index, *map(section, all_rules().values())]) + "\n"
 
 
+def scope_page():
+    """Returns the scope page with today's cut-offs in its table."""
+    rows = ["| Application | Module | Center | Cut-off |", "|---|---|---|---|"]
+    rows += (f"| {who} | {module} | {center.upper()} | {day} |" for (who, module, center), day in CUT_OFFS.items())
+    return re.sub(r"\| Application \| Module (.+\n)+", "\n".join([*rows, ""]), SCOPE.read_text("utf-8"))
+
+
 if __name__ == "__main__":
     PAGE.write_bytes(page().encode())
+    SCOPE.write_bytes(scope_page().encode())

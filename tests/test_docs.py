@@ -14,8 +14,9 @@ from tests import coverage_page, rules_page
 from tests.builder import examples
 from tests.rules.test_fda_examples import EXAMPLES
 from tests.support import PROJECT, blocks, configure, found, snapshot
-from trc_hooks.cli.first_settings import snippets
+from trc_hooks.cli.init import snippets
 from trc_hooks.rules import all_rules
+from trc_hooks.rules.shared.cut_offs import CUT_OFFS
 
 PAGES = [
     PROJECT / "README.md",
@@ -31,6 +32,17 @@ def text(page):
 
 def test_the_rules_page_is_written_from_the_rules():
     assert text(rules_page.PAGE) == rules_page.page(), "run: python -m tests.rules_page"
+
+
+def test_the_scope_page_has_todays_cut_offs():
+    assert text(rules_page.SCOPE) == rules_page.scope_page(), "run: python -m tests.rules_page"
+
+
+def test_no_other_text_repeats_a_cut_off():
+    written_from_the_table = {rules_page.PAGE, rules_page.SCOPE, PROJECT / "trc_hooks/rules/shared/cut_offs.py"}
+    for path in {*PAGES, *PROJECT.glob("trc_hooks/**/*.py")} - written_from_the_table:
+        prose = re.sub(r"(?s)```console.*?```", "", text(path))  # which is held against the real output
+        assert not any(day in prose for day in CUT_OFFS.values()), path
 
 
 def test_the_coverage_page_is_written_from_the_rules():

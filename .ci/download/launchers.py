@@ -11,14 +11,14 @@ DROP = "Drop here to check.exe"
 _SHEBANG = b"#!<launcher_dir>\\python\\python.exe -I -B\r\n"
 _COMMAND = """\
 import sys
-from trc_hooks.cli.download import command
+from trc_hooks.cli.drop import command
 sys.exit(command())
 """
 # The window closes with the program, so even a failure to load must wait to be read.
 _DROP = """\
 import sys
 try:
-    from trc_hooks.cli.download import dropped
+    from trc_hooks.cli.drop import dropped
 except Exception as error:
     print(f"trc-hooks could not start ({error!a}). Unpack the whole zip file again.")
     print("Press Enter to close this window.", flush=True)

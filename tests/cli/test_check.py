@@ -11,7 +11,7 @@ import trc_hooks
 from tests.builder import Application, report, simplified, tox
 from tests.support import COMMAND, configure, found, posix_only, snapshot, swap
 from trc_hooks.cli.check import FILE_FORMATS
-from trc_hooks.engine import pipeline, reading
+from trc_hooks.engine import judge, pipeline
 
 EVERY_REPORT = [f"--{name}=out/{name}" for name in FILE_FORMATS]
 
@@ -101,7 +101,7 @@ def test_reports_are_written_when_clean_and_when_stopped(app, cli, arguments):
     assert (ran.code, bool(ran.err), "<error" in Path("out/junit").read_text()) == (2 * stopped, stopped, stopped)
 
 
-@pytest.mark.parametrize(("module", "stage"), [(pipeline, "choose"), (reading, "judge")])
+@pytest.mark.parametrize(("module", "stage"), [(pipeline, "choose"), (judge, "judge")])
 def test_a_crash_is_no_pass(app, cli, monkeypatch, module, stage):
     app.add()
     monkeypatch.delenv("TRC_HOOKS_DEBUG")

@@ -9,9 +9,7 @@ import pytest
 
 import trc_hooks
 from tests.guarantees.histories import tangled
-from tests.guarantees.projects import random_project
 from tests.guarantees.routes import adding_everything
-from tests.support import PROJECT, must
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.reading import history
 from trc_hooks.ectd.v3.sequence import V3Reader
@@ -56,31 +54,6 @@ def test_the_findings_on_what_is_staged(seed, monkeypatch):
     quick = [trc_hooks.check(each, **options) for each in sequences[-3:]]
     plainly(monkeypatch)
     assert quick == [trc_hooks.check(each, **options) for each in sequences[-3:]]
-
-
-# Each seed's application is checked as a library call would, and then with the work shared. Forks are counted.
-BOTH_WAYS = """
-import os, sys
-from trc_hooks.cli.main import main
-from trc_hooks.engine import two_cores
-two_cores._FEWEST_TO_SHARE = 2
-os.sched_getaffinity = lambda _: {0, 1}
-os.register_at_fork(before=lambda: print("forked", flush=True))
-for own_process in (False, True):
-    print("<next>", flush=True)
-    for report in ("json", "text"):
-        print("exit code", main(["check", "--verbose", "--format", report], own_process=own_process), flush=True)
-"""
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only there is the work shared")
-@pytest.mark.parametrize("seed", range(200, 208))
-def test_the_reports_of_two_processes(seed):
-    random_project(seed, "project")
-    tangled(seed)
-    alone, shared = must(sys.executable, "-c", BOTH_WAYS, env={"PYTHONPATH": str(PROJECT)}).split("<next>\n")[1:]
-    assert "forked" not in alone and shared.count("forked\n") == 2
-    assert shared.replace("forked\n", "").strip() == alone.strip()
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -30,8 +30,8 @@ from tests.support import (
     found,
     swap,
 )
+from trc_hooks.engine.judge import Judged
 from trc_hooks.engine.pipeline import outcomes
-from trc_hooks.engine.reading import Judged
 from trc_hooks.repair.guard import Model, objections
 from trc_hooks.repair.mender import Options
 from trc_hooks.repair.remedies import missing_leaf, renamed_file

@@ -13,7 +13,7 @@ from tests.builder import V4Application, package, report, simplified, tox, trial
 from tests.builder.examples import EXAMPLES
 from tests.support import commit
 from trc_hooks import __version__
-from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED
+from trc_hooks.rules.shared.coverage import V3_NOT_CHECKED
 
 POINTER = b"version https://git-lfs.github.com/spec/v1\noid sha256:" + b"0" * 64 + b"\nsize 9\n"
 CHROMIUM = shutil.which("chromium")

@@ -23,7 +23,7 @@ from tests.rules.message.units import (
 )
 from tests.support import REFERENCE, needs_reference, swap
 from trc_hooks.rules.message import CRITERIA
-from trc_hooks.rules.shared.not_checked import V4_NOT_CHECKED
+from trc_hooks.rules.shared.coverage import V4_NOT_CHECKED
 from trc_hooks.rules.shared.rule import v4_code
 
 

@@ -89,7 +89,6 @@ def request_of(arguments: argparse.Namespace) -> Request:
         history=arguments.history,
         progress=sys.stderr.isatty(),
         worksheet=arguments.html is not None,
-        own_process=getattr(arguments, "own_process", False),
     )
 
 

@@ -1,17 +1,26 @@
-"""Checks what is dropped on the launcher of the Windows download, for one who has no terminal."""
+"""The two programs of the Windows download: the command, and the one that checks what is dropped on it."""
 
 import argparse
 import os
+import re
+import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from datetime import datetime
+from itertools import count
+from typing import NamedTuple
 
 from trc_hooks.cli import check
 from trc_hooks.cli.console import complain, say, tell
+from trc_hooks.cli.main import program
+from trc_hooks.selection.entries import SkipReason
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
+from trc_hooks.sources.disk import is_archive
+from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, parent, relative, upward
+from trc_hooks.support.paths import absolute, basename, native, parent, relative, upward, within
 from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import listed
 
@@ -48,10 +57,6 @@ def _check_all(dropped: Sequence[str], install: str) -> int:
     if not dropped:
         tell(*_WHAT_TO_DROP)
         return 2
-    # Imported here, so that a failure to load stays on the screen too.
-    from trc_hooks.cli.drop_choice import jobs_for
-    from trc_hooks.cli.drop_worksheet import places
-
     folders = places(install)
     codes = [_check(job.paths, job.final, folders) for job in jobs_for(dropped)]
     return 1 if 1 in codes else max(codes)
@@ -66,7 +71,7 @@ def _check(paths: tuple[str, ...], final: bool, folders: list[str]) -> int:
     report = report_of(_opened(paths, final))
     code = deliver(report, "text", {})
     say("")
-    sent = [entry.path for entry in report.not_judged if entry.reason == "submitted" and entry.path in paths]
+    sent = [entry.path for entry in report.not_judged if entry.reason is SkipReason.SUBMITTED and entry.path in paths]
     for path in sent:
         sequence = path_argument(relative(path, here), "SEQUENCE")
         tell(f"To judge it although FDA has it, run `trc-hooks check --final --include-submitted {sequence}`.")
@@ -102,8 +107,6 @@ def _opened(paths: tuple[str, ...], final: bool) -> tuple[Request, list[CheckedT
 
 
 def _hand_over(page: str, subject: str, folders: list[str]) -> bool:
-    from trc_hooks.cli.drop_worksheet import keep, show
-
     try:
         path = keep(page.encode("utf-8", "backslashreplace"), subject, folders)
     except UsageError as error:
@@ -115,3 +118,102 @@ def _hand_over(page: str, subject: str, folders: list[str]) -> bool:
     except OSError:
         complain("The browser did not start. Open that file yourself.")
     return True
+
+
+class Job(NamedTuple):
+    paths: tuple[str, ...]
+    final: bool
+
+
+def sequence_at(path: str) -> str | None:
+    """The sequence, sound or broken, that is or holds the path."""
+    # Imported on use, so that a failure to load lxml stays on the screen too.
+    from trc_hooks.ectd.discovery.finder import Finder
+
+    return Finder(FolderSource(repository_of(path))).enclosing(path)
+
+
+def jobs_for(dropped: Iterable[str]) -> list[Job]:
+    """At most one of each check, so that a handful of datasets does not open a handful of worksheets."""
+    is_final: dict[str, bool] = {}
+    for path in map(absolute, dropped):
+        if not os.path.lexists(native(path)):
+            raise UsageError(f"{os.path.normpath(path)} cannot be found. If it is on a network drive, connect that.")
+        sequence = sequence_at(path)
+        is_final[sequence or path] = sequence is not None or is_archive(path)
+    jobs = (Job(tuple(path for path in is_final if is_final[path] == final), final) for final in (True, False))
+    return [job for job in jobs if job.paths]
+
+
+FOLDER = "trc-hooks worksheets"
+
+
+def places(install: str) -> list[str]:
+    """In order of choice. None is beside the data, which may be read-only, shared or about to be sent."""
+    # Not Documents, which is often copied to a cloud, or closed to programs that Windows does not know.
+    usual = (os.path.join(top, FOLDER) for top in (os.path.expanduser("~"), os.environ.get("TEMP")) if top)
+    folders = map(absolute, filter(None, (os.environ.get("TRC_HOOKS_WORKSHEETS"), *usual)))
+    return [each for each in folders if not within(each.lower(), install.lower()) and sequence_at(each) is None]
+
+
+def keep(page: bytes, subject: str, folders: list[str]) -> str:
+    """Writes a new file in the first folder that takes it, and gives its path."""
+    words = re.sub(r"[^\w-]+", " ", f"{basename(parent(subject))[:40]} {basename(subject)[:40]}").split()
+    name = " ".join(("worksheet", *words, f"{datetime.now():%Y-%m-%d %H%M}"))
+    for folder in folders:
+        with suppress(OSError):
+            os.makedirs(native(folder), exist_ok=True)
+            return _write_new(page, f"{folder}/{name}")
+    raise UsageError(
+        "The worksheet could not be saved. Set the environment variable TRC_HOOKS_WORKSHEETS to a folder that you "
+        "may write to, outside your sequences and outside the folder of trc-hooks."
+    )
+
+
+def _write_new(page: bytes, stem: str) -> str:
+    path = _claim(stem)
+    try:
+        with open(native(path), "wb") as file:
+            file.write(page)
+    except BaseException:
+        os.remove(native(path))  # half a worksheet could pass for a record
+        raise
+    return path
+
+
+def _claim(stem: str) -> str:
+    """Creating the file is the only test for a free name that two windows cannot both pass."""
+    path, numbers = f"{stem}.html", count(2)
+    while True:
+        with suppress(FileExistsError), open(native(path), "xb"):
+            return path
+        path = f"{stem} ({next(numbers)}).html"
+
+
+def show(path: str) -> None:
+    """Raises OSError. No shell sees the name."""
+    if browser := os.environ.get("TRC_HOOKS_BROWSER"):
+        subprocess.Popen([browser, os.path.normpath(path)], stdin=subprocess.DEVNULL)
+    elif sys.platform == "win32":
+        os.startfile(os.path.normpath(path))
+    else:
+        raise OSError("no browser is set")
+
+
+def _settle() -> str:
+    """Gives the download's folder."""
+    folder = os.path.dirname(sys.prefix)
+    # Even with -I, Python takes this from PYTHONEXECUTABLE, and the form reader would start another Python.
+    sys.executable = os.path.join(sys.prefix, "python.exe")
+    # Or Windows would take a git.exe among the files that are checked for git.
+    os.environ["NODEFAULTCURRENTDIRECTORYINEXEPATH"] = "1"
+    return folder
+
+
+def command() -> int:
+    _settle()
+    return program()
+
+
+def dropped() -> int:
+    return main(sys.argv[1:], absolute(_settle()))

@@ -3,6 +3,7 @@
 import argparse
 
 from trc_hooks.cli.console import say, tell
+from trc_hooks.reports import rule_help
 from trc_hooks.support.prose import terminal_width
 
 NAME = "explain"
@@ -14,8 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from trc_hooks.reports import rule_help
-
     if arguments.rule is None:
         say(*rule_help.listing(terminal_width()), "")
         tell("Numbered rules are FDA's. To read one in full, run `trc-hooks explain RULE`.")

@@ -5,6 +5,13 @@ import sys
 
 from trc_hooks.cli import check
 from trc_hooks.cli.console import say, tell
+from trc_hooks.repair.dates import start_date
+from trc_hooks.repair.diff import diff_lines
+from trc_hooks.repair.mender import Options
+from trc_hooks.repair.plan import plan_repairs
+from trc_hooks.repair.transaction import apply_all_or_none
+from trc_hooks.reports import phrases
+from trc_hooks.reports.text import details
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.sources.folder import repository_of
 from trc_hooks.support.errors import UsageError
@@ -37,13 +44,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from trc_hooks.repair.diff import diff_lines
-    from trc_hooks.repair.mender import Options
-    from trc_hooks.repair.plan import plan_repairs
-    from trc_hooks.repair.transaction import apply_all_or_none
-    from trc_hooks.reports import phrases
-    from trc_hooks.reports.text import details
-
     here = absolute(".")
     study_ids = _study_ids(arguments.study_id)
     dates = {study_ids.get(study, study): date for study, date in _start_dates(arguments.start_date).items()}
@@ -79,8 +79,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _start_dates(given: list[str]) -> dict[str, str | None]:
-    from trc_hooks.repair.dates import start_date
-
     dates: dict[str, str | None] = {}
     for item in given:
         study, _, value = (part.strip() for part in item.rpartition("="))

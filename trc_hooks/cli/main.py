@@ -23,10 +23,9 @@ def parser(first_word: str | None = None) -> "ArgumentParser":
     return build(first_word)
 
 
-def main(argv: Sequence[str] | None = None, *, own_process: bool = False) -> int:
+def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     arguments = parser(next(iter(words), None)).parse_args(words)
-    arguments.own_process = own_process
     try:
         code: int = arguments.run(arguments)
         return code
@@ -65,6 +64,6 @@ def program() -> int:
     gc.disable()
     is_for_a_commit = "--staged" in sys.argv or sys.argv[1:2] == ["hook"]
     with asking_what_is_staged() if is_for_a_commit else nullcontext():
-        code = main(own_process=True)
+        code = main()
     gc.freeze()
     return code

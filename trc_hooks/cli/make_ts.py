@@ -1,17 +1,16 @@
 """`trc-hooks make-ts`."""
 
-from __future__ import annotations
-
 import argparse
 import os
-from typing import TYPE_CHECKING
 
 from trc_hooks.cli.console import complain, say
+from trc_hooks.repair.dates import start_date
+from trc_hooks.repair.simplified_ts import SimplifiedTs, simplified_ts
+from trc_hooks.repair.study_table import read_table
 from trc_hooks.settings.request import NA_ALLOWED
+from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import UsageError
-
-if TYPE_CHECKING:
-    from trc_hooks.repair.simplified_ts import SimplifiedTs
+from trc_hooks.support.file_names import TS
 
 NAME = "make-ts"
 HELP = "Write FDA's simplified ts.xpt."
@@ -37,8 +36,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from trc_hooks.support.atomic import write_whole
-
     files = _from_table(arguments) if arguments.table is not None else _from_flags(arguments)
     existing = [path for path in files if os.path.lexists(path)]
     if existing and not arguments.force:
@@ -52,30 +49,25 @@ def run(arguments: argparse.Namespace) -> int:
         say(f"Wrote {path} for study {summary.study_id}, with the start date {summary.start_date or 'NA'}.")
         if caution := summary.caution():
             complain(f"warning: {caution}")
-        if os.path.basename(path) != "ts.xpt":
+        if os.path.basename(path) != TS:
             complain("warning: FDA takes this file only under the name ts.xpt.")
     return 0
 
 
 def _from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
-    from trc_hooks.repair.dates import start_date
-    from trc_hooks.repair.simplified_ts import simplified_ts
-
     if arguments.module is None:
         raise UsageError("say whether the study is --clinical or --nonclinical.")
     if arguments.start_date is None and not arguments.no_start_date:
         raise UsageError(f"give --start-date YYYY-MM-DD, or --no-start-date for NA. {NA_ALLOWED}")
-    path = arguments.output or "ts.xpt"
+    path = arguments.output or TS
     if os.path.isdir(path) or path.endswith(("/", os.sep)):
-        path = os.path.join(path, "ts.xpt")
+        path = os.path.join(path, TS)
     day = None if arguments.no_start_date else start_date(arguments.start_date)
     return {path: simplified_ts(arguments.study_id, arguments.module, day, arguments.sprefid)}
 
 
 def _from_table(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
-    from trc_hooks.repair.study_table import read_table
-
     if arguments.start_date is not None or arguments.no_start_date or arguments.sprefid is not None:
         raise UsageError("with --from, the start date and SPREFID come from the file's columns.")
     studies = read_table(arguments.table, arguments.module)
-    return {os.path.join(arguments.output or "", folder, "ts.xpt"): summary for folder, summary in studies.items()}
+    return {os.path.join(arguments.output or "", folder, TS): summary for folder, summary in studies.items()}

@@ -5,13 +5,16 @@ from collections.abc import Mapping
 from importlib import import_module
 
 from trc_hooks.cli.console import complain, emit, wants_colour
+from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.engine.pipeline import run
 from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases, text
+from trc_hooks.rules.shared.findings import crashed, unfinished
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.rules.unavailable import crashed, unfinished
 from trc_hooks.selection.entries import stopped_by
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
+from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.support.atomic import write_whole
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, parent, relative, resolved
@@ -22,8 +25,6 @@ def report_of(opened: tuple[Request, list[CheckedTree]] | Exception) -> Report:
     try:
         if isinstance(opened, Exception):
             raise opened
-        from trc_hooks.engine.pipeline import run
-
         return run(*opened)
     except UsageError as error:
         return _stopped(unfinished(here, "usage", str(error), "To see the options, run `trc-hooks check --help`."))
@@ -84,9 +85,6 @@ def _write(name: str, path: str, report: Report) -> bool:
 
 
 def _sequence_holding(path: str) -> str | None:
-    from trc_hooks.ectd.discovery.finder import Finder
-    from trc_hooks.sources.folder import FolderSource, repository_of
-
     folder = parent(resolved(path))
     holder = Finder(FolderSource(repository_of(folder))).holder(folder)
     return None if holder is None else relative(holder, parent(parent(holder)))

@@ -1,14 +1,13 @@
 """What readers notice about the form of a sequence. The rules decide how much each matters, and word it."""
 
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from trc_hooks.ectd.model import Form, Leaf, StfEntry, Tagging
+from trc_hooks.ectd.v4.history import History
+from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
+from trc_hooks.ectd.v4.message import Message
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place
-
-if TYPE_CHECKING:
-    from trc_hooks.ectd.v4.facts import DocumentNotFound, NoStudyKeyword, ReadUnit
-    from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
 
 
 class DuplicateId(NamedTuple):
@@ -76,13 +75,31 @@ class Leftovers(NamedTuple):
     files: tuple[str, ...]
 
 
-# By the stage that notices them. They are quoted so that a v3.2.2 run need not import the readers of v4.0.
-ReaderFact: TypeAlias = (
-    "DuplicateId | Leftovers | DocumentPath | ReadUnit | DocumentNotFound | NoStudyKeyword | WantedLeaf"
-)
-LifecycleFact: TypeAlias = "BadModification | DanglingReference | OtherSection | SimilarId | NamedLeaf | UnreadLeaf"
-FinalFact: TypeAlias = "FormContent | Invalid | NotValidated"
-Fact: TypeAlias = "ReaderFact | LifecycleFact | FinalFact"
+class ReadUnit(NamedTuple):
+    data: bytes
+    message: Message
+    history: History
+
+
+class DocumentNotFound(NamedTuple):
+    """A context of use names a document that no unit at hand defines."""
+
+    place: Place
+    id: str
+    context_id: str
+
+
+class NoStudyKeyword(NamedTuple):
+    place: Place
+    leaf: Leaf
+    undefined: str | None  # a keyword that it has, but that nothing defines
+
+
+# The facts, by the stage that notices them.
+ReaderFact = DuplicateId | Leftovers | DocumentPath | ReadUnit | DocumentNotFound | NoStudyKeyword | WantedLeaf
+LifecycleFact = BadModification | DanglingReference | OtherSection | SimilarId | NamedLeaf | UnreadLeaf
+FinalFact = FormContent | Invalid | NotValidated
+Fact = ReaderFact | LifecycleFact | FinalFact
 
 
 def duplicate_ids(leaves: list[Leaf]) -> list[DuplicateId]:

@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.formats.define import Define
 from trc_hooks.formats.xpt import Header
 from trc_hooks.sources.links import Escape
-from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import TS, key_file_name
 from trc_hooks.support.paths import Place
 
-if TYPE_CHECKING:
-    from trc_hooks.ectd.facts import ReaderFact
-
 Key = tuple[str, str]  # a backbone's path, and a leaf's ID in it
-TS, DEFINE = "ts.xpt", "define.xml"
-# For what is made once for each leaf: build(Leaf, (every field)) skips NamedTuple's slower constructor.
-build = tuple.__new__
 
 
 class Gap(NamedTuple):
@@ -60,7 +53,7 @@ class Leaf(NamedTuple):
     inner: str = ""  # the file's path within `home`
     name: str = ""  # in lower case
     location: Location = NOWHERE
-    title: str = ""  # read for datasets only
+    title: str | None = None  # None for a file in a study folder, or a document that no unit at hand defines
     checksum: str | None = None
     is_stf: bool = False
     indication: str = ""  # of its heading, since one section can have a heading for each
@@ -162,32 +155,6 @@ class Envelope(NamedTuple):
         return self.members[0] if self.members else None
 
 
-class ParsedSequence(NamedTuple):
-    folder: str
-    version: EctdVersion
-    failure: Unreadable | None = None  # of the backbone; nothing else is known then
-    region: str | None = None  # where it is not the United States
-    envelope: Envelope = Envelope()
-    leaves: tuple[Leaf, ...] = ()
-    taggings: tuple[Tagging, ...] = ()
-    unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # STFs that gave no tagging
-    strays: tuple[str, ...] = ()  # files that no leaf names
-    unnamed_in_util: tuple[str, ...] = ()  # the same in util/, whose DTDs and stylesheets need no leaf
-    miscased: Mapping[str, str] = {}  # the real path of each file with a fixed name that is spelt otherwise
-    hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
-    mismatches: tuple[Mismatch, ...] = ()
-    gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
-    facts: tuple[ReaderFact, ...] = ()
-    regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
-    closed: Mapping[str, Unavailable] = {}  # what in it could not be listed
-    # Only in an outline, whose `leaves` are just those that shape the lifecycle and whose taggings have no entries:
-    outlined_ids: frozenset[str] | None = None  # of all the leaves in the backbone
-
-    @property
-    def backbone(self) -> str:
-        return f"{self.folder}/{self.version.backbone}"
-
-
 class StudyFile(NamedTuple):
     leaf: Leaf
     tags: tuple[str, ...]
@@ -237,21 +204,22 @@ class CurrentStudy(NamedTuple):
     dataset_tags: frozenset[str]  # on its current datasets, ts.xpt aside
     duplicates: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
     gap: Gap | None
-    lapsed: tuple[StudyFile, ...] = ()  # key files that left the study only because their STF was replaced or deleted
+    dataset_names: frozenset[str]  # of its current datasets
+    withdrawn: tuple[StudyFile, ...]  # its datasets and define.xml files that were deleted or replaced
+    lapsed: tuple[StudyFile, ...]  # key files that left the study only because their STF was replaced or deleted
     former_id: str | None = None  # where this sequence corrects the id
     if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
-    dataset_names: frozenset[str] = frozenset()  # of its current datasets; known only where something asks
-    withdrawn: tuple[StudyFile, ...] = ()  # data that was deleted or replaced; known only where a repair may ask
-    packages: tuple[Package, ...] = ()  # read only for a study folder, and for the final check
+    packages: tuple[Package, ...] | None = None  # None unless they were read, for a study folder or the final check
     has_id: bool = True  # else `id` is only the name of a study folder
-    lookalikes: tuple[tuple[str, str], ...] = ()  # section and id of studies with a ts.xpt that it may be meant to be
+    # The section and id of each study that may hold the ts.xpt which this one lacks, through a slip in either.
+    lookalikes: tuple[tuple[str, str], ...] = ()
 
     @property
     def module(self) -> str:
         return self.section[:1]
 
     def named(self, name: str) -> list[StudyFile]:
-        return [file for file in self.key_files if file.leaf.name == name]
+        return [file for file in self.key_files if key_file_name(file.leaf.name) == name]
 
     @property
     def trial_summaries(self) -> list[StudyFile]:

@@ -3,10 +3,53 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from trc_hooks.ectd.facts import FinalFact, LifecycleFact
-from trc_hooks.ectd.model import CurrentStudy, Envelope, Gap, Key, Leaf, LeftOut, Mismatch, ParsedSequence, TrialSummary
+from trc_hooks.ectd.facts import FinalFact, LifecycleFact, ReaderFact
+from trc_hooks.ectd.model import CurrentStudy, Envelope, Gap, Key, Leaf, LeftOut, Mismatch, Tagging, TrialSummary
+from trc_hooks.ectd.vocabulary.versions import V3, EctdVersion
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place
+
+
+class ParsedSequence(NamedTuple):
+    folder: str
+    version: EctdVersion
+    failure: Unreadable | None = None  # of the backbone; nothing else is known then
+    region: str | None = None  # where it is not the United States
+    envelope: Envelope = Envelope()
+    leaves: tuple[Leaf, ...] = ()
+    taggings: tuple[Tagging, ...] = ()
+    unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # STFs that gave no tagging
+    strays: tuple[str, ...] = ()  # files that no leaf names
+    unnamed_in_util: tuple[str, ...] = ()  # the same in util/, whose DTDs and stylesheets need no leaf
+    miscased: Mapping[str, str] = {}  # the real path of each file with a fixed name that is spelt otherwise
+    hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
+    mismatches: tuple[Mismatch, ...] = ()
+    gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
+    facts: tuple[ReaderFact, ...] = ()
+    regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
+    closed: Mapping[str, Unavailable] = {}  # what in it could not be listed
+
+    @property
+    def backbone(self) -> str:
+        return f"{self.folder}/{self.version.backbone}"
+
+
+class SequenceOutline(NamedTuple):
+    """What a later sequence needs to know of a v3.2.2 sequence with which it has no study in common.
+
+    Only the lifecycle sees an outline. The rules always get a `ParsedSequence`, which was read whole.
+    """
+
+    folder: str
+    envelope: Envelope
+    leaf_ids: frozenset[str]  # of all the leaves in index.xml
+    lifecycle_leaves: tuple[Leaf, ...]  # only the STFs, and the leaves that act on another
+    stf_headings: tuple[Tagging, ...]  # the STFs without their entries
+    unread: tuple[tuple[Leaf, Unreadable], ...]  # STFs that could not be read
+
+    @property
+    def backbone(self) -> str:
+        return f"{self.folder}/{V3.backbone}"
 
 
 class Laid(NamedTuple):

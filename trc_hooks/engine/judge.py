@@ -1,19 +1,119 @@
-"""Runs every rule on one submission."""
+"""Reads each sequence and study folder that was selected, and runs every rule on it."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import groupby
+from typing import NamedTuple
 
+from trc_hooks.ectd.checksums.every_file import hash_every_file
 from trc_hooks.ectd.checksums.fingerprints import digests_of
+from trc_hooks.ectd.contents.final_check import read_contents, unsound_files
+from trc_hooks.ectd.reading.application import announce
+from trc_hooks.ectd.reading.history import read_arrivals
+from trc_hooks.ectd.stages import Arrival, Inspection, in_passing
+from trc_hooks.ectd.study_folders.discovery import FoundStudy
+from trc_hooks.ectd.study_folders.reader import read_study_folder
 from trc_hooks.ectd.vocabulary.versions import V4, EctdVersion
 from trc_hooks.engine.adoption import may_be_sent
 from trc_hooks.engine.outcomes import Outcomes
 from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, in_order, verdict_of
 from trc_hooks.engine.waivers import applied, unsilenced
-from trc_hooks.rules import all_rules, checksum
+from trc_hooks.rules import all_rules, checksum, dataset, rules_that
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.rule import RuleFinding, rules_for, run_study_rules
-from trc_hooks.rules.shared.running import Needs
-from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.shared.findings import crashed
+from trc_hooks.rules.shared.rule import Needs, On, RuleFinding, rules_for, run_study_rules
+from trc_hooks.rules.shared.submission import Submission, open_study_folder, open_submission
+from trc_hooks.selection.entries import Chosen, NotJudged, SkipReason, other_region, stopped_by
 from trc_hooks.selection.scope import Scope
+from trc_hooks.selection.sequences import namesake_of
+from trc_hooks.settings.request import Request
+from trc_hooks.sources.base import Source
+from trc_hooks.support.errors import UsageError
+from trc_hooks.support.file_names import is_trial_summary
+from trc_hooks.support.paths import parent
+
+
+class Judged(NamedTuple):
+    chosen: Chosen
+    submission: Submission
+    report: SequenceReport
+    findings: tuple[RuleFinding, ...]
+    notes: tuple[str, ...]
+
+
+_Outcomes = Iterator[Judged | NotJudged]
+
+
+def judge_chosen(scope: Scope, chosen: list[Chosen]) -> _Outcomes:
+    """One outcome for each entry."""
+    sequences = [entry for entry in chosen if entry.study is None]
+    if scope.request.final:
+        scope.tree.source.to_be_sent = {entry.path for entry in sequences}
+    announce(scope.finder, (entry.path for entry in sequences))
+    for application, group in groupby(sequences, lambda entry: parent(entry.path)):
+        entries = list(group)
+        yield from _guarded(_of_application(scope, entries), application, entries)
+    for entry in chosen:
+        if entry.study:
+            yield from _guarded(_of_study_folder(scope, entry, entry.study), entry.path, [entry])
+
+
+def _guarded(job: _Outcomes, path: str, entries: list[Chosen]) -> _Outcomes:
+    """What cannot be finished is unchecked, and the rest is still judged."""
+    pending = dict.fromkeys(entry.path for entry in entries)
+    try:
+        for outcome in job:
+            del pending[outcome.path if isinstance(outcome, NotJudged) else outcome.chosen.path]
+            yield outcome
+    except UsageError:
+        raise
+    except Exception as error:
+        if os.environ.get("TRC_HOOKS_DEBUG"):
+            raise
+        yield from (stopped_by(each, crashed(path, error)) for each in pending)
+
+
+def _of_application(scope: Scope, entries: list[Chosen]) -> _Outcomes:
+    by_path, arrivals = {entry.path: entry for entry in entries}, []
+    for arrival in read_arrivals(scope.finder, list(by_path)):
+        folder = arrival.sequence.folder
+        if region := arrival.sequence.region:
+            yield other_region(folder, scope.shown(folder), region)
+        else:
+            arrivals.append(arrival)
+    if scope.request.checksums:
+        inspections = inspect_files(scope.tree.source, arrivals, scope.request)
+    else:
+        inspections = list(map(in_passing, arrivals))
+    for arrival, inspection in zip(arrivals, inspections, strict=True):
+        folder = arrival.sequence.folder
+        config = scope.configs.governing(folder)
+        settings, namesake = config.application(parent(folder)), namesake_of(scope, folder)
+        submission = open_submission(arrival, inspection, namesake, config, settings, scope.request, scope.here)
+        yield _judged(scope, by_path[folder], submission)
+
+
+def _of_study_folder(scope: Scope, entry: Chosen, study: FoundStudy) -> _Outcomes:
+    config = scope.configs.governing(study.packages[0])
+    arrival = read_study_folder(scope.studies.packages, study, entry.settings)
+    submission = open_study_folder(arrival, config, entry.settings, scope.request, scope.here, scope.tree.source.root)
+    submission = submission._replace(waivers=config.waivers_for(*study.names))
+    if study.only:
+        is_ts = is_trial_summary(study.only)
+        fitting = rules_that(lambda rule: On.LONE_TS in rule.runs_on) if is_ts else (dataset.RULE.id,)
+        submission = submission._replace(rules=submission.rules.intersection(fitting))
+    yield _judged(scope, entry, submission)
+
+
+def _judged(scope: Scope, entry: Chosen, submission: Submission) -> Judged | NotJudged:
+    rules = rules_for(submission)
+    if submission.rules.isdisjoint(rule.id for rule in rules):
+        why = f"Not judged: {scope.shown(entry.path)}, since none of the selected rules applies to it in this run."
+        return NotJudged(entry.path, SkipReason.NO_RULE, why, entry.findings)
+    notes = tuple(note for rule in rules if rule.notes for note in rule.notes(submission))
+    report, findings = judge(submission, entry.findings, scope)
+    return Judged(entry, submission, report, findings, notes)
 
 
 def judge(
@@ -72,3 +172,20 @@ def _with_codes(finding: RuleFinding, version: EctdVersion) -> RuleFinding:
         code = finding.v4_code or rule.v4_code
         return finding._replace(v4_code=code, fda_code=code)
     return finding._replace(v4_code=None, fda_code=rule.id if rule.is_fdas else finding.fda_code)
+
+
+def inspect_files(source: Source, arrivals: list[Arrival], request: Request) -> list[Inspection]:
+    source.prefetch(leaf.path for arrival in arrivals for leaf in arrival.sequence.leaves if leaf.present)
+    beside = ThreadPoolExecutor(1)
+    try:
+        reading = [beside.submit(read_contents, source, arrival) for arrival in arrivals if request.final]
+        if checksum.RULE.id in request.skipped_rules:
+            hashes = [arrival.hashed_in_passing for arrival in arrivals]
+        else:
+            hashes = hash_every_file(source, arrivals, request.progress)
+        if not request.final:
+            return [Inspection(hashed, None, {}) for hashed in hashes]
+        unsound = [unsound_files(source, each.sequence, hashed) for each, hashed in zip(arrivals, hashes, strict=True)]
+        return list(map(Inspection, hashes, (future.result() for future in reading), unsound))
+    finally:
+        beside.shutdown(cancel_futures=True)

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from trc_hooks.engine.report import Outcome, Status
 from trc_hooks.rules import RULE_IDS, rules_that
-from trc_hooks.rules.shared.rule import RuleFinding, Severity
-from trc_hooks.rules.shared.running import Shown
+from trc_hooks.rules.shared.rule import RuleFinding, Severity, Shown
 
 _STUDY_RULES = rules_that(lambda rule: Shown.FOR_STUDY in rule.shown)
 _SEQUENCE_RULES = rules_that(lambda rule: Shown.FOR_SEQUENCE in rule.shown)

@@ -5,17 +5,16 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from trc_hooks.engine.adoption import adoption_advice
-from trc_hooks.engine.reading import Judged, judge_chosen
+from trc_hooks.engine.judge import Judged, judge_chosen
 from trc_hooks.engine.report import Report, SequenceReport, in_order
-from trc_hooks.engine.two_cores import rulings
 from trc_hooks.engine.waivers import applied, unsilenced, unused_waivers
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.selection.answers import answered
-from trc_hooks.selection.choose import choose
 from trc_hooks.selection.entries import Chosen, NotJudged
+from trc_hooks.selection.mounts import with_places
 from trc_hooks.selection.notes import notes_on, notes_on_judged
 from trc_hooks.selection.scope import Scope, open_scope
+from trc_hooks.selection.targets import answered, choose
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
 from trc_hooks.support.paths import absolute, parent, relative, upward
@@ -24,6 +23,7 @@ from trc_hooks.support.shell import option, path_argument
 
 def run(request: Request, trees: list[CheckedTree]) -> Report:
     with ExitStack() as sources:  # trees may share archives, so none is closed before the end
+        trees = [each for tree in trees for each in with_places(tree, request)]
         for tree in trees:
             sources.callback(tree.source.close)
         parts = []
@@ -64,9 +64,8 @@ def _run(scope: Scope) -> Report:
     reports: list[SequenceReport] = []
     findings: list[RuleFinding] = []
     remarks: list[str] = []
-    entries = choose(scope)
-    left = [entry for entry in entries if isinstance(entry, NotJudged)]
-    for outcome in rulings(scope, [entry for entry in entries if isinstance(entry, Chosen)]):
+    left: list[NotJudged] = []
+    for outcome in outcomes(scope):  # one at a time, since each holds its application's whole model
         if isinstance(outcome, NotJudged):
             left.append(outcome)
         else:

@@ -96,7 +96,7 @@ def published(report: Report) -> Result:
             NotJudged(
                 path=relative(entry.path, here),
                 outcome="unchecked" if entry.is_unchecked else "set-aside",
-                reason=entry.reason,
+                reason=entry.reported_reason,
                 message=entry.message,
             )
             for entry in report.not_judged

@@ -8,6 +8,7 @@ from lxml import etree
 
 from trc_hooks.formats.xml import LAST_SURE_LINE, Element, parse_as_written
 from trc_hooks.support.errors import Malformed
+from trc_hooks.support.file_names import DATASET_SUFFIXES
 
 _NAMESPACES = tuple(f"http://www.cdisc.org/ns/def/v{version}" for version in ("1.0", "2.0", "2.1"))
 _STANDARDS = {"send": "SEND", "adam": "ADaM", "sdtm": "SDTM"}  # SEND's name may mention the SDTM that it builds on
@@ -79,7 +80,10 @@ def _dataset(group: Element, own: str, names: dict[str | None, str | None]) -> D
         if (name := names.get(item.get("ItemOID")))
     }
     line: int | None = group.sourceline  # type: ignore[assignment]
-    href = next(iter(hrefs), "").strip() or f"{group.get('SASDatasetName') or group.get('Name', '')}.xpt".lower()
+    href = (
+        next(iter(hrefs), "").strip()
+        or f"{group.get('SASDatasetName') or group.get('Name', '')}{DATASET_SUFFIXES[0]}".lower()
+    )
     return DefinedDataset(
         href, line if line and line <= LAST_SURE_LINE else None, group.get(no_data) != "Yes", variables
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from difflib import Match, SequenceMatcher
 
 from trc_hooks.repair.transaction import FileChange
+from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import relative
 from trc_hooks.support.text import decode
 
@@ -14,7 +15,7 @@ _MOST_PAIRS = 2500  # of lines in one gap; a larger gap is shown as replaced who
 def diff_lines(changes: Mapping[str, FileChange], base: str) -> Iterator[str]:
     for path, (old, new) in sorted(changes.items()):
         name = relative(path, base)
-        if path.endswith(".xpt"):
+        if is_dataset(path):
             yield f"New binary file b/{name} ({len(new):,} bytes)"
         else:
             yield from ("--- /dev/null" if old is None else f"--- a/{name}", f"+++ b/{name}")

@@ -6,12 +6,14 @@ from operator import attrgetter
 from urllib.parse import quote
 
 from trc_hooks.ectd.checksums.compare import CHECKSUM_FILE_LIMIT, HEX_DIGEST, digest
-from trc_hooks.ectd.model import TS, Key, Leaf, ParsedSequence, Tagging
+from trc_hooks.ectd.model import Key, Leaf, Tagging
+from trc_hooks.ectd.stages import ParsedSequence
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.repair.editor import Editor, New, Span, byte_preserving_encoding
 from trc_hooks.sources.base import Source
+from trc_hooks.support.file_names import TS
 from trc_hooks.support.paths import parent, relative
 
 

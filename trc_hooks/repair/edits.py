@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from trc_hooks.engine.reading import Judged
+from trc_hooks.engine.judge import Judged
 from trc_hooks.repair.mender import Mender, Options
 from trc_hooks.repair.remedies import REMEDIES, Remedy
 from trc_hooks.repair.remedies.on_request import correct_study_id, restate_checksum
 from trc_hooks.rules import checksum
+from trc_hooks.rules.shared.findings import unfinished
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.rules.unavailable import unfinished
 from trc_hooks.support.paths import basename, parent, within
 from trc_hooks.support.text import quoted
 

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from trc_hooks.ectd.lifecycle.owners import are_alike
-from trc_hooks.ectd.model import TS, CurrentStudy, Key, StudyFile
-from trc_hooks.ectd.study_folders.standards import is_adam_name
+from trc_hooks.ectd.model import CurrentStudy, Key, StudyFile
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.engine.reading import Judged
+from trc_hooks.engine.judge import Judged
 from trc_hooks.repair.mender import Mender, Options
 from trc_hooks.repair.start_dates import contradiction
 from trc_hooks.rules import fda_1306
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES
-from trc_hooks.rules.shared.kinds import is_study_data, kind_by_folder, right_tags
+from trc_hooks.rules.shared.file_tags import is_study_data, kind_by_folder, right_tags
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.sources.base import Source
+from trc_hooks.support.file_names import TS, is_adam_name, is_dataset, is_domain_name
 from trc_hooks.support.paths import basename
 from trc_hooks.support.text import quoted
 
@@ -98,7 +98,7 @@ class _Comparison:
 
     def _is_a_slip(self, study: CurrentStudy, successor: CurrentStudy) -> bool:
         """Its datasets' STUDYID decides. Without any, the two ids must be alike."""
-        files = [file for file in study.submitted if file.leaf.name.endswith(".xpt") and file.leaf.present]
+        files = [file for file in study.submitted if is_dataset(file.leaf.name) and file.leaf.present]
         own = {self._mender.identity(file.leaf.path)[1] for file in files} - {""}
         theirs = Assessment(successor, self._new.submission).summaries
         is_its_own = (ts for ts in theirs if ts.file.leaf.key not in {file.leaf.key for file in study.key_files})
@@ -177,7 +177,7 @@ def _is_another_dataset(old: StudyFile, new: StudyFile) -> bool:
     keeps_its_tag = set(right_tags(old)) <= set(new.tags)
     if is_adam_name(old.leaf.name):  # where its name and its tag agree, it is the folder that is wrong
         keeps_its_tag &= tags.ADAM in new.tags or tags.ADAM not in old.tags
-    elif len(old.leaf.name) == len(TS) and old.leaf.name != TS and not {tags.SDTM, tags.SEND}.isdisjoint(old.tags):
+    elif is_domain_name(old.leaf.name) and not {tags.SDTM, tags.SEND}.isdisjoint(old.tags):
         keeps_its_tag &= tags.ADAM not in new.tags
     return (old.leaf.name, kind_by_folder(old.leaf)) != (new.leaf.name, kind_by_folder(new.leaf)) or not keeps_its_tag
 

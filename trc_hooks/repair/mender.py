@@ -12,16 +12,17 @@ from trc_hooks.ectd.lifecycle.owners import Owners
 from trc_hooks.ectd.model import CurrentStudy, Key, Leaf, LeftOut, Package, StudyFile, Tagging
 from trc_hooks.formats.xpt import RECORD, first_value, read_header
 from trc_hooks.repair.draft import Draft
-from trc_hooks.rules.fda_1306 import interrupted_repair
+from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.links import Resolver
 from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.file_names import DATASET_SUFFIXES, is_dataset
 from trc_hooks.support.paths import Place, basename, parent, within
 
 _MOST_PROBED = 20
-DATA_FILES = (".xpt", ".json", ".csv", ".sas7bdat", ".xlsx", ".xls")
+DATA_FILES = (*DATASET_SUFFIXES, ".json", ".csv", ".sas7bdat", ".xlsx", ".xls")
 
 
 class Declined(Exception):
@@ -138,7 +139,7 @@ class Mender:
         """Its own, and the STUDYID of its datasets, which may be a lab's."""
         if (key := (study.section, study.id)) not in self._ids:
             leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MOST_PROBED]))
-            datasets = (leaf for leaf in leaves if leaf.present and leaf.name.endswith(".xpt"))
+            datasets = (leaf for leaf in leaves if leaf.present and is_dataset(leaf.name))
             self._ids[key] = {study.id, *(self.identity(leaf.path)[1] for leaf in datasets)} - {""}
         return self._ids[key]
 

@@ -6,8 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 from trc_hooks.engine.adoption import adoption_advice
+from trc_hooks.engine.judge import Judged
 from trc_hooks.engine.pipeline import outcomes, settled
-from trc_hooks.engine.reading import Judged
 from trc_hooks.engine.report import verdict_of
 from trc_hooks.repair.edits import OF_FINDINGS, Edit, Edits, of_checksums, of_study_ids
 from trc_hooks.repair.guard import Model, Objection, objections
@@ -15,7 +15,7 @@ from trc_hooks.repair.mender import Declined, Mender, Options
 from trc_hooks.repair.overlay import Overlay
 from trc_hooks.repair.transaction import FileChange
 from trc_hooks.rules import checksum
-from trc_hooks.rules.fda_1306 import interrupted_repair
+from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import NotJudged
 from trc_hooks.selection.scope import Scope, open_scope

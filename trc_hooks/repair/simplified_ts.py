@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, START_PARAMETERS
+from trc_hooks.formats.xpt_rows import reads_back
 from trc_hooks.formats.xpt_writer import Variable, write_xpt
 from trc_hooks.rules.shared.assessment import NOT_APPLICABLE
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS
@@ -21,8 +22,6 @@ class SimplifiedTs(NamedTuple):
 
     def to_xpt(self) -> bytes:
         """Raises UsageError rather than give a file that does not read back."""
-        from trc_hooks.formats.xpt_rows import reads_back
-
         start = (self.start_date, "") if self.start_date else ("", NOT_APPLICABLE)
         rows = [(self.study_id, START_PARAMETERS[self.module], *start)]
         if self.reference_id:

@@ -3,12 +3,12 @@
 from contextlib import suppress
 
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
-from trc_hooks.ectd.lifecycle.studies import looks_like_ts
-from trc_hooks.ectd.model import TS, StudyFile, TrialSummary
+from trc_hooks.ectd.model import StudyFile, TrialSummary
 from trc_hooks.repair.mender import DATA_FILES, Mender
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.paths import basename, relative
+from trc_hooks.support.file_names import TS, looks_like_trial_summary
+from trc_hooks.support.paths import relative
 from trc_hooks.support.text import folded, quoted
 
 
@@ -20,7 +20,7 @@ def contradiction(mender: Mender, assessed: Assessment, withdrawn: tuple[StudyFi
     loose = {f"{home}/{inner}": is_own for inner, is_own in mender.loose_files(study).items()}
     counted = {file.leaf.path for file in study.trial_summaries}
     for path, is_own in {**dict.fromkeys(mender.submission.arrival.besides.summaries, False), **loose, **own}.items():
-        if path in counted or not looks_like_ts(basename(path).lower()):
+        if path in counted or not looks_like_trial_summary(path):
             continue
         name, summary = relative(path, home), _summary(mender, path)
         if summary is None:

@@ -6,9 +6,8 @@ from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.engine.report import Report
 from trc_hooks.reports.phrases import tallies
 from trc_hooks.rules import EVERY_RULE, all_rules
-from trc_hooks.rules.shared.not_checked import V3_NOT_CHECKED, V4_NOT_CHECKED
-from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, Rule, v4_code
-from trc_hooks.rules.shared.running import On, Shown, When
+from trc_hooks.rules.shared.coverage import V3_NOT_CHECKED, V4_NOT_CHECKED
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, On, Rule, Shown, When, v4_code
 from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import listed
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from trc_hooks.rules import all_rules
+from trc_hooks.rules.shared.coverage import V3_CODES
 from trc_hooks.rules.shared.rule import Rule, v4_code
-from trc_hooks.rules.shared.v3_codes import V3_CODES
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.prose import advice, wrapped
 from trc_hooks.support.text import nearest, quoted

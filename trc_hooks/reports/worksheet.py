@@ -5,18 +5,18 @@ from itertools import islice
 from typing import NamedTuple
 
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
-from trc_hooks.ectd.model import DEFINE, TS, Leaf
+from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.codes import submission_in_words, subtype_in_words
 from trc_hooks.engine.outcomes import STATUSES
 from trc_hooks.engine.report import Evidence, Outcome
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.fda_1736 import Need, needs
-from trc_hooks.rules.shared.kinds import is_study_data
-from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.rules.shared.running import Shown
+from trc_hooks.rules.shared.file_tags import is_study_data
+from trc_hooks.rules.shared.rule import RuleFinding, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.file_names import DEFINE, TS, is_dataset, is_trial_summary
 from trc_hooks.support.paths import basename, parent, relative
 from trc_hooks.support.text import counted, listed
 
@@ -130,7 +130,7 @@ def _study(result: Evidence, submission: Submission) -> Iterator[Answer]:
     yield Answer("New to this application?", *first)
     module = {"4": "nonclinical", "5": "clinical"}.get(study.module, "no study module")
     yield Answer("Section", f"{study.section} ({module})", submission.version.backbone)
-    datasets = [file for file in study.submitted if file.leaf.name.endswith(".xpt") and file.leaf.name != TS]
+    datasets = [file for file in study.submitted if is_dataset(file.leaf.name) and not is_trial_summary(file.leaf.name)]
     kinds = {_DATA_KINDS.get(tag, "Other") for file in datasets for tag in file.tags or ("",)}
     evidence = f"{counted(len(datasets), 'dataset')} besides {TS}, by {submission.version.tag}"
     yield Answer("Kinds of dataset submitted", ", ".join(sorted(kinds)) or "None", evidence)
@@ -142,7 +142,7 @@ def _study_folder(result: Evidence, submission: Submission) -> Iterator[Answer]:
     yield Answer("Study id", study.id, "the settings" if submission.compares_ids else by_files)
     yield Answer("Module", study.module, "the folder's files" if study.section == study.module else "the settings")
     kinds = {_DATA_KINDS.get(tag, "Other") for tag in study.dataset_tags}
-    folders = (relative(package.folder, parent(submission.sequence.folder)) for package in study.packages)
+    folders = (relative(package.folder, parent(submission.sequence.folder)) for package in study.packages or ())
     yield Answer("Kinds of dataset", ", ".join(sorted(kinds)) or "None", _some(folders))
 
 
@@ -166,7 +166,9 @@ def _tagging(result: Evidence, submission: Submission) -> Iterator[Answer]:
         )
     else:
         yield Answer(question, "Yes", "no file of this section that could be the study's is left out")
-    datasets = (file.leaf for file in study.submitted if file.leaf.name.endswith(".xpt") and file.leaf.name != TS)
+    datasets = (
+        file.leaf for file in study.submitted if is_dataset(file.leaf.name) and not is_trial_summary(file.leaf.name)
+    )
     yield _whether(f"Datasets other than {TS}?", datasets, submission)
     if study.module == "4":
         reports = (file.leaf for file in study.submitted if set(file.tags) & set(tags.REPORTS))

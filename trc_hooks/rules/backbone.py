@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.facts import BadModification, DuplicateId, Invalid, NotValidated
+from trc_hooks.ectd.facts import BadModification, DuplicateId, NoStudyKeyword, NotValidated, ReadUnit
 from trc_hooks.ectd.model import Leaf
-from trc_hooks.ectd.v4.facts import ReadUnit
 from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE
+from trc_hooks.ectd.v4.vocabulary import KEYWORD_TYPES
+from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.rules import rules_that
-from trc_hooks.rules.fda_1306 import interrupted_repair
-from trc_hooks.rules.message.keyword_types import without_a_study
-from trc_hooks.rules.shared.cut_offs import hidden_by
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
-from trc_hooks.rules.shared.running import Needs, Shown, When
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, hidden_by
+from trc_hooks.rules.shared.findings import invalid_against_dtd, unread
+from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Needs, Rule, RuleFinding, Shown, When
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.unavailable import unread
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename, in_words
 from trc_hooks.support.text import listed, quoted
@@ -55,14 +54,7 @@ def check(submission: Submission) -> Findings:
     yield from _other_backbones(submission, "061", "A sequence may hold only one.")
     yield from invalid_against_dtd(RULE, submission, in_stfs=False)
     yield from _study_keyword_names(submission)
-    yield from without_a_study(RULE, submission)
-
-
-def invalid_against_dtd(rule: Rule, submission: Submission, *, in_stfs: bool) -> Findings:
-    for place, is_stf, dtd, complaint in submission.facts(Invalid):
-        if is_stf == in_stfs:
-            message = f"{basename(place.path)} is not valid against {dtd}: {complaint}. {MAY_REJECT}"
-            yield rule.warning("invalid", place, message, "Correct that line, or publish it again.", complaint)
+    yield from _without_a_study(submission)
 
 
 def notes(submission: Submission) -> Iterator[str]:
@@ -98,6 +90,20 @@ def _study_keyword_names(submission: Submission) -> Findings:
             message = f"The study keyword {quoted(keyword.display)} is not of the form studyID_$studyTitle."
             fix = 'Write its displayName as the study id, then "_$", then the title. Neither may be empty.'
             yield RULE.error("study-keyword-format", keyword.place, message, fix, keyword.code.code).coded("073")
+
+
+def _without_a_study(submission: Submission) -> Findings:
+    """Reports each v4.0 file that belongs to no study. The rule `message` checks the rest of FDA's criterion 070."""
+    for place, leaf, undefined in submission.facts(NoStudyKeyword):
+        message = f"{leaf.href or 'A context of use'} is in a study section but has no study keyword."
+        if undefined is not None:
+            message += f" Its keyword {quoted(undefined)} has no definition in its code system."
+        fix = "Give its context of use the study's keyword, one defined with the type ich_keyword_type_8."
+        finding = RULE.error("no-study-keyword", place, message, fix, leaf.href)._replace(section=leaf.section)
+        if under(leaf.section, NEED_STUDY_KEYWORDS):
+            yield finding._replace(blocks=frozenset(STUDY_DATA_RULES)).coded("070")
+        elif f"ich_{leaf.section}" not in KEYWORD_TYPES:
+            yield finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
 
 
 RULE = Rule(

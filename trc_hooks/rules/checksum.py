@@ -1,9 +1,8 @@
 """checksum: a file is not the one whose checksum the sequence states."""
 
-from trc_hooks.rules.shared.rule import Findings, Ground, Rule
-from trc_hooks.rules.shared.running import Shown, When
+from trc_hooks.rules.shared.findings import cannot_check
+from trc_hooks.rules.shared.rule import Findings, Ground, Rule, Shown, When
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
-from trc_hooks.rules.shared.running import On
+from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding
 from trc_hooks.settings.config import Config, Waiver
 from trc_hooks.settings.studies import Disagreement, StudyEntry, StudySettings
 from trc_hooks.support.paths import Place, basename

@@ -1,21 +1,20 @@
 """dataset: each .xpt file is one that FDA's tools can load, as far as its header and first row show."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from posixpath import splitext
 
-from trc_hooks.ectd.model import TS, DatasetFile, Package
+from trc_hooks.ectd.model import DatasetFile, Package
 from trc_hooks.formats.xpt import Header
-from trc_hooks.rules.shared.assessment import Assessment, NotApplied
-from trc_hooks.rules.shared.rule import Findings, Rule
-from trc_hooks.rules.shared.running import On, Shown, When
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_at_hand
+from trc_hooks.rules.shared.rule import MOST_SAID_APART, Findings, On, Rule, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unreadable, is_elsewhere
+from trc_hooks.support.file_names import TS, dataset_name, is_trial_summary
 from trc_hooks.support.paths import Place, basename, in_words, relative
 from trc_hooks.support.text import counted, listed, quoted
 
 _LARGEST = 5 * 10**9
 _LONGEST_TEXT = 200
-MOST_SAID_APART = 2  # what is true of more files in one folder is said once
 _DATASET_JSON = (
     "dataset-json",
     "is Dataset-JSON, which was not in FDA's catalog of standards in October 2026",
@@ -32,7 +31,7 @@ def check_study(assessed: Assessment) -> Findings:
     for package in study.packages:
         found: dict[tuple[str, str, str], list[str]] = {}
         for dataset in package.datasets:
-            is_unread_ts = basename(dataset.path).lower() == TS and isinstance(dataset.header, Unreadable)
+            is_unread_ts = is_trial_summary(dataset.path) and isinstance(dataset.header, Unreadable)
             for fault in () if is_unread_ts and assessed.is_judged else faults(dataset, package, ids):  # 1734's
                 found.setdefault(fault, []).append(dataset.path)
         if package.json_files:
@@ -49,12 +48,6 @@ def _said_once(reason: str, what: str, fix: str, paths: list[str], package: Pack
     else:
         message = f"Each of {len(paths):,} files here {what}: {listed(map(basename, paths))}."
         yield RULE.warning(reason, Place(package.folder), message, fix, what)
-
-
-def require_at_hand(results: Iterable[object]) -> None:
-    """What was not read must not show as a pass."""
-    if any(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
-        raise NotApplied("some of the files are in Git LFS or not in this clone, and were not read")
 
 
 def faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[tuple[str, str, str]]:
@@ -77,7 +70,7 @@ def faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[tu
     if dataset.size > _LARGEST and not _has_split_copy(stem, package):
         fix = "Send it also in parts of at most 5 GB, in a folder named split beside it."
         yield "too-large", f"is {dataset.size / 10**9:.1f} GB, and no split copy lies beside it", fix
-    if ids and dataset.study_id not in ("", *ids) and f"{stem}.xpt" not in package.analysis:
+    if ids and dataset.study_id not in ("", *ids) and basename(dataset.path).lower() not in package.analysis:
         fix = "Put this study's dataset in its place, or correct its STUDYID."
         yield "other-study", f"begins with STUDYID {quoted(dataset.study_id)}, but {TS} has {quoted(min(ids))}", fix
     yield from _faults_of_variables(header)
@@ -102,7 +95,7 @@ def _faults_of_variables(header: Header) -> Iterator[tuple[str, str, str]]:
 def _has_split_copy(stem: str, package: Package) -> bool:
     beside = (basename(other.path).lower() for other in package.datasets)
     parts = (*(name[6:] for name in package.at_hand if name.startswith("split/")), *beside)
-    return any(name.startswith(stem) and name.endswith(".xpt") and name != f"{stem}.xpt" for name in parts)
+    return any(name.startswith(stem) and dataset_name(name) not in (None, stem) for name in parts)
 
 
 def _is_unbalanced(label: str) -> bool:
@@ -111,7 +104,7 @@ def _is_unbalanced(label: str) -> bool:
 
 
 def notes(submission: Submission) -> Iterator[str]:
-    packages = [package for study in submission.studies for package in study.packages]
+    packages = [package for study in submission.studies for package in study.packages or ()]
     results = [*(dataset.header for package in packages for dataset in package.datasets), *(p.define for p in packages)]
     if count := sum(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
         where = f"{counted(count, 'file')} in {in_words(submission.sequence.folder, submission.here)}"

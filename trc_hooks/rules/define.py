@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from posixpath import splitext
 
-from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, DatasetFile, Package
+from trc_hooks.ectd.model import CurrentStudy, DatasetFile, Package
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define, DefinedDataset
-from trc_hooks.rules.dataset import MOST_SAID_APART, require_at_hand
-from trc_hooks.rules.shared.assessment import Assessment, NotApplied
-from trc_hooks.rules.shared.rule import Findings, Rule
-from trc_hooks.rules.shared.running import On, Shown, When
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_at_hand
+from trc_hooks.rules.shared.rule import MOST_SAID_APART, Findings, On, Rule, Shown, When
 from trc_hooks.support.errors import Unreadable, is_elsewhere
+from trc_hooks.support.file_names import DEFINE, dataset_file_names, is_trial_summary
 from trc_hooks.support.paths import Place, basename, is_absolute, parent, relative
 from trc_hooks.support.text import listed, quoted
 
@@ -18,7 +17,7 @@ _Difference = tuple[str, int | None, str, str]  # the reason, the line, the end 
 
 
 def check_study(assessed: Assessment) -> Findings:
-    packages = [package for package in assessed.study.packages if package.define_path]
+    packages = [package for package in assessed.study.packages or () if package.define_path]
     if not packages:
         raise NotApplied(f"there is no {DEFINE} to read")
     for package in packages:
@@ -36,9 +35,10 @@ def check_study(assessed: Assessment) -> Findings:
 def _undescribed(study: CurrentStudy) -> Findings:
     """1736 is met by any of the study's folders, so an old copy could hide what the live one has lost."""
     standard = {parent(file.leaf.path) for file in study.submitted if not tags.STANDARD_DATASETS.isdisjoint(file.tags)}
-    for package in (each for each in study.packages if each.folder in standard and not each.define_path):
-        names = {basename(file.path).lower() for file in package.datasets}
-        copies = (other for other in study.packages if other.datasets and names & other.listed_names - {TS})
+    packages = study.packages or ()
+    for package in (each for each in packages if each.folder in standard and not each.define_path):
+        names = {basename(file.path).lower() for file in package.datasets if not is_trial_summary(file.path)}
+        copies = (other for other in packages if other.datasets and names & other.listed_names)
         if (other := next(copies, None)) and basename(package.folder).lower() != "split":
             message = (
                 f"This folder has no {DEFINE}. The one in {basename(other.folder)} describes that folder's datasets."
@@ -53,7 +53,11 @@ def differences(define: Define, package: Package, study: CurrentStudy) -> Iterat
         yield "stylesheet-missing", None, what, "Copy the stylesheet into its folder, so that reviewers can open it."
     files = {basename(dataset.path).lower(): dataset for dataset in package.datasets}
     as_json = {splitext(basename(path))[0].lower() for path in package.json_files}
-    elsewhere = {*package.at_hand, *study.dataset_names, *(f"{stem}.xpt" for stem in as_json)}
+    elsewhere = {
+        *package.at_hand,
+        *study.dataset_names,
+        *(name for stem in as_json for name in dataset_file_names(stem)),
+    }
     absent, absolute, astray = [], [], []
     for dataset in define.datasets:
         name, href = dataset.file_name, dataset.href

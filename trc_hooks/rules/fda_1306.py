@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator
 from itertools import filterfalse
 from posixpath import commonpath, dirname
 
-from trc_hooks.ectd.facts import Leftovers
-from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, is_leftover
+from trc_hooks.ectd.vocabulary.versions import is_leftover
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Rule
-from trc_hooks.rules.shared.running import Needs, Shown
+from trc_hooks.rules.shared.findings import cannot_check
+from trc_hooks.rules.shared.interrupted_repair import all_leftovers, interrupted_repair, leftovers_in_sequence
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Ground, Needs, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.text import listed
 
@@ -30,53 +29,13 @@ def litter_fix(inner: str) -> str | None:
     return next((fix for name, fix in _LITTER.items() if re.fullmatch(name, basename(inner).lower())), None)
 
 
-def interrupted_repair(submission: Submission) -> tuple[str, str] | None:
-    """What a killed `fix` left, and what to do. repair/transaction.py keeps the order that this is read from."""
-    sequence, backbone = submission.sequence, submission.version.backbone
-    files = _all_leftovers(submission)
-    if not files:
-        return None
-    originals = [inner for inner in files if inner.endswith(ORIGINAL)]
-    left = f"An interrupted `trc-hooks fix` left {listed(files, 5)}."
-    if not originals:
-        return f"{left} The originals are in place, unchanged.", f"Delete each {STAGED} file, and run `fix` again."
-    left += f" The {ORIGINAL} files are the originals"
-    rename = f"rename each {ORIGINAL} file to its name without {ORIGINAL}, replacing any file of that name"
-    added = "If the repair had added a ts.xpt, the next check names it as having no leaf; delete it then."
-    if len(originals) < len(files) or sequence.failure or _is_half_swapped(submission):
-        fix = f"To put them back, {rename}. Then delete each {STAGED} file, and check again. {added}"
-        return f"{left}, and the repair is half made.", fix
-    keep = f"To keep the repair, delete each {ORIGINAL} file."
-    if backbone + ORIGINAL in originals:
-        return f"{left}, and the repair had finished.", f"{keep} To put the originals back instead, {rename}. {added}"
-    return (
-        f"{left}, but the repair had finished, and may have deleted others.",
-        f"{keep} To rename only these back would mix old files with new: restore the whole sequence from git or a "
-        "backup if you want it as it was.",
-    )
-
-
-def _leftovers(submission: Submission) -> list[str]:
-    return [inner for (files,) in submission.facts(Leftovers) for inner in files]
-
-
-def _all_leftovers(submission: Submission) -> list[str]:
-    """Also those that are on disk and not in git."""
-    return [*_leftovers(submission), *filter(is_leftover, submission.arrival.besides.uncommitted)]
-
-
-def _is_half_swapped(submission: Submission) -> bool:
-    """The staged files would show it, but someone may have deleted them."""
-    sequence = submission.sequence
-    replaced = {inner.removesuffix(ORIGINAL) for inner in _leftovers(submission)}
-    return bool(sequence.mismatches) or any(leaf.inner in replaced and not leaf.present for leaf in sequence.leaves)
-
-
 def check(submission: Submission) -> Findings:
     words, sequence = submission.version, submission.sequence
     if advice := interrupted_repair(submission):
-        first = _all_leftovers(submission)[0]
-        report = RULE.error if _leftovers(submission) else RULE.warning  # like any other file that is not in git
+        first = all_leftovers(submission)[0]
+        report = (
+            RULE.error if leftovers_in_sequence(submission) else RULE.warning
+        )  # like any other file that is not in git
         yield report("interrupted-repair", Place(f"{sequence.folder}/{first}"), *advice, first)
     for inner in (*sequence.strays, *sequence.unnamed_in_util):
         if basename(inner) in _GIT_FILES:
@@ -126,7 +85,7 @@ def _folded(strays: Iterable[str], submission: Submission) -> Iterator[tuple[str
     leaves = (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.home == home) if strays else ()
     in_use = {folder for each in {dirname(leaf.inner) for leaf in leaves} for folder in _folders(f"{each.lower()}/")}
     # A folder that holds an original must not be taken away.
-    in_use.update(folder for inner in _all_leftovers(submission) for folder in _folders(inner.lower()))
+    in_use.update(folder for inner in all_leftovers(submission) for folder in _folders(inner.lower()))
     groups: dict[str, list[str]] = {}
     for inner in strays:
         unused = (folder for folder in _folders(inner) if folder.lower() not in in_use)

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from posixpath import splitext
 
 from trc_hooks.rules.shared.cut_offs import hidden_by
-from trc_hooks.rules.shared.kinds import is_study_data
-from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Rule
-from trc_hooks.rules.shared.running import Needs, Shown
+from trc_hooks.rules.shared.file_tags import is_study_data
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Needs, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, parent
 

@@ -1,27 +1,29 @@
 """1735: standardized datasets and define.xml files carry the right tags."""
 
-from trc_hooks.ectd.model import DEFINE, CurrentStudy, StudyFile
+from trc_hooks.ectd.model import CurrentStudy, StudyFile
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.rules import fda_1734
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.kinds import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding, Severity
-from trc_hooks.rules.shared.running import Needs, Shown
+from trc_hooks.rules.shared.file_tags import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Needs, Rule, RuleFinding, Severity, Shown
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.shared.trial_summary import if_standards_are_due, why_checks_stop
+from trc_hooks.support.file_names import DEFINE, key_file_name
 
 
 def check_study(assessed: Assessment) -> Findings:
     study, findings = assessed.study, _wrong_tags(assessed.study, assessed.submission)
     # FDA's flow chart lets a mistagged define.xml through when no dataset comes with it; its prose does not.
     define_alone = not assessed.trigger and any(file.leaf.name == DEFINE for file in study.submitted)
-    if define_alone and "" < assessed.cut_off < (assessed.start_day or "") and not fda_1734.stops(assessed):
+    if define_alone and "" < assessed.cut_off < (assessed.start_day or "") and not why_checks_stop(assessed):
         yield from (finding._replace(severity="warning") for finding in findings)
-    yield from fda_1734.if_standards_are_due(assessed, findings)
+    yield from if_standards_are_due(assessed, findings)
 
 
 def _wrong_tags(study: CurrentStudy, submission: Submission) -> Findings:
     words, nonclinical = submission.version, study.module == "4"
-    has_package = any(right_tags(f) and f.leaf.present for f in study.key_files if f.leaf.name in KEY_DATASETS)
+    has_package = any(
+        right_tags(f) and f.leaf.present for f in study.key_files if key_file_name(f.leaf.name) in KEY_DATASETS
+    )
     for file in study.submitted:
         if not is_study_data(file.leaf):
             continue

@@ -2,20 +2,20 @@
 
 from typing import NamedTuple
 
-from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, StudyFile
+from trc_hooks.ectd.model import CurrentStudy, StudyFile
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.rules import fda_1734, history
 from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
-from trc_hooks.rules.shared.drafts import if_not_yet_due
-from trc_hooks.rules.shared.kinds import fitting_tags
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule, RuleFinding
-from trc_hooks.rules.shared.running import Needs, On, Shown
+from trc_hooks.rules.shared.file_tags import fitting_tags
+from trc_hooks.rules.shared.findings import if_not_yet_due, missing_history_finding
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Needs, On, Rule, RuleFinding, Shown
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.rules.shared.trial_summary import if_standards_are_due
+from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, dataset_name, key_file_name
 
 _STANDARDS = {
-    "SEND": (("dm.xpt", tags.SEND), (DEFINE, tags.TABULATION_DEFINE)),
-    "SDTM": (("dm.xpt", tags.SDTM), (DEFINE, tags.TABULATION_DEFINE)),
-    "ADaM": (("adsl.xpt", tags.ADAM), (DEFINE, tags.ANALYSIS_DEFINE)),
+    "SEND": ((DM, tags.SEND), (DEFINE, tags.TABULATION_DEFINE)),
+    "SDTM": ((DM, tags.SDTM), (DEFINE, tags.TABULATION_DEFINE)),
+    "ADaM": ((ADSL, tags.ADAM), (DEFINE, tags.ANALYSIS_DEFINE)),
 }
 
 
@@ -49,7 +49,7 @@ def needs(study: CurrentStudy) -> list[Need]:
 
 
 def check_study(assessed: Assessment) -> Findings:
-    return fda_1734.if_standards_are_due(assessed, _missing(assessed.study, assessed.submission))
+    return if_standards_are_due(assessed, _missing(assessed.study, assessed.submission))
 
 
 def _missing(study: CurrentStudy, submission: Submission) -> Findings:
@@ -73,7 +73,7 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
     gap = next((file.leaf.location.gap for file in tagged if file.leaf.location.gap), None if tagged else study.gap)
     if gap:
         question = f"No {what} with {tag} is here for the study, whose lifecycle points to"
-        return history.absent(submission, gap, study.place, question, [RULE.id])
+        return missing_history_finding(submission, gap, study.place, question, [RULE.id])
     # A define.xml that serves the other standard is not mistagged.
     mistagged = [file for file in need.candidates if not set(file.tags) & set(fitting_tags(file.leaf))]
     place, message = study.place, f"The study needs standardized data, but has no {what}."
@@ -85,7 +85,9 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
     elif tagged:
         message = f"The study's {what}, {submission.name(tagged[0].leaf)}, is missing."
         fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
-    elif lapsed := why_lapsed([file for file in study.lapsed if file.leaf.name == need.name and need.tag in file.tags]):
+    elif lapsed := why_lapsed(
+        [file for file in study.lapsed if key_file_name(file.leaf.name) == need.name and need.tag in file.tags]
+    ):
         message, fix = f"{message} {lapsed[0]}", lapsed[1]
     elif mistagged:
         file = mistagged[-1]
@@ -94,7 +96,7 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
             place, fix = file.tag_place, f"Give it {tag}."
         else:
             fix = f"Submit it again with {tag}, in a {words.leaf} with {words.supersede}."
-    reason = "define-missing" if need.name == DEFINE else f"{need.name.removesuffix('.xpt')}-missing"
+    reason = "define-missing" if need.name == DEFINE else f"{dataset_name(need.name)}-missing"
     return if_not_yet_due(RULE.error(reason, place, message, fix, what), submission)
 
 

@@ -1,14 +1,14 @@
 """1737: a dataset is submitted as new beside a current one of the same name and title."""
 
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
-from trc_hooks.rules.shared.rule import Findings, Rule
-from trc_hooks.rules.shared.running import Shown
+from trc_hooks.rules.shared.rule import Findings, Rule, Shown
+from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.text import quoted
 
 
 def check_study(assessed: Assessment) -> Findings:
     study, submission, words = assessed.study, assessed.submission, assessed.submission.version
-    if not any(file.leaf.name.endswith(".xpt") for file in study.submitted):
+    if not any(is_dataset(file.leaf.name) for file in study.submitted):
         raise NotApplied("this sequence submits no dataset for the study")
     fix = f"If it takes the other's place, give its {words.leaf} {words.supersede}. If not, give it another title."
     told: set[tuple[str, str]] = set()
@@ -16,7 +16,7 @@ def check_study(assessed: Assessment) -> Findings:
         if leaf.operation == "new" and leaf.key not in told:
             told.add(earlier.key)  # a pair within one sequence is one problem
             name, other = submission.name(leaf), submission.name(earlier)
-            message = f"{name} is new, but the study already has {other} under the title {quoted(leaf.title)}."
+            message = f"{name} is new, but the study already has {other} under the title {quoted(leaf.title or '')}."
             yield RULE.warning("duplicate-dataset", leaf.place, message, fix, name)
 
 

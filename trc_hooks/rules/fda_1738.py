@@ -1,16 +1,12 @@
 """1738: the ids in ts.xpt are not the study's."""
 
-from trc_hooks.ectd.model import TS, CurrentStudy
-from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTs, numeric_remark
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
-from trc_hooks.rules.shared.running import On, Shown
-from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.unavailable import cannot_check
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied
+from trc_hooks.rules.shared.findings import cannot_check
+from trc_hooks.rules.shared.rule import Findings, On, Rule, Shown
+from trc_hooks.rules.shared.trial_summary import describe_id_mismatch
 from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.file_names import TS
 from trc_hooks.support.paths import Place
-from trc_hooks.support.text import folded, quoted
-
-_MOST_IDS_SHOWN = 3
 
 
 def check_study(assessed: Assessment) -> Findings:
@@ -24,22 +20,9 @@ def check_study(assessed: Assessment) -> Findings:
     wrong = [ts for ts in assessed.summaries if not ts.id_matches]
     if wrong and assessed.is_judged and submission.id_mismatch_rejects and "1734" in submission.rules:
         raise NotApplied("1734 reports the mismatch")
-    yield from (mismatch(ts, study, submission) for ts in wrong)
-
-
-def mismatch(ts: StudyTs, study: CurrentStudy, submission: Submission) -> RuleFinding:
-    name, stf = submission.name(ts.file.leaf), submission.version.stf
-    ids = (("STUDYID", ts.summary.study_ids), ("SPREFID", ts.reference_ids))
-    shown = " and ".join(
-        f"{label} {', '.join(map(quoted, values[:_MOST_IDS_SHOWN]))}" for label, values in ids if values
-    )
-    alike = folded(study.id) in {folded(value) for _, values in ids for value in values}
-    message = f"The {stf} gives the study id {quoted(study.id)}, but {name} has {shown}."
-    if alike:
-        message += " They differ only in case or punctuation, and FDA wants an exact match."
-    message += numeric_remark(ts)
-    fix = f"Make the two the same, or add a row to {TS} with TSPARMCD SPREFID and TSVAL {quoted(study.id)}."
-    return RULE.warning("study-id-mismatch", study.place, message, fix, name)
+    for ts in wrong:
+        message, fix = describe_id_mismatch(ts, study, submission)
+        yield RULE.warning("study-id-mismatch", study.place, message, fix, submission.name(ts.file.leaf))
 
 
 RULE = Rule(

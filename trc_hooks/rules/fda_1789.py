@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from trc_hooks.ectd.vocabulary.sections import EXEMPT_FROM_STFS
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Rule
-from trc_hooks.rules.shared.running import On, Shown
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, On, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import basename, in_words
 from trc_hooks.support.text import quoted
 
@@ -51,7 +52,7 @@ def check(submission: Submission) -> Findings:
 def notes(submission: Submission) -> Iterator[str]:
     for finding in () if submission.rules.isdisjoint(STUDY_DATA_RULES) else check(submission):
         section = finding.section or ""
-        may_trigger = section.startswith("4") or finding.subject.lower().endswith(".xpt")
+        may_trigger = section.startswith("4") or is_dataset(finding.subject)
         if may_trigger and submission.sets_aside(RULE.id, finding.study) and cut_off(submission, section):
             where = f"section {section} of {in_words(submission.sequence.folder, submission.here)}"
             yield f"Files in {where} are in no study, so 1734, 1735 and 1736 did not see them. Add them to an STF."
@@ -61,7 +62,8 @@ RULE = Rule(
     id="1789",
     title="Every study file is in a study tagging file",
     what="Each leaf that a sequence submits in module 4 or 5 is referenced by a study tagging file (STF).",
-    applies_to="It applies to every type of application, in eCTD v3.2.2. Sections 4.3, 5.2, 5.3.6 and 5.4 are exempt.",
+    applies_to="It applies to every type of application, in eCTD v3.2.2. "
+    f"Sections {', '.join(EXEMPT_FROM_STFS[:-1])} and {EXEMPT_FROM_STFS[-1]} are exempt.",
     why="The STF is how FDA's systems learn which study a file belongs to.",
     causes={
         "not-in-stf": "the leaf was left out of the study's STF",

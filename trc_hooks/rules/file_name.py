@@ -5,9 +5,9 @@ import re
 
 from trc_hooks.ectd.facts import DocumentPath
 from trc_hooks.ectd.model import DIRECT
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule
-from trc_hooks.rules.shared.running import Shown
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import Place, basename, relative
 from trc_hooks.support.text import listed, quoted
 
@@ -40,7 +40,7 @@ def check(submission: Submission) -> Findings:
         if not leaf.inner.endswith(leaf.name) and leaf.present:
             message = f"The file name {basename(leaf.inner)} has upper-case letters."
             yield RULE.warning("upper-case", leaf, message, f"Use lower case in the name and the {words.href}.")
-        if words.dataset_folder and leaf.name.endswith(".xpt") and leaf.section.startswith(("4", "5")) and leaf.present:
+        if words.dataset_folder and is_dataset(leaf.name) and leaf.section.startswith(("4", "5")) and leaf.present:
             layout = f"m{leaf.section[0]}/{words.dataset_folder}/"
             if not (leaf.inner.lower().startswith(layout) and "/" in leaf.inner[len(layout) :]):
                 message = f"The dataset {leaf.inner} is outside FDA's folder for datasets."

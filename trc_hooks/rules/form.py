@@ -7,10 +7,9 @@ from trc_hooks.ectd.facts import FormContent
 from trc_hooks.ectd.model import Member
 from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.ectd.vocabulary.sections import under
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, RuleFinding
-from trc_hooks.rules.shared.running import Needs, Shown, When
+from trc_hooks.rules.shared.findings import cannot_check
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Needs, Rule, RuleFinding, Shown, When
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.unavailable import cannot_check
 from trc_hooks.support.errors import Malformed, Unreadable
 from trc_hooks.support.text import quoted
 

@@ -1,16 +1,14 @@
 """history: submitted sequences stay as they are, and absent ones leave questions open."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
+from trc_hooks.ectd.facts import DocumentNotFound
 from trc_hooks.ectd.model import Gap, Leaf
-from trc_hooks.ectd.v4.facts import DocumentNotFound
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, leaf_reference
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
-from trc_hooks.rules.shared.running import When
+from trc_hooks.rules.shared.findings import missing_history_finding
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, When
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.unavailable import cannot_check
-from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename, in_words, relative
 
 _VERBS = {"A": "added to", "D": "deleted from"}
@@ -25,31 +23,20 @@ def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Fin
         yield RULE.error("submitted-changed", Place(path), message, fix, name)._replace(sequence=sequence)
 
 
-def absent(submission: Submission, gap: Gap, place: Place, question: str, blocks: Iterable[str]) -> RuleFinding:
-    """`question` is the start of a sentence that ends in the gap's name."""
-    if isinstance(gap.problem, Unavailable):
-        return cannot_check(place, f"{question} {gap.name}, which", gap.problem, blocks)
-    state = gap.problem.cause if gap.problem else "is not in the checked tree"
-    message = f"{question} {gap.name}, which {state}."
-    remedy = f"Mend {gap.name}" if gap.problem else "Add it to the repository"
-    if submission.partial_history:
-        fix = f"{remedy} to have this checked. partial-history is set, so it is taken on trust."
-        return RULE.warning("absent-history", place, message, fix, question)
-    fix = f"{remedy}. If the repository begins mid-application, set partial-history: true for it in .trc.yaml."
-    finding = RULE.error("absent-history", place, message, fix, question)
-    return finding._replace(severity="unchecked", blocks=frozenset(blocks))
-
-
 def check(submission: Submission) -> Findings:
     for place, gap in submission.arrival.laid.gaps:
-        yield absent(submission, gap, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES))
+        yield missing_history_finding(
+            submission, gap, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES)
+        )
     unread = {}
     for wanted, gap in submission.facts(UnreadLeaf):
         if wanted.use == "document":
             unread[wanted.context_id] = gap
         else:
             question = f"The reference to the leaf {wanted.identifier} cannot be checked without"
-            yield absent(submission, gap, Place(submission.sequence.backbone, wanted.line), question, ["message"])
+            yield missing_history_finding(
+                submission, gap, Place(submission.sequence.backbone, wanted.line), question, ["message"]
+            )
     mistaken = set(_mistaken_references(submission))
     for leaf in submission.sequence.leaves:
         if leaf.location.gap and leaf.id not in mistaken:
@@ -71,7 +58,7 @@ def _file_elsewhere(leaf: Leaf, gap: Gap, submission: Submission) -> RuleFinding
     # Without an STF's content or a file's name, there is no telling whether a study has to be judged.
     if (leaf.is_stf or not leaf.name) and cut_off(submission, leaf.section):
         blocks.update(STUDY_DATA_RULES)
-    return absent(
+    return missing_history_finding(
         submission,
         gap,
         leaf.place,

@@ -7,14 +7,12 @@ from trc_hooks.ectd.model import CurrentStudy, Tagging
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.references import shown
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.rules.backbone import invalid_against_dtd
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import cut_off, hidden_by
-from trc_hooks.rules.shared.kinds import is_study_data
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, run_study_rules
-from trc_hooks.rules.shared.running import On, Shown, When
+from trc_hooks.rules.shared.file_tags import is_study_data
+from trc_hooks.rules.shared.findings import invalid_against_dtd, unread
+from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding, Shown, When, run_study_rules
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.unavailable import unread
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.text import nearest, quoted

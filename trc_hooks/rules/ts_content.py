@@ -1,17 +1,16 @@
 """ts-content: a ts.xpt that passes, but that a reviewer may question."""
 
-from trc_hooks.ectd.model import TS
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.rules import fda_1734
 from trc_hooks.rules.shared.assessment import Assessment, StudyTs, day_of
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding
-from trc_hooks.rules.shared.running import On, Shown
+from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding, Shown
+from trc_hooks.rules.shared.trial_summary import require_start_date
+from trc_hooks.support.file_names import TS
 from trc_hooks.support.paths import Place
 from trc_hooks.support.text import quoted
 
 
 def check_study(assessed: Assessment) -> Findings:
-    fda_1734.require_start_date(assessed)
+    require_start_date(assessed)
     study, submission, found = assessed.study, assessed.submission, assessed.summaries
 
     def warning(ts: StudyTs, reason: str, message: str, fix: str) -> RuleFinding:

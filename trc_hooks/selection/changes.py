@@ -4,11 +4,12 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import TypeVar
 
+from trc_hooks.ectd.discovery.referrers import referrers
 from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.selection.scope import RULE_NAMES, Scope
-from trc_hooks.selection.trees import BACKBONES
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.request import CONFIG_NAME
+from trc_hooks.support.file_names import BACKBONES
 from trc_hooks.support.paths import basename, number, parent, upward
 
 Touched = dict[str, dict[str, str]]  # git's status letter by path, for each sequence
@@ -53,8 +54,6 @@ def _referrers(scope: Scope, changed: set[str]) -> set[str]:
     candidates = [folder for folder in around if not scope.finder.is_copy(folder)]
     if len({parent(folder) for folder in (*candidates, *changed)}) < 2:
         return set()
-    from trc_hooks.ectd.discovery.referrers import referrers
-
     return referrers(scope.finder, changed, candidates)
 
 

@@ -4,20 +4,20 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from trc_hooks.ectd.model import DEFINE, TS
-from trc_hooks.selection.entries import Chosen, NotJudged
+from trc_hooks.selection.entries import Chosen, NotJudged, SkipReason
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import CONFIG_NAME
+from trc_hooks.support.file_names import TS, is_dataset_or_define, is_trial_summary
 from trc_hooks.support.paths import in_words, native, parent, relative, upward
 from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import counted, listed
 
-_SAID_BY_OTHERS = ("all-set-aside", "unchanged", "no-such-study")
+_SAID_BY_OTHERS = (SkipReason.ALL_SET_ASIDE, SkipReason.UNCHANGED, SkipReason.NO_SUCH_STUDY)
 
 
 def notes_on(scope: Scope, entries: Iterable[NotJudged]) -> Iterator[str]:
     """On what was set aside. What is unchecked has a finding instead."""
-    by_reason: dict[str, list[NotJudged]] = {}
+    by_reason: dict[SkipReason, list[NotJudged]] = {}
     for entry in entries:
         if not (entry.is_unchecked or entry.reason in _SAID_BY_OTHERS):
             by_reason.setdefault(entry.reason, []).append(entry)
@@ -25,17 +25,17 @@ def notes_on(scope: Scope, entries: Iterable[NotJudged]) -> Iterator[str]:
         yield from _on_group(scope, reason, group)
 
 
-def _on_group(scope: Scope, reason: str, group: list[NotJudged]) -> Iterator[str]:
-    if reason == "submitted":
+def _on_group(scope: Scope, reason: SkipReason, group: list[NotJudged]) -> Iterator[str]:
+    if reason is SkipReason.SUBMITTED:
         for application, count in Counter(parent(entry.path) for entry in group).items():
             what = f"{counted(count, 'sequence')} of {scope.shown(application)}"
             yield f"Not judged: {what}, already submitted according to {CONFIG_NAME}."
-    elif reason in ("excluded", "excluded-study"):
-        what = counted(len(group), "sequence" if reason == "excluded" else "study folder")
+    elif reason in (SkipReason.EXCLUDED, SkipReason.EXCLUDED_STUDY):
+        what = counted(len(group), "sequence" if reason is SkipReason.EXCLUDED else "study folder")
         yield f"Not judged: {what} that {CONFIG_NAME} excludes."
-    elif reason == "elsewhere":
+    elif reason is SkipReason.ELSEWHERE:
         yield f"The change also touches {counted(len(group), 'sequence')} outside the checked path."
-    elif reason == "not-listed":
+    elif reason is SkipReason.NOT_LISTED:
         yield (
             f"Not checked: the study data in {listed((scope.shown(entry.path) for entry in group), 20)}, which is in "
             f"no sequence. To check it, name it as a PATH, or list it under `studies` in {CONFIG_NAME}."
@@ -50,9 +50,9 @@ def notes_on_judged(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
             place, archive = in_words(scope.tree.reported(place), scope.here), relative(placed.given, scope.here)
             yield f"{place} was read from {archive}. After any change to the sequence, make the archive again."
     lone = {(entry.study.only or "").lower() for entry in judged if entry.study}
-    if TS in lone:
+    if any(map(is_trial_summary, lone)):
         yield f"A {TS} by itself is judged by 1734 alone. Name its folder to check the other datasets."
-    if lone - {TS, ""}:
+    if any(name and not is_trial_summary(name) for name in lone):
         yield "A dataset that lies in no study's package is checked only for whether it can be loaded."
     if "" in lone:
         yield (
@@ -75,7 +75,7 @@ def _on_what_git_lacks(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
             yield " ".join(not_in_git(scope, path, "judged"))
     packages = {folder for entry in judged if entry.study for folder in entry.study.packages}
     lacking = source.uncommitted(packages if len(packages) < 50 else [source.root or scope.here])
-    for folder in sorted({parent(path) for path in lacking if path.lower().endswith((".xpt", DEFINE))} & packages):
+    for folder in sorted({parent(path) for path in lacking if is_dataset_or_define(path)} & packages):
         why = "has files that git ignores or that were not added, and those were not judged"
         yield f"{scope.shown(folder)} {why}. {how_to_check_on_disk(scope, folder)}"
     if intended := scope.tree.intended:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.rules import EVERY_RULE, rules_and_reasons, rules_that
+from trc_hooks.selection.mounts import with_packed_history
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.config import RuleNames
 from trc_hooks.settings.lookup import Configs
@@ -72,8 +73,6 @@ def open_scope(tree: CheckedTree, request: Request) -> Scope:
     beside = (name for application in set(map(parent, sequences)) for name in scope.finder.children(application))
     if not any(name.lower().endswith(READABLE) for name in beside):
         return scope
-    from trc_hooks.selection.placing import with_packed_history
-
     return _scope(with_packed_history(tree, scope.finder, sequences), request)
 
 

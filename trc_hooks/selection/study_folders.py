@@ -1,30 +1,40 @@
-"""Which study folders a run judges. Working data beside sequences is set aside, so that it fails no hook."""
+"""Decides which study folders a run judges, and answers for each entry of `studies` that has no study."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Iterator
 
-from trc_hooks.ectd.model import TS
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
-from trc_hooks.ectd.study_folders.packages import KEY_NAMES
-from trc_hooks.rules.config import disagreement
-from trc_hooks.selection.changes import reconfigured, settings_changed
-from trc_hooks.selection.entries import Chosen, Entry, NotJudged, unchecked, without_settings
+from trc_hooks.rules.config import disagreement, overridden_study, unmatched_study
+from trc_hooks.selection.changes import reconfigured, settings_changed, settings_folders
+from trc_hooks.selection.entries import Chosen, Entry, NotJudged, SkipReason, unchecked, without_settings
 from trc_hooks.selection.notes import how_to_check_on_disk
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.trees import bears_on_a_study
+from trc_hooks.settings.config import Config
 from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.patterns import has_wildcard, matches, steps
 from trc_hooks.settings.request import CONFIG_NAME
-from trc_hooks.settings.studies import Disagreement, StudySettings, combine_entries, settle_disagreement
-from trc_hooks.support.paths import basename, parent, within
+from trc_hooks.settings.studies import (
+    Disagreement,
+    StudyEntry,
+    StudySettings,
+    combine_entries,
+    nearest_settings,
+    settle_disagreement,
+)
+from trc_hooks.sources.links import caseless
+from trc_hooks.support.file_names import TS, is_dataset, is_trial_summary, key_file_name
+from trc_hooks.support.paths import basename, native, parent, relative, upward, within
 
 
 def lone_dataset(scope: Scope, path: str) -> FoundStudy | None:
     """A ts.xpt, or a dataset outside every package, is judged by itself when it is named."""
     name, folder, packages = basename(path), parent(path), scope.studies.packages
-    is_dataset = name.lower().endswith(".xpt") and name in packages.files(folder)
+    is_a_dataset = is_dataset(name) and name in packages.files(folder)
     if scope.finder.enclosing(path) or scope.configs.excludes(path):
         return None
-    if is_dataset and (name.lower() == TS or not packages.is_package(folder)):
+    if is_a_dataset and (is_trial_summary(name) or not packages.is_package(folder)):
         return FoundStudy(folder, (folder,), only=name)
     return None
 
@@ -47,21 +57,26 @@ def study_entries(scope: Scope, path: str) -> Iterator[Entry]:
         if scope.configs.excludes(folder):
             whole = layout.fda_study(folder, scope.tree.source.root)
             top = whole.folder if whole and scope.configs.excludes(whole.folder) else folder
-            yield NotJudged(top, "excluded-study", f"{scope.shown(top)} is a study folder that {CONFIG_NAME} excludes.")
+            yield NotJudged(
+                top, SkipReason.EXCLUDED_STUDY, f"{scope.shown(top)} is a study folder that {CONFIG_NAME} excludes."
+            )
 
 
 def no_longer_studies(scope: Scope) -> Iterator[NotJudged]:
     """Without its key files a folder holds only raw data, but a change that takes them away must not be silent."""
     deleted = (path for path, status in scope.tree.changes.items() if status == "D")
     packages = scope.studies.packages
-    for folder in sorted({parent(path) for path in deleted if basename(path).lower() in KEY_NAMES}):
+    for folder in sorted({parent(path) for path in deleted if key_file_name(path)}):
         is_raw = packages.datasets(folder) and not (packages.is_package(folder) or scope.finder.enclosing(folder))
         if is_raw and scope.contains(folder) and not scope.configs.excludes(folder):
             message = (
                 f"{scope.shown(folder)} has lost its {TS}, DM, ADSL and define.xml, and so was taken for raw data."
             )
             yield NotJudged(
-                folder, "raw-data", message, fix=f"To have it judged, list it under `studies` in {CONFIG_NAME}."
+                folder,
+                SkipReason.RAW_DATA,
+                message,
+                fix=f"To have it judged, list it under `studies` in {CONFIG_NAME}.",
             )
 
 
@@ -96,7 +111,9 @@ def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterato
     settings, disagreements = _settings(scope.configs, study, scope.tree.source.root)
     packages = scope.studies.packages
     if beside_sequences and not is_listed:
-        yield NotJudged(study.path, "not-listed", f"{scope.shown(study.path)} holds study data that is in no sequence.")
+        yield NotJudged(
+            study.path, SkipReason.NOT_LISTED, f"{scope.shown(study.path)} holds study data that is in no sequence."
+        )
     elif faulty := next((config for config in configs if config.fault), None):
         yield without_settings(study.path, faulty)
     elif not any(map(packages.datasets, study.packages)):
@@ -133,7 +150,7 @@ def _describes_others(scope: Scope, study: FoundStudy, folder: str) -> bool:
 def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: bool) -> NotJudged:
     """`is_due` where the settings say that a finished study is there."""
     shown, packages = scope.shown(path), scope.studies.packages
-    if any(name.lower().endswith(".xpt") for name in scope.tree.source.uncommitted(folders)):
+    if any(is_dataset(name) for name in scope.tree.source.uncommitted(folders)):
         message = f"{shown} was not judged, because git ignores its datasets or they were not added."
         fix = how_to_check_on_disk(scope, path)
     elif any(packages.is_package(folder) and packages.read(folder).json_files for folder in folders):
@@ -144,8 +161,8 @@ def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: 
         fix = "Export the study's datasets to it."
     if is_due:
         fix += f" If the study is still being written, add `draft: true` to its entry in {CONFIG_NAME}."
-        return unchecked(path, "no-datasets", message, fix)
-    return NotJudged(path, "no-datasets", message, fix=fix)
+        return unchecked(path, SkipReason.NO_DATASETS, message, fix)
+    return NotJudged(path, SkipReason.NO_DATASETS, message, fix=fix)
 
 
 def _settings(configs: Configs, study: FoundStudy, root: str | None) -> tuple[StudySettings, list[Disagreement]]:
@@ -159,3 +176,99 @@ def _bearing(configs: Configs, study: FoundStudy) -> object:
     entries = [entry for each in study.packages for _, entry in configs.governing(each).studies.covering(each)]
     excluded = list(map(configs.excludes, study.packages))
     return config.bearing_on_study(study.names), [(entry.pattern, entry.settings) for entry in entries], excluded
+
+
+def listed_entries(scope: Scope, found: list[Entry]) -> Iterator[NotJudged]:
+    """`found` are the entries for the study folders that were come across."""
+    configs = _configs(scope, found)
+    changed = {folder for each in changed_folders(scope) for folder in upward(each)} if configs else set()
+    is_whole = scope.tree.everything or settings_changed(scope)
+    names = _Names(scope)
+    for entry in (entry for config in configs for entry in config.studies.entries):
+        stem = "/".join((parent(entry.file), *entry.stem))
+        is_asked = (scope.contains(stem) or scope.names(stem)) and (is_whole or stem in changed)
+        if not (is_asked or found):
+            continue
+        folders = [each for each in names.folders(entry) if not scope.finder.enclosing(each)]
+        if not folders:
+            yield from _unmatched(scope, entry, stem, is_asked)
+        for folder in folders if "**" not in entry.pattern else ():
+            if not (scope.contains(folder) and (is_whole or folder in changed)):
+                continue
+            if (nearer := scope.configs.governing(folder).path) not in (entry.file, None):
+                finding = overridden_study(entry, scope.shown(nearer or ""))
+                yield NotJudged(entry.file, SkipReason.NO_SUCH_STUDY, finding.message, (finding,))
+            elif not _holds_a_package(scope, folder):
+                yield _empty(scope, entry, folder)
+
+
+def _configs(scope: Scope, found: list[Entry]) -> list[Config]:
+    tops = [path for path in scope.paths if not scope.finder.enclosing(path)]
+    walked: Iterable[str] = (folder for top in tops for folder in scope.finder.walk(top))
+    if scope.tree.everything:
+        folders = [folder for folder in walked if CONFIG_NAME in scope.finder.children(folder)]
+    else:
+        folders = settings_folders(scope)
+        folders += (folder for folder in sorted(changed_folders(scope)) if not scope.finder.enclosing(folder))
+    kept = (
+        folder for folder in (*tops, *folders, *(entry.path for entry in found)) if not scope.configs.excludes(folder)
+    )
+    governing = {config.path: config for config in map(scope.configs.governing, kept)}
+    return [config for config in governing.values() if config.studies.entries]
+
+
+class _Names:
+    """Finds the folders that an entry names, in any letter case."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._spellings: dict[str, dict[str, list[str]]] = {}
+
+    def folders(self, entry: StudyEntry) -> list[str]:
+        top = parent(entry.file)
+        found = [top]
+        for step in steps(entry.pattern):
+            found = [folder for above in found for folder in self._step(above, step)]
+        return [each for each in dict.fromkeys(found) if each == top or matches(entry.pattern, relative(each, top))]
+
+    def _step(self, folder: str, step: str) -> Iterable[str]:
+        if step == "..":
+            return [parent(folder)]
+        if step == "**":
+            return self._scope.finder.walk(folder)
+        if has_wildcard(step):
+            return (each for each in self._scope.studies.packages.subfolders(folder) if matches(step, basename(each)))
+        if folder not in self._spellings:
+            self._spellings[folder] = {}
+            for each in self._scope.studies.packages.subfolders(folder):
+                self._spellings[folder].setdefault(caseless(basename(each)), []).append(each)
+        return self._spellings[folder].get(caseless(step), ())
+
+
+def _unmatched(scope: Scope, entry: StudyEntry, stem: str, is_asked: bool) -> Iterator[NotJudged]:
+    if scope.configs.excludes(stem):
+        return
+    if scope.request.uses_git and not scope.finder.kind(stem) and os.path.isdir(native(stem)):
+        yield from [without_datasets(scope, stem, (stem,), is_due=False)] * is_asked
+        return
+    siblings = (relative(each, parent(entry.file)) for each in scope.studies.packages.subfolders(parent(stem)))
+    finding = unmatched_study(entry, siblings)
+    yield NotJudged(
+        "/".join((parent(entry.file), *steps(entry.pattern))), SkipReason.NO_SUCH_STUDY, finding.message, (finding,)
+    )
+
+
+def _holds_a_package(scope: Scope, folder: str) -> bool:
+    return any(map(scope.studies.packages.is_package, scope.finder.walk(folder)))
+
+
+def _empty(scope: Scope, entry: StudyEntry, folder: str) -> NotJudged:
+    if scope.configs.excludes(folder):
+        return NotJudged(
+            folder, SkipReason.EXCLUDED_STUDY, f"{scope.shown(folder)} is a folder that {CONFIG_NAME} excludes."
+        )
+    settings = nearest_settings(scope.configs.governing(folder).studies.covering(folder))
+    is_draft = settings.is_draft(scope.request.final)
+    # A pattern also matches folders that were never a study's, but not so one whose datasets this change takes away.
+    was_one = any(within(path, folder) and is_dataset(path) for path in scope.tree.changes)
+    return without_datasets(scope, folder, (folder,), (was_one or not has_wildcard(entry.pattern)) and not is_draft)

@@ -1,10 +1,8 @@
 """From a request to the files it is about: their source, and what changed in it."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from trc_hooks.settings.request import CONFIG_NAME, Request
 from trc_hooks.sources.archive_names import ARCHIVES
@@ -15,13 +13,9 @@ from trc_hooks.sources.git import Diff, Git
 from trc_hooks.sources.git_tree import GitTree
 from trc_hooks.sources.links import spellings, through_links
 from trc_hooks.support.errors import Unavailable, UsageError
+from trc_hooks.support.file_names import BACKBONES, DATASET_SUFFIXES, JSON_SUFFIXES, MODULES, is_dataset_or_define
 from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, upward, within
 
-if TYPE_CHECKING:
-    from trc_hooks.ectd.model import Namesake
-
-BACKBONES = ("index.xml", "submissionunit.xml")
-MODULES = frozenset(("m1", "m2", "m3", "m4", "m5"))
 _MOST_FOLDERS_TO_PROBE = 40
 
 
@@ -30,7 +24,8 @@ class Placed(NamedTuple):
 
     given: str
     is_archive: bool
-    namesake: Namesake | None
+    same_number: str | None  # another sequence that has its number
+    is_named_after_it: bool = False  # so it may be only a copy of that sequence
     shares_its_place: bool = False  # with a folder, or another archive
 
 
@@ -78,16 +73,11 @@ def open_trees(request: Request) -> list[CheckedTree]:
         if not os.path.lexists(native(path)):
             raise UsageError(f"{given} does not exist. Name a repository, an application, a sequence or a file in one.")
         by_root.setdefault(repository_of(absolute(request.history or path)), []).append(path)
-    return [tree for root, group in by_root.items() for tree in _on_disk(root, tuple(group), request)]
+    return [_on_disk(root, tuple(group), request) for root, group in by_root.items()]
 
 
-def _on_disk(root: str | None, paths: tuple[str, ...], request: Request) -> list[CheckedTree]:
-    tree = CheckedTree(FolderSource(root), paths, _described("the files on disk", root, request))
-    if request.history is None and not any(map(is_archive, paths)):
-        return [tree]
-    from trc_hooks.selection.placing import with_places
-
-    return with_places(tree, request)
+def _on_disk(root: str | None, paths: tuple[str, ...], request: Request) -> CheckedTree:
+    return CheckedTree(FolderSource(root), paths, _described("the files on disk", root, request))
 
 
 def _described(what: str, root: str | None, request: Request) -> str:
@@ -182,7 +172,7 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     names = {basename(path).lower() for path in changes}
     if any(name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVES) or number(name) is not None for name in names):
         return True
-    if any(name.endswith(".xpt") or name in ("define.xml", "dm.json", "ts.json", "adsl.json") for name in names):
+    if any(is_dataset_or_define(name) or name in ("dm.json", "ts.json", "adsl.json") for name in names):
         return True
     folders = {folder for path in set(map(parent, changes)) for folder in upward(path, git.root)}
     if len(folders) > _MOST_FOLDERS_TO_PROBE or any(
@@ -192,10 +182,10 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     # No backbone has changed, so the commit's serve for the index's, and are found without reading a large index.
     beside = git.names_in(rev, (relative(folder, git.root) for folder in folders)) if folders else ()
     near = {basename(path).lower() for path in beside}
-    near_datasets = "define.xml" in near or any(name.endswith(".xpt") for name in near)
+    near_datasets = any(map(is_dataset_or_define, near))
     return not near.isdisjoint(BACKBONES) or (near_datasets and any(map(bears_on_a_study, names)))
 
 
 def bears_on_a_study(name: str) -> bool:
     """A program or a README beside the datasets does not."""
-    return name.endswith((".xpt", ".xml", ".xsl", ".xslt", ".json", ".ndjson"))
+    return name.endswith((*DATASET_SUFFIXES, *JSON_SUFFIXES, ".xml", ".xsl", ".xslt"))

@@ -32,7 +32,6 @@ class Request(NamedTuple):
     history: str | None = None  # the application's folder, for a sequence that lies elsewhere
     progress: bool = False
     worksheet: bool = False
-    own_process: bool = False  # no host program called us, so the process may fork
 
     @property
     def uses_git(self) -> bool:

@@ -14,11 +14,12 @@ from trc_hooks.sources.lfs import POINTER_LIMIT, parse_pointer
 from trc_hooks.sources.streams import Checkpoints, GzipCursor
 from trc_hooks.sources.tar_archive import TarArchive
 from trc_hooks.sources.tar_headers import FILES, entries
+from trc_hooks.support.file_names import CHECKSUM_FILES, DATASET_SUFFIXES, JSON_SUFFIXES, dataset_file_names
 
 _ALGORITHMS = ("md5", "sha256")  # both, since the backbone that tells which may come last
 _MOST_KEPT, _LARGEST_KEPT = 32 << 20, 4 << 20
-_READ_WHOLE = (".xml", ".dtd", "/ts.xpt", "/index-md5.txt", "/sha256.txt")
-_READ_IN_PART = (".xpt", ".json", ".ndjson")
+_READ_WHOLE = (".xml", ".dtd", *(f"/{name}" for name in (*dataset_file_names("ts"), *CHECKSUM_FILES)))
+_READ_IN_PART = (*DATASET_SUFFIXES, *JSON_SUFFIXES)
 _WORTH_A_THREAD = 1 << 17
 
 

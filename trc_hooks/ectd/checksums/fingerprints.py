@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from hashlib import sha256
 
-from trc_hooks.ectd.model import DEFINE, TS
 from trc_hooks.ectd.stages import Arrival
 from trc_hooks.ectd.vocabulary.references import REGIONAL
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.disk import file_chunks, is_archive
+from trc_hooks.support.file_names import DEFINE, TS, key_file_name
 from trc_hooks.support.paths import basename, resolved
 
 
@@ -18,7 +18,12 @@ def digests_of(arrival: Arrival, source: Source) -> tuple[tuple[str, str], ...]:
         return ()
     sequence, studies = arrival.sequence, arrival.laid.studies
     if sequence.version is UNPUBLISHED:
-        paths = [file.leaf.path for study in studies for file in study.key_files if file.leaf.name in (TS, DEFINE)]
+        paths = [
+            file.leaf.path
+            for study in studies
+            for file in study.key_files
+            if key_file_name(file.leaf.name) in (TS, DEFINE)
+        ]
     else:
         names = (sequence.version.backbone, REGIONAL)
         paths = [sequence.miscased.get(name, f"{sequence.folder}/{name}") for name in names]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from posixpath import splitext
 from typing import TypeVar
 
-from trc_hooks.ectd.model import DEFINE, DatasetFile, Package
+from trc_hooks.ectd.model import DatasetFile, Package
 from trc_hooks.ectd.vocabulary.references import unescaped
 from trc_hooks.formats.define import Define, read_define
 from trc_hooks.formats.xml import XML_LIMIT
@@ -14,10 +14,10 @@ from trc_hooks.formats.xpt import ends_within_a_row, first_value, head_needed, r
 from trc_hooks.sources.base import USUAL_HEAD, Source
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.file_names import DEFINE, JSON_SUFFIXES, dataset_file_names, is_dataset
 from trc_hooks.support.paths import is_absolute
 
 _Parsed = TypeVar("_Parsed")
-JSON_SUFFIXES = (".json", ".ndjson")
 # With their values, since a JSON Schema for Dataset-JSON has the same names.
 _DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|itemGroupOID|metaDataVersionOID)"\s*:\s*"')
 
@@ -25,9 +25,11 @@ _DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|itemGroupOID|metaDataVersio
 def read_package(source: Source, resolver: Resolver, folder: str, names: list[str]) -> Package:
     """`names` are the files to read, of those in the folder."""
     paths = {name.lower(): f"{folder}/{name}" for name in sorted(names) if not name.startswith("._")}
-    datasets = tuple(read_dataset_file(source, resolver, path) for name, path in paths.items() if name.endswith(".xpt"))
+    datasets = tuple(read_dataset_file(source, resolver, path) for name, path in paths.items() if is_dataset(name))
     unpaired = (
-        path for name, path in paths.items() if name.endswith(JSON_SUFFIXES) and f"{splitext(name)[0]}.xpt" not in paths
+        path
+        for name, path in paths.items()
+        if name.endswith(JSON_SUFFIXES) and paths.keys().isdisjoint(dataset_file_names(splitext(name)[0]))
     )
     json_files = tuple(path for path in unpaired if is_dataset_json(source, resolver, path))
     define = read_define_at(source, resolver, paths[DEFINE]) if DEFINE in paths else None

@@ -1,18 +1,21 @@
-"""Which folders are sequences."""
+"""Finds the folders that are sequences, and the number that each one's envelope states."""
 
 import re
 from collections.abc import Iterator, Mapping
 
+from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
+from trc_hooks.ectd.v4.message import read_message
+from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
 from trc_hooks.ectd.vocabulary.versions import ORIGINAL, V3, V4, EctdVersion
 from trc_hooks.formats import markup
-from trc_hooks.formats.xml import XML_LIMIT, root_name
+from trc_hooks.formats.xml import XML_LIMIT, parse, root_name
 from trc_hooks.sources.base import Kind, Source
-from trc_hooks.support.errors import Unavailable
+from trc_hooks.sources.links import Escape, Resolver
+from trc_hooks.support.errors import Unavailable, Unreadable
+from trc_hooks.support.file_names import BACKBONES, CHECKSUM_FILES, MODULES
 from trc_hooks.support.paths import basename, number, parent, upward
 
-_MODULES = frozenset(("m1", "m2", "m3", "m4", "m5"))
-_OWN_FOLDERS = _MODULES | {"util"}
-_REMAINS = frozenset((V3.backbone, V3.checksum_file, V4.backbone, V4.checksum_file))
+_OWN_FOLDERS = MODULES | {"util"}
 _REGION = re.compile("[a-z]{2}|gcc|eaeu|ecowas")
 
 
@@ -75,12 +78,14 @@ class Finder:
         return next((folder for folder in upward(path, self.source.root) if self.version(folder)), None)
 
     def has_modules(self, folder: str) -> bool:
-        return any(kind == "folder" and name.lower() in _MODULES for name, kind in self.children(folder).items())
+        return any(kind == "folder" and name.lower() in MODULES for name, kind in self.children(folder).items())
 
     def has_backbone_remains(self, folder: str) -> bool:
         """Programmers lay out their work in m1 to m5 too, but only a published sequence has these beside them."""
         names = map(str.lower, self.children(folder))
-        return self.has_modules(folder) and (not _REMAINS.isdisjoint(names) or self._has(folder, "util", "dtd"))
+        return self.has_modules(folder) and (
+            not {*BACKBONES, *CHECKSUM_FILES}.isdisjoint(names) or self._has(folder, "util", "dtd")
+        )
 
     def is_broken(self, folder: str) -> bool:
         """Whether it is meant to be a sequence, but has no backbone that makes it one."""
@@ -96,10 +101,8 @@ class Finder:
 
     def stated_number(self, sequence: str) -> str | None:
         if sequence not in self._stated:
-            from trc_hooks.ectd.discovery.stated_number import stated_number
-
             version = self.version(sequence)
-            self._stated[sequence] = stated_number(self.source, sequence, version) if version else None
+            self._stated[sequence] = _read_stated_number(self.source, sequence, version) if version else None
         return self._stated[sequence]
 
     def number(self, sequence: str) -> int | None:
@@ -157,3 +160,19 @@ class Finder:
         inside = (self.children(module).items() for module in self._subfolders(folder, "m1"))
         names = {name.lower() for children in inside for name, kind in children if kind != "file"}
         return None if "us" in names else min(filter(_REGION.fullmatch, names), default=None)
+
+
+def _read_stated_number(source: Source, folder: str, version: EctdVersion) -> str | None:
+    try:
+        file = Resolver(source, folder).file(f"{folder}/{version.backbone if version.has_message else REGIONAL}")
+        if file is None:
+            return None
+        data = source.read(file.path, XML_LIMIT)
+        if version.has_message:
+            envelope = read_message(data, file.path).envelope
+        else:
+            envelope = read_envelope(parse(data, "fda-regional", LOCATED, FIXED_NAMESPACES), file.path)
+    except (Unreadable, Escape):  # reported when the sequence is judged
+        return None
+    text = envelope.own.sequence_number.text if envelope.own else ""
+    return text if "/" not in text and number(text) is not None else None

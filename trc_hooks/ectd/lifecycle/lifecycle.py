@@ -7,25 +7,15 @@ from collections.abc import Callable, Iterable, Iterator
 from trc_hooks.ectd.facts import BadModification, DanglingReference, LifecycleFact, OtherSection, SimilarId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
-from trc_hooks.ectd.model import (
-    TS,
-    CurrentStudy,
-    Gap,
-    Key,
-    Leaf,
-    LeftOut,
-    ParsedSequence,
-    StfEntry,
-    StudyFile,
-    Tagging,
-    build,
-)
+from trc_hooks.ectd.model import CurrentStudy, Gap, Key, Leaf, LeftOut, StfEntry, StudyFile, Tagging
 from trc_hooks.ectd.reading.locate import gap_at
-from trc_hooks.ectd.stages import Laid
+from trc_hooks.ectd.stages import Laid, ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
 from trc_hooks.ectd.vocabulary.references import sequence_of
 from trc_hooks.ectd.vocabulary.sections import holds_studies
+from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import TS
 from trc_hooks.support.paths import Place, basename, number, parent, relative
 from trc_hooks.support.text import folded
 
@@ -79,6 +69,19 @@ class Lifecycle:
         self._carried_from: dict[str, Gap] = {}  # by the id of a regulatory activity
         self._indexed = 0  # how many of the sequences are in `_references`
 
+    def add_outline(self, outline: SequenceOutline) -> None:
+        """Applies what an earlier sequence replaces, deletes and corrects, without adding its files to any study."""
+        partial = ParsedSequence(
+            outline.folder,
+            V3,
+            envelope=outline.envelope,
+            leaves=outline.lifecycle_leaves,
+            taggings=outline.stf_headings,
+            unread=outline.unread,
+        )
+        self.add(partial, judged=False)
+        self._outlined[outline.backbone] = outline.leaf_ids
+
     def add(self, sequence: ParsedSequence, *, judged: bool) -> Laid | None:
         """Sequences must come oldest first. Gives what results for one that is to be judged."""
         self._register(sequence)
@@ -100,10 +103,7 @@ class Lifecycle:
         self._sequences[sequence.folder] = sequence
         for backbone in {leaf.backbone for leaf in sequence.leaves}:
             self._leaves[backbone] = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == backbone}
-        if sequence.outlined_ids is None:
-            self._outlined.pop(sequence.backbone, None)
-        else:
-            self._outlined[sequence.backbone] = sequence.outlined_ids
+        self._outlined.pop(sequence.backbone, None)
         self._unread.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unread)
 
     def _find(self, key: Key, here: str) -> Leaf | Gap | None:
@@ -277,7 +277,7 @@ class Lifecycle:
                 record = records[leaf.section] = self._open(leaf.section, tagging, incoming)
                 if tagging.section not in (None, leaf.section):
                     incoming.facts.append(OtherSection(tagging, entry, leaf))
-            file = build(StudyFile, (leaf, entry.tags, tagging, entry.tag_line))
+            file = StudyFile(leaf, entry.tags, tagging, entry.tag_line)
             record.add(file)
             if submitted:
                 incoming.studies[record][1].append(file)
@@ -320,7 +320,6 @@ class Lifecycle:
         if record in incoming.former_ids:
             separate = record.under_own_id().view(*arguments)
             study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
-        study = study._replace(dataset_names=record.dataset_names(), withdrawn=record.withdrawn())
         if study.submitted and not study.named(TS):
             # An outline does not tell a study's section, so every id is tried as if it were in this one.
             known = (each for spellings in self._spellings.values() for each in spellings)

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
-from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Gap, Key, Leaf, StudyFile, Tagging
-
-_KEY_NAMES = frozenset(("dm.xpt", "adsl.xpt", DEFINE))
-_LIKE_TS = re.compile(r"ts(?:[\W_\d].*)?|.*[\W_]ts\.xpt|trial[\W_]?summary.*|ts.*\.xpt", re.DOTALL)
-
-
-def looks_like_ts(name: str) -> bool:
-    return _LIKE_TS.fullmatch(name) is not None
+from trc_hooks.ectd.model import CurrentStudy, Gap, Key, Leaf, StudyFile, Tagging
+from trc_hooks.support.file_names import (
+    DEFINE,
+    is_dataset,
+    is_trial_summary,
+    key_file_name,
+    looks_like_trial_summary,
+)
 
 
 def merged(files: list[StudyFile]) -> list[StudyFile]:
@@ -38,17 +37,17 @@ class StudyRecord:
         self._lapsed: list[StudyFile] = []
         self._defines: list[StudyFile] = []
         self._by_tag: dict[str, list[StudyFile]] = {}
-        self._by_name: dict[tuple[str, str], list[StudyFile]] = {}
+        self._by_name: dict[tuple[str, str | None], list[StudyFile]] = {}
 
     def add(self, file: StudyFile) -> None:
         leaf = file.leaf
         name = leaf.name
-        if name in _KEY_NAMES or looks_like_ts(name):
+        if key_file_name(name) or looks_like_trial_summary(name):
             self._key_files.append(file)
             self._defines += [file] * (name == DEFINE)
-        if name.endswith(".xpt"):
+        if is_dataset(name):
             self._by_name.setdefault((name, leaf.title), []).append(file)
-            if name != TS and leaf.location.state in ("present", "gap"):
+            if not is_trial_summary(name) and leaf.location.state in ("present", "gap"):
                 for tag in file.tags:
                     self._by_tag.setdefault(tag, []).append(file)
 
@@ -90,6 +89,8 @@ class StudyRecord:
             dataset_tags=frozenset(tag for tag, files in self._by_tag.items() if self._any_current(files)),
             duplicates=tuple(self._duplicates(submitted)),
             gap=self.gap,
+            dataset_names=self.dataset_names(),
+            withdrawn=self.withdrawn(),
             lapsed=tuple(self._lapsed),
         )
 
@@ -110,7 +111,7 @@ class StudyRecord:
         return tuple(file for file in files if file.leaf.key in self._retired)
 
     def has_trial_summary(self) -> bool:
-        return any(file.leaf.name == TS and self._current(file) for file in self._key_files)
+        return any(is_trial_summary(file.leaf.name) and self._current(file) for file in self._key_files)
 
     def _duplicates(self, submitted: list[StudyFile]) -> Iterator[tuple[Leaf, Leaf]]:
         for file in submitted:

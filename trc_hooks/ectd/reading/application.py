@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import Key, Leaf, ParsedSequence
+from trc_hooks.ectd.model import Key, Leaf, Tagging
 from trc_hooks.ectd.reading.locate import Locator
+from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v3.sequence import V3Reader
 from trc_hooks.ectd.v4.message import Message, read_message
 from trc_hooks.ectd.v4.unit import Past, Units
@@ -13,15 +14,16 @@ from trc_hooks.ectd.vocabulary.references import REGIONAL, sequence_of
 from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import is_stf_name
 from trc_hooks.support.paths import basename, number, parent, within
 from trc_hooks.support.text import folded
 
 _FIXED_FILES = (V3.backbone, V3.checksum_file, REGIONAL, V4.backbone, V4.checksum_file)
 
 
-def is_stf_name(path: str) -> bool:
-    name = basename(path).lower()
-    return name.startswith("stf-") and name.endswith(".xml")
+def stf_headings(sequence: SequenceOutline | ParsedSequence) -> tuple[Tagging, ...]:
+    """Returns the sequence's STFs, for a caller that needs only their ids and what they append to."""
+    return sequence.stf_headings if isinstance(sequence, SequenceOutline) else sequence.taggings
 
 
 class ApplicationReader:
@@ -33,7 +35,7 @@ class ApplicationReader:
         self.folders = finder.sequences(application)
         self._application = application
         self._sequences: dict[str, ParsedSequence] = {}
-        self._outlines: dict[str, ParsedSequence] = {}
+        self._outlines: dict[str, SequenceOutline | ParsedSequence] = {}
         self._leaves: dict[str, dict[Key, Leaf]] = {}
         self._units = Units(Past(self._siblings_units, self.leaf, self._named, self._lost_before))
         self._messages: dict[str, Message] | None = None
@@ -52,7 +54,7 @@ class ApplicationReader:
             )
         return self._sequences[folder]
 
-    def outline(self, folder: str, study_ids: Set[str]) -> ParsedSequence:
+    def outline(self, folder: str, study_ids: Set[str]) -> SequenceOutline | ParsedSequence:
         """Of a v3.2.2 sequence. It is whole if it has an STF of one of these studies, or was read so before."""
         if folder in self._sequences:
             return self._sequences[folder]
@@ -60,7 +62,7 @@ class ApplicationReader:
         if folder not in self._outlines:
             reader = V3Reader(Locator(self.finder, folder, few=True))
             self._outlines[folder] = reader.outline()
-        if study_ids.isdisjoint(tagging.study_id for tagging in self._outlines[folder].taggings):
+        if study_ids.isdisjoint(tagging.study_id for tagging in stf_headings(self._outlines[folder])):
             return self._outlines[folder]
         self._sequences[folder] = (reader or V3Reader(Locator(self.finder, folder))).whole()
         return self._sequences[folder]
@@ -120,6 +122,8 @@ def announce(finder: Finder, folders: Iterable[str]) -> None:
     def wanted() -> Iterator[str]:
         for folder in folders:
             files = finder.source.listing(folder).files
-            yield from (f"{folder}/{inner}" for inner in files if inner in _FIXED_FILES or is_stf_name(inner))
+            yield from (
+                f"{folder}/{inner}" for inner in files if inner in _FIXED_FILES or is_stf_name(basename(inner).lower())
+            )
 
     finder.source.prefetch(wanted(), XML_LIMIT)

@@ -1,19 +1,94 @@
-"""Lays the judged sequences on their history, which is read only as far as they ask.
+"""Reads the sequences to judge together with the earlier sequences of their application.
 
-Every earlier sequence is parsed, for its outline. It is read whole if it has an STF of a study that is asked about.
+Every earlier sequence is parsed for its outline. It is read whole only if it has an STF of a study that is judged.
 """
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
 from typing import NamedTuple
 
+from trc_hooks.ectd.checksums.compare import compare_leaf
+from trc_hooks.ectd.contents.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.lifecycle.kin import with_kin
 from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle, unreferenced
-from trc_hooks.ectd.model import Envelope, ParsedSequence
-from trc_hooks.ectd.reading.application import ApplicationReader, announce
-from trc_hooks.ectd.stages import Earlier, Laid
+from trc_hooks.ectd.model import Envelope, Key, Leaf, Tagging, TrialSummary
+from trc_hooks.ectd.reading.application import ApplicationReader, announce, stf_headings
+from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin, ParsedSequence, SequenceOutline
 from trc_hooks.ectd.vocabulary.versions import V3
-from trc_hooks.support.paths import parent
+from trc_hooks.formats import markup
+from trc_hooks.formats.xml import XML_LIMIT, root_name
+from trc_hooks.sources.base import Source
+from trc_hooks.sources.links import caseless
+from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import DEFINE
+from trc_hooks.support.paths import basename, parent, relative, within
+
+_Summaries = dict[str, TrialSummary | Unreadable]
+
+
+def read_arrivals(finder: Finder, judged: list[str]) -> list[Arrival]:
+    """`judged` are sequences of one application, oldest first.
+
+    Every earlier sequence is read, so that a sequence gets the same findings however it was selected.
+    """
+    copies = [[folder] for folder in judged if finder.is_copy(folder)]
+    lifecycle = [folder for folder in judged if not finder.is_copy(folder)]
+    groups = filter(None, (lifecycle, *copies))
+    stacked = [each for group in groups for each in on_their_history(finder, group)]
+    source, arrivals = finder.source, []
+    uncommitted = source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
+    source.prefetch((leaf.path for _, laid, _ in stacked for leaf in _trial_summaries(laid)), TS_LIMIT)
+    summaries: _Summaries = {}
+    hashes = [_read_trial_summaries(source, sequence, laid, summaries) for sequence, laid, _ in stacked]
+    for (sequence, laid, earlier), hashed in zip(stacked, hashes, strict=True):
+        besides = Besides(summaries, tuple(_unmarked_stfs(source, laid)), _without_leaves(uncommitted, sequence))
+        arrivals.append(Arrival(sequence, laid, earlier, besides, hashed, _origin(finder, sequence.folder)))
+    return arrivals
+
+
+def _origin(finder: Finder, folder: str) -> Origin:
+    archive, others = finder.source.archive_of(folder) or (None, [])
+    return Origin(not (folder == finder.source.root or finder.is_copy(folder)), archive, tuple(others))
+
+
+def _read_trial_summaries(source: Source, sequence: ParsedSequence, laid: Laid, summaries: _Summaries) -> Hashed:
+    """Adds to `summaries`, which an application's sequences share. The sequence's own are hashed as they are read."""
+    mismatches, hashed = list(sequence.mismatches), set(sequence.hashed)
+    for leaf in _trial_summaries(laid):
+        own = leaf.backbone == sequence.backbone
+        if own or leaf.path not in summaries:
+            try:
+                data = source.read(leaf.path, TS_LIMIT)
+                if own and leaf.checksum is not None:
+                    mismatches += compare_leaf(leaf, data, sequence.version)
+                    hashed.add(leaf.path)
+                summaries[leaf.path] = read_trial_summary(data)
+            except Unreadable as problem:
+                summaries[leaf.path] = problem.with_traceback(None)
+    return Hashed(frozenset(hashed), tuple(mismatches), unread=())
+
+
+def _trial_summaries(laid: Laid) -> Iterator[Leaf]:
+    for study in laid.studies:
+        files = (*study.trial_summaries, *(study.if_separate.trial_summaries if study.if_separate else ()))
+        yield from (file.leaf for file in files if file.leaf.present)
+
+
+def _unmarked_stfs(source: Source, laid: Laid) -> Iterator[Leaf]:
+    for leaf, *_ in laid.left_out:
+        if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
+            with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
+                if markup.local(root_name(next(chunks)) or "") == "study":
+                    yield leaf
+
+
+def _without_leaves(paths: list[str], sequence: ParsedSequence) -> tuple[str, ...]:
+    inner = [relative(path, sequence.folder) for path in paths if within(path, sequence.folder)]
+    if not inner:
+        return ()
+    named = (*(leaf.inner for leaf in sequence.leaves if leaf.home == sequence.folder), *sequence.strays)
+    known = {*map(caseless, named), basename(sequence.backbone), sequence.version.checksum_file}
+    return tuple(path for path in inner if caseless(path) not in known and not path.startswith("util/"))
 
 
 class Stacked(NamedTuple):
@@ -22,31 +97,33 @@ class Stacked(NamedTuple):
     earlier: Earlier
 
 
-def on_their_history(finder: Finder, judged: list[str], judged_elsewhere: Container[str] = ()) -> list[Stacked]:
-    """`judged` are sequences of one lifecycle, oldest first. The same run gives `judged_elsewhere` their verdicts."""
+def on_their_history(finder: Finder, judged: list[str]) -> list[Stacked]:
+    """`judged` are sequences of one lifecycle, oldest first."""
     reader = ApplicationReader(finder, parent(judged[0]))
     folders = [*finder.history(judged[-1]), judged[-1]]
     announce(finder, folders)
     if not _outlines_serve(reader, folders, judged):
         lifecycle = Lifecycle(reader.referenced, finder.is_later)
-        return list(_stacked(lifecycle, reader.load(folders), judged, judged_elsewhere))
+        return list(_stacked(lifecycle, reader.load(folders), judged))
     asked = {tagging.study_id for sequence in reader.load(judged) for tagging in sequence.taggings}
     sequences = list(_as_far_as_asked(reader, folders, asked))
     while True:
-        asked = with_kin(asked, (tagging for sequence in sequences for tagging in sequence.taggings))
+        asked = with_kin(asked, (tagging for sequence in sequences for tagging in stf_headings(sequence)))
         sequences = list(_as_far_as_asked(reader, folders, asked))
         lifecycle = Lifecycle(reader.referenced, finder.is_later)
-        stacked = list(_stacked(lifecycle, sequences, judged, judged_elsewhere))
+        stacked = list(_stacked(lifecycle, sequences, judged))
         if lifecycle.consulted <= asked:
             return stacked
         asked |= lifecycle.consulted
 
 
-def _as_far_as_asked(reader: ApplicationReader, folders: list[str], asked: set[str]) -> Iterator[ParsedSequence]:
+def _as_far_as_asked(
+    reader: ApplicationReader, folders: list[str], asked: set[str]
+) -> Iterator[SequenceOutline | ParsedSequence]:
     goes_on = False  # a study tends to go on in the next sequence, whose outline would then be read in vain
     for folder in folders:
         sequence = reader.load([folder])[0] if goes_on else reader.outline(folder, asked)
-        goes_on = any(tagging.study_id in asked for tagging in sequence.taggings)
+        goes_on = any(tagging.study_id in asked for tagging in stf_headings(sequence))
         yield sequence
 
 
@@ -58,17 +135,37 @@ def _outlines_serve(reader: ApplicationReader, folders: list[str], judged: list[
 
 
 def _stacked(
-    lifecycle: Lifecycle, sequences: list[ParsedSequence], judged: list[str], judged_elsewhere: Container[str]
+    lifecycle: Lifecycle, sequences: Iterable[SequenceOutline | ParsedSequence], judged: list[str]
 ) -> Iterator[Stacked]:
     wanted = set(judged)
     unread: tuple[str, ...] = ()
     earlier: tuple[tuple[str, Envelope], ...] = ()
     units: tuple[str, ...] = ()
     for sequence in sequences:
+        if isinstance(sequence, SequenceOutline):
+            lifecycle.add_outline(sequence)
+            earlier += ((sequence.folder, sequence.envelope),)
+            continue
         if laid := lifecycle.add(sequence, judged=sequence.folder in wanted):
             yield Stacked(sequence, laid, Earlier(earlier, units, unread))
-        elif sequence.failure and sequence.folder not in judged_elsewhere:  # else it has a finding of its own
+        elif sequence.failure:
             unread += (sequence.folder,)
         if sequence.region is None:  # FDA never sees another region's
             earlier += ((sequence.folder, sequence.envelope),)
             units += (sequence.folder,) * sequence.version.has_message
+
+
+def with_kin(study_ids: Iterable[str], taggings: Iterable[Tagging]) -> set[str]:
+    """The ids, and all that are joined to them by one tagging following another. Errs toward more."""
+    links: dict[str | Key, list[str | Key]] = {}
+    for tagging in taggings:
+        for key in (tagging.key, *tagging.follows):
+            links.setdefault(key, []).append(tagging.study_id)
+            links.setdefault(tagging.study_id, []).append(key)
+    reached: set[str | Key] = set()
+    pending: list[str | Key] = list(study_ids)
+    while pending:
+        if (each := pending.pop()) not in reached:
+            reached.add(each)
+            pending += links.get(each, ())
+    return {each for each in reached if isinstance(each, str)}

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import TS
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.neighbours import Neighbours
 from trc_hooks.ectd.study_folders.packages import Packages
 from trc_hooks.ectd.study_folders.parts import Parts
 from trc_hooks.ectd.study_folders.standards import is_analysis_only, kinds
 from trc_hooks.settings.lookup import Configs
+from trc_hooks.support.file_names import DM, TS, key_file_name
 from trc_hooks.support.paths import parent, upward, within
 
 
@@ -85,7 +85,7 @@ class StudyFinder:
         return has_its_own and self._has_ts_or_dm(other) and not self._has_ts_or_dm(package)
 
     def _has_ts_or_dm(self, package: str) -> bool:
-        return not {TS, "dm.xpt"}.isdisjoint(map(str.lower, self.packages.datasets(package)))
+        return not {TS, DM}.isdisjoint(map(key_file_name, self.packages.datasets(package)))
 
     def _by_content(self, package: str) -> FoundStudy:
         pair = self._pair(package)

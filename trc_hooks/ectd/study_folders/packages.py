@@ -3,21 +3,26 @@
 from contextlib import suppress
 from itertools import islice
 
-from trc_hooks.ectd.contents.datasets import JSON_SUFFIXES, is_dataset_json, read_dataset_file, read_package
+from trc_hooks.ectd.contents.datasets import is_dataset_json, read_dataset_file, read_package
 from trc_hooks.ectd.contents.trial_summary import TS_LIMIT
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import DEFINE, TS, Package
+from trc_hooks.ectd.model import Package
 from trc_hooks.ectd.study_folders import layout
-from trc_hooks.ectd.study_folders.standards import is_adam_name
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.studies import nearest_settings
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.file_names import (
+    JSON_SUFFIXES,
+    is_adam_name,
+    is_dataset,
+    is_trial_summary,
+    key_file_name,
+)
 from trc_hooks.support.paths import basename, parent, upward
 from trc_hooks.support.text import folded
 
 _KEY_STEMS = ("ts", "dm", "adsl")
-KEY_NAMES = frozenset((DEFINE, TS, "dm.xpt", "adsl.xpt"))
 _HOMES = ("home", "users")
 _MOST_PROBED = 3
 
@@ -57,10 +62,10 @@ class Packages:
         return [f"{folder}/{name}" for name, kind in sorted(self.finder.children(folder).items()) if kind == "folder"]
 
     def datasets(self, folder: str) -> list[str]:
-        return [name for name in self.files(folder) if name.lower().endswith(".xpt")]
+        return [name for name in self.files(folder) if is_dataset(name)]
 
     def has_key_file(self, folder: str) -> bool:
-        return not KEY_NAMES.isdisjoint(map(str.lower, self.files(folder)))
+        return any(map(key_file_name, self.files(folder)))
 
     def is_package(self, folder: str) -> bool:
         """Excluded or not. It may have no .xpt file, but only define.xml or Dataset-JSON."""
@@ -114,7 +119,7 @@ class Packages:
 
     def read(self, folder: str) -> Package:
         if folder not in self._read:
-            summaries = (f"{folder}/{name}" for name in self.files(folder) if name.lower() == TS)
+            summaries = (f"{folder}/{name}" for name in self.files(folder) if is_trial_summary(name))
             self.finder.source.prefetch(filter(self._is_file, summaries), TS_LIMIT)
             self._read[folder] = read_package(self.finder.source, self.resolver(folder), folder, self.files(folder))
         return self._read[folder]
@@ -125,7 +130,7 @@ class Packages:
     def study_ids(self, folder: str) -> frozenset[str]:
         """Without case and punctuation, from a few datasets' first rows. Empty where none can be read."""
         if folder not in self._ids:
-            names = sorted(self.datasets(folder), key=lambda name: name.lower() not in KEY_NAMES)[:_MOST_PROBED]
+            names = sorted(self.datasets(folder), key=lambda name: key_file_name(name) is None)[:_MOST_PROBED]
             files = (read_dataset_file(self.finder.source, self.resolver(folder), f"{folder}/{name}") for name in names)
             self._ids[folder] = frozenset(folded(file.study_id) for file in files if file.study_id)
         return self._ids[folder]

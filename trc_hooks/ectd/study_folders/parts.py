@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from trc_hooks.ectd.model import DEFINE
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.packages import Packages
+from trc_hooks.support.file_names import DEFINE
 from trc_hooks.support.paths import basename, parent, upward
 
 

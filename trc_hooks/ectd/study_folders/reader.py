@@ -3,18 +3,8 @@
 from trc_hooks.ectd.contents.datasets import read_package, read_whole
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, is_an_id, read_trial_summary
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
-from trc_hooks.ectd.model import (
-    DEFINE,
-    TS,
-    Leaf,
-    Location,
-    Package,
-    ParsedSequence,
-    StudyFile,
-    Tagging,
-    TrialSummary,
-)
-from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin
+from trc_hooks.ectd.model import Leaf, Location, Package, StudyFile, Tagging, TrialSummary
+from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin, ParsedSequence
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import Packages
@@ -23,6 +13,7 @@ from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.settings.studies import StudySettings
+from trc_hooks.support.file_names import DEFINE, is_trial_summary
 from trc_hooks.support.paths import Place, basename, relative
 
 _LEGACY = "legacy"
@@ -39,7 +30,7 @@ def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySetti
         file.path: read_whole(source, folders.resolver(package.folder), file.path, TS_LIMIT, read_trial_summary)
         for package in packages
         for file in package.datasets
-        if basename(file.path).lower() == TS
+        if is_trial_summary(file.path)
     }
     readable = [summary for summary in summaries.values() if isinstance(summary, TrialSummary)]
     by_package = _kinds(packages, folders.root)

@@ -1,22 +1,21 @@
 """The standard of each file in a package: by the define.xml that lists it, else by the files, else by the folder."""
 
-import re
 from collections.abc import Mapping
 from posixpath import splitext
 
-from trc_hooks.ectd.model import DEFINE, TS, Package
+from trc_hooks.ectd.model import Package
 from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.formats.define import Define
+from trc_hooks.support.file_names import (
+    DEFINE,
+    DM,
+    dataset_name,
+    is_adam_name,
+    is_domain_name,
+    is_trial_summary,
+    key_file_name,
+)
 from trc_hooks.support.paths import basename
-
-
-def is_adam_name(name: str) -> bool:
-    """In lower case. A domain of SDTM or SEND has two letters, so ad.xpt is none."""
-    return re.fullmatch(r"ad\w+\.xpt", name) is not None
-
-
-def _is_domain_name(name: str) -> bool:
-    return name != TS and re.fullmatch(r"([a-z]{2}|supp\w+|relrec)\.xpt", name) is not None
 
 
 def _kind(standard: str | None) -> str | None:
@@ -32,13 +31,14 @@ def kinds(package: Package, by_folder: str | None) -> dict[str, str | None]:
     names = [basename(dataset.path).lower() for dataset in package.datasets]
     defined = _kind(defined_standard(package))
     stems = {splitext(name)[0] for name in package.listed_names} if defined else set()
-    own = {name: defined if name[:-4] in stems else ANALYSIS if is_adam_name(name) else None for name in names}
+    own = {name: defined if dataset_name(name) in stems else ANALYSIS if is_adam_name(name) else None for name in names}
     # Analysis data may have any name, so beside it only DM shows tabulations that no define.xml lists.
     has_analysis = ANALYSIS in (defined, *own.values())
-    has_tabulations = ("dm.xpt" in names and own["dm.xpt"] is None) or (not has_analysis and TS in names)
+    has_unlisted_dm = any(key_file_name(name) == DM and kind is None for name, kind in own.items())
+    has_tabulations = has_unlisted_dm or (not has_analysis and any(map(is_trial_summary, names)))
     usual = defined or (TABULATION if has_tabulations else ANALYSIS if has_analysis else _kind(by_folder))
     found = {
-        name: kind or (TABULATION if name == TS or (has_tabulations and _is_domain_name(name)) else usual)
+        name: kind or (TABULATION if is_trial_summary(name) or (has_tabulations and is_domain_name(name)) else usual)
         for name, kind in own.items()
     }
     return found | ({DEFINE: usual} if package.define_path else {})
@@ -46,4 +46,4 @@ def kinds(package: Package, by_folder: str | None) -> dict[str, str | None]:
 
 def is_analysis_only(kinds_of_files: Mapping[str, str | None]) -> bool:
     """A ts.xpt makes no tabulation package of it: FDA's example 9 has one beside ADaM data."""
-    return {kind for name, kind in kinds_of_files.items() if name != TS} == {ANALYSIS}
+    return {kind for name, kind in kinds_of_files.items() if not is_trial_summary(name)} == {ANALYSIS}

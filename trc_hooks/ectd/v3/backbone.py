@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable
 from sys import intern
 
-from trc_hooks.ectd.model import NOWHERE, Key, Leaf, build
+from trc_hooks.ectd.model import NOWHERE, Key, Leaf
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.vocabulary.references import XLINK_HREFS, backbone_meant
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
+from trc_hooks.support.file_names import DATASET_SUFFIXES, is_stf_name
 
 _HEADING = re.compile(r"m(\d+(?:-\d+)*)(?:-|$)")
 
@@ -20,7 +21,9 @@ def outline_of(document: ParsedXml) -> tuple[list[Element], frozenset[str]]:
         attribute = element.get
         ids.append(attribute("ID", "").strip())
         href = attribute(usual_href) or attribute(other_href) or ""
-        is_plain = href.endswith((".pdf", ".xpt")) and "#" not in href  # however it is spelt, it leads to no .xml
+        is_plain = (
+            href.endswith((".pdf", *DATASET_SUFFIXES)) and "#" not in href
+        )  # however it is spelt, it leads to no .xml
         if not is_plain or attribute("operation", "new") != "new" or attribute("version") is not None:
             shaping.append(element)
     return shaping, frozenset(ids)
@@ -45,30 +48,34 @@ def read_leaves(document: ParsedXml, inner: str, locator: Locator, only: Iterabl
         href = (attribute(usual_href) or attribute(other_href) or "").strip()
         home, path, location = (folder, "", NOWHERE) if operation == "delete" else locate(href, base)
         name = path[path.rfind("/") + 1 :].lower()
-        extension, version = name[-4:], attribute("version")
-        fields = (
-            backbone,
-            attribute("ID", "").strip(),
-            line(element),
-            section,
-            intern(operation),
-            _modified(modified, backbone, folder) if modified and operation != "new" else (),
-            href,
-            home,
-            path,
-            name,
-            location,
-            _title(element) if extension == ".xpt" else "",
-            attribute("checksum"),
-            (extension == ".xml" and name.startswith("stf-")) or (version is not None and _says_stf(version)),
-            indication,
+        version = attribute("version")
+        leaves.append(
+            Leaf(
+                backbone=backbone,
+                id=attribute("ID", "").strip(),
+                line=line(element),
+                section=section,
+                operation=intern(operation),
+                modifies=_modified(modified, backbone, folder) if modified and operation != "new" else (),
+                href=href,
+                home=home,
+                inner=path,
+                name=name,
+                location=location,
+                title=_title(element),
+                checksum=attribute("checksum"),
+                is_stf=is_stf_name(name) or (version is not None and _says_stf(version)),
+                indication=indication,
+            )
         )
-        leaves.append(build(Leaf, fields))
     return leaves
 
 
 def _title(leaf: Element) -> str:
-    return text_of(leaf[0]) if len(leaf) else ""
+    for child in leaf:
+        if child.tag == "title":
+            return text_of(child)
+    return ""
 
 
 def _says_stf(version: str) -> bool:

@@ -4,8 +4,9 @@ from functools import cached_property
 
 from trc_hooks.ectd.checksums.compare import compare_backbone, compare_leaf
 from trc_hooks.ectd.facts import Leftovers, duplicate_ids
-from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, ParsedSequence, Tagging
+from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, Tagging
 from trc_hooks.ectd.reading.locate import Locator
+from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v3.backbone import outline_of, read_leaves
 from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
 from trc_hooks.ectd.v3.stf import read_stf, read_stf_heading
@@ -27,8 +28,8 @@ class V3Reader:
         data = self._locator.read(V3.backbone, XML_LIMIT)
         return data, parse(data, "ectd", ("leaf",), FIXED_NAMESPACES)
 
-    def outline(self) -> ParsedSequence:
-        """What a later sequence needs of this one if they have no study in common."""
+    def outline(self) -> SequenceOutline | ParsedSequence:
+        """Returns the outline, or all that can be known of a sequence whose backbone is unreadable."""
         locator = self._locator
         try:
             document = self._backbone[1]
@@ -38,14 +39,13 @@ class V3Reader:
             return ParsedSequence(locator.folder, V3, problem)
         envelope = files.regional()
         files.stfs()
-        return ParsedSequence(
+        return SequenceOutline(
             folder=locator.folder,
-            version=V3,
             envelope=envelope or Envelope(),
-            leaves=tuple(files.leaves),
-            taggings=tuple(files.taggings),
+            leaf_ids=ids,
+            lifecycle_leaves=tuple(files.leaves),
+            stf_headings=tuple(files.taggings),
             unread=tuple(files.unread),
-            outlined_ids=ids,
         )
 
     def whole(self) -> ParsedSequence:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.model import Leaf, StfEntry, Tagging, build
+from trc_hooks.ectd.model import Leaf, StfEntry, Tagging
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, XLINK_HREFS, backbone_meant
 from trc_hooks.formats.xml import Element, ParsedXml, parse, text_of
 from trc_hooks.support.errors import Malformed
@@ -60,9 +60,7 @@ def _with_entries(tagging: Tagging, document: ParsedXml, stf: Leaf) -> Tagging:
         if names is None:
             names = tag_sets[written] = tuple(mark.get("name", "").strip() for mark in marks)
             tags_used += zip(names, map(line, marks), strict=True)
-        entries.append(
-            build(StfEntry, (backbones[target], leaf_id.strip(), at, names, line(marks[0]) if marks else at))
-        )
+        entries.append(StfEntry(backbones[target], leaf_id.strip(), at, names, line(marks[0]) if marks else at))
     return tagging._replace(entries=tuple(entries), tags_used=tuple(tags_used), miscounted=tuple(miscounted))
 
 

@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trc_hooks.ectd.checksums.compare import compare_backbone
-from trc_hooks.ectd.facts import DocumentPath, ReaderFact, duplicate_ids
-from trc_hooks.ectd.model import Gap, Key, Leaf, Location, ParsedSequence, StfEntry, Tagging
+from trc_hooks.ectd.facts import DocumentNotFound, DocumentPath, NoStudyKeyword, ReaderFact, ReadUnit, duplicate_ids
+from trc_hooks.ectd.model import Gap, Key, Leaf, Location, StfEntry, Tagging
 from trc_hooks.ectd.reading.locate import Locator
-from trc_hooks.ectd.v4.facts import DocumentNotFound, NoStudyKeyword, ReadUnit
+from trc_hooks.ectd.stages import ParsedSequence
 from trc_hooks.ectd.v4.history import Register
 from trc_hooks.ectd.v4.leaf_reference import WantedLeaf, leaf_reference
 from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE, Code, ContextOfUse, Document, Keyword, Message, read_message
@@ -161,7 +161,9 @@ class _Unit:
         known: SentDocument | None
         if key := self._leaf_key(document_id):
             old = self._units.past.leaf(key)
-            known = SentDocument(Document("", old.title, old.inner, 0, None), old.home) if old and old.inner else None
+            known = (
+                SentDocument(Document("", old.title or "", old.inner, 0, None), old.home) if old and old.inner else None
+            )
         else:
             known = self._units.documents.get(document_id) or self._units.siblings_documents.get(document_id)
         if known is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 
 NEED_STUDY_KEYWORDS = ("4.2", "5.3.1", "5.3.2", "5.3.3", "5.3.4", "5.3.5")  # and a document type, in v4.0
-_WITHOUT_STUDIES = ("4.3", "5.2", "5.3.6", "5.4")
+EXEMPT_FROM_STFS = ("4.3", "5.2", "5.3.6", "5.4")
 
 
 def under(section: str, headings: Iterable[str]) -> bool:
@@ -14,4 +14,4 @@ def under(section: str, headings: Iterable[str]) -> bool:
 @cache
 def holds_studies(section: str) -> bool:
     """Whether every file in the section must belong to a study."""
-    return under(section, ("4", "5")) and not under(section, _WITHOUT_STUDIES)
+    return under(section, ("4", "5")) and not under(section, EXEMPT_FROM_STFS)

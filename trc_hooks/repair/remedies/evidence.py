@@ -2,12 +2,11 @@
 
 import re
 
-from trc_hooks.ectd.model import DEFINE
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.repair.mender import Declined
-from trc_hooks.rules.shared.kinds import tag_for
-from trc_hooks.rules.shared.likely_tags import how_to_tag
+from trc_hooks.rules.shared.file_tags import how_to_tag, tag_for
+from trc_hooks.support.file_names import DEFINE
 
 _STANDARDS = {"send": ("4", TABULATION), "sdtm": ("5", TABULATION), "adam": ("5", ANALYSIS)}
 _LEGACY = {"tabulations": tags.TABULATION_LEGACY, "analysis": tags.ANALYSIS_LEGACY}

@@ -5,8 +5,7 @@ from contextlib import suppress
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.lifecycle.owners import dataset_folder
-from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Package, Tagging
-from trc_hooks.ectd.study_folders.standards import is_adam_name
+from trc_hooks.ectd.model import CurrentStudy, Package, Tagging
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define
 from trc_hooks.repair.mender import Declined, Mender
@@ -14,9 +13,18 @@ from trc_hooks.repair.remedies.evidence import evident_tag, require_allowed_name
 from trc_hooks.rules import dataset as dataset_rule
 from trc_hooks.rules import define as define_rule
 from trc_hooks.rules.fda_1306 import litter_fix
-from trc_hooks.rules.shared.kinds import fitting_tags
+from trc_hooks.rules.shared.file_tags import fitting_tags
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import (
+    DEFINE,
+    DM,
+    TS,
+    is_adam_name,
+    is_dataset_or_define,
+    is_trial_summary,
+    key_file_name,
+)
 from trc_hooks.support.paths import basename, parent, within
 from trc_hooks.support.text import folded, quoted
 
@@ -48,7 +56,7 @@ def mend_folder(mender: Mender, finding: RuleFinding) -> str:
 
 def _give_a_leaf(mender: Mender, inner: str, otherwise: str) -> str:
     name = basename(inner).lower()
-    if not (name.endswith(".xpt") or name == DEFINE) or dataset_folder(inner) is None:
+    if not is_dataset_or_define(name) or dataset_folder(inner) is None:
         raise Declined(f"Only a dataset or {DEFINE} in a study's data folder is given a leaf. {otherwise}")
     owners = [mender.studies[key] for key in mender.owners.of(inner, inner[1])]
     if len(owners) != 1:
@@ -80,7 +88,7 @@ def _require_in_its_package(study: CurrentStudy, inner: str, tag: str) -> None:
     if tag in (tags.SDTM, tags.SEND, tags.TABULATION_DEFINE):
         standard = {tags.SDTM, tags.SEND, tags.TABULATION_DEFINE}
     files = (file for file in study.submitted if file.leaf.present and not standard.isdisjoint(file.tags))
-    folders = {parent(file.leaf.inner) for file in files if file.leaf.name.endswith((".xpt", DEFINE))}
+    folders = {parent(file.leaf.inner) for file in files if is_dataset_or_define(file.leaf.name)}
     if parent(inner) not in folders and (folders or not _PACKAGE.fullmatch(parent(inner))):
         raise Declined("It does not lie directly in the folder of the study's package, so it may be a backup.")
 
@@ -123,13 +131,15 @@ def _require_own_dataset(mender: Mender, study: CurrentStudy, package: Package, 
         raise Declined("Another file in its folder has the same name in other letter case.")
     if fault := next(dataset_rule.faults(file, package, set()), None):
         raise Declined(f"It {fault[1]}, so it may be a copy that was left behind, or damaged.")
-    if tag in tags.STANDARD_DATASETS and (is_adam_name(name) if tag != tags.ADAM else name in (TS, "dm.xpt")):
+    if tag in tags.STANDARD_DATASETS and (is_adam_name(name) if tag != tags.ADAM else key_file_name(name) in (TS, DM)):
         raise Declined("Its name is not one of the standard that its folder holds.")
     if package.listed_names and name not in package.listed_names:
         raise Declined(f"The {DEFINE} beside it does not list it, so it may not be meant for FDA.")
     if not file.study_id:
         raise Declined("It has no row with a STUDYID, so nothing shows that it is the study's data.")
-    if file.study_id not in mender.known_ids(study) and not (name == TS and _is_the_studys_ts(mender, study, path)):
+    if file.study_id not in mender.known_ids(study) and not (
+        is_trial_summary(name) and _is_the_studys_ts(mender, study, path)
+    ):
         raise Declined(f"Its STUDYID is {quoted(file.study_id)}, which the study's other files do not have.")
 
 

@@ -3,17 +3,17 @@
 import re
 from contextlib import suppress
 
-from trc_hooks.ectd.model import DEFINE, TS, CurrentStudy, Leaf
+from trc_hooks.ectd.model import CurrentStudy, Leaf
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import root_name
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import evident_tag
 from trc_hooks.rules import stf as stf_rule
-from trc_hooks.rules.shared.kinds import is_study_data
-from trc_hooks.rules.shared.likely_tags import how_to_tag
+from trc_hooks.rules.shared.file_tags import how_to_tag, is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.sources.base import USUAL_HEAD
 from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import DEFINE, TS, is_trial_summary
 from trc_hooks.support.paths import Place, basename, parent
 from trc_hooks.support.text import quoted
 
@@ -65,6 +65,8 @@ def _require_the_studys_own(mender: Mender, leaf: Leaf, study: CurrentStudy | No
     if not name:
         raise Declined("It cannot be read as an XPORT version 5 dataset. Export it again.")
     # 1734 holds the ids of a ts.xpt against the study's, and a study without datasets has no STUDYID to go by.
-    is_comparable = study is not None and leaf.name != TS and bool(study.dataset_tags or study.named(TS))
+    is_comparable = (
+        study is not None and not is_trial_summary(leaf.name) and bool(study.dataset_tags or study.named(TS))
+    )
     if study and is_comparable and study_id not in ("", *mender.known_ids(study)):
         raise Declined(f"Its STUDYID is {quoted(study_id)}, which the study's other files do not have.")

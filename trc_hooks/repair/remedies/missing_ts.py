@@ -1,16 +1,17 @@
 """1734: writes a simplified ts.xpt with the user's date, unless the study's own files say otherwise."""
 
 from trc_hooks.ectd.lifecycle.owners import dataset_folder
-from trc_hooks.ectd.model import TS, CurrentStudy
+from trc_hooks.ectd.model import CurrentStudy
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.simplified_ts import folder_name, simplified_ts
 from trc_hooks.rules.fda_1734 import start_date_option
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.kinds import kind_of_folder
+from trc_hooks.rules.shared.file_tags import kind_of_folder
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import UsageError
+from trc_hooks.support.file_names import TS, is_dataset, is_trial_summary
 from trc_hooks.support.paths import parent
 
 
@@ -36,7 +37,9 @@ def _start_date(mender: Mender, assessed: Assessment, loose: dict[str, bool]) ->
     study, dates = assessed.study, mender.options.start_dates
     left_out = (left.leaf for left in mender.left_out.values() if left.owner in (None, study.id))
     lapsed = (file.leaf for file in study.lapsed)
-    if study.named(TS) or any(leaf.name == TS and leaf.section == study.section for leaf in (*left_out, *lapsed)):
+    if study.named(TS) or any(
+        is_trial_summary(leaf.name) and leaf.section == study.section for leaf in (*left_out, *lapsed)
+    ):
         raise Declined(f"A {TS} that may be the study's already has a leaf.")
     paths = (*(file.leaf.inner for file in (*study.submitted, *study.key_files)), *filter(loose.get, loose))
     if study.dataset_tags & tags.STANDARD_DATASETS or any(map(_is_standardized, paths)):
@@ -51,13 +54,13 @@ def _start_date(mender: Mender, assessed: Assessment, loose: dict[str, bool]) ->
 
 
 def _is_standardized(inner: str) -> bool:
-    return inner.lower().endswith(".xpt") and kind_of_folder(parent(inner)) is not None
+    return is_dataset(inner) and kind_of_folder(parent(inner)) is not None
 
 
 def _place(mender: Mender, study: CurrentStudy) -> str:
     folders = (dataset_folder(file.leaf.inner) for file in (*study.submitted, *study.key_files))
     name = next(filter(None, folders), None) or folder_name(study.id)
-    taken = {leaf.inner.lower() for leaf in mender.sequence.leaves if leaf.name == TS}
+    taken = {leaf.inner.lower() for leaf in mender.sequence.leaves if is_trial_summary(leaf.name)}
     for candidate in (name, f"{name}-{study.section.replace('.', '')}"):
         inner = f"m{study.module}/datasets/{candidate}/tabulations/legacy/{TS}"
         if inner.lower() not in taken and not mender.draft.has_added(inner):

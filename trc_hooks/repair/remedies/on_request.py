@@ -5,6 +5,7 @@ from trc_hooks.formats.pdf_damage import is_damaged_pdf
 from trc_hooks.formats.xpt import RECORD
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import basename, within
 from trc_hooks.support.text import quoted
 
@@ -41,7 +42,7 @@ def _is_damaged(mender: Mender, leaf: Leaf) -> bool:
             return is_damaged_pdf(mender.source.read(leaf.path, _LARGEST_PDF))
     except Unreadable:
         return False
-    return size == 0 or (leaf.name.endswith(".xpt") and head.startswith(b"HEADER RECORD") and size % RECORD != 0)
+    return size == 0 or (is_dataset(leaf.name) and head.startswith(b"HEADER RECORD") and size % RECORD != 0)
 
 
 def correct_study_id(old: str, mender: Mender) -> str:

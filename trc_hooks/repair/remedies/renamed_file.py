@@ -6,7 +6,7 @@ from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary.references import REGIONAL
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import require_allowed_name
-from trc_hooks.rules.shared.kinds import is_study_data
+from trc_hooks.rules.shared.file_tags import is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import basename
 

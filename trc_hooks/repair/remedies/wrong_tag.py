@@ -9,8 +9,7 @@ from trc_hooks.formats import markup
 from trc_hooks.repair.editor import Span
 from trc_hooks.repair.mender import Declined, Mender
 from trc_hooks.repair.remedies.evidence import evident_tag
-from trc_hooks.rules.shared.kinds import fitting_tags, is_study_data
-from trc_hooks.rules.shared.likely_tags import tag_line
+from trc_hooks.rules.shared.file_tags import fitting_tags, is_study_data, tag_line
 from trc_hooks.rules.shared.rule import RuleFinding
 
 

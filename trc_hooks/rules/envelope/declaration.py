@@ -1,7 +1,6 @@
 """What `envelope` says of itself. The package adds the check."""
 
-from trc_hooks.rules.shared.rule import Ground, Rule
-from trc_hooks.rules.shared.running import Needs, Shown
+from trc_hooks.rules.shared.rule import Ground, Needs, Rule, Shown
 
 _SPECIFICATION = "FDA's Module 1 specification, known through quotations"
 _ANALOGY = "Our belief, by analogy with v4.0"

@@ -1,7 +1,7 @@
 """message: FDA's criteria for the content of submissionunit.xml. Each is stated whole in the module of its subject."""
 
+from trc_hooks.ectd.facts import ReadUnit
 from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_VERSION
-from trc_hooks.ectd.v4.facts import ReadUnit
 from trc_hooks.rules.message import (
     contexts,
     definitions,
@@ -13,8 +13,7 @@ from trc_hooks.rules.message import (
     submissions,
 )
 from trc_hooks.rules.message.unit import Unit
-from trc_hooks.rules.shared.rule import Findings, Ground, Rule
-from trc_hooks.rules.shared.running import On, Shown
+from trc_hooks.rules.shared.rule import Findings, Ground, On, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 
 _SUBJECTS = (submissions, contexts, headings, references, keywords, keyword_types, documents, definitions)

@@ -1,15 +1,11 @@
 """The criteria on which types of keyword a heading requires and allows."""
 
 from trc_hooks.ectd.v4.code_lists import DEFINED_TYPES, WITH_A_SITE_ID
-from trc_hooks.ectd.v4.facts import NoStudyKeyword
 from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, KEYWORD_TYPES
 from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.rules.message.criterion import Fault, Faults, criterion
 from trc_hooks.rules.message.unit import Unit
 from trc_hooks.rules.message.untyped import without_a_document_type
-from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Rule
-from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.text import quoted
 
 _SECOND_HAND = "We have ICH's table of headings at second hand."
@@ -36,20 +32,6 @@ def _required(unit: Unit) -> Faults:
                 seen = f"This one, in section {context.section}, has no keyword for the {name}."
                 fault = Fault("missing", unit.at(context.line), seen, "" if name in sure else name, _HOW_TO_ADD[name])
                 yield without_a_document_type(unit, context, fault) if name in sure else fault.believed(_SECOND_HAND)
-
-
-def without_a_study(rule: Rule, submission: Submission) -> Findings:
-    """The rest of 070. It is reported by `backbone`, since the file then belongs to no study."""
-    for place, leaf, undefined in submission.facts(NoStudyKeyword):
-        message = f"{leaf.href or 'A context of use'} is in a study section but has no study keyword."
-        if undefined is not None:
-            message += f" Its keyword {quoted(undefined)} has no definition in its code system."
-        fix = "Give its context of use the study's keyword, one defined with the type ich_keyword_type_8."
-        finding = rule.error("no-study-keyword", place, message, fix, leaf.href)._replace(section=leaf.section)
-        if under(leaf.section, NEED_STUDY_KEYWORDS):
-            yield finding._replace(blocks=frozenset(STUDY_DATA_RULES)).coded("070")
-        elif f"ich_{leaf.section}" not in KEYWORD_TYPES:
-            yield finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
 
 
 @criterion(

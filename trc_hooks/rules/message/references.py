@@ -2,8 +2,8 @@
 
 import re
 
+from trc_hooks.ectd.facts import DocumentNotFound
 from trc_hooks.ectd.v4.code_lists import LEAF_NAMESPACE
-from trc_hooks.ectd.v4.facts import DocumentNotFound
 from trc_hooks.ectd.v4.leaf_reference import LeafReference, NamedLeaf, leaf_reference
 from trc_hooks.ectd.v4.message import ContextOfUse
 from trc_hooks.ectd.v4.vocabulary import HEADINGS
@@ -13,6 +13,7 @@ from trc_hooks.rules.message.keywords import identities
 from trc_hooks.rules.message.shape import UUID
 from trc_hooks.rules.message.unit import Unit
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
+from trc_hooks.support.file_names import DATASET_SUFFIXES
 from trc_hooks.support.paths import Place
 from trc_hooks.support.text import listed, quoted
 
@@ -99,7 +100,7 @@ def _reuses(unit: Unit) -> Faults:
                 )
     # Another application may hold a document. It is a slip where this unit has a file to spare.
     strays = () if unit.history.is_incomplete else unit.submission.sequence.strays
-    has_spare = any(inner.lower().endswith((".pdf", ".xpt", ".xml")) for inner in strays)
+    has_spare = any(inner.lower().endswith((".pdf", ".xml", *DATASET_SUFFIXES)) for inner in strays)
     for place, document, _ in unit.submission.facts(DocumentNotFound):
         if not leaf_reference(document) and (has_spare or not re.fullmatch(UUID, document)):
             yield Fault("bad-reference", place, f"No unit here defines the document {quoted(document)}.", document)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from trc_hooks.ectd.facts import ReadUnit
 from trc_hooks.ectd.v4.code_lists import DEFINED_TYPES
 from trc_hooks.ectd.v4.elements import Elements
-from trc_hooks.ectd.v4.facts import ReadUnit
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf
 from trc_hooks.ectd.v4.message import Code, ContextOfUse, Keyword
 from trc_hooks.ectd.v4.vocabulary import is_official, keyword_list_of

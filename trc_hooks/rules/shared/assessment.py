@@ -1,6 +1,7 @@
 """What several rules ask of a study: whether FDA looks at it, and what its trial summaries say."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from trc_hooks.ectd.model import CurrentStudy, Row, StudyFile, TrialSummary
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.cut_offs import cut_off, why_not_applied
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.support.errors import Unreadable, is_elsewhere
+from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import basename, parent
 
 NOT_APPLICABLE = "NA"
@@ -55,13 +58,19 @@ def _trigger(study: CurrentStudy) -> StudyFile | None:
     """The first file of this sequence that makes FDA look at the study."""
     nonclinical = study.module == "4"
     for file in study.submitted:
-        if file.leaf.name.endswith(".xpt") or (nonclinical and any(tag in tags.REPORTS for tag in file.tags)):
+        if is_dataset(file.leaf.name) or (nonclinical and any(tag in tags.REPORTS for tag in file.tags)):
             return file
     return None
 
 
 class NotApplied(Exception):
     """Ends a rule's check of a study. The message says why the rule does not apply."""
+
+
+def require_at_hand(results: Iterable[object]) -> None:
+    """What was not read must not show as a pass."""
+    if any(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
+        raise NotApplied("some of the files are in Git LFS or not in this clone, and were not read")
 
 
 class Assessment:

@@ -5,21 +5,22 @@ from functools import cache
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary.sections import under
 from trc_hooks.rules.shared.submission import Submission
+from trc_hooks.support.file_names import is_dataset
 
 STUDY_DATA_RULES = ("1734", "1735", "1736")
 SECTIONS = (
     *("4.2.3.1", "4.2.3.2", "4.2.3.4"),
     *("5.3.1.1", "5.3.1.2", "5.3.3.1", "5.3.3.2", "5.3.3.3", "5.3.3.4", "5.3.4", "5.3.5.1", "5.3.5.2"),
 )
-_MARKETING, _COMMERCIAL_IND = "NDA, ANDA or BLA", "commercial IND"
+MARKETING, COMMERCIAL_IND = "NDA, ANDA or BLA", "commercial IND"
 # By application, module and center. Standardized data is due for a study that started after the day.
 CUT_OFFS = {
-    (_MARKETING, "4", "cder"): "2016-12-17",
-    (_MARKETING, "4", "cber"): "2023-03-15",
-    (_MARKETING, "5", "cder"): "2016-12-17",
-    (_MARKETING, "5", "cber"): "2016-12-17",
-    (_COMMERCIAL_IND, "4", "cder"): "2017-12-17",
-    (_COMMERCIAL_IND, "4", "cber"): "2023-03-15",
+    (MARKETING, "4", "cder"): "2016-12-17",
+    (MARKETING, "4", "cber"): "2023-03-15",
+    (MARKETING, "5", "cder"): "2016-12-17",
+    (MARKETING, "5", "cber"): "2016-12-17",
+    (COMMERCIAL_IND, "4", "cder"): "2017-12-17",
+    (COMMERCIAL_IND, "4", "cber"): "2023-03-15",
 }
 
 
@@ -34,8 +35,8 @@ def _in_sections(submission: Submission, section: str) -> bool:
 
 def _application(submission: Submission) -> str:
     if submission.application_type == "ind":
-        return _COMMERCIAL_IND if submission.commercial else "research IND"
-    return _MARKETING if submission.application_type in ("nda", "anda", "bla") else submission.application_type.upper()
+        return COMMERCIAL_IND if submission.commercial else "research IND"
+    return MARKETING if submission.application_type in ("nda", "anda", "bla") else submission.application_type.upper()
 
 
 def cut_off(submission: Submission, section: str) -> str | None:
@@ -57,6 +58,6 @@ def hidden_by(leaf: Leaf, submission: Submission) -> frozenset[str]:
     """The rules that cannot be checked without this leaf's file: some, if it is an STF that may hide a study."""
     if not leaf.is_stf or cut_off(submission, leaf.section) is None:
         return frozenset()
-    datasets = (left.leaf for left in submission.arrival.laid.left_out if left.leaf.name.endswith(".xpt"))
+    datasets = (left.leaf for left in submission.arrival.laid.left_out if is_dataset(left.leaf.name))
     may_trigger = leaf.section.startswith("4") or any(dataset.section == leaf.section for dataset in datasets)
     return frozenset(STUDY_DATA_RULES if may_trigger else ())

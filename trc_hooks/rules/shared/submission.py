@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, is_an_id
 from trc_hooks.ectd.facts import Fact
-from trc_hooks.ectd.model import CurrentStudy, Envelope, Leaf, Namesake, ParsedSequence, Tagging, TrialSummary
-from trc_hooks.ectd.stages import Arrival, Inspection, in_passing
+from trc_hooks.ectd.model import CurrentStudy, Envelope, Leaf, Namesake, Tagging, TrialSummary
+from trc_hooks.ectd.stages import Arrival, Inspection, ParsedSequence, in_passing
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver

@@ -7,7 +7,6 @@ from math import inf
 
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.model import Namesake
-from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.selection.trees import CheckedTree, Placed
 from trc_hooks.settings.request import Request
@@ -18,14 +17,15 @@ from trc_hooks.sources.disk import is_archive
 from trc_hooks.sources.folder import FolderSource, repository_of
 from trc_hooks.sources.outlying_folder import OutlyingFolder
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError
+from trc_hooks.support.file_names import BACKBONES, CHECKSUM_FILES
 from trc_hooks.support.paths import absolute, basename, in_words, is_absolute, native, number, parent, upward, within
 from trc_hooks.support.text import listed
-
-_MARKS = (V3.backbone, V4.backbone, V3.checksum_file, V4.checksum_file)
 
 
 def with_places(tree: CheckedTree, request: Request) -> list[CheckedTree]:
     """What finds its place taken gets a tree of its own, so that it never hides the folder that is there."""
+    if request.history is None and not any(map(is_archive, tree.paths)):
+        return [tree]
     disk, history = Finder(tree.source), _history(tree, request)
     paths: list[str] = []
     unopened: dict[str, Unavailable] = {}
@@ -44,7 +44,8 @@ def with_places(tree: CheckedTree, request: Request) -> list[CheckedTree]:
             continue
         shown = Finder(ArchiveSource(tree.source, {place: mount}))
         rivals = [placed[place].given] if place in placed else []
-        own = Placed(path, is_archive(path), _namesake(disk, shown, place, path, rivals))
+        other = _namesake(disk, shown, place, path, rivals) or Namesake(None)
+        own = Placed(path, is_archive(path), other.path, other.may_be_its_source)
         if place in placed or disk.kind(place):
             alone.append((place, mount, own._replace(shares_its_place=True)))
         else:
@@ -121,7 +122,7 @@ def _mount(path: str, thorough: bool) -> Mount:
             "archive", f"is not a {listed(READABLE[:-1])} or {READABLE[-1]} file, so it cannot be opened here", fix
         )
     archive = open_archive(path, thorough=thorough)
-    marks = (name for name in archive.members if basename(name).lower() in _MARKS)
+    marks = (name for name in archive.members if basename(name).lower() in (*BACKBONES, *CHECKSUM_FILES))
     folders = {parent(name) for name in marks if not is_absolute(name) and ".." not in name.split("/")}
     tops = [""] if "" in folders else sorted(each for each in folders if folders.isdisjoint(upward(parent(each))))
     if len(tops) != 1:

@@ -1,0 +1,74 @@
+"""What a file's name says that it is. No other module tests for a dataset's extension.
+
+These names are here, below every other layer, because a commit that touches no sequence must recognize them without
+importing the readers. Each function takes a name or a path, in any letter case, unless it says otherwise.
+"""
+
+import re
+
+DATASET_SUFFIXES = (".xpt",)  # the formats in which FDA accepts a dataset
+JSON_SUFFIXES = (".json", ".ndjson")  # Dataset-JSON, which it does not
+
+# The files that 1734 and 1736 ask for, as messages name them.
+TS, DM, ADSL, DEFINE = "ts.xpt", "dm.xpt", "adsl.xpt", "define.xml"
+BACKBONES = ("index.xml", "submissionunit.xml")
+CHECKSUM_FILES = ("index-md5.txt", "sha256.txt")
+MODULES = frozenset(("m1", "m2", "m3", "m4", "m5"))
+
+_KEY_FILES = {
+    DEFINE: DEFINE,
+    **{name.partition(".")[0] + suffix: name for name in (TS, DM, ADSL) for suffix in DATASET_SUFFIXES},
+}
+_SUFFIX = "|".join(map(re.escape, DATASET_SUFFIXES))
+_LIKE_TS = re.compile(rf"ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*)(?:{_SUFFIX})", re.DOTALL)
+
+
+def _name(path: str) -> str:
+    return path.rpartition("/")[2].lower()
+
+
+def is_dataset(path: str) -> bool:
+    return path.lower().endswith(DATASET_SUFFIXES)
+
+
+def dataset_name(path: str) -> str | None:
+    """Returns the name that a dataset in this file should have, such as "dm", or None if the file is no dataset."""
+    return _name(path).rpartition(".")[0] if is_dataset(path) else None
+
+
+def dataset_file_names(name: str) -> list[str]:
+    """Returns the file names that a dataset such as "dm" may have."""
+    return [name + suffix for suffix in DATASET_SUFFIXES]
+
+
+def key_file_name(path: str) -> str | None:
+    """Returns TS, DM, ADSL or DEFINE if the file is one of those, and otherwise None."""
+    return _KEY_FILES.get(_name(path))
+
+
+def is_trial_summary(path: str) -> bool:
+    return key_file_name(path) == TS
+
+
+def looks_like_trial_summary(path: str) -> bool:
+    """Returns whether the file is the trial summary or may be meant as it, as ts_v2.xpt and ts.json may."""
+    return _LIKE_TS.fullmatch(_name(path)) is not None
+
+
+def is_dataset_or_define(path: str) -> bool:
+    return is_dataset(path) or _name(path) == DEFINE
+
+
+def is_adam_name(path: str) -> bool:
+    """Returns whether the name is an analysis dataset's, such as adae.xpt. With two letters, ad.xpt is a domain."""
+    return re.fullmatch(r"ad\w+", dataset_name(path) or "") is not None
+
+
+def is_domain_name(path: str) -> bool:
+    """Returns whether the name is that of an SDTM or SEND dataset other than the trial summary, such as ae.xpt."""
+    return re.fullmatch(r"(?!ts$)[a-z]{2}|supp\w+|relrec", dataset_name(path) or "") is not None
+
+
+def is_stf_name(name: str) -> bool:
+    """Returns whether a file's name, without its folder and in lower case, marks it as a study tagging file."""
+    return name.startswith("stf-") and name.endswith(".xml")

@@ -24,7 +24,7 @@ SAID_IN_THE_HEAD = "It applies to every sequence."
 def reasons(rule):
     """By severity. A cause begins with its severity in brackets where that is not the rule's usual one."""
     groups = {rule.severity: []}
-    for reason, cause in rule.causes.items():
+    for reason, cause in rule.reasons.items():
         severity, clause = cause[1:].split(") ", 1) if cause.startswith("(") else (rule.severity, cause)
         groups.setdefault(severity, []).append(f"- `{reason}`: {clause}.")
     for severity, lines in groups.items():

@@ -36,7 +36,7 @@ def found(*paths, **options):
     """Each finding as "rule/reason", with a prefix unless it is an error."""
     marks = {"error": "", "warning": "warn ", "unchecked": "? ", "waived": "waived "}
     findings = trc_hooks.check(paths, **options).findings
-    unexplained = [f for f in findings if f.reason not in all_rules()[f.rule].causes and f.rule != "unavailable"]
+    unexplained = [f for f in findings if f.reason not in all_rules()[f.rule].reasons and f.rule != "unavailable"]
     assert not unexplained, "the rule does not declare this reason"
     return sorted({f"{marks[f.severity]}{f.rule}/{f.reason}" for f in findings})
 

@@ -117,7 +117,7 @@ def test_the_routine_records_a_sequence_as_sent(app, cli):
 
 def test_the_generated_pages_leave_out_no_reason_or_criterion():
     for rule in all_rules().values():
-        assert all(f"`{reason}`" in rules_page.section(rule) for reason in rule.causes)
+        assert all(f"`{reason}`" in rules_page.section(rule) for reason in rule.reasons)
     page = text(coverage_page.PAGE)
     assert len(set(re.findall(r"eCTD4-(\d+)", page))) == 104
     assert all(gap in page for gap in coverage_page.LEFT_OUT.values())

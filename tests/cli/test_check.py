@@ -101,7 +101,7 @@ def test_reports_are_written_when_clean_and_when_stopped(app, cli, arguments):
     assert (ran.code, bool(ran.err), "<error" in Path("out/junit").read_text()) == (2 * stopped, stopped, stopped)
 
 
-@pytest.mark.parametrize(("module", "stage"), [(pipeline, "choose"), (judge, "judge")])
+@pytest.mark.parametrize(("module", "stage"), [(pipeline, "select_targets"), (judge, "judge")])
 def test_a_crash_is_no_pass(app, cli, monkeypatch, module, stage):
     app.add()
     monkeypatch.delenv("TRC_HOOKS_DEBUG")

@@ -95,7 +95,7 @@ def test_the_width_is_the_terminals(app):
 
 def test_every_reason_can_be_explained(cli):
     for rule in all_rules().values():
-        for reason, cause in rule.causes.items():
+        for reason, cause in rule.reasons.items():
             said = cli("explain", reason.upper()).out
             assert f"{rule.id}: {rule.title}" in said and cause[-20:] in said
 

@@ -67,8 +67,8 @@ def test_ichs_example_stfs():
     read = {}
     for path in (REFERENCE / "reference/stf-examples").glob("*.xml"):
         leaf = Leaf("/a/0001/index.xml", "x", 1, "5.3.5.1", home="/a/0001", inner="m5/a/b/c/d/stf.xml")
-        tagging = read_stf(path.read_bytes(), leaf)
-        read[path.stem] = tagging.study_id, [(entry.leaf_id, *entry.tags) for entry in tagging.entries][-1:]
+        stf = read_stf(path.read_bytes(), leaf)
+        read[path.stem] = stf.study_id, [(entry.leaf_id, *entry.tags) for entry in stf.entries][-1:]
     assert read == {
         "stf-jm-12-345-empty-study-document": ("jm-12-345", []),
         "stf-jm-12-345-retag": ("jm-12-345", [("r34567", "synopsis")]),

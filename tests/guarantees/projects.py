@@ -42,11 +42,11 @@ class Project:
         """No sequence has a form, since reading one starts a process."""
         return {"final": final, "include_submitted": self.include_submitted, "ignore": ["form"]}
 
-    def sets_aside(self, folder):
+    def is_waived_or_skipped(self, folder):
         return folder in self.excluded or (folder in self.submitted and not self.include_submitted)
 
     def to_judge(self, folders):
-        return [folder for folder in folders if not self.sets_aside(folder)]
+        return [folder for folder in folders if not self.is_waived_or_skipped(folder)]
 
     def save_settings(self):
         (self.top / ".trc.yaml").write_text(yaml.safe_dump(self.settings, sort_keys=False), "utf-8")

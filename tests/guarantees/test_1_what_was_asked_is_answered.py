@@ -69,7 +69,7 @@ def things_to_name(project, with_archives):
     things = [(path, None, "unchecked") for path in unreadable(project, with_archives)]
     things += [(for_another_region(), None, "set-aside")]
     for folder in (*project.sequences, *project.studies):
-        due = "set-aside" if project.sets_aside(folder) else "judged"
+        due = "set-aside" if project.is_waived_or_skipped(folder) else "judged"
         things += [(folder, None, due), (project.rng.choice(files_in(folder)).as_posix(), folder, due)]
     return things
 
@@ -93,7 +93,7 @@ def test_a_sequence_is_answered_by_every_route(route, final, seed):
     if route == "outbox-folder":  # it keeps its own path, which no `exclude` of the application matches
         sequence = project.rng.choice([each for each in project.sequences if each not in project.excluded])
     result = check_by(route, sequence, **project.options(final))
-    due = "set-aside" if project.sets_aside(sequence) else "judged"
+    due = "set-aside" if project.is_waived_or_skipped(sequence) else "judged"
     given = named_by(route, sequence)
     assert_answer(result, sequence, given, due, final)
     assert_exit_code_follows(result)
@@ -104,7 +104,7 @@ def test_a_check_of_everything_answers_for_each_sequence_and_listed_study(route,
     project = random_project(seed)
     result = check_by(route, **project.options(final))
     for folder in (*project.sequences, *project.listed):
-        assert outcomes(result, folder) == ["set-aside" if project.sets_aside(folder) else "judged"], folder
+        assert outcomes(result, folder) == ["set-aside" if project.is_waived_or_skipped(folder) else "judged"], folder
     assert_exit_code_follows(result)
 
 

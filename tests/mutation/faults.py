@@ -20,7 +20,7 @@ _BUILT_IN = (
     "ReplaceContinueWithBreak",
     "NumberReplacer",
 )
-_DESCRIPTIONS = ("title", "what", "why", "causes", "fix", "applies_to", "open_points", "grounds")
+_DESCRIPTIONS = ("title", "what", "why", "reasons", "fix", "applies_to", "open_points", "grounds")
 
 
 class Rewrite(Operator):

@@ -30,10 +30,10 @@ from tests.support import (
     found,
     swap,
 )
-from trc_hooks.engine.judge import Judged
+from trc_hooks.engine.judge import TargetResult
 from trc_hooks.engine.pipeline import outcomes
+from trc_hooks.repair.context import Options
 from trc_hooks.repair.guard import Model, objections
-from trc_hooks.repair.mender import Options
 from trc_hooks.repair.remedies import missing_leaf, renamed_file
 from trc_hooks.selection.scope import open_scope
 from trc_hooks.selection.trees import open_trees
@@ -134,7 +134,7 @@ def check_after_publishing(sequences):
     for studies in sequences:
         app.add(*studies)
     scope = open_scope(open_trees(Request())[0], Request())
-    return Model(scope.tree.source, [each for each in outcomes(scope) if isinstance(each, Judged)])
+    return Model(scope.tree.source, [each for each in outcomes(scope) if isinstance(each, TargetResult)])
 
 
 def objected(before, after, earlier=(), renamed=None, **options):

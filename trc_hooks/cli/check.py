@@ -69,9 +69,9 @@ def settings_of(arguments: argparse.Namespace) -> Request:
 def request_of(arguments: argparse.Namespace) -> Request:
     skipped = reasons = frozenset[str]()
     if arguments.select or arguments.ignore:
-        from trc_hooks.rules import left_out
+        from trc_hooks.rules import parse_rule_selection
 
-        skipped, reasons = left_out(arguments.select, arguments.ignore)
+        skipped, reasons = parse_rule_selection(arguments.select, arguments.ignore)
     return settings_of(arguments)._replace(
         staged=arguments.staged,
         since=arguments.since,

@@ -5,9 +5,9 @@ import sys
 
 from trc_hooks.cli import check
 from trc_hooks.cli.console import say, tell
+from trc_hooks.repair.context import Options
 from trc_hooks.repair.dates import start_date
 from trc_hooks.repair.diff import diff_lines
-from trc_hooks.repair.mender import Options
 from trc_hooks.repair.plan import plan_repairs
 from trc_hooks.repair.transaction import apply_all_or_none
 from trc_hooks.reports import phrases

@@ -76,7 +76,7 @@ def set_up(path: str | None) -> list[str]:
     root = repository_of(start)
     top = root if path is None and root is not None else start
     finder = Finder(FolderSource(root))
-    if finder.holder(top):
+    if finder.sequence_containing(top):
         raise UsageError("this folder is in a sequence, which must hold nothing but the submission. Run init above it.")
     applications = list(_applications(finder, top))
     found = StudyFinder(finder, Configs(finder.source, None, RULE_NAMES)).below(top)

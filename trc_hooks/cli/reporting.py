@@ -86,5 +86,5 @@ def _write(name: str, path: str, report: Report) -> bool:
 
 def _sequence_holding(path: str) -> str | None:
     folder = parent(resolved(path))
-    holder = Finder(FolderSource(repository_of(folder))).holder(folder)
+    holder = Finder(FolderSource(repository_of(folder))).sequence_containing(folder)
     return None if holder is None else relative(holder, parent(parent(holder)))

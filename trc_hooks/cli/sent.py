@@ -64,7 +64,7 @@ def _sequence(finder: Finder, path: str, given: str) -> tuple[str, str]:
     """Its application and its number, as that is written."""
     if not os.path.lexists(native(path)):
         raise UsageError(f"{given} does not exist. Name the last sequence that FDA has, such as nda123456/0012.")
-    holder = finder.holder(path)
+    holder = finder.sequence_containing(path)
     name = stem(basename(path)) if holder is None and is_archive(path) else basename(holder or "")
     if holder == finder.source.root and holder is not None:
         raise UsageError("this repository is one sequence, so it has no place for settings. Nothing was recorded.")

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from trc_hooks.ectd.model import Form, Leaf, StfEntry, Tagging
+from trc_hooks.ectd.model import Form, Leaf, Stf, StfEntry
 from trc_hooks.ectd.v4.history import History
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
 from trc_hooks.ectd.v4.message import Message
@@ -23,12 +23,12 @@ class BadModification(NamedTuple):
 
 
 class DanglingReference(NamedTuple):
-    stf: Tagging
+    stf: Stf
     entry: StfEntry
 
 
 class OtherSection(NamedTuple):
-    stf: Tagging
+    stf: Stf
     entry: StfEntry
     leaf: Leaf
 
@@ -36,7 +36,7 @@ class OtherSection(NamedTuple):
 class SimilarId(NamedTuple):
     """A study id that differs from an earlier one only in case or punctuation."""
 
-    stf: Tagging
+    stf: Stf
     other_id: str
     other_sequence: str
 

@@ -11,10 +11,10 @@ from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import TS, key_file_name
 from trc_hooks.support.paths import Place
 
-Key = tuple[str, str]  # a backbone's path, and a leaf's ID in it
+LeafKey = tuple[str, str]  # a backbone's path, and a leaf's ID in it
 
 
-class Gap(NamedTuple):
+class MissingHistory(NamedTuple):
     """History that the lifecycle points to, but that is not here or cannot be read."""
 
     name: str
@@ -28,10 +28,10 @@ Leniency = Literal["backslashes", "percent-escapes", "fragment", "letter-case"]
 class Location(NamedTuple):
     """Where an href led."""
 
-    state: Literal["present", "absent", "escapes", "gap"]
+    state: Literal["present", "absent", "escapes", "missing-history"]
     detail: Detail | None = None  # why there is no file
     real: str | None = None  # the file's path, where it is not the one the href spells
-    gap: Gap | None = None
+    missing_history: MissingHistory | None = None
     leniencies: tuple[Leniency, ...] = ()  # what it took to find the file
 
 
@@ -47,10 +47,10 @@ class Leaf(NamedTuple):
     line: int
     section: str
     operation: str = "new"
-    modifies: tuple[Key, ...] = ()
+    modifies: tuple[LeafKey, ...] = ()
     href: str = ""
-    home: str = ""  # the sequence that holds the file
-    inner: str = ""  # the file's path within `home`
+    sequence_folder: str = ""  # the sequence that holds the file
+    relative_path: str = ""  # the file's path within `home`
     name: str = ""  # in lower case
     location: Location = NOWHERE
     title: str | None = None  # None for a file in a study folder, or a document that no unit at hand defines
@@ -59,7 +59,7 @@ class Leaf(NamedTuple):
     indication: str = ""  # of its heading, since one section can have a heading for each
 
     @property
-    def key(self) -> Key:
+    def key(self) -> LeafKey:
         return self.backbone, self.id
 
     @property
@@ -68,7 +68,7 @@ class Leaf(NamedTuple):
 
     @property
     def path(self) -> str:
-        return self.location.real or f"{self.home}/{self.inner}"
+        return self.location.real or f"{self.sequence_folder}/{self.relative_path}"
 
     @property
     def present(self) -> bool:
@@ -85,22 +85,22 @@ class StfEntry(NamedTuple):
     tag_line: int
 
 
-class Tagging(NamedTuple):
+class Stf(NamedTuple):
     """An STF, or the uses of one study keyword in a v4.0 unit."""
 
-    key: Key
+    key: LeafKey
     study_id: str
     title: str
     place: Place  # of the study id
     file: str  # that holds the entries
     section: str | None
-    follows: tuple[Key, ...]  # the taggings that this one continues
+    follows: tuple[LeafKey, ...]  # the taggings that this one continues
     entries: tuple[StfEntry, ...]
     tags_used: tuple[tuple[str, int], ...] = ()  # each with the line of a first use
     miscounted: tuple[tuple[str, str, int], ...] = ()  # a path with too many or few ../, the path meant, and its line
 
 
-class Mismatch(NamedTuple):
+class ChecksumMismatch(NamedTuple):
     """A checksum that is not the file's."""
 
     place: Place
@@ -111,25 +111,25 @@ class Mismatch(NamedTuple):
     unread: Unreadable | None = None  # the file that should state it
 
 
-class Stated(NamedTuple):
+class EnvelopeValue(NamedTuple):
     """A value of the envelope, blank if it is absent."""
 
     text: str
     place: Place
 
 
-class Member(NamedTuple):
+class EnvelopeApplication(NamedTuple):
     """One application that a sequence is for. A grouped submission has several."""
 
-    number: Stated
+    number: EnvelopeValue
     type: str | None
-    sequence_number: Stated
-    submission_type: Stated  # in FDA's codes
-    subtype: Stated
-    submission_id: Stated | None = None  # in v4.0, of the regulatory activity
-    first_sequence: Stated | None = None  # the number of the v3.2.2 sequence that began the regulatory activity
-    type_code: Stated | None = None  # in DTD 3.3, the application's type as it is written
-    has_files: Stated | None = None  # in DTD 3.3, application-containing-files
+    sequence_number: EnvelopeValue
+    submission_type: EnvelopeValue  # in FDA's codes
+    subtype: EnvelopeValue
+    submission_id: EnvelopeValue | None = None  # in v4.0, of the regulatory activity
+    first_sequence: EnvelopeValue | None = None  # the number of the v3.2.2 sequence that began the regulatory activity
+    type_code: EnvelopeValue | None = None  # in DTD 3.3, the application's type as it is written
+    has_files: EnvelopeValue | None = None  # in DTD 3.3, application-containing-files
 
 
 class Form(NamedTuple):
@@ -143,27 +143,27 @@ class Form(NamedTuple):
 class Envelope(NamedTuple):
     """What a sequence says of its applications."""
 
-    members: tuple[Member, ...] = ()  # first the one that holds the files
+    members: tuple[EnvelopeApplication, ...] = ()  # first the one that holds the files
     forms: tuple[Form, ...] = ()
     center: str | None = None
-    retired_dtd: Stated | None = None
-    dtd: Stated | None = None  # the dtd-version, which the DTD lets a file leave out
-    cross_reference_types: tuple[Stated, ...] = ()
+    retired_dtd: EnvelopeValue | None = None
+    dtd: EnvelopeValue | None = None  # the dtd-version, which the DTD lets a file leave out
+    cross_reference_types: tuple[EnvelopeValue, ...] = ()
 
     @property
-    def own(self) -> Member | None:
+    def own(self) -> EnvelopeApplication | None:
         return self.members[0] if self.members else None
 
 
 class StudyFile(NamedTuple):
     leaf: Leaf
     tags: tuple[str, ...]
-    tagging: Tagging
+    stf: Stf
     line: int  # of its tag
 
     @property
     def tag_place(self) -> Place:
-        return Place(self.tagging.file, self.line)
+        return Place(self.stf.file, self.line)
 
 
 class DatasetFile(NamedTuple):
@@ -203,7 +203,7 @@ class CurrentStudy(NamedTuple):
     key_files: tuple[StudyFile, ...]  # its current files that are, or look like, ts.xpt, a key dataset or define.xml
     dataset_tags: frozenset[str]  # on its current datasets, ts.xpt aside
     duplicates: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
-    gap: Gap | None
+    missing_history: MissingHistory | None
     dataset_names: frozenset[str]  # of its current datasets
     withdrawn: tuple[StudyFile, ...]  # its datasets and define.xml files that were deleted or replaced
     lapsed: tuple[StudyFile, ...]  # key files that left the study only because their STF was replaced or deleted
@@ -241,7 +241,7 @@ class TrialSummary(NamedTuple):
     numeric: tuple[str, ...] = ()  # those of FDA's four variables that are not text
 
 
-class LeftOut(NamedTuple):
+class UnreferencedLeaf(NamedTuple):
     """A leaf in a study section that no study references."""
 
     leaf: Leaf
@@ -249,8 +249,8 @@ class LeftOut(NamedTuple):
     inherited: tuple[str, ...] = ()  # the tags of the leaf that it replaces
 
 
-class Namesake(NamedTuple):
+class DuplicateNumber(NamedTuple):
     """Another sequence that has this one's number."""
 
     path: str | None  # None where only the settings say that FDA has one
-    may_be_its_source: bool = False  # this one is named after it, and so may be only a copy of it
+    may_be_a_copy: bool = False  # this one is named after it, and so may be only a copy of it

@@ -4,7 +4,17 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from trc_hooks.ectd.facts import FinalFact, LifecycleFact, ReaderFact
-from trc_hooks.ectd.model import CurrentStudy, Envelope, Gap, Key, Leaf, LeftOut, Mismatch, Tagging, TrialSummary
+from trc_hooks.ectd.model import (
+    ChecksumMismatch,
+    CurrentStudy,
+    Envelope,
+    Leaf,
+    LeafKey,
+    MissingHistory,
+    Stf,
+    TrialSummary,
+    UnreferencedLeaf,
+)
 from trc_hooks.ectd.vocabulary.versions import V3, EctdVersion
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place
@@ -17,14 +27,14 @@ class ParsedSequence(NamedTuple):
     region: str | None = None  # where it is not the United States
     envelope: Envelope = Envelope()
     leaves: tuple[Leaf, ...] = ()
-    taggings: tuple[Tagging, ...] = ()
+    stfs: tuple[Stf, ...] = ()
     unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # STFs that gave no tagging
-    strays: tuple[str, ...] = ()  # files that no leaf names
+    files_without_leaf: tuple[str, ...] = ()  # files that no leaf names
     unnamed_in_util: tuple[str, ...] = ()  # the same in util/, whose DTDs and stylesheets need no leaf
     miscased: Mapping[str, str] = {}  # the real path of each file with a fixed name that is spelt otherwise
     hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
-    mismatches: tuple[Mismatch, ...] = ()
-    gaps: tuple[tuple[Place, Gap], ...] = ()  # study references into absent history
+    mismatches: tuple[ChecksumMismatch, ...] = ()
+    references_to_missing_history: tuple[tuple[Place, MissingHistory], ...] = ()  # study references into absent history
     facts: tuple[ReaderFact, ...] = ()
     regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
     closed: Mapping[str, Unavailable] = {}  # what in it could not be listed
@@ -44,7 +54,7 @@ class SequenceOutline(NamedTuple):
     envelope: Envelope
     leaf_ids: frozenset[str]  # of all the leaves in index.xml
     lifecycle_leaves: tuple[Leaf, ...]  # only the STFs, and the leaves that act on another
-    stf_headings: tuple[Tagging, ...]  # the STFs without their entries
+    stf_headings: tuple[Stf, ...]  # the STFs without their entries
     unread: tuple[tuple[Leaf, Unreadable], ...]  # STFs that could not be read
 
     @property
@@ -52,17 +62,17 @@ class SequenceOutline(NamedTuple):
         return f"{self.folder}/{V3.backbone}"
 
 
-class Laid(NamedTuple):
+class LifecycleResult(NamedTuple):
     """What the lifecycle gives when it lays a sequence on its history."""
 
     studies: tuple[CurrentStudy, ...]
-    left_out: tuple[LeftOut, ...]
+    unreferenced: tuple[UnreferencedLeaf, ...]
     facts: tuple[LifecycleFact, ...]
-    gaps: tuple[tuple[Place, Gap], ...]
-    without_target: frozenset[Key]  # leaves that act on one that is not at hand
+    references_to_missing_history: tuple[tuple[Place, MissingHistory], ...]
+    without_target: frozenset[LeafKey]  # leaves that act on one that is not at hand
 
 
-class Earlier(NamedTuple):
+class EarlierSequences(NamedTuple):
     """The sequences before this one, by their folders."""
 
     envelopes: tuple[tuple[str, Envelope], ...]
@@ -70,23 +80,15 @@ class Earlier(NamedTuple):
     unread: tuple[str, ...]  # those whose backbone could not be read, and that this run does not judge
 
 
-class Besides(NamedTuple):
-    """What every check reads besides the backbones and STFs."""
-
-    summaries: Mapping[str, TrialSummary | Unreadable]  # by path
-    unmarked_stfs: tuple[Leaf, ...]  # files that are STFs by their content, but not by their leaf
-    uncommitted: tuple[str, ...]  # files without a leaf that lie in the sequence on disk and are not in git
-
-
-class Hashed(NamedTuple):
+class ChecksumResults(NamedTuple):
     """What came of comparing files with their checksums."""
 
     paths: frozenset[str]
-    mismatches: tuple[Mismatch, ...]
+    mismatches: tuple[ChecksumMismatch, ...]
     unread: tuple[tuple[Leaf, Unreadable], ...]
 
 
-class Origin(NamedTuple):
+class Packaging(NamedTuple):
     """Where a sequence was read from."""
 
     is_to_be_sent: bool  # under its name; not so a copy, or a repository's top folder
@@ -94,15 +96,17 @@ class Origin(NamedTuple):
     also_in_archive: tuple[str, ...]  # the names in that file which lie outside the sequence
 
 
-class Arrival(NamedTuple):
+class SequenceWithHistory(NamedTuple):
     """A sequence on top of its history: what every check knows."""
 
     sequence: ParsedSequence
-    laid: Laid
-    earlier: Earlier
-    besides: Besides
-    hashed_in_passing: Hashed  # the files that were read anyway
-    origin: Origin
+    lifecycle: LifecycleResult
+    earlier: EarlierSequences
+    trial_summaries: Mapping[str, TrialSummary | Unreadable]  # by path, for each ts.xpt that counts for a study
+    unmarked_stfs: tuple[Leaf, ...]  # files that are STFs by their content, but not by their leaf
+    uncommitted_files: tuple[str, ...]  # files without a leaf that lie in the sequence on disk and are not in git
+    checksums_of_files_read: ChecksumResults  # the files that were read anyway
+    packaging: Packaging
 
 
 class Contents(NamedTuple):
@@ -115,11 +119,11 @@ class Contents(NamedTuple):
 class Inspection(NamedTuple):
     """What is known of a sequence's files once the run has read as much of them as it was asked to."""
 
-    hashed: Hashed
+    hashed: ChecksumResults
     contents: Contents | None  # only the final check reads them
     unsound: Mapping[str, Unavailable]  # files that the final check found could not be sent
 
 
-def in_passing(arrival: Arrival) -> Inspection:
+def inspection_without_checksums(with_history: SequenceWithHistory) -> Inspection:
     """That of a run which reads nothing more."""
-    return Inspection(arrival.hashed_in_passing, None, {})
+    return Inspection(with_history.checksums_of_files_read, None, {})

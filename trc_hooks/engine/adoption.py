@@ -12,7 +12,7 @@ def may_be_sent(scope: Scope, sequence: str) -> bool:
     """It has a later one, and its application has no submitted-through."""
     application = parent(sequence)
     is_about_to_be_sent = scope.request.final and scope.names(sequence)
-    if number(sequence) is None or sequence in scope.tree.placed or is_about_to_be_sent:
+    if number(sequence) is None or sequence in scope.tree.mounted or is_about_to_be_sent:
         return False
     through = scope.configs.governing(sequence).application(application).submitted_through
     return through is None and sequence in scope.finder.sequences(application)[:-1]

@@ -36,10 +36,10 @@ def check(
     # Imported here, since importing the package must stay cheap for commits that touch no sequence.
     from trc_hooks.engine.pipeline import run
     from trc_hooks.engine.public import published
-    from trc_hooks.rules import left_out
+    from trc_hooks.rules import parse_rule_selection
     from trc_hooks.selection.trees import open_trees
 
-    skipped, reasons = left_out(select, ignore)
+    skipped, reasons = parse_rule_selection(select, ignore)
     request = Request(
         paths=tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)),
         staged=staged,

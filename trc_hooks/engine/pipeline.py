@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from trc_hooks.engine.adoption import adoption_advice
-from trc_hooks.engine.judge import Judged, judge_chosen
+from trc_hooks.engine.judge import TargetResult, judge_targets
 from trc_hooks.engine.report import Report, SequenceReport, in_order
 from trc_hooks.engine.waivers import applied, unsilenced, unused_waivers
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.selection.entries import Chosen, NotJudged
-from trc_hooks.selection.mounts import with_places
+from trc_hooks.selection.entries import Skipped, Target
+from trc_hooks.selection.mounts import mount_outside_sequences
 from trc_hooks.selection.notes import notes_on, notes_on_judged
 from trc_hooks.selection.scope import Scope, open_scope
-from trc_hooks.selection.targets import answered, choose
+from trc_hooks.selection.targets import answered, select_targets
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
 from trc_hooks.support.paths import absolute, parent, relative, upward
@@ -23,7 +23,7 @@ from trc_hooks.support.shell import option, path_argument
 
 def run(request: Request, trees: list[CheckedTree]) -> Report:
     with ExitStack() as sources:  # trees may share archives, so none is closed before the end
-        trees = [each for tree in trees for each in with_places(tree, request)]
+        trees = [each for tree in trees for each in mount_outside_sequences(tree, request)]
         for tree in trees:
             sources.callback(tree.source.close)
         parts = []
@@ -60,16 +60,16 @@ def _final_options(request: Request) -> tuple[str, ...]:
 
 def _run(scope: Scope) -> Report:
     scope.tree.source.digests = {} if scope.request.worksheet else None
-    chosen: list[Chosen] = []
+    chosen: list[Target] = []
     reports: list[SequenceReport] = []
     findings: list[RuleFinding] = []
     remarks: list[str] = []
-    left: list[NotJudged] = []
+    left: list[Skipped] = []
     for outcome in outcomes(scope):  # one at a time, since each holds its application's whole model
-        if isinstance(outcome, NotJudged):
+        if isinstance(outcome, Skipped):
             left.append(outcome)
         else:
-            chosen.append(outcome.chosen)
+            chosen.append(outcome.target)
             reports.append(outcome.report)
             findings += outcome.findings
             remarks += outcome.notes
@@ -90,13 +90,13 @@ def _harmless(request: Request) -> tuple[str, ...]:
     return ("waived",) if request.strict else ("waived", "warning")
 
 
-def outcomes(scope: Scope) -> Iterator[Judged | NotJudged]:
-    entries = choose(scope)
-    yield from (entry for entry in entries if isinstance(entry, NotJudged))
-    yield from judge_chosen(scope, [entry for entry in entries if isinstance(entry, Chosen)])
+def outcomes(scope: Scope) -> Iterator[TargetResult | Skipped]:
+    entries = select_targets(scope)
+    yield from (entry for entry in entries if isinstance(entry, Skipped))
+    yield from judge_targets(scope, [entry for entry in entries if isinstance(entry, Target)])
 
 
-def settled(scope: Scope, judged: list[Chosen], left: list[NotJudged]) -> tuple[list[NotJudged], list[str]]:
+def settled(scope: Scope, judged: list[Target], left: list[Skipped]) -> tuple[list[Skipped], list[str]]:
     """What was not judged, once every PATH has its answer, and the notes on the whole list."""
     entries = []
     for entry in answered(scope, judged, left):

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from trc_hooks.rules import EVERY_RULE, RULE_IDS
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.rule import RuleFinding, Severity
-from trc_hooks.selection.entries import NotJudged
+from trc_hooks.selection.entries import Skipped
 
 Verdict = Literal["pass", "reject", "unchecked"]
 Status = Literal["failed", "unchecked", "warning", "waived", "skipped", "passed"]
@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
 class Evidence(NamedTuple):
     """What the rules saw of a study, before any finding was waived or left out."""
 
-    assessed: Assessment
+    assessment: Assessment
     findings: list[RuleFinding]
     skipped: dict[str, str]  # why a rule did not apply
 
@@ -71,7 +71,7 @@ class Report(NamedTuple):
     sequences: tuple[SequenceReport, ...] = ()
     findings: tuple[RuleFinding, ...] = ()
     notes: tuple[str, ...] = ()
-    not_judged: tuple[NotJudged, ...] = ()
+    not_judged: tuple[Skipped, ...] = ()
     judged: str = "the files on disk"
     strict: bool = False
     rules: frozenset[str] = EVERY_RULE

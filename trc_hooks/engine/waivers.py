@@ -6,7 +6,7 @@ from trc_hooks.engine.report import SequenceReport
 from trc_hooks.rules import all_rules, unavailable
 from trc_hooks.rules.config import unused_waiver
 from trc_hooks.rules.shared.rule import Findings, RuleFinding
-from trc_hooks.selection.entries import Chosen
+from trc_hooks.selection.entries import Target
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.config import Waiver
 from trc_hooks.settings.request import Request
@@ -37,7 +37,7 @@ def unsilenced(findings: Iterable[RuleFinding], silenced: frozenset[str]) -> tup
 
 
 def unused_waivers(
-    scope: Scope, judged: list[Chosen], reports: list[SequenceReport], findings: list[RuleFinding]
+    scope: Scope, judged: list[Target], reports: list[SequenceReport], findings: list[RuleFinding]
 ) -> Findings:
     """Only a waiver whose rule has run, on everything that the waiver covers, can be known to be unused."""
     by_sequence: dict[str | None, list[RuleFinding]] = {}

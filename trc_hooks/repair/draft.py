@@ -6,7 +6,7 @@ from operator import attrgetter
 from urllib.parse import quote
 
 from trc_hooks.ectd.checksums.compare import CHECKSUM_FILE_LIMIT, HEX_DIGEST, digest
-from trc_hooks.ectd.model import Key, Leaf, Tagging
+from trc_hooks.ectd.model import Leaf, LeafKey, Stf
 from trc_hooks.ectd.stages import ParsedSequence
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats import markup
@@ -32,7 +32,7 @@ class Draft:
         self._editors: dict[str, Editor] = {}
         self._new_files: dict[str, bytes] = {}
         self._ids = {leaf.id for leaf in sequence.leaves}
-        self._contents: dict[str, dict[Key, list[Span]]] = {}
+        self._contents: dict[str, dict[LeafKey, list[Span]]] = {}
         self._restated: dict[Leaf, str] = {}
         self._retagged: set[Span] = set()
         self._restate_backbone = False
@@ -55,7 +55,7 @@ class Draft:
         name = next((name for name in own if markup.local(name) == "href"), f"{next(declared, 'xlink')}:href")
         return {**{name: uri for name, uri in own.items() if name.startswith("xmlns:")}, name: href}
 
-    def contents(self, stf: Tagging) -> dict[Key, list[Span]]:
+    def contents(self, stf: Stf) -> dict[LeafKey, list[Span]]:
         """The STF's doc-contents, by the leaf that they reference."""
         if stf.file not in self._contents:
             by_leaf = self._contents[stf.file] = {}
@@ -63,12 +63,12 @@ class Draft:
                 by_leaf.setdefault((entry.backbone, entry.leaf_id), []).append(span)
         return self._contents[stf.file]
 
-    def misfits(self, stf: Tagging, holder: Span, tag: str) -> list[Span]:
+    def misfits(self, stf: Stf, holder: Span, tag: str) -> list[Span]:
         """The file-tags of a doc-content or content-block that say it holds other data than `tag`, or say nothing."""
         named = ((span, self._editor(stf.file).attributes(span).get("name", "").strip()) for span in holder.file_tags)
         return [span for span, name in named if name != tag and (name in tags.DATA or name not in tags.VALID)]
 
-    def retag(self, stf: Tagging, holder: Span, tag: str) -> None:
+    def retag(self, stf: Stf, holder: Span, tag: str) -> None:
         if holder in self._retagged:
             return
         self._retagged.add(holder)
@@ -82,14 +82,14 @@ class Draft:
         for span in wrong[1:]:
             editor.remove(span)
 
-    def set_study_id(self, stf: Tagging, study_id: str) -> None:
+    def set_study_id(self, stf: Stf, study_id: str) -> None:
         editor = self._editor(stf.file)
         editor.set_text(editor.all("study-id")[0], study_id)
 
-    def set_href(self, leaf: Leaf, inner: str) -> None:
+    def set_href(self, leaf: Leaf, relative_path: str) -> None:
         editor, span = self._editor(leaf.backbone), self._leaf_span(leaf)
         name = next(name for name in editor.attributes(span) if markup.local(name) == "href")
-        editor.set_attribute(span, name, relative(f"{self._sequence.folder}/{inner}", parent(leaf.backbone)))
+        editor.set_attribute(span, name, relative(f"{self._sequence.folder}/{relative_path}", parent(leaf.backbone)))
 
     def restate(self, leaf: Leaf | None, checksum: str) -> None:
         """None stands for the backbone itself."""
@@ -97,7 +97,7 @@ class Draft:
             self._restated[leaf] = checksum
         self._restate_backbone = True
 
-    def reference(self, stf: Tagging, leaf_id: str, file_tags: Iterable[str]) -> None:
+    def reference(self, stf: Stf, leaf_id: str, file_tags: Iterable[str]) -> None:
         editor = self._editor(stf.file)
         href = f"{quote(relative(self._sequence.backbone, parent(stf.file)))}#{leaf_id}"
         attributes = self._href_attributes(editor, next(iter(editor.all("doc-content")), None), href)
@@ -107,14 +107,15 @@ class Draft:
         else:
             editor.append(editor.root, New("study-document", {}, (content,)))
 
-    def add_file(self, inner: str, data: bytes, title: str, beside: Leaf) -> str:
-        self._new_files[f"{self._sequence.folder}/{inner}"] = data
-        return self.add_leaf(inner, digest(data, self._sequence.version), title, beside)
+    def add_file(self, relative_path: str, data: bytes, title: str, beside: Leaf) -> str:
+        self._new_files[f"{self._sequence.folder}/{relative_path}"] = data
+        return self.add_leaf(relative_path, digest(data, self._sequence.version), title, beside)
 
-    def add_leaf(self, inner: str, checksum: str, title: str, beside: Leaf) -> str:
+    def add_leaf(self, relative_path: str, checksum: str, title: str, beside: Leaf) -> str:
         """Under the heading of `beside`. Gives the new leaf's ID."""
         version, editor, model = self._sequence.version, self._editor(beside.backbone), self._leaf_span(beside)
-        leaf_id = f"{'ts' if inner.endswith(TS) else 'file'}-{digest(inner.encode(errors='replace'), version)[:12]}"
+        prefix = "ts" if relative_path.endswith(TS) else "file"
+        leaf_id = f"{prefix}-{digest(relative_path.encode(errors='replace'), version)[:12]}"
         while leaf_id in self._ids:
             leaf_id += "a"
         self._ids.add(leaf_id)
@@ -123,13 +124,13 @@ class Draft:
             "operation": "new",
             "checksum": checksum,
             "checksum-type": editor.attributes(model).get("checksum-type") or version.algorithm,
-            **self._href_attributes(editor, model, inner),
+            **self._href_attributes(editor, model, relative_path),
         }
         editor.insert_after(model, New("leaf", attributes, (New("title", {}, text=title),)))
         return leaf_id
 
-    def has_added(self, inner: str) -> bool:
-        return f"{self._sequence.folder}/{inner}" in self._new_files
+    def has_added(self, relative_path: str) -> bool:
+        return f"{self._sequence.folder}/{relative_path}" in self._new_files
 
     def result(self) -> dict[str, bytes]:
         """The new content of each changed file, with the checksums that follow. No other checksum is touched."""

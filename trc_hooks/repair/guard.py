@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from trc_hooks.ectd.lifecycle.owners import are_alike
-from trc_hooks.ectd.model import CurrentStudy, Key, StudyFile
+from trc_hooks.ectd.model import CurrentStudy, LeafKey, StudyFile
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.engine.judge import Judged
-from trc_hooks.repair.mender import Mender, Options
+from trc_hooks.engine.judge import TargetResult
+from trc_hooks.repair.context import Options, RepairContext
 from trc_hooks.repair.start_dates import contradiction
 from trc_hooks.rules import fda_1306
 from trc_hooks.rules.shared.assessment import Assessment
@@ -33,7 +33,7 @@ class Model(NamedTuple):
     """Every sequence that a check judges, as the planned files would be."""
 
     source: Source
-    judged: list[Judged]
+    judged: list[TargetResult]
 
 
 def objections(before: Model, after: Model, options: Options, renamed: Mapping[str, str]) -> list[Objection]:
@@ -44,14 +44,16 @@ def objections(before: Model, after: Model, options: Options, renamed: Mapping[s
         if (new := later.get(old.report.path)) is None:
             found.append(Objection(None, f"keep sequence {basename(old.report.path)} from being checked"))
         else:
-            found += _Comparison(old, Mender(after.source, new.submission, options), new, renamed).objections()
+            found += _Comparison(old, RepairContext(after.source, new.submission, options), new, renamed).objections()
     return found
 
 
 class _Comparison:
-    def __init__(self, old: Judged, mender: Mender, new: Judged, renamed: Mapping[str, str]) -> None:
-        self._old, self._new, self._mender, self._renamed = old, new, mender, renamed
-        self._after = mender.studies
+    def __init__(
+        self, old: TargetResult, context: RepairContext, new: TargetResult, renamed: Mapping[str, str]
+    ) -> None:
+        self._old, self._new, self._context, self._renamed = old, new, context, renamed
+        self._after = context.studies
         self._before = old.submission.studies
         # An STF that could not be read hid its study, which is no new one when it comes to light.
         self._hidden = {leaf.section for leaf, _ in old.submission.sequence.unread}
@@ -99,7 +101,7 @@ class _Comparison:
     def _is_a_slip(self, study: CurrentStudy, successor: CurrentStudy) -> bool:
         """Its datasets' STUDYID decides. Without any, the two ids must be alike."""
         files = [file for file in study.submitted if is_dataset(file.leaf.name) and file.leaf.present]
-        own = {self._mender.identity(file.leaf.path)[1] for file in files} - {""}
+        own = {self._context.identity(file.leaf.path)[1] for file in files} - {""}
         theirs = Assessment(successor, self._new.submission).summaries
         is_its_own = (ts for ts in theirs if ts.file.leaf.key not in {file.leaf.key for file in study.key_files})
         known = {successor.id, *(each for ts in is_its_own for each in ts.summary.study_ids)}
@@ -109,17 +111,17 @@ class _Comparison:
         now = {file.leaf.key: file for file in (*successor.key_files, *successor.submitted)}
         for file in (*study.key_files, *study.submitted):
             if (same := now.get(file.leaf.key)) and _is_another_dataset(file, same):
-                yield f"change what {basename(file.leaf.inner)} is to FDA"
+                yield f"change what {basename(file.leaf.relative_path)} is to FDA"
         old, new = Assessment(study, self._old.submission), Assessment(successor, self._new.submission)
         own = {each for ts in new.summaries for each in ts.summary.study_ids}
-        if successor.id != study.id and own and study.id in self._mender.known_ids(successor) - own:
+        if successor.id != study.id and own and study.id in self._context.known_ids(successor) - own:
             yield f"file the datasets of study {quoted(study.id)} under the id of a {TS} that is not theirs"
         if old.start_day and new.start_day != old.start_day:
             yield f"change the start date of study {quoted(study.id)} from {old.start_day} to {new.start_day or 'none'}"
         elif _summaries(study) != _summaries(successor):
             if study.named(TS) and not successor.named(TS):
                 yield f"take the {TS} away from study {quoted(study.id)}"
-            elif why := contradiction(self._mender, new, () if study.named(TS) else study.withdrawn):
+            elif why := contradiction(self._context, new, () if study.named(TS) else study.withdrawn):
                 yield why
 
     def _moved_files(self) -> Iterator[Objection]:
@@ -127,7 +129,7 @@ class _Comparison:
         for key, (file, studies) in old.items():
             now = {(study.section, study.id) for study in new[key][1]} if key in new else set()
             if now != set(map(self._key, studies)) and file.leaf.section not in self._hidden:
-                yield Objection(studies[0].id, f"move {basename(file.leaf.inner)} to another study")
+                yield Objection(studies[0].id, f"move {basename(file.leaf.relative_path)} to another study")
 
     def _added_errors(self) -> Iterator[Objection]:
         ids: dict[_FindingKey, str] = {(study.section, study.id): self._key(study)[1] for study in self._before}
@@ -149,7 +151,7 @@ class _Comparison:
             return True
         reports = (each for each in self._old.report.studies if (each.section, each.id) == (finding.section, study))
         statuses = {outcome.rule: outcome.status for each in reports for outcome in each.outcomes}
-        will_be_mended = finding.reason == "ts-missing" and finding.study in self._mender.options.start_dates
+        will_be_mended = finding.reason == "ts-missing" and finding.study in self._context.options.start_dates
         was_stopped = not {statuses.get("1789"), statuses.get("1734")}.isdisjoint(("failed", "waived"))
         return statuses.get(finding.rule) == "skipped" and (was_stopped or will_be_mended)
 
@@ -166,7 +168,7 @@ def _kind(finding: RuleFinding) -> tuple[object, ...]:
     return finding.rule, finding.reason, finding.section, finding.study, finding.subject * (finding.rule == "1736")
 
 
-def _summaries(study: CurrentStudy) -> set[tuple[Key, bool]]:
+def _summaries(study: CurrentStudy) -> set[tuple[LeafKey, bool]]:
     return {(file.leaf.key, file.leaf.present) for file in study.trial_summaries}
 
 
@@ -182,8 +184,8 @@ def _is_another_dataset(old: StudyFile, new: StudyFile) -> bool:
     return (old.leaf.name, kind_by_folder(old.leaf)) != (new.leaf.name, kind_by_folder(new.leaf)) or not keeps_its_tag
 
 
-def _owners(studies: tuple[CurrentStudy, ...]) -> dict[Key, tuple[StudyFile, list[CurrentStudy]]]:
-    owners: dict[Key, tuple[StudyFile, list[CurrentStudy]]] = {}
+def _owners(studies: tuple[CurrentStudy, ...]) -> dict[LeafKey, tuple[StudyFile, list[CurrentStudy]]]:
+    owners: dict[LeafKey, tuple[StudyFile, list[CurrentStudy]]] = {}
     for study in studies:
         for file in study.submitted:
             owners.setdefault(file.leaf.key, (file, []))[1].append(study)

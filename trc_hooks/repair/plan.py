@@ -6,18 +6,18 @@ from functools import partial
 from typing import NamedTuple
 
 from trc_hooks.engine.adoption import adoption_advice
-from trc_hooks.engine.judge import Judged
+from trc_hooks.engine.judge import TargetResult
 from trc_hooks.engine.pipeline import outcomes, settled
 from trc_hooks.engine.report import verdict_of
+from trc_hooks.repair.context import Declined, Options, RepairContext
 from trc_hooks.repair.edits import OF_FINDINGS, Edit, Edits, of_checksums, of_study_ids
 from trc_hooks.repair.guard import Model, Objection, objections
-from trc_hooks.repair.mender import Declined, Mender, Options
 from trc_hooks.repair.overlay import Overlay
 from trc_hooks.repair.transaction import FileChange
 from trc_hooks.rules import checksum
 from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.selection.entries import NotJudged
+from trc_hooks.selection.entries import Skipped
 from trc_hooks.selection.scope import Scope, open_scope
 from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request
@@ -71,7 +71,7 @@ def plan_repairs(request: Request, options: Options) -> Plan:
 class _Check(NamedTuple):
     scope: Scope
     model: Model
-    not_judged: list[NotJudged]
+    not_judged: list[Skipped]
 
 
 class _Planner:
@@ -90,10 +90,10 @@ class _Planner:
         source = Overlay(self._checked.source.root, planned | more)
         scope = open_scope(self._checked._replace(source=source), self._request._replace(checksums=every_checksum))
         found = list(outcomes(scope))
-        judged = [each for each in found if isinstance(each, Judged)]
-        return _Check(scope, Model(scope.tree.source, judged), [each for each in found if isinstance(each, NotJudged)])
+        judged = [each for each in found if isinstance(each, TargetResult)]
+        return _Check(scope, Model(scope.tree.source, judged), [each for each in found if isinstance(each, Skipped)])
 
-    def _named(self) -> list[Judged]:
+    def _named(self) -> list[TargetResult]:
         """A check of one sequence also judges the later ones, but only what was named may be changed."""
         scope = self._now.scope
         return [
@@ -123,42 +123,44 @@ class _Planner:
         count = len(self._made)
         while pending:
             units = pending.pop()
-            menders, done = self._drafted(edits_of, units)
+            contexts, done = self._drafted(edits_of, units)
             if not done:
                 continue
-            files = {path: mender.draft.result() for path, mender in menders.items()}
+            files = {path: context.draft.result() for path, context in contexts.items()}
             after = self._check({path: data for own in files.values() for path, data in own.items()})
             renamed = {e.corrects_id: self._options.study_ids[e.corrects_id] for e, _ in done if e.corrects_id}
             if found := objections(self._now.model, after.model, self._options, renamed):
                 pending += self._narrowed([edit for edit, _ in done], found)
             else:
-                self._keep(menders, files, done)
+                self._keep(contexts, files, done)
                 self._now, after = after, self._now
             after.model.source.close()
         return len(self._made) > count
 
-    def _drafted(self, edits_of: Edits, units: _Units | None) -> tuple[dict[str, Mender], list[tuple[Edit, str]]]:
-        menders: dict[str, Mender] = {}
+    def _drafted(
+        self, edits_of: Edits, units: _Units | None
+    ) -> tuple[dict[str, RepairContext], list[tuple[Edit, str]]]:
+        contexts: dict[str, RepairContext] = {}
         done: list[tuple[Edit, str]] = []
         served, seen = set(), set(self._made)
         for judged in (each for each in self._named() if each.submission.version.repairable):
-            mender = None
+            context = None
             for edit in edits_of(judged):
                 whole = (parent(edit.sequence), *edit.what)
                 if edit.key in seen or whole in served or (units is not None and edit.unit not in units):
                     continue
-                mender = mender or Mender(self._now.model.source, judged.submission, self._options)
+                context = context or RepairContext(self._now.model.source, judged.submission, self._options)
                 try:
-                    if mender.obstacle:
-                        raise Declined(mender.obstacle)
-                    done.append((edit, edit.make(mender)))
+                    if context.obstacle:
+                        raise Declined(context.obstacle)
+                    done.append((edit, edit.make(context)))
                 except Declined as why:
                     self._declined[edit.finding] = str(why)
                     continue
-                menders[edit.sequence] = mender
+                contexts[edit.sequence] = context
                 seen.add(edit.key)
                 served.update([whole] * edit.serves_later_ones)
-        return menders, done
+        return contexts, done
 
     def _narrowed(self, edits: list[Edit], found: list[Objection]) -> Iterable[_Units]:
         """The parts to try apart, the last first. What cannot be parted is declined."""
@@ -176,15 +178,15 @@ class _Planner:
         return ()
 
     def _keep(
-        self, menders: dict[str, Mender], files: dict[str, dict[str, bytes]], done: list[tuple[Edit, str]]
+        self, contexts: dict[str, RepairContext], files: dict[str, dict[str, bytes]], done: list[tuple[Edit, str]]
     ) -> None:
-        for sequence, mender in menders.items():
+        for sequence, context in contexts.items():
             changes = self._plan.sequences.setdefault(sequence, Repairs({}, [])).changes
             for path, data in files[sequence].items():
                 old = changes[path].old if path in changes else _on_disk(path)
                 if data != old or path in changes:
                     changes[path] = FileChange(old, data)
-            self._plan.left.extend(mender.warnings)
+            self._plan.left.extend(context.warnings)
         for edit, said in done:
             self._plan.sequences[edit.sequence].done.append(said)
             self._made[edit.key] = edit.finding
@@ -192,7 +194,7 @@ class _Planner:
     def finish(self) -> None:
         """Records what is left."""
         scope, model, left = self._now
-        not_judged, notes = settled(scope, [each.chosen for each in model.judged], left)
+        not_judged, notes = settled(scope, [each.target for each in model.judged], left)
         self._plan.notes.extend(dict.fromkeys((*notes, *(note for each in model.judged for note in each.notes))))
         self._plan.left.extend(dict.fromkeys(f for entry in not_judged for f in entry.findings))
         for _, submission, report, findings, _ in self._named():

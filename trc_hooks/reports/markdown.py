@@ -44,7 +44,7 @@ def _lines(report: Report) -> Iterator[str]:
     yield ""
     for remark in (
         *report.notes,
-        *phrases.left_out(report),
+        *phrases.unreferenced(report),
         *phrases.short_of_final(report, report.root),
         *phrases.assumptions(report, report.root),
         phrases.DISCLAIMER,

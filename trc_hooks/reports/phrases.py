@@ -88,7 +88,7 @@ def assumptions(report: Report, base: str) -> list[str]:
     ]
 
 
-def left_out(report: Report) -> list[str]:
+def unreferenced(report: Report) -> list[str]:
     """A sentence, if some rules were not run."""
     ran, others = ([rule for rule in RULE_IDS if (rule in report.rules) == wanted] for wanted in (True, False))
     if len(ran) < len(others):

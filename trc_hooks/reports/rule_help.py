@@ -32,7 +32,7 @@ def _sentence(cause: str) -> str:
 
 
 def markdown(rule: Rule) -> str:
-    causes = "\n".join(f"| `{reason}` | {_sentence(cause)} |" for reason, cause in rule.causes.items())
+    causes = "\n".join(f"| `{reason}` | {_sentence(cause)} |" for reason, cause in rule.reasons.items())
     parts = [
         f"**{rule.title}.** {_facts(rule)}",
         rule.what,
@@ -64,14 +64,14 @@ def explanation(asked: str, width: int) -> Iterator[str]:
     if named := [rule for rule in rules if word in _names(rule)]:
         yield from plain(max(reversed(named), key=lambda rule: (rule.v4_code or "").lower() == word), width)
         return
-    givers = [rule for rule in rules if word in rule.causes]
+    givers = [rule for rule in rules if word in rule.reasons]
     if not givers:
-        guess = nearest(word, (name for rule in rules for name in (rule.id, *rule.causes)))
+        guess = nearest(word, (name for rule in rules for name in (rule.id, *rule.reasons)))
         hint = f'Did you mean "{guess}"? ' if guess else ""
         raise UsageError(f"{quoted(asked)} is not a rule or a reason. {hint}Leave it out to list the rules.")
     for rule in givers:
         yield from [""] * (rule is not givers[0])
-        yield from wrapped(f"{word} is a reason under rule {rule.id}. {_sentence(rule.causes[word])}", width)
+        yield from wrapped(f"{word} is a reason under rule {rule.id}. {_sentence(rule.reasons[word])}", width)
         yield from ("", *plain(rule, width))
 
 
@@ -87,7 +87,7 @@ def plain(rule: Rule, width: int) -> Iterator[str]:
 
     paragraphs = [
         *(wrapped(text, width) for text in (rule.what, rule.applies_to, f"Why: {rule.why}")),
-        bullets("Usual causes:", (f"{reason}: {_sentence(cause)}" for reason, cause in rule.causes.items())),
+        bullets("Usual causes:", (f"{reason}: {_sentence(cause)}" for reason, cause in rule.reasons.items())),
         advice(f"Fix: {rule.fix}", width),
     ]
     if rule.open_points:

@@ -74,7 +74,7 @@ def _lines(report: Report, base: str, width: int) -> Iterator[Line]:
     for folder, findings in grouped.items():
         yield "Outside the sequences" if folder is None else relative(folder, base), "bold"
         yield from _findings(findings, base, width, report.verbose)
-    for note in (*(note for note in report.notes if note not in report.adoption), *phrases.left_out(report)):
+    for note in (*(note for note in report.notes if note not in report.adoption), *phrases.unreferenced(report)):
         yield from _styled(advice(note, width, hanging="  "))
     assumptions = phrases.assumptions(report, base)
     for assumption in (*assumptions[:-1], *(f"{last} {phrases.HOW_TO_CONFIRM}" for last in assumptions[-1:])):

@@ -56,7 +56,7 @@ def ending(outcomes: tuple[Outcome, ...]) -> str:
 
 
 def worksheet(result: Evidence) -> tuple[Part, ...]:
-    submission = result.assessed.submission
+    submission = result.assessment.submission
     stf = submission.version.stf
     if submission.is_study_folder:
         later = Answer("Is each file in the STF, with the right file-tag?", _UNKNOWN, "it is not yet published")
@@ -70,7 +70,7 @@ def worksheet(result: Evidence) -> tuple[Part, ...]:
     return (
         Part("Application", tuple(_application(submission))),
         Part("Study", tuple(_study(result, submission))),
-        Part(stf[0].upper() + stf[1:], tuple(_tagging(result, submission))),
+        Part(stf[0].upper() + stf[1:], tuple(_stf_for_keyword(result, submission))),
         Part("Trial summary (TS)", tuple(_trial_summary(result, submission))),
         Part("Standardized datasets", tuple(_datasets(result, submission))),
     )
@@ -96,7 +96,7 @@ def _unless(question: str, faults: list[RuleFinding], evidence: str) -> Answer:
 
 
 def _needs(result: Evidence) -> list[Need]:
-    return [] if "1736" in result.skipped else needs(result.assessed.study)
+    return [] if "1736" in result.skipped else needs(result.assessment.study)
 
 
 def _found(result: Evidence, *reasons: str) -> list[RuleFinding]:
@@ -121,11 +121,15 @@ def _application(submission: Submission) -> Iterator[Answer]:
 
 
 def _study(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study = result.assessed.study
+    study = result.assessment.study
     where = f"{relative(study.place.path, submission.sequence.folder)}, line {study.place.line}"
     yield Answer("Study id", study.id, where)
     yield Answer("Title", study.title or _UNKNOWN, basename(study.place.path))
-    seen = f"its lifecycle points to {study.gap.name}" if study.gap else "an earlier sequence has the study"
+    seen = (
+        f"its lifecycle points to {study.missing_history.name}"
+        if study.missing_history
+        else "an earlier sequence has the study"
+    )
     first = ("Yes", "no earlier sequence here has the study") if study.first_time else ("No", seen)
     yield Answer("New to this application?", *first)
     module = {"4": "nonclinical", "5": "clinical"}.get(study.module, "no study module")
@@ -137,7 +141,7 @@ def _study(result: Evidence, submission: Submission) -> Iterator[Answer]:
 
 
 def _study_folder(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study = result.assessed.study
+    study = result.assessment.study
     by_files = "the folder's files" if study.has_id else "the folder's name, since no file gives an id"
     yield Answer("Study id", study.id, "the settings" if submission.compares_ids else by_files)
     yield Answer("Module", study.module, "the folder's files" if study.section == study.module else "the settings")
@@ -146,17 +150,17 @@ def _study_folder(result: Evidence, submission: Submission) -> Iterator[Answer]:
     yield Answer("Kinds of dataset", ", ".join(sorted(kinds)) or "None", _some(folders))
 
 
-def _tagging(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study, words = result.assessed.study, submission.version
+def _stf_for_keyword(result: Evidence, submission: Submission) -> Iterator[Answer]:
+    study, words = result.assessment.study, submission.version
     files = counted(len(study.submitted), "file")
     yield Answer(
         "Files submitted in a study section?", "Yes" if study.submitted else "No", f"{files} in {study.section}"
     )
     yield Answer(f"{words.stf[0].upper()}{words.stf[1:]} present?", "Yes", basename(study.place.path))
     question = f"Does the {words.stf} cover all of the study's files?"
-    left_out = [left for left in submission.arrival.laid.left_out if left.leaf.section == study.section]
-    own = [left.leaf for left in left_out if left.owner == study.id]
-    unowned = [left.leaf for left in left_out if left.owner is None]
+    unreferenced = [left for left in submission.lifecycle.unreferenced if left.leaf.section == study.section]
+    own = [left.leaf for left in unreferenced if left.owner == study.id]
+    unowned = [left.leaf for left in unreferenced if left.owner is None]
     unread = (problem for stf, problem in submission.sequence.unread if stf.section == study.section)
     if own and not any(isinstance(problem, Unavailable) for problem in unread):
         yield Answer(question, "No", f"left out: {_some(map(submission.name, own))}", failed=True)
@@ -176,12 +180,12 @@ def _tagging(result: Evidence, submission: Submission) -> Iterator[Answer]:
 
 
 def _trial_summary(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study, day, cut_off = result.assessed.study, result.assessed.start_day, result.assessed.cut_off
-    if not (result.assessed.is_judged and result.assessed.trigger):
+    study, day, cut_off = result.assessment.study, result.assessment.start_day, result.assessment.cut_off
+    if not (result.assessment.is_judged and result.assessment.trigger):
         yield Answer(f"Is a {TS} required?", "No", result.skipped["1734"])
         return
     section = "its section" if submission.is_study_folder else f"section {study.section}"
-    trigger = submission.name(result.assessed.trigger.leaf)
+    trigger = submission.name(result.assessment.trigger.leaf)
     yield Answer(f"Is a {TS} required?", "Yes", f"{section} is in scope, and {trigger} is submitted")
     names = _some(submission.name(file.leaf) for file in study.trial_summaries)
     absent = [f for f in _found(result, "ts-missing", "absent-history") if f.rule == "1734" or not _needs(result)]
@@ -192,15 +196,17 @@ def _trial_summary(result: Evidence, submission: Submission) -> Iterator[Answer]
         f for f in result.findings if f.reason == "ts-unreadable" or (f.rule == "unavailable" and not _needs(result))
     ]
     yield _unless("Is it readable as SAS XPORT version 5?", unread, names)
-    if not result.assessed.summaries:
+    if not result.assessment.summaries:
         return
-    ids = _some(value for ts in result.assessed.summaries for value in (*ts.summary.study_ids, *ts.reference_ids))
+    ids = _some(value for ts in result.assessment.summaries for value in (*ts.summary.study_ids, *ts.reference_ids))
     question = "Does its STUDYID or SPREFID match the study id?"
     if submission.compares_ids:
         yield _unless(question, _found(result, "study-id-mismatch"), ids)
     else:
         yield Answer(question, _UNKNOWN, f"the STF must give one of: {ids}")
-    rows = _some(row.value or f"TSVALNF {row.null_flavor}" for ts in result.assessed.summaries for row in ts.start_rows)
+    rows = _some(
+        row.value or f"TSVALNF {row.null_flavor}" for ts in result.assessment.summaries for row in ts.start_rows
+    )
     evidence = f"{START_PARAMETERS[study.module]}: {rows}"
     missing = _found(result, "start-date-missing")
     yield _unless("Does it give a start date, or NA?", missing, evidence)
@@ -208,18 +214,20 @@ def _trial_summary(result: Evidence, submission: Submission) -> Iterator[Answer]
     if invalid or day:
         yield _unless("Is the date a real one, as YYYY-MM-DD?", invalid, evidence)
     if "1734" not in result.skipped:
-        has = "simplified" if all(ts.summary.simplified for ts in result.assessed.summaries) else "full"
+        has = "simplified" if all(ts.summary.simplified for ts in result.assessment.summaries) else "full"
         due = "Full" if _needs(result) else "Simplified"
         yield Answer("Which kind of TS is due?", due, f"the cut-off is {cut_off}; the study's TS is a {has} one")
 
 
 def _datasets(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study, words, question = result.assessed.study, submission.version, "Are standardized datasets required?"
+    study, words, question = result.assessment.study, submission.version, "Are standardized datasets required?"
     if not _needs(result):
-        undecided = result.assessed.is_judged and "1734" in result.skipped
+        undecided = result.assessment.is_judged and "1734" in result.skipped
         yield Answer(question, _UNKNOWN if undecided else "No", result.skipped["1736"])
         return
-    yield Answer(question, "Yes", f"the study started on {result.assessed.start_day}, after {result.assessed.cut_off}")
+    yield Answer(
+        question, "Yes", f"the study started on {result.assessment.start_day}, after {result.assessment.cut_off}"
+    )
     for need in _needs(result):
         what = f"{need.name} for {need.standard}"
         faults = [] if need.met_by else [f for f in result.findings if f.rule != "1735" and what in f.subject]

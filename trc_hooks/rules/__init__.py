@@ -35,10 +35,12 @@ def rules_that(condition: Callable[[Rule], object]) -> tuple[str, ...]:
 
 
 def rules_and_reasons() -> tuple[str, ...]:
-    return tuple(dict.fromkeys((*RULE_IDS, *(reason for rule in all_rules().values() for reason in rule.causes))))
+    return tuple(dict.fromkeys((*RULE_IDS, *(reason for rule in all_rules().values() for reason in rule.reasons))))
 
 
-def left_out(select: Iterable[str] | None, ignore: Iterable[str] | None) -> tuple[frozenset[str], frozenset[str]]:
+def parse_rule_selection(
+    select: Iterable[str] | None, ignore: Iterable[str] | None
+) -> tuple[frozenset[str], frozenset[str]]:
     """The rules to skip, and the reasons whose warnings are not to be shown."""
     ignored = frozenset(word.lower() for word in _words(ignore or ()))
     reasons = ignored - EVERY_RULE

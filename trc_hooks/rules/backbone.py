@@ -11,7 +11,7 @@ from trc_hooks.rules import rules_that
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, hidden_by
 from trc_hooks.rules.shared.findings import invalid_against_dtd, unread
 from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Needs, Rule, RuleFinding, Shown, When
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename, in_words
@@ -66,10 +66,18 @@ def notes(submission: Submission) -> Iterator[str]:
 def _other_backbones(submission: Submission, criterion: str, why: str) -> Findings:
     sequence, name = submission.sequence, submission.version.backbone
     if submission.version.has_message:
-        files = (*sequence.strays, *(leaf.inner for leaf in sequence.leaves if leaf.home == sequence.folder))
-        for inner in (inner for inner in files if inner.lower().endswith(f"/{name}")):
-            message, fix = f"There is a {name} at {inner}. {why}", "Keep one, at the top, and publish the unit again."
-            yield RULE.error("misplaced", Place(f"{sequence.folder}/{inner}"), message, fix, inner).coded(criterion)
+        files = (
+            *sequence.files_without_leaf,
+            *(leaf.relative_path for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder),
+        )
+        for relative_path in (relative_path for relative_path in files if relative_path.lower().endswith(f"/{name}")):
+            message, fix = (
+                f"There is a {name} at {relative_path}. {why}",
+                "Keep one, at the top, and publish the unit again.",
+            )
+            yield RULE.error(
+                "misplaced", Place(f"{sequence.folder}/{relative_path}"), message, fix, relative_path
+            ).coded(criterion)
 
 
 def _modifies_no_leaf(leaf: Leaf, target_id: str | None, in_own_sequence: bool, noun: str) -> RuleFinding:
@@ -111,7 +119,7 @@ RULE = Rule(
     title="The backbone can be read",
     what="`index.xml` and `us-regional.xml`, or `submissionunit.xml`, are present, well-formed and consistent.",
     why="Nothing else can be said of a sequence whose table of contents is unreadable.",
-    causes={
+    reasons={
         "missing": "the file is not there",
         "malformed": "it is not well-formed XML, or not in the encoding it declares",
         "wrong-root": "it is another kind of XML file",
@@ -132,9 +140,11 @@ RULE = Rule(
     needs=Needs.NOTHING,
     shown=Shown.FOR_SEQUENCE,
     grounds=(
-        Ground("The backbone is missing or not well-formed", "error", "FDA cannot read such a sequence", "001 059"),
-        Ground("A backbone or STF is not valid against its DTD", "warning, with `--final`", "Our belief"),
-        Ground("`submissionunit.xml` is in a subfolder, or there are several", v4="061 063"),
-        Ground("A study keyword is not `studyID_$studyTitle`", v4="073"),
+        RejectionGround(
+            "The backbone is missing or not well-formed", "error", "FDA cannot read such a sequence", "001 059"
+        ),
+        RejectionGround("A backbone or STF is not valid against its DTD", "warning, with `--final`", "Our belief"),
+        RejectionGround("`submissionunit.xml` is in a subfolder, or there are several", v4="061 063"),
+        RejectionGround("A study keyword is not `studyID_$studyTitle`", v4="073"),
     ),
 )

@@ -1,7 +1,7 @@
 """checksum: a file is not the one whose checksum the sequence states."""
 
 from trc_hooks.rules.shared.findings import cannot_check
-from trc_hooks.rules.shared.rule import Findings, Ground, Rule, Shown, When
+from trc_hooks.rules.shared.rule import Findings, RejectionGround, Rule, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename
@@ -44,7 +44,7 @@ RULE = Rule(
     "and `--final` compare every file.",
     why="A wrong checksum means that the file changed after it was published. FDA rejects a v4.0 unit for it, "
     "so there it is an error.",
-    causes={
+    reasons={
         "wrong-checksum": "the file was edited, or its checksum is absent",
         "line-endings": "git or an editor converted its line endings",
     },
@@ -54,8 +54,10 @@ RULE = Rule(
     runs_when=When.IN_FULL_WITH_CHECKSUMS,
     shown=Shown.FOR_SEQUENCE,
     grounds=(
-        Ground("The backbone's checksum file is missing or wrong", "warning", "Not known to reject", "060 062"),
-        Ground(
+        RejectionGround(
+            "The backbone's checksum file is missing or wrong", "warning", "Not known to reject", "060 062"
+        ),
+        RejectionGround(
             "A file's checksum is wrong",
             "warning, with `--final`",
             "Not known to reject",

@@ -65,7 +65,7 @@ RULE = Rule(
     "matches a finding.",
     applies_to="It applies to every run that finds a `.trc.yaml`.",
     why="A mistyped setting must not pass unseen, and a stale waiver can hide a later fault.",
-    causes={
+    reasons={
         "invalid": "(no verdict) bad YAML, or an unknown key or value",
         "unreadable": "(no verdict) the file cannot be read",
         "entries-disagree": "two entries of `studies` give one study different values for a setting",

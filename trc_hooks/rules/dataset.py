@@ -23,27 +23,27 @@ _DATASET_JSON = (
 _PAIRS = (("(", ")"), ("[", "]"), ("{", "}"))
 
 
-def check_study(assessed: Assessment) -> Findings:
-    study, home = assessed.study, assessed.submission.sequence.folder
+def check_study(assessment: Assessment) -> Findings:
+    study, sequence_folder = assessment.study, assessment.submission.sequence.folder
     if not study.packages:
         raise NotApplied("this sequence submits no dataset for the study")
-    ids = {each for ts in assessed.summaries for each in ts.summary.study_ids} - {""}
+    ids = {each for ts in assessment.summaries for each in ts.summary.study_ids} - {""}
     for package in study.packages:
         found: dict[tuple[str, str, str], list[str]] = {}
         for dataset in package.datasets:
             is_unread_ts = is_trial_summary(dataset.path) and isinstance(dataset.header, Unreadable)
-            for fault in () if is_unread_ts and assessed.is_judged else faults(dataset, package, ids):  # 1734's
+            for fault in () if is_unread_ts and assessment.is_judged else faults(dataset, package, ids):  # 1734's
                 found.setdefault(fault, []).append(dataset.path)
         if package.json_files:
             found[_DATASET_JSON] = list(package.json_files)
         for fault, paths in found.items():
-            yield from _said_once(*fault, paths, package, home)
+            yield from _said_once(*fault, paths, package, sequence_folder)
     require_at_hand(dataset.header for package in study.packages for dataset in package.datasets)
 
 
-def _said_once(reason: str, what: str, fix: str, paths: list[str], package: Package, home: str) -> Findings:
+def _said_once(reason: str, what: str, fix: str, paths: list[str], package: Package, sequence_folder: str) -> Findings:
     if len(paths) <= MOST_SAID_APART:
-        names = (relative(path, home) for path in paths)
+        names = (relative(path, sequence_folder) for path in paths)
         yield from (RULE.warning(reason, Place(p), f"{n} {what}.", fix, n) for p, n in zip(paths, names, strict=True))
     else:
         message = f"Each of {len(paths):,} files here {what}: {listed(map(basename, paths))}."
@@ -120,7 +120,7 @@ RULE = Rule(
     applies_to="It applies to every study folder, and with `--final` to the datasets that a sequence submits.",
     why="FDA's Study Data Technical Conformance Guide (sections 3.1.1 to 3.1.7) asks for these. The gateway does not "
     "reject for them, but reviewers may be unable to load the data.",
-    causes={
+    reasons={
         "unreadable": "the file is empty, cut short, or not XPORT version 5",
         "name-differs": "the dataset's name is not the file's",
         "too-large": "it is over 5 GB, and no split copy lies beside it",

@@ -16,19 +16,19 @@ from trc_hooks.support.text import listed, quoted
 _Difference = tuple[str, int | None, str, str]  # the reason, the line, the end of a sentence on define.xml, the fix
 
 
-def check_study(assessed: Assessment) -> Findings:
-    packages = [package for package in assessed.study.packages or () if package.define_path]
+def check_study(assessment: Assessment) -> Findings:
+    packages = [package for package in assessment.study.packages or () if package.define_path]
     if not packages:
         raise NotApplied(f"there is no {DEFINE} to read")
     for package in packages:
         path, define = package.define_path or "", package.define
-        name = relative(path, assessed.submission.sequence.folder)
+        name = relative(path, assessment.submission.sequence.folder)
         if isinstance(define, Define):
-            for reason, line, what, fix in differences(define, package, assessed.study):
+            for reason, line, what, fix in differences(define, package, assessment.study):
                 yield RULE.warning(reason, Place(path, line), f"{name} {what}.", fix, what)
         elif define and not is_elsewhere(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)
-    yield from _undescribed(assessed.study) if assessed.submission.is_study_folder else ()
+    yield from _undescribed(assessment.study) if assessment.submission.is_study_folder else ()
     require_at_hand(read for each in packages for read in (each.define, *(file.header for file in each.datasets)))
 
 
@@ -106,7 +106,7 @@ RULE = Rule(
     applies_to="It applies to every study folder, and with `--final` to the datasets that a sequence submits.",
     why="FDA's Study Data Technical Conformance Guide asks for this. The gateway does not reject for it, but reviewers "
     "find their way through the data by this file.",
-    causes={
+    reasons={
         "unreadable": "it is malformed, or is not Define-XML",
         "dataset-absent": "it lists a dataset that is absent and not marked `def:HasNoData`",
         "dataset-unlisted": "it omits a dataset that is there",

@@ -5,7 +5,7 @@ from posixpath import splitext
 
 from trc_hooks.rules.shared.cut_offs import hidden_by
 from trc_hooks.rules.shared.file_tags import is_study_data
-from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Ground, Needs, Rule, Shown
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Needs, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, parent
 
@@ -22,7 +22,8 @@ def check(submission: Submission) -> Findings:
         leaf for leaf in submission.sequence.leaves if leaf.location.state == "absent" and leaf.operation != "delete"
     ]
     moved = _moved(
-        [leaf.inner for leaf in absent if leaf.home == submission.sequence.folder], submission.sequence.strays
+        [leaf.relative_path for leaf in absent if leaf.sequence_folder == submission.sequence.folder],
+        submission.sequence.files_without_leaf,
     )
     for leaf in absent:
         fix = (
@@ -33,8 +34,8 @@ def check(submission: Submission) -> Findings:
             message = f"The {words.leaf} {leaf.id} names no file."
         else:
             message = f"{leaf.href} {_ABSENCES[leaf.location.detail]}, but a {words.leaf} names it."
-            if leaf.inner in moved:
-                message += f" It may have been renamed to {moved[leaf.inner]}, which has no {words.leaf}."
+            if leaf.relative_path in moved:
+                message += f" It may have been renamed to {moved[leaf.relative_path]}, which has no {words.leaf}."
                 fix = f"If it is the same file, rename it back or correct the {words.href}. If not, add the file."
                 if is_study_data(leaf):
                     fix = (
@@ -43,12 +44,12 @@ def check(submission: Submission) -> Findings:
         yield RULE.error("file-missing", leaf, message, fix)._replace(blocks=hidden_by(leaf, submission))
 
 
-def _moved(missing: list[str], strays: tuple[str, ...]) -> dict[str, str]:
+def _moved(missing: list[str], files_without_leaf: tuple[str, ...]) -> dict[str, str]:
     """Pairs a missing file with the one stray that is like it. No file is opened, so this is only a guess."""
     pairs: dict[str, str] = {}
     for likeness in _LIKENESSES:
         groups: dict[object, tuple[list[str], list[str]]] = {}
-        for side, paths in enumerate((set(missing) - pairs.keys(), set(strays) - set(pairs.values()))):
+        for side, paths in enumerate((set(missing) - pairs.keys(), set(files_without_leaf) - set(pairs.values()))):
             for path in paths:
                 groups.setdefault(likeness(path.lower()), ([], []))[side].append(path)
         pairs.update((lost[0], found[0]) for lost, found in groups.values() if len(lost) == len(found) == 1)
@@ -68,11 +69,11 @@ RULE = Rule(
     title="Every leaf has its file",
     what="The file that a leaf names exists, in this sequence, an earlier one or a sibling application.",
     why="FDA has rejected sequences for this since March 2022.",
-    causes={"file-missing": "the file was renamed, deleted or never added to git"},
+    reasons={"file-missing": "the file was renamed, deleted or never added to git"},
     fix="Add the file, correct the href, or remove the leaf.",
     check=check,
     needs=Needs.REGIONAL,
     shown=Shown.FOR_SEQUENCE,
     v4_code="eCTD4-051",
-    grounds=(Ground("A leaf has no file (1323)", "error", FEDERAL_REGISTER, "051"),),
+    grounds=(RejectionGround("A leaf has no file (1323)", "error", FEDERAL_REGISTER, "051"),),
 )

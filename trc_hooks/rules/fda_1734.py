@@ -14,7 +14,7 @@ from trc_hooks.rules.shared.assessment import (
 )
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS, MARKETING, SECTIONS, STUDY_DATA_RULES
 from trc_hooks.rules.shared.findings import cannot_check, if_not_yet_due, missing_history_finding
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Needs, On, Rule, RuleFinding, Shown
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, On, RejectionGround, Rule, RuleFinding, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import (
     TsFault,
@@ -34,21 +34,23 @@ from trc_hooks.support.text import quoted
 _CLINICAL = {"4": "nonclinical", "5": "clinical"}
 
 
-def check_study(assessed: Assessment) -> Findings:
-    if assessed.is_judged:
-        yield from (_finding(fault, assessed) for fault in trial_summary_faults(assessed))
-    require_start_date(assessed)
+def check_study(assessment: Assessment) -> Findings:
+    if assessment.is_judged:
+        yield from (_finding(fault, assessment) for fault in trial_summary_faults(assessment))
+    require_start_date(assessment)
 
 
-def _finding(fault: TsFault, assessed: Assessment) -> RuleFinding:
+def _finding(fault: TsFault, assessment: Assessment) -> RuleFinding:
     if fault.leaf is None:
-        return _no_ts(assessed)
+        return _no_ts(assessment)
     if fault.ts is None:
-        return _unread(fault.leaf, assessed.study, assessed.submission)
+        return _unread(fault.leaf, assessment.study, assessment.submission)
     if fault.kind is TsFaultKind.ID_MISMATCH:
-        message, fix = describe_id_mismatch(fault.ts, assessed.study, assessed.submission)
-        return RULE.error("study-id-mismatch", assessed.study.place, message, fix, assessed.submission.name(fault.leaf))
-    return _bad_start_date(fault, fault.ts, assessed.study, assessed.submission)
+        message, fix = describe_id_mismatch(fault.ts, assessment.study, assessment.submission)
+        return RULE.error(
+            "study-id-mismatch", assessment.study.place, message, fix, assessment.submission.name(fault.leaf)
+        )
+    return _bad_start_date(fault, fault.ts, assessment.study, assessment.submission)
 
 
 def make_ts_command(study: CurrentStudy) -> str:
@@ -60,12 +62,12 @@ def start_date_option(study: CurrentStudy) -> str:
     return option("--start-date", f"{study.id}=YYYY-MM-DD", "STUDY=YYYY-MM-DD")
 
 
-def _no_ts(assessed: Assessment) -> RuleFinding:
-    study, submission, cut_off = assessed.study, assessed.submission, assessed.cut_off
-    if study.gap:
+def _no_ts(assessment: Assessment) -> RuleFinding:
+    study, submission, cut_off = assessment.study, assessment.submission, assessment.cut_off
+    if study.missing_history:
         question = f"No {TS} is here for the study, whose lifecycle points to"
-        return missing_history_finding(submission, study.gap, study.place, question, STUDY_DATA_RULES)
-    if has_only_analysis_data(assessed):
+        return missing_history_finding(submission, study.missing_history, study.place, question, STUDY_DATA_RULES)
+    if has_only_analysis_data(assessment):
         message = (
             f"The folder holds ADaM data and no tabulations, so the study's {TS} and its start date were not checked."
         )
@@ -90,13 +92,13 @@ def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] |
     for file in study.key_files:
         if looks_like_trial_summary(file.leaf.name):
             return f"It has {submission.name(file.leaf)}, but FDA takes no other name.", rename
-    for leaf, owner, _ in submission.arrival.laid.left_out:
+    for leaf, owner, _ in submission.lifecycle.unreferenced:
         if looks_like_trial_summary(leaf.name) and owner in (None, study.id):
             fix = f"Reference its {words.leaf} from the study's {words.stf}." if is_trial_summary(leaf.name) else rename
             return f"There is {submission.name(leaf)}, but no {words.stf} references it.", fix
-    for inner in submission.sequence.strays:
-        if looks_like_trial_summary(inner):
-            return f"There is {inner}, but it has no {words.leaf}.", f"If it is this study's, {words.attach}."
+    for relative_path in submission.sequence.files_without_leaf:
+        if looks_like_trial_summary(relative_path):
+            return f"There is {relative_path}, but it has no {words.leaf}.", f"If it is this study's, {words.attach}."
     for section, other_id in study.lookalikes:
         fix = f"If that is this study, give both the same section and {words.stf} id."
         return f"A {TS} belongs to study {quoted(other_id)} in section {section}.", fix
@@ -117,15 +119,17 @@ def _may_be_one(study: CurrentStudy, other: CurrentStudy) -> bool:
 
 def _unread(leaf: Leaf, study: CurrentStudy, submission: Submission) -> RuleFinding:
     name = submission.name(leaf)
-    if leaf.location.gap:
+    if leaf.location.missing_history:
         question = f"The study's {TS} lies in"
-        return missing_history_finding(submission, leaf.location.gap, study.place, question, STUDY_DATA_RULES)
+        return missing_history_finding(
+            submission, leaf.location.missing_history, study.place, question, STUDY_DATA_RULES
+        )
     if not leaf.present:
         place = leaf.place if leaf.backbone == submission.sequence.backbone else study.place
         message = f"The study's {TS} has a {submission.version.leaf}, but its file {name} is missing."
         fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
         return RULE.error("ts-missing", place, message, fix, name)
-    problem = submission.arrival.besides.summaries[leaf.path]
+    problem = submission.with_history.trial_summaries[leaf.path]
     assert isinstance(problem, Unreadable)
     if isinstance(problem, Unavailable):
         return cannot_check(Place(leaf.path), name, problem, (*STUDY_DATA_RULES, "1738"))
@@ -171,7 +175,7 @@ RULE = Rule(
     "sequence submits an `.xpt` file for it or, in module 4, a study report. The sections are "
     f"{', '.join(SECTIONS)}.",
     why="The start date decides whether standardized data is due. Even an old study sent as a PDF needs one.",
-    causes={
+    reasons={
         "ts-missing": "no file named `ts.xpt` is among the study's, or its file is absent",
         "ts-unreadable": "it is not XPORT version 5, is truncated or empty, or lacks STUDYID, TSPARMCD or TSVAL",
         "study-id-mismatch": "the study id is neither its STUDYID nor the value of a SPREFID row",
@@ -201,5 +205,5 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-516",
-    grounds=(Ground("A study has no `ts.xpt` with its start date (1734)", "error", TRC_TEXT, "516"),),
+    grounds=(RejectionGround("A study has no `ts.xpt` with its start date (1734)", "error", TRC_TEXT, "516"),),
 )

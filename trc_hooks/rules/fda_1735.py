@@ -4,19 +4,19 @@ from trc_hooks.ectd.model import CurrentStudy, StudyFile
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.file_tags import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Needs, Rule, RuleFinding, Severity, Shown
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGround, Rule, RuleFinding, Severity, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import if_standards_are_due, why_checks_stop
 from trc_hooks.support.file_names import DEFINE, key_file_name
 
 
-def check_study(assessed: Assessment) -> Findings:
-    study, findings = assessed.study, _wrong_tags(assessed.study, assessed.submission)
+def check_study(assessment: Assessment) -> Findings:
+    study, findings = assessment.study, _wrong_tags(assessment.study, assessment.submission)
     # FDA's flow chart lets a mistagged define.xml through when no dataset comes with it; its prose does not.
-    define_alone = not assessed.trigger and any(file.leaf.name == DEFINE for file in study.submitted)
-    if define_alone and "" < assessed.cut_off < (assessed.start_day or "") and not why_checks_stop(assessed):
+    define_alone = not assessment.trigger and any(file.leaf.name == DEFINE for file in study.submitted)
+    if define_alone and "" < assessment.cut_off < (assessment.start_day or "") and not why_checks_stop(assessment):
         yield from (finding._replace(severity="warning") for finding in findings)
-    yield from if_standards_are_due(assessed, findings)
+    yield from if_standards_are_due(assessment, findings)
 
 
 def _wrong_tags(study: CurrentStudy, submission: Submission) -> Findings:
@@ -68,7 +68,7 @@ RULE = Rule(
     "`analysis-dataset-adam`, and its define.xml `analysis-data-definition`.",
     applies_to="It applies to a study that passes 1734 with a start date after its cut-off.",
     why="FDA tells tabulation from analysis data, and datasets from their definitions, by the tag alone.",
-    causes={
+    reasons={
         "wrong-tag": "the file has no fitting tag; most often define.xml has the datasets' tag",
         "legacy-beside-standard": "(warning) legacy or listing data lies beside a standard package",
         "adam-in-module-4": "(warning) module 4 has ADaM data, where FDA's worksheet allows only SEND",
@@ -85,5 +85,5 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-517",
-    grounds=(Ground("A dataset or `define.xml` has the wrong tag (1735)", "error", TRC_TEXT, "517"),),
+    grounds=(RejectionGround("A dataset or `define.xml` has the wrong tag (1735)", "error", TRC_TEXT, "517"),),
 )

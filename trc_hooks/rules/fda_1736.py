@@ -7,7 +7,7 @@ from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
 from trc_hooks.rules.shared.file_tags import fitting_tags
 from trc_hooks.rules.shared.findings import if_not_yet_due, missing_history_finding
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, Needs, On, Rule, RuleFinding, Shown
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, On, RejectionGround, Rule, RuleFinding, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import if_standards_are_due
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, dataset_name, key_file_name
@@ -48,8 +48,8 @@ def needs(study: CurrentStudy) -> list[Need]:
     ]
 
 
-def check_study(assessed: Assessment) -> Findings:
-    return if_standards_are_due(assessed, _missing(assessed.study, assessed.submission))
+def check_study(assessment: Assessment) -> Findings:
+    return if_standards_are_due(assessment, _missing(assessment.study, assessment.submission))
 
 
 def _missing(study: CurrentStudy, submission: Submission) -> Findings:
@@ -70,10 +70,13 @@ def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFindi
     words, what = submission.version, f"{need.name} for {need.standard}"
     tag = f"the {words.tag} {words.spell(need.tag)}"
     tagged = [file for file in need.candidates if need.tag in file.tags]
-    gap = next((file.leaf.location.gap for file in tagged if file.leaf.location.gap), None if tagged else study.gap)
-    if gap:
+    missing_history = next(
+        (file.leaf.location.missing_history for file in tagged if file.leaf.location.missing_history),
+        None if tagged else study.missing_history,
+    )
+    if missing_history:
         question = f"No {what} with {tag} is here for the study, whose lifecycle points to"
-        return missing_history_finding(submission, gap, study.place, question, [RULE.id])
+        return missing_history_finding(submission, missing_history, study.place, question, [RULE.id])
     # A define.xml that serves the other standard is not mistagged.
     mistagged = [file for file in need.candidates if not set(file.tags) & set(fitting_tags(file.leaf))]
     place, message = study.place, f"The study needs standardized data, but has no {what}."
@@ -109,7 +112,7 @@ RULE = Rule(
     "SDTM files unless all of its standardized datasets, apart from `ts.xpt`, are ADaM.",
     applies_to="It applies to a study that passes 1734 with a start date after its cut-off.",
     why="Without the subjects and the metadata, FDA cannot load the rest.",
-    causes={
+    reasons={
         "dm-missing": "there is no `dm.xpt` with the standard's tag",
         "adsl-missing": "there is no `adsl.xpt` tagged as ADaM",
         "define-missing": "the standard has no `define.xml` with its tag; a mistagged one also fails 1735",
@@ -122,5 +125,5 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-518",
-    grounds=(Ground("A study lacks DM, ADSL or `define.xml` (1736)", "error", TRC_TEXT, "518"),),
+    grounds=(RejectionGround("A study lacks DM, ADSL or `define.xml` (1736)", "error", TRC_TEXT, "518"),),
 )

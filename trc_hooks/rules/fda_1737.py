@@ -6,8 +6,8 @@ from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.text import quoted
 
 
-def check_study(assessed: Assessment) -> Findings:
-    study, submission, words = assessed.study, assessed.submission, assessed.submission.version
+def check_study(assessment: Assessment) -> Findings:
+    study, submission, words = assessment.study, assessment.submission, assessment.submission.version
     if not any(is_dataset(file.leaf.name) for file in study.submitted):
         raise NotApplied("this sequence submits no dataset for the study")
     fix = f"If it takes the other's place, give its {words.leaf} {words.supersede}. If not, give it another title."
@@ -27,7 +27,7 @@ RULE = Rule(
     what="No dataset is submitted as `new` with the file name and title of another current dataset of the study.",
     applies_to="It applies to every study in modules 4 and 5.",
     why="Reviewers cannot tell which of two current copies holds.",
-    causes={"duplicate-dataset": "an updated dataset was sent as `new` instead of `replace`"},
+    reasons={"duplicate-dataset": "an updated dataset was sent as `new` instead of `replace`"},
     fix="Replace the earlier leaf, or give the two datasets different titles.",
     open_points=("FDA's 2016 text compares names alone, and only in 1734's sections. This follows the later wording.",),
     check_study=check_study,

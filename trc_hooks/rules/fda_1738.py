@@ -9,16 +9,16 @@ from trc_hooks.support.file_names import TS
 from trc_hooks.support.paths import Place
 
 
-def check_study(assessed: Assessment) -> Findings:
-    study, submission = assessed.study, assessed.submission
+def check_study(assessment: Assessment) -> Findings:
+    study, submission = assessment.study, assessment.submission
     submits_ts = any(file.leaf.backbone == submission.sequence.backbone for file in study.trial_summaries)
-    for leaf in (file.leaf for file in study.trial_summaries if submits_ts and not assessed.is_judged):
-        if isinstance(problem := submission.arrival.besides.summaries.get(leaf.path), Unavailable):
+    for leaf in (file.leaf for file in study.trial_summaries if submits_ts and not assessment.is_judged):
+        if isinstance(problem := submission.with_history.trial_summaries.get(leaf.path), Unavailable):
             yield cannot_check(Place(leaf.path), submission.name(leaf), problem, [RULE.id])
-    if not (assessed.summaries and (assessed.is_judged or submits_ts)):
+    if not (assessment.summaries and (assessment.is_judged or submits_ts)):
         raise NotApplied(f"this sequence submits no readable {TS} for the study")
-    wrong = [ts for ts in assessed.summaries if not ts.id_matches]
-    if wrong and assessed.is_judged and submission.id_mismatch_rejects and "1734" in submission.rules:
+    wrong = [ts for ts in assessment.summaries if not ts.id_matches]
+    if wrong and assessment.is_judged and submission.id_mismatch_rejects and "1734" in submission.rules:
         raise NotApplied("1734 reports the mismatch")
     for ts in wrong:
         message, fix = describe_id_mismatch(ts, study, submission)
@@ -33,7 +33,7 @@ RULE = Rule(
     applies_to="It applies to every study, unless 1734 reports the mismatch. "
     "In eCTD v4.0 a mismatch is always this warning.",
     why="The id ties the datasets to the study's documents.",
-    causes={"study-id-mismatch": "it has a contract lab's id, or the id differs in letter case or punctuation"},
+    reasons={"study-id-mismatch": "it has a contract lab's id, or the id differs in letter case or punctuation"},
     fix="Make the ids the same, or add a SPREFID row with the sponsor's id.",
     check_study=check_study,
     runs_on=On.SEQUENCE | On.STUDY_FOLDER | On.LONE_TS,

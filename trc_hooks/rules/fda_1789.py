@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from trc_hooks.ectd.vocabulary.sections import EXEMPT_FROM_STFS
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Ground, On, Rule, Shown
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, On, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.file_names import is_dataset
@@ -16,12 +16,12 @@ def check(submission: Submission) -> Findings:
     sequence = submission.sequence
     # An STF that is not at hand may reference every leaf of its own section.
     open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
-    unmarked = {leaf.section: leaf for leaf in submission.arrival.besides.unmarked_stfs}
+    unmarked = {leaf.section: leaf for leaf in submission.with_history.unmarked_stfs}
     broken = {leaf.section: leaf for leaf, _ in sequence.unread}
     helper = f", or run `{submission.fix_command}`" * submission.is_repairable
     stfs = submission.stfs_by_heading()
     sections = {section for section, _, _ in stfs}
-    for leaf, owner, _ in submission.arrival.laid.left_out:
+    for leaf, owner, _ in submission.lifecycle.unreferenced:
         if leaf.section in open_sections:
             continue
         if leaf.section in unmarked:
@@ -53,7 +53,7 @@ def notes(submission: Submission) -> Iterator[str]:
     for finding in () if submission.rules.isdisjoint(STUDY_DATA_RULES) else check(submission):
         section = finding.section or ""
         may_trigger = section.startswith("4") or is_dataset(finding.subject)
-        if may_trigger and submission.sets_aside(RULE.id, finding.study) and cut_off(submission, section):
+        if may_trigger and submission.is_waived_or_skipped(RULE.id, finding.study) and cut_off(submission, section):
             where = f"section {section} of {in_words(submission.sequence.folder, submission.here)}"
             yield f"Files in {where} are in no study, so 1734, 1735 and 1736 did not see them. Add them to an STF."
 
@@ -65,7 +65,7 @@ RULE = Rule(
     applies_to="It applies to every type of application, in eCTD v3.2.2. "
     f"Sections {', '.join(EXEMPT_FROM_STFS[:-1])} and {EXEMPT_FROM_STFS[-1]} are exempt.",
     why="The STF is how FDA's systems learn which study a file belongs to.",
-    causes={
+    reasons={
         "not-in-stf": "the leaf was left out of the study's STF",
         "no-stf": "the sequence has no STF for the study",
         "stf-unmarked": "the STF's name does not begin with `stf-`, and its leaf does not say `STF version`",
@@ -81,5 +81,5 @@ RULE = Rule(
     notes=notes,
     runs_on=On.SEQUENCE_WITH_STFS,
     shown=Shown.FOR_SEQUENCE | Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
-    grounds=(Ground("A file in a study section is in no STF (1789)", "error", TRC_TEXT),),
+    grounds=(RejectionGround("A file in a study section is in no STF (1789)", "error", TRC_TEXT),),
 )

@@ -5,7 +5,7 @@ import re
 
 from trc_hooks.ectd.facts import DocumentPath
 from trc_hooks.ectd.model import DIRECT
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Rule, Shown
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import Place, basename, relative
@@ -35,15 +35,15 @@ def check(submission: Submission) -> Findings:
             message = f"The {words.href} {quoted(leaf.href)} finds its file only by {how}."
             fix = f"Write the {words.href} exactly as the file's path is spelt, with / between the names."
             yield RULE.warning("inexact-href", leaf, message, fix)
-        if leaf.home != folder:  # a file that FDA already has cannot be renamed
+        if leaf.sequence_folder != folder:  # a file that FDA already has cannot be renamed
             continue
-        if not leaf.inner.endswith(leaf.name) and leaf.present:
-            message = f"The file name {basename(leaf.inner)} has upper-case letters."
+        if not leaf.relative_path.endswith(leaf.name) and leaf.present:
+            message = f"The file name {basename(leaf.relative_path)} has upper-case letters."
             yield RULE.warning("upper-case", leaf, message, f"Use lower case in the name and the {words.href}.")
         if words.dataset_folder and is_dataset(leaf.name) and leaf.section.startswith(("4", "5")) and leaf.present:
             layout = f"m{leaf.section[0]}/{words.dataset_folder}/"
-            if not (leaf.inner.lower().startswith(layout) and "/" in leaf.inner[len(layout) :]):
-                message = f"The dataset {leaf.inner} is outside FDA's folder for datasets."
+            if not (leaf.relative_path.lower().startswith(layout) and "/" in leaf.relative_path[len(layout) :]):
+                message = f"The dataset {leaf.relative_path} is outside FDA's folder for datasets."
                 fix = f"Move the study's datasets to {layout}<study>/ and update each {words.href}."
                 yield RULE.warning("dataset-folder", leaf, message, fix)
 
@@ -79,7 +79,7 @@ RULE = Rule(
     what="File names are in lower case, hrefs spell them exactly, and datasets lie in `m4/datasets/<study>/` or "
     "`m5/datasets/<study>/` (v3.2.2 only).",
     why="What opens on Windows may not be found on FDA's systems.",
-    causes={
+    reasons={
         "upper-case": "a file's name has capitals. For `submissionunit.xml` and `sha256.txt` that is an error",
         "too-long": "(error) in v4.0, a name has more than 64 characters, or a path more than 180",
         "bad-character": "(error) in v4.0, a path has a character that FDA forbids, although a blank only warns",
@@ -93,8 +93,8 @@ RULE = Rule(
     check=check,
     shown=Shown.FOR_SEQUENCE,
     grounds=(
-        Ground("A file name, folder name or path is too long", v4="065 066 067"),
-        Ground(
+        RejectionGround("A file name, folder name or path is too long", v4="065 066 067"),
+        RejectionGround(
             "A path has a forbidden character",
             v4="074",
             v4_treatment="error; a blank warns, as FDA's samples have them",

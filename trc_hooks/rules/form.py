@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 
 from trc_hooks.ectd.facts import FormContent
-from trc_hooks.ectd.model import Member
+from trc_hooks.ectd.model import EnvelopeApplication
 from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.ectd.vocabulary.sections import under
 from trc_hooks.rules.shared.findings import cannot_check
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Ground, Needs, Rule, RuleFinding, Shown, When
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Malformed, Unreadable
 from trc_hooks.support.text import quoted
@@ -52,7 +52,7 @@ def _not_promotional(content: FormContent, submission: Submission) -> RuleFindin
     return _for_cder(finding.coded("521", "1553"), submission)
 
 
-def _required(contents: list[FormContent], own: Member, submission: Submission) -> Findings:
+def _required(contents: list[FormContent], own: EnvelopeApplication, submission: Submission) -> Findings:
     candidates = [each for each in contents if _name(each) in _APPLICATION_FORMS]
     if any(not isinstance(each.numbers, Malformed) for each in candidates):
         return  # one that could not be read here has its own finding
@@ -104,7 +104,7 @@ def _other_name(content: FormContent) -> str | None:
     return names[0] if names and _name(content) not in names else None
 
 
-def _layers(content: FormContent, owner: Member) -> Findings:
+def _layers(content: FormContent, owner: EnvelopeApplication) -> Findings:
     acroform, xfa = content.layers
     if acroform and xfa and _applications(acroform).isdisjoint(_applications(xfa)):
         message = (
@@ -123,7 +123,7 @@ def _applications(written: Iterable[str]) -> set[str]:
     return {_digits(each) for head in heads for each in (head, *re.findall("[0-9]{5,}", head))}
 
 
-def _gives(written: Iterable[str], members: Iterable[Member]) -> bool:
+def _gives(written: Iterable[str], members: Iterable[EnvelopeApplication]) -> bool:
     """People write "NDA 021-436", "125123/45" or several numbers. Leading zeros make no difference."""
     spelt = (each for text in written for each in (*re.findall("[0-9]+", text), text.partition("/")[0]))
     return not set(map(_digits, spelt)).isdisjoint(_digits(member.number.text) for member in members)
@@ -143,7 +143,7 @@ RULE = Rule(
     applies_to="It applies to every sequence, but only with `--final`. "
     "The signed form comes last, so a draft may rightly lack it.",
     why="FDA rejects a sequence that lacks its fillable form, or whose form contradicts the envelope.",
-    causes={
+    reasons={
         "form-missing": "no leaf is tagged as form 356h, 1571 or 2252",
         "not-fillable": "the form is a scan, a flattened copy or a damaged PDF",
         "wrong-form": "there is a 1571 outside an IND, or a 356h in one",
@@ -162,12 +162,16 @@ RULE = Rule(
         "The two rules on promotional submissions are errors for CDER, and warnings for CBER.",
     ),
     grounds=(
-        Ground("There is no fillable 356h, 1571 or 2252 (7)", _FINAL, "FDA's eCTD page, 2018", "526", _FINAL),
-        Ground("The form is not the one for this type of application", _FINAL, _TRAINING, "512", _FINAL),
-        Ground("The form has another application's number (5)", _FINAL, _TRAINING, "511", _FINAL),
-        Ground("The PDF is another form than its tag says", _FINAL, f"{_TRAINING}; the forms' own `db_form_name`"),
-        Ground("A 2253 has no product labeling (1551)", _FINAL, "FDA's notice, 86 FR 48431", "520", _FINAL),
-        Ground("A promotional submission has another form (1553)", _FINAL, "FDA's notice, 86 FR 48431", "521", _FINAL),
+        RejectionGround("There is no fillable 356h, 1571 or 2252 (7)", _FINAL, "FDA's eCTD page, 2018", "526", _FINAL),
+        RejectionGround("The form is not the one for this type of application", _FINAL, _TRAINING, "512", _FINAL),
+        RejectionGround("The form has another application's number (5)", _FINAL, _TRAINING, "511", _FINAL),
+        RejectionGround(
+            "The PDF is another form than its tag says", _FINAL, f"{_TRAINING}; the forms' own `db_form_name`"
+        ),
+        RejectionGround("A 2253 has no product labeling (1551)", _FINAL, "FDA's notice, 86 FR 48431", "520", _FINAL),
+        RejectionGround(
+            "A promotional submission has another form (1553)", _FINAL, "FDA's notice, 86 FR 48431", "521", _FINAL
+        ),
     ),
     check=check,
     runs_when=When.ONLY_IF_FINAL,

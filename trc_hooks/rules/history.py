@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from trc_hooks.ectd.facts import DocumentNotFound
-from trc_hooks.ectd.model import Gap, Leaf
+from trc_hooks.ectd.model import Leaf, MissingHistory
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, leaf_reference
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
 from trc_hooks.rules.shared.findings import missing_history_finding
@@ -24,23 +24,23 @@ def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Fin
 
 
 def check(submission: Submission) -> Findings:
-    for place, gap in submission.arrival.laid.gaps:
+    for place, missing_history in submission.lifecycle.references_to_missing_history:
         yield missing_history_finding(
-            submission, gap, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES)
+            submission, missing_history, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES)
         )
     unread = {}
-    for wanted, gap in submission.facts(UnreadLeaf):
+    for wanted, missing_history in submission.facts(UnreadLeaf):
         if wanted.use == "document":
-            unread[wanted.context_id] = gap
+            unread[wanted.context_id] = missing_history
         else:
             question = f"The reference to the leaf {wanted.identifier} cannot be checked without"
             yield missing_history_finding(
-                submission, gap, Place(submission.sequence.backbone, wanted.line), question, ["message"]
+                submission, missing_history, Place(submission.sequence.backbone, wanted.line), question, ["message"]
             )
     mistaken = set(_mistaken_references(submission))
     for leaf in submission.sequence.leaves:
-        if leaf.location.gap and leaf.id not in mistaken:
-            finding = _file_elsewhere(leaf, unread.get(leaf.id, leaf.location.gap), submission)
+        if leaf.location.missing_history and leaf.id not in mistaken:
+            finding = _file_elsewhere(leaf, unread.get(leaf.id, leaf.location.missing_history), submission)
             yield finding._replace(section=leaf.section or None)
 
 
@@ -53,14 +53,14 @@ def _mistaken_references(submission: Submission) -> Iterator[str]:
             yield fact.context_id
 
 
-def _file_elsewhere(leaf: Leaf, gap: Gap, submission: Submission) -> RuleFinding:
+def _file_elsewhere(leaf: Leaf, missing_history: MissingHistory, submission: Submission) -> RuleFinding:
     blocks = {"1323", "1789", "stf"} if leaf.is_stf else {"1323"}
     # Without an STF's content or a file's name, there is no telling whether a study has to be judged.
     if (leaf.is_stf or not leaf.name) and cut_off(submission, leaf.section):
         blocks.update(STUDY_DATA_RULES)
     return missing_history_finding(
         submission,
-        gap,
+        missing_history,
         leaf.place,
         f"The {submission.version.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in",
         blocks,
@@ -73,7 +73,7 @@ def notes(submission: Submission) -> Iterator[str]:
             "A sequence that FDA has accepted must not be mended. If FDA rejected it, first name the last one that FDA "
             "does have in `trc-hooks sent --force SEQUENCE`."
         )
-    for shown in (in_words(folder, submission.here) for folder in submission.arrival.earlier.unread):
+    for shown in (in_words(folder, submission.here) for folder in submission.earlier.unread):
         yield f"{shown} could not be read, so its changes to studies are not known. Check it first."
 
 
@@ -85,7 +85,7 @@ RULE = Rule(
     applies_to="Every run looks for absent sequences. Only a run with a git option can see a change, and adding a "
     "whole sequence does not count as one.",
     why="The repository must hold what FDA holds, or later verdicts are wrong.",
-    causes={
+    reasons={
         "submitted-changed": "a file of a submitted sequence was added, edited or deleted",
         "absent-history": "(no verdict, or a warning if `partial-history` is set) a needed sequence or application "
         "is absent or unreadable",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from trc_hooks.ectd.facts import DanglingReference, OtherSection, SimilarId
-from trc_hooks.ectd.model import CurrentStudy, Tagging
+from trc_hooks.ectd.model import CurrentStudy, Stf
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.references import shown
 from trc_hooks.rules import EVERY_RULE
@@ -32,8 +32,8 @@ def check(submission: Submission) -> Findings:
             yield _id_corrected(study, study.if_separate, submission)._replace(study=study.id, section=study.section)
 
 
-def _form(submission: Submission) -> Iterator[tuple[Tagging, RuleFinding]]:
-    for stf in submission.sequence.taggings:
+def _form(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
+    for stf in submission.sequence.stfs:
         for written, right, line in stf.miscounted:
             message = (
                 f"The path {quoted(written.strip())} in {basename(stf.file).lower()} does not lead to an index.xml"
@@ -49,7 +49,7 @@ def _form(submission: Submission) -> Iterator[tuple[Tagging, RuleFinding]]:
                 yield stf, RULE.warning("unknown-tag", Place(stf.file, line), message, fix, tag)
 
 
-def _against_history(submission: Submission) -> Iterator[tuple[Tagging, RuleFinding]]:
+def _against_history(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
     for stf, entry in submission.facts(DanglingReference):
         message = (
             f"{basename(stf.file)} references the leaf {quoted(entry.leaf_id)}, which {shown(entry.backbone)} lacks."
@@ -99,7 +99,7 @@ RULE = Rule(
     what="Each STF is well-formed, gives a study id and references leaves that exist.",
     applies_to="It applies to every eCTD v3.2.2 sequence.",
     why="A broken STF references nothing, so all of its files fail 1789.",
-    causes={
+    reasons={
         "malformed": "it is not well-formed XML, often because of a bare `&` in the title",
         "wrong-root": "it is another kind of XML file",
         "entity": "it uses entities of its own, which are never expanded",

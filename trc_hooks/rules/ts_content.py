@@ -9,15 +9,15 @@ from trc_hooks.support.paths import Place
 from trc_hooks.support.text import quoted
 
 
-def check_study(assessed: Assessment) -> Findings:
-    require_start_date(assessed)
-    study, submission, found = assessed.study, assessed.submission, assessed.summaries
+def check_study(assessment: Assessment) -> Findings:
+    require_start_date(assessment)
+    study, submission, found = assessment.study, assessment.submission, assessment.summaries
 
     def warning(ts: StudyTs, reason: str, message: str, fix: str) -> RuleFinding:
         leaf = ts.file.leaf
         return RULE.warning(reason, Place(leaf.path), message, fix, submission.name(leaf))
 
-    day, cut_off = assessed.start_day, assessed.cut_off
+    day, cut_off = assessment.start_day, assessment.cut_off
     for ts in found:
         name = submission.name(ts.file.leaf)
         for value in (row.value for row in ts.start_rows if row.value and row.value != day_of(row.value)):
@@ -45,7 +45,7 @@ RULE = Rule(
     what="A `ts.xpt` that passes 1734 also says what a reviewer expects.",
     applies_to="It applies to a study that passes 1734.",
     why="The gateway is not known to reject these, but they depart from FDA's guidance.",
-    causes={
+    reasons={
         "time-in-date": "the start date has a time",
         "simplified-ts": "the TS is a simplified one, but a full one is due, or it lies beside SEND datasets",
         "no-date-with-data": "the start date is `NA`, yet the study has standardized datasets",

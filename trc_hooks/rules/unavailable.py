@@ -9,7 +9,7 @@ RULE = Rule(
     what="Each file that the verdict depends on could be read. This cannot be waived or ignored.",
     applies_to="It applies to every run.",
     why="What could not be checked must not pass.",
-    causes={
+    reasons={
         "lfs-pointer": "the file is a Git LFS pointer whose content is not at hand",
         "unreadable": "the system refused to open it",
         "past-limit": "it is past a limit on size or nesting",

@@ -22,7 +22,8 @@ def touched_sequences(scope: Scope) -> Touched:
     deleted = (path for path, status in changes.items() if status == "D" and basename(path).lower() in marks)
     gone = {parent(path) for path in deleted if number(parent(path)) is not None}
     holders = {
-        folder: scope.finder.holder(folder) or next((above for above in upward(folder) if above in gone), None)
+        folder: scope.finder.sequence_containing(folder)
+        or next((above for above in upward(folder) if above in gone), None)
         for folder in set(map(parent, changes))
     }
     touched: Touched = {}
@@ -40,7 +41,7 @@ def changed_outside(scope: Scope, touched: Touched) -> set[str]:
 
 def affected_sequences(scope: Scope, touched: Touched, outside: set[str]) -> set[str]:
     finder = scope.finder
-    starts = {*touched, *filter(None, map(finder.holder, scope.tree.named))}
+    starts = {*touched, *filter(None, map(finder.sequence_containing, scope.tree.named))}
     starts.update(path for path in outside if number(path) is not None)  # a link or submodule, perhaps
     if not scope.request.final:
         starts.update(_referrers(scope, {folder for folder in starts if not finder.is_copy(folder)}))

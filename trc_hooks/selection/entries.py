@@ -14,7 +14,7 @@ from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename
 
 
-class Chosen(NamedTuple):
+class Target(NamedTuple):
     """A sequence or a study folder that the rules are to read."""
 
     path: str
@@ -56,7 +56,7 @@ class SkipReason(Enum):
     STOPPED = "stopped"  # by a problem, whose own reason is reported instead of this value
 
 
-class NotJudged(NamedTuple):
+class Skipped(NamedTuple):
     """It is unchecked if one of its findings is, and else set aside."""
 
     path: str
@@ -76,28 +76,26 @@ class NotJudged(NamedTuple):
         return any(finding.severity == "unchecked" for finding in self.findings)
 
 
-Entry = Chosen | NotJudged
+Entry = Target | Skipped
 
 
-def unchecked(path: str, reason: SkipReason, message: str, fix: str) -> NotJudged:
-    return NotJudged(path, reason, message, (unfinished(path, reason.value, message, fix),))
+def unchecked(path: str, reason: SkipReason, message: str, fix: str) -> Skipped:
+    return Skipped(path, reason, message, (unfinished(path, reason.value, message, fix),))
 
 
-def stopped_by(path: str, finding: RuleFinding) -> NotJudged:
-    return NotJudged(path, SkipReason.STOPPED, finding.message, (finding,), problem=finding.reason)
+def stopped_by(path: str, finding: RuleFinding) -> Skipped:
+    return Skipped(path, SkipReason.STOPPED, finding.message, (finding,), problem=finding.reason)
 
 
-def unreadable(path: str, problem: Unavailable) -> NotJudged:
+def unreadable(path: str, problem: Unavailable) -> Skipped:
     return stopped_by(path, cannot_check(Place(path), basename(path), problem, EVERY_RULE))
 
 
-def without_settings(path: str, config: Config) -> NotJudged:
+def without_settings(path: str, config: Config) -> Skipped:
     """Nothing is judged that a faulty settings file governs."""
     finding = next(unusable(config))
-    return NotJudged(path, SkipReason.SETTINGS, finding.message, (finding,))
+    return Skipped(path, SkipReason.SETTINGS, finding.message, (finding,))
 
 
-def other_region(path: str, shown: str, region: str) -> NotJudged:
-    return NotJudged(
-        path, SkipReason.OTHER_REGION, f"Skipped {shown}: it is for another region ({region}), not for FDA."
-    )
+def other_region(path: str, shown: str, region: str) -> Skipped:
+    return Skipped(path, SkipReason.OTHER_REGION, f"Skipped {shown}: it is for another region ({region}), not for FDA.")

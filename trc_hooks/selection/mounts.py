@@ -6,9 +6,9 @@ from contextlib import closing, suppress
 from math import inf
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import Namesake
+from trc_hooks.ectd.model import DuplicateNumber
 from trc_hooks.formats.xml import XML_LIMIT
-from trc_hooks.selection.trees import CheckedTree, Placed
+from trc_hooks.selection.trees import CheckedTree, MountedSequence
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.archive import ArchiveSource, Mount, open_archive
 from trc_hooks.sources.archive_names import READABLE, stem
@@ -22,7 +22,7 @@ from trc_hooks.support.paths import absolute, basename, in_words, is_absolute, n
 from trc_hooks.support.text import listed
 
 
-def with_places(tree: CheckedTree, request: Request) -> list[CheckedTree]:
+def mount_outside_sequences(tree: CheckedTree, request: Request) -> list[CheckedTree]:
     """What finds its place taken gets a tree of its own, so that it never hides the folder that is there."""
     if request.history is None and not any(map(is_archive, tree.paths)):
         return [tree]
@@ -30,8 +30,8 @@ def with_places(tree: CheckedTree, request: Request) -> list[CheckedTree]:
     paths: list[str] = []
     unopened: dict[str, Unavailable] = {}
     mounts: dict[str, Mount] = {}
-    placed: dict[str, Placed] = {}
-    alone: list[tuple[str, Mount, Placed]] = []
+    mounted: dict[str, MountedSequence] = {}
+    alone: list[tuple[str, Mount, MountedSequence]] = []
     for path, is_in_place in dict(_as_given(path, history) for path in tree.paths).items():
         if is_in_place:
             paths.append(path)
@@ -43,24 +43,24 @@ def with_places(tree: CheckedTree, request: Request) -> list[CheckedTree]:
             unopened[path] = problem
             continue
         shown = Finder(ArchiveSource(tree.source, {place: mount}))
-        rivals = [placed[place].given] if place in placed else []
-        other = _namesake(disk, shown, place, path, rivals) or Namesake(None)
-        own = Placed(path, is_archive(path), other.path, other.may_be_its_source)
-        if place in placed or disk.kind(place):
+        rivals = [mounted[place].given] if place in mounted else []
+        other = _duplicate_number(disk, shown, place, path, rivals) or DuplicateNumber(None)
+        own = MountedSequence(path, is_archive(path), other.path, other.may_be_a_copy)
+        if place in mounted or disk.kind(place):
             alone.append((place, mount, own._replace(shares_its_place=True)))
         else:
-            mounts[place], placed[place] = mount, own
+            mounts[place], mounted[place] = mount, own
             paths.append(place)
-    opened = frozenset(own.given for own in (*placed.values(), *(own for *_, own in alone)))
+    opened = frozenset(own.given for own in (*mounted.values(), *(own for *_, own in alone)))
     source = ArchiveSource(tree.source, mounts)
-    trees = [tree._replace(source=source, paths=tuple(paths), placed=placed, unopened=unopened)] if paths else []
+    trees = [tree._replace(source=source, paths=tuple(paths), mounted=mounted, unopened=unopened)] if paths else []
     for place, mount, own in alone:
         apart = ArchiveSource(source, {place: mount})
-        trees.append(tree._replace(source=apart, paths=(place,), placed={place: own}, stands_alone=True))
+        trees.append(tree._replace(source=apart, paths=(place,), mounted={place: own}, stands_alone=True))
     return [each._replace(opened=opened) for each in trees]
 
 
-def with_packed_history(tree: CheckedTree, finder: Finder, sequences: Iterable[str]) -> CheckedTree:
+def mount_archived_history(tree: CheckedTree, finder: Finder, sequences: Iterable[str]) -> CheckedTree:
     """An earlier sequence may be kept only as an archive that is named by its number."""
     mounts: dict[str, Mount] = {}
     newest: dict[str, float] = {}
@@ -79,7 +79,7 @@ def with_packed_history(tree: CheckedTree, finder: Finder, sequences: Iterable[s
                     else:
                         mount.archive.close()
     packed = {place: mount.archive.path for place, mount in mounts.items()}
-    return tree._replace(source=ArchiveSource(tree.source, mounts), packed_history=packed) if mounts else tree
+    return tree._replace(source=ArchiveSource(tree.source, mounts), archived_history=packed) if mounts else tree
 
 
 def _history(tree: CheckedTree, request: Request) -> str | None:
@@ -87,7 +87,7 @@ def _history(tree: CheckedTree, request: Request) -> str | None:
         return None
     folder, finder = absolute(request.history), Finder(tree.source)
     holds_applications = not finder.sequences(folder) and any(finder.below(folder))
-    if not os.path.isdir(native(folder)) or finder.holder(folder) or holds_applications:
+    if not os.path.isdir(native(folder)) or finder.sequence_containing(folder) or holds_applications:
         raise UsageError(f"--history {request.history} is no application. Name the folder that holds its sequences.")
     return folder
 
@@ -95,7 +95,7 @@ def _history(tree: CheckedTree, request: Request) -> str | None:
 def _as_given(path: str, history: str | None) -> tuple[str, bool]:
     """The path, or the outlying sequence that holds it; and whether that is in its place already."""
     finder = Finder(FolderSource(repository_of(path)))
-    holder = finder.holder(path)
+    holder = finder.sequence_containing(path)
     if holder:
         return (path, True) if history in (None, parent(holder)) else (holder, False)
     if history and not within(path, history) and os.path.isdir(native(path)):
@@ -138,18 +138,18 @@ def _numbered_archives(finder: Finder, application: str) -> Iterator[tuple[int, 
             yield own, f"{application}/{name}"
 
 
-def _namesake(disk: Finder, shown: Finder, place: str, given: str, rivals: list[str]) -> Namesake | None:
+def _duplicate_number(disk: Finder, shown: Finder, place: str, given: str, rivals: list[str]) -> DuplicateNumber | None:
     """Another sequence with its number. One with the same backbone is the very sequence, packed or copied."""
     own, called = shown.number(place), number(stem(basename(given)))
     folders = (folder for folder in disk.sequences(parent(place)) if disk.number(folder) == own)
     archives = (path for each, path in _numbered_archives(disk, parent(place)) if each == own and path != given)
     is_meant_as_another = called not in (None, own) and len(stem(basename(given))) <= len(basename(place))
     others = [
-        Namesake(other, may_be_its_source=stem(given) == stem(other))
+        DuplicateNumber(other, may_be_a_copy=stem(given) == stem(other))
         for other in (() if own is None else (*folders, *archives, *rivals))
         if is_meant_as_another or _backbone(shown, place) != _backbone_at(disk, other)
     ]
-    return min(others, key=lambda other: other.may_be_its_source, default=None)
+    return min(others, key=lambda other: other.may_be_a_copy, default=None)
 
 
 def _backbone_at(disk: Finder, path: str) -> bytes | None:

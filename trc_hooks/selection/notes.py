@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from trc_hooks.selection.entries import Chosen, NotJudged, SkipReason
+from trc_hooks.selection.entries import Skipped, SkipReason, Target
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.file_names import TS, is_dataset_or_define, is_trial_summary
@@ -15,9 +15,9 @@ from trc_hooks.support.text import counted, listed
 _SAID_BY_OTHERS = (SkipReason.ALL_SET_ASIDE, SkipReason.UNCHANGED, SkipReason.NO_SUCH_STUDY)
 
 
-def notes_on(scope: Scope, entries: Iterable[NotJudged]) -> Iterator[str]:
+def notes_on(scope: Scope, entries: Iterable[Skipped]) -> Iterator[str]:
     """On what was set aside. What is unchecked has a finding instead."""
-    by_reason: dict[SkipReason, list[NotJudged]] = {}
+    by_reason: dict[SkipReason, list[Skipped]] = {}
     for entry in entries:
         if not (entry.is_unchecked or entry.reason in _SAID_BY_OTHERS):
             by_reason.setdefault(entry.reason, []).append(entry)
@@ -25,7 +25,7 @@ def notes_on(scope: Scope, entries: Iterable[NotJudged]) -> Iterator[str]:
         yield from _on_group(scope, reason, group)
 
 
-def _on_group(scope: Scope, reason: SkipReason, group: list[NotJudged]) -> Iterator[str]:
+def _on_group(scope: Scope, reason: SkipReason, group: list[Skipped]) -> Iterator[str]:
     if reason is SkipReason.SUBMITTED:
         for application, count in Counter(parent(entry.path) for entry in group).items():
             what = f"{counted(count, 'sequence')} of {scope.shown(application)}"
@@ -44,10 +44,10 @@ def _on_group(scope: Scope, reason: SkipReason, group: list[NotJudged]) -> Itera
         yield from (f"{entry.message} {entry.fix}".rstrip() for entry in group)
 
 
-def notes_on_judged(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
-    for place, placed in scope.tree.placed.items():
-        if placed.is_archive:
-            place, archive = in_words(scope.tree.reported(place), scope.here), relative(placed.given, scope.here)
+def notes_on_judged(scope: Scope, judged: list[Target]) -> Iterator[str]:
+    for place, mounted in scope.tree.mounted.items():
+        if mounted.is_archive:
+            place, archive = in_words(scope.tree.reported(place), scope.here), relative(mounted.given, scope.here)
             yield f"{place} was read from {archive}. After any change to the sequence, make the archive again."
     lone = {(entry.study.only or "").lower() for entry in judged if entry.study}
     if any(map(is_trial_summary, lone)):
@@ -63,7 +63,7 @@ def notes_on_judged(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
         yield from _on_what_git_lacks(scope, judged)
 
 
-def _on_what_git_lacks(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
+def _on_what_git_lacks(scope: Scope, judged: list[Target]) -> Iterator[str]:
     source = scope.tree.source
     folders = {folder for entry in judged for folder in upward(entry.path, source.root)}
     for folder in sorted(folders) if scope.request.config is None else ():
@@ -71,7 +71,7 @@ def _on_what_git_lacks(scope: Scope, judged: list[Chosen]) -> Iterator[str]:
         if os.path.isfile(native(path)) and CONFIG_NAME not in source.children(folder):
             yield " ".join(not_in_git(scope, path, "used"))
     for path in scope.paths:
-        if scope.finder.kind(path) is None and scope.finder.holder(path) and os.path.lexists(native(path)):
+        if scope.finder.kind(path) is None and scope.finder.sequence_containing(path) and os.path.lexists(native(path)):
             yield " ".join(not_in_git(scope, path, "judged"))
     packages = {folder for entry in judged if entry.study for folder in entry.study.packages}
     lacking = source.uncommitted(packages if len(packages) < 50 else [source.root or scope.here])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.rules import EVERY_RULE, rules_and_reasons, rules_that
-from trc_hooks.selection.mounts import with_packed_history
+from trc_hooks.selection.mounts import mount_archived_history
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.config import RuleNames
 from trc_hooks.settings.lookup import Configs
@@ -37,7 +37,7 @@ class Scope(NamedTuple):
         return in_words(self.tree.given(path), self.here)
 
     def holds_a_sequence(self) -> bool:
-        return any(self.finder.holder(path) or any(self.finder.below(path)) for path in self.paths)
+        return any(self.finder.sequence_containing(path) or any(self.finder.below(path)) for path in self.paths)
 
     def names(self, folder: str) -> bool:
         """Whether a path is the folder, or lies in it."""
@@ -48,7 +48,7 @@ class Scope(NamedTuple):
 
     def covers(self, sequence: str) -> bool:
         """Whether it lies below a path, or is selected by a path in a sequence."""
-        holders = filter(None, map(self.finder.holder, self.paths))
+        holders = filter(None, map(self.finder.sequence_containing, self.paths))
         return self.contains(sequence) or any(sequence in self.with_later(holder) for holder in holders)
 
     def with_later(self, sequence: str) -> list[str]:
@@ -60,7 +60,7 @@ class Scope(NamedTuple):
 
     def around(self, path: str) -> list[str]:
         """The sequences below the path, or those of the application in whose sequence it lies."""
-        holder = self.finder.holder(path)
+        holder = self.finder.sequence_containing(path)
         return [*self.finder.sequences(parent(holder)), holder] if holder else list(self.finder.below(path))
 
 
@@ -73,7 +73,7 @@ def open_scope(tree: CheckedTree, request: Request) -> Scope:
     beside = (name for application in set(map(parent, sequences)) for name in scope.finder.children(application))
     if not any(name.lower().endswith(READABLE) for name in beside):
         return scope
-    return _scope(with_packed_history(tree, scope.finder, sequences), request)
+    return _scope(mount_archived_history(tree, scope.finder, sequences), request)
 
 
 def _scope(tree: CheckedTree, request: Request) -> Scope:

@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterator, Mapping
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import Namesake
+from trc_hooks.ectd.model import DuplicateNumber
 from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.rules.history import submitted_sequence_changed
 from trc_hooks.selection.entries import (
-    Chosen,
     Entry,
-    NotJudged,
+    Skipped,
     SkipReason,
+    Target,
     other_region,
     unchecked,
     unreadable,
@@ -31,39 +31,39 @@ def sequence_entry(scope: Scope, sequence: str, changes: Mapping[str, str]) -> E
     """`changes` are git's. The sequence may be one that they have taken away."""
     finder, config, shown = scope.finder, scope.configs.governing(sequence), scope.shown(sequence)
     if scope.configs.excludes(sequence):
-        return NotJudged(sequence, SkipReason.EXCLUDED, f"{shown} is a sequence that {CONFIG_NAME} excludes.")
-    if sequence in scope.tree.packed_history:
-        return NotJudged(
+        return Skipped(sequence, SkipReason.EXCLUDED, f"{shown} is a sequence that {CONFIG_NAME} excludes.")
+    if sequence in scope.tree.archived_history:
+        return Skipped(
             sequence, SkipReason.ARCHIVE, f"{shown} was read only as history. To check it, name it as a PATH."
         )
     if finder.is_copy(sequence) and not scope.names(sequence) and not _was_the_lifecycle(scope, sequence):
         why = "is outside the lifecycle, because its name is no sequence number. To check it, name it as a PATH."
-        return NotJudged(sequence, SkipReason.COPY, f"{shown} {why}")
+        return Skipped(sequence, SkipReason.COPY, f"{shown} {why}")
     if config.fault:
         return without_settings(sequence, config)
     if config.is_submitted(sequence) and not _takes_a_used_number(scope, sequence):
         edits = tuple(submitted_sequence_changed(sequence, {} if _is_added(scope, sequence, changes) else changes))
         is_asked_for = scope.request.include_submitted and (scope.names(sequence) or scope.contains(sequence))
         if is_asked_for and finder.version(sequence):
-            return Chosen(sequence, findings=edits)
-        return NotJudged(
+            return Target(sequence, findings=edits)
+        return Skipped(
             sequence, SkipReason.SUBMITTED, f"{shown} was already submitted according to {CONFIG_NAME}.", edits
         )
     if finder.version(sequence) is V3 and (region := finder.region(sequence)):
         return other_region(sequence, shown, region)
-    return Chosen(sequence)
+    return Target(sequence)
 
 
 def _was_the_lifecycle(scope: Scope, sequence: str) -> bool:
     """An archive must not turn the only folders of an application into copies."""
-    packed = {*scope.tree.packed_history, *scope.tree.placed}
+    packed = {*scope.tree.archived_history, *scope.tree.mounted}
     return packed.issuperset(scope.finder.sequences(parent(sequence)))
 
 
 def _takes_a_used_number(scope: Scope, sequence: str) -> bool:
     """Then it is not the sequence that FDA has, but another with its number."""
-    namesake = namesake_of(scope, sequence)
-    return namesake is not None and not namesake.may_be_its_source
+    duplicate_number = find_duplicate_number(scope, sequence)
+    return duplicate_number is not None and not duplicate_number.may_be_a_copy
 
 
 def _is_added(scope: Scope, sequence: str, changes: Mapping[str, str]) -> bool:
@@ -71,22 +71,22 @@ def _is_added(scope: Scope, sequence: str, changes: Mapping[str, str]) -> bool:
     return set(changes.values()) == {"A"} and len(changes) >= sum(map(len, scope.tree.source.listing(sequence)))
 
 
-def namesake_of(scope: Scope, sequence: str) -> Namesake | None:
+def find_duplicate_number(scope: Scope, sequence: str) -> DuplicateNumber | None:
     """Within the lifecycle, the history of a sequence shows this."""
     finder, config = scope.finder, scope.configs.governing(sequence)
     through = config.application(parent(sequence)).submitted_through
-    placed = scope.tree.placed.get(sequence)
-    if placed is None and number(sequence) is not None:
+    mounted = scope.tree.mounted.get(sequence)
+    if mounted is None and number(sequence) is not None:
         return None
     own = finder.number(sequence)
     is_sent = own is not None and through is not None and own <= through
-    if placed and placed.same_number:
-        return Namesake(placed.same_number, may_be_its_source=placed.is_named_after_it and not is_sent)
+    if mounted and mounted.same_number:
+        return DuplicateNumber(mounted.same_number, may_be_a_copy=mounted.is_named_after_it and not is_sent)
     beside = [each for each in finder.sequences(parent(sequence)) if own is not None and number(each) == own]
-    if placed is None and beside:
+    if mounted is None and beside:
         is_called_a_copy = basename(beside[0]) in re.findall("[0-9]+", basename(sequence))
-        return Namesake(beside[0], may_be_its_source=is_called_a_copy and not scope.request.final)
-    return Namesake(None) if is_sent and number(sequence) is None else None
+        return DuplicateNumber(beside[0], may_be_a_copy=is_called_a_copy and not scope.request.final)
+    return DuplicateNumber(None) if is_sent and number(sequence) is None else None
 
 
 _LIKE_A_SUBMISSION = re.compile(rf"(?:{'|'.join(APPLICATION_TYPES)})[-_ ]?\d|\d{{4}}\.|seq|ectd", re.IGNORECASE)
@@ -103,7 +103,7 @@ def candidates(finder: Finder, top: str) -> Iterator[str]:
                 yield f"{folder}/{name}"
 
 
-def near_sequence(scope: Scope, path: str) -> NotJudged | None:
+def near_sequence(scope: Scope, path: str) -> Skipped | None:
     finder, kind = scope.finder, scope.finder.kind(path)
     try:
         is_empty = kind in ("folder", "submodule") and not finder.source.children(path)
@@ -114,8 +114,8 @@ def near_sequence(scope: Scope, path: str) -> NotJudged | None:
             scope, path, SkipReason.SUBMODULE, "is a git submodule and was not looked into. Run the check inside it."
         )
     if kind == "link":
-        return None if finder.holder(parent(path)) else _link(scope, path)
-    if finder.holder(path):
+        return None if finder.sequence_containing(parent(path)) else _link(scope, path)
+    if finder.sequence_containing(path):
         return None
     if kind == "file":
         return _archive(scope, path)
@@ -125,15 +125,15 @@ def near_sequence(scope: Scope, path: str) -> NotJudged | None:
     return _folder(scope, path) if kind == "folder" else None
 
 
-def _aside(scope: Scope, path: str, reason: SkipReason, why: str) -> NotJudged:
-    return NotJudged(path, reason, f"{scope.shown(path)} {why}")
+def _aside(scope: Scope, path: str, reason: SkipReason, why: str) -> Skipped:
+    return Skipped(path, reason, f"{scope.shown(path)} {why}")
 
 
 def _beside_sequences(finder: Finder, path: str) -> bool:
     return bool(finder.sequences(parent(path)))
 
 
-def _link(scope: Scope, path: str) -> NotJudged | None:
+def _link(scope: Scope, path: str) -> Skipped | None:
     if number(path) is not None and _beside_sequences(scope.finder, path):
         cause = "is a symbolic link or junction in the place of a sequence, and is not followed"
         fix = "Put the sequence's folder itself here, or exclude the link in .trc.yaml."
@@ -148,9 +148,9 @@ def _link(scope: Scope, path: str) -> NotJudged | None:
     return _aside(scope, path, SkipReason.LINK, why)
 
 
-def _archive(scope: Scope, path: str) -> NotJudged | None:
+def _archive(scope: Scope, path: str) -> Skipped | None:
     name = basename(path).lower()
-    if not name.endswith(ARCHIVES) or path in scope.tree.opened or path in scope.tree.packed_history.values():
+    if not name.endswith(ARCHIVES) or path in scope.tree.opened or path in scope.tree.archived_history.values():
         return None
     if not (_LIKE_A_SUBMISSION.match(name) or _beside_sequences(scope.finder, path)):
         return None
@@ -158,7 +158,7 @@ def _archive(scope: Scope, path: str) -> NotJudged | None:
     return _aside(scope, path, SkipReason.ARCHIVE, f"is an archive and was not opened. If it holds a sequence, {how}.")
 
 
-def _folder(scope: Scope, path: str) -> NotJudged | None:
+def _folder(scope: Scope, path: str) -> Skipped | None:
     finder, is_numbered = scope.finder, number(path) is not None
     inner, is_beside = finder.sequences(path), _beside_sequences(finder, path)
     if inner and (is_beside or (is_numbered and basename(inner[0]) == basename(path))):
@@ -184,7 +184,7 @@ def _holds_other_sequences(scope: Scope, folder: str) -> bool:
     return folder not in scope.paths and scope.holds_a_sequence()
 
 
-def without_backbone(scope: Scope, folder: str) -> NotJudged:
+def without_backbone(scope: Scope, folder: str) -> Skipped:
     return unchecked(folder, SkipReason.NO_BACKBONE, f"{scope.shown(folder)} {_NO_BACKBONE}", _RESTORE)
 
 

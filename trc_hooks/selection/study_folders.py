@@ -7,7 +7,7 @@ from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.rules.config import disagreement, overridden_study, unmatched_study
 from trc_hooks.selection.changes import reconfigured, settings_changed, settings_folders
-from trc_hooks.selection.entries import Chosen, Entry, NotJudged, SkipReason, unchecked, without_settings
+from trc_hooks.selection.entries import Entry, Skipped, SkipReason, Target, unchecked, without_settings
 from trc_hooks.selection.notes import how_to_check_on_disk
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.trees import bears_on_a_study
@@ -57,12 +57,12 @@ def study_entries(scope: Scope, path: str) -> Iterator[Entry]:
         if scope.configs.excludes(folder):
             whole = layout.fda_study(folder, scope.tree.source.root)
             top = whole.folder if whole and scope.configs.excludes(whole.folder) else folder
-            yield NotJudged(
+            yield Skipped(
                 top, SkipReason.EXCLUDED_STUDY, f"{scope.shown(top)} is a study folder that {CONFIG_NAME} excludes."
             )
 
 
-def no_longer_studies(scope: Scope) -> Iterator[NotJudged]:
+def no_longer_studies(scope: Scope) -> Iterator[Skipped]:
     """Without its key files a folder holds only raw data, but a change that takes them away must not be silent."""
     deleted = (path for path, status in scope.tree.changes.items() if status == "D")
     packages = scope.studies.packages
@@ -72,7 +72,7 @@ def no_longer_studies(scope: Scope) -> Iterator[NotJudged]:
             message = (
                 f"{scope.shown(folder)} has lost its {TS}, DM, ADSL and define.xml, and so was taken for raw data."
             )
-            yield NotJudged(
+            yield Skipped(
                 folder,
                 SkipReason.RAW_DATA,
                 message,
@@ -111,7 +111,7 @@ def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterato
     settings, disagreements = _settings(scope.configs, study, scope.tree.source.root)
     packages = scope.studies.packages
     if beside_sequences and not is_listed:
-        yield NotJudged(
+        yield Skipped(
             study.path, SkipReason.NOT_LISTED, f"{scope.shown(study.path)} holds study data that is in no sequence."
         )
     elif faulty := next((config for config in configs if config.fault), None):
@@ -121,13 +121,13 @@ def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterato
         yield without_datasets(scope, study.path, study.packages, is_due)
     else:
         warnings = tuple(disagreement(each, scope.shown(study.path), settings) for each in disagreements)
-        yield Chosen(study.path, study, warnings, settings)
+        yield Target(study.path, study, warnings, settings)
         for folder in study.packages:
             if not packages.datasets(folder) and not _describes_others(scope, study, folder):
                 yield _lacking_part(scope, folder)
 
 
-def _lacking_part(scope: Scope, folder: str) -> NotJudged:
+def _lacking_part(scope: Scope, folder: str) -> Skipped:
     """A define.xml is often written before its datasets, which must not stop a commit."""
     entry = without_datasets(scope, folder, (folder,), is_due=False)
     is_asked_for = scope.request.final or (
@@ -147,7 +147,7 @@ def _describes_others(scope: Scope, study: FoundStudy, folder: str) -> bool:
     return any(name.lower() in listed for other in study.packages for name in packages.datasets(other))
 
 
-def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: bool) -> NotJudged:
+def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: bool) -> Skipped:
     """`is_due` where the settings say that a finished study is there."""
     shown, packages = scope.shown(path), scope.studies.packages
     if any(is_dataset(name) for name in scope.tree.source.uncommitted(folders)):
@@ -162,7 +162,7 @@ def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: 
     if is_due:
         fix += f" If the study is still being written, add `draft: true` to its entry in {CONFIG_NAME}."
         return unchecked(path, SkipReason.NO_DATASETS, message, fix)
-    return NotJudged(path, SkipReason.NO_DATASETS, message, fix=fix)
+    return Skipped(path, SkipReason.NO_DATASETS, message, fix=fix)
 
 
 def _settings(configs: Configs, study: FoundStudy, root: str | None) -> tuple[StudySettings, list[Disagreement]]:
@@ -178,7 +178,7 @@ def _bearing(configs: Configs, study: FoundStudy) -> object:
     return config.bearing_on_study(study.names), [(entry.pattern, entry.settings) for entry in entries], excluded
 
 
-def listed_entries(scope: Scope, found: list[Entry]) -> Iterator[NotJudged]:
+def listed_entries(scope: Scope, found: list[Entry]) -> Iterator[Skipped]:
     """`found` are the entries for the study folders that were come across."""
     configs = _configs(scope, found)
     changed = {folder for each in changed_folders(scope) for folder in upward(each)} if configs else set()
@@ -197,7 +197,7 @@ def listed_entries(scope: Scope, found: list[Entry]) -> Iterator[NotJudged]:
                 continue
             if (nearer := scope.configs.governing(folder).path) not in (entry.file, None):
                 finding = overridden_study(entry, scope.shown(nearer or ""))
-                yield NotJudged(entry.file, SkipReason.NO_SUCH_STUDY, finding.message, (finding,))
+                yield Skipped(entry.file, SkipReason.NO_SUCH_STUDY, finding.message, (finding,))
             elif not _holds_a_package(scope, folder):
                 yield _empty(scope, entry, folder)
 
@@ -245,7 +245,7 @@ class _Names:
         return self._spellings[folder].get(caseless(step), ())
 
 
-def _unmatched(scope: Scope, entry: StudyEntry, stem: str, is_asked: bool) -> Iterator[NotJudged]:
+def _unmatched(scope: Scope, entry: StudyEntry, stem: str, is_asked: bool) -> Iterator[Skipped]:
     if scope.configs.excludes(stem):
         return
     if scope.request.uses_git and not scope.finder.kind(stem) and os.path.isdir(native(stem)):
@@ -253,7 +253,7 @@ def _unmatched(scope: Scope, entry: StudyEntry, stem: str, is_asked: bool) -> It
         return
     siblings = (relative(each, parent(entry.file)) for each in scope.studies.packages.subfolders(parent(stem)))
     finding = unmatched_study(entry, siblings)
-    yield NotJudged(
+    yield Skipped(
         "/".join((parent(entry.file), *steps(entry.pattern))), SkipReason.NO_SUCH_STUDY, finding.message, (finding,)
     )
 
@@ -262,9 +262,9 @@ def _holds_a_package(scope: Scope, folder: str) -> bool:
     return any(map(scope.studies.packages.is_package, scope.finder.walk(folder)))
 
 
-def _empty(scope: Scope, entry: StudyEntry, folder: str) -> NotJudged:
+def _empty(scope: Scope, entry: StudyEntry, folder: str) -> Skipped:
     if scope.configs.excludes(folder):
-        return NotJudged(
+        return Skipped(
             folder, SkipReason.EXCLUDED_STUDY, f"{scope.shown(folder)} is a folder that {CONFIG_NAME} excludes."
         )
     settings = nearest_settings(scope.configs.governing(folder).studies.covering(folder))

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from trc_hooks.rules.shared.findings import no_sequence, unfinished
 from trc_hooks.selection.changes import affected_sequences, changed_outside, settings_folders, touched_sequences
 from trc_hooks.selection.entries import (
-    Chosen,
     Entry,
-    NotJudged,
+    Skipped,
     SkipReason,
+    Target,
     stopped_by,
     unchecked,
     unreadable,
@@ -22,13 +22,13 @@ from trc_hooks.selection.study_folders import listed_entries, no_longer_studies,
 from trc_hooks.support.paths import native, parent, upward, within
 
 
-def choose(scope: Scope) -> list[Entry]:
+def select_targets(scope: Scope) -> list[Entry]:
     """The sequences of each application stand together, oldest first."""
     touched = touched_sequences(scope)
     if scope.tree.everything:
         selected, elsewhere = _asked_for(scope), set[str]()
         nearby = [each for path in scope.paths for each in candidates(scope.finder, path)]
-        nearby += (parent(holder) for path in scope.paths if (holder := scope.finder.holder(path)))
+        nearby += (parent(holder) for path in scope.paths if (holder := scope.finder.sequence_containing(path)))
     else:
         outside = changed_outside(scope, touched)
         affected = affected_sequences(scope, touched, outside)
@@ -42,7 +42,7 @@ def choose(scope: Scope) -> list[Entry]:
             *unread,
             *_bad_settings(scope),
             *(sequence_entry(scope, sequence, touched.get(sequence, {})) for sequence in in_order),
-            *(NotJudged(each, SkipReason.ELSEWHERE, _outside_the_path(scope, each)) for each in sorted(elsewhere)),
+            *(Skipped(each, SkipReason.ELSEWHERE, _outside_the_path(scope, each)) for each in sorted(elsewhere)),
             *_study_folders(
                 scope, {each.path for each in unread if each.reason is SkipReason.NO_BACKBONE and each.findings}
             ),
@@ -51,7 +51,7 @@ def choose(scope: Scope) -> list[Entry]:
 
 
 def _asked_for(scope: Scope) -> set[str]:
-    holders = filter(None, map(scope.finder.holder, scope.paths))
+    holders = filter(None, map(scope.finder.sequence_containing, scope.paths))
     below = (sequence for path in scope.paths for sequence in scope.finder.below(path))
     return {*below, *(sequence for holder in holders for sequence in scope.with_later(holder))}
 
@@ -66,16 +66,16 @@ def _outside_the_path(scope: Scope, sequence: str) -> str:
     return f"The change also touches {scope.shown(sequence)}, which is outside the checked path."
 
 
-def _unopened(scope: Scope) -> Iterator[NotJudged]:
+def _unopened(scope: Scope) -> Iterator[Skipped]:
     return (unreadable(path, problem) for path, problem in scope.tree.unopened.items())
 
 
-def _near_sequences(scope: Scope, paths: Iterable[str]) -> Iterator[NotJudged]:
+def _near_sequences(scope: Scope, paths: Iterable[str]) -> Iterator[Skipped]:
     found = (near_sequence(scope, path) for path in sorted(set(paths)))
     return (entry for entry in found if entry and not scope.configs.excludes(entry.path))
 
 
-def _bad_settings(scope: Scope) -> Iterator[NotJudged]:
+def _bad_settings(scope: Scope) -> Iterator[Skipped]:
     for folder in (*scope.paths, *(() if scope.tree.everything else settings_folders(scope))):
         if (config := scope.configs.governing(folder)).fault:
             yield without_settings(config.path or folder, config)
@@ -86,11 +86,11 @@ def _study_folders(scope: Scope, cannot_be_sent: set[str]) -> list[Entry]:
     entries = (entry for path in scope.paths for entry in study_entries(scope, path))
     found = [entry for entry in entries if cannot_be_sent.isdisjoint(upward(entry.path))]
     found += [*listed_entries(scope, found), *no_longer_studies(scope)]
-    whole = [each for each in found if isinstance(each, Chosen) and each.study and not each.study.only]
+    whole = [each for each in found if isinstance(each, Target) and each.study and not each.study.only]
     paths = {each.path for each in whole}
     packages = {folder for each in whole if each.study for folder in each.study.packages}
-    lone = [each for each in found if isinstance(each, Chosen) and each.study and each.study.only]
-    left = [each for each in found if isinstance(each, NotJudged) and each.path not in paths]
+    lone = [each for each in found if isinstance(each, Target) and each.study and each.study.only]
+    left = [each for each in found if isinstance(each, Skipped) and each.path not in paths]
     return sorted([*whole, *(each for each in lone if each.path not in packages), *left], key=lambda entry: entry.path)
 
 
@@ -98,7 +98,7 @@ def _once(entries: Iterable[Entry]) -> list[Entry]:
     """The first entry for a path stands, but the findings of a later one are kept."""
     first: dict[object, Entry] = {}
     for entry in entries:
-        key = entry.path, entry.study if isinstance(entry, Chosen) else None
+        key = entry.path, entry.study if isinstance(entry, Target) else None
         known = first.setdefault(key, entry)
         first[key] = known._replace(findings=tuple(dict.fromkeys(known.findings + entry.findings)))
     return list(first.values())
@@ -119,7 +119,7 @@ _HOW_TO_SEND = (
 )
 
 
-def answered(scope: Scope, judged: list[Chosen], not_judged: Iterable[NotJudged]) -> list[NotJudged]:
+def answered(scope: Scope, judged: list[Target], not_judged: Iterable[Skipped]) -> list[Skipped]:
     """What was not judged, and with it each PATH for which nothing was."""
     entries = {entry.path: entry for entry in not_judged}
     for path in scope.paths:
@@ -136,7 +136,7 @@ def answered(scope: Scope, judged: list[Chosen], not_judged: Iterable[NotJudged]
     return list(entries.values())
 
 
-def _is_judged(scope: Scope, path: str, judged: list[Chosen]) -> bool:
+def _is_judged(scope: Scope, path: str, judged: list[Target]) -> bool:
     if holder := scope.finder.enclosing(path):
         return any(entry.path == holder for entry in judged)
     if any(within(each, path) for entry in judged for each in (entry.study.packages if entry.study else [entry.path])):
@@ -146,7 +146,7 @@ def _is_judged(scope: Scope, path: str, judged: list[Chosen]) -> bool:
     return bool(studies) and any(each in studies or each.packages[0] in packages for each in studies_at(scope, path))
 
 
-def _answer(scope: Scope, path: str, entries: dict[str, NotJudged]) -> NotJudged | None:
+def _answer(scope: Scope, path: str, entries: dict[str, Skipped]) -> Skipped | None:
     finder, shown = scope.finder, scope.shown(path)
     studies = [study.path for study in studies_at(scope, path)]
     holder = finder.enclosing(path)
@@ -156,7 +156,7 @@ def _answer(scope: Scope, path: str, entries: dict[str, NotJudged]) -> NotJudged
         return own
     if scope.configs.excludes(path):
         above = (entries[each] for each in upward(path) if each in entries and entries[each].reason in _BY_CHOICE)
-        return next(above, None) or NotJudged(
+        return next(above, None) or Skipped(
             path, SkipReason.EXCLUDED_PATH, f"{shown} was not judged, because .trc.yaml excludes it."
         )
     if holder and not finder.version(holder):
@@ -164,7 +164,7 @@ def _answer(scope: Scope, path: str, entries: dict[str, NotJudged]) -> NotJudged
     if stopped := [entry for entry in below if entry.is_unchecked]:
         return stopped[0]._replace(path=path) if scope.request.paths else None
     if chosen := [entry for entry in below if entry.reason in _BY_CHOICE]:
-        return NotJudged(path, SkipReason.ALL_SET_ASIDE, " ".join(notes_on(scope, chosen)))
+        return Skipped(path, SkipReason.ALL_SET_ASIDE, " ".join(notes_on(scope, chosen)))
     is_unreadable = own is not None and bool(scope.request.paths)
     if not (scope.tree.everything or is_unreadable) and (holder or studies or _may_be_idle(scope, path)):
         return _unchanged(scope, holder or path)
@@ -172,7 +172,7 @@ def _answer(scope: Scope, path: str, entries: dict[str, NotJudged]) -> NotJudged
     return _keeping(own, _nothing_there(scope, path, own or next(iter(lacking), None)))
 
 
-def _keeping(old: NotJudged | None, new: NotJudged) -> NotJudged:
+def _keeping(old: Skipped | None, new: Skipped) -> Skipped:
     return new._replace(findings=(*old.findings, *new.findings)) if old else new
 
 
@@ -184,15 +184,15 @@ def _may_be_idle(scope: Scope, path: str) -> bool:
     return is_gone and any(within(each, path) and status == "D" for each, status in scope.tree.changes.items())
 
 
-def _unchanged(scope: Scope, path: str) -> NotJudged:
+def _unchanged(scope: Scope, path: str) -> Skipped:
     message = f"The change touches no sequence in {scope.shown(path)}."
     if scope.request.final:
         fix = "To judge its sequences all the same, add `--all`."
         return unchecked(path, SkipReason.NO_SEQUENCE, f"The final check found nothing to judge. {message}", fix)
-    return NotJudged(path, SkipReason.UNCHANGED, message)
+    return Skipped(path, SkipReason.UNCHANGED, message)
 
 
-def _nothing_there(scope: Scope, path: str, own: NotJudged | None) -> NotJudged:
+def _nothing_there(scope: Scope, path: str, own: Skipped | None) -> Skipped:
     if own:
         return unchecked(path, own.reason, own.message, own.fix or "Name a sequence, an application or a study folder.")
     on_disk_only = scope.request.uses_git and scope.finder.kind(path) is None and os.path.lexists(native(path))

@@ -19,7 +19,7 @@ from trc_hooks.support.paths import absolute, basename, native, number, parent, 
 _MOST_FOLDERS_TO_PROBE = 40
 
 
-class Placed(NamedTuple):
+class MountedSequence(NamedTuple):
     """An archive, or a folder outside its application, that is shown in a sequence's place."""
 
     given: str
@@ -40,21 +40,21 @@ class CheckedTree(NamedTuple):
     idle: bool = False  # known, without a listing, to touch no sequence
     notes: tuple[str, ...] = ()
     before: Source | None = None  # the files before the change, where it touches settings
-    placed: Mapping[str, Placed] = {}  # by place
+    mounted: Mapping[str, MountedSequence] = {}  # by place
     opened: frozenset[str] = frozenset()  # archives, in this tree or another
     unopened: Mapping[str, Unavailable] = {}  # named archives that gave no sequence
-    packed_history: Mapping[str, str] = {}  # by place, the archives that are read only as history
+    archived_history: Mapping[str, str] = {}  # by place, the archives that are read only as history
     stands_alone: bool = False  # its one sequence is no history to the later ones
 
     def given(self, place: str) -> str:
         """As the user named it."""
-        return self.placed[place].given if place in self.placed else self.packed_history.get(place, place)
+        return self.mounted[place].given if place in self.mounted else self.archived_history.get(place, place)
 
     def reported(self, path: str) -> str:
         """A file in an archive has the path that it has in the application, unless that is another file's too."""
-        for place, placed in self.placed.items():
-            if within(path, place) and (placed.shares_its_place or not placed.is_archive):
-                return placed.given + f"/{basename(place)}" * placed.is_archive + path[len(place) :]
+        for place, mounted in self.mounted.items():
+            if within(path, place) and (mounted.shares_its_place or not mounted.is_archive):
+                return mounted.given + f"/{basename(place)}" * mounted.is_archive + path[len(place) :]
         return path
 
 

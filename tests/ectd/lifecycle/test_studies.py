@@ -274,8 +274,8 @@ def test_only_what_was_deleted_counts_as_withdrawn(app):
     app.add(trial(dataset("sdtm", "lb.xpt")))
     app.add(trial(dataset("sdtm", "vs.xpt"), dataset("sdtm", "dm.xpt").deleting("0001")))
     (study,) = report_of(worksheet=True).sequences[2].studies
-    withdrawn = study.evidence.assessed.study.withdrawn
-    assert study.evidence.assessed.study.lapsed == () and [file.leaf.name for file in withdrawn] == ["dm.xpt"]
+    withdrawn = study.evidence.assessment.study.withdrawn
+    assert study.evidence.assessment.study.lapsed == () and [file.leaf.name for file in withdrawn] == ["dm.xpt"]
 
 
 def test_a_dataset_that_is_sent_a_third_time_warns_once(app):

@@ -78,7 +78,7 @@ def assert_breaks(criterion, options, severity="error"):
     findings = findings_of(**options)
     own = [finding for finding in findings if finding.v4_code == finding.fda_code == v4_code(criterion)]
     assert {finding.severity for finding in own} == {severity}, [(f.v4_code, f.message) for f in findings]
-    assert all(finding.reason in all_rules()[finding.rule].causes for finding in own)
+    assert all(finding.reason in all_rules()[finding.rule].reasons for finding in own)
 
 
 def with_keyword(value, system):

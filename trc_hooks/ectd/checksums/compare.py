@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from trc_hooks.ectd.model import Leaf, Mismatch
+from trc_hooks.ectd.model import ChecksumMismatch, Leaf
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.support.errors import Unreadable
@@ -20,10 +20,10 @@ def digest(data: bytes, version: EctdVersion) -> str:
     return hashlib.new(version.algorithm, data, usedforsecurity=False).hexdigest()
 
 
-def compare(data: bytes, stated: str, version: EctdVersion, place: Place, name: str) -> Iterator[Mismatch]:
+def compare(data: bytes, stated: str, version: EctdVersion, place: Place, name: str) -> Iterator[ChecksumMismatch]:
     actual, stated = digest(data, version), stated.strip().lower()
     if actual != stated:
-        yield Mismatch(place, name, stated, actual, stated in converted_digests([data], version))
+        yield ChecksumMismatch(place, name, stated, actual, stated in converted_digests([data], version))
 
 
 def converted_digests(chunks: Iterable[bytes], version: EctdVersion) -> set[str]:
@@ -39,16 +39,16 @@ def converted_digests(chunks: Iterable[bytes], version: EctdVersion) -> set[str]
     return {unix.hexdigest(), windows.hexdigest()}
 
 
-def compare_leaf(leaf: Leaf, data: bytes, version: EctdVersion) -> Iterator[Mismatch]:
+def compare_leaf(leaf: Leaf, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
     if leaf.checksum is not None:
         yield from compare(data, leaf.checksum, version, leaf.place, leaf.href)
 
 
-def compare_backbone(locator: Locator, data: bytes, version: EctdVersion) -> Iterator[Mismatch]:
+def compare_backbone(locator: Locator, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
     place = Place(f"{locator.folder}/{version.checksum_file}", 1)
     try:
         stated = HEX_DIGEST.search(decode(locator.read(version.checksum_file, CHECKSUM_FILE_LIMIT)))
     except Unreadable as problem:
-        yield Mismatch(place, version.backbone, "", digest(data, version), False, problem)
+        yield ChecksumMismatch(place, version.backbone, "", digest(data, version), False, problem)
         return
     yield from compare(data, stated[0] if stated else "", version, place, version.backbone)

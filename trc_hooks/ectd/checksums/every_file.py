@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from threading import Event
 
 from trc_hooks.ectd.checksums.compare import converted_digests
-from trc_hooks.ectd.model import Leaf, Mismatch
-from trc_hooks.ectd.stages import Arrival, Hashed
+from trc_hooks.ectd.model import ChecksumMismatch, Leaf
+from trc_hooks.ectd.stages import ChecksumResults, SequenceWithHistory
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
@@ -20,10 +20,16 @@ _LARGEST_READ_AGAIN = 8 << 20  # in a stream, to see whether line endings explai
 Advance = Callable[[int], object]  # by so many bytes
 
 
-def hash_every_file(source: Source, arrivals: list[Arrival], progress: bool) -> list[Hashed]:
-    jobs = [(position, leaf) for position, arrival in enumerate(arrivals) for leaf in _stated(arrival)]
-    mismatches: list[list[Mismatch]] = [[] for _ in arrivals]
-    unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in arrivals]
+def hash_every_file(
+    source: Source, sequences_with_history: list[SequenceWithHistory], progress: bool
+) -> list[ChecksumResults]:
+    jobs = [
+        (position, leaf)
+        for position, with_history in enumerate(sequences_with_history)
+        for leaf in _stated(with_history)
+    ]
+    mismatches: list[list[ChecksumMismatch]] = [[] for _ in sequences_with_history]
+    unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in sequences_with_history]
     # What lies in a stream is read by one thread and in order, so that the stream is unpacked at most once more.
     streamed = [job for job in jobs if source.position(job[1].path) is not None]
     streamed.sort(key=lambda job: (job[0], source.position(job[1].path)))
@@ -32,7 +38,9 @@ def hash_every_file(source: Source, arrivals: list[Arrival], progress: bool) -> 
     def work(queue: Iterable[tuple[int, Leaf]], advance: Advance) -> None:
         for position, leaf in queue:
             try:
-                mismatches[position].extend(_check(source, leaf, arrivals[position].sequence.version, stop, advance))
+                mismatches[position].extend(
+                    _check(source, leaf, sequences_with_history[position].sequence.version, stop, advance)
+                )
             except Unavailable as problem:
                 unhashed[position].append((leaf, problem))
             if stop.is_set():
@@ -46,20 +54,22 @@ def hash_every_file(source: Source, arrivals: list[Arrival], progress: bool) -> 
                 running.result()
         finally:
             stop.set()
-    return list(map(_joined, arrivals, mismatches, unhashed))
+    return list(map(_joined, sequences_with_history, mismatches, unhashed))
 
 
-def _joined(arrival: Arrival, wrong: list[Mismatch], unread: list[tuple[Leaf, Unavailable]]) -> Hashed:
-    before = arrival.hashed_in_passing
-    paths = before.paths.union(leaf.path for leaf in _stated(arrival)).difference(leaf.path for leaf, _ in unread)
-    return Hashed(paths, (*before.mismatches, *wrong), tuple(unread))
+def _joined(
+    with_history: SequenceWithHistory, wrong: list[ChecksumMismatch], unread: list[tuple[Leaf, Unavailable]]
+) -> ChecksumResults:
+    before = with_history.checksums_of_files_read
+    paths = before.paths.union(leaf.path for leaf in _stated(with_history)).difference(leaf.path for leaf, _ in unread)
+    return ChecksumResults(paths, (*before.mismatches, *wrong), tuple(unread))
 
 
-def _stated(arrival: Arrival) -> list[Leaf]:
-    return [leaf for leaf in arrival.sequence.leaves if leaf.present and leaf.checksum is not None]
+def _stated(with_history: SequenceWithHistory) -> list[Leaf]:
+    return [leaf for leaf in with_history.sequence.leaves if leaf.present and leaf.checksum is not None]
 
 
-def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advance: Advance) -> list[Mismatch]:
+def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advance: Advance) -> list[ChecksumMismatch]:
     if actual := source.known_digest(leaf.path, version.algorithm):
         size = source.size(leaf.path)
         advance(size)
@@ -77,7 +87,7 @@ def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advanc
         return []
     is_cheap = source.position(leaf.path) is None or size <= _LARGEST_READ_AGAIN
     converted = is_cheap and stated in converted_digests(source.chunks(leaf.path), version)
-    return [Mismatch(leaf.place, leaf.href, stated, actual, converted)]
+    return [ChecksumMismatch(leaf.place, leaf.href, stated, actual, converted)]
 
 
 @contextmanager

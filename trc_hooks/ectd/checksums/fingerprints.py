@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from hashlib import sha256
 
-from trc_hooks.ectd.stages import Arrival
+from trc_hooks.ectd.stages import SequenceWithHistory
 from trc_hooks.ectd.vocabulary.references import REGIONAL
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.sources.base import Source
@@ -12,11 +12,11 @@ from trc_hooks.support.file_names import DEFINE, TS, key_file_name
 from trc_hooks.support.paths import basename, resolved
 
 
-def digests_of(arrival: Arrival, source: Source) -> tuple[tuple[str, str], ...]:
+def digests_of(with_history: SequenceWithHistory, source: Source) -> tuple[tuple[str, str], ...]:
     """Of the very bytes that were judged. A study folder has no backbone, so ts.xpt and define.xml stand in."""
     if source.digests is None:
         return ()
-    sequence, studies = arrival.sequence, arrival.laid.studies
+    sequence, studies = with_history.sequence, with_history.lifecycle.studies
     if sequence.version is UNPUBLISHED:
         paths = [
             file.leaf.path
@@ -29,7 +29,7 @@ def digests_of(arrival: Arrival, source: Source) -> tuple[tuple[str, str], ...]:
         paths = [sequence.miscased.get(name, f"{sequence.folder}/{name}") for name in names]
         paths += (leaf.path for leaf in sequence.leaves if leaf.name == basename(REGIONAL))
     own = [(path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests]
-    return (*_of_archive(arrival.origin.archive), *own)
+    return (*_of_archive(with_history.packaging.archive), *own)
 
 
 def _of_archive(path: str | None) -> Iterator[tuple[str, str]]:

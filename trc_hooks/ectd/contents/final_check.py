@@ -6,7 +6,7 @@ from contextlib import suppress
 from trc_hooks.ectd.contents.datasets import read_package, real_path
 from trc_hooks.ectd.facts import FormContent, Invalid, NotValidated
 from trc_hooks.ectd.model import CurrentStudy, Form, Leaf, Package, StudyFile
-from trc_hooks.ectd.stages import Arrival, Contents, Hashed, ParsedSequence
+from trc_hooks.ectd.stages import ChecksumResults, Contents, ParsedSequence, SequenceWithHistory
 from trc_hooks.ectd.vocabulary import codes, tags
 from trc_hooks.formats.dtd import DTD_LIMIT, complaints, named_dtd
 from trc_hooks.formats.pdf_form import FORM_LIMIT, field_values
@@ -18,8 +18,8 @@ from trc_hooks.support.file_names import JSON_SUFFIXES, is_dataset_or_define
 from trc_hooks.support.paths import Place, basename, parent, within
 
 
-def read_contents(source: Source, arrival: Arrival) -> Contents:
-    sequence, studies = arrival.sequence, arrival.laid.studies
+def read_contents(source: Source, with_history: SequenceWithHistory) -> Contents:
+    sequence, studies = with_history.sequence, with_history.lifecycle.studies
     if sequence.failure:
         return Contents((), studies)
     resolver = Resolver(source, parent(parent(sequence.folder)) if source.root is None else source.root)
@@ -29,7 +29,7 @@ def read_contents(source: Source, arrival: Arrival) -> Contents:
     )
 
 
-def unsound_files(source: Source, sequence: ParsedSequence, hashed: Hashed) -> dict[str, Unavailable]:
+def unsound_files(source: Source, sequence: ParsedSequence, hashed: ChecksumResults) -> dict[str, Unavailable]:
     """Every file is sent, so one that was not hashed must be whole and no Git LFS pointer all the same."""
     if sequence.failure:
         return {}
@@ -63,8 +63,10 @@ def _content(source: Source, form: Form, leaf: Leaf) -> FormContent:
 
 
 def _read_form(source: Source, leaf: Leaf) -> bytes:
-    if leaf.location.gap:
-        raise Unavailable("unreadable", f"lies in {leaf.location.gap.name}, which is not here", "Add that sequence.")
+    if leaf.location.missing_history:
+        raise Unavailable(
+            "unreadable", f"lies in {leaf.location.missing_history.name}, which is not here", "Add that sequence."
+        )
     if not leaf.present:
         raise Malformed("missing", "is missing", "Restore it.")
     return source.read(leaf.path, FORM_LIMIT)
@@ -73,7 +75,7 @@ def _read_form(source: Source, leaf: Leaf) -> bytes:
 def validate(source: Source, resolver: Resolver, sequence: ParsedSequence) -> Iterator[Invalid | NotValidated]:
     own = sequence.envelope.own
     files = {sequence.backbone: "ich-ectd", **({own.number.place.path: "us-regional"} if own else {})}
-    files |= {stf.file: "ich-stf" for stf in sequence.taggings if within(stf.file, sequence.folder)}
+    files |= {stf.file: "ich-stf" for stf in sequence.stfs if within(stf.file, sequence.folder)}
     dtds = _dtds(source, sequence.folder)
     for path, kind in files.items():
         found, name = None, ""

@@ -73,7 +73,7 @@ class Finder:
     def _has(self, folder: str, child: str, grandchild: str) -> bool:
         return any(grandchild in map(str.lower, self.children(inner)) for inner in self._subfolders(folder, child))
 
-    def holder(self, path: str) -> str | None:
+    def sequence_containing(self, path: str) -> str | None:
         """The sequence that is, or holds, the path."""
         return next((folder for folder in upward(path, self.source.root) if self.version(folder)), None)
 
@@ -97,7 +97,7 @@ class Finder:
     def enclosing(self, path: str) -> str | None:
         """The sequence, sound or broken, that is or holds the path."""
         broken = (folder for folder in upward(path, self.source.root) if self.is_broken(folder))
-        return self.holder(path) or next((folder for folder in broken if not self.sequences(folder)), None)
+        return self.sequence_containing(path) or next((folder for folder in broken if not self.sequences(folder)), None)
 
     def stated_number(self, sequence: str) -> str | None:
         if sequence not in self._stated:

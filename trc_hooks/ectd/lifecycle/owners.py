@@ -23,8 +23,8 @@ _ROLES = re.compile(
 )
 
 
-def dataset_folder(inner: str) -> str | None:
-    found = _DATASET_FOLDER.match(inner)
+def dataset_folder(relative_path: str) -> str | None:
+    found = _DATASET_FOLDER.match(relative_path)
     return found[1] if found else None
 
 
@@ -32,7 +32,7 @@ def may_be_meant(study: CurrentStudy, section: str, other_id: str) -> bool:
     """Whether a slip in the study's id or section could have parted it from the other study."""
     if section != study.section:
         return other_id == study.id
-    in_its_folder = folded(dataset_folder(study.submitted[0].leaf.inner) or "") == folded(other_id)
+    in_its_folder = folded(dataset_folder(study.submitted[0].leaf.relative_path) or "") == folded(other_id)
     return in_its_folder or are_alike(study.id, other_id)
 
 
@@ -77,13 +77,13 @@ def _is_role_alone(words: list[str]) -> bool:
     return bool(words) and all(map(_ROLES.fullmatch, words[:-1] if numbered else words))
 
 
-def _bears_another_id(inner: str, study_id: str) -> bool:
+def _bears_another_id(relative_path: str, study_id: str) -> bool:
     """Whether the path has an id of the same pattern with other digits, as TOX-202 is to TOX-101."""
     parts = re.findall(r"[^\W\d_]+|\d+", study_id.casefold())
     if all(map(str.isdigit, parts)):
         return False
     pattern = r"[\W_]?".join(r"\d+" if part.isdigit() else re.escape(part) for part in parts)
-    alike = re.findall(rf"(?<![^\W_]){pattern}(?![^\W_])", inner.casefold().partition("/")[2])
+    alike = re.findall(rf"(?<![^\W_]){pattern}(?![^\W_])", relative_path.casefold().partition("/")[2])
     return any(folded(other) != folded(study_id) for other in alike)
 
 
@@ -97,18 +97,18 @@ class Owners:
         self._by_folder: dict[str, set[StudyKey]] = {}
         for study in studies:
             for file in (*study.submitted, *study.key_files):
-                self._by_folder.setdefault(parent(file.leaf.inner), set()).add((study.section, study.id))
-                if folder := dataset_folder(file.leaf.inner):
+                self._by_folder.setdefault(parent(file.leaf.relative_path), set()).add((study.section, study.id))
+                if folder := dataset_folder(file.leaf.relative_path):
                     self._by_dataset_folder.setdefault(folder.lower(), set()).add((study.section, study.id))
 
-    def of(self, inner: str, section: str) -> set[StudyKey]:
+    def of(self, relative_path: str, section: str) -> set[StudyKey]:
         """The studies in or below the section that the path points to."""
 
         def among(keys: Iterable[StudyKey]) -> set[StudyKey]:
             return {key for key in keys if under(key[0], [section])}
 
-        folder, name = parent(inner), splitext(basename(inner))[0]
-        if own := dataset_folder(inner):
+        folder, name = parent(relative_path), splitext(basename(relative_path))[0]
+        if own := dataset_folder(relative_path):
             keys = among(self._named([own])) or among(self._by_dataset_folder.get(own.lower(), ()))
             return {key for key in keys if not _bears_another_id(f"/{own}", key[1])}
         keys = among(self._named([*folder.split("/")[1:], name]))
@@ -117,7 +117,7 @@ class Owners:
         is_numbered = re.search(r"\d", basename(folder)) and not _SECTION_FOLDER.match(basename(folder))
         if not keys and len(neighbours) == 1 and (is_numbered or _is_role_alone(_words(name))):
             keys = among(neighbours)
-        return {key for key in keys if not _bears_another_id(inner, key[1])}
+        return {key for key in keys if not _bears_another_id(relative_path, key[1])}
 
     def _named(self, steps: list[str]) -> set[StudyKey]:
         return {key for step in steps for spelt in _ids_spelt(step) for key in self._by_id.get(spelt, ())}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.model import CurrentStudy, Gap, Key, Leaf, StudyFile, Tagging
+from trc_hooks.ectd.model import CurrentStudy, Leaf, LeafKey, MissingHistory, Stf, StudyFile
 from trc_hooks.support.file_names import (
     DEFINE,
     is_dataset,
@@ -18,7 +18,7 @@ def merged(files: list[StudyFile]) -> list[StudyFile]:
     """One for each leaf, with the tags of all references to it."""
     if len({id(file.leaf) for file in files}) == len(files):
         return files
-    by_leaf: dict[Key, StudyFile] = {}
+    by_leaf: dict[LeafKey, StudyFile] = {}
     for file in files:
         first = by_leaf.setdefault(file.leaf.key, file)
         by_leaf[file.leaf.key] = first._replace(tags=tuple(dict.fromkeys(first.tags + file.tags)))
@@ -26,11 +26,11 @@ def merged(files: list[StudyFile]) -> list[StudyFile]:
 
 
 class StudyRecord:
-    def __init__(self, section: str, study_id: str, first_sequence: str, retired: set[Key]) -> None:
+    def __init__(self, section: str, study_id: str, first_sequence: str, retired: set[LeafKey]) -> None:
         self.section = section
         self.id = study_id
         self.first_sequence = first_sequence
-        self.gap: Gap | None = None
+        self.missing_history: MissingHistory | None = None
         self.absorbed_by: StudyRecord | None = None
         self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that are no longer current
         self._key_files: list[StudyFile] = []
@@ -47,13 +47,13 @@ class StudyRecord:
             self._defines += [file] * (name == DEFINE)
         if is_dataset(name):
             self._by_name.setdefault((name, leaf.title), []).append(file)
-            if not is_trial_summary(name) and leaf.location.state in ("present", "gap"):
+            if not is_trial_summary(name) and leaf.location.state in ("present", "missing-history"):
                 for tag in file.tags:
                     self._by_tag.setdefault(tag, []).append(file)
 
     def absorb(self, other: StudyRecord) -> None:
         other.absorbed_by = self
-        self.gap = self.gap or other.gap
+        self.missing_history = self.missing_history or other.missing_history
         self._key_files += other._key_files
         self._lapsed += other._lapsed
         self._defines += other._defines
@@ -63,32 +63,32 @@ class StudyRecord:
             self._by_name.setdefault(name, []).extend(files)
 
     def _current(self, file: StudyFile) -> bool:
-        return file.leaf.key not in self._retired and file.tagging.key not in self._retired
+        return file.leaf.key not in self._retired and file.stf.key not in self._retired
 
     def _any_current(self, files: list[StudyFile]) -> bool:
         return any(map(self._current, reversed(files)))  # the newest is the likeliest
 
-    def view(self, tagging: Tagging, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> CurrentStudy:
+    def view(self, stf: Stf, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> CurrentStudy:
         """`rank` orders the backbones from oldest to newest."""
         ended = (*self._lapsed, *(file for file in self._key_files if not self._current(file)))
         # In an order of their own, since that of `ended` depends on which earlier sequences were looked at.
         self._lapsed = sorted(
             (file for file in ended if file.leaf.key not in self._retired),
-            key=lambda f: (rank[f.leaf.backbone], rank[f.tagging.key[0]], f.leaf.key, f.tag_place),
+            key=lambda f: (rank[f.leaf.backbone], rank[f.stf.key[0]], f.leaf.key, f.tag_place),
         )
         self._key_files = sorted(filter(self._current, self._key_files), key=lambda f: rank[f.leaf.backbone])
         submitted = merged(submitted)
         return CurrentStudy(
             id=self.id,
             section=self.section,
-            title=tagging.title,
-            place=tagging.place,
-            first_time=self.first_sequence == sequence and self.gap is None,
+            title=stf.title,
+            place=stf.place,
+            first_time=self.first_sequence == sequence and self.missing_history is None,
             submitted=tuple(submitted),
             key_files=tuple(merged(self._key_files)),
             dataset_tags=frozenset(tag for tag, files in self._by_tag.items() if self._any_current(files)),
             duplicates=tuple(self._duplicates(submitted)),
-            gap=self.gap,
+            missing_history=self.missing_history,
             dataset_names=self.dataset_names(),
             withdrawn=self.withdrawn(),
             lapsed=tuple(self._lapsed),
@@ -99,7 +99,7 @@ class StudyRecord:
         record = StudyRecord(self.section, self.id, self.first_sequence, self._retired)
         datasets = (file for files in self._by_name.values() for file in files)
         for file in {id(file): file for file in (*self._key_files, *datasets)}.values():
-            if file.tagging.study_id == self.id:
+            if file.stf.study_id == self.id:
                 record.add(file)
         return record
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import Key, Leaf, Tagging
+from trc_hooks.ectd.model import Leaf, LeafKey, Stf
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v3.sequence import V3Reader
@@ -21,9 +21,9 @@ from trc_hooks.support.text import folded
 _FIXED_FILES = (V3.backbone, V3.checksum_file, REGIONAL, V4.backbone, V4.checksum_file)
 
 
-def stf_headings(sequence: SequenceOutline | ParsedSequence) -> tuple[Tagging, ...]:
+def stf_headings(sequence: SequenceOutline | ParsedSequence) -> tuple[Stf, ...]:
     """Returns the sequence's STFs, for a caller that needs only their ids and what they append to."""
-    return sequence.stf_headings if isinstance(sequence, SequenceOutline) else sequence.taggings
+    return sequence.stf_headings if isinstance(sequence, SequenceOutline) else sequence.stfs
 
 
 class ApplicationReader:
@@ -36,7 +36,7 @@ class ApplicationReader:
         self._application = application
         self._sequences: dict[str, ParsedSequence] = {}
         self._outlines: dict[str, SequenceOutline | ParsedSequence] = {}
-        self._leaves: dict[str, dict[Key, Leaf]] = {}
+        self._leaves: dict[str, dict[LeafKey, Leaf]] = {}
         self._units = Units(Past(self._siblings_units, self.leaf, self._named, self._lost_before))
         self._messages: dict[str, Message] | None = None
 
@@ -62,7 +62,7 @@ class ApplicationReader:
         if folder not in self._outlines:
             reader = V3Reader(Locator(self.finder, folder, few=True))
             self._outlines[folder] = reader.outline()
-        if study_ids.isdisjoint(tagging.study_id for tagging in stf_headings(self._outlines[folder])):
+        if study_ids.isdisjoint(stf.study_id for stf in stf_headings(self._outlines[folder])):
             return self._outlines[folder]
         self._sequences[folder] = (reader or V3Reader(Locator(self.finder, folder))).whole()
         return self._sequences[folder]
@@ -75,7 +75,7 @@ class ApplicationReader:
         reachable = folder in self.folders or (sibling in self._siblings() and folder in self.finder.sequences(sibling))
         return self.load([folder])[0] if reachable and self.finder.version(folder) is V3 else None
 
-    def leaf(self, key: Key) -> Leaf | None:
+    def leaf(self, key: LeafKey) -> Leaf | None:
         folder = sequence_of(key[0])
         if folder not in self._leaves:
             sequence = self.referenced(folder)
@@ -123,7 +123,9 @@ def announce(finder: Finder, folders: Iterable[str]) -> None:
         for folder in folders:
             files = finder.source.listing(folder).files
             yield from (
-                f"{folder}/{inner}" for inner in files if inner in _FIXED_FILES or is_stf_name(basename(inner).lower())
+                f"{folder}/{relative_path}"
+                for relative_path in files
+                if relative_path in _FIXED_FILES or is_stf_name(basename(relative_path).lower())
             )
 
     finder.source.prefetch(wanted(), XML_LIMIT)

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from functools import cached_property
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import DIRECT, NOWHERE, Gap, Leniency, Location
+from trc_hooks.ectd.model import DIRECT, NOWHERE, Leniency, Location, MissingHistory
 from trc_hooks.ectd.vocabulary.references import unescaped
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.sources.base import Listing
@@ -17,9 +17,11 @@ Located = tuple[str, str, Location]  # the sequence that holds the file, the pat
 _SLASHES: tuple[Leniency, ...] = ("backslashes",)
 
 
-def gap_at(folder: str, sequence: str) -> Gap:
+def missing_sequence(folder: str, sequence: str) -> MissingHistory:
     same_application = parent(folder) == parent(sequence)
-    return Gap(f"sequence {basename(folder) if same_application else relative(folder, parent(parent(folder)))}")
+    return MissingHistory(
+        f"sequence {basename(folder) if same_application else relative(folder, parent(parent(folder)))}"
+    )
 
 
 class Locator:
@@ -44,10 +46,10 @@ class Locator:
 
     def locate(self, href: str, base: str = "") -> Located:
         """`base` is the folder, within the sequence and with its slash, of the file that holds the href."""
-        inner = base + href
-        if inner in self._files:
-            self._reached.add(inner)
-            return self.folder, inner, DIRECT
+        relative_path = base + href
+        if relative_path in self._files:
+            self._reached.add(relative_path)
+            return self.folder, relative_path, DIRECT
         if not href:
             return self.folder, "", NOWHERE
         first: Located | None = None
@@ -70,14 +72,18 @@ class Locator:
         except Escape as escape:
             return self.folder, relative(path, self.folder), Location("escapes", escape)
         except Unavailable as problem:
-            return self.folder, relative(path, self.folder), Location("gap", gap=Gap("its folder", problem))
+            return (
+                self.folder,
+                relative(path, self.folder),
+                Location("missing-history", missing_history=MissingHistory("its folder", problem)),
+            )
         spelt = resolved.path if resolved and not resolved.links else path
-        home, location = self._home(spelt)
+        sequence_folder, location = self._home(spelt)
         if location is None and resolved:
             self._reached.update(relative(step, self.folder) for step in (resolved.path, *resolved.links))
             leniency += () if resolved.exact else ("letter-case",)
             location = Location("present", real=resolved.path, leniencies=leniency)
-        return home, relative(spelt, home), location or NOWHERE
+        return sequence_folder, relative(spelt, sequence_folder), location or NOWHERE
 
     def _sequence_beyond_the_repository(self, path: str) -> str | None:
         """Where the repository is one application or sequence, its siblings are absent history and no escape."""
@@ -90,50 +96,52 @@ class Locator:
     def _not_here(self, sequence: str) -> Location:
         if self._finder.is_later(sequence, self.folder):
             return Location("absent", "later-sequence")
-        return Location("gap", gap=gap_at(sequence, self.folder))
+        return Location("missing-history", missing_history=missing_sequence(sequence, self.folder))
 
     def _home(self, path: str) -> tuple[str, Location | None]:
         """The sequence that the path lies in; and the verdict, if that alone gives it."""
         if within(path, self.folder):
             return self.folder, None
         folders = [folder for folder in upward(parent(path)) if not within(self.folder, folder)][::-1]
-        home = next(filter(self._is_sequence, folders), None)
-        named = home or next((folder for folder in folders if number(folder) is not None), None)
+        sequence_folder = next(filter(self._is_sequence, folders), None)
+        named = sequence_folder or next((folder for folder in folders if number(folder) is not None), None)
         if named is None:
             return self.folder, Location("absent", "no-sequence")
-        return named, None if home and not self._finder.is_later(named, self.folder) else self._not_here(named)
+        return named, None if sequence_folder and not self._finder.is_later(named, self.folder) else self._not_here(
+            named
+        )
 
     def _is_sequence(self, folder: str) -> bool:
         is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"
         return is_folder and self._finder.version(folder) is not None
 
-    def read(self, inner: str, limit: int) -> bytes:
+    def read(self, relative_path: str, limit: int) -> bytes:
         """A file with a fixed place in the sequence. Raises Unreadable."""
-        location = self.locate(inner)[2]
-        if location.gap and location.gap.problem:
-            raise location.gap.problem
+        location = self.locate(relative_path)[2]
+        if location.missing_history and location.missing_history.problem:
+            raise location.missing_history.problem
         if location.state == "escapes":
             raise Malformed("escapes", str(location.detail), "Put the file itself in the sequence.")
         if location.state != "present":
             raise Malformed(
                 "missing", "is missing", "Restore it. If it is on disk but not in git, add it with `git add`."
             )
-        if location.leniencies and inner not in self.miscased:
-            self.miscased[inner] = location.real or inner
-        return self.source.read(location.real or f"{self.folder}/{inner}", limit)
+        if location.leniencies and relative_path not in self.miscased:
+            self.miscased[relative_path] = location.real or relative_path
+        return self.source.read(location.real or f"{self.folder}/{relative_path}", limit)
 
-    def forget(self, inner: str) -> None:
+    def forget(self, relative_path: str) -> None:
         """Reading a file that no leaf names does not excuse it."""
-        self._reached.discard(inner)
+        self._reached.discard(relative_path)
 
-    def strays(self, version: EctdVersion) -> tuple[str, ...]:
+    def files_without_leaf(self, version: EctdVersion) -> tuple[str, ...]:
         """To be asked once every href has been located."""
         left = self._unreached() - {version.backbone, version.checksum_file}
-        return tuple(sorted(inner for inner in left if not inner.startswith("util/")))
+        return tuple(sorted(relative_path for relative_path in left if not relative_path.startswith("util/")))
 
     def unnamed_in_util(self) -> tuple[str, ...]:
         """To be asked once every href has been located."""
-        return tuple(sorted(inner for inner in self._unreached() if inner.startswith("util/")))
+        return tuple(sorted(relative_path for relative_path in self._unreached() if relative_path.startswith("util/")))
 
     def _unreached(self) -> set[str]:
         return (self.listing.files - self._reached) | (self.listing.links - self._reached)

@@ -3,8 +3,15 @@
 from trc_hooks.ectd.contents.datasets import read_package, read_whole
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, is_an_id, read_trial_summary
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
-from trc_hooks.ectd.model import Leaf, Location, Package, StudyFile, Tagging, TrialSummary
-from trc_hooks.ectd.stages import Arrival, Besides, Earlier, Hashed, Laid, Origin, ParsedSequence
+from trc_hooks.ectd.model import Leaf, Location, Package, Stf, StudyFile, TrialSummary
+from trc_hooks.ectd.stages import (
+    ChecksumResults,
+    EarlierSequences,
+    LifecycleResult,
+    Packaging,
+    ParsedSequence,
+    SequenceWithHistory,
+)
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import Packages
@@ -20,7 +27,7 @@ _LEGACY = "legacy"
 _Kinds = dict[str, str | None]
 
 
-def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySettings) -> Arrival:
+def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySettings) -> SequenceWithHistory:
     source = folders.finder.source
     if found.only:
         packages = [read_package(source, folders.resolver(found.path), found.path, [found.only])]
@@ -42,24 +49,28 @@ def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySetti
     sequence, name = ParsedSequence(found.path, UNPUBLISHED), study_id or basename(found.path)
     tabulations = (folder for folder, own in by_package.items() if TABULATION in own.values())
     place = Place(next(iter(summaries), None) or next(tabulations, found.packages[0]))
-    tagging = Tagging((sequence.backbone, ""), name, "", place, found.path, section, (), ())
+    stf = Stf((sequence.backbone, ""), name, "", place, found.path, section, (), ())
     record, files = StudyRecord(section, name, found.path, set()), []
     for folder, own in sorted(by_package.items()):
         for file_name in [found.only] if found.only else folders.files(folder):
             leaf = _leaf(sequence, f"{folder}/{file_name}", section)
-            files.append(StudyFile(leaf, _tags(leaf.name, own.get(leaf.name), section[0]), tagging, 0))
+            files.append(StudyFile(leaf, _tags(leaf.name, own.get(leaf.name), section[0]), stf, 0))
             record.add(files[-1])
     packages = [package._replace(analysis=_analysis(by_package[package.folder])) for package in packages]
-    study = record.view(tagging, files, found.path, {sequence.backbone: 1})._replace(
+    study = record.view(stf, files, found.path, {sequence.backbone: 1})._replace(
         packages=tuple(packages), has_id=bool(study_id)
     )
-    return Arrival(
-        sequence,
-        Laid((study,), left_out=(), facts=(), gaps=(), without_target=frozenset()),
-        Earlier(envelopes=(), units=(), unread=()),
-        Besides(summaries, unmarked_stfs=(), uncommitted=()),
-        Hashed(frozenset(), mismatches=(), unread=()),
-        Origin(is_to_be_sent=True, archive=None, also_in_archive=()),
+    return SequenceWithHistory(
+        sequence=sequence,
+        lifecycle=LifecycleResult(
+            (study,), unreferenced=(), facts=(), references_to_missing_history=(), without_target=frozenset()
+        ),
+        earlier=EarlierSequences(envelopes=(), units=(), unread=()),
+        trial_summaries=summaries,
+        unmarked_stfs=(),
+        uncommitted_files=(),
+        checksums_of_files_read=ChecksumResults(frozenset(), mismatches=(), unread=()),
+        packaging=Packaging(is_to_be_sent=True, archive=None, also_in_archive=()),
     )
 
 
@@ -67,7 +78,9 @@ def _leaf(sequence: ParsedSequence, path: str, section: str) -> Leaf:
     """It has no path within a sequence, so that no rule goes by the names of its folders."""
     href, location = relative(path, sequence.folder), Location("present", real=path)
     name = basename(path).lower()
-    return Leaf(sequence.backbone, href, 0, section, href=href, home=sequence.folder, name=name, location=location)
+    return Leaf(
+        sequence.backbone, href, 0, section, href=href, sequence_folder=sequence.folder, name=name, location=location
+    )
 
 
 def _analysis(kinds_of_files: _Kinds) -> frozenset[str]:

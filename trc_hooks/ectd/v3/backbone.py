@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from sys import intern
 
-from trc_hooks.ectd.model import NOWHERE, Key, Leaf
+from trc_hooks.ectd.model import NOWHERE, Leaf, LeafKey
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.vocabulary.references import XLINK_HREFS, backbone_meant
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
@@ -29,10 +29,12 @@ def outline_of(document: ParsedXml) -> tuple[list[Element], frozenset[str]]:
     return shaping, frozenset(ids)
 
 
-def read_leaves(document: ParsedXml, inner: str, locator: Locator, only: Iterable[Element] | None = None) -> list[Leaf]:
+def read_leaves(
+    document: ParsedXml, relative_path: str, locator: Locator, only: Iterable[Element] | None = None
+) -> list[Leaf]:
     """`inner` is the backbone's own path within the sequence."""
     folder = locator.folder
-    backbone, base = f"{folder}/{inner}", inner[: inner.rfind("/") + 1]
+    backbone, base = f"{folder}/{relative_path}", relative_path[: relative_path.rfind("/") + 1]
     usual_href, other_href = XLINK_HREFS
     line, locate = document.line, locator.locate
     leaves = []
@@ -46,7 +48,7 @@ def read_leaves(document: ParsedXml, inner: str, locator: Locator, only: Iterabl
         if operation != "new":
             operation, modified = operation.strip().lower(), attribute("modified-file")
         href = (attribute(usual_href) or attribute(other_href) or "").strip()
-        home, path, location = (folder, "", NOWHERE) if operation == "delete" else locate(href, base)
+        sequence_folder, path, location = (folder, "", NOWHERE) if operation == "delete" else locate(href, base)
         name = path[path.rfind("/") + 1 :].lower()
         version = attribute("version")
         leaves.append(
@@ -58,8 +60,8 @@ def read_leaves(document: ParsedXml, inner: str, locator: Locator, only: Iterabl
                 operation=intern(operation),
                 modifies=_modified(modified, backbone, folder) if modified and operation != "new" else (),
                 href=href,
-                home=home,
-                inner=path,
+                sequence_folder=sequence_folder,
+                relative_path=path,
                 name=name,
                 location=location,
                 title=_title(element),
@@ -94,6 +96,6 @@ def _indication(leaf: Element) -> str:
     return " ".join(next(filter(None, named), "").casefold().split())
 
 
-def _modified(reference: str, backbone: str, folder: str) -> tuple[Key, ...]:
+def _modified(reference: str, backbone: str, folder: str) -> tuple[LeafKey, ...]:
     path, _, leaf_id = reference.partition("#")
     return ((backbone_meant(path, backbone, folder)[0], leaf_id.strip()),)

@@ -1,6 +1,6 @@
 """The envelope in us-regional.xml, DTD 3.3 or 2.01."""
 
-from trc_hooks.ectd.model import Envelope, Form, Member, Stated
+from trc_hooks.ectd.model import Envelope, EnvelopeApplication, EnvelopeValue, Form
 from trc_hooks.ectd.vocabulary.codes import application_type, code_number
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
 from trc_hooks.support.paths import Place
@@ -23,10 +23,10 @@ def read_envelope(document: ParsedXml, path: str) -> Envelope:
     return Envelope(
         tuple(_member(scope, document, path) for scope in applications or [root]),
         tuple(forms),
-        retired_dtd=Stated(dtd or "2.01", Place(path, document.line(root))) if is_retired else None,
-        dtd=Stated(dtd, Place(path, document.line(root))) if "dtd-version" in root.attrib else None,
+        retired_dtd=EnvelopeValue(dtd or "2.01", Place(path, document.line(root))) if is_retired else None,
+        dtd=EnvelopeValue(dtd, Place(path, document.line(root))) if "dtd-version" in root.attrib else None,
         cross_reference_types=tuple(
-            Stated(each.get("application-type", "").strip(), Place(path, document.line(each)))
+            EnvelopeValue(each.get("application-type", "").strip(), Place(path, document.line(each)))
             for application in applications
             for each in application.iter(_CROSS_REFERENCE)
         ),
@@ -38,15 +38,15 @@ def _application_of(form: Element) -> str | None:
     return None if application is None else text_of(application.find("application-information/application-number"))
 
 
-def _member(scope: Element, document: ParsedXml, path: str) -> Member:
-    def stated(attribute: str | None, *paths: str) -> Stated:
+def _member(scope: Element, document: ParsedXml, path: str) -> EnvelopeApplication:
+    def stated(attribute: str | None, *paths: str) -> EnvelopeValue:
         """The first path is that of DTD 3.3, and the second that of 2.01."""
         element = next((found for each in paths for found in scope.iterfind(each)), None)
         text = "" if element is None else element.get(attribute, "").strip() if attribute else text_of(element)
-        return Stated(text, Place(path, document.line(scope if element is None else element)))
+        return EnvelopeValue(text, Place(path, document.line(scope if element is None else element)))
 
     number, sequence = "application-information/application-number", "submission-information/sequence-number"
-    member = Member(
+    member = EnvelopeApplication(
         stated(None, number, "admin//application-number"),
         application_type(stated("application-type", number, "admin/application-information").text),
         stated(None, sequence, "admin//sequence-number"),

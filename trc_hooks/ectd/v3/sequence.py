@@ -4,7 +4,7 @@ from functools import cached_property
 
 from trc_hooks.ectd.checksums.compare import compare_backbone, compare_leaf
 from trc_hooks.ectd.facts import Leftovers, duplicate_ids
-from trc_hooks.ectd.model import Envelope, Leaf, Mismatch, Tagging
+from trc_hooks.ectd.model import ChecksumMismatch, Envelope, Leaf, Stf
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v3.backbone import outline_of, read_leaves
@@ -38,13 +38,13 @@ class V3Reader:
         except Unreadable as problem:
             return ParsedSequence(locator.folder, V3, problem)
         envelope = files.regional()
-        files.stfs()
+        files.read_stfs()
         return SequenceOutline(
             folder=locator.folder,
             envelope=envelope or Envelope(),
             leaf_ids=ids,
             lifecycle_leaves=tuple(files.leaves),
-            stf_headings=tuple(files.taggings),
+            stf_headings=tuple(files.stfs),
             unread=tuple(files.unread),
         )
 
@@ -60,19 +60,25 @@ class V3Reader:
         files = _Files(locator, leaves, whole=True)
         files.mismatches += compare_backbone(locator, data, V3)
         envelope = files.regional()
-        files.stfs()
-        strays = tuple(inner for inner in locator.strays(V3) if inner not in left)
+        files.read_stfs()
+        files_without_leaf = tuple(
+            relative_path for relative_path in locator.files_without_leaf(V3) if relative_path not in left
+        )
         if envelope is None:  # its leaves are unknown, so module 1 has no strays that we know of
-            strays = tuple(inner for inner in strays if not inner.startswith("m1/"))
+            files_without_leaf = tuple(
+                relative_path for relative_path in files_without_leaf if not relative_path.startswith("m1/")
+            )
         return ParsedSequence(
             folder=locator.folder,
             version=V3,
             envelope=envelope or Envelope(),
             leaves=tuple(files.leaves),
-            taggings=tuple(files.taggings),
+            stfs=tuple(files.stfs),
             unread=tuple(files.unread),
-            strays=strays,
-            unnamed_in_util=tuple(inner for inner in locator.unnamed_in_util() if inner not in left),
+            files_without_leaf=files_without_leaf,
+            unnamed_in_util=tuple(
+                relative_path for relative_path in locator.unnamed_in_util() if relative_path not in left
+            ),
             miscased=locator.miscased,
             hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed),
             mismatches=tuple(files.mismatches),
@@ -89,9 +95,9 @@ class _Files:
         self._whole = whole  # else nothing is hashed, and no entry of an STF is read
         self._locator = locator
         self.leaves = leaves
-        self.taggings: list[Tagging] = []
+        self.stfs: list[Stf] = []
         self.unread: list[tuple[Leaf, Unreadable]] = []
-        self.mismatches: list[Mismatch] = []
+        self.mismatches: list[ChecksumMismatch] = []
         self.duplicates = duplicate_ids(leaves)
         self.regional_failure: tuple[str, Unreadable] | None = None
         self.hashed: list[str] = []
@@ -103,12 +109,14 @@ class _Files:
 
     def regional(self) -> Envelope | None:
         locator = self._locator
-        own = (leaf for leaf in self.leaves if leaf.name == basename(REGIONAL) and leaf.home == locator.folder)
+        own = (
+            leaf for leaf in self.leaves if leaf.name == basename(REGIONAL) and leaf.sequence_folder == locator.folder
+        )
         leaf = next(own, None)
-        inner = leaf.inner if leaf else REGIONAL
-        path = f"{locator.folder}/{inner}"
+        relative_path = leaf.relative_path if leaf else REGIONAL
+        path = f"{locator.folder}/{relative_path}"
         try:
-            data = locator.read(inner, XML_LIMIT)
+            data = locator.read(relative_path, XML_LIMIT)
             document = parse(data, "fda-regional", LOCATED, FIXED_NAMESPACES)
         except Unreadable as problem:
             self.regional_failure = path, problem
@@ -116,13 +124,13 @@ class _Files:
         if leaf:
             self._compare(leaf, data)
         else:
-            locator.forget(inner)
-        leaves = read_leaves(document, inner, locator)
+            locator.forget(relative_path)
+        leaves = read_leaves(document, relative_path, locator)
         self.duplicates += duplicate_ids(leaves)
         self.leaves += leaves
         return read_envelope(document, path)
 
-    def stfs(self) -> None:
+    def read_stfs(self) -> None:
         source = self._locator.source
         stfs = [leaf for leaf in self.leaves if leaf.is_stf and leaf.operation != "delete"]
         paths = [leaf.path for leaf in stfs if leaf.present]
@@ -135,14 +143,14 @@ class _Files:
             try:
                 data = source.read(leaf.path, XML_LIMIT)
                 self._compare(leaf, data)
-                self.taggings.append(read_stf(data, leaf) if self._whole else read_stf_heading(data, leaf))
+                self.stfs.append(read_stf(data, leaf) if self._whole else read_stf_heading(data, leaf))
             except Unreadable as problem:
                 self.unread.append((leaf, problem))
 
 
 def _absence(leaf: Leaf) -> Unreadable:
-    if gap := leaf.location.gap:
-        return gap.problem or Unavailable(
-            "absent-history", f"lies in {gap.name}, which is not here", f"Add {gap.name}."
+    if missing_history := leaf.location.missing_history:
+        return missing_history.problem or Unavailable(
+            "absent-history", f"lies in {missing_history.name}, which is not here", f"Add {missing_history.name}."
         )
     return Unreadable("missing", "is missing", "Restore it.")

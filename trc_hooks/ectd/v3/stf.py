@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.model import Leaf, StfEntry, Tagging
+from trc_hooks.ectd.model import Leaf, Stf, StfEntry
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, XLINK_HREFS, backbone_meant
 from trc_hooks.formats.xml import Element, ParsedXml, parse, text_of
 from trc_hooks.support.errors import Malformed
@@ -11,13 +11,13 @@ from trc_hooks.support.paths import Place, parent, relative
 _Content = tuple[Element, list[Element]]  # a doc-content with its file-tags
 
 
-def read_stf(data: bytes, leaf: Leaf) -> Tagging:
+def read_stf(data: bytes, leaf: Leaf) -> Stf:
     """Raises Unreadable."""
     document = _parse(data)
     return _with_entries(_heading(document, leaf), document, leaf)
 
 
-def read_stf_heading(data: bytes, leaf: Leaf) -> Tagging:
+def read_stf_heading(data: bytes, leaf: Leaf) -> Stf:
     """Without the entries. Raises Unreadable, for the same files."""
     return _heading(_parse(data), leaf)
 
@@ -26,7 +26,7 @@ def _parse(data: bytes) -> ParsedXml:
     return parse(data, "study", ("study-id", "doc-content", "file-tag"), FIXED_NAMESPACES)
 
 
-def _heading(document: ParsedXml, leaf: Leaf) -> Tagging:
+def _heading(document: ParsedXml, leaf: Leaf) -> Stf:
     path, line = leaf.path, document.line
     identifier = document.root.find("study-identifier/study-id")
     study_id = text_of(identifier)
@@ -37,12 +37,12 @@ def _heading(document: ParsedXml, leaf: Leaf) -> Tagging:
     title = " ".join(text_of(document.root.find("study-identifier/title")).split())
     follows = leaf.modifies if leaf.operation == "append" else ()
     place = Place(path, line(identifier))
-    return Tagging(leaf.key, study_id, title, place, path, leaf.section, follows, ())
+    return Stf(leaf.key, study_id, title, place, path, leaf.section, follows, ())
 
 
-def _with_entries(tagging: Tagging, document: ParsedXml, stf: Leaf) -> Tagging:
+def _with_entries(stf: Stf, document: ParsedXml, leaf: Leaf) -> Stf:
     """Runs once for each leaf of an application, so what repeats is worked out once."""
-    path, line = f"{stf.home}/{stf.inner}", document.line
+    path, line = f"{leaf.sequence_folder}/{leaf.relative_path}", document.line
     other_href, usual_href = XLINK_HREFS
     entries, miscounted = [], []
     tags_used: list[tuple[str, int]] = []
@@ -52,7 +52,7 @@ def _with_entries(tagging: Tagging, document: ParsedXml, stf: Leaf) -> Tagging:
         target, _, leaf_id = (content.get(usual_href) or content.get(other_href) or "").partition("#")
         at = line(content)
         if target not in backbones:
-            backbones[target], exact = backbone_meant(target, path, stf.home)
+            backbones[target], exact = backbone_meant(target, path, leaf.sequence_folder)
             if not exact:
                 miscounted.append((target, relative(backbones[target], parent(path)), at))
         written = marks[0].get("name") if len(marks) == 1 else tuple(mark.get("name") for mark in marks)
@@ -61,7 +61,7 @@ def _with_entries(tagging: Tagging, document: ParsedXml, stf: Leaf) -> Tagging:
             names = tag_sets[written] = tuple(mark.get("name", "").strip() for mark in marks)
             tags_used += zip(names, map(line, marks), strict=True)
         entries.append(StfEntry(backbones[target], leaf_id.strip(), at, names, line(marks[0]) if marks else at))
-    return tagging._replace(entries=tuple(entries), tags_used=tuple(tags_used), miscounted=tuple(miscounted))
+    return stf._replace(entries=tuple(entries), tags_used=tuple(tags_used), miscounted=tuple(miscounted))
 
 
 def _contents(document: ParsedXml) -> list[_Content]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from trc_hooks.ectd.model import Stated
+from trc_hooks.ectd.model import EnvelopeValue
 from trc_hooks.formats.xml import ParsedXml, parse
 from trc_hooks.support.paths import Place
 
@@ -22,11 +22,11 @@ class Elements:
     def places(self, xpath: str) -> Iterator[Place]:
         return (Place(self._path, self._document.line(element)) for element in self._select(xpath))
 
-    def values(self, xpath: str) -> Iterator[Stated]:
+    def values(self, xpath: str) -> Iterator[EnvelopeValue]:
         """Of attributes or text, leaving out the blank ones."""
         for value in self._select(xpath):
             if text := value.strip():
-                yield Stated(text, Place(self._path, self._document.line(value.getparent())))
+                yield EnvelopeValue(text, Place(self._path, self._document.line(value.getparent())))
 
     def _select(self, xpath: str) -> list[Any]:
         return self._document.root.xpath(xpath)  # type: ignore[return-value]

@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from trc_hooks.ectd.model import Gap, Key, Leaf
+from trc_hooks.ectd.model import Leaf, LeafKey, MissingHistory
 from trc_hooks.ectd.v4.code_lists import LEAF_NAMESPACE
 
 _NAMESPACE = re.compile(re.escape(LEAF_NAMESPACE.rpartition(".")[0]) + r"\.[0-9]+")
@@ -25,7 +25,7 @@ class WantedLeaf(NamedTuple):
     """A reference that the lifecycle is to look up."""
 
     identifier: str
-    key: Key
+    key: LeafKey
     use: Literal["id", "document", "replaced"]
     context_id: str
     line: int
@@ -35,7 +35,7 @@ class UnreadLeaf(NamedTuple):
     """A reference that cannot be checked, since a file of the sequence that it names is here but unreadable."""
 
     wanted: WantedLeaf
-    gap: Gap
+    missing_history: MissingHistory
 
 
 class NamedLeaf(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from trc_hooks.ectd.model import Envelope, Form, Member, Stated
+from trc_hooks.ectd.model import Envelope, EnvelopeApplication, EnvelopeValue, Form
 from trc_hooks.ectd.v4.code_lists import US_OID
 from trc_hooks.ectd.v4.elements import parse_message
 from trc_hooks.ectd.v4.leaf_reference import identifier
@@ -107,17 +107,17 @@ def read_message(data: bytes, path: str) -> Message:
 def _envelope(
     unit: Element, contexts: Iterable[ContextOfUse], documents: Iterable[Document], place: Callable[[Element], Place]
 ) -> Envelope:
-    def stated(scope: Element, path: str, attribute: str) -> Stated:
+    def stated(scope: Element, path: str, attribute: str) -> EnvelopeValue:
         element = scope.find(path)
-        return Stated(_value(element, attribute), place(scope if element is None else element))
+        return EnvelopeValue(_value(element, attribute), place(scope if element is None else element))
 
     # The application that holds the files is the primary one.
     group = sorted(
         unit.iterfind("componentOf1"), key=lambda each: each.find(f"{_APPLICATION}/component/document") is None
     )
     members = tuple(
-        Member(
-            Stated(_value(item, "extension"), place(each if item is None else item)),
+        EnvelopeApplication(
+            EnvelopeValue(_value(item, "extension"), place(each if item is None else item)),
             application_type(_value(each.find(f"{_APPLICATION}/code"), "code")),
             stated(each, "sequenceNumber", "value"),
             stated(each, "submission/code", "code"),

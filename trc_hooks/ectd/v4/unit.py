@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.checksums.compare import compare_backbone
 from trc_hooks.ectd.facts import DocumentNotFound, DocumentPath, NoStudyKeyword, ReaderFact, ReadUnit, duplicate_ids
-from trc_hooks.ectd.model import Gap, Key, Leaf, Location, StfEntry, Tagging
+from trc_hooks.ectd.model import Leaf, LeafKey, Location, MissingHistory, Stf, StfEntry
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence
 from trc_hooks.ectd.v4.history import Register
@@ -33,7 +33,7 @@ class Past(NamedTuple):
     """What lies outside the v4.0 units of the application."""
 
     siblings: Callable[[], dict[str, Message]]  # the units of other applications, by folder
-    leaf: Callable[[Key], Leaf | None]  # of a v3.2.2 sequence
+    leaf: Callable[[LeafKey], Leaf | None]  # of a v3.2.2 sequence
     application: Callable[[str], str]  # the folder of the sibling that a name such as "nda123456" means
     lost: Callable[[str], str | None]  # the latest sequence before this one that is absent or unreadable
 
@@ -44,9 +44,9 @@ class Units:
     def __init__(self, past: Past) -> None:
         self.past = past
         self.documents: dict[str, SentDocument] = {}
-        self.contexts: dict[str, Key] = {}
+        self.contexts: dict[str, LeafKey] = {}
         self.keywords: dict[Code, Keyword] = {}
-        self.last_tagging: dict[Code, Key] = {}
+        self.last_stf: dict[Code, LeafKey] = {}
         self.register = Register()
 
     @cached_property
@@ -59,7 +59,7 @@ class Units:
             data = locator.read(V4.backbone, XML_LIMIT)
             message = read_message(data, f"{locator.folder}/{V4.backbone}")
         except Unreadable as problem:
-            return ParsedSequence(locator.folder, V4, problem, strays=locator.strays(V4))
+            return ParsedSequence(locator.folder, V4, problem, files_without_leaf=locator.files_without_leaf(V4))
         mismatches = tuple(compare_backbone(locator, data, V4))
         return _Unit(self, locator, message).sequence(data)._replace(mismatches=mismatches, miscased=locator.miscased)
 
@@ -74,7 +74,7 @@ class _Unit:
         self._lost = units.past.lost(locator.folder)
         self._entries: dict[Code, list[StfEntry]] = {}  # by study keyword
         self._facts: list[ReaderFact] = []
-        self._gaps: list[tuple[Place, Gap]] = []
+        self._gaps: list[tuple[Place, MissingHistory]] = []
 
     def sequence(self, data: bytes) -> ParsedSequence:
         message, siblings = self._message, self._units.past.siblings
@@ -96,11 +96,11 @@ class _Unit:
             region=message.region,
             envelope=message.envelope,
             leaves=tuple(leaves),
-            taggings=tuple(self._tagging(code, entries) for code, entries in self._entries.items()),
-            strays=self._locator.strays(V4),
+            stfs=tuple(self._stf_for_keyword(code, entries) for code, entries in self._entries.items()),
+            files_without_leaf=self._locator.files_without_leaf(V4),
             unnamed_in_util=self._locator.unnamed_in_util(),
             hashed=(self._backbone,),
-            gaps=tuple(self._gaps),
+            references_to_missing_history=tuple(self._gaps),
             facts=(*self._facts, *duplicate_ids(leaves)),
             closed=self._locator.listing.closed,
         )
@@ -125,11 +125,11 @@ class _Unit:
     def _define_keyword(self, keyword: Keyword) -> None:
         self._units.keywords[keyword.code] = keyword
         # A correction, even if no context of use here carries it.
-        if keyword.type == STUDY_KEYWORD_TYPE and keyword.code in self._units.last_tagging:
+        if keyword.type == STUDY_KEYWORD_TYPE and keyword.code in self._units.last_stf:
             self._entries.setdefault(keyword.code, [])
 
     def _leaf(self, context: ContextOfUse) -> Leaf | None:
-        blank = Leaf(self._backbone, context.id, context.line, context.section, home=self._folder)
+        blank = Leaf(self._backbone, context.id, context.line, context.section, sequence_folder=self._folder)
         if context.suspended:
             return blank._replace(id=f"{context.id} suspended", operation="delete", modifies=(self._key(context.id),))
         if not context.document:
@@ -140,12 +140,12 @@ class _Unit:
         self._assign(context, leaf)
         return leaf
 
-    def _key(self, context_id: str) -> Key:
+    def _key(self, context_id: str) -> LeafKey:
         """An id that no unit here defines is laid at the door of a lost one, if there is one."""
         known = self._leaf_key(context_id) or self._units.contexts.get(context_id)
         return known or (f"{self._lost or self._folder}/{V4.backbone}", context_id)
 
-    def _leaf_key(self, identifier: str) -> Key | None:
+    def _leaf_key(self, identifier: str) -> LeafKey | None:
         reference = leaf_reference(identifier)
         if reference is None or not reference.sequence:
             return None
@@ -162,25 +162,29 @@ class _Unit:
         if key := self._leaf_key(document_id):
             old = self._units.past.leaf(key)
             known = (
-                SentDocument(Document("", old.title or "", old.inner, 0, None), old.home) if old and old.inner else None
+                SentDocument(Document("", old.title or "", old.relative_path, 0, None), old.sequence_folder)
+                if old and old.relative_path
+                else None
             )
         else:
             known = self._units.documents.get(document_id) or self._units.siblings_documents.get(document_id)
         if known is None:
             self._facts.append(DocumentNotFound(leaf.place, document_id, leaf.id))
-            gap = Gap("an earlier sequence or another application")
-            return leaf._replace(href=f"document {document_id}", location=Location("gap", gap=gap))
+            missing_history = MissingHistory("an earlier sequence or another application")
+            return leaf._replace(
+                href=f"document {document_id}", location=Location("missing-history", missing_history=missing_history)
+            )
         content, own = known.content, known.folder == self._folder
         href = content.href or ""
         if href and not own:
             href = f"{relative(known.folder, self._folder)}/{href}"
-        home, inner, location = self._locator.locate(href)
+        sequence_folder, relative_path, location = self._locator.locate(href)
         return leaf._replace(
             line=content.line if own else leaf.line,
             href=href,
-            home=home,
-            inner=inner,
-            name=basename(inner).lower(),
+            sequence_folder=sequence_folder,
+            relative_path=relative_path,
+            name=basename(relative_path).lower(),
             location=location,
             title=content.title,
             checksum=content.checksum if own else None,
@@ -205,17 +209,17 @@ class _Unit:
         place = Place(self._backbone, context.line)
         undefined = [c for c, _ in context.keywords if c not in keywords and not c.code.startswith(("ich_", "us_"))]
         if undefined and self._lost:
-            self._gaps.append((place, Gap(f"sequence {basename(self._lost)}")))
+            self._gaps.append((place, MissingHistory(f"sequence {basename(self._lost)}")))
         else:
             self._facts.append(NoStudyKeyword(place, leaf, undefined[0].code if undefined else None))
 
-    def _tagging(self, code: Code, entries: list[StfEntry]) -> Tagging:
+    def _stf_for_keyword(self, code: Code, entries: list[StfEntry]) -> Stf:
         keyword, key = self._units.keywords[code], (self._backbone, f"keyword {code.code} {code.system}")
         study_id, title = keyword.study
-        earlier = self._units.last_tagging.get(code)
-        self._units.last_tagging[code] = key
+        earlier = self._units.last_stf.get(code)
+        self._units.last_stf[code] = key
         # A fault of this unit is mended in this unit, also where an earlier one defined the keyword.
         own = keyword.place.path == self._backbone
         place = keyword.place if own else Place(self._backbone, entries[0].line)
         follows = (earlier,) if earlier else ()
-        return Tagging(key, study_id, title, place, self._backbone, None, follows, tuple(entries))
+        return Stf(key, study_id, title, place, self._backbone, None, follows, tuple(entries))

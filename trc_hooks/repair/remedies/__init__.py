@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from trc_hooks.repair.mender import Mender
+from trc_hooks.repair.context import RepairContext
 from trc_hooks.repair.remedies import missing_leaf, missing_reference, missing_ts, renamed_file, wrong_tag
 from trc_hooks.rules.shared.rule import RuleFinding
 
-Remedy = Callable[[Mender, RuleFinding], str]
+Remedy = Callable[[RepairContext, RuleFinding], str]
 
 # In the order they are tried: a study's own ts.xpt is found before one is made, and 1735 runs only after 1734.
 REMEDIES: dict[tuple[str, str], Remedy] = {

@@ -1,9 +1,9 @@
 """The edits that only an option asks for: --update-checksums and --study-id."""
 
-from trc_hooks.ectd.model import Leaf, Mismatch
+from trc_hooks.ectd.model import ChecksumMismatch, Leaf
 from trc_hooks.formats.pdf_damage import is_damaged_pdf
 from trc_hooks.formats.xpt import RECORD
-from trc_hooks.repair.mender import Declined, Mender
+from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import basename, within
@@ -17,37 +17,37 @@ _RESTORE = (
 )
 
 
-def restate_checksum(mismatch: Mismatch, mender: Mender) -> str:
+def restate_checksum(mismatch: ChecksumMismatch, context: RepairContext) -> str:
     """In every leaf that states it, also where several share a line."""
-    leaves = mender.leaves.get((mismatch.place, mismatch.name), [])
-    if any(leaf.home != mender.sequence.folder for leaf in leaves):
+    leaves = context.leaves.get((mismatch.place, mismatch.name), [])
+    if any(leaf.sequence_folder != context.sequence.folder for leaf in leaves):
         raise Declined("The file is one that an earlier sequence sent, and FDA has it as it was. Restore it.")
     if leaves and not leaves[0].name.endswith(_TEXT):
         if mismatch.line_endings:
             raise Declined(f"Its line endings were converted, which damages such a file. {_RESTORE}")
-        if _is_damaged(mender, leaves[0]):
+        if _is_damaged(context, leaves[0]):
             raise Declined(f"It was cut short, or its line endings were converted, which damages it. {_RESTORE}")
     for leaf in leaves:
-        mender.draft.restate(leaf, mismatch.actual)
-    mender.draft.restate(None, mismatch.actual)
-    name = leaves[0].inner if leaves else mismatch.name
+        context.draft.restate(leaf, mismatch.actual)
+    context.draft.restate(None, mismatch.actual)
+    name = leaves[0].relative_path if leaves else mismatch.name
     return f"checksum: restated that of {name}, from {mismatch.stated[:64] or 'none'} to {mismatch.actual}."
 
 
-def _is_damaged(mender: Mender, leaf: Leaf) -> bool:
+def _is_damaged(context: RepairContext, leaf: Leaf) -> bool:
     """A file that had both kinds of line ending cannot be converted back, but its structure shows the damage."""
     try:
-        head, size = mender.source.head(leaf.path, RECORD)
+        head, size = context.source.head(leaf.path, RECORD)
         if leaf.name.endswith(".pdf"):
-            return is_damaged_pdf(mender.source.read(leaf.path, _LARGEST_PDF))
+            return is_damaged_pdf(context.source.read(leaf.path, _LARGEST_PDF))
     except Unreadable:
         return False
     return size == 0 or (is_dataset(leaf.name) and head.startswith(b"HEADER RECORD") and size % RECORD != 0)
 
 
-def correct_study_id(old: str, mender: Mender) -> str:
-    new, own = mender.options.study_ids[old], mender.sequence.folder
-    stfs = {stf.file: stf for stf in mender.sequence.taggings if stf.study_id == old and within(stf.file, own)}
+def correct_study_id(old: str, context: RepairContext) -> str:
+    new, own = context.options.study_ids[old], context.sequence.folder
+    stfs = {stf.file: stf for stf in context.sequence.stfs if stf.study_id == old and within(stf.file, own)}
     for stf in stfs.values():
-        mender.draft.set_study_id(stf, new)
+        context.draft.set_study_id(stf, new)
     return f"stf: changed the study id in {', '.join(map(basename, stfs))} from {quoted(old)} to {quoted(new)}."

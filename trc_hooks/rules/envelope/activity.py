@@ -2,7 +2,7 @@
 
 import re
 
-from trc_hooks.ectd.model import Member, Stated
+from trc_hooks.ectd.model import EnvelopeApplication, EnvelopeValue
 from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.envelope.numbers import as_number
@@ -15,8 +15,8 @@ _SOON = "FDA may reject this, once it sets a date for the criterion."
 _FIX = "Use the id of the activity that this unit continues, or a new id for a new one."
 
 
-def check(own: Member, submission: Submission) -> Findings:
-    earlier = [member for _, envelope in submission.arrival.earlier.envelopes for member in envelope.members]
+def check(own: EnvelopeApplication, submission: Submission) -> Findings:
+    earlier = [member for _, envelope in submission.earlier.envelopes for member in envelope.members]
     if not submission.version.has_message:
         for member in submission.sequence.envelope.members:
             yield from _by_sequence_number(member, earlier)
@@ -24,7 +24,7 @@ def check(own: Member, submission: Submission) -> Findings:
         yield from _by_uuid(own, own.submission_id, earlier, submission)
 
 
-def _by_sequence_number(member: Member, earlier: list[Member]) -> Findings:
+def _by_sequence_number(member: EnvelopeApplication, earlier: list[EnvelopeApplication]) -> Findings:
     """In v3.2.2, the id is the number of the activity's first sequence."""
     if member.first_sequence is None:
         return
@@ -50,7 +50,9 @@ def _by_sequence_number(member: Member, earlier: list[Member]) -> Findings:
     yield RULE.warning("submission-id", place, message, fix, member.number.text)
 
 
-def _by_uuid(own: Member, stated: Stated, earlier: list[Member], submission: Submission) -> Findings:
+def _by_uuid(
+    own: EnvelopeApplication, stated: EnvelopeValue, earlier: list[EnvelopeApplication], submission: Submission
+) -> Findings:
     same = [each for each in earlier if each.submission_id and each.submission_id.text.lower() == stated.text.lower()]
     continues = numbers_of_types(own)[1] in codes.CONTINUING
     if same and same[0].submission_type.text != own.submission_type.text:
@@ -66,11 +68,13 @@ def _by_uuid(own: Member, stated: Stated, earlier: list[Member], submission: Sub
         yield from _never_begun(own, stated, earlier, submission)
 
 
-def _is_same_number(first: Stated, second: Stated) -> bool:
+def _is_same_number(first: EnvelopeValue, second: EnvelopeValue) -> bool:
     return first.text.lstrip("0") == second.text.lstrip("0")
 
 
-def _against_its_beginning(own: Member, stated: Stated, earlier: list[Member]) -> Findings:
+def _against_its_beginning(
+    own: EnvelopeApplication, stated: EnvelopeValue, earlier: list[EnvelopeApplication]
+) -> Findings:
     """The extension of a submission's id is the number of the v3.2.2 sequence that began the activity."""
     (text, place), own_number = stated, as_number(own.sequence_number.text)
     ours = (each for each in earlier if each.number.text == own.number.text)
@@ -97,7 +101,9 @@ def _against_its_beginning(own: Member, stated: Stated, earlier: list[Member]) -
     yield RULE.warning("activity", place, message, fix, "extension").coded("563")
 
 
-def _carried_over(own: Member, first_sequence: Stated, earlier: list[Member]) -> Findings:
+def _carried_over(
+    own: EnvelopeApplication, first_sequence: EnvelopeValue, earlier: list[EnvelopeApplication]
+) -> Findings:
     """Only the first v4.0 unit of an activity that began in v3.2.2 names its v3.2.2 sequence."""
     for each in earlier:
         names_it = each.first_sequence is not None and _is_same_number(each.first_sequence, first_sequence)
@@ -111,15 +117,17 @@ def _carried_over(own: Member, first_sequence: Stated, earlier: list[Member]) ->
             return
 
 
-def _never_begun(own: Member, stated: Stated, earlier: list[Member], submission: Submission) -> Findings:
-    arrival = submission.arrival
-    if len(arrival.earlier.envelopes) + 1 < (as_number(own.sequence_number.text) or 1):
+def _never_begun(
+    own: EnvelopeApplication, stated: EnvelopeValue, earlier: list[EnvelopeApplication], submission: Submission
+) -> Findings:
+    with_history = submission.with_history
+    if len(with_history.earlier.envelopes) + 1 < (as_number(own.sequence_number.text) or 1):
         return  # it may have begun in a unit that is not here
     message = f"This unit continues a regulatory activity, but no earlier unit has its id {stated.text}."
     # The activity may have begun in v3.2.2, or in a unit that another application of the group holds.
     is_alone = len(submission.sequence.envelope.members) == 1
     all_in_v4 = all(each.submission_id and not each.first_sequence for each in earlier)
-    if is_alone and all_in_v4 and not (arrival.earlier.unread or submission.partial_history):
+    if is_alone and all_in_v4 and not (with_history.earlier.unread or submission.partial_history):
         yield RULE.error("activity", stated.place, message, _FIX, "continues").coded("506")
     else:
         yield RULE.warning("activity", stated.place, f"{message} {MAY_REJECT}", _FIX, "continues").coded("563")

@@ -1,6 +1,6 @@
 """What `envelope` says of itself. The package adds the check."""
 
-from trc_hooks.rules.shared.rule import Ground, Needs, Rule, Shown
+from trc_hooks.rules.shared.rule import Needs, RejectionGround, Rule, Shown
 
 _SPECIFICATION = "FDA's Module 1 specification, known through quotations"
 _ANALOGY = "Our belief, by analogy with v4.0"
@@ -12,7 +12,7 @@ RULE = Rule(
     "The types of submission fit together, and `us-regional.xml` does not use the retired DTD 2.01. "
     "No v3.2.2 sequence follows a v4.0 unit.",
     why="A sequence number that was already sent is reported to be FDA's commonest ground for rejection.",
-    causes={
+    reasons={
         "not-the-folders": "the sequence number is not the folder's name",
         "number-used": "another sequence of the application has the number",
         "sequence-number": "in v3.2.2, the sequence number is not four digits",
@@ -41,27 +41,33 @@ RULE = Rule(
         "warns if the files do not show that both are of one application.",
     ),
     grounds=(
-        Ground("The sequence number was already used (1)", "error", "FDA's training course", "015"),
-        Ground("The sequence number is not the folder's, or not four digits", "error", _SPECIFICATION, "503"),
-        Ground("The application number is not six digits", "error", _SPECIFICATION, "510"),
-        Ground("`us-regional.xml` uses DTD 2.01", "error", "Two independent accounts"),
-        Ground("A v3.2.2 sequence follows a v4.0 unit", "error", "ICH's v4.0 implementation guide 1.6, chapter 8"),
-        Ground("The `dtd-version` is not 3.3", "warning", "FDA's DTD; the severity is unknown"),
-        Ground(
+        RejectionGround("The sequence number was already used (1)", "error", "FDA's training course", "015"),
+        RejectionGround("The sequence number is not the folder's, or not four digits", "error", _SPECIFICATION, "503"),
+        RejectionGround("The application number is not six digits", "error", _SPECIFICATION, "510"),
+        RejectionGround("`us-regional.xml` uses DTD 2.01", "error", "Two independent accounts"),
+        RejectionGround(
+            "A v3.2.2 sequence follows a v4.0 unit", "error", "ICH's v4.0 implementation guide 1.6, chapter 8"
+        ),
+        RejectionGround("The `dtd-version` is not 3.3", "warning", "FDA's DTD; the severity is unknown"),
+        RejectionGround(
             "The application type is not in FDA's list, or is not for submissions",
             "warning",
             "FDA's `application-type.xml` 1.1; the severity is unknown",
         ),
-        Ground("The `submission-id` is malformed, too late, or of another submission type", "warning", _ANALOGY),
-        Ground("A group mixes types, or has not exactly one application with the files", "warning", _ANALOGY),
-        Ground("The application's number or type is not that of its other sequences", "warning", "Our belief"),
-        Ground("The submission type or sub-type does not fit", "warning", "Second-hand accounts", "502 508", _RECALLED),
-        Ground(
+        RejectionGround(
+            "The `submission-id` is malformed, too late, or of another submission type", "warning", _ANALOGY
+        ),
+        RejectionGround("A group mixes types, or has not exactly one application with the files", "warning", _ANALOGY),
+        RejectionGround("The application's number or type is not that of its other sequences", "warning", "Our belief"),
+        RejectionGround(
+            "The submission type or sub-type does not fit", "warning", "Second-hand accounts", "502 508", _RECALLED
+        ),
+        RejectionGround(
             "The first unit is not number 1", v4="014", v4_treatment="warning, since earlier units may be elsewhere"
         ),
-        Ground("The members of a group differ in type or sequence number", v4="504 507 509"),
-        Ground("A unit continues a regulatory activity that was never begun", v4="506"),
-        Ground(
+        RejectionGround("The members of a group differ in type or sequence number", v4="504 507 509"),
+        RejectionGround("A unit continues a regulatory activity that was never begun", v4="506"),
+        RejectionGround(
             "A submission's id does not fit its regulatory activity",
             v4="561 562 563",
             v4_treatment="warning, since FDA has set no date",

@@ -24,12 +24,11 @@ def check(submission: Submission) -> Findings:
 
 
 def _after_conversion(submission: Submission) -> Findings:
-    units, own = submission.arrival.earlier.units, submission.sequence.envelope.own
+    units, own = submission.earlier.units, submission.sequence.envelope.own
     if not units:
         return
     numbers = {
-        folder: {each.number.text for each in envelope.members}
-        for folder, envelope in submission.arrival.earlier.envelopes
+        folder: {each.number.text for each in envelope.members} for folder, envelope in submission.earlier.envelopes
     }
     # Only a unit that names this application proves that it was converted.
     proof = next((unit for unit in units if own and own.number.text in numbers[unit]), None)

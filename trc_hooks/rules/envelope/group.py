@@ -1,6 +1,6 @@
 """What the applications of a grouped submission must share."""
 
-from trc_hooks.ectd.model import Member
+from trc_hooks.ectd.model import EnvelopeApplication
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
 from trc_hooks.rules.shared.submission import Submission
@@ -9,7 +9,7 @@ from trc_hooks.support.text import quoted
 _FIX = "Make them the same, or send them apart."
 
 
-def check(own: Member, submission: Submission) -> Findings:
+def check(own: EnvelopeApplication, submission: Submission) -> Findings:
     members = submission.sequence.envelope.members
     if submission.version.has_message:
         yield from _in_a_message(own, members)
@@ -18,7 +18,7 @@ def check(own: Member, submission: Submission) -> Findings:
         yield from _holder_of_the_files(members)
 
 
-def _in_a_message(own: Member, members: tuple[Member, ...]) -> Findings:
+def _in_a_message(own: EnvelopeApplication, members: tuple[EnvelopeApplication, ...]) -> Findings:
     numbers = {own.number.text: own.sequence_number.text}
     for member in members[1:]:
         sequence = member.sequence_number
@@ -33,7 +33,7 @@ def _in_a_message(own: Member, members: tuple[Member, ...]) -> Findings:
             yield RULE.error("group", stated.place, message, _FIX, what).coded(criterion)
 
 
-def _by_analogy(own: Member, members: tuple[Member, ...]) -> Findings:
+def _by_analogy(own: EnvelopeApplication, members: tuple[EnvelopeApplication, ...]) -> Findings:
     """FDA's text on this is for v4.0, so in v3.2.2 it only warns."""
     for member in members[1:]:
         for what, theirs, ours in (
@@ -48,7 +48,7 @@ def _by_analogy(own: Member, members: tuple[Member, ...]) -> Findings:
                 yield RULE.warning("group", theirs.place, message, _FIX, f"{what} {member.number.text}")
 
 
-def _holder_of_the_files(members: tuple[Member, ...]) -> Findings:
+def _holder_of_the_files(members: tuple[EnvelopeApplication, ...]) -> Findings:
     marks = [member.has_files for member in members if member.has_files]
     holders = [mark for mark in marks if mark.text.lower() == "true"]
     if marks and len(holders) != 1:

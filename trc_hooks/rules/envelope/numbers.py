@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from trc_hooks.ectd.model import Member, Namesake, Stated
+from trc_hooks.ectd.model import DuplicateNumber, EnvelopeApplication, EnvelopeValue
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.envelope.types import numbers_of_types
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
@@ -12,14 +12,14 @@ from trc_hooks.support.paths import basename, in_words, number, parent
 from trc_hooks.support.text import quoted
 
 
-def check(own: Member, submission: Submission) -> Findings:
+def check(own: EnvelopeApplication, submission: Submission) -> Findings:
     for member in submission.sequence.envelope.members:
         yield from _forms_of_numbers(member, submission)
     yield from _sequence_number(own, submission)
     yield from _application(own, submission)
 
 
-def _forms_of_numbers(member: Member, submission: Submission) -> Findings:
+def _forms_of_numbers(member: EnvelopeApplication, submission: Submission) -> Findings:
     text, place = member.number
     if not re.fullmatch("[0-9]{6}", text):
         message = f"The application number {quoted(text)} is not six digits."
@@ -38,12 +38,16 @@ def as_number(text: str) -> int | None:
 def _must_bear_its_number(submission: Submission) -> bool:
     """A draft's folder may have any name until it is sent."""
     return number(submission.sequence.folder) is not None or (
-        submission.is_final and submission.arrival.origin.is_to_be_sent
+        submission.is_final and submission.packaging.is_to_be_sent
     )
 
 
-def _sequence_number(own: Member, submission: Submission) -> Findings:
-    (text, place), name, arrival = own.sequence_number, basename(submission.sequence.folder), submission.arrival
+def _sequence_number(own: EnvelopeApplication, submission: Submission) -> Findings:
+    (text, place), name, with_history = (
+        own.sequence_number,
+        basename(submission.sequence.folder),
+        submission.with_history,
+    )
     value = as_number(text)
     if value is None:
         return
@@ -52,36 +56,36 @@ def _sequence_number(own: Member, submission: Submission) -> Findings:
         fix = "Make the two the same, and use the application's next unused number."
         yield RULE.error("not-the-folders", place, message, fix).coded("503")
     yield from _number_used(own.sequence_number, submission)
-    is_first = submission.version.has_message and not (arrival.earlier.envelopes or submission.partial_history)
+    is_first = submission.version.has_message and not (with_history.earlier.envelopes or submission.partial_history)
     if is_first and _must_bear_its_number(submission) and value != 1 and numbers_of_types(own) in ((1, 2), (1, 3)):
         message = f"This looks like the application's first unit, whose number must be 1 and not {text}. {MAY_REJECT}"
         fix = "If FDA has earlier units, add them here or set partial-history in .trc.yaml. If not, number this one 1."
         yield RULE.warning("first-number", place, message, fix).coded("014")
 
 
-def _number_used(stated: Stated, submission: Submission) -> Findings:
-    (text, place), arrival = stated, submission.arrival
+def _number_used(stated: EnvelopeValue, submission: Submission) -> Findings:
+    (text, place), with_history = stated, submission.with_history
     value = as_number(text)
     earlier = (
-        Namesake(folder)
-        for folder, envelope in reversed(arrival.earlier.envelopes)
+        DuplicateNumber(folder)
+        for folder, envelope in reversed(with_history.earlier.envelopes)
         if text == (envelope.own and envelope.own.sequence_number.text) or value == number(folder)
     )
-    other = submission.namesake or next(earlier, None)
+    other = submission.duplicate_number or next(earlier, None)
     if other is None:
         return
     name, fix = basename(other.path or ""), "Use the application's next unused number."
-    if other.may_be_its_source and not arrival.origin.archive:
+    if other.may_be_a_copy and not with_history.packaging.archive:
         message = f"This copy has the sequence number of {name}, so only one of the two can be sent."
         yield RULE.warning("copy", place, message, f"If FDA already has {name}, use the next unused number.")
         return
-    if other.may_be_its_source:
+    if other.may_be_a_copy:
         message = f"{name}, which lies beside the archive, has its sequence number but another backbone."
         fix = f"If the archive is out of date, make it again. If FDA already has {name}, use the next unused number."
         yield RULE.warning("archive-differs", place, message, fix)
         return
     by = f"by the sequence in {name}" if other.path else "according to submitted-through in .trc.yaml"
-    if arrival.origin.archive and other.path:
+    if with_history.packaging.archive and other.path:
         fix += f" If you meant to send {name}, make this copy of it again."
     yield RULE.error("number-used", place, f"The sequence number {text} was already used, {by}.", fix).coded("015")
 
@@ -92,9 +96,9 @@ def notes(submission: Submission) -> Iterator[str]:
         yield f"The sequence in {where} must be sent in a folder named {quoted(own.sequence_number.text)}."
 
 
-def _application(own: Member, submission: Submission) -> Findings:
+def _application(own: EnvelopeApplication, submission: Submission) -> Findings:
     (text, place), kind = own.number, (own.type or "").upper()
-    earlier = [each for _, envelope in submission.arrival.earlier.envelopes if (each := envelope.own)]
+    earlier = [each for _, envelope in submission.earlier.envelopes if (each := envelope.own)]
     fix = "Correct the envelope, or move the sequence to the folder of its own application."
     in_name = re.findall("(?<![0-9])[0-9]{6}(?![0-9])", basename(parent(submission.sequence.folder)))
     differences = (

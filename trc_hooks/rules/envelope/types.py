@@ -1,6 +1,6 @@
 """The codes for the type of the application and of the submission."""
 
-from trc_hooks.ectd.model import Member, Stated
+from trc_hooks.ectd.model import EnvelopeApplication, EnvelopeValue
 from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
@@ -17,7 +17,7 @@ def check(submission: Submission) -> Findings:
         yield from () if stated.text in codes.CROSS_REFERENCE_TYPES else _application_type(stated)
 
 
-def _application_type(stated: Stated) -> Findings:
+def _application_type(stated: EnvelopeValue) -> Findings:
     code, place = stated
     if code in codes.V3_APPLICATION_TYPES:
         return
@@ -32,13 +32,13 @@ def _application_type(stated: Stated) -> Findings:
     yield RULE.warning("application-type", place, message, f"Set application-type to one of {choices}.", code)
 
 
-def numbers_of_types(member: Member) -> tuple[int | None, int | None]:
+def numbers_of_types(member: EnvelopeApplication) -> tuple[int | None, int | None]:
     return codes.code_number(member.submission_type.text, "submission"), codes.code_number(
         member.subtype.text, "subtype"
     )
 
 
-def _types(member: Member, submission: Submission) -> Findings:
+def _types(member: EnvelopeApplication, submission: Submission) -> Findings:
     kind, subtype, numbers = member.submission_type, member.subtype, numbers_of_types(member)
     known, fix = codes.SUBMISSION_TYPES.get(numbers[0] or 0), "Look the codes up in FDA's current lists of types."
     if submission.version.has_message and None in numbers:

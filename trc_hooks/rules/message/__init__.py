@@ -13,7 +13,7 @@ from trc_hooks.rules.message import (
     submissions,
 )
 from trc_hooks.rules.message.unit import Unit
-from trc_hooks.rules.shared.rule import Findings, Ground, On, Rule, Shown
+from trc_hooks.rules.shared.rule import Findings, On, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 
 _SUBJECTS = (submissions, contexts, headings, references, keywords, keyword_types, documents, definitions)
@@ -40,7 +40,7 @@ RULE = Rule(
     "the code of FDA's criterion.",
     applies_to="It applies to every eCTD v4.0 unit.",
     why="FDA rejects a unit that breaks one of its High validation criteria.",
-    causes={
+    reasons={
         "missing": "a required element, attribute or keyword is absent or blank",
         "repeated": "something that must be single or unique is not",
         "wrong-form": "an id, code, code system, number or leaf reference is not of the required form",
@@ -63,7 +63,7 @@ RULE = Rule(
         "A document that is found nowhere may be another application's, and so has no verdict. It is an error if the "
         "unit also has a file that nothing refers to.",
     ),
-    grounds=tuple(Ground(each.requirement, v4=each.number, v4_treatment=each.treatment) for each in CRITERIA),
+    grounds=tuple(RejectionGround(each.requirement, v4=each.number, v4_treatment=each.treatment) for each in CRITERIA),
     check=check,
     runs_on=On.SEQUENCE_WITH_MESSAGE,
     shown=Shown.FOR_SEQUENCE,

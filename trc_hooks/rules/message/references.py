@@ -99,8 +99,10 @@ def _reuses(unit: Unit) -> Faults:
                     "FDA's text does not say whether its file can be reused."
                 )
     # Another application may hold a document. It is a slip where this unit has a file to spare.
-    strays = () if unit.history.is_incomplete else unit.submission.sequence.strays
-    has_spare = any(inner.lower().endswith((".pdf", ".xml", *DATASET_SUFFIXES)) for inner in strays)
+    files_without_leaf = () if unit.history.is_incomplete else unit.submission.sequence.files_without_leaf
+    has_spare = any(
+        relative_path.lower().endswith((".pdf", ".xml", *DATASET_SUFFIXES)) for relative_path in files_without_leaf
+    )
     for place, document, _ in unit.submission.facts(DocumentNotFound):
         if not leaf_reference(document) and (has_spare or not re.fullmatch(UUID, document)):
             yield Fault("bad-reference", place, f"No unit here defines the document {quoted(document)}.", document)

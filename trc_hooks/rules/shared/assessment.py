@@ -45,7 +45,7 @@ class StudyTs(NamedTuple):
 def _summaries(study: CurrentStudy, submission: Submission) -> list[StudyTs]:
     parameter, found = START_PARAMETERS.get(study.module), []
     for file in study.trial_summaries:
-        summary = submission.arrival.besides.summaries.get(file.leaf.path) if file.leaf.present else None
+        summary = submission.with_history.trial_summaries.get(file.leaf.path) if file.leaf.present else None
         if isinstance(summary, TrialSummary):
             reference_ids = tuple(row.value for row in summary.rows if row.parameter == REFERENCE_ID)
             rows = tuple(row for row in summary.rows if row.parameter == parameter)
@@ -101,7 +101,7 @@ def why_lapsed(files: list[StudyFile]) -> tuple[str, str] | None:
     """The cause and the fix, where a file left the study only because its STF was replaced or deleted."""
     if not files:
         return None
-    sent, tagged = (basename(parent(key[0])) for key in (files[-1].leaf.key, files[-1].tagging.key))
+    sent, tagged = (basename(parent(key[0])) for key in (files[-1].leaf.key, files[-1].stf.key))
     return (
         f"Sequence {sent} sent one, but the STF of sequence {tagged} that referenced it was replaced or deleted.",
         f'Give the new STF\'s leaf operation="append", not "replace". Or reference each file of sequence {sent} again.',

@@ -58,6 +58,6 @@ def hidden_by(leaf: Leaf, submission: Submission) -> frozenset[str]:
     """The rules that cannot be checked without this leaf's file: some, if it is an STF that may hide a study."""
     if not leaf.is_stf or cut_off(submission, leaf.section) is None:
         return frozenset()
-    datasets = (left.leaf for left in submission.arrival.laid.left_out if is_dataset(left.leaf.name))
+    datasets = (left.leaf for left in submission.lifecycle.unreferenced if is_dataset(left.leaf.name))
     may_trigger = leaf.section.startswith("4") or any(dataset.section == leaf.section for dataset in datasets)
     return frozenset(STUDY_DATA_RULES if may_trigger else ())

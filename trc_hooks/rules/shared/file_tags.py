@@ -23,7 +23,7 @@ def kind_of_folder(folder: str) -> str | None:
 
 
 def kind_by_folder(leaf: Leaf) -> str | None:
-    return kind_of_folder(leaf.inner.rpartition("/")[0])
+    return kind_of_folder(leaf.relative_path.rpartition("/")[0])
 
 
 def tag_for(kind: str, is_define: bool, module: str) -> str:
@@ -61,8 +61,8 @@ _BY_WORD = {
 }
 
 
-def likely_tags(inner: str, module: str) -> list[str]:
-    name = basename(inner).lower().replace("_", "-")
+def likely_tags(relative_path: str, module: str) -> list[str]:
+    name = basename(relative_path).lower().replace("_", "-")
     if name == DEFINE or name.endswith(".xsl"):
         return [tags.TABULATION_DEFINE, tags.ANALYSIS_DEFINE]
     if is_dataset(name):
@@ -79,8 +79,8 @@ def tag_line(tag: str) -> str:
     return f'<file-tag name="{tag}" info-type="{tags.REALMS[tag]}"/>'
 
 
-def how_to_tag(inner: str, module: str) -> str:
-    first, *others = likely_tags(inner, module)
+def how_to_tag(relative_path: str, module: str) -> str:
+    first, *others = likely_tags(relative_path, module)
     line = tag_line(first)
     rest = ", ".join(f"{tag} (info-type {tags.REALMS[tag]})" for tag in others)
     return (

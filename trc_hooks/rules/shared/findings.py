@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterable
 
 from trc_hooks.ectd.facts import Invalid
-from trc_hooks.ectd.model import Gap
+from trc_hooks.ectd.model import MissingHistory
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Rule, RuleFinding, Severity
-from trc_hooks.rules.shared.submission import Listing, Submission
+from trc_hooks.rules.shared.submission import StudyFolderEntry, Submission
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename
@@ -50,21 +50,25 @@ def no_sequence(path: str, shown: str) -> RuleFinding:
     return unfinished(path, "no-sequence", f"No eCTD sequence or study folder was found in {shown}.", fix)
 
 
-def missing_history_severity(submission: Submission, gap: Gap) -> Severity:
+def missing_history_severity(submission: Submission, missing_history: MissingHistory) -> Severity:
     """Returns "warning" if the settings take the missing sequence on trust, and otherwise "unchecked"."""
-    return "warning" if submission.partial_history and not isinstance(gap.problem, Unavailable) else "unchecked"
+    return (
+        "warning"
+        if submission.partial_history and not isinstance(missing_history.problem, Unavailable)
+        else "unchecked"
+    )
 
 
 def missing_history_finding(
-    submission: Submission, gap: Gap, place: Place, question: str, blocks: Iterable[str]
+    submission: Submission, missing_history: MissingHistory, place: Place, question: str, blocks: Iterable[str]
 ) -> RuleFinding:
     """`question` is the start of a sentence that ends in the gap's name."""
-    if isinstance(gap.problem, Unavailable):
-        return cannot_check(place, f"{question} {gap.name}, which", gap.problem, blocks)
-    state = gap.problem.cause if gap.problem else "is not in the checked tree"
-    message = f"{question} {gap.name}, which {state}."
-    remedy = f"Mend {gap.name}" if gap.problem else "Add it to the repository"
-    if missing_history_severity(submission, gap) == "warning":
+    if isinstance(missing_history.problem, Unavailable):
+        return cannot_check(place, f"{question} {missing_history.name}, which", missing_history.problem, blocks)
+    state = missing_history.problem.cause if missing_history.problem else "is not in the checked tree"
+    message = f"{question} {missing_history.name}, which {state}."
+    remedy = f"Mend {missing_history.name}" if missing_history.problem else "Add it to the repository"
+    if missing_history_severity(submission, missing_history) == "warning":
         fix = f"{remedy} to have this checked. partial-history is set, so it is taken on trust."
         return RuleFinding("history", "absent-history", "warning", place, message, fix, subject=question)
     fix = f"{remedy}. If the repository begins mid-application, set partial-history: true for it in .trc.yaml."
@@ -82,22 +86,26 @@ def invalid_against_dtd(rule: Rule, submission: Submission, *, in_stfs: bool) ->
 
 def if_not_yet_due(finding: RuleFinding, submission: Submission) -> RuleFinding:
     """For the error that a study has no such file. In a draft it is a warning; else it names the ways on."""
-    listing = submission.listing
-    if listing is None:
+    study_folder_entry = submission.study_folder_entry
+    if study_folder_entry is None:
         return finding
-    if listing.is_draft:
+    if study_folder_entry.is_draft:
         message = f"{finding.message} The study is marked as a draft, so this fails only the final check."
         return finding._replace(severity="warning", message=message)
     exempt = "If it is filed in a section that FDA exempts, such as 5.3.5.3 for pooled data"
-    ways = [] if submission.is_final else [f"If the study is still being written, {_how(listing, 'draft: true')}."]
-    ways.append(f"{exempt}, {_how(listing, 'section: 5.3.5.3')}.")
-    ways += ["If that file has `studies` already, add only the entry to it."] * (not listing.has_entry)
+    ways = (
+        []
+        if submission.is_final
+        else [f"If the study is still being written, {_how(study_folder_entry, 'draft: true')}."]
+    )
+    ways.append(f"{exempt}, {_how(study_folder_entry, 'section: 5.3.5.3')}.")
+    ways += ["If that file has `studies` already, add only the entry to it."] * (not study_folder_entry.has_entry)
     ways.append("If the folder holds only raw data, add it to `exclude` there.")
     return finding._replace(fix=" ".join((finding.fix, *ways)))
 
 
-def _how(listing: Listing, setting: str) -> str:
-    if listing.has_entry:
+def _how(study_folder_entry: StudyFolderEntry, setting: str) -> str:
+    if study_folder_entry.has_entry:
         return f"add `{setting}` to its entry in {CONFIG_NAME}"
-    key = json.dumps(listing.key, ensure_ascii=not listing.key.isprintable())
+    key = json.dumps(study_folder_entry.key, ensure_ascii=not study_folder_entry.key.isprintable())
     return f"put this line in {CONFIG_NAME}: `studies: {{{key}: {{{setting}}}}}`"

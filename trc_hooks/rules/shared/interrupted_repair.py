@@ -12,7 +12,7 @@ def interrupted_repair(submission: Submission) -> tuple[str, str] | None:
     files = all_leftovers(submission)
     if not files:
         return None
-    originals = [inner for inner in files if inner.endswith(ORIGINAL)]
+    originals = [relative_path for relative_path in files if relative_path.endswith(ORIGINAL)]
     left = f"An interrupted `trc-hooks fix` left {listed(files, 5)}."
     if not originals:
         return f"{left} The originals are in place, unchanged.", f"Delete each {STAGED} file, and run `fix` again."
@@ -33,16 +33,18 @@ def interrupted_repair(submission: Submission) -> tuple[str, str] | None:
 
 
 def leftovers_in_sequence(submission: Submission) -> list[str]:
-    return [inner for (files,) in submission.facts(Leftovers) for inner in files]
+    return [relative_path for (files,) in submission.facts(Leftovers) for relative_path in files]
 
 
 def all_leftovers(submission: Submission) -> list[str]:
     """Also those that are on disk and not in git."""
-    return [*leftovers_in_sequence(submission), *filter(is_leftover, submission.arrival.besides.uncommitted)]
+    return [*leftovers_in_sequence(submission), *filter(is_leftover, submission.with_history.uncommitted_files)]
 
 
 def _is_half_swapped(submission: Submission) -> bool:
     """The staged files would show it, but someone may have deleted them."""
     sequence = submission.sequence
-    replaced = {inner.removesuffix(ORIGINAL) for inner in leftovers_in_sequence(submission)}
-    return bool(sequence.mismatches) or any(leaf.inner in replaced and not leaf.present for leaf in sequence.leaves)
+    replaced = {relative_path.removesuffix(ORIGINAL) for relative_path in leftovers_in_sequence(submission)}
+    return bool(sequence.mismatches) or any(
+        leaf.relative_path in replaced and not leaf.present for leaf in sequence.leaves
+    )

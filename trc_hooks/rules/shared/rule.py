@@ -63,7 +63,7 @@ def v4_code(criterion: str) -> str:
     return f"{'US-' * (criterion > '500')}eCTD4-{criterion}"
 
 
-class Ground(NamedTuple):
+class RejectionGround(NamedTuple):
     """One of FDA's grounds for rejection, for the coverage page."""
 
     what: str
@@ -107,13 +107,13 @@ class Rule(NamedTuple):
     title: str
     what: str
     why: str
-    causes: dict[str, str]  # by reason
+    reasons: dict[str, str]  # by reason
     fix: str
     applies_to: str = "It applies to every sequence."
     severity: str = "error"  # the usual one
     open_points: tuple[str, ...] = ()
     v4_code: str | None = None  # where all of its findings have one
-    grounds: tuple[Ground, ...] = ()
+    grounds: tuple[RejectionGround, ...] = ()
     check: Callable[[Submission], Findings] | None = None
     check_study: Callable[[Assessment], Findings] | None = None  # may raise NotApplied; the engine adds the study
     notes: Callable[[Submission], Iterator[str]] | None = None  # on what the verdict does not cover
@@ -162,12 +162,12 @@ def _rules_on(kind: On, with_final_ones: bool) -> tuple[Rule, ...]:
     )
 
 
-def run_study_rules(assessed: Assessment) -> tuple[list[RuleFinding], dict[str, str]]:
+def run_study_rules(assessment: Assessment) -> tuple[list[RuleFinding], dict[str, str]]:
     """The findings, and why each rule that did not apply did not."""
-    findings, skipped, study = [], {}, assessed.study
-    for rule in rules_for(assessed.submission):
+    findings, skipped, study = [], {}, assessment.study
+    for rule in rules_for(assessment.submission):
         try:
-            for finding in rule.check_study(assessed) if rule.check_study else ():
+            for finding in rule.check_study(assessment) if rule.check_study else ():
                 findings.append(finding._replace(study=study.id, section=study.section))
         except NotApplied as why:
             skipped[rule.id] = str(why)

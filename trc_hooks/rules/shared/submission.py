@@ -7,8 +7,16 @@ from typing import NamedTuple, TypeVar
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, is_an_id
 from trc_hooks.ectd.facts import Fact
-from trc_hooks.ectd.model import CurrentStudy, Envelope, Leaf, Namesake, Tagging, TrialSummary
-from trc_hooks.ectd.stages import Arrival, Inspection, ParsedSequence, in_passing
+from trc_hooks.ectd.model import CurrentStudy, DuplicateNumber, Envelope, Leaf, Stf, TrialSummary
+from trc_hooks.ectd.stages import (
+    EarlierSequences,
+    Inspection,
+    LifecycleResult,
+    Packaging,
+    ParsedSequence,
+    SequenceWithHistory,
+    inspection_without_checksums,
+)
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
@@ -24,7 +32,7 @@ _BY_NAME = "the folder's name"
 _Fact = TypeVar("_Fact", bound=Fact)
 
 
-class Listing(NamedTuple):
+class StudyFolderEntry(NamedTuple):
     """What the settings say of a study folder, and where they would say more."""
 
     is_draft: bool
@@ -33,9 +41,9 @@ class Listing(NamedTuple):
 
 
 class Submission(NamedTuple):
-    arrival: Arrival
+    with_history: SequenceWithHistory
     inspection: Inspection
-    namesake: Namesake | None
+    duplicate_number: DuplicateNumber | None
     application_type: str
     type_from: str | None  # None where it is assumed
     center: str
@@ -50,19 +58,31 @@ class Submission(NamedTuple):
     compares_ids: bool  # a study folder has no STF, so only the settings can give its id
     here: str  # the folder that the user's commands run in
     is_submitted: bool  # and judged all the same
-    listing: Listing | None = None  # of a study folder
+    study_folder_entry: StudyFolderEntry | None = None  # of a study folder
 
     @property
     def sequence(self) -> ParsedSequence:
-        return self.arrival.sequence
+        return self.with_history.sequence
+
+    @property
+    def lifecycle(self) -> LifecycleResult:
+        return self.with_history.lifecycle
+
+    @property
+    def earlier(self) -> EarlierSequences:
+        return self.with_history.earlier
+
+    @property
+    def packaging(self) -> Packaging:
+        return self.with_history.packaging
 
     @property
     def studies(self) -> tuple[CurrentStudy, ...]:
-        return (self.inspection.contents or self.arrival.laid).studies
+        return (self.inspection.contents or self.with_history.lifecycle).studies
 
     @property
     def version(self) -> EctdVersion:
-        return self.arrival.sequence.version
+        return self.with_history.sequence.version
 
     @property
     def is_study_folder(self) -> bool:
@@ -70,7 +90,7 @@ class Submission(NamedTuple):
 
     @property
     def is_repairable(self) -> bool:
-        return self.version.repairable and self.arrival.origin.archive is None and not self.is_submitted
+        return self.version.repairable and self.with_history.packaging.archive is None and not self.is_submitted
 
     @property
     def fix_command(self) -> str:
@@ -79,24 +99,24 @@ class Submission(NamedTuple):
 
     def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
         contents = self.inspection.contents
-        every = chain(self.sequence.facts, self.arrival.laid.facts, contents.facts if contents else ())
+        every = chain(self.sequence.facts, self.with_history.lifecycle.facts, contents.facts if contents else ())
         return (fact for fact in every if isinstance(fact, kind))
 
-    def stfs_by_heading(self) -> dict[tuple[str | None, str, str | None], Tagging]:
+    def stfs_by_heading(self) -> dict[tuple[str | None, str, str | None], Stf]:
         """This sequence's STFs by section, indication and study id."""
         leaves = {leaf.key: leaf for leaf in self.sequence.leaves if leaf.is_stf}
-        stfs = (stf for stf in reversed(self.sequence.taggings) if stf.key in leaves)
+        stfs = (stf for stf in reversed(self.sequence.stfs) if stf.key in leaves)
         return {(stf.section, leaves[stf.key].indication, stf.study_id): stf for stf in stfs}
 
-    def sets_aside(self, rule: str, study: str | None) -> bool:
+    def is_waived_or_skipped(self, rule: str, study: str | None) -> bool:
         """Whether the rule is waived for the study, ignored or not selected."""
         return rule not in self.rules or any(waiver.covers(rule, study) for waiver in self.waivers)
 
     def name(self, leaf: Leaf) -> str:
         """A leaf's file, as seen from the sequence being judged."""
-        if leaf.home == self.sequence.folder:
-            return leaf.inner or leaf.href
-        return f"{relative(leaf.home, self.sequence.folder)}/{leaf.inner}"
+        if leaf.sequence_folder == self.sequence.folder:
+            return leaf.relative_path or leaf.href
+        return f"{relative(leaf.sequence_folder, self.sequence.folder)}/{leaf.relative_path}"
 
 
 def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
@@ -108,15 +128,15 @@ def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
 
 
 def open_submission(
-    arrival: Arrival,
+    with_history: SequenceWithHistory,
     inspection: Inspection,
-    namesake: Namesake | None,
+    duplicate_number: DuplicateNumber | None,
     config: Config,
     settings: ApplicationSettings,
     request: Request,
     here: str,
 ) -> Submission:
-    sequence, is_published = arrival.sequence, arrival.sequence.version is not UNPUBLISHED
+    sequence, is_published = with_history.sequence, with_history.sequence.version is not UNPUBLISHED
     own = type_of(sequence.envelope, parent(sequence.folder)) if is_published else None
     configured = request.application_type or settings.type
     application_type, type_from = (configured, "the settings") if configured else own or ("nda", None)
@@ -133,9 +153,9 @@ def open_submission(
     if application_type == "ind" and settings.commercial is None:
         assumptions.append("the IND is commercial")
     return Submission(
-        arrival=arrival,
+        with_history=with_history,
         inspection=inspection,
-        namesake=namesake,
+        duplicate_number=duplicate_number,
         application_type=application_type,
         type_from=type_from,
         center=center or "cder",
@@ -154,22 +174,24 @@ def open_submission(
 
 
 def open_study_folder(
-    arrival: Arrival, config: Config, own: StudySettings, request: Request, here: str, root: str | None
+    with_history: SequenceWithHistory, config: Config, own: StudySettings, request: Request, here: str, root: str | None
 ) -> Submission:
     settings = ApplicationSettings(own.type, own.center or config.center, own.commercial)
-    submission = open_submission(arrival, in_passing(arrival), None, config, settings, request, here)
-    folder = arrival.sequence.folder
+    submission = open_submission(
+        with_history, inspection_without_checksums(with_history), None, config, settings, request, here
+    )
+    folder = with_history.sequence.folder
     top = parent(config.path) if config.path else root or (here if within(folder, here) else folder)
     has_entry = any(at == folder and not has_wildcard(entry.pattern) for at, entry in config.studies.covering(folder))
     return submission._replace(
-        assumptions=(*submission.assumptions, *(_ids_allowed(arrival) if own.id is None else ())),
+        assumptions=(*submission.assumptions, *(_ids_allowed(with_history) if own.id is None else ())),
         compares_ids=own.id is not None,
-        listing=Listing(own.is_draft(request.final), relative(folder, top), has_entry),
+        study_folder_entry=StudyFolderEntry(own.is_draft(request.final), relative(folder, top), has_entry),
     )
 
 
-def _ids_allowed(arrival: Arrival) -> Iterator[str]:
-    readable = [summary for summary in arrival.besides.summaries.values() if isinstance(summary, TrialSummary)]
+def _ids_allowed(with_history: SequenceWithHistory) -> Iterator[str]:
+    readable = [summary for summary in with_history.trial_summaries.values() if isinstance(summary, TrialSummary)]
     in_rows = (row.value for summary in readable for row in summary.rows if row.parameter == REFERENCE_ID)
     ids = list(
         filter(is_an_id, dict.fromkeys((*(each for summary in readable for each in summary.study_ids), *in_rows)))

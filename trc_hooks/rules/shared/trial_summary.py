@@ -41,22 +41,22 @@ class _StartDateUnknown(NotApplied):
     """1734 was set aside or taken on trust, and nothing says whether standardized data is due."""
 
 
-def has_only_analysis_data(assessed: Assessment) -> bool:
+def has_only_analysis_data(assessment: Assessment) -> bool:
     """Returns whether this is a study folder with ADaM alone, whose trial summary may well be kept elsewhere."""
-    standards = assessed.study.dataset_tags & tags.STANDARD_DATASETS
-    return assessed.submission.is_study_folder and standards == {tags.ADAM}
+    standards = assessment.study.dataset_tags & tags.STANDARD_DATASETS
+    return assessment.submission.is_study_folder and standards == {tags.ADAM}
 
 
 @lru_cache(maxsize=1)  # each rule after 1734 asks again
-def trial_summary_faults(assessed: Assessment) -> list[TsFault]:
-    study, submission = assessed.study, assessed.submission
+def trial_summary_faults(assessment: Assessment) -> list[TsFault]:
+    study, submission = assessment.study, assessment.submission
     if not study.trial_summaries:
-        if study.gap:
-            return [TsFault(TsFaultKind.NO_TS, missing_history_severity(submission, study.gap))]
-        is_draft = submission.listing is not None and submission.listing.is_draft
-        return [TsFault(TsFaultKind.NO_TS, "warning" if is_draft or has_only_analysis_data(assessed) else "error")]
+        if study.missing_history:
+            return [TsFault(TsFaultKind.NO_TS, missing_history_severity(submission, study.missing_history))]
+        is_draft = submission.study_folder_entry is not None and submission.study_folder_entry.is_draft
+        return [TsFault(TsFaultKind.NO_TS, "warning" if is_draft or has_only_analysis_data(assessment) else "error")]
     faults = [fault for file in study.trial_summaries for fault in _faults_of_file(file.leaf, submission)]
-    for ts in assessed.summaries:
+    for ts in assessment.summaries:
         if not ts.id_matches and submission.id_mismatch_rejects:
             faults.append(TsFault(TsFaultKind.ID_MISMATCH, "error", ts.file.leaf, ts))
         if not ts.start_rows:
@@ -66,11 +66,11 @@ def trial_summary_faults(assessed: Assessment) -> list[TsFault]:
 
 
 def _faults_of_file(leaf: Leaf, submission: Submission) -> Iterator[TsFault]:
-    if leaf.location.gap:
-        yield TsFault(TsFaultKind.NOT_READ, missing_history_severity(submission, leaf.location.gap), leaf)
+    if leaf.location.missing_history:
+        yield TsFault(TsFaultKind.NOT_READ, missing_history_severity(submission, leaf.location.missing_history), leaf)
     elif not leaf.present:
         yield TsFault(TsFaultKind.NOT_READ, "error", leaf)
-    elif isinstance(content := submission.arrival.besides.summaries[leaf.path], Unavailable):
+    elif isinstance(content := submission.with_history.trial_summaries[leaf.path], Unavailable):
         yield TsFault(TsFaultKind.NOT_READ, "unchecked", leaf)
     elif isinstance(content, Unreadable):
         yield TsFault(TsFaultKind.NOT_READ, "error", leaf)
@@ -84,32 +84,32 @@ def _row_fault(row: Row) -> TsFaultKind | None:
     return None if day_of(row.value) else TsFaultKind.INVALID_DATE
 
 
-def why_checks_stop(assessed: Assessment) -> str | None:
+def why_checks_stop(assessment: Assessment) -> str | None:
     """Returns why the rules after 1734 cannot run for the study, or None if they can."""
-    severities = {fault.severity for fault in trial_summary_faults(assessed)}
-    if "error" in severities and not assessed.submission.sets_aside("1734", assessed.study.id):
+    severities = {fault.severity for fault in trial_summary_faults(assessment)}
+    if "error" in severities and not assessment.submission.is_waived_or_skipped("1734", assessment.study.id):
         return "FDA stops at a study that fails 1734"
     return "the study's start date could not be read here" if "unchecked" in severities else None
 
 
-def require_start_date(assessed: Assessment) -> None:
+def require_start_date(assessment: Assessment) -> None:
     """Raises NotApplied unless FDA judges the study, and its start date is known or given as NA."""
-    assessed.require_judged()
-    if why := why_checks_stop(assessed):
+    assessment.require_judged()
+    if why := why_checks_stop(assessment):
         raise NotApplied(why)
-    null_flavors = (row.null_flavor for ts in assessed.summaries for row in ts.start_rows)
-    if assessed.start_day is None and NOT_APPLICABLE not in null_flavors:
+    null_flavors = (row.null_flavor for ts in assessment.summaries for row in ts.start_rows)
+    if assessment.start_day is None and NOT_APPLICABLE not in null_flavors:
         raise _StartDateUnknown("the study's start date is not known")
 
 
-def if_standards_are_due(assessed: Assessment, findings: Findings) -> Findings:
+def if_standards_are_due(assessment: Assessment, findings: Findings) -> Findings:
     """Passes the findings on if the study started after its cut-off, and raises NotApplied if it did not.
 
     If the start date is unknown because 1734 was set aside, the findings become warnings.
     """
-    study, day, cut_off = assessed.study, assessed.start_day, assessed.cut_off
+    study, day, cut_off = assessment.study, assessment.start_day, assessment.cut_off
     try:
-        require_start_date(assessed)
+        require_start_date(assessment)
     except _StartDateUnknown:
         doubt = f"The study's start date is not known; FDA rejects this if it is after {cut_off}."
         names = (file.leaf.name for file in study.submitted)

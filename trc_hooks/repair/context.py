@@ -9,7 +9,7 @@ from typing import NamedTuple
 from trc_hooks.ectd.contents.datasets import read_package
 from trc_hooks.ectd.facts import DuplicateId
 from trc_hooks.ectd.lifecycle.owners import Owners
-from trc_hooks.ectd.model import CurrentStudy, Key, Leaf, LeftOut, Package, StudyFile, Tagging
+from trc_hooks.ectd.model import CurrentStudy, Leaf, LeafKey, Package, Stf, StudyFile, UnreferencedLeaf
 from trc_hooks.formats.xpt import RECORD, first_value, read_header
 from trc_hooks.repair.draft import Draft
 from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
@@ -37,7 +37,7 @@ class Options(NamedTuple):
     update_checksums: bool = False
 
 
-class Mender:
+class RepairContext:
     def __init__(self, source: Source, submission: Submission, options: Options) -> None:
         self.draft = Draft(source, submission.sequence)
         self.source = source
@@ -74,12 +74,12 @@ class Mender:
             )
         return None
 
-    def editable(self, stf: Tagging) -> Tagging:
+    def editable(self, stf: Stf) -> Stf:
         if not within(stf.file, self.sequence.folder):
             raise Declined("The file to edit lies outside this sequence.")
         return stf
 
-    def stf_beside(self, leaf: Leaf, study_id: str | None) -> Tagging:
+    def stf_beside(self, leaf: Leaf, study_id: str | None) -> Stf:
         stf = self.stfs.get((leaf.section, leaf.indication, study_id))
         if stf is None:
             raise Declined("The study has no STF under this heading.")
@@ -90,8 +90,8 @@ class Mender:
         return Owners(self.studies.values(), self.studies)
 
     @cached_property
-    def left_out(self) -> dict[Key, LeftOut]:
-        return {left.leaf.key: left for left in self.submission.arrival.laid.left_out}
+    def unreferenced(self) -> dict[LeafKey, UnreferencedLeaf]:
+        return {left.leaf.key: left for left in self.submission.lifecycle.unreferenced}
 
     @cached_property
     def tagged(self) -> dict[tuple[Place, str], StudyFile]:
@@ -99,11 +99,11 @@ class Mender:
         return {(file.tag_place, self.submission.name(file.leaf)): file for file in files}
 
     @cached_property
-    def strays(self) -> dict[str, str]:
+    def files_without_leaf(self) -> dict[str, str]:
         """The checksum of each file without a leaf, unless it is empty, a link or unreadable."""
         found = {}
-        for inner in self.sequence.strays:
-            path, size = f"{self.sequence.folder}/{inner}", 0
+        for relative_path in self.sequence.files_without_leaf:
+            path, size = f"{self.sequence.folder}/{relative_path}", 0
             hasher = hashlib.new(self.sequence.version.algorithm, usedforsecurity=False)
             with suppress(Unavailable):
                 for chunk in (
@@ -112,7 +112,7 @@ class Mender:
                     hasher.update(chunk)
                     size += len(chunk)
                 if size:
-                    found[inner] = hasher.hexdigest()
+                    found[relative_path] = hasher.hexdigest()
         return found
 
     @cached_property
@@ -122,13 +122,13 @@ class Mender:
         for leaf in self.sequence.leaves:
             if leaf.location.state == "absent" and leaf.operation != "delete":
                 groups.setdefault((leaf.checksum or "").strip().lower(), ([], []))[0].append(leaf)
-        for inner, checksum in self.strays.items():
-            groups.setdefault(checksum, ([], []))[1].append(inner)
+        for relative_path, checksum in self.files_without_leaf.items():
+            groups.setdefault(checksum, ([], []))[1].append(relative_path)
         return groups
 
-    def package(self, inner: str) -> Package:
+    def package(self, relative_path: str) -> Package:
         """All files in that folder of the sequence, with or without a leaf."""
-        folder = f"{self.sequence.folder}/{inner}"
+        folder = f"{self.sequence.folder}/{relative_path}"
         if folder not in self._packages:
             names = [name for name, kind in self.source.children(folder).items() if kind == "file"]
             resolver = Resolver(self.source, parent(self.sequence.folder))
@@ -145,9 +145,15 @@ class Mender:
 
     def loose_files(self, study: CurrentStudy) -> dict[str, bool]:
         """The data files that are in no study, and whether their path points to this one."""
-        paths = (*(left.leaf.inner for left in self.left_out.values() if left.leaf.present), *self.sequence.strays)
-        data = (inner for inner in paths if inner.lower().endswith(DATA_FILES))
-        return {inner: (study.section, study.id) in self.owners.of(inner, study.module) for inner in data}
+        paths = (
+            *(left.leaf.relative_path for left in self.unreferenced.values() if left.leaf.present),
+            *self.sequence.files_without_leaf,
+        )
+        data = (relative_path for relative_path in paths if relative_path.lower().endswith(DATA_FILES))
+        return {
+            relative_path: (study.section, study.id) in self.owners.of(relative_path, study.module)
+            for relative_path in data
+        }
 
     def identity(self, path: str) -> tuple[str, str]:
         """A dataset's name and its first STUDYID; blank where it cannot be read."""

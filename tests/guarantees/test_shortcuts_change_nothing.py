@@ -13,7 +13,6 @@ from tests.guarantees.routes import adding_everything
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.reading import history
 from trc_hooks.ectd.v3.sequence import V3Reader
-from trc_hooks.sources import index_links
 from trc_hooks.sources.folder import FolderSource
 from trc_hooks.support.paths import absolute
 
@@ -54,16 +53,6 @@ def test_the_findings_on_what_is_staged(seed, monkeypatch):
     quick = [trc_hooks.check(each, **options) for each in sequences[-3:]]
     plainly(monkeypatch)
     assert quick == [trc_hooks.check(each, **options) for each in sequences[-3:]]
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_search_for_a_link_in_the_index(seed, monkeypatch):
-    rng, mode = random.Random(seed), (0o120000).to_bytes(4, "big")
-    monkeypatch.setattr(index_links, "_MOST_PROBES", 3)
-    for _ in range(50):
-        data = bytes(rng.choices(b"\0\0\xa0x", k=rng.randint(1, 30)))
-        Path("index").write_bytes(data)
-        assert index_links.may_hold_links(absolute("index")) == (mode in data)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -1,4 +1,4 @@
-"""Zip and tar files, byte by byte."""
+"""Tests how zip and tar files are read, with archives that are built byte by byte."""
 
 import gzip
 import hashlib
@@ -27,13 +27,13 @@ FILES = {"0001/index.xml": b"<a/>", "0001/empty": b"", f"0001/{'long/' * 60}\u00
 POINTER = b"version https://git-lfs.github.com/spec/v1\noid sha256:" + b"0" * 64 + b"\nsize 9\n"
 
 
-def special(name, kind, target=""):
+def special_entry(name, kind, target=""):
     info = tarfile.TarInfo(name)
     info.type, info.linkname = kind, target
     return info
 
 
-def tar(files, *more, form=tarfile.PAX_FORMAT):
+def make_tar(files, *more, form=tarfile.PAX_FORMAT):
     buffer = io.BytesIO()
     with tarfile.open(fileobj=buffer, mode="w", format=form, encoding="utf-8") as archive:
         for name, data in files.items():
@@ -45,11 +45,11 @@ def tar(files, *more, form=tarfile.PAX_FORMAT):
     return buffer.getvalue()
 
 
-def tgz(files, *more):
-    return gzip.compress(tar(files, *more), 1)
+def make_tar_gz(files, *more):
+    return gzip.compress(make_tar(files, *more), 1)
 
 
-def zipped(files, method=zipfile.ZIP_STORED):
+def make_zip(files, method=zipfile.ZIP_STORED):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", method) as archive:
         for name, data in files.items():
@@ -57,9 +57,9 @@ def zipped(files, method=zipfile.ZIP_STORED):
     return buffer.getvalue()
 
 
-def relabelled(packed, method, content, name="a"):
-    """A zip file whose one member claims that `packed` is `content` by that method."""
-    data = bytearray(zipped({name: packed}))
+def mislabelled_zip(packed, method, content, name="a"):
+    """Returns a zip file whose one member claims that `packed` is `content`, compressed by that method."""
+    data = bytearray(make_zip({name: packed}))
     for start in (8, data.rindex(b"PK\1\2") + 10):
         struct.pack_into("<H", data, start, method)
         struct.pack_into("<3L", data, start + 6, zlib.crc32(content), len(packed), len(content))
@@ -71,14 +71,14 @@ def deflate64(data):
     return deflater.deflate(data) + deflater.flush()
 
 
-def flipped(data, position):
+def flip_bit(data, position):
     changed = bytearray(data)
     changed[position] ^= 1
     return bytes(changed)
 
 
 @pytest.fixture
-def opened(tmp_path):
+def open_bytes(tmp_path):
     archives = []
 
     def open_(data, thorough=True):
@@ -92,7 +92,7 @@ def opened(tmp_path):
         archive.close()
 
 
-def contents(archive):
+def read_members(archive):
     return {name: b"".join(archive.chunks(name, None)) for name in archive.members}
 
 
@@ -103,33 +103,37 @@ def refusal(call, *arguments):
 
 
 PACKERS = {
-    "zip": zipped,
-    "pax": tar,
-    "gnu": lambda files: tar(files, form=tarfile.GNU_FORMAT),
-    "gzip": tgz,
-    "dotted": lambda files: tgz({f"./{name}": data for name, data in files.items()}, special(".", tarfile.DIRTYPE)),
-    "joined": lambda files: gzip.compress(tar(files)[:700]) + gzip.compress(b"") + gzip.compress(tar(files)[700:], 1),
-    "padded": lambda files: tgz(files) + bytes(200_000),
+    "zip": make_zip,
+    "pax": make_tar,
+    "gnu": lambda files: make_tar(files, form=tarfile.GNU_FORMAT),
+    "gzip": make_tar_gz,
+    "dotted": lambda files: make_tar_gz(
+        {f"./{name}": data for name, data in files.items()}, special_entry(".", tarfile.DIRTYPE)
+    ),
+    "joined": lambda files: (
+        gzip.compress(make_tar(files)[:700]) + gzip.compress(b"") + gzip.compress(make_tar(files)[700:], 1)
+    ),
+    "padded": lambda files: make_tar_gz(files) + bytes(200_000),
 }
 
 
 @pytest.mark.parametrize("thorough", [False, True])
 @pytest.mark.parametrize("kind", PACKERS)
-def test_every_form_gives_the_same_files(opened, kind, thorough):
-    archive = opened(PACKERS[kind](FILES), thorough)
-    assert contents(archive) == FILES
+def test_every_form_gives_the_same_files(open_bytes, kind, thorough):
+    archive = open_bytes(PACKERS[kind](FILES), thorough)
+    assert read_members(archive) == FILES
     assert [archive.head(name, 3) for name in FILES] == [b"<a/", b"", NOISE[:3]]
 
 
-@pytest.mark.parametrize("pack", [tar, tgz])
-def test_links_devices_and_names_that_are_there_twice(opened, pack):
-    archive = opened(
+@pytest.mark.parametrize("pack", [make_tar, make_tar_gz])
+def test_links_devices_and_names_that_are_there_twice(open_bytes, pack):
+    archive = open_bytes(
         pack(
             {"a": b"one", "twice": b"1", "./twice": b"2", "both": b"x", "both/b": b""},
-            special("hard", tarfile.LNKTYPE, "./a"),
-            special("lost", tarfile.LNKTYPE, "elsewhere"),
-            special("soft", tarfile.SYMTYPE, "a"),
-            special("device", tarfile.CHRTYPE),
+            special_entry("hard", tarfile.LNKTYPE, "./a"),
+            special_entry("lost", tarfile.LNKTYPE, "elsewhere"),
+            special_entry("soft", tarfile.SYMTYPE, "a"),
+            special_entry("device", tarfile.CHRTYPE),
         )
     )
     assert b"".join(archive.chunks("hard", None)) == b"one"
@@ -142,38 +146,44 @@ def test_links_devices_and_names_that_are_there_twice(opened, pack):
     }
 
 
-def claiming(size, kind=tarfile.REGTYPE):
-    info = special("a", kind)
+def header_claiming_size(size, kind=tarfile.REGTYPE):
+    info = special_entry("a", kind)
     info.size = size
     return info.tobuf(tarfile.GNU_FORMAT)
 
 
 BROKEN = {
-    "gzip cut": (lambda: tgz(FILES)[:100_000], "is cut short"),
-    "trailer cut": (lambda: tgz(FILES)[:-3], "is cut short"),
-    "tar cut": (lambda: tar(FILES)[:100_000], "is cut short"),
-    "tar cut between files": (lambda: tar({"a": b"1", "b": b"2"})[:1024], "is cut short"),
-    "crc": (lambda: flipped(tgz(FILES), -6), "does not match its CRC"),
-    "header": (lambda: flipped(tar({"a": b"1", "b": b"2"}), 1030), "tar headers cannot be read"),
-    "two tars": (lambda: tar({"a": b"1"}) * 2, "data follows the mark that ends it"),
+    "gzip cut": (lambda: make_tar_gz(FILES)[:100_000], "is cut short"),
+    "trailer cut": (lambda: make_tar_gz(FILES)[:-3], "is cut short"),
+    "tar cut": (lambda: make_tar(FILES)[:100_000], "is cut short"),
+    "tar cut between files": (lambda: make_tar({"a": b"1", "b": b"2"})[:1024], "is cut short"),
+    "crc": (lambda: flip_bit(make_tar_gz(FILES), -6), "does not match its CRC"),
+    "header": (lambda: flip_bit(make_tar({"a": b"1", "b": b"2"}), 1030), "tar headers cannot be read"),
+    "two tars": (lambda: make_tar({"a": b"1"}) * 2, "data follows the mark that ends it"),
     "no tar": (lambda: gzip.compress(b"text" * 200), "holds no tar archive"),
-    "impossible size": (lambda: gzip.compress(claiming(1 << 50)), "is cut short"),
-    "explosive": (lambda: gzip.compress(claiming(800 << 20) + NOISE[: 1 << 20]), "700 times its size"),
-    "endless name": (lambda: claiming(9 << 20, tarfile.GNUTYPE_LONGNAME) + NOISE * 4, "8 MiB for one tar header"),
-    "pax record": (lambda: claiming(512, tarfile.XHDTYPE) + b"0 path=a\n".ljust(2048, b"\0"), "cannot be read"),
+    "impossible size": (lambda: gzip.compress(header_claiming_size(1 << 50)), "is cut short"),
+    "explosive": (lambda: gzip.compress(header_claiming_size(800 << 20) + NOISE[: 1 << 20]), "700 times its size"),
+    "endless name": (
+        lambda: header_claiming_size(9 << 20, tarfile.GNUTYPE_LONGNAME) + NOISE * 4,
+        "8 MiB for one tar header",
+    ),
+    "pax record": (
+        lambda: header_claiming_size(512, tarfile.XHDTYPE) + b"0 path=a\n".ljust(2048, b"\0"),
+        "cannot be read",
+    ),
     "xz": (lambda: b"\xfd7zXZ\0", "is in the xz format"),
     "empty": (lambda: b"", "is empty"),
 }
 
 
 @pytest.mark.parametrize("kind", BROKEN)
-def test_a_broken_archive_is_refused_with_the_cause(opened, kind):
+def test_a_broken_archive_is_refused_with_the_cause(open_bytes, kind):
     make, cause = BROKEN[kind]
-    assert cause in refusal(opened, make())
+    assert cause in refusal(open_bytes, make())
 
 
-def test_an_explosive_member_of_a_tar_gz(opened):
-    archive = opened(gzip.compress(tar({"bomb": bytes(33 << 20), "a": b"1"})), thorough=False)
+def test_an_explosive_member_of_a_tar_gz(open_bytes):
+    archive = open_bytes(gzip.compress(make_tar({"bomb": bytes(33 << 20), "a": b"1"})), thorough=False)
     assert list(archive.refused) == ["bomb"] and "700 times its packed size" in refusal(archive.verify, "bomb")
 
 
@@ -184,39 +194,41 @@ def bytes_read(monkeypatch):
     return counts
 
 
-def test_one_pass_gives_the_digests_the_xml_and_the_heads(opened, bytes_read):
-    archive = opened(tgz({"a.xpt": NOISE, "index.xml": b"<a/>"}))
+def test_one_pass_gives_the_digests_the_xml_and_the_heads(open_bytes, bytes_read):
+    archive = open_bytes(make_tar_gz({"a.xpt": NOISE, "index.xml": b"<a/>"}))
     bytes_read.clear()
-    assert archive.digest("a.xpt", "md5") == hashlib.md5(NOISE).hexdigest()
-    assert archive.digest("a.xpt", "sha256") == hashlib.sha256(NOISE).hexdigest()
+    assert archive.known_digest("a.xpt", "md5") == hashlib.md5(NOISE).hexdigest()
+    assert archive.known_digest("a.xpt", "sha256") == hashlib.sha256(NOISE).hexdigest()
     assert archive.head("a.xpt", 1 << 16) == NOISE[: 1 << 16] and archive.head("index.xml", 99) == b"<a/>"
     assert bytes_read == []
 
 
-def test_what_was_not_kept_takes_one_more_pass_in_order_and_is_right_in_any(opened, bytes_read, monkeypatch):
-    monkeypatch.setattr(tar_gz_archive, "_MOST_KEPT", 0)
-    monkeypatch.setattr(streams, "_MOST_CHECKPOINTS", 4)
+def test_what_was_not_kept_takes_one_more_pass_in_order_and_is_right_in_any(open_bytes, bytes_read, monkeypatch):
+    monkeypatch.setattr(tar_gz_archive, "_CACHE_SIZE", 0)
+    monkeypatch.setattr(streams, "_MAX_CHECKPOINTS", 4)
     files = {f"{n}.xml": NOISE[n * 30_000 :][:30_000] for n in range(100)}
-    archive = opened(data := tgz(files))
-    assert contents(archive) == files and sum(bytes_read) < 2.2 * len(data)
+    archive = open_bytes(data := make_tar_gz(files))
+    assert read_members(archive) == files and sum(bytes_read) < 2.2 * len(data)
     assert all(archive.head(name, 30_000) == files[name] for name in reversed(files))
 
 
-def test_deflate64(opened):
+def test_deflate64(open_bytes):
     pytest.importorskip("inflate64")
     # A stored block, then 40 copies of it: longer, and from farther back, than Deflate allows.
     block, content = NOISE[:40_000], NOISE[:40_000] * 41
     copy = "11000101" + f"{40_000 - 3:016b}"[::-1] + "11110" + f"{40_000 - 32_769:014b}"[::-1]
     bits = "110" + copy * 40 + "0" * 7
     packed = struct.pack("<BHH", 0, 40_000, 0xFFFF - 40_000) + block + int(bits[::-1], 2).to_bytes(217, "little")
-    assert refusal(opened(relabelled(packed, 8, content)).verify, "a") == "is damaged in the archive"  # no Deflate
-    assert contents(opened(relabelled(packed, 9, content))) == {"a": content}
-    for data, claimed in ((packed, flipped(content, 0)), (packed[:-99], content), (packed, b"a"), (b"\xff" * 9, b"a")):
-        assert refusal(opened(relabelled(data, 9, claimed)).verify, "a") == "is damaged in the archive"
+    assert (
+        refusal(open_bytes(mislabelled_zip(packed, 8, content)).verify, "a") == "is damaged in the archive"
+    )  # no Deflate
+    assert read_members(open_bytes(mislabelled_zip(packed, 9, content))) == {"a": content}
+    for data, claimed in ((packed, flip_bit(content, 0)), (packed[:-99], content), (packed, b"a"), (b"\xff" * 9, b"a")):
+        assert refusal(open_bytes(mislabelled_zip(data, 9, claimed)).verify, "a") == "is damaged in the archive"
 
 
-def test_deflate64_does_not_keep_what_it_has_read(opened):
-    archive = opened(relabelled(deflate64(NOISE), 9, NOISE))
+def test_deflate64_does_not_keep_what_it_has_read(open_bytes):
+    archive = open_bytes(mislabelled_zip(deflate64(NOISE), 9, NOISE))
     tracemalloc.start()
     try:
         archive.verify("a")
@@ -228,7 +240,7 @@ def test_deflate64_does_not_keep_what_it_has_read(opened):
 def test_deflate64_without_its_library_gets_no_verdict(app, cli, monkeypatch):
     app.add()
     index = Path("app/0001/index.xml").read_bytes()
-    Path("0001.zip").write_bytes(relabelled(b"never unpacked", 9, index, "0001/index.xml"))
+    Path("0001.zip").write_bytes(mislabelled_zip(b"never unpacked", 9, index, "0001/index.xml"))
     monkeypatch.setitem(sys.modules, "inflate64", None)
     ran = cli("check", "0001.zip")
     assert ran.code == 2 and "Deflate64" in ran.out and ".tar.gz" in ran.out
@@ -237,36 +249,36 @@ def test_deflate64_without_its_library_gets_no_verdict(app, cli, monkeypatch):
 @pytest.mark.parametrize(
     ("method", "name"), [(12, "bzip2"), (14, "LZMA"), (93, "zstd"), (99, "AES"), (77, "method 77")]
 )
-def test_another_method_is_named(opened, method, name):
-    assert f"with {name}" in refusal(opened(relabelled(b"x", method, b"x")).verify, "a")
+def test_another_method_is_named(open_bytes, method, name):
+    assert f"with {name}" in refusal(open_bytes(mislabelled_zip(b"x", method, b"x")).verify, "a")
 
 
-def test_zip_names_without_the_utf8_flag(opened):
+def test_zip_names_without_the_utf8_flag(open_bytes):
     field = struct.pack("<BL", 1, zlib.crc32(b"c_")) + "c\u4e2d".encode()
     extended = zipfile.ZipInfo("c_")
     extended.extra = struct.pack("<HH", 0x7075, len(field)) + field
-    data = zipped({"a@@": b"", "b@": b"", extended: b""}).replace(b"a@@", "a\u00e9".encode()).replace(b"b@", b"b\x82")
-    assert list(opened(data).members) == ["a\u00e9", "b\u00e9", "c\u4e2d"]
+    data = make_zip({"a@@": b"", "b@": b"", extended: b""}).replace(b"a@@", "a\u00e9".encode()).replace(b"b@", b"b\x82")
+    assert list(open_bytes(data).members) == ["a\u00e9", "b\u00e9", "c\u4e2d"]
 
 
-def test_zip_folders_without_a_slash(opened):
+def test_zip_folders_without_a_slash(open_bytes):
     unix, dos = zipfile.ZipInfo("unix"), zipfile.ZipInfo("dos")
     unix.external_attr, dos.external_attr = 0o40755 << 16, 0x10
-    assert list(opened(zipped({unix: b"", dos: b"", "bare": b"", "bare/deep/a": b""})).members) == ["bare/deep/a"]
+    assert list(open_bytes(make_zip({unix: b"", dos: b"", "bare": b"", "bare/deep/a": b""})).members) == ["bare/deep/a"]
 
 
-@pytest.mark.parametrize("pack", [zipped, tar, tgz])
-def test_it_stands_in_the_place_of_a_folder(opened, tmp_path, pack):
+@pytest.mark.parametrize("pack", [make_zip, make_tar, make_tar_gz])
+def test_it_stands_in_the_place_of_a_folder(open_bytes, tmp_path, pack):
     (tmp_path / "0001").mkdir()
     (tmp_path / "0001/on-disk").touch()
     folder = f"{absolute(tmp_path)}/0001"
-    archive = opened(pack({"x/a": b"one", "x/util/b": POINTER, "x/../c": b"", "/x/d": b"", "._x": b""}))
+    archive = open_bytes(pack({"x/a": b"one", "x/util/b": POINTER, "x/../c": b"", "/x/d": b"", "._x": b""}))
     with closing(ArchiveSource(FolderSource(None), {folder: Mount(archive, "x/")})) as source:
         assert source.listing(folder).files == {"a", "util/b"} and source.read(f"{folder}/a", 9) == b"one"
         assert source.archive_of(folder) == (archive.path, ["x/../c", "/x/d", "._x"])
         assert "Git LFS pointer" in refusal(source.read, f"{folder}/util/b", 999)
         assert "Git LFS pointer" in refusal(source.head, f"{folder}/util/b", 9)
-        assert [(inner, problem.reason) for inner, problem in source.unsound(folder, ())] == [("util/b", "lfs-pointer")]
+        assert [(name, problem.reason) for name, problem in source.unsound(folder, ())] == [("util/b", "lfs-pointer")]
 
 
 def test_a_pointer_is_seen_through_only_where_it_is_not_sent(tmp_path, monkeypatch):
@@ -276,12 +288,12 @@ def test_a_pointer_is_seen_through_only_where_it_is_not_sent(tmp_path, monkeypat
     for name, data in files.items():
         Path(top, name).parent.mkdir(parents=True)
         Path(top, name).write_bytes(data)
-    monkeypatch.setattr("trc_hooks.sources.git.Git.lfs_store", lambda _: f"{top}/store")
+    monkeypatch.setattr("trc_hooks.sources.git.Git.find_lfs_store", lambda _: f"{top}/store")
     source = ArchiveSource(FolderSource(top), {})
     source.to_be_sent = {f"{top}/0002"}
     assert source.read(f"{top}/0001/a", 999) == b"the data!" and not list(source.unsound(f"{top}/0001", ()))
     assert "the pointer would be sent" in refusal(source.read, f"{top}/0002/a", 999)
-    assert [inner for inner, _ in source.unsound(f"{top}/0002", ())] == ["a"]
+    assert [name for name, _ in source.unsound(f"{top}/0002", ())] == ["a"]
 
 
 def test_stem():

@@ -1,1 +1,1 @@
-"""Where bytes come from: a folder, the git index or a commit; and what changed there."""
+"""Gives the files of a folder, an archive, git's index or a commit, and says which of them changed."""

@@ -1,21 +1,20 @@
-"""Archives read in place, each shown as a folder. Nothing is unpacked."""
+"""Opens archives and shows each as a folder, without unpacking anything to disk."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from trc_hooks.sources.archive_base import DEEPEST, Archive, fault
-from trc_hooks.sources.base import Chunks, Kind, Listing, Source, walk
-from trc_hooks.sources.disk import file_head
+from trc_hooks.sources.archive_base import MAX_FOLDER_DEPTH, Archive, archive_error
+from trc_hooks.sources.base import Chunks, FileHead, Kind, Listing, Source, list_recursively
+from trc_hooks.sources.disk import read_file_head
 from trc_hooks.sources.tar_archive import TarArchive
 from trc_hooks.sources.tar_gz_archive import TarGzArchive
-from trc_hooks.sources.tar_headers import BLOCK, header
+from trc_hooks.sources.tar_headers import BLOCK_SIZE, parse_header
 from trc_hooks.sources.zip_archive import ZipArchive
 from trc_hooks.support.errors import Unavailable, cannot_read
 from trc_hooks.support.paths import basename, is_absolute, parent, resolved, upward
 
-__all__ = ["Archive", "ArchiveSource", "Mount", "open_archive"]
-
-_OTHER_FORMATS = {
+# By the bytes that each begins with.
+_UNSUPPORTED_FORMATS = {
     b"BZh": "bzip2",
     b"\xfd7zXZ": "xz",
     b"\x28\xb5\x2f\xfd": "zstd",
@@ -25,52 +24,73 @@ _OTHER_FORMATS = {
 
 
 def open_archive(path: str, *, thorough: bool) -> Archive:
-    """By its content, whatever its name says. `thorough` says that every file will be hashed. Raises Unavailable."""
+    """Opens a zip, tar or tar.gz file, telling the format by the content and not by the name.
+
+    Set `thorough` if every file will be hashed, so that a tar.gz is hashed in the pass that lists it. Raises
+    Unavailable if the file cannot be read, is damaged or is in another format.
+    """
     try:
-        start, _ = file_head(resolved(path), BLOCK)  # the archive itself may be a link
+        start = read_file_head(resolved(path), BLOCK_SIZE).data  # the archive itself may be a link
         if start.startswith(b"\x1f\x8b"):
-            return TarGzArchive(path, thorough=thorough)
-        if header(start):
+            return TarGzArchive(path, will_hash_files=thorough)
+        if parse_header(start):
             return TarArchive(path)
-        if other := next((name for magic, name in _OTHER_FORMATS.items() if start.startswith(magic)), None):
-            cause = f"is in the {other} format, but only zip, tar and tar.gz files are read"
-            raise Unavailable("archive", cause, "Make a .tar.gz or .zip of the sequence's folder, or check the folder.")
+        for magic, format_name in _UNSUPPORTED_FORMATS.items():
+            if start.startswith(magic):
+                cause = f"is in the {format_name} format, but only zip, tar and tar.gz files are read"
+                fix = "Make a .tar.gz or .zip of the sequence's folder, or check the folder."
+                raise Unavailable("archive", cause, fix)
         if not start:
-            raise fault("is empty")
+            raise archive_error("is empty")
         return ZipArchive(path)
     except OSError as error:
         raise cannot_read(error) from None
 
 
 class Mount(NamedTuple):
+    """An open archive, and the folder in it that holds the sequence."""
+
     archive: Archive
-    prefix: str  # of the sequence's members, with its slash
+    prefix: str  # the sequence's folder in the archive, such as "0001/", or "" if it has none
 
 
 class ArchiveSource(Source):
-    """`disk`, with archives in the place of the folders that `mounts` names."""
+    """Gives the files of `disk`, except that each folder in `mounts` shows the contents of its archive."""
 
     def __init__(self, disk: Source, mounts: dict[str, Mount]) -> None:
-        self.root, self._disk, self._mounts = disk.root, disk, mounts
+        self.root = disk.root
+        self._disk = disk
+        self._mounts = mounts
+        # The base class resets this property, whose value belongs to `disk` and must survive.
         to_be_sent = disk.to_be_sent
         super().__init__()
         self.to_be_sent = to_be_sent
-        self._folders: dict[str, dict[str, Kind]] = {folder: {} for folder in mounts}
-        self._members: dict[str, tuple[Archive, str]] = {}
-        self._outside: dict[str, list[str]] = {folder: [] for folder in mounts}
-        for folder, (archive, prefix) in mounts.items():
-            for name in archive.members:
-                steps = name[len(prefix) :].split("/")
-                if not name.startswith(prefix) or is_absolute(name) or {"", ".."} & set(steps) or len(steps) > DEEPEST:
-                    self._outside[folder].append(name)
-                    continue
-                self._members["/".join((folder, *steps))] = archive, name
-                for depth, step in enumerate(steps):
-                    children = self._folders.setdefault("/".join((folder, *steps[:depth])), {})
-                    if depth < len(steps) - 1:
-                        children[step] = "folder"
-                    else:
-                        children.setdefault(step, "file")
+        self._folders: dict[str, dict[str, Kind]] = {folder: {} for folder in mounts}  # each folder's children
+        self._members: dict[str, tuple[Archive, str]] = {}  # each file's archive and its name there, by path
+        self._outside_names: dict[str, list[str]] = {folder: [] for folder in mounts}
+        for folder, mount in mounts.items():
+            self._add_mount(folder, mount)
+
+    def _add_mount(self, folder: str, mount: Mount) -> None:
+        """Gives each member of the archive a path below `folder`, or notes that it lies outside the sequence."""
+        archive, prefix = mount
+        for name in archive.members:
+            parts = name[len(prefix) :].split("/")
+            if (
+                not name.startswith(prefix)
+                or is_absolute(name)
+                or {"", ".."} & set(parts)
+                or len(parts) > MAX_FOLDER_DEPTH
+            ):
+                self._outside_names[folder].append(name)
+                continue
+            self._members["/".join((folder, *parts))] = archive, name
+            for depth, part in enumerate(parts):
+                children = self._folders.setdefault("/".join((folder, *parts[:depth])), {})
+                if depth < len(parts) - 1:
+                    children[part] = "folder"
+                else:
+                    children.setdefault(part, "file")
 
     @property
     def to_be_sent(self) -> set[str]:
@@ -81,9 +101,10 @@ class ArchiveSource(Source):
         self._disk.to_be_sent = folders
 
     def archive_of(self, folder: str) -> tuple[str, list[str]] | None:
-        return (self._mounts[folder].archive.path, self._outside[folder]) if folder in self._mounts else None
+        return (self._mounts[folder].archive.path, self._outside_names[folder]) if folder in self._mounts else None
 
     def _is_mounted(self, path: str) -> bool:
+        """Returns whether the path is a folder where an archive is mounted, or lies below one."""
         return not self._mounts.keys().isdisjoint(upward(path))
 
     def _list(self, folder: str) -> Mapping[str, Kind]:
@@ -96,19 +117,24 @@ class ArchiveSource(Source):
     def listing(self, folder: str) -> Listing:
         if not self._is_mounted(folder) and not any(folder in upward(path) for path in self._mounts):
             return self._disk.listing(folder)
-        found = walk(self._list, folder)
+        listing = list_recursively(self._list, folder)
         if mount := self._mounts.get(folder):
-            found.closed.update((name.removeprefix(mount.prefix), why) for name, why in mount.archive.refused.items())
-        return found
+            for name, problem in mount.archive.refused.items():
+                listing.closed[name.removeprefix(mount.prefix)] = problem
+        return listing
 
     def link_target(self, path: str) -> str:
         return self._disk.link_target(path)
 
-    def _member(self, path: str) -> tuple[Archive, str]:
+    def _readable_member(self, path: str) -> tuple[Archive, str]:
+        """Returns the archive that holds a path, and the member's name in it.
+
+        Raises Unavailable if there is no such member, or if it is only a Git LFS pointer.
+        """
         if path not in self._members:
-            raise fault("is not in the archive")
+            raise archive_error("is not in the archive")
         archive, name = self._members[path]
-        if archive.is_pointer(name):
+        if archive.is_lfs_pointer(name):
             raise Unavailable(
                 "lfs-pointer",
                 "is a Git LFS pointer: the archive holds the pointer, and not the file",
@@ -120,14 +146,14 @@ class ArchiveSource(Source):
         if not self._is_mounted(path):
             yield from self._disk.chunks(path, limit)
             return
-        archive, name = self._member(path)
+        archive, name = self._readable_member(path)
         yield from archive.chunks(name, limit)
 
-    def head(self, path: str, count: int) -> tuple[bytes, int]:
+    def head(self, path: str, count: int) -> FileHead:
         if not self._is_mounted(path):
             return self._disk.head(path, count)
-        archive, name = self._member(path)
-        return archive.head(name, count), archive.members[name]
+        archive, name = self._readable_member(path)
+        return FileHead(archive.head(name, count), archive.members[name])
 
     def size(self, path: str) -> int:
         if path not in self._members:
@@ -138,32 +164,32 @@ class ArchiveSource(Source):
     def known_digest(self, path: str, algorithm: str) -> str | None:
         if path not in self._members or self.position(path) is None:
             return None
-        archive, name = self._member(path)
-        return archive.digest(name, algorithm)
+        archive, name = self._readable_member(path)
+        return archive.known_digest(name, algorithm)
 
     def position(self, path: str) -> int | None:
         if path not in self._members:
             return None
         archive, name = self._members[path]
-        return archive.position(name)
+        return archive.stream_offset(name)
 
-    def unsound(self, folder: str, passed: Container[str]) -> Iterator[tuple[str, Unavailable]]:
+    def unsound(self, folder: str, already_checked: Container[str]) -> Iterator[tuple[str, Unavailable]]:
         if folder not in self._mounts:
-            yield from self._disk.unsound(folder, passed)
+            yield from self._disk.unsound(folder, already_checked)
             return
         archive, prefix = self._mounts[folder]
-        outside = set(self._outside[folder])
+        outside = set(self._outside_names[folder])
         for name in archive.members:
-            inner = name if name in outside else name.removeprefix(prefix)
+            relative_path = name if name in outside else name.removeprefix(prefix)
             try:
                 if name in outside:
                     archive.verify(name)
-                elif f"{folder}/{inner}" not in passed:
-                    self._member(f"{folder}/{inner}")
+                elif f"{folder}/{relative_path}" not in already_checked:
+                    self._readable_member(f"{folder}/{relative_path}")
                     archive.verify(name)
             except Unavailable as problem:
-                if name not in archive.refused:  # the listing has those
-                    yield inner, problem.with_traceback(None)
+                if name not in archive.refused:  # the listing already reports refused members
+                    yield relative_path, problem.with_traceback(None)
 
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:
         self._disk.prefetch((path for path in paths if not self._is_mounted(path)), limit)

@@ -1,4 +1,4 @@
-"""What every source of files offers. No method follows a symbolic link."""
+"""The interface that every source of files has: the disk, an archive, git's index or a commit."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping
@@ -9,47 +9,62 @@ from trc_hooks.support.errors import Unavailable
 
 Kind = Literal["file", "folder", "link", "submodule"]
 Chunks = Generator[bytes, None, None]
-CHUNK = 1 << 20
+CHUNK_SIZE = 1 << 20
 USUAL_HEAD = 1 << 16  # enough for the header of nearly any dataset
-_POINTER_HEAD = 1 << 10  # enough to see through a Git LFS pointer
+POINTER_SIZE_LIMIT = 1024  # every Git LFS pointer is smaller
+
+
+class FileHead(NamedTuple):
+    """The first bytes of a file, and the size of the whole file."""
+
+    data: bytes
+    size: int
 
 
 class Listing(NamedTuple):
-    """Everything below a folder, by path relative to it."""
+    """Everything below a folder, at any depth. The paths are relative to that folder."""
 
     files: set[str]
     links: set[str]
-    closed: dict[str, Unavailable]  # folders that could not be listed
+    closed: dict[str, Unavailable]  # folders that could not be listed and archive members that are refused, with why
 
 
 class Source(ABC):
-    root: str | None  # the repository's, if there is one
+    """A tree of files that can be listed and read by absolute path. No method follows a symbolic link."""
+
+    root: str | None  # the top folder of the git repository, if there is one
 
     def __init__(self) -> None:
         self._children: dict[str, Mapping[str, Kind]] = {}
-        self.digests: dict[str, str] | None = None  # if set, it gathers the SHA-256 of each file that `read` gives
-        self.to_be_sent: set[str] = set()  # sequences whose bytes on disk are sent: no pointer in them is seen through
+        # If a caller sets this to a dict, `read` records there the SHA-256 of each file, by path.
+        self.digests: dict[str, str] | None = None
+        # The sequence folders that will be sent as they are on disk. An LFS pointer in one of them is not resolved.
+        self.to_be_sent: set[str] = set()
 
     def children(self, folder: str) -> Mapping[str, Kind]:
-        """Empty where there is no such folder. Raises Unavailable where it cannot be listed."""
+        """Returns the name and kind of each entry directly in a folder, or nothing if there is no such folder.
+
+        The answer is cached. Raises Unavailable if the folder cannot be listed.
+        """
         if folder not in self._children:
             self._children[folder] = self._list(folder)
         return self._children[folder]
 
     def read(self, path: str, limit: int) -> bytes:
+        """Returns a file's content. Raises Unavailable if it cannot be read or has more than `limit` bytes."""
         with closing(self.chunks(path, limit)) as chunks:
             data = b"".join(chunks)
         if self.digests is not None:
-            from hashlib import sha256
+            from hashlib import sha256  # a commit that touches no sequence should not pay for it
 
             self.digests.setdefault(path, sha256(data).hexdigest())
         return data
 
     def expect(self, paths: list[str]) -> None:  # noqa: B027
-        """Says that these files, which were prefetched, are the next to be read, and in this order."""
+        """Tells the source that these files, which were prefetched, will be read next and in this order."""
 
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
-        """None stands for a file that is unavailable."""
+        """Yields the content of each file in turn, or None if it cannot be read or has more than `limit` bytes."""
         for path in paths:
             try:
                 yield self.read(path, limit)
@@ -57,93 +72,101 @@ class Source(ABC):
                 yield None
 
     @abstractmethod
-    def _list(self, folder: str) -> Mapping[str, Kind]: ...
+    def _list(self, folder: str) -> Mapping[str, Kind]:
+        """Returns the name and kind of each entry directly in a folder, without using the cache."""
 
     @abstractmethod
-    def listing(self, folder: str) -> Listing: ...
+    def listing(self, folder: str) -> Listing:
+        """Returns the files, symbolic links and unreadable entries below a folder, at any depth."""
 
     def files_in(self, folder: str) -> Container[str]:
-        """Those of its listing, for one who will ask about only a few."""
+        """Returns the relative paths of the files below a folder, for a caller that will look up only a few."""
         return self.listing(folder).files
 
     @abstractmethod
-    def link_target(self, path: str) -> str: ...
+    def link_target(self, path: str) -> str:
+        """Returns the path that a symbolic link points to, as the link states it."""
 
     @abstractmethod
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
-        """The content, seen through Git LFS. Raises Unavailable, also when it is larger than `limit`."""
+        """Yields a file's content in chunks. For a Git LFS pointer, that is the content that it points to.
+
+        Raises Unavailable if the file cannot be read or has more than `limit` bytes.
+        """
 
     @abstractmethod
-    def head(self, path: str, count: int) -> tuple[bytes, int]:
-        """The first bytes and the size, in a time that does not depend on it. Fetches nothing; raises Unavailable."""
+    def head(self, path: str, count: int) -> FileHead:
+        """Returns a file's first `count` bytes and its size, in a time that does not depend on that size.
+
+        It fetches nothing from a remote. Raises Unavailable if the file cannot be read.
+        """
 
     def size(self, path: str) -> int:
-        """Raises Unavailable."""
-        return self.head(path, _POINTER_HEAD)[1]
+        """Returns the size of a file, or of the content that it points to in Git LFS. Raises Unavailable."""
+        return self.head(path, POINTER_SIZE_LIMIT).size
 
     def known_digest(self, path: str, algorithm: str) -> str | None:
-        """Where the source has hashed the file already. Raises Unavailable."""
+        """Returns a file's hex digest if the source has already computed it, or else None. Raises Unavailable."""
         return None
 
     def position(self, path: str) -> int | None:
-        """Where the file lies in a stream, whose files are cheap to read only in order."""
+        """Returns a file's offset in a .tar.gz, whose files are cheap to read only in order. Others give None."""
         return None
 
-    def unsound(self, folder: str, passed: Container[str]) -> Iterator[tuple[str, Unavailable]]:
-        """The files below a folder that could not be sent as they are. Those whose paths are `passed` are not read."""
-        names = [inner for inner in sorted(self.listing(folder).files) if f"{folder}/{inner}" not in passed]
-        self.prefetch(f"{folder}/{inner}" for inner in names)
-        for inner in names:
+    def unsound(self, folder: str, already_checked: Container[str]) -> Iterator[tuple[str, Unavailable]]:
+        """Yields the relative path and the problem of each file below a folder that could not be sent as it is.
+
+        Such a file is unreadable, damaged or only a Git LFS pointer. Paths in `already_checked` are skipped.
+        """
+        names = [name for name in sorted(self.listing(folder).files) if f"{folder}/{name}" not in already_checked]
+        self.prefetch(f"{folder}/{name}" for name in names)
+        for name in names:
             try:
-                self.size(f"{folder}/{inner}")
+                self.size(f"{folder}/{name}")
             except Unavailable as problem:
-                yield inner, problem.with_traceback(None)
+                yield name, problem.with_traceback(None)
 
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:  # noqa: B027
-        """Announces reads, so that a source with a remote can fetch them in one batch.
+        """Tells the source that these files will be read, so that it can fetch them from a remote in one batch.
 
         Reads without a limit are of bulk data, which only the final check fetches from Git LFS.
         """
 
     def uncommitted(self, folders: Iterable[str]) -> list[str]:
-        """Files that lie in these folders on disk, and that this source does not show."""
+        """Returns the files that are in these folders on disk, but that this source lacks because git does."""
         return []
 
     def archive_of(self, folder: str) -> tuple[str, list[str]] | None:
-        """The archive that a folder stands for, and the names in it that lie outside that folder."""
+        """Returns the path of the archive that is mounted at a folder, and its members that are outside the sequence.
+
+        Returns None if no archive is mounted there.
+        """
         return None
 
     def unstaged(self) -> list[str]:
-        """Files whose edits on disk this source does not show, since it shows what is staged."""
+        """Returns the files whose edits on disk this source does not show, because it shows only what is staged."""
         return []
 
     def close(self) -> None:  # noqa: B027
-        """Ends any process that the source started."""
+        """Ends any process that the source started, and closes any file that it holds open."""
 
 
-def walk(children_of: Callable[[str], Mapping[str, Kind]], folder: str) -> Listing:
-    found = Listing(set(), set(), {})
+def list_recursively(list_children: Callable[[str], Mapping[str, Kind]], folder: str) -> Listing:
+    """Returns everything below a folder, by calling `list_children` on it and on each folder in it."""
+    listing = Listing(files=set(), links=set(), closed={})
     pending = [""]
     while pending:
         prefix = pending.pop()
         try:
-            children = children_of(f"{folder}/{prefix}".rstrip("/"))
+            children = list_children(f"{folder}/{prefix}".rstrip("/"))
         except Unavailable as problem:
-            found.closed[prefix.rstrip("/")] = problem
+            listing.closed[prefix.rstrip("/")] = problem
             continue
         for name, kind in children.items():
             if kind == "file":
-                found.files.add(prefix + name)
+                listing.files.add(prefix + name)
             elif kind == "folder":
                 pending.append(f"{prefix}{name}/")
             else:
-                found.links.add(prefix + name)
-    return found
-
-
-def submodule() -> Unavailable:
-    return Unavailable(
-        "submodule",
-        "is a git submodule, whose files are not in this repository",
-        "Run the check inside the submodule, or on the files on disk by leaving out the git option.",
-    )
+                listing.links.add(prefix + name)
+    return listing

@@ -1,18 +1,19 @@
-"""Blobs from long-lived `git cat-file` processes: one for each reader at work, not one for each file."""
+"""Reads blobs through long-lived `git cat-file` processes: one for each read in progress, not one for each file."""
 
 from __future__ import annotations
 
 import subprocess
 from contextlib import suppress
 
-from trc_hooks.sources.base import CHUNK, Chunks
+from trc_hooks.sources.base import CHUNK_SIZE, Chunks, FileHead
 from trc_hooks.sources.git import Git
 from trc_hooks.support.errors import Unavailable, too_large
 
-MOST_ASKED = 60  # their ids must fit the smallest pipe, or both sides would wait for ever
+MAX_PENDING_REQUESTS = 60  # their ids must fit the smallest pipe, or both sides would wait for ever
 
 
-def not_in_clone(detail: str = "") -> Unavailable:
+def not_in_clone_error(detail: str = "") -> Unavailable:
+    """Returns the error for a file whose blob this clone lacks. `detail` may say why fetching it failed."""
     return Unavailable(
         "not-in-clone",
         "is not among this clone's objects" + (f" ({detail})" if detail else ""),
@@ -20,84 +21,95 @@ def not_in_clone(detail: str = "") -> Unavailable:
     )
 
 
-class Blobs:
+class BlobReader:
+    """Reads a repository's blobs by id, and keeps its git processes for later reads."""
+
     def __init__(self, git: Git) -> None:
         self._git = git
-        self._idle: list[_Reader] = []
+        self._idle: list[_CatFileProcess] = []
 
-    def _reader(self, next_blob: str | None) -> _Reader:
-        with suppress(IndexError):
-            reader = self._idle.pop()
-            if not reader.asked or reader.asked[0] == next_blob:
-                return reader
-            reader.stop()
-        return _Reader(self._git.blob_reader())
+    def _take_process(self, next_blob: str | None) -> _CatFileProcess:
+        """Returns an idle git process with nothing pending before `next_blob`, or else starts a new one."""
+        with suppress(IndexError):  # none is idle; testing first would race with other threads
+            process = self._idle.pop()
+            if not process.pending or process.pending[0] == next_blob:
+                return process
+            process.stop()
+        return _CatFileProcess(self._git.start_blob_reader())
 
-    def ask_ahead(self, blobs: list[str]) -> None:
-        """Spares a wait for git on each of the next reads, if they come in this order."""
-        reader = self._reader(None)
-        reader.ask(blobs)
-        self._idle.append(reader)
+    def request_ahead(self, blobs: list[str]) -> None:
+        """Requests blobs before they are read, which spares a wait for each if they are read next and in this order."""
+        process = self._take_process(next_blob=None)
+        process.request(blobs)
+        self._idle.append(process)
 
     def chunks(self, blob: str, limit: int | None = None) -> Chunks:
-        reader = self._reader(blob)
+        """Yields a blob in chunks. Raises Unavailable if it is missing or has more than `limit` bytes."""
+        process = self._take_process(blob)
         try:
-            if not reader.asked:
-                reader.ask([blob])
-            yield from reader.answer(limit)
+            if not process.pending:
+                process.request([blob])
+            yield from process.read_next_blob(limit)
         except BaseException:
-            reader.stop()  # its pipe holds the rest of the blob
+            process.stop()  # its pipe holds the rest of the blob
             raise
-        self._idle.append(reader)
+        self._idle.append(process)
 
-    def head(self, blob: str, count: int) -> tuple[bytes, int]:
-        reader = self._reader(None)
-        reader.ask([blob])
+    def head(self, blob: str, count: int) -> FileHead:
+        """Returns a blob's first `count` bytes and its size. Raises Unavailable if it is missing."""
+        process = self._take_process(next_blob=None)
+        process.request([blob])
         try:
-            chunks = reader.answer(None, max(count, CHUNK))
+            chunks = process.read_next_blob(limit=None, chunk_size=max(count, CHUNK_SIZE))
             first = next(chunks, b"")
-            if len(first) == reader.size and next(chunks, None) is None:
-                self._idle.append(reader)
-                return first[:count], reader.size
+            if len(first) == process.blob_size and next(chunks, None) is None:
+                self._idle.append(process)
+                return FileHead(first[:count], process.blob_size)
         except BaseException:
-            reader.stop()
+            process.stop()
             raise
-        reader.stop()  # cheaper than reading the rest
-        return first[:count], reader.size
+        process.stop()  # cheaper than reading the rest
+        return FileHead(first[:count], process.blob_size)
 
     def close(self) -> None:
         while self._idle:
             self._idle.pop().stop()
 
 
-class _Reader:
+class _CatFileProcess:
+    """One `git cat-file --batch` process, which gives blobs in the order in which they were requested."""
+
     def __init__(self, process: subprocess.Popen[bytes]) -> None:
         assert process.stdin and process.stdout
-        self._process, self._questions, self._answers = process, process.stdin, process.stdout
-        self.asked: list[str] = []
-        self.size = 0  # of the latest answer
+        self._process = process
+        self._stdin = process.stdin
+        self._stdout = process.stdout
+        self.pending: list[str] = []  # the blobs that were requested and are not yet read
+        self.blob_size = 0  # of the blob that was read last
 
-    def ask(self, blobs: list[str]) -> None:
-        self.asked += blobs
-        with suppress(OSError):  # git has gone, which the answer will show
-            self._questions.write("".join(f"{blob}\n" for blob in blobs).encode())
-            self._questions.flush()
+    def request(self, blobs: list[str]) -> None:
+        """Sends blob ids to git, without waiting for the blobs."""
+        self.pending += blobs
+        with suppress(OSError):  # git has gone, which the next read will show
+            self._stdin.write("".join(f"{blob}\n" for blob in blobs).encode())
+            self._stdin.flush()
 
-    def answer(self, limit: int | None, chunk_size: int = CHUNK) -> Chunks:
-        del self.asked[0]
-        header = self._answers.readline().split()
+    def read_next_blob(self, limit: int | None, chunk_size: int = CHUNK_SIZE) -> Chunks:
+        """Yields the oldest pending blob in chunks. Raises Unavailable if it is missing or larger than `limit`."""
+        del self.pending[0]
+        header = self._stdout.readline().split()
         if len(header) != 3:
-            raise not_in_clone()
-        left = self.size = int(header[2])
-        if limit is not None and left > limit:
+            raise not_in_clone_error()
+        remaining = self.blob_size = int(header[2])
+        if limit is not None and remaining > limit:
             raise too_large(limit)
-        while left:
-            chunk = self._answers.read(min(left, chunk_size))
+        while remaining:
+            chunk = self._stdout.read(min(remaining, chunk_size))
             if not chunk:
-                raise not_in_clone()
-            left -= len(chunk)
+                raise not_in_clone_error()
+            remaining -= len(chunk)
             yield chunk
-        self._answers.read(1)
+        self._stdout.read(1)  # the line break after the blob
 
     def stop(self) -> None:
         self._process.kill()

@@ -1,4 +1,4 @@
-"""Reading one file from disk, within a limit."""
+"""Reads single files from disk, and recognizes archives by their names."""
 
 import os
 import stat
@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from trc_hooks.sources.archive_names import ARCHIVES
-from trc_hooks.sources.base import CHUNK, Chunks
+from trc_hooks.sources.base import CHUNK_SIZE, Chunks, FileHead
 from trc_hooks.support.errors import Unavailable, cannot_read, too_large
 from trc_hooks.support.paths import native
 
 # Without O_NONBLOCK, opening a named pipe would wait for ever.
-_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_BINARY", 0)
+_OPEN_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_BINARY", 0)
 
 
 @contextmanager
-def _opened(path: str) -> Iterator[tuple[int, int]]:
-    """Its descriptor and its size."""
+def _open_regular_file(path: str) -> Iterator[tuple[int, int]]:
+    """Opens a file for a `with` block, and gives its descriptor and size. Any failure is raised as Unavailable."""
     try:
-        descriptor = os.open(native(path), _FLAGS)
+        descriptor = os.open(native(path), _OPEN_FLAGS)
         try:
             status = os.fstat(descriptor)
             if not stat.S_ISREG(status.st_mode):
@@ -31,17 +31,20 @@ def _opened(path: str) -> Iterator[tuple[int, int]]:
 
 
 def file_chunks(path: str, limit: int | None = None) -> Chunks:
-    with _opened(path) as (descriptor, size):
+    """Yields a file's bytes in chunks. Raises Unavailable if it cannot be read or has more than `limit` bytes."""
+    with _open_regular_file(path) as (descriptor, size):
         if limit is not None and size > limit:
             raise too_large(limit)
-        while chunk := os.read(descriptor, min(CHUNK, max(size, 4096))):
+        while chunk := os.read(descriptor, min(CHUNK_SIZE, max(size, 4096))):
             yield chunk
 
 
-def file_head(path: str, count: int) -> tuple[bytes, int]:
-    with _opened(path) as (descriptor, size):
-        return os.read(descriptor, count), size
+def read_file_head(path: str, count: int) -> FileHead:
+    """Returns a file's first `count` bytes and its size. Raises Unavailable if it cannot be read."""
+    with _open_regular_file(path) as (descriptor, size):
+        return FileHead(os.read(descriptor, count), size)
 
 
 def is_archive(path: str) -> bool:
+    """Returns whether the path is a file on disk with the suffix of an archive, even of one that cannot be read."""
     return path.lower().endswith(ARCHIVES) and os.path.isfile(native(path))

@@ -1,11 +1,12 @@
-"""Files as they are on disk."""
+"""The source that gives files as they are on disk."""
 
 import os
+import stat
 import sys
 from collections.abc import Container, Mapping
 
-from trc_hooks.sources.base import Chunks, Kind, Listing, Source, walk
-from trc_hooks.sources.disk import file_chunks, file_head
+from trc_hooks.sources.base import Chunks, FileHead, Kind, Listing, Source, list_recursively
+from trc_hooks.sources.disk import file_chunks, read_file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
 from trc_hooks.support.errors import Unavailable, cannot_read
@@ -13,11 +14,16 @@ from trc_hooks.support.paths import native, upward
 
 
 def repository_of(path: str) -> str | None:
-    """Found without running git, which a plain check does not need."""
+    """Returns the top folder of the git repository that holds the path, or None if there is none.
+
+    It does not run git, which a plain check does not need.
+    """
     return next((folder for folder in upward(path) if os.path.lexists(f"{folder}/.git")), None)
 
 
 class FolderSource(Source):
+    """Gives the files on disk. `root` is the top of their git repository, whose LFS store resolves pointers."""
+
     def __init__(self, root: str | None) -> None:
         super().__init__()
         self.root = root
@@ -26,7 +32,11 @@ class FolderSource(Source):
     def _list(self, folder: str) -> Mapping[str, Kind]:
         try:
             with os.scandir(native(folder)) as entries:
-                children = {e.name: "file" if e.is_file(follow_symlinks=False) else _kind(e) for e in entries}
+                # Nearly every entry is a plain file, so that case is spared a function call.
+                children = {
+                    entry.name: "file" if entry.is_file(follow_symlinks=False) else _entry_kind(entry)
+                    for entry in entries
+                }
         except (FileNotFoundError, NotADirectoryError):
             return {}
         except OSError as error:
@@ -35,10 +45,10 @@ class FolderSource(Source):
         return children
 
     def listing(self, folder: str) -> Listing:
-        return walk(self._list, folder)
+        return list_recursively(self._list, folder)
 
     def files_in(self, folder: str) -> Container[str]:
-        return _Probed(self, folder)
+        return _LazyFileSet(self, folder)
 
     def link_target(self, path: str) -> str:
         try:
@@ -47,24 +57,25 @@ class FolderSource(Source):
             raise cannot_read(error) from None
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
-        return self._lfs.see_through(path, file_chunks(path, limit), limit, as_sent=self._is_sent(path))
+        return self._lfs.resolve_chunks(path, file_chunks(path, limit), limit, will_be_sent=self._will_be_sent(path))
 
-    def head(self, path: str, count: int) -> tuple[bytes, int]:
-        return self._lfs.head_through(path, file_head(path, count), count, as_sent=self._is_sent(path))
+    def head(self, path: str, count: int) -> FileHead:
+        return self._lfs.resolve_head(path, read_file_head(path, count), count, will_be_sent=self._will_be_sent(path))
 
-    def _is_sent(self, path: str) -> bool:
+    def _will_be_sent(self, path: str) -> bool:
+        """Returns whether the file is in a sequence that will be sent to FDA as it is on disk."""
         return bool(self.to_be_sent) and not self.to_be_sent.isdisjoint(upward(path))
 
 
-class _Probed:
-    """The files below a folder. Only the folders on the way to one that is asked about are listed."""
+class _LazyFileSet:
+    """Says whether a relative path is a file below a folder, and lists only the folders on the way to it."""
 
     def __init__(self, source: Source, folder: str) -> None:
         self._source = source
         self._folder = folder
 
-    def __contains__(self, inner: object) -> bool:
-        *steps, name = str(inner).split("/")
+    def __contains__(self, relative_path: object) -> bool:
+        *steps, name = str(relative_path).split("/")
         folder = self._folder
         try:
             for step in steps:
@@ -76,14 +87,12 @@ class _Probed:
             return False
 
 
-def _kind(entry: os.DirEntry[str]) -> Kind:
+def _entry_kind(entry: os.DirEntry[str]) -> Kind:
+    """Returns whether a folder's entry is a file, a folder or a link. A Windows junction counts as a link."""
     if entry.is_symlink():
         return "link"
     if not entry.is_dir():
         return "file"
-    if sys.platform == "win32":
-        from stat import IO_REPARSE_TAG_MOUNT_POINT
-
-        if entry.stat(follow_symlinks=False).st_reparse_tag == IO_REPARSE_TAG_MOUNT_POINT:
-            return "link"  # a junction
+    if sys.platform == "win32" and entry.stat(follow_symlinks=False).st_reparse_tag == stat.IO_REPARSE_TAG_MOUNT_POINT:
+        return "link"  # a junction
     return "folder"

@@ -1,193 +1,280 @@
-"""Every call to git."""
+"""Every git command that trc-hooks runs."""
 
 from __future__ import annotations
 
+import mmap
 import os
 import subprocess
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
+from enum import Enum
 from threading import Thread
 from typing import NamedTuple
 
-from trc_hooks.sources.git_process import GitError, environment, run_git, started_early
-from trc_hooks.sources.index_links import may_hold_links
+from trc_hooks.sources.git_process import GitError, git_environment, run_git, start_git_early
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, native, upward
+from trc_hooks.support.paths import absolute, native, parent, upward
 
-_FETCH = ("fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--recurse-submodules=no", "--filter=blob:none")
+_FETCH_COMMAND = (
+    "fetch",
+    "--quiet",
+    "--no-tags",
+    "--no-write-fetch-head",
+    "--recurse-submodules=no",
+    "--filter=blob:none",
+)
 _SCRATCH_IDENTITY = ("-c", "user.name=trc-hooks", "-c", "user.email=trc-hooks@localhost")
-_STAGED = ("diff", "--cached", "--ita-visible-in-index")
-_LINK_MODE, _SUBMODULE_MODE = "120000", "160000"
-EMPTY_BLOBS = (
+_STAGED_DIFF_COMMAND = ("diff", "--cached", "--ita-visible-in-index")
+_LINK_AND_SUBMODULE_MODES = frozenset(("120000", "160000"))
+_LINK_MODE_IN_INDEX = (0o120000).to_bytes(4, "big")
+_SPARSE_INDEX_MARK = b"sdir\0\0\0\0"
+# The id of an empty file, in a SHA-1 and in a SHA-256 repository.
+EMPTY_BLOB_IDS = (
     "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391",
     "473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813",
 )
 
 
 class Diff(NamedTuple):
-    changes: dict[str, str]  # git's status letter by path; a change of file mode alone is none
+    """The files that differ between two states of a repository."""
+
+    changes: dict[str, str]  # git's status letter by path; a change of file mode alone is left out
     has_link_or_submodule: bool = False
     has_empty_file: bool = False
     intended: frozenset[str] = frozenset()  # marked with `git add -N`, so in the index but in no commit
     tree_may_hold_links: bool = True
 
 
-def _diff_call(command: str, *arguments: str) -> tuple[str, ...]:
+class Untracked(Enum):
+    """Which untracked files to list. Each value holds the options for `git ls-files --others`."""
+
+    ALL = ()
+    IGNORED = ("--exclude-standard", "--ignored")
+    NOT_IGNORED = ("--exclude-standard",)
+
+
+def _diff_arguments(command: str, *arguments: str) -> tuple[str, ...]:
+    """Returns the arguments that make a git diff command print the raw form that `Git._diff` parses."""
     # The last option overrides git's settings and .gitmodules, either of which can hide a submodule.
     return command, "--raw", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=dirty", *arguments, "--"
 
 
 def asking_what_is_staged() -> AbstractContextManager[None]:
-    """Gives git a head start on `Git.staged`, if this is a repository's top folder, as it is for a hook."""
-    return started_early(absolute("."), *_diff_call(*_STAGED)) if os.path.lexists(".git") else nullcontext()
+    """Returns a context manager that starts git's diff of the staged files early, while Python is still importing.
+
+    It does nothing unless the current folder is the top of a repository, as it is for a hook.
+    """
+    if not os.path.lexists(".git"):
+        return nullcontext()
+    return start_git_early(absolute("."), *_diff_arguments(*_STAGED_DIFF_COMMAND))
 
 
 class Git:
+    """Runs git commands in the repository whose top folder is `root`."""
+
     def __init__(self, root: str, index_file: str | None = None) -> None:
         self.root = root
         self._index_file = index_file
 
     @classmethod
     def holding(cls, path: str) -> Git:
+        """Returns a `Git` for the repository that contains the path. Raises GitError if there is none."""
         # With GIT_DIR set, as in a worktree's hook, git takes the folder it runs in for the top.
         start = absolute(".") if "GIT_DIR" in os.environ else path
         folder = next(folder for folder in upward(start) if os.path.isdir(native(folder)))
-        answer = run_git(folder, "rev-parse", "--show-toplevel", "--git-path", "index")
-        top, _, index_file = answer.rstrip("\r\n").rpartition("\n")
+        output = run_git(folder, "rev-parse", "--show-toplevel", "--git-path", "index")
+        top, _, index_file = output.rstrip("\r\n").rpartition("\n")
         return cls(absolute(top.rstrip("\r")), absolute(os.path.join(native(folder), index_file)))
 
-    def _run(self, *arguments: str, feed: str = "") -> str:
-        return run_git(self.root, *arguments, feed=feed)
+    def _run(self, *arguments: str, stdin: str = "") -> str:
+        """Runs git at the top of the repository and returns its output. Raises GitError if it fails."""
+        return run_git(self.root, *arguments, stdin=stdin)
 
-    def _ask(self, *arguments: str) -> str | None:
+    def _try_run(self, *arguments: str) -> str | None:
+        """Runs git and returns its output without surrounding white space, or None if it fails."""
         try:
             return self._run(*arguments).strip()
         except GitError:
             return None
 
     def commit(self, ref: str) -> str | None:
+        """Returns the id of the commit that a ref names, or None if it names none in this clone."""
         if ref.startswith("-"):
             raise UsageError(f'"{ref}" is not a git ref: a ref cannot begin with "-". Name a branch, tag or commit.')
-        return self._ask("rev-parse", "--verify", "--quiet", f"{ref}^{{commit}}")
+        return self._try_run("rev-parse", "--verify", "--quiet", f"{ref}^{{commit}}")
 
-    def parents(self, commit: str) -> list[str]:
-        """Read from the commit itself, since a shallow clone hides them from every other command."""
+    def read_parents(self, commit: str) -> list[str]:
+        """Returns a commit's parents, read from the commit itself since a shallow clone hides them elsewhere."""
         header = self._run("cat-file", "commit", commit).partition("\n\n")[0]
-        return [line[7:] for line in header.split("\n") if line.startswith("parent ")]
+        return [line.removeprefix("parent ") for line in header.split("\n") if line.startswith("parent ")]
 
-    def merge_base(self, first: str, second: str) -> str | None:
-        return self._ask("merge-base", first, second)
+    def find_merge_base(self, first: str, second: str) -> str | None:
+        """Returns the nearest common ancestor of two commits, or None if this clone holds none."""
+        return self._try_run("merge-base", first, second)
 
     def is_shallow(self) -> bool:
-        return self._ask("rev-parse", "--is-shallow-repository") == "true"
+        return self._try_run("rev-parse", "--is-shallow-repository") == "true"
 
     def staged(self) -> Diff:
+        """Returns the changes that are staged for the next commit."""
+        # The index is searched for links in a thread, while git computes the diff.
         answers: list[bool] = []
-        search = Thread(target=lambda: answers.append(self.index_may_hold_links()))  # while git is busy
+        search = Thread(target=lambda: answers.append(self.index_may_hold_links()))
         search.start()
-        diff = self._diff(*_STAGED)
+        diff = self._diff(*_STAGED_DIFF_COMMAND)
         if diff.has_empty_file:  # `git add -N` leaves an empty file in the index
-            diff = self._without_intended(diff)
+            diff = self._exclude_intent_to_add(diff)
         search.join()
-        return diff._replace(tree_may_hold_links=answers != [False])
+        return diff._replace(tree_may_hold_links=answers != [False])  # if the thread failed, assume that it may
 
-    def intended(self) -> frozenset[str]:
-        return self._without_intended(self._diff(*_STAGED)).intended
+    def list_intent_to_add(self) -> frozenset[str]:
+        """Returns the paths that are marked with `git add -N`."""
+        return self._exclude_intent_to_add(self._diff(*_STAGED_DIFF_COMMAND)).intended
 
-    def _without_intended(self, shown: Diff) -> Diff:
-        real = self._diff("diff", "--cached", "--ita-invisible-in-index")
-        return real._replace(intended=frozenset(path for path, _ in shown.changes.items() ^ real.changes.items()))
+    def _exclude_intent_to_add(self, diff_with_intent_to_add: Diff) -> Diff:
+        """Returns the staged changes without the files marked with `git add -N`, which it lists separately."""
+        diff = self._diff("diff", "--cached", "--ita-invisible-in-index")
+        differences = diff_with_intent_to_add.changes.items() ^ diff.changes.items()
+        return diff._replace(intended=frozenset(path for path, _ in differences))
 
-    def unstaged(self) -> Diff:
+    def diff_unstaged(self) -> Diff:
+        """Returns the changes to tracked files on disk that are not staged."""
         return self._diff("diff")
 
     def between(self, base: str, commit: str) -> Diff:
+        """Returns the changes from the commit `base` to `commit`."""
         return self._diff("diff-tree", "-r", base, commit)
 
     def _diff(self, command: str, *arguments: str) -> Diff:
-        fields = self._run(*_diff_call(command, *arguments)).split("\0")
-        changes, special, empty = {}, False, False
+        """Runs a git diff command and returns its changes, by absolute path."""
+        fields = self._run(*_diff_arguments(command, *arguments)).split("\0")
+        changes = {}
+        has_link_or_submodule = False
+        has_empty_file = False
         for record, path in zip(fields[::2], fields[1::2], strict=False):
-            old_mode, new_mode, old, new, status = record[1:].split(" ")
-            if old != new or status != "M":
-                changes[f"{self.root}/{path}"] = status
-                special = special or not {old_mode, new_mode}.isdisjoint((_LINK_MODE, _SUBMODULE_MODE))
-                empty = empty or new in EMPTY_BLOBS
-        return Diff(changes, special, empty)
+            old_mode, new_mode, old_blob, new_blob, status = record[1:].split(" ")
+            if old_blob == new_blob and status == "M":  # only the file mode changed
+                continue
+            changes[f"{self.root}/{path}"] = status
+            if old_mode in _LINK_AND_SUBMODULE_MODES or new_mode in _LINK_AND_SUBMODULE_MODES:
+                has_link_or_submodule = True
+            if new_blob in EMPTY_BLOB_IDS:
+                has_empty_file = True
+        return Diff(changes, has_link_or_submodule=has_link_or_submodule, has_empty_file=has_empty_file)
 
     def index_may_hold_links(self) -> bool:
-        return self._index_file is None or may_hold_links(self._index_file)
+        """Returns False if git's index certainly holds no symbolic link, and True otherwise."""
+        # The file's bytes are searched for a link's mode. Asking git to list the index instead would make a commit that
+        # touches no sequence three times as slow in a repository of 100,000 files.
+        if self._index_file is None:
+            return True
+        try:
+            # A split index keeps entries in another file, and a sparse one leaves out whole folders.
+            is_split = any(name.startswith("sharedindex.") for name in os.listdir(native(parent(self._index_file))))
+            with (
+                open(native(self._index_file), "rb") as file,
+                mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data,
+            ):
+                return is_split or _SPARSE_INDEX_MARK in data[-128:] or data.find(_LINK_MODE_IN_INDEX, 0) >= 0
+        except (OSError, ValueError):  # an empty file cannot be mapped
+            return True
 
-    def untracked(self, folders: Iterable[str], *, ignored: bool | None) -> list[str]:
-        """Those that git ignores, those that it does not, or with None both."""
-        options = () if ignored is None else ("--exclude-standard", *["--ignored"] * ignored)
-        found = self._run("--literal-pathspecs", "ls-files", "-z", "--others", *options, "--", *folders)
-        return [f"{self.root}/{path.rstrip('/')}" for path in found.split("\0")[:-1]]
+    def list_untracked(self, folders: Iterable[str], which: Untracked) -> list[str]:
+        """Returns the absolute paths of untracked files in these folders, or anywhere if no folder is given."""
+        output = self._run("--literal-pathspecs", "ls-files", "-z", "--others", *which.value, "--", *folders)
+        return [f"{self.root}/{path.rstrip('/')}" for path in output.split("\0")[:-1]]
 
     def names_in(self, ref: str, folders: Iterable[str]) -> list[str]:
-        """The paths directly in these folders. There are none before the first commit."""
+        """Returns the paths directly in these folders in the commit `ref`, or none if there is no such commit yet.
+
+        The folders and the paths are relative to the top of the repository.
+        """
         patterns = (f"{folder}/" for folder in folders)
         try:
-            found = self._run("--literal-pathspecs", "ls-tree", "-z", "--name-only", "--", ref, *patterns)
+            output = self._run("--literal-pathspecs", "ls-tree", "-z", "--name-only", "--", ref, *patterns)
         except GitError:
             if self.commit(ref):
                 raise
             return []
-        return found.split("\0")[:-1]
+        return output.split("\0")[:-1]
 
-    def entries(self, commit: str | None, only: Iterable[str] = ()) -> list[str]:
-        """Lines of the index ("mode id stage<TAB>path") or of a commit ("mode type id<TAB>path")."""
+    def list_entries(self, commit: str | None) -> list[str]:
+        """Returns git's line for each file of a commit, or of the index if `commit` is None.
+
+        A commit's lines are "mode type id<TAB>path", and the index's are "mode id stage<TAB>path".
+        """
         command = ("ls-tree", "-r", "-z", commit) if commit else ("ls-files", "--stage", "-z")
-        return self._run("--literal-pathspecs", *command, "--", *only).split("\0")[:-1]
+        return self._run("--literal-pathspecs", *command, "--").split("\0")[:-1]
 
-    def blob_reader(self) -> subprocess.Popen[bytes]:
+    def start_blob_reader(self) -> subprocess.Popen[bytes]:
+        """Starts a `git cat-file --batch` process, which answers each blob id that it is sent with the blob."""
         return subprocess.Popen(
             ["git", "-c", "core.bigFileThreshold=1m", "cat-file", "--batch"],  # larger blobs are streamed
             cwd=native(self.root),
-            env=environment(),
+            env=git_environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )
 
-    def remote(self) -> str:
+    def default_remote(self) -> str:
+        """Returns "origin", unless the repository has only other remotes: then returns the first of them."""
         remotes = self._run("remote").split()
         return remotes[0] if remotes and "origin" not in remotes else "origin"
 
-    def promisor(self) -> str | None:
-        """The remote that owes this partial clone its blobs."""
-        lines = self._ask("config", "--get-regexp", r"^remote\..*\.promisor$") or ""
-        names = [line[7:].removesuffix(".promisor true") for line in lines.splitlines() if line.endswith(" true")]
-        return names[0] if names else None
+    def find_promisor_remote(self) -> str | None:
+        """Returns the remote from which this partial clone fetches missing blobs, or None for a full clone."""
+        lines = self._try_run("config", "--get-regexp", r"^remote\..*\.promisor$") or ""
+        for line in lines.splitlines():
+            if line.endswith(" true"):
+                return line.removeprefix("remote.").removesuffix(".promisor true")
+        return None
 
-    def missing_objects(self, commit: str) -> set[str]:
-        lines = self._ask("rev-list", "--objects", "--no-object-names", "--no-walk", "--missing=print", commit) or ""
+    def list_missing_objects(self, commit: str) -> set[str]:
+        """Returns the ids of the commit's objects that this clone has not fetched."""
+        lines = (
+            self._try_run("rev-list", "--objects", "--no-object-names", "--no-walk", "--missing=print", commit) or ""
+        )
         return {line[1:] for line in lines.split() if line.startswith("?")}
 
     def fetch_blobs(self, remote: str, ids: Iterable[str]) -> None:
-        self._run("-c", "fetch.negotiationAlgorithm=noop", *_FETCH, "--stdin", "--", remote, feed="\n".join(ids) + "\n")
+        """Fetches these blobs from the remote in one batch. Raises GitError if that fails."""
+        self._run(
+            "-c",
+            "fetch.negotiationAlgorithm=noop",
+            *_FETCH_COMMAND,
+            "--stdin",
+            "--",
+            remote,
+            stdin="\n".join(ids) + "\n",
+        )
 
     def fetch_commits(self, ids: Iterable[str], depth: int) -> None:
-        """Commits and trees only. A full clone stays full."""
+        """Fetches commits and their trees, but no blobs. `depth` applies only if the clone is already shallow."""
         limit = [f"--depth={depth}"] if self.is_shallow() else []
-        self._run(*_FETCH, *limit, "--", self.remote(), *ids)
+        self._run(*_FETCH_COMMAND, *limit, "--", self.default_remote(), *ids)
 
-    def remote_tip(self, branch: str) -> str | None:
-        """Asks the remote, since a reused workspace remembers an old tip."""
-        answer = self._ask("ls-remote", "--", self.remote(), f"refs/heads/{branch}")
-        return (answer or "").partition("\t")[0] or None
+    def query_remote_tip(self, branch: str) -> str | None:
+        """Returns the commit that a branch has on the remote now, or None if the remote does not say.
 
-    def lfs_store(self) -> str | None:
-        common = self._ask("rev-parse", "--git-common-dir")
-        if common is None:
+        The remote itself is asked, since a reused CI workspace remembers an old tip.
+        """
+        output = self._try_run("ls-remote", "--", self.default_remote(), f"refs/heads/{branch}")
+        return (output or "").partition("\t")[0] or None
+
+    def find_lfs_store(self) -> str | None:
+        """Returns the folder in which Git LFS keeps this repository's objects, or None if git fails."""
+        git_folder = self._try_run("rev-parse", "--git-common-dir")
+        if git_folder is None:
             return None
-        return absolute(os.path.join(self.root, common, self._ask("config", "lfs.storage") or "lfs", "objects"))
+        storage = self._try_run("config", "lfs.storage") or "lfs"
+        return absolute(os.path.join(self.root, git_folder, storage, "objects"))
 
     def fetch_lfs(self, pointer_ids: Iterable[str]) -> None:
-        """Fetches through a scratch commit of these pointers alone.
+        """Fetches the Git LFS content of these pointer blobs, through a scratch commit that holds only them.
 
         `git lfs fetch` on the real commit would read every blob of a partial clone, and needs paths as patterns.
         """
-        tree = self._run("mktree", feed="".join(f"100644 blob {blob}\t{blob}\n" for blob in pointer_ids)).strip()
+        tree = self._run("mktree", stdin="".join(f"100644 blob {blob}\t{blob}\n" for blob in pointer_ids)).strip()
         commit = self._run(*_SCRATCH_IDENTITY, "commit-tree", "--no-gpg-sign", "-m", "wanted", tree).strip()
-        self._run("lfs", "fetch", "--include=", "--exclude=", self.remote(), commit)
+        self._run("lfs", "fetch", "--include=", "--exclude=", self.default_remote(), commit)

@@ -1,25 +1,39 @@
-"""Files as git holds them, in the index or in a commit."""
+"""The source that gives files as git holds them, in the index or in a commit."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from trc_hooks.sources.base import Chunks, Kind, Listing, Source, submodule
-from trc_hooks.sources.blobs import MOST_ASKED, Blobs, not_in_clone
-from trc_hooks.sources.disk import file_chunks, file_head
-from trc_hooks.sources.git import EMPTY_BLOBS, Git
+from trc_hooks.sources.base import POINTER_SIZE_LIMIT, Chunks, FileHead, Kind, Listing, Source
+from trc_hooks.sources.blobs import MAX_PENDING_REQUESTS, BlobReader, not_in_clone_error
+from trc_hooks.sources.disk import file_chunks, read_file_head
+from trc_hooks.sources.git import EMPTY_BLOB_IDS, Git, Untracked
 from trc_hooks.sources.git_process import GitError
-from trc_hooks.sources.lfs import POINTER_LIMIT, LfsStore, parse_pointer
+from trc_hooks.sources.lfs import LfsStore, parse_pointer
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import relative, within
 
-_KINDS: dict[str, Kind] = {"12": "link", "16": "submodule"}  # by the start of the mode
-_EMPTY_ENTRIES = frozenset(f"{mode} {blob} 0" for mode in (100644, 100755, 120000) for blob in EMPTY_BLOBS)
+_KINDS_BY_MODE: dict[str, Kind] = {"12": "link", "16": "submodule"}  # by the mode's first two digits; a file's are 10
+# The index entries of empty files, which is what `git add -N` leaves.
+_EMPTY_ENTRIES = frozenset(f"{mode} {blob} 0" for mode in (100644, 100755, 120000) for blob in EMPTY_BLOB_IDS)
+
+
+def _submodule_error() -> Unavailable:
+    """Returns the error for a folder that is a git submodule."""
+    return Unavailable(
+        "submodule",
+        "is a git submodule, whose files are not in this repository",
+        "Run the check inside the submodule, or on the files on disk by leaving out the git option.",
+    )
 
 
 class GitTree(Source):
-    """The index when `commit` is None. With `unstaged`, tracked files as they stand in the work tree."""
+    """Gives the files of a commit, or of the index if `commit` is None.
+
+    With `unstaged`, it gives the tracked files as they are on disk. With `fetch_lfs`, it fetches from Git LFS the files
+    that are prefetched with a size limit, and with `fetch_all_lfs` the bulk data too.
+    """
 
     root: str
 
@@ -38,71 +52,85 @@ class GitTree(Source):
         self._commit = commit
         self._fetch_lfs = fetch_lfs or fetch_all_lfs
         self._fetch_all_lfs = fetch_all_lfs
-        self._edited = git.unstaged().changes if unstaged else {}
-        self._unstaged = unstaged
-        self._blobs = Blobs(git)
+        self._edited_on_disk = git.diff_unstaged().changes if unstaged else {}
+        self._shows_staged_files = not commit and not unstaged
+        self._blobs = BlobReader(git)
         self._lfs = LfsStore(git)
-        self._announced: set[str] = set()
-        self._fetch_failure = ""
+        self._prefetched: set[str] = set()
+        self._fetch_failure = ""  # git's message, if fetching blobs failed
 
     @cached_property
     def _entries(self) -> dict[str, str]:
-        """Git's description of each file, by path from the root."""
+        """Returns git's "mode type id" or "mode id stage" for each file, by its path from the repository's top."""
         entries = {}
-        for line in self._git.entries(self._commit):
+        for line in self._git.list_entries(self._commit):
             description, _, path = line.partition("\t")
             entries[path] = description
-        gone = [path for path, status in self._edited.items() if status == "D"]
-        if not (self._commit or self._unstaged or _EMPTY_ENTRIES.isdisjoint(entries.values())):
-            gone += self._git.intended()
-        for path in gone:
+        absent = [path for path, status in self._edited_on_disk.items() if status == "D"]
+        if self._shows_staged_files and not _EMPTY_ENTRIES.isdisjoint(entries.values()):
+            absent += self._git.list_intent_to_add()
+        for path in absent:
             entries.pop(relative(path, self.root), None)
         return entries
 
     @cached_property
-    def _paths(self) -> list[str]:
+    def _sorted_paths(self) -> list[str]:
         return sorted(self._entries)
 
-    def _range(self, folder: str) -> tuple[int, int, int]:
-        """Where a folder's files begin and end in `_paths`, and the length of their common prefix."""
+    def _find_range(self, folder: str) -> tuple[int, int, int]:
+        """Returns the start and end of a folder's files in `_sorted_paths`, and the length of their folder prefix."""
         if folder == self.root:
-            return 0, len(self._paths), 0
+            return 0, len(self._sorted_paths), 0
         if not within(folder, self.root):
             return 0, 0, 0
-        inner = relative(folder, self.root)
-        return bisect_left(self._paths, inner + "/"), bisect_left(self._paths, inner + "0"), len(inner) + 1
+        prefix = relative(folder, self.root)
+        # "0" is the character after "/", so it sorts just after every path in the folder.
+        return (
+            bisect_left(self._sorted_paths, prefix + "/"),
+            bisect_left(self._sorted_paths, prefix + "0"),
+            len(prefix) + 1,
+        )
 
     def _list(self, folder: str) -> Mapping[str, Kind]:
         if self._entries.get(relative(folder, self.root), "").startswith("16"):
-            raise submodule()
-        position, end, cut = self._range(folder)
+            raise _submodule_error()
+        position, end, prefix_length = self._find_range(folder)
         children: dict[str, Kind] = {}
         while position < end:
-            path = self._paths[position]
-            name, slash, _ = path[cut:].partition("/")
-            children[name] = "folder" if slash else _KINDS.get(self._entries[path][:2], "file")
-            position = bisect_left(self._paths, f"{path[:cut]}{name}0", position) if slash else position + 1
+            path = self._sorted_paths[position]
+            name, slash, _ = path[prefix_length:].partition("/")
+            if slash:
+                children[name] = "folder"
+                position = bisect_left(
+                    self._sorted_paths, f"{path[:prefix_length]}{name}0", position
+                )  # skips the files in it
+            else:
+                children[name] = _KINDS_BY_MODE.get(self._entries[path][:2], "file")
+                position += 1
         return children
 
     @cached_property
-    def _special(self) -> dict[str, Kind]:
-        return {path: _KINDS[entry[:2]] for path, entry in self._entries.items() if entry[1] != "0"}
+    def _links_and_submodules(self) -> dict[str, Kind]:
+        """Returns the kind of each entry that is not a regular file, by its path from the repository's top."""
+        return {path: _KINDS_BY_MODE[entry[:2]] for path, entry in self._entries.items() if entry[1] != "0"}
 
     def listing(self, folder: str) -> Listing:
-        start, end, cut = self._range(folder)
-        paths = self._paths[start:end]
-        found = Listing({path[cut:] for path in paths}, set(), {})
-        for path in self._special.keys() & paths if self._special else ():
-            found.files.remove(path[cut:])
-            if self._special[path] == "link":
-                found.links.add(path[cut:])
+        start, end, prefix_length = self._find_range(folder)
+        paths = self._sorted_paths[start:end]
+        listing = Listing(files={path[prefix_length:] for path in paths}, links=set(), closed={})
+        if not self._links_and_submodules:
+            return listing
+        for path in self._links_and_submodules.keys() & paths:
+            listing.files.remove(path[prefix_length:])
+            if self._links_and_submodules[path] == "link":
+                listing.links.add(path[prefix_length:])
             else:
-                found.closed[path[cut:]] = submodule()
-        return found
+                listing.closed[path[prefix_length:]] = _submodule_error()
+        return listing
 
     def links(self) -> dict[str, str]:
-        """The target of each symbolic link that can be read."""
-        paths = [f"{self.root}/{path}" for path, kind in self._special.items() if kind == "link"]
+        """Returns the target of each symbolic link that can be read, by the link's absolute path."""
+        paths = [f"{self.root}/{path}" for path, kind in self._links_and_submodules.items() if kind == "link"]
         self.prefetch(paths)
         targets = {}
         for path in paths:
@@ -111,91 +139,102 @@ class GitTree(Source):
         return targets
 
     def uncommitted(self, folders: Iterable[str]) -> list[str]:
-        inner = [relative(folder, self.root) for folder in folders]
-        return self._git.untracked(inner, ignored=True if self._commit else None) if inner else []
+        relative_folders = [relative(folder, self.root) for folder in folders]
+        if not relative_folders:
+            return []
+        return self._git.list_untracked(relative_folders, Untracked.IGNORED if self._commit else Untracked.ALL)
 
     def unstaged(self) -> list[str]:
-        return (
-            []
-            if self._commit or self._unstaged
-            else [*self._git.unstaged().changes, *self._git.untracked((), ignored=False)]
-        )
+        if not self._shows_staged_files:
+            return []
+        return [*self._git.diff_unstaged().changes, *self._git.list_untracked((), Untracked.NOT_IGNORED)]
 
     def link_target(self, path: str) -> str:
-        return b"".join(self._stored(path, 1 << 20)).decode("utf-8", "surrogateescape")
+        return b"".join(self._stored_chunks(path, 1 << 20)).decode("utf-8", "surrogateescape")
 
     def chunks(self, path: str, limit: int | None = None) -> Chunks:
-        return self._lfs.see_through(path, self._stored(path, limit), limit)
+        return self._lfs.resolve_chunks(path, self._stored_chunks(path, limit), limit)
 
-    def head(self, path: str, count: int) -> tuple[bytes, int]:
-        if path in self._edited:
-            return self._lfs.head_through(path, file_head(path, count), count)
-        if self._promisor and self._blob(path) in self._missing:
-            raise not_in_clone()
-        return self._lfs.head_through(path, self._blobs.head(self._blob(path), count), count)
+    def head(self, path: str, count: int) -> FileHead:
+        if path in self._edited_on_disk:
+            return self._lfs.resolve_head(path, read_file_head(path, count), count)
+        if self._promisor_remote and self._blob_id(path) in self._missing_blobs:
+            raise not_in_clone_error()
+        return self._lfs.resolve_head(path, self._blobs.head(self._blob_id(path), count), count)
 
     def expect(self, paths: list[str]) -> None:
         if not self._fetch_failure:
-            self._blobs.ask_ahead([self._blob(path) for path in paths[:MOST_ASKED] if path not in self._edited])
+            self._blobs.request_ahead(
+                [self._blob_id(path) for path in paths[:MAX_PENDING_REQUESTS] if path not in self._edited_on_disk]
+            )
 
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
         self.prefetch(paths, limit)
-        for start in range(0, len(paths), MOST_ASKED):
-            batch = paths[start : start + MOST_ASKED]
+        for start in range(0, len(paths), MAX_PENDING_REQUESTS):
+            batch = paths[start : start + MAX_PENDING_REQUESTS]
             self.expect(batch)
             yield from super().read_each(batch, limit)
 
-    def _blob(self, path: str) -> str:
+    def _blob_id(self, path: str) -> str:
         return self._entries[relative(path, self.root)].split(" ")[2 if self._commit else 1]
 
-    def _stored(self, path: str, limit: int | None) -> Chunks:
-        if path in self._edited:
+    def _stored_chunks(self, path: str, limit: int | None) -> Chunks:
+        """Returns the chunks of a file as git stores it, so a Git LFS pointer stays a pointer.
+
+        Raises Unavailable if the file has a merge conflict, or if its blob is missing and cannot be fetched.
+        """
+        if path in self._edited_on_disk:
             return file_chunks(path, limit)
         if not self._commit and not self._entries[relative(path, self.root)].endswith(" 0"):
             raise Unavailable("conflict", "has a merge conflict", "Resolve it, add the file to git, and check again.")
-        if self._promisor and not self._fetch_failure:
-            self._fetch([path])  # left to git, this fetch would have no time limit
-        if self._fetch_failure and self._blob(path) in self._missing:
-            raise not_in_clone(self._fetch_failure)
-        return self._blobs.chunks(self._blob(path), limit)
+        if self._promisor_remote and not self._fetch_failure:
+            self._fetch_missing_blobs([path])  # left to git, this fetch would have no time limit
+        if self._fetch_failure and self._blob_id(path) in self._missing_blobs:
+            raise not_in_clone_error(self._fetch_failure)
+        return self._blobs.chunks(self._blob_id(path), limit)
 
     @cached_property
-    def _promisor(self) -> str | None:
-        return self._git.promisor()
+    def _promisor_remote(self) -> str | None:
+        """Returns the remote that has this partial clone's missing blobs, or None for a full clone."""
+        return self._git.find_promisor_remote()
 
     @cached_property
-    def _missing(self) -> set[str]:
-        return self._git.missing_objects(self._commit or "HEAD")
+    def _missing_blobs(self) -> set[str]:
+        """Returns the ids of the blobs that this partial clone has not fetched yet."""
+        return self._git.list_missing_objects(self._commit or "HEAD")
 
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:
-        if not (self._promisor or self._fetch_lfs):
+        if not (self._promisor_remote or self._fetch_lfs):
             return
-        new = set(paths) - self._announced
-        self._announced |= new
-        self._fetch(new)
-        if not (self._fetch_all_lfs if limit is None else self._fetch_lfs):
+        new_paths = set(paths) - self._prefetched
+        self._prefetched |= new_paths
+        self._fetch_missing_blobs(new_paths)
+        may_fetch_lfs = self._fetch_all_lfs if limit is None else self._fetch_lfs
+        if not may_fetch_lfs:
             return
-        if pointers := {self._blob(path) for path in new if self._lacks_content(path, limit)}:
+        if pointers := {self._blob_id(path) for path in new_paths if self._needs_lfs_fetch(path, limit)}:
             try:
                 self._git.fetch_lfs(pointers)
             except GitError as error:
                 self._lfs.fetch_failure = str(error)
 
-    def _fetch(self, paths: Iterable[str]) -> None:
-        if self._promisor and (wanted := {self._blob(path) for path in paths} & self._missing):
+    def _fetch_missing_blobs(self, paths: Iterable[str]) -> None:
+        """Fetches those of these files that a partial clone lacks. A failure is remembered, and not raised."""
+        if self._promisor_remote and (wanted := {self._blob_id(path) for path in paths} & self._missing_blobs):
             try:
-                self._git.fetch_blobs(self._promisor, wanted)
-                self._missing.difference_update(wanted)
+                self._git.fetch_blobs(self._promisor_remote, wanted)
+                self._missing_blobs.difference_update(wanted)
             except GitError as error:
                 self._fetch_failure = str(error)
 
-    def _lacks_content(self, path: str, limit: int | None) -> bool:
-        if path in self._edited or (self._promisor and self._blob(path) in self._missing):
+    def _needs_lfs_fetch(self, path: str, limit: int | None) -> bool:
+        """Returns whether the file is a Git LFS pointer whose content is within `limit` and not on this machine."""
+        if path in self._edited_on_disk or (self._promisor_remote and self._blob_id(path) in self._missing_blobs):
             return False
         with suppress(Unavailable):
-            pointer = parse_pointer(self._blobs.head(self._blob(path), POINTER_LIMIT)[0])
-            if pointer and not pointer.extended and (limit is None or pointer.size <= limit):
-                return self._lfs.find(path, pointer) is None
+            pointer = parse_pointer(self._blobs.head(self._blob_id(path), POINTER_SIZE_LIMIT).data)
+            if pointer and not pointer.uses_extension and (limit is None or pointer.size <= limit):
+                return self._lfs.find_content(path, pointer) is None
         return False
 
     def close(self) -> None:

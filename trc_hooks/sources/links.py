@@ -1,4 +1,4 @@
-"""Finding a path's file step by step, so that no link is followed out of bounds."""
+"""Follows symbolic links one step at a time, so that none leads out of the checked tree."""
 
 import posixpath
 import unicodedata
@@ -7,36 +7,43 @@ from typing import NamedTuple
 
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import is_absolute, parent, upward, within
+from trc_hooks.support.paths import basename, is_absolute, parent, upward, within
 
-_MOST_LINKS = 40
-_LONGEST_CHAIN = 8
+_MAX_LINKS_IN_A_PATH = 40
+_MAX_LINK_CHAIN = 8
 
 
 class Escape(Exception):
-    """The path leads out of bounds, or round in a circle. The message says which."""
+    """A path leads out of the checked tree, or its links form a loop. The message says which."""
 
 
 class Resolved(NamedTuple):
+    """The real file that a path leads to, and how it was reached."""
+
     path: str
-    links: tuple[str, ...]  # passed on the way
-    exact: bool  # else letter case was ignored
+    links: tuple[str, ...]  # the symbolic links that were followed on the way
+    exact: bool  # False if the file was found only by ignoring letter case
 
 
 def caseless(name: str) -> str:
+    """Returns a form of the name for comparisons that ignore letter case and Unicode normalization."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
 def spellings(source: Source, root: str, path: str) -> list[str]:
-    """What the source holds at this path in any letter case. On Windows, a folder's may differ from git's."""
-    found = [root]
+    """Returns each path in the source that equals `path` if letter case is ignored below `root`.
+
+    On Windows, a folder's letter case on disk may differ from the one that git has.
+    """
+    matches = [root]
     for name in path[len(root) :].split("/")[1:]:
-        children = (f"{above}/{child}" for above in found for child in _children(source, above))
-        found = [child for child in children if caseless(child.rpartition("/")[2]) == caseless(name)]
-    return found
+        children = (f"{folder}/{child}" for folder in matches for child in _children_or_nothing(source, folder))
+        matches = [child for child in children if caseless(basename(child)) == caseless(name)]
+    return matches
 
 
-def _children(source: Source, folder: str) -> Mapping[str, object]:
+def _children_or_nothing(source: Source, folder: str) -> Mapping[str, object]:
+    """Returns the entries directly in a folder, or none if it cannot be listed."""
     try:
         return source.children(folder)
     except Unavailable:
@@ -44,76 +51,90 @@ def _children(source: Source, folder: str) -> Mapping[str, object]:
 
 
 def through_links(changes: Mapping[str, str], links: Mapping[str, str]) -> dict[str, str]:
-    """The changes, and the same changes under the paths that links give them. `links` holds each link's target."""
-    by_target: dict[str, list[str]] = {}
+    """Returns the changes, plus each other path by which symbolic links reach a changed file, marked as modified.
+
+    `changes` gives git's status letter by path, and `links` gives each link's target by the link's path.
+    """
+    links_by_target: dict[str, list[str]] = {}
     for link, target in links.items():
         target = posixpath.normpath(posixpath.join(parent(link), target))
         if not within(link, target):
-            by_target.setdefault(caseless(target), []).append(link)
-    found, new = dict(changes), set(changes) if by_target else set()
-    for _ in range(_LONGEST_CHAIN):
+            links_by_target.setdefault(caseless(target), []).append(link)
+    all_changes = dict(changes)
+    new_paths = set(changes) if links_by_target else set()
+    for _ in range(_MAX_LINK_CHAIN):
         aliases = {
             link + path[len(folder) :]
-            for path in new
+            for path in new_paths
             for folder in upward(path)
-            for link in by_target.get(caseless(folder), ())
+            for link in links_by_target.get(caseless(folder), ())
         }
-        # A change to a linked folder's own link changes whatever lies behind it.
-        changed = set(map(caseless, new))
-        aliases.update(link for target, own in by_target.items() if changed & set(upward(target)) for link in own)
-        new = aliases - found.keys()
-        found.update(dict.fromkeys(new, "M"))
-    return found
+        # A link also changes when a folder on the way to its target does, since that folder may be a link too.
+        folded_paths = set(map(caseless, new_paths))
+        for target, links_to_target in links_by_target.items():
+            if not folded_paths.isdisjoint(upward(target)):
+                aliases.update(links_to_target)
+        new_paths = aliases - all_changes.keys()
+        all_changes.update(dict.fromkeys(new_paths, "M"))
+    return all_changes
 
 
 class Resolver:
+    """Finds the real file for a path, following symbolic links only within the folder `boundary`."""
+
     def __init__(self, source: Source, boundary: str) -> None:
         self._source = source
         self._boundary = boundary
-        self._spellings: dict[str, dict[str, str]] = {}
+        self._names_by_folded_name: dict[str, dict[str, str]] = {}  # for each folder
 
     def file(self, path: str) -> Resolved | None:
-        """None where there is no such file. Raises Escape or Unavailable."""
-        pending = self._steps(path, "leads out of the checked tree")
-        here, kind, exact = self._boundary, "folder", True
+        """Returns the file that a path leads to, ignoring letter case if it must, or None if there is no such file.
+
+        Raises Escape if the path leaves the boundary or loops, and Unavailable if a folder or link cannot be read.
+        """
+        pending = self._split_below_boundary(path, "leads out of the checked tree")
+        current = self._boundary
+        kind = "folder"
+        exact = True
         links: list[str] = []
         while pending:
             wanted = pending.pop()
             if wanted == "..":
-                if here == self._boundary:
+                if current == self._boundary:
                     raise Escape("is a symbolic link that leads out of the checked tree")
-                here, kind = parent(here), "folder"
+                current, kind = parent(current), "folder"
                 continue
-            name = None if kind == "file" else self._spelling(here, wanted)
+            name = None if kind == "file" else self._find_child(current, wanted)
             if name is None:
                 return None
             exact &= name == wanted
-            kind = self._source.children(here)[name]
+            kind = self._source.children(current)[name]
             if kind != "link":
-                here = f"{here}/{name}"
+                current = f"{current}/{name}"
                 continue
-            links.append(f"{here}/{name}")
-            if len(links) > _MOST_LINKS:
+            links.append(f"{current}/{name}")
+            if len(links) > _MAX_LINKS_IN_A_PATH:
                 raise Escape("is a symbolic link that leads round in a loop")
             target = self._source.link_target(links[-1])
             if is_absolute(target):
-                here = self._boundary
-                pending += self._steps(target, "is a symbolic link that leads out of the checked tree")
+                current = self._boundary
+                pending += self._split_below_boundary(target, "is a symbolic link that leads out of the checked tree")
             else:
                 pending += [step for step in reversed(target.split("/")) if step not in ("", ".")]
-        return Resolved(here, tuple(links), exact) if kind == "file" else None
+        return Resolved(current, tuple(links), exact) if kind == "file" else None
 
-    def _steps(self, path: str, complaint: str) -> list[str]:
-        """The names from the boundary to the path, last first."""
+    def _split_below_boundary(self, path: str, escape_message: str) -> list[str]:
+        """Returns the names that lead from the boundary to the path, last first. Raises Escape if it is outside."""
         path = posixpath.normpath(path)
         if not within(path, self._boundary):
-            raise Escape(complaint)
+            raise Escape(escape_message)
         return path[len(self._boundary) :].split("/")[:0:-1]
 
-    def _spelling(self, folder: str, name: str) -> str | None:
+    def _find_child(self, folder: str, name: str) -> str | None:
+        """Returns the folder's entry with this name, or else one that differs only in letter case, or else None."""
         children = self._source.children(folder)
         if name in children:
             return name
-        if folder not in self._spellings:
-            self._spellings[folder] = {caseless(child): child for child in sorted(children)}
-        return self._spellings[folder].get(caseless(name))
+        if folder not in self._names_by_folded_name:
+            self._names_by_folded_name[folder] = {caseless(child): child for child in sorted(children)}
+        return self._names_by_folded_name[folder].get(caseless(name))

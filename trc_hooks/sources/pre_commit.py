@@ -1,4 +1,4 @@
-"""Telling `pre-commit run --all-files` from other runs, of which pre-commit gives no sign but the list of files."""
+"""Recognizes `pre-commit run --all-files`, of which pre-commit gives a hook no sign but the list of files."""
 
 import re
 from collections.abc import Iterator
@@ -9,32 +9,43 @@ from trc_hooks.sources.git import Git
 from trc_hooks.support.paths import native
 
 # pre-commit starts a second process at about 30,000 characters on Windows.
-_ONE_BATCH = 20_000
-_BACKBONE = re.compile(r"(^|/)(index|submissionunit)\.xml$")  # the hooks' own `files`
+_MAX_BATCH_LENGTH = 20_000
+_BACKBONE_PATTERN = re.compile(r"(^|/)(index|submissionunit)\.xml$")  # as in our hooks' `files` setting
 
 
 def may_be_all_files(git: Git, named: tuple[str, ...]) -> bool:
-    """Whether the list holds every backbone that pre-commit would pass, or may be one batch of such a list."""
-    backbones = list(filter(_BACKBONE.search, (line.partition("\t")[2] for line in git.entries(None))))
-    if sum(map(len, backbones)) > _ONE_BATCH:
+    """Returns whether the files `named` to the hook may come from `pre-commit run --all-files`.
+
+    They may if they include every backbone that pre-commit would pass, or if there are so many backbones that
+    pre-commit may have split them into batches.
+    """
+    tracked = (line.partition("\t")[2] for line in git.list_entries(commit=None))
+    backbones = list(filter(_BACKBONE_PATTERN.search, tracked))
+    if sum(map(len, backbones)) > _MAX_BATCH_LENGTH:
         return True
     passed = {path.removeprefix(f"{git.root}/") for path in named}
-    return any(passed.issuperset(offered) for offered in _offered(git.root, backbones))
+    return any(passed.issuperset(candidate) for candidate in _possible_backbone_lists(git.root, backbones))
 
 
-def _offered(root: str, backbones: list[str]) -> Iterator[list[str]]:
-    """All of them, then what the `files` and `exclude` of pre-commit's settings leave to each of our hooks."""
+def _possible_backbone_lists(root: str, backbones: list[str]) -> Iterator[list[str]]:
+    """Yields each list of backbones that `--all-files` might pass to one of our hooks.
+
+    The first is all of them. The others are what the filters in .pre-commit-config.yaml leave to each of our hooks.
+    """
     yield backbones
-    import yaml
+    import yaml  # slow to import, and not needed if the first list matches
 
     with suppress(OSError, yaml.YAMLError, re.error, LookupError, TypeError, AttributeError):
         with open(native(f"{root}/.pre-commit-config.yaml"), "rb") as file:
             settings = yaml.safe_load(file)
-        for hook in (hook for repository in settings["repos"] for hook in repository["hooks"]):
-            if "trc" in hook["id"]:
-                yield _narrowed(_narrowed(backbones, settings), hook)
+        for repository in settings["repos"]:
+            for hook in repository["hooks"]:
+                if "trc" in hook["id"]:
+                    yield _apply_file_filters(_apply_file_filters(backbones, settings), hook)
 
 
-def _narrowed(paths: list[str], settings: Any) -> list[str]:
-    files, exclude = settings.get("files", ""), settings.get("exclude", "^$")
+def _apply_file_filters(paths: list[str], settings: Any) -> list[str]:
+    """Returns the paths that match the `files` pattern of pre-commit's settings and not their `exclude` pattern."""
+    files = settings.get("files", "")
+    exclude = settings.get("exclude", "^$")
     return [path for path in paths if re.search(files, path) and not re.search(exclude, path)]

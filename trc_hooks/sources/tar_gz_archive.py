@@ -1,97 +1,111 @@
-"""A tar file in a gzip stream, which has no index.
+"""Reads a tar file in a gzip stream, which has no index.
 
-One pass lists it, checks its CRC, hashes it if asked, and keeps in memory what a check is likely to read. Anything
-else is unpacked again from the nearest checkpoint.
+One pass lists it, checks its CRC, hashes its files if asked, and caches in memory what a check is likely to read.
+Anything else is unpacked again from the nearest checkpoint.
 """
 
 import hashlib
 import zlib
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from trc_hooks.sources.archive_base import explosive
-from trc_hooks.sources.base import CHUNK, USUAL_HEAD, Chunks
-from trc_hooks.sources.lfs import POINTER_LIMIT, parse_pointer
+from trc_hooks.sources.archive_base import find_compression_bomb
+from trc_hooks.sources.base import CHUNK_SIZE, POINTER_SIZE_LIMIT, USUAL_HEAD, Chunks
+from trc_hooks.sources.lfs import parse_pointer
 from trc_hooks.sources.streams import Checkpoints, GzipCursor
 from trc_hooks.sources.tar_archive import TarArchive
-from trc_hooks.sources.tar_headers import FILES, entries
+from trc_hooks.sources.tar_headers import REGULAR_FILE_TYPES, read_entries
 from trc_hooks.support.file_names import CHECKSUM_FILES, DATASET_SUFFIXES, JSON_SUFFIXES, dataset_file_names
 
-_ALGORITHMS = ("md5", "sha256")  # both, since the backbone that tells which may come last
-_MOST_KEPT, _LARGEST_KEPT = 32 << 20, 4 << 20
-_READ_WHOLE = (".xml", ".dtd", *(f"/{name}" for name in (*dataset_file_names("ts"), *CHECKSUM_FILES)))
-_READ_IN_PART = (*DATASET_SUFFIXES, *JSON_SUFFIXES)
-_WORTH_A_THREAD = 1 << 17
+_ALGORITHMS = ("md5", "sha256")  # both, since the backbone, which says which one is needed, may come last
+_CACHE_SIZE = 32 << 20  # compressed
+_MAX_CACHED_FILE_SIZE = 4 << 20
+_SUFFIXES_READ_WHOLE = (".xml", ".dtd", *(f"/{name}" for name in (*dataset_file_names("ts"), *CHECKSUM_FILES)))
+_SUFFIXES_READ_IN_PART = (*DATASET_SUFFIXES, *JSON_SUFFIXES)
+_MIN_CHUNK_FOR_A_THREAD = 1 << 17
 
 
 class TarGzArchive(TarArchive):
-    def __init__(self, path: str, *, thorough: bool) -> None:
-        self._thorough = thorough
-        # Each by the start of a member's data.
-        self._kept: dict[int, tuple[int, bytes]] = {}  # so many of its first bytes, compressed
+    def __init__(self, path: str, *, will_hash_files: bool) -> None:
+        self._will_hash_files = will_hash_files
+        # These three are keyed by the offset of a member's data, which hard links share.
+        self._cache: dict[int, tuple[int, bytes]] = {}  # how many bytes are cached, and those bytes compressed
         self._digests: dict[int, tuple[bytes, ...]] = {}
         self._pointers: set[int] = set()
-        self._room = _MOST_KEPT
+        self._cache_room = _CACHE_SIZE
         super().__init__(path)
 
-    def _list(self) -> None:
-        cursor, self._checkpoints = GzipCursor(self._file), Checkpoints(self._file)
+    def _list_members(self) -> None:
+        """Unpacks the whole stream once, recording and scanning each member."""
+        cursor = GzipCursor(self._file)
+        self._checkpoints = Checkpoints(self._file)
         with ThreadPoolExecutor(len(_ALGORITHMS)) as pool:
-            for entry in entries(cursor):
-                name, packed_start = self._enter(entry, cursor), cursor.packed_position
-                if entry.kind in FILES:
-                    self._pass_over(cursor, entry.size, self._wanted(name, entry.size), pool)
-                    if problem := explosive(entry.size, cursor.packed_position - packed_start):
+            for entry in read_entries(cursor):
+                name = self._add_entry(entry, cursor)
+                packed_start = cursor.packed_position
+                if entry.kind in REGULAR_FILE_TYPES:
+                    self._scan_member(cursor, entry.size, self._count_bytes_to_cache(name, entry.size), pool)
+                    if problem := find_compression_bomb(entry.size, cursor.packed_position - packed_start):
                         self.refused.setdefault(name, problem)
 
-    def _wanted(self, name: str, size: int) -> int:
-        """How many of its first bytes to keep."""
+    def _count_bytes_to_cache(self, name: str, size: int) -> int:
+        """Returns how many of a member's first bytes a check is likely to read: all, a dataset's header, or none."""
         name = f"/{name.lower()}"
-        may_be_a_form = self._thorough and "/m1/" in name and name.endswith(".pdf") and size <= self._room // 16
-        if size <= _LARGEST_KEPT and (may_be_a_form or name.endswith(_READ_WHOLE)):
+        may_be_a_form = (
+            self._will_hash_files and "/m1/" in name and name.endswith(".pdf") and size <= self._cache_room // 16
+        )
+        if size <= _MAX_CACHED_FILE_SIZE and (may_be_a_form or name.endswith(_SUFFIXES_READ_WHOLE)):
             return size
-        return USUAL_HEAD if self._thorough and name.endswith(_READ_IN_PART) else 0
+        return USUAL_HEAD if self._will_hash_files and name.endswith(_SUFFIXES_READ_IN_PART) else 0
 
-    def _pass_over(self, cursor: GzipCursor, size: int, wanted: int, pool: ThreadPoolExecutor) -> None:
-        start, head = cursor.position, b""
-        hashes = [hashlib.new(each, usedforsecurity=False) for each in _ALGORITHMS if self._thorough]
+    def _scan_member(self, cursor: GzipCursor, size: int, bytes_to_cache: int, pool: ThreadPoolExecutor) -> None:
+        """Reads the `size` bytes of the member at the cursor, and keeps what later reads will need.
+
+        That is its first `bytes_to_cache` bytes, its digests if files are hashed, whether it is a Git LFS pointer,
+        and any checkpoints that fall within it.
+        """
+        start = cursor.position
+        head = b""
+        hashes = [hashlib.new(name, usedforsecurity=False) for name in _ALGORITHMS] if self._will_hash_files else []
         running: list[Future[None]] = []
         for chunk in cursor.chunks(size):
-            head += chunk[: max(wanted, POINTER_LIMIT) - len(head)]
-            self._checkpoints.offer(cursor)
+            head += chunk[: max(bytes_to_cache, POINTER_SIZE_LIMIT) - len(head)]
+            self._checkpoints.save_if_due(cursor)
             # One chunk is hashed while the next is unpacked.
             while running:
                 running.pop().result()
-            for each in hashes:
-                if len(chunk) < _WORTH_A_THREAD:
-                    each.update(chunk)
+            for hasher in hashes:
+                if len(chunk) < _MIN_CHUNK_FOR_A_THREAD:
+                    hasher.update(chunk)
                 else:
-                    running.append(pool.submit(each.update, chunk))
+                    running.append(pool.submit(hasher.update, chunk))
         while running:
             running.pop().result()
         if hashes:
-            self._digests[start] = tuple(each.digest() for each in hashes)
+            self._digests[start] = tuple(hasher.digest() for hasher in hashes)
         if parse_pointer(head):
             self._pointers.add(start)
-        if wanted and self._room > 0:
-            self._kept[start] = len(head), zlib.compress(head, 1)
-            self._room -= len(self._kept[start][1])
+        if bytes_to_cache and self._cache_room > 0:
+            compressed = zlib.compress(head, 1)
+            self._cache[start] = len(head), compressed
+            self._cache_room -= len(compressed)
 
-    def _content(self, name: str, count: int) -> Chunks:
-        start, count = self._starts[name], min(count, self.members[name])
-        length, packed = self._kept.get(start, (0, b""))
-        if count > length:
+    def _read_member(self, name: str, count: int) -> Chunks:
+        start = self._data_offsets[name]
+        count = min(count, self.members[name])
+        cached_length, compressed = self._cache.get(start, (0, b""))
+        if count > cached_length:
             yield from self._checkpoints.chunks(start, count)
         elif count:
-            data = zlib.decompress(packed)
-            yield from (data[offset : offset + CHUNK] for offset in range(0, count, CHUNK))
+            data = zlib.decompress(compressed)
+            yield from (data[offset : offset + CHUNK_SIZE] for offset in range(0, count, CHUNK_SIZE))
 
-    def is_pointer(self, name: str) -> bool:
-        return name not in self.refused and self._starts[name] in self._pointers
+    def is_lfs_pointer(self, name: str) -> bool:
+        return name not in self.refused and self._data_offsets[name] in self._pointers
 
-    def digest(self, name: str, algorithm: str) -> str | None:
-        self._admit(name)
-        digests = self._digests.get(self._starts[name])
+    def known_digest(self, name: str, algorithm: str) -> str | None:
+        self._require_readable(name)
+        digests = self._digests.get(self._data_offsets[name])
         return digests[_ALGORITHMS.index(algorithm)].hex() if digests and algorithm in _ALGORITHMS else None
 
-    def position(self, name: str) -> int:
-        return self._starts[name]
+    def stream_offset(self, name: str) -> int:
+        return self._data_offsets[name]

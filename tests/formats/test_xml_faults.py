@@ -8,8 +8,11 @@ from trc_hooks.support.errors import Malformed, Unavailable
 
 HEAD = b'<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE a SYSTEM "a.dtd">\n'
 NUL = "it holds a NUL character, often the mark of a failed copy"
-CUT = "it ends before <a> is closed, so it may have been cut short"
+CUT = "it ends before its root element is closed, so it may have been cut short"
 AFTER = "it goes on after its root element has ended"
+BAD_TAG = "a tag on this line or just before it is not written correctly"
+OPEN_QUOTE = 'an attribute on this line or just before it lacks its closing quote or holds a "<"'
+CONFLICT = b"<<<<<<< HEAD\n<b/>\n=======\n>>>>>>> other\n"
 OTHER = "it breaks the rules of XML syntax"
 
 
@@ -40,7 +43,7 @@ SYNTAX = {
     "entity": (inside(b"&nbsp;"), 4, "it uses the entity &nbsp;, which is not declared"),
     "entity in a value": (inside(b'<b c="&reg;"/>'), 4, "it uses the entity &reg;, which is not declared"),
     "entity, no doctype": (b"<a>&nbsp;</a>", 1, "it uses the entity &nbsp;, which is not declared"),
-    "character": (inside(b"&#11;"), 4, "&#11; stands for a character that XML forbids"),
+    "character": (inside(b"&#11;"), 4, 'a reference that begins with "&#" stands for a character that XML forbids'),
     "control": (inside(b"\x0b"), 4, "it holds the control character U+000B"),
     "control after the root": (inside(b"") + b"\x1a", 6, "it holds the control character U+001A"),
     "nul in text": (inside(b"\0"), 4, NUL),
@@ -55,26 +58,31 @@ SYNTAX = {
     "cut in an end tag": (HEAD + b"<a>\n</", 4, CUT),
     "cut in a reference": (HEAD + b"<a>\n&am", 4, CUT),
     "cut in a comment": (HEAD + b"<a>\n<!-- b", 4, CUT),
-    "cut in the prolog": (HEAD[:-9], 2, "it ends within a tag or comment, so it may have been cut short"),
-    "no root": (HEAD, 1, "it holds no element"),
+    "cut in the prolog": (HEAD[:-9], 2, CUT),
+    "no root": (HEAD, 2, "it holds no element"),
     "text before": (HEAD + b"b<a/>", 3, "it has text before its first element"),
     "text after": (inside(b"") + b"\nb", 7, AFTER),
     "second root": (inside(b"") + b"<a/>", 6, AFTER),
     "blank first line": (b"\n" + inside(b""), 2, "it has blanks or text before <?xml"),
-    "attributes run together": (inside(b'<b c="1"d="2"/>'), 4, "the tag <b> is not written correctly"),
-    "start tag left open": (inside(b"<b"), 4, "the tag <b> is not written correctly"),
-    "end tag left open": (inside(b"<b></b"), 4, "an end tag is not written correctly"),
-    "duplicate": (inside(b'<b c="1"\nc="2"\n/>'), 5, "<b> has the attribute c twice"),
-    "unquoted": (inside(b"<b c=1/>"), 4, "the attribute c has no value in quotes"),
-    "no value": (inside(b"<b c/>"), 4, "the attribute c has no value in quotes"),
-    "open quote": (inside(b'<b c="1/>'), 4, 'the value of the attribute c lacks its closing quote or holds a "<"'),
+    "attributes run together": (inside(b'<b c="1"d="2"/>'), 4, BAD_TAG),
+    "start tag left open": (inside(b"<b"), 5, BAD_TAG),
+    "end tag left open": (inside(b"<b></b"), 5, BAD_TAG),
+    "duplicate": (inside(b'<b c="1"\nc="2"/>'), 5, "a tag has the attribute c twice"),
+    "unquoted": (inside(b"<b c=1/>"), 4, "an attribute has no value in quotes"),
+    "no value": (inside(b"<b c/>"), 4, "an attribute has no value in quotes"),
+    "open quote": (inside(b'<b c="1/>'), 5, OPEN_QUOTE),
     "prefix": (inside(b"<x:b/>"), 4, 'the prefix "x" is not declared'),
     "prefix out of scope": (inside(b'<b xmlns:x="urn:x"/>\n<b x:c="1"/>'), 5, 'the prefix "x" is not declared'),
     "prefix, then a warning": (inside(b'<x:b/><b xml:space="c"/>'), 4, 'the prefix "x" is not declared'),
     "hyphens": (inside(b"<!-- b -- c -->"), 4, 'a comment holds "--"'),
-    "doctype": (b"\n<!doctype a>\n<a/>", 2, "its DOCTYPE is not written correctly"),
+    "doctype": (b"\n<!doctype a>\n<a/>", 2, 'it has a "<" that begins no tag'),
     "doctype run together": (b"<!DOCTYPEa>\n<a/>", 1, "its DOCTYPE is not written correctly"),
-    "no version": (b"<?xml?>\n<a/>", 1, OTHER),
+    "no version": (b"<?xml ?>\n<a/>", 1, OTHER),
+    "text before the declaration": (b"b" + inside(b""), 1, "it has text before its first element"),
+    "conflict": (inside(CONFLICT), 4, "it holds a git conflict marker"),
+    "conflict in a tag": (inside(b"<b\n" + CONFLICT), 5, "it holds a git conflict marker"),
+    "conflict on the first line": (CONFLICT + inside(b""), 1, "it holds a git conflict marker"),
+    "words of a limit in a comment": (inside(b"<!-- too long -- b -->"), 4, 'a comment holds "--"'),
     "bad subset": (b"<!DOCTYPE a [\n<!ELEMENT>\n]>\n<a/>", 2, OTHER),
 }
 
@@ -141,6 +149,10 @@ def test_depth():
     for depth in (257, 258):
         problem = refusal(b"<a>" * depth + b"</a>" * depth, Unavailable)
         assert (problem.reason, problem.cause) == ("past-limit", "is past the limit of 256 levels of nesting")
+
+
+def test_a_doctype_in_a_comment_is_not_judged():
+    assert parse(b"<!-- <!DOCTYPEa> -->\n<a/>", "a", ("b",)).root.tag == "a"
 
 
 def test_the_fix_names_the_tag():

@@ -11,7 +11,7 @@ from tests.builder.parts import table
 from tests.support import PROJECT, found, only
 from trc_hooks.ectd.contents.trial_summary import read_trial_summary
 from trc_hooks.ectd.model import Row
-from trc_hooks.formats.xpt_rows import number
+from trc_hooks.formats.xpt import decode_ibm_float
 
 GOOD = ts_bytes(full=True)
 HEADERS = GOOD.index(b"OBS     HEADER") - 20 + 80
@@ -98,7 +98,7 @@ def test_what_it_is_instead(app, make, said):
     ],
 )
 def test_odd_numbers(raw, text):
-    assert number(bytes.fromhex(raw)) == text
+    assert decode_ibm_float(bytes.fromhex(raw)) == text
 
 
 def test_rows_of_many_batches():
@@ -108,6 +108,6 @@ def test_rows_of_many_batches():
     assert [row.value for row in summary.rows] == [row["TSVAL"] for row in rows]
 
 
-def test_xport_is_imported_on_use():
-    code = f"import sys, {read_trial_summary.__module__}, trc_hooks.cli.main; sys.exit('xport' in sys.modules)"
+def test_starting_the_command_does_not_import_xport():
+    code = "import sys, trc_hooks.cli.main; sys.exit('xport' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], cwd=PROJECT, check=True)

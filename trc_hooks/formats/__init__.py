@@ -1,1 +1,1 @@
-"""File formats as such: XML, Define-XML and SAS XPORT. They know nothing of eCTD."""
+"""Readers and writers of XML, Define-XML, SAS XPORT and PDF forms. They know nothing of eCTD."""

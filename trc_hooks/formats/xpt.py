@@ -1,25 +1,33 @@
-"""Reads the headers of SAS XPORT version 5, and names what is not that. `xpt_rows` reads the rows.
+"""Reads the headers and single values of SAS XPORT version 5, and says what a file is if it is not that.
 
-Versions and dates are skipped: writers put anything there.
+`xpt_rows` reads the rows. A header's versions and dates are skipped, because writers put anything there.
 """
 
 import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trc_hooks.support.errors import Malformed
-from trc_hooks.support.text import decode_narrow, wide_encoding
+import xport
 
-RECORD = 80
-_LIBRARY = b"HEADER RECORD*******LIBRARY HEADER RECORD!!!!!!!"
-_MEMBER = b"HEADER RECORD*******MEMBER  HEADER RECORD!!!!!!!"
-_VARIABLES = b"HEADER RECORD*******NAMESTR HEADER RECORD!!!!!!!"
-_ROWS = b"HEADER RECORD*******OBS     HEADER RECORD!!!!!!!"
+from trc_hooks.support.errors import Malformed
+from trc_hooks.support.text import decode_utf8_or_cp1252, wide_encoding
+
+RECORD = 80  # the file is a series of records of this many bytes
+_LIBRARY_MARKER = b"HEADER RECORD*******LIBRARY HEADER RECORD!!!!!!!"
+_MEMBER_MARKER = b"HEADER RECORD*******MEMBER  HEADER RECORD!!!!!!!"
+_VARIABLES_MARKER = b"HEADER RECORD*******NAMESTR HEADER RECORD!!!!!!!"
+_ROWS_MARKER = b"HEADER RECORD*******OBS     HEADER RECORD!!!!!!!"
 _FIRST_VARIABLE = 8 * RECORD
+_DESCRIPTOR_SIZE_FIELD = slice(314, 318)
+_NAME_FIELD = slice(408, 416)
+_LABEL_FIELD = slice(512, 552)
+_VARIABLE_COUNT_FIELD = slice(614, 618)
 _DESCRIPTOR = struct.Struct(">h2xh2x8s40s")  # type, length, name and label
 _NUMERIC, _TEXT = 1, 2
 _PADDING = b" \0"
-_CUT = "is truncated, or was altered as if it were text"
+_FRACTION_BITS = 56  # of an IBM floating point number
+_EXPONENT_BIAS = 64
+_TRUNCATED = "is truncated, or was altered as if it were text"
 _DAMAGED = "is truncated or has a damaged header"
 _SIGNATURES = (
     (b"HEADER RECORD*******LIBV8", "is SAS XPORT version 8"),
@@ -33,6 +41,8 @@ _SIGNATURES = (
 
 
 class Column(NamedTuple):
+    """A variable of a dataset. `start` and `end` are the offsets of its bytes within a row."""
+
     name: str
     label: str
     start: int
@@ -41,7 +51,7 @@ class Column(NamedTuple):
 
 
 class Header(NamedTuple):
-    """Of a file's first dataset."""
+    """The header of a file's first dataset."""
 
     name: str
     label: str
@@ -52,27 +62,44 @@ class Header(NamedTuple):
 
 
 class Dataset(NamedTuple):
+    """A dataset's variables, the undecoded bytes of its rows, and the width of one row."""
+
     columns: dict[str, Column]
     body: memoryview
     width: int
 
     def rows(self) -> Iterator[bytes]:
-        """Rows of nothing but padding are left out: xport would take one for the end of the file."""
+        """Yields the bytes of each row, except rows of only padding, which xport would take for the file's end."""
         for (row,) in struct.iter_unpack(f"{self.width}s", self.body):
             if row.strip(_PADDING):
                 yield row
 
 
-def cell_text(raw: bytes) -> str:
-    return decode_narrow(raw.strip(_PADDING)).strip()
+def decode_text(raw: bytes) -> str:
+    """Returns the text in a cell or header field, without its padding."""
+    return decode_utf8_or_cp1252(raw.strip(_PADDING)).strip()
 
 
-def _name(raw: bytes) -> str:
-    """Writers in C leave whatever was in memory after the NUL that ends a name or label."""
-    return cell_text(raw.partition(b"\0")[0])
+def decode_ibm_float(raw: bytes) -> str:
+    """Returns an IBM floating point number of any length as decimal text, or "" for a missing value."""
+    # xport would cut off the bits that a float has no room for, so they are rounded first.
+    fraction = int(float(int.from_bytes(raw[1:8].ljust(7, b"\0"), "big")))
+    if not fraction:
+        return "" if any(raw) else "0"  # xport raises on a mark that SAS does not use
+    # It misreads a fraction whose first hexadecimal digit is 0. The shift can leave IBM's range of powers.
+    shift = (_FRACTION_BITS - fraction.bit_length()) // 4
+    normalized = (fraction << 4 * (shift + 1)) >> 4
+    value = xport.ibm_to_ieee(bytes([raw[0] & 0x80 | _EXPONENT_BIAS]) + normalized.to_bytes(7, "big"))
+    return f"{value * 16.0 ** ((raw[0] & 0x7F) - _EXPONENT_BIAS - shift):.15g}"
+
+
+def _decode_name(raw: bytes) -> str:
+    """Returns a name or label up to its first NUL, after which writers in C leave whatever was in memory."""
+    return decode_text(raw.partition(b"\0")[0])
 
 
 def not_xport(what: str) -> Malformed:
+    """Returns the exception for a file that is not XPORT version 5. `what` says what it is, such as "is a PDF"."""
     return Malformed(
         "not-xport",
         f"{what}; SAS XPORT version 5 is due",
@@ -81,88 +108,105 @@ def not_xport(what: str) -> Malformed:
 
 
 def head_needed(start: bytes) -> int:
-    """Enough bytes for the header and a first row, by the number of variables, each at most 200 long."""
-    count = start[614:618]
+    """Returns how many bytes hold the header and first row of a file that begins with `start`.
+
+    It allows 200 bytes for each variable's value.
+    """
+    count = start[_VARIABLE_COUNT_FIELD]
     return _FIRST_VARIABLE + 2 * RECORD + (int(count) if count.isdigit() else 0) * (140 + 200)
 
 
 def read_header(head: bytes, size: int) -> Header:
-    """`head` is the start of a file of `size` bytes. Raises Malformed."""
-    if not head.startswith(_LIBRARY):
-        raise not_xport(_what_else(head))
+    """Parses the header in `head`, the start of a file of `size` bytes. Raises Malformed if it is not XPORT 5."""
+    if not head.startswith(_LIBRARY_MARKER):
+        raise not_xport(_describe_other_format(head))
     if size % RECORD or size <= _FIRST_VARIABLE:
-        raise not_xport(_CUT)
-    step, count = head[314:318], head[614:618]
-    marked = head.startswith(_MEMBER, 3 * RECORD) and head.startswith(_VARIABLES, 7 * RECORD)
-    if not (marked and step in (b"0140", b"0136") and count.isdigit()):
+        raise not_xport(_TRUNCATED)
+    descriptor_size = head[_DESCRIPTOR_SIZE_FIELD]
+    count = head[_VARIABLE_COUNT_FIELD]
+    has_markers = head.startswith(_MEMBER_MARKER, 3 * RECORD) and head.startswith(_VARIABLES_MARKER, 7 * RECORD)
+    if not (has_markers and descriptor_size in (b"0140", b"0136") and count.isdigit()):
         raise not_xport(_DAMAGED)
-    end = _FIRST_VARIABLE + int(count) * int(step)
+    end = _FIRST_VARIABLE + int(count) * int(descriptor_size)
     length = end + -end % RECORD + RECORD
-    if len(head) < length or not head.startswith(_ROWS, length - RECORD):
+    if len(head) < length or not head.startswith(_ROWS_MARKER, length - RECORD):
         raise not_xport(_DAMAGED)
     columns: dict[str, Column] = {}
-    repeated, width = [], 0
-    for offset in range(_FIRST_VARIABLE, end, int(step)):
-        kind, own_width, name, label = _DESCRIPTOR.unpack_from(head, offset)
-        if own_width == 0:
-            cause = f"gives the variable {_name(name)} the length 0, which XPORT version 5 does not allow"
+    repeated = []
+    width = 0
+    for offset in range(_FIRST_VARIABLE, end, int(descriptor_size)):
+        kind, column_width, name, label = _DESCRIPTOR.unpack_from(head, offset)
+        if column_width == 0:
+            cause = f"gives the variable {_decode_name(name)} the length 0, which XPORT version 5 does not allow"
             fix = "Give each variable a length of at least 1, also one that is always blank, and export it again."
             raise Malformed("not-xport", cause, fix)
-        if own_width < 0 or kind not in (_NUMERIC, _TEXT):
+        if column_width < 0 or kind not in (_NUMERIC, _TEXT):
             raise not_xport("has a damaged header")
-        column = Column(_name(name), _name(label), width, width + own_width, kind == _NUMERIC)
+        column = Column(
+            _decode_name(name), _decode_name(label), start=width, end=width + column_width, numeric=kind == _NUMERIC
+        )
         if columns.setdefault(column.name.upper(), column) is not column:
             repeated.append(column.name)
-        width += own_width
+        width += column_width
     if not width:
         raise not_xport("is empty: it has no variables")
-    return Header(_name(head[408:416]), _name(head[512:552]), columns, width, length, tuple(repeated))
+    return Header(
+        name=_decode_name(head[_NAME_FIELD]),
+        label=_decode_name(head[_LABEL_FIELD]),
+        columns=columns,
+        width=width,
+        length=length,
+        repeated=tuple(repeated),
+    )
 
 
 def ends_within_a_row(head: bytes, header: Header, size: int) -> bool:
-    """As far as the size tells: the last row is followed by less than one record of padding."""
+    """Returns whether a file of `size` bytes is cut off in the middle of a row, as far as its size and start tell.
+
+    In a whole file, the last row is followed by less than one record of padding.
+    """
     rest = (size - header.length) % header.width
     return bool(head[size - rest :].strip(_PADDING)) if len(head) == size else rest >= RECORD
 
 
 def first_value(head: bytes, header: Header, name: str) -> str:
-    """Blank where there is no such variable, or no row."""
+    """Returns a variable's value in the first row, or "" if there is no such variable or no row."""
     row = head[header.length : header.length + header.width]
     column = header.columns.get(name)
     if not (column and len(row) >= column.end and row.strip(_PADDING)):
         return ""
     if not column.numeric:
-        return cell_text(row[column.start : column.end])
-    from trc_hooks.formats.xpt_rows import number
-
-    return number(row[column.start : column.end])
+        return decode_text(row[column.start : column.end])
+    return decode_ibm_float(row[column.start : column.end])
 
 
 def read_dataset(data: bytes) -> Dataset:
-    """The file's first member. Raises Malformed."""
-    _, _, columns, width, start, _ = read_header(data, len(data))
-    end = _end_of_member(data, start)
-    whole = end - (end - start) % width
-    if data[whole:end].strip(_PADDING) or end - whole >= RECORD:
+    """Returns the first dataset in a file. Raises Malformed if the file is not XPORT version 5, or is truncated."""
+    header = read_header(data, len(data))
+    end = _find_end_of_dataset(data, header.length)
+    end_of_rows = end - (end - header.length) % header.width
+    if data[end_of_rows:end].strip(_PADDING) or end - end_of_rows >= RECORD:
         raise not_xport("is truncated in the middle of a row")
-    return Dataset(columns, memoryview(data)[start:whole], width)
+    return Dataset(header.columns, memoryview(data)[header.length : end_of_rows], header.width)
 
 
-def _end_of_member(data: bytes, start: int) -> int:
-    position = data.find(_MEMBER, start)
+def _find_end_of_dataset(data: bytes, start: int) -> int:
+    """Returns the offset at which the next dataset after `start` begins, or the file's length if none does."""
+    position = data.find(_MEMBER_MARKER, start)
     while position >= 0 and position % RECORD:
-        position = data.find(_MEMBER, position + 1)
+        position = data.find(_MEMBER_MARKER, position + 1)
     return len(data) if position < 0 else position
 
 
-def _what_else(data: bytes) -> str:
+def _describe_other_format(data: bytes) -> str:
+    """Returns what a file that is not XPORT version 5 seems to be, in words such as "is a PDF"."""
     if not data:
         return "is empty"
-    if _LIBRARY.startswith(data):
+    if _LIBRARY_MARKER.startswith(data):
         return "is truncated"
-    for signature, what in _SIGNATURES:
+    for signature, description in _SIGNATURES:
         if data.startswith(signature):
-            return what
+            return description
     head = data[:1024]
     if head.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
         return "is JSON text"

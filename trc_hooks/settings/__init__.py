@@ -1,1 +1,1 @@
-"""The request and `.trc.yaml`."""
+"""Holds what the user asked for: the request, and the settings in `.trc.yaml`."""

@@ -1,4 +1,4 @@
-"""What a `.trc.yaml` says."""
+"""The settings of one `.trc.yaml`, and how they apply to a folder."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from trc_hooks.support.paths import number, parent, relative, upward
 
 
 class ApplicationSettings(NamedTuple):
-    """None stands for "not set"."""
+    """The settings for one application. None stands for "not set"."""
 
     type: str | None = None
     center: str | None = None
@@ -19,13 +19,15 @@ class ApplicationSettings(NamedTuple):
 
 
 class RuleNames(NamedTuple):
-    """What a settings file may say of the rules."""
+    """The names that a settings file may give under `waivers` and under `ignore-warnings`."""
 
     waivable: tuple[str, ...]
     silenceable: tuple[str, ...]  # rules and reasons
 
 
 class Waiver(NamedTuple):
+    """An entry under `waivers`. A `sequence` or `study` of None stands for every one."""
+
     rule: str
     sequence: str | None
     study: str | None
@@ -33,10 +35,13 @@ class Waiver(NamedTuple):
     line: int
 
     def covers(self, rule: str, study: str | None) -> bool:
+        """Returns whether this waiver is for a finding of this rule on this study."""
         return self.rule == rule and (self.study is None or self.study.casefold() == (study or "").casefold())
 
 
 class Config(NamedTuple):
+    """The contents of one `.trc.yaml`. Without a `path`, it holds the defaults that apply where there is no file."""
+
     path: str | None = None
     center: str | None = None
     id_mismatch_rejects: bool = True
@@ -45,17 +50,24 @@ class Config(NamedTuple):
     waivers: tuple[Waiver, ...] = ()
     studies: StudyEntries = StudyEntries()
     ignore_warnings: frozenset[str] = frozenset()
-    fault: Unreadable | None = None  # the file is of no use, so nothing that it governs is judged
+    fault: Unreadable | None = None  # why the file cannot be used; nothing that it applies to is then judged
 
     def matches(self, pattern: str, folder: str) -> bool:
+        """Returns whether the folder matches a pattern, which is relative to this settings file."""
         return matches(pattern, relative(folder, parent(self.path or "")))
 
     def excludes(self, folder: str) -> bool:
-        folders = list(upward(folder, parent(self.path or ""))) if self.exclude else []
+        """Returns whether `exclude` names the folder or a folder above it."""
+        if not self.exclude:
+            return False
+        folders = list(upward(folder, parent(self.path or "")))
         return any(self.matches(pattern, above) for pattern in self.exclude for above in folders)
 
     def application(self, folder: str) -> ApplicationSettings:
-        """Of several entries, a plain name wins over a pattern, and a later one over an earlier one."""
+        """Returns the settings for an application's folder, merged from every entry that matches it.
+
+        A plain name wins over a pattern, and a later entry over an earlier one.
+        """
         settings = ApplicationSettings(center=self.center)._asdict()
         for pattern, entry in sorted(self.applications, key=lambda item: not has_wildcard(item[0])):
             if self.matches(pattern, folder):
@@ -63,11 +75,13 @@ class Config(NamedTuple):
         return ApplicationSettings(**settings)
 
     def is_submitted(self, sequence: str) -> bool:
-        through, own = self.application(parent(sequence)).submitted_through, number(sequence)
-        return through is not None and own is not None and own <= through
+        """Returns whether `submitted-through` says that the sequence in this folder has been sent to FDA."""
+        last_submitted = self.application(parent(sequence)).submitted_through
+        sequence_number = number(sequence)
+        return last_submitted is not None and sequence_number is not None and sequence_number <= last_submitted
 
     def bearing_on(self, sequence: str) -> object:
-        """Equal for two configurations that give the sequence the same verdict."""
+        """Returns a value that is equal for two configurations if they give the sequence the same verdict."""
         waivers = {waiver._replace(line=0) for waiver in self.waivers_for(sequence)}
         settings = self.application(parent(sequence))._replace(submitted_through=None)
         return (
@@ -80,9 +94,17 @@ class Config(NamedTuple):
         )
 
     def bearing_on_study(self, names: tuple[str, ...]) -> object:
+        """Returns a value that is equal for two configurations if they treat the study folder with these names alike.
+
+        It leaves out the entries under `studies` and `exclude`, which the caller compares.
+        """
         waivers = {waiver._replace(line=0) for waiver in self.waivers_for(*names)}
         return self.center, self.id_mismatch_rejects, waivers, self.ignore_warnings, str(self.fault)
 
     def waivers_for(self, *folders: str) -> list[Waiver]:
-        """For a sequence, or for a study folder by any of its names."""
-        return [w for w in self.waivers if w.sequence is None or any(self.matches(w.sequence, f) for f in folders)]
+        """Returns the waivers that apply to a sequence's folder, or to a study folder by any of its names."""
+        return [
+            waiver
+            for waiver in self.waivers
+            if waiver.sequence is None or any(self.matches(waiver.sequence, folder) for folder in folders)
+        ]

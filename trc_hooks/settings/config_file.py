@@ -9,38 +9,41 @@ from trc_hooks.settings.config import ApplicationSettings, Config, RuleNames, Wa
 from trc_hooks.settings.request import APPLICATION_TYPES, CENTERS, how_to_silence
 from trc_hooks.settings.studies import SECTIONS, StudyEntries, StudyEntry, StudySettings
 from trc_hooks.support.errors import Malformed
-from trc_hooks.support.text import decode, listed, quoted, suggestion
+from trc_hooks.support.text import decode, listed, quoted, suggest_choices
 
 _SETTINGS = ("center", "study-id-mismatch", "exclude", "ignore-warnings", "applications", "studies", "waivers")
 _APPLICATION_SETTINGS = ("type", "center", "commercial", "submitted-through", "partial-history")
 _STUDY_SETTINGS = ("id", "type", "center", "commercial", "draft", "section")
 _WAIVER_KEYS = ("rule", "sequence", "study", "reason")
-_TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
+_BOOLEANS = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 
 
 def parse_config(data: bytes, path: str, rules: RuleNames) -> Config:
-    """Raises Malformed."""
-    settings = _settings(compose(decode(data)), _SETTINGS, "the file")
+    """Returns the settings in the bytes of a `.trc.yaml`. Raises Malformed at the first mistake."""
+    settings = _read_settings(parse_yaml(decode(data)), _SETTINGS, "the file")
     return Config(
         path=path,
-        center=_choice(settings.get("center"), "center", CENTERS),
-        id_mismatch_rejects=_choice(settings.get("study-id-mismatch"), "study-id-mismatch", ("error", "warning"))
+        center=_read_choice(settings.get("center"), "center", CENTERS),
+        id_mismatch_rejects=_read_choice(settings.get("study-id-mismatch"), "study-id-mismatch", ("error", "warning"))
         != "warning",
-        exclude=tuple(_text(node, "exclude") for node in _items(settings.get("exclude"))),
+        exclude=tuple(_read_text(node, "exclude") for node in _read_list(settings.get("exclude"))),
         applications=tuple(
-            (_text(key, "an application"), _application(node))
-            for key, node in _pairs(settings.get("applications"), "applications")
+            (_read_text(key, "an application"), _read_application(node))
+            for key, node in _read_pairs(settings.get("applications"), "applications")
         ),
         studies=StudyEntries(
-            StudyEntry(_text(key, "a study"), _study(node), path, key.start_mark.line + 1)
-            for key, node in _pairs(settings.get("studies"), "studies")
+            StudyEntry(_read_text(key, "a study"), _read_study(node), path, key.start_mark.line + 1)
+            for key, node in _read_pairs(settings.get("studies"), "studies")
         ),
-        ignore_warnings=frozenset(_silenced(node, rules) for node in _items(settings.get("ignore-warnings"))),
-        waivers=tuple(_waiver(node, rules.waivable) for node in _items(settings.get("waivers"))),
+        ignore_warnings=frozenset(
+            _read_ignored_warning(node, rules) for node in _read_list(settings.get("ignore-warnings"))
+        ),
+        waivers=tuple(_read_waiver(node, rules.waivable) for node in _read_list(settings.get("waivers"))),
     )
 
 
-def compose(text: str) -> Node | None:
+def parse_yaml(text: str) -> Node | None:
+    """Returns the root node of YAML text, or None if the text is empty. Raises Malformed if it is not YAML."""
     fix = "Indent with spaces, not tabs, and put a value that begins with * or holds \": \" in 'single quotes'."
     try:
         root: Node | None = yaml.compose(text.replace("\xa0", " "), yaml.SafeLoader)
@@ -52,123 +55,149 @@ def compose(text: str) -> Node | None:
     return root
 
 
-def _mistake(node: Node, cause: str, fix: str) -> Malformed:
+def _invalid_setting(node: Node, cause: str, fix: str) -> Malformed:
+    """Returns the exception for a mistake at this node. `cause` completes "The file has ..."."""
     line = node.start_mark.line + 1
     return Malformed("invalid", f"has {cause} on line {line}", fix, line)
 
 
 def _is_blank(node: Node | None) -> bool:
+    """Returns whether the node is absent, or is YAML's null, as the value of a key with nothing after it is."""
     return node is None or (isinstance(node, ScalarNode) and node.tag.endswith(":null"))
 
 
-def _text(node: Node, what: str) -> str:
+def _read_text(node: Node, label: str) -> str:
+    """Returns a node's text. Raises Malformed, calling the setting `label`, if it is blank, a list or a mapping."""
     if not isinstance(node, ScalarNode) or not node.value.strip():
-        raise _mistake(node, f"no single value for {what}", f"Give {what} one word or one line of text.")
+        raise _invalid_setting(node, f"no single value for {label}", f"Give {label} one word or one line of text.")
     return str(node.value).strip()
 
 
-def _items(node: Node | None) -> list[Node]:
-    """A lone item counts as a list of one."""
+def _read_list(node: Node | None) -> list[Node]:
+    """Returns the items of a list. A lone item counts as a list of one, and a blank as an empty list."""
     if node is None or _is_blank(node):
         return []
     return list(node.value) if isinstance(node, SequenceNode) else [node]
 
 
-def _pairs(node: Node | None, what: str) -> Iterator[tuple[Node, Node]]:
+def _read_pairs(node: Node | None, label: str) -> Iterator[tuple[Node, Node]]:
+    """Yields each key and value of a mapping. Raises Malformed if the node is no mapping, or repeats a key."""
     if node is None or _is_blank(node):
         return
     if not isinstance(node, MappingNode):
-        raise _mistake(node, f"no settings for {what}", "Write `key: value`, with a blank after the colon.")
+        raise _invalid_setting(node, f"no settings for {label}", "Write `key: value`, with a blank after the colon.")
     seen = set()
     for key, value in node.value:
-        name = _text(key, "a key").lower()
+        name = _read_text(key, "a key").lower()
         if name in seen:
-            raise _mistake(key, f"{quoted(name)} a second time", "Keep one of the two, or join them.")
+            raise _invalid_setting(key, f"{quoted(name)} a second time", "Keep one of the two, or join them.")
         seen.add(name)
         yield key, value
 
 
-def _settings(node: Node | None, known: tuple[str, ...], what: str) -> dict[str, Node]:
-    """Keys without a value count as not set."""
+def _read_settings(node: Node | None, known_keys: tuple[str, ...], label: str) -> dict[str, Node]:
+    """Returns a mapping's values by lower-case key, leaving out blank ones. Raises Malformed for an unknown key."""
     settings = {}
-    for key, value in _pairs(node, what):
-        name = _text(key, "a key").lower()
-        if name not in known:
-            raise _mistake(key, f"the unknown key {quoted(name)}", suggestion(name, known))
+    for key, value in _read_pairs(node, label):
+        name = _read_text(key, "a key").lower()
+        if name not in known_keys:
+            raise _invalid_setting(key, f"the unknown key {quoted(name)}", suggest_choices(name, known_keys))
         if not _is_blank(value):
             settings[name] = value
     return settings
 
 
-def _choice(node: Node | None, what: str, choices: tuple[str, ...]) -> str | None:
+def _read_choice(node: Node | None, label: str, choices: tuple[str, ...]) -> str | None:
+    """Returns a setting's value in lower case, or None if it is not set. Raises Malformed if it is not a choice."""
     if node is None:
         return None
-    value = _text(node, what)
+    value = _read_text(node, label)
     if value.lower() not in choices:
-        raise _mistake(node, f"the unknown value {quoted(value)} for {what}", suggestion(value, choices))
+        raise _invalid_setting(node, f"the unknown value {quoted(value)} for {label}", suggest_choices(value, choices))
     return value.lower()
 
 
-def _silenced(node: Node, rules: RuleNames) -> str:
-    value = _text(node, "ignore-warnings")
+def _read_ignored_warning(node: Node, rules: RuleNames) -> str:
+    """Returns the rule or reason that an item of `ignore-warnings` names. Raises Malformed if it is unknown."""
+    value = _read_text(node, "ignore-warnings")
     if value.lower() not in rules.silenceable:
-        raise _mistake(
+        raise _invalid_setting(
             node, f"the unknown value {quoted(value)} for ignore-warnings", how_to_silence(value, rules.silenceable)
         )
     return value.lower()
 
 
-def _truth(node: Node | None, what: str) -> bool | None:
-    return _TRUTHS.get(_choice(node, what, tuple(_TRUTHS)) or "")
+def _read_boolean(node: Node | None, label: str) -> bool | None:
+    """Returns a true-or-false setting, or None if it is not set. Raises Malformed for any other value."""
+    return _BOOLEANS.get(_read_choice(node, label, tuple(_BOOLEANS)) or "")
 
 
-def _sequence_number(node: Node | None) -> int | None:
+def _read_sequence_number(node: Node | None) -> int | None:
+    """Returns the number in `submitted-through`, or None if it is not set. Raises Malformed if it is no number."""
     if node is None:
         return None
-    value = _text(node, "submitted-through")
+    value = _read_text(node, "submitted-through")
     if not (value.isascii() and value.isdigit() and len(value) < 10):
-        raise _mistake(node, f"{quoted(value)} for submitted-through", 'Give a sequence number, such as "0012".')
+        raise _invalid_setting(
+            node, f"{quoted(value)} for submitted-through", 'Give a sequence number, such as "0012".'
+        )
     return int(value)
 
 
-def _application(node: Node) -> ApplicationSettings:
-    settings = _settings(node, _APPLICATION_SETTINGS, "an application")
+def _read_application(node: Node) -> ApplicationSettings:
+    """Returns the settings in one entry under `applications`."""
+    settings = _read_settings(node, _APPLICATION_SETTINGS, "an application")
     return ApplicationSettings(
-        type=_choice(settings.get("type"), "type", APPLICATION_TYPES),
-        center=_choice(settings.get("center"), "center", CENTERS),
-        commercial=_truth(settings.get("commercial"), "commercial"),
-        submitted_through=_sequence_number(settings.get("submitted-through")),
-        partial_history=_truth(settings.get("partial-history"), "partial-history"),
+        type=_read_choice(settings.get("type"), "type", APPLICATION_TYPES),
+        center=_read_choice(settings.get("center"), "center", CENTERS),
+        commercial=_read_boolean(settings.get("commercial"), "commercial"),
+        submitted_through=_read_sequence_number(settings.get("submitted-through")),
+        partial_history=_read_boolean(settings.get("partial-history"), "partial-history"),
     )
 
 
-def _study(node: Node) -> StudySettings:
-    settings = _settings(node, _STUDY_SETTINGS, "a study")
+def _read_study(node: Node) -> StudySettings:
+    """Returns the settings in one entry under `studies`."""
+    settings = _read_settings(node, _STUDY_SETTINGS, "a study")
     return StudySettings(
-        id=_text(settings["id"], "id") if "id" in settings else None,
-        type=_choice(settings.get("type"), "type", APPLICATION_TYPES),
-        center=_choice(settings.get("center"), "center", CENTERS),
-        commercial=_truth(settings.get("commercial"), "commercial"),
-        draft=_truth(settings.get("draft"), "draft"),
-        section=_section(settings["section"]) if "section" in settings else None,
+        id=_read_text(settings["id"], "id") if "id" in settings else None,
+        type=_read_choice(settings.get("type"), "type", APPLICATION_TYPES),
+        center=_read_choice(settings.get("center"), "center", CENTERS),
+        commercial=_read_boolean(settings.get("commercial"), "commercial"),
+        draft=_read_boolean(settings.get("draft"), "draft"),
+        section=_read_section(settings["section"]) if "section" in settings else None,
     )
 
 
-def _section(node: Node) -> str:
-    """A mistyped section would be one that FDA's criteria do not cover, and so would turn them off."""
-    value = _text(node, "section")
+def _read_section(node: Node) -> str:
+    """Returns a study's eCTD section, such as "5.3.5.1". Raises Malformed if studies are not filed under it.
+
+    A mistyped section would be one that FDA's criteria do not cover, and so would turn them off.
+    """
+    value = _read_text(node, "section")
     if (section := value.lower().removeprefix("m")) not in SECTIONS:
-        below = [each for each in SECTIONS if each.startswith(f"{section}.")]
-        fix = f"Name one of its subsections: {listed(below)}." if below else "Give its number in full, such as 5.3.5.3."
-        raise _mistake(node, f"{quoted(value)}, which is no section for a study,", fix)
+        subsections = [known for known in SECTIONS if known.startswith(f"{section}.")]
+        fix = "Give its number in full, such as 5.3.5.3."
+        if subsections:
+            fix = f"Name one of its subsections: {listed(subsections)}."
+        raise _invalid_setting(node, f"{quoted(value)}, which is no section for a study,", fix)
     return section
 
 
-def _waiver(node: Node, waivable: tuple[str, ...]) -> Waiver:
-    settings = _settings(node, _WAIVER_KEYS, "a waiver")
-    rule = _choice(settings.get("rule"), "rule", waivable)
+def _read_waiver(node: Node, waivable: tuple[str, ...]) -> Waiver:
+    """Returns one entry under `waivers`. Raises Malformed if it lacks a reason, or a rule that can be waived."""
+    settings = _read_settings(node, _WAIVER_KEYS, "a waiver")
+    rule = _read_choice(settings.get("rule"), "rule", waivable)
     if rule is None or "reason" not in settings:
-        lacking = "rule" if rule is None else "reason"
-        raise _mistake(node, f"a waiver without a {lacking}", f"Add `{lacking}:`. Every report shows both.")
-    texts = {name: _text(value, name) for name, value in settings.items()}
-    return Waiver(rule, texts.get("sequence"), texts.get("study"), texts["reason"], node.start_mark.line + 1)
+        missing_key = "rule" if rule is None else "reason"
+        raise _invalid_setting(
+            node, f"a waiver without a {missing_key}", f"Add `{missing_key}:`. Every report shows both."
+        )
+    texts = {name: _read_text(value, name) for name, value in settings.items()}
+    return Waiver(
+        rule=rule,
+        sequence=texts.get("sequence"),
+        study=texts.get("study"),
+        reason=texts["reason"],
+        line=node.start_mark.line + 1,
+    )

@@ -1,4 +1,4 @@
-"""Which `.trc.yaml` governs a folder."""
+"""Finds the `.trc.yaml` that applies to a folder."""
 
 from trc_hooks.settings.config import Config, RuleNames
 from trc_hooks.settings.request import CONFIG_NAME
@@ -8,68 +8,78 @@ from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError
 from trc_hooks.support.paths import absolute, parent, resolved, upward
 
-_LIMIT = 1 << 20
+_SIZE_LIMIT = 1 << 20
 
 
 class Configs:
-    """Reads settings from the source being judged, so that what passes is what was committed."""
+    """Finds and caches settings files. They come from the source being judged, so what passes is what was committed."""
 
     def __init__(self, source: Source, explicit: str | None, rules: RuleNames, *, tracked: bool = False) -> None:
-        """The explicit file is read from disk, unless it is `tracked`: part of the change that is judged."""
+        """Takes in `explicit` a settings file that the user named, which then replaces all others.
+
+        That file is read from disk, unless it is `tracked`: part of the change that is judged.
+        """
         self._source = source
         self._rules = rules
-        self._at: dict[str, Config | None] = {}
+        self._by_folder: dict[str, Config | None] = {}
         self.explicit_path = None if explicit is None else absolute(explicit)
         self._explicit: Config | None = None
         if explicit is not None:
             self._explicit = self._read(absolute(explicit)) if tracked else self._read_explicit(explicit)
 
-    def above(self, folder: str) -> list[Config]:
-        """Nearest first."""
+    def _configs_above(self, folder: str) -> list[Config]:
+        """Returns the settings files in and above the folder, nearest first, or only the one that the user named."""
         if self._explicit:
             return [self._explicit]
-        return [config for above in upward(folder, self._source.root) if (config := self._in(above))]
+        return [config for above in upward(folder, self._source.root) if (config := self._config_in(above))]
 
     def governing(self, folder: str) -> Config:
-        return next(iter(self.above(folder)), Config())
+        """Returns the settings that apply to the folder: those of the nearest file, or else the defaults."""
+        return next(iter(self._configs_above(folder)), Config())
 
     def excludes(self, folder: str) -> bool:
-        return any(config.excludes(folder) for config in self.above(folder))
+        """Returns whether any settings file in or above the folder excludes it."""
+        return any(config.excludes(folder) for config in self._configs_above(folder))
 
     def bearing_on(self, sequence: str) -> object:
+        """Returns a value that is equal for two sets of settings files if they treat the sequence alike."""
         return self.governing(sequence).bearing_on(sequence), self.excludes(sequence)
 
-    def _in(self, folder: str) -> Config | None:
-        if folder not in self._at:
+    def _config_in(self, folder: str) -> Config | None:
+        """Returns the settings of the `.trc.yaml` directly in this folder, or None if there is none."""
+        if folder not in self._by_folder:
             try:
-                present = CONFIG_NAME in self._source.children(folder)
+                has_config = CONFIG_NAME in self._source.children(folder)
             except Unavailable:
-                present = False
-            self._at[folder] = self._read(f"{folder}/{CONFIG_NAME}") if present else None
-        return self._at[folder]
+                has_config = False
+            self._by_folder[folder] = self._read(f"{folder}/{CONFIG_NAME}") if has_config else None
+        return self._by_folder[folder]
 
     def _read(self, path: str) -> Config:
+        """Reads a settings file from the source. If it cannot be used, the result's `fault` says why."""
         try:
-            found = Resolver(self._source, self._source.root or parent(path)).file(path)
-            if found is None:
+            file = Resolver(self._source, self._source.root or parent(path)).file(path)
+            if file is None:
                 raise Escape("is not a file")
-            return self._parsed(self._source.read(found.path, _LIMIT), path)
+            return self._parse(self._source.read(file.path, _SIZE_LIMIT), path)
         except Escape as escape:
             return Config(path, fault=Unreadable("unreadable", str(escape), "Put the file itself in its place."))
         except Unreadable as problem:
             return Config(path, fault=problem)
 
-    def _read_explicit(self, given: str) -> Config:
+    def _read_explicit(self, given_path: str) -> Config:
+        """Reads from disk the settings file that the user named. Raises UsageError if it cannot be read."""
         try:
-            data = b"".join(file_chunks(resolved(given), _LIMIT))
+            data = b"".join(file_chunks(resolved(given_path), _SIZE_LIMIT))
         except Unavailable as problem:
-            raise UsageError(f"the configuration {given} {problem.cause}. Name a readable file.") from None
+            raise UsageError(f"the configuration {given_path} {problem.cause}. Name a readable file.") from None
         try:
-            return self._parsed(data, absolute(given))
+            return self._parse(data, absolute(given_path))
         except Unreadable as problem:
-            return Config(absolute(given), fault=problem)
+            return Config(absolute(given_path), fault=problem)
 
-    def _parsed(self, data: bytes, path: str) -> Config:
-        from trc_hooks.settings.config_file import parse_config
+    def _parse(self, data: bytes, path: str) -> Config:
+        """Returns the settings in a file's bytes. Raises Malformed at the first mistake."""
+        from trc_hooks.settings.config_file import parse_config  # here, since yaml is slow to import
 
         return parse_config(data, path, self._rules)

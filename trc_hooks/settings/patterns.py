@@ -1,10 +1,11 @@
-"""The folders and wildcards by which a settings file names folders."""
+"""Matches the patterns by which a settings file names folders."""
 
 import re
 from functools import cache
 
 
 def steps(pattern: str) -> list[str]:
+    """Returns the folder names in a pattern, which either kind of slash may separate."""
     return [name for name in re.split(r"[/\\]", pattern) if name not in ("", ".")]
 
 
@@ -13,17 +14,18 @@ def has_wildcard(pattern: str) -> bool:
 
 
 def matches(pattern: str, relative_path: str) -> bool:
-    return _glob(pattern).fullmatch(relative_path + "/") is not None
+    """Returns whether the whole path matches the pattern, ignoring case. Only `**` matches across folders."""
+    return _compile(pattern).fullmatch(relative_path + "/") is not None
 
 
 @cache
-def _glob(pattern: str) -> re.Pattern[str]:
-    """Matches a relative path with a slash after each of its names."""
+def _compile(pattern: str) -> re.Pattern[str]:
+    """Returns a regular expression for the pattern, to match a relative path with a slash after each of its names."""
     wildcards = {"*": "[^/]*", "?": "[^/]"}
-    parts = (
-        "(?:[^/]+/)*"
-        if name == "**"
-        else "".join(wildcards.get(c, re.escape(c)) for c in re.sub(r"\*+", "*", name)) + "/"
-        for name in steps(pattern) or ["."]
-    )
-    return re.compile("".join(parts), re.IGNORECASE)
+    regex = ""
+    for name in steps(pattern) or ["."]:
+        if name == "**":
+            regex += "(?:[^/]+/)*"
+        else:
+            regex += "".join(wildcards.get(char, re.escape(char)) for char in re.sub(r"\*+", "*", name)) + "/"
+    return re.compile(regex, re.IGNORECASE)

@@ -1,9 +1,9 @@
-"""One request to check, however it was made."""
+"""Describes one request to check, and validates the values of its options."""
 
 from typing import NamedTuple
 
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.text import nearest, quoted, suggestion
+from trc_hooks.support.text import nearest, quoted, suggest_choices
 
 CONFIG_NAME = ".trc.yaml"
 APPLICATION_TYPES = ("nda", "anda", "bla", "ind", "dmf", "eua")
@@ -12,6 +12,8 @@ CENTERS = ("cder", "cber")
 
 
 class Request(NamedTuple):
+    """What to check and how, whether the command line, the hook, the action or the API asked for it."""
+
     paths: tuple[str, ...] = ()
     staged: bool = False
     since: str | None = None
@@ -35,24 +37,29 @@ class Request(NamedTuple):
 
     @property
     def uses_git(self) -> bool:
+        """Returns whether the request asks for the index, a commit or a range of changes, and so needs git."""
         return self.staged or self.ci or self.since is not None or self.rev is not None
 
 
 def choice(what: str, value: str, choices: tuple[str, ...]) -> str:
+    """Returns the value in lower case. Raises UsageError, saying that it is not `what`, if it is not a choice."""
     if value.strip().lower() not in choices:
-        raise UsageError(f"{quoted(value)} is not {what}. {suggestion(value, choices)}")
+        raise UsageError(f"{quoted(value)} is not {what}. {suggest_choices(value, choices)}")
     return value.strip().lower()
 
 
 def how_to_silence(value: str, names: tuple[str, ...]) -> str:
+    """Returns the advice for a value that is none of the names by which a warning can be ignored."""
     guess = nearest(value, names)
     hint = f"Did you mean {quoted(guess)}? " if guess else ""
     return f"{hint}Give a rule or the reason of a warning, as a finding shows them, such as file-name or upper-case."
 
 
 def chosen_type(value: str | None) -> str | None:
+    """Returns the application type in lower case, or None if none is given. Raises UsageError if it is unknown."""
     return None if value is None else choice("an application type", value, APPLICATION_TYPES)
 
 
 def chosen_center(value: str | None) -> str | None:
+    """Returns the FDA center in lower case, or None if none is given. Raises UsageError if it is unknown."""
     return None if value is None else choice("a center", value, CENTERS)

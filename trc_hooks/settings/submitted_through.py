@@ -2,31 +2,45 @@
 
 import json
 import re
+from typing import NamedTuple
 
 from yaml import MappingNode, Node, ScalarNode
 
-from trc_hooks.settings.config_file import compose
+from trc_hooks.settings.config_file import parse_yaml
 from trc_hooks.settings.patterns import has_wildcard, matches
 from trc_hooks.support.text import wide_encoding
 
-_STEP = "  "
+_INDENT = "  "
+
+
+class _Edit(NamedTuple):
+    """The text to put in place of the span from `start` to `end`."""
+
+    start: int
+    end: int
+    text: str
 
 
 def with_submitted_through(data: bytes, application: str, number: str) -> bytes:
-    """`application` is relative to the file, which must be valid. Read the result again: an alias can mislead this."""
-    encoding = _encoding(data)
+    """Returns a valid settings file with the application's submitted-through set to `number`.
+
+    `application` is relative to the file. A YAML alias can mislead the edit, so the caller must read the result again.
+    """
+    encoding = _detect_encoding(data)
     text = data.decode(encoding, "surrogateescape" if encoding == "cp1252" else "strict")
-    mark = "\ufeff" * text.startswith("\ufeff")
-    text = text.removeprefix(mark)
+    bom = "\ufeff" if text.startswith("\ufeff") else ""
+    text = text.removeprefix(bom)
     newline = "\r\n" if "\r\n" in text else "\n"
-    key = json.dumps(application, ensure_ascii=not application.isprintable() or encoding == "cp1252")
-    keys = ["applications", application if re.fullmatch(r"[A-Za-z][\w./-]*", application, re.ASCII) else key]
-    start, end, new = _edit(text, application, [*keys, "submitted-through"], f'"{number}"')
-    edited = mark + text[:start] + new.replace("\n", newline) + text[end:]
+    key = application
+    if not re.fullmatch(r"[A-Za-z][\w./-]*", application, re.ASCII):
+        key = json.dumps(application, ensure_ascii=not application.isprintable() or encoding == "cp1252")
+    edit = _plan_edit(text, application, ["applications", key, "submitted-through"], f'"{number}"')
+    edited = bom + text[: edit.start] + edit.text.replace("\n", newline) + text[edit.end :]
     return edited.encode(encoding, "surrogateescape")
 
 
-def _encoding(data: bytes) -> str:
+def _detect_encoding(data: bytes) -> str:
+    """Returns the encoding that a settings file is saved in: UTF-32, UTF-16, UTF-8 or else Windows-1252."""
     try:
         encoding = wide_encoding(data) or "utf-8"
         data.decode(encoding)
@@ -35,63 +49,81 @@ def _encoding(data: bytes) -> str:
     return encoding
 
 
-def _edit(text: str, application: str, keys: list[str], value: str) -> tuple[int, int, str]:
-    """The span to replace, and what with."""
-    node, owner, is_in_flow = compose(re.sub("[\udc80-\udcff]", "?", text)), None, False
+def _plan_edit(text: str, application: str, keys: list[str], value: str) -> _Edit:
+    """Returns the edit that sets the value under these nested keys, adding those of the keys that are missing."""
+    node = parse_yaml(re.sub("[\udc80-\udcff]", "?", text))
+    parent_key = None
+    is_in_flow = False
     for depth, wanted in enumerate(keys):
         if not isinstance(node, MappingNode):
-            return _fill(text, node, owner, keys[depth:], value, is_in_flow)
-        own = (pair for pair in reversed(node.value) if _is_key(pair[0], wanted, application if depth == 1 else None))
-        if (pair := next(own, None)) is None:
-            return _extend(text, node, keys[depth:], value)
-        is_in_flow, (owner, node) = bool(node.flow_style), pair
-    assert node and owner
-    return node.start_mark.index, node.end_mark.index, " " * _is_empty(node) + value
+            return _fill_blank(text, node, parent_key, keys[depth:], value, is_in_flow)
+        matching = [pair for pair in node.value if _is_key(pair[0], wanted, application if depth == 1 else None)]
+        if not matching:
+            return _add_to_mapping(text, node, keys[depth:], value)
+        is_in_flow = bool(node.flow_style)
+        parent_key, node = matching[-1]
+    assert node and parent_key
+    return _replace_node(node, value)
+
+
+def _replace_node(node: Node, text: str) -> _Edit:
+    """Returns the edit that puts the text in a node's place, after a space if the node was empty."""
+    return _Edit(node.start_mark.index, node.end_mark.index, f" {text}" if _is_empty(node) else text)
 
 
 def _is_key(key: Node, wanted: str, application: str | None) -> bool:
+    """Returns whether a YAML key is `wanted` or, if `application` is given, names that folder without a wildcard."""
     name = str(key.value).strip()
-    return name.lower() == wanted if application is None else not has_wildcard(name) and matches(name, application)
+    if application is None:
+        return name.lower() == wanted
+    return not has_wildcard(name) and matches(name, application)
 
 
 def _is_empty(node: Node) -> bool:
+    """Returns whether the node takes up no characters, as the value of a key with nothing after it does."""
     return node.start_mark.index == node.end_mark.index
 
 
-def _flow(keys: list[str], value: str) -> str:
+def _format_flow(keys: list[str], value: str) -> str:
+    """Returns nested keys and their value on one line, such as `a: {b: value}`."""
     return ": {".join(keys) + f": {value}" + "}" * (len(keys) - 1)
 
 
-def _block(keys: list[str], value: str, indent: str) -> str:
-    return "\n".join(f"{indent}{_STEP * depth}{key}:" for depth, key in enumerate(keys)) + f" {value}"
+def _format_block(keys: list[str], value: str, indent: str) -> str:
+    """Returns nested keys and their value with one key on each line, each indented further than the last."""
+    return "\n".join(f"{indent}{_INDENT * depth}{key}:" for depth, key in enumerate(keys)) + f" {value}"
 
 
 def _end_of_line(text: str, position: int) -> int:
-    found = re.compile(r"\r?\n").search(text, position)
-    return found.start() if found else len(text)
+    """Returns the offset of the first line break at or after the position, or the text's length if there is none."""
+    line_break = re.compile(r"\r?\n").search(text, position)
+    return line_break.start() if line_break else len(text)
 
 
-def _fill(
-    text: str, blank: Node | None, owner: Node | None, keys: list[str], value: str, is_in_flow: bool
-) -> tuple[int, int, str]:
-    """Where a key, or the whole file, has no value yet."""
-    if blank is None or (owner is None and _is_empty(blank)):
-        return len(text), len(text), "\n" * (text[-1:] not in ("", "\n")) + _block(keys, value, "") + "\n"
-    if owner is None or is_in_flow or not _is_empty(blank):
-        return blank.start_mark.index, blank.end_mark.index, " " * _is_empty(blank) + f"{{{_flow(keys, value)}}}"
+def _fill_blank(
+    text: str, blank: Node | None, parent_key: Node | None, keys: list[str], value: str, is_in_flow: bool
+) -> _Edit:
+    """Returns the edit that writes the nested keys and value where a key, or the whole file, has no value yet."""
+    if blank is None or (parent_key is None and _is_empty(blank)):
+        line_break = "\n" if text and not text.endswith("\n") else ""
+        return _Edit(len(text), len(text), line_break + _format_block(keys, value, "") + "\n")
+    if parent_key is None or is_in_flow or not _is_empty(blank):
+        return _replace_node(blank, f"{{{_format_flow(keys, value)}}}")
     end = _end_of_line(text, blank.end_mark.index)
-    return end, end, "\n" + _block(keys, value, " " * owner.start_mark.column + _STEP)
+    return _Edit(end, end, "\n" + _format_block(keys, value, " " * parent_key.start_mark.column + _INDENT))
 
 
-def _extend(text: str, mapping: MappingNode, keys: list[str], value: str) -> tuple[int, int, str]:
+def _add_to_mapping(text: str, mapping: MappingNode, keys: list[str], value: str) -> _Edit:
+    """Returns the edit that adds the nested keys and value to a mapping, in the mapping's own style."""
     if mapping.flow_style:
         start = text.index("{", mapping.start_mark.index) + 1
-        return start, start, _flow(keys, value) + ", " * bool(mapping.value)
+        separator = ", " if mapping.value else ""
+        return _Edit(start, start, _format_flow(keys, value) + separator)
     last: Node = mapping
     while not (isinstance(last, ScalarNode) or getattr(last, "flow_style", False)):
         last = last.value[-1][1] if isinstance(last, MappingNode) else last.value[-1]
-    lines = _block(keys, value, " " * mapping.value[0][0].start_mark.column)
+    lines = _format_block(keys, value, " " * mapping.value[0][0].start_mark.column)
     if last.end_mark.column == 0:  # a text of several lines ends with its line break
-        return last.end_mark.index, last.end_mark.index, lines + "\n"
+        return _Edit(last.end_mark.index, last.end_mark.index, lines + "\n")
     end = _end_of_line(text, last.end_mark.index)
-    return end, end, "\n" + lines
+    return _Edit(end, end, "\n" + lines)

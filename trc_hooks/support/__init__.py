@@ -1,1 +1,1 @@
-"""Paths, text, errors and atomic writes, which every stage uses."""
+"""Helpers for paths, text, errors and atomic writes, which every stage uses."""

@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Writes a file whole or not at all."""
 
 import os
 import stat
@@ -8,7 +8,10 @@ from trc_hooks.support.paths import native, resolved
 
 
 def write_whole(path: str, data: bytes) -> None:
-    """Makes the folders it needs. Raises OSError."""
+    """Writes a file through a temporary one, so that it is never left half written. Raises OSError on failure.
+
+    It creates missing folders. A device or pipe is written to directly.
+    """
     if os.path.exists(path) and not os.path.isfile(path):  # /dev/stdout, or a pipe
         with open(path, "wb") as device:
             device.write(data)

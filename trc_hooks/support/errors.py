@@ -1,4 +1,4 @@
-"""What can go wrong short of a verdict."""
+"""The exceptions for a request that cannot be carried out, and for a file that cannot be read."""
 
 
 class UsageError(Exception):
@@ -25,6 +25,7 @@ class Unavailable(Unreadable):
 
 
 def cannot_read(error: OSError) -> Unavailable:
+    """Returns the exception for a file that the operating system failed to read."""
     return Unavailable(
         "unreadable",
         f"cannot be read ({error.strerror or error})",
@@ -33,6 +34,7 @@ def cannot_read(error: OSError) -> Unavailable:
 
 
 def past_limit(limit: str) -> Unavailable:
+    """Returns the exception for a file that exceeds a limit, given in words such as "256 levels of nesting"."""
     return Unavailable(
         "past-limit",
         f"is past the limit of {limit}",
@@ -41,9 +43,10 @@ def past_limit(limit: str) -> Unavailable:
 
 
 def too_large(limit: int) -> Unavailable:
+    """Returns the exception for a file that is larger than `limit` bytes."""
     return past_limit(f"{limit >> 20} MiB")
 
 
 def is_elsewhere(problem: Unreadable) -> bool:
-    """Whether only a download would give the content."""
+    """Returns whether a file is unreadable only because git or Git LFS has not downloaded its content."""
     return problem.reason in ("lfs-pointer", "not-in-clone")

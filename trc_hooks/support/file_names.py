@@ -1,4 +1,4 @@
-"""What a file's name says that it is. No other module tests for a dataset's extension.
+"""Tells from its name what a file is. No other module tests for a dataset's extension.
 
 These names are here, below every other layer, because a commit that touches no sequence must recognize them without
 importing the readers. Each function takes a name or a path, in any letter case, unless it says otherwise.
@@ -19,21 +19,23 @@ _KEY_FILES = {
     DEFINE: DEFINE,
     **{name.partition(".")[0] + suffix: name for name in (TS, DM, ADSL) for suffix in DATASET_SUFFIXES},
 }
-_SUFFIX = "|".join(map(re.escape, DATASET_SUFFIXES))
-_LIKE_TS = re.compile(rf"ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*)(?:{_SUFFIX})", re.DOTALL)
+_SUFFIX_PATTERN = "|".join(map(re.escape, DATASET_SUFFIXES))
+_LIKE_TS = re.compile(rf"ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*)(?:{_SUFFIX_PATTERN})", re.DOTALL)
 
 
-def _name(path: str) -> str:
+def _lowercase_name(path: str) -> str:
+    """Returns the file's name without its folder, in lower case."""
     return path.rpartition("/")[2].lower()
 
 
 def is_dataset(path: str) -> bool:
+    """Returns whether the file has the extension of a dataset that FDA accepts."""
     return path.lower().endswith(DATASET_SUFFIXES)
 
 
 def dataset_name(path: str) -> str | None:
     """Returns the name that a dataset in this file should have, such as "dm", or None if the file is no dataset."""
-    return _name(path).rpartition(".")[0] if is_dataset(path) else None
+    return _lowercase_name(path).rpartition(".")[0] if is_dataset(path) else None
 
 
 def dataset_file_names(name: str) -> list[str]:
@@ -43,20 +45,21 @@ def dataset_file_names(name: str) -> list[str]:
 
 def key_file_name(path: str) -> str | None:
     """Returns TS, DM, ADSL or DEFINE if the file is one of those, and otherwise None."""
-    return _KEY_FILES.get(_name(path))
+    return _KEY_FILES.get(_lowercase_name(path))
 
 
 def is_trial_summary(path: str) -> bool:
+    """Returns whether the file has exactly the trial summary's name, ts.xpt, in any letter case."""
     return key_file_name(path) == TS
 
 
 def looks_like_trial_summary(path: str) -> bool:
     """Returns whether the file is the trial summary or may be meant as it, as ts_v2.xpt and ts.json may."""
-    return _LIKE_TS.fullmatch(_name(path)) is not None
+    return _LIKE_TS.fullmatch(_lowercase_name(path)) is not None
 
 
 def is_dataset_or_define(path: str) -> bool:
-    return is_dataset(path) or _name(path) == DEFINE
+    return is_dataset(path) or _lowercase_name(path) == DEFINE
 
 
 def is_adam_name(path: str) -> bool:

@@ -1,4 +1,4 @@
-"""Inside the package a path is absolute, uses `/` and has no trailing slash; the file system's root is ""."""
+"""Works with paths in the package's own form: absolute, with `/` and no trailing slash. The root folder is ""."""
 
 import os
 import re
@@ -7,54 +7,57 @@ from functools import lru_cache
 from typing import NamedTuple
 
 _WINDOWS_MAX_PATH = 240
-_MORE_DATA = 234
+_ERROR_MORE_DATA = 234  # a Windows error code
 
 
 def absolute(path: str | os.PathLike[str]) -> str:
-    """Folders are resolved as git resolves them. A link to a file stays the link."""
+    """Returns the path in the package's form. Links to folders are resolved, as git does, but not a link to a file."""
     full = os.path.abspath(path)
     folder, name = os.path.split(full)
     full = _real(full) if os.path.isdir(full) else os.path.join(_real(folder), name)
     full = full.replace(os.sep, "/").rstrip("/")
-    # Windows may give a long path with its prefix, which `native` would add a second time.
-    return "/" + full[len("//?/UNC") :] if full.startswith("//?/UNC/") else full.removeprefix("//?/")
+    # Windows may give a long path with its prefix, which `to_os_path` would add a second time.
+    if full.startswith("//?/UNC/"):
+        return "/" + full.removeprefix("//?/UNC")
+    return full.removeprefix("//?/")
 
 
 def resolved(path: str) -> str:
-    """Where a link to a file leads, too."""
+    """Returns the absolute path with every link resolved, including a link to a file."""
     return absolute(_real(native(absolute(path))))
 
 
 def _real(path: str) -> str:
-    """Wine cannot resolve a path of over 260 characters. The part of it that is short enough is resolved instead."""
+    """Returns `os.path.realpath` of the path, or of as much of it as Wine can resolve, which is 260 characters."""
     try:
         return os.path.realpath(path)
     except OSError as error:
         folder, name = os.path.split(path)
-        if getattr(error, "winerror", None) != _MORE_DATA or not name:
+        if getattr(error, "winerror", None) != _ERROR_MORE_DATA or not name:
             raise
         return os.path.join(_real(folder), name)
 
 
 def is_absolute(path: str) -> bool:
-    """For a path or address that a file gives, on whichever system it was written."""
+    """Returns whether a link that a file gives is a URL or an absolute path, on whichever system it was written."""
     return path.startswith("/") or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", path) is not None
 
 
 def native(path: str) -> str:
-    """The form to hand to the operating system."""
+    """Returns the path in the form to hand to the operating system, which differs for a root or a long Windows path."""
     if os.name == "nt" and len(path) > _WINDOWS_MAX_PATH:
         return extended(path)
     return path if "/" in path else path + "/"
 
 
 def extended(path: str) -> str:
-    """Windows' spelling for a long path, which deep eCTD folders need."""
+    """Returns the path with Windows' prefix for long paths, which deep eCTD folders need."""
     prefixed = "//?/UNC" + path[1:] if path.startswith("//") else "//?/" + path
     return prefixed.replace("/", "\\")
 
 
 def parent(path: str) -> str:
+    """Returns the folder that holds the path, or "" if the path has no slash."""
     return path.rpartition("/")[0]
 
 
@@ -63,11 +66,12 @@ def basename(path: str) -> str:
 
 
 def within(path: str, folder: str) -> bool:
+    """Returns whether the path is the folder itself or lies anywhere below it."""
     return path == folder or path.startswith(folder + "/")
 
 
 def upward(path: str, top: str | None = None) -> Iterator[str]:
-    """The path, then each folder above it, as far as `top`."""
+    """Yields the path and then each folder above it, ending with `top` or else with the root."""
     yield path
     while path != top and "/" in path:
         path = parent(path)
@@ -75,6 +79,7 @@ def upward(path: str, top: str | None = None) -> Iterator[str]:
 
 
 def relative(path: str, start: str) -> str:
+    """Returns the path relative to the folder `start`, or unchanged if it is on another Windows drive."""
     if path.startswith(start + "/"):
         return path[len(start) + 1 :]
     try:
@@ -83,19 +88,23 @@ def relative(path: str, start: str) -> str:
         return path
 
 
-@lru_cache(maxsize=4096)  # each sequence asks it of every earlier one
+@lru_cache(maxsize=4096)  # each sequence looks up the number of every earlier one
 def number(folder: str) -> int | None:
-    """The sequence number that a folder's name spells, if it does."""
+    """Returns the sequence number that a folder's name spells, such as 3 for "0003", or None for any other name."""
     name = basename(folder)
     return int(name) if name.isascii() and name.isdigit() and len(name) < 10 else None
 
 
 def in_words(path: str, here: str) -> str:
-    """A path within a sentence, where "." would read as a full stop."""
+    """Returns the path relative to `here` for a sentence, avoiding a final "." that would read as a full stop."""
     shown = relative(path, here)
-    return "the current folder" if shown == "." else f"{shown}/" if shown.endswith("..") else shown
+    if shown == ".":
+        return "the current folder"
+    return f"{shown}/" if shown.endswith("..") else shown
 
 
 class Place(NamedTuple):
+    """A file or folder, and perhaps a line in the file."""
+
     path: str
     line: int | None = None

@@ -1,56 +1,62 @@
-"""Finding the commands in a message, and laying it out for a terminal."""
+"""Finds the commands in a message, and lays the message out for a terminal."""
 
 import os
 import re
+import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from trc_hooks.support.text import printable
 
-_USUAL_WIDTH, _LEAST_WIDTH = 80, 40
-_LEAST_ROOM = 20
-# Only what `shell.word` can write, so that a submitted name cannot pass anything else off as a command.
+_DEFAULT_WIDTH = 80
+_MIN_WIDTH = 40
+_MIN_TEXT_WIDTH = 20  # the columns left for text, however deep the indent
+# Only what `shell.quote_argument` can write, so that a submitted name cannot pass anything else off as a command.
 _ARGUMENT = r"""(?:[\w@%+=:,./-]|'[^']*'|"[^"$`]*")+"""
 _COMMAND = rf"(?:trc-hooks [a-z-]+|git add|git lfs pull|git submodule update)(?: {_ARGUMENT})+|git fsck"
 _SETTING = r'studies: \{"[^"`]*": \{[a-z]+: [\w.]+\}\}'  # a line to paste into .trc.yaml
 _TAG = r'<file-tag name="[\w-]+" info-type="[a-z]+"/>'
-_MARKED = rf"(?<![^ (])`(?:(?P<command>{_COMMAND}|{_SETTING}|{_TAG})|(?P<name>[\w .:*/-]{{1,40}}))`(?![^ .,:;)])"
+_IN_BACKTICKS = rf"(?<![^ (])`(?:(?P<command>{_COMMAND}|{_SETTING}|{_TAG})|(?P<name>[\w .:*/-]{{1,40}}))`(?![^ .,:;)])"
 
 
 class Piece(NamedTuple):
+    """A part of a message: plain prose, or a command or name that stood between backticks."""
+
     kind: Literal["prose", "command", "name"]  # a name is an option, a setting or the like
     text: str
 
 
 def pieces(text: str) -> Iterator[Piece]:
-    """For our own advice, which puts commands and names between backticks."""
+    """Splits our own advice into prose and the commands and names that it puts between backticks."""
     start = 0
-    for found in re.finditer(_MARKED, text):
-        yield Piece("prose", text[start : found.start()])
-        yield Piece("command", found["command"]) if found["command"] else Piece("name", found["name"])
-        start = found.end()
+    for match in re.finditer(_IN_BACKTICKS, text):
+        yield Piece("prose", text[start : match.start()])
+        yield Piece("command", match["command"]) if match["command"] else Piece("name", match["name"])
+        start = match.end()
     yield Piece("prose", text[start:])
 
 
 def terminal_width() -> int:
-    """shutil would slow every start. pre-commit gives its hooks a terminal of no width, or a pipe."""
+    """Returns the number of columns to wrap text to: that of COLUMNS or the terminal, or else 80."""
+    # Importing shutil would slow every start. pre-commit gives its hooks a terminal of no width, or a pipe.
     columns = 0
     with suppress(ValueError):
         columns = int(os.environ.get("COLUMNS", ""))
     for descriptor in (1, 2):
         with suppress(OSError, ValueError):
             columns = max(columns, 0) or os.get_terminal_size(descriptor).columns
-    return max(columns, _LEAST_WIDTH) if columns > 0 else _USUAL_WIDTH
+    return max(columns, _MIN_WIDTH) if columns > 0 else _DEFAULT_WIDTH
 
 
 def wrapped(text: str, width: int, indent: str = "", hanging: str = "") -> list[str]:
-    """A word, and so a path, is never broken. The last column stays free, since cmd.exe would add an empty line."""
-    import textwrap
+    """Wraps text into lines. Each begins with `indent`, and each but the first also with `hanging`.
 
+    A word, and so a path, is never broken. The last column stays free, since cmd.exe would add an empty line.
+    """
     return textwrap.wrap(
         printable(text),
-        max(width - 1, len(indent + hanging) + _LEAST_ROOM),
+        max(width - 1, len(indent + hanging) + _MIN_TEXT_WIDTH),
         initial_indent=indent,
         subsequent_indent=indent + hanging,
         break_long_words=False,
@@ -59,9 +65,10 @@ def wrapped(text: str, width: int, indent: str = "", hanging: str = "") -> list[
 
 
 def advice(text: str, width: int, indent: str = "", hanging: str = "") -> list[str]:
-    """Wrapped prose, with each command unbroken on a line of its own."""
+    """Wraps advice into lines, and puts each command in it unbroken on a line of its own."""
     lines: list[str] = []
     prose = ""
+    # The empty command at the end flushes the last of the prose.
     for kind, part in (*pieces(text), Piece("command", "")):
         if kind != "command":
             prose += f"`{part}`" if kind == "name" else part
@@ -69,7 +76,8 @@ def advice(text: str, width: int, indent: str = "", hanging: str = "") -> list[s
         if lines:
             prose = prose.lstrip(" .,;")
         if prose := prose.strip():
-            prose += ":" * (bool(part) and prose[-1] not in ".:")
+            if part and prose[-1] not in ".:":
+                prose += ":"
             lines += wrapped(prose, width, indent + hanging) if lines else wrapped(prose, width, indent, hanging)
         if part:
             lines.append(f"{indent}{hanging}  {printable(part)}")

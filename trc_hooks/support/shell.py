@@ -1,4 +1,4 @@
-"""Commands that findings print for people to paste."""
+"""Quotes the arguments of the commands that findings print for people to paste."""
 
 import os
 import re
@@ -6,7 +6,7 @@ import shlex
 
 
 def word(value: str, placeholder: str, windows: bool = os.name == "nt") -> str:
-    """The value quoted, or the placeholder where no quoting is safe."""
+    """Returns the value quoted as one shell argument, or the placeholder if no quoting is safe."""
     if not value.isprintable():
         return placeholder
     if not windows:
@@ -18,8 +18,11 @@ def word(value: str, placeholder: str, windows: bool = os.name == "nt") -> str:
 
 
 def option(flag: str, value: str, placeholder: str) -> str:
-    return f"{flag}{'=' if value.startswith('-') else ' '}{word(value, placeholder)}"
+    """Returns a flag with its quoted value, or with the placeholder if the value cannot be quoted safely."""
+    separator = "=" if value.startswith("-") else " "  # or the value would be taken for another option
+    return f"{flag}{separator}{word(value, placeholder)}"
 
 
 def path_argument(path: str, placeholder: str) -> str:
+    """Returns the path quoted so that it cannot be taken for an option, or the placeholder if no quoting is safe."""
     return word(f"./{path}" if path.startswith("-") else path, placeholder)

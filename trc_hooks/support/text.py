@@ -1,4 +1,4 @@
-"""Decoding what people save, and showing it back safely."""
+"""Decodes the text that people save, and shows it back safely in messages."""
 
 import codecs
 import re
@@ -10,7 +10,10 @@ _LONGEST_VALUE = 200
 
 
 def wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, known by the byte-order mark or by the NULs around a first ASCII character."""
+    """Returns the codec's name if the data is UTF-16 or UTF-32, and otherwise None.
+
+    It goes by the byte-order mark, or by the NULs around a first ASCII character.
+    """
     if 0 not in data[:4] and not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return None
     for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
@@ -21,8 +24,8 @@ def wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def decode_narrow(data: bytes) -> str:
-    """UTF-8 where the bytes allow it, else Windows-1252."""
+def decode_utf8_or_cp1252(data: bytes) -> str:
+    """Decodes the data as UTF-8 if it is valid as that, and otherwise as Windows-1252."""
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -30,52 +33,59 @@ def decode_narrow(data: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
-    """A text file that declares no encoding."""
+    """Decodes a text file that declares no encoding, as UTF-32, UTF-16, UTF-8 or Windows-1252. It never fails."""
     if wide := wide_encoding(data):
         return data.decode(wide, "replace").removeprefix("\ufeff")
-    return decode_narrow(data.removeprefix(codecs.BOM_UTF8))
+    return decode_utf8_or_cp1252(data.removeprefix(codecs.BOM_UTF8))
 
 
 def printable(text: str) -> str:
-    """One line that can neither steer a terminal nor break an XML file."""
+    """Returns the text as one line, with every character escaped that could steer a terminal or break an XML file."""
     if text.isprintable():
         return text
-    return re.sub(_UNPRINTABLE, lambda found: ascii(found[0])[1:-1], text)
+    return re.sub(_UNPRINTABLE, lambda match: ascii(match[0])[1:-1], text)
 
 
 def log_line(text: str) -> str:
-    """A printable line that GitHub's runner will not take for a workflow command."""
+    """Returns the text as a printable line that GitHub's runner will not take for a workflow command."""
     text = printable(text).replace("##[", "##\\[")
     return text.replace("::", "\\::", 1) if text.lstrip().startswith("::") else text
 
 
 def quoted(value: str) -> str:
+    """Returns the value in double quotes for a message, shortened if it is very long."""
     return f'"{value}"' if len(value) <= _LONGEST_VALUE else f'"{value[:_LONGEST_VALUE]}..."'
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
+    """Returns the count with its noun in the singular or plural, such as "1 file" or "2,000 files"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def listed(items: Iterable[str], most: int = 8, separator: str = ", ") -> str:
+    """Joins the distinct items for a message, and ends with words such as "and 3 more" if there are over `most`."""
     items = list(dict.fromkeys(items))
-    return separator.join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+    shown = separator.join(items[:most])
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 
 def folded(identifier: str) -> str:
-    """What is left of an id without its case and punctuation."""
+    """Returns only the letters and digits of an id, in lower case, so that "ABC-1" and "abc_1" compare equal."""
     return "".join(filter(str.isalnum, identifier.casefold()))
 
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
-    from difflib import get_close_matches
+    """Returns the choice that is spelled most like the word, ignoring case, or None if none is close."""
+    from difflib import get_close_matches  # here, to spare a commit that touches no sequence
 
-    by_lower = {choice.lower(): choice for choice in choices}
-    matches = get_close_matches(word.lower()[:_LONGEST_VALUE], by_lower, n=1, cutoff=0.5)
-    return by_lower[matches[0]] if matches else None
+    by_lowercase = {choice.lower(): choice for choice in choices}
+    matches = get_close_matches(word.lower()[:_LONGEST_VALUE], by_lowercase, n=1, cutoff=0.5)
+    return by_lowercase[matches[0]] if matches else None
 
 
-def suggestion(word: str, choices: Iterable[str]) -> str:
+def suggest_choices(word: str, choices: Iterable[str]) -> str:
+    """Returns advice for a mistyped word: the closest choice if there is one, and then the list of all choices."""
     choices = list(choices)
     guess = nearest(word, choices)
-    return (f'Did you mean "{guess}"? ' if guess else "") + f"Use one of: {', '.join(choices)}."
+    hint = f'Did you mean "{guess}"? ' if guess else ""
+    return f"{hint}Use one of: {', '.join(choices)}."

@@ -1,1 +1,1 @@
-"""Bytes to a frozen model: readers for each eCTD version, and the lifecycle that joins sequences into studies."""
+"""Turns files into a frozen model: a reader for each eCTD version, and the lifecycle that joins them into studies."""

@@ -1,4 +1,4 @@
-"""What readers notice about the form of a sequence. The rules decide how much each matters, and word it."""
+"""What the readers and the lifecycle notice about a sequence. The rules decide how much each fact matters."""
 
 from typing import NamedTuple
 
@@ -11,6 +11,8 @@ from trc_hooks.support.paths import Place
 
 
 class DuplicateId(NamedTuple):
+    """A leaf whose ID an earlier leaf of the same backbone already has."""
+
     leaf: Leaf
 
 
@@ -18,16 +20,20 @@ class BadModification(NamedTuple):
     """A leaf that is to replace, delete or append to something that no earlier sequence has."""
 
     leaf: Leaf
-    target_id: str | None  # None where it names nothing
-    in_own_sequence: bool = False
+    target_id: str | None  # None if the leaf names no target
+    in_own_sequence: bool = False  # the target exists, but in the leaf's own backbone
 
 
 class DanglingReference(NamedTuple):
+    """An entry of an STF that names a leaf which does not exist."""
+
     stf: Stf
     entry: StfEntry
 
 
 class OtherSection(NamedTuple):
+    """An STF references a leaf outside its own section. Only the first such entry for each section is noted."""
+
     stf: Stf
     entry: StfEntry
     leaf: Leaf
@@ -38,28 +44,32 @@ class SimilarId(NamedTuple):
 
     stf: Stf
     other_id: str
-    other_sequence: str
+    other_sequence: str  # the folder of the first sequence that used `other_id`
 
 
 class Invalid(NamedTuple):
+    """A place where an XML file breaks its DTD."""
+
     place: Place
     is_stf: bool
-    dtd: str
-    complaint: str  # libxml2's
+    dtd: str  # the DTD's file name, in lower case
+    complaint: str  # in libxml2's words
 
 
 class NotValidated(NamedTuple):
+    """An XML file that could not be validated, since it or its DTD is missing or unreadable."""
+
     path: str
 
 
 class FormContent(NamedTuple):
-    """What was read from the PDF of a form."""
+    """What was read from the PDF of a form. A form of a type that we do not know is not read, and has empty fields."""
 
     form: Form
     leaf: Leaf
     numbers: tuple[str, ...] | Unreadable  # the application numbers in its fields; Malformed if it is not fillable
     names: tuple[str, ...] = ()  # what the form calls itself
-    layers: tuple[tuple[str, ...], ...] = ()  # the same numbers apart: those of its AcroForm, and those of its XFA
+    layers: tuple[tuple[str, ...], ...] = ()  # the numbers in its AcroForm, then those in its XFA; empty if unread
 
 
 class DocumentPath(NamedTuple):
@@ -70,29 +80,36 @@ class DocumentPath(NamedTuple):
 
 
 class Leftovers(NamedTuple):
-    """A repair was killed. Its files are not among the strays, so that nothing takes them for content."""
+    """The temporary files of a repair that was killed.
 
-    files: tuple[str, ...]
+    They are not among the files without a leaf, so that nothing takes them for content.
+    """
+
+    files: tuple[str, ...]  # relative to the sequence
 
 
 class ReadUnit(NamedTuple):
+    """A v4.0 unit's submissionunit.xml, for the rules that check the message itself."""
+
     data: bytes
     message: Message
-    history: History
+    history: History  # what earlier units say of its ids
 
 
 class DocumentNotFound(NamedTuple):
-    """A context of use names a document that no unit at hand defines."""
+    """A context of use names a document that none of the units here defines."""
 
     place: Place
-    id: str
+    id: str  # of the document
     context_id: str
 
 
 class NoStudyKeyword(NamedTuple):
+    """A context of use in a study section has no study keyword."""
+
     place: Place
     leaf: Leaf
-    undefined: str | None  # a keyword that it has, but that nothing defines
+    undefined: str | None  # the code of a keyword that it has, but that nothing defines; None if it has no such keyword
 
 
 # The facts, by the stage that notices them.
@@ -103,5 +120,8 @@ Fact = ReaderFact | LifecycleFact | FinalFact
 
 
 def duplicate_ids(leaves: list[Leaf]) -> list[DuplicateId]:
-    first = {leaf.id: leaf for leaf in reversed(leaves)}
-    return [DuplicateId(leaf) for leaf in leaves if first[leaf.id] is not leaf] if len(first) < len(leaves) else []
+    """Returns a fact for each leaf that repeats the ID of an earlier leaf in the list."""
+    first_by_id = {leaf.id: leaf for leaf in reversed(leaves)}
+    if len(first_by_id) == len(leaves):
+        return []
+    return [DuplicateId(leaf) for leaf in leaves if first_by_id[leaf.id] is not leaf]

@@ -1,4 +1,9 @@
-"""What the readers give the rules, the same for every eCTD version."""
+"""The types that the readers give the rules. They are the same for every eCTD version, and use the words of v3.2.2.
+
+A sequence's backbone lists its files as `Leaf`s, and its `Envelope` says which application it is for. An `Stf` (study
+tagging file) assigns leaves to a study. The lifecycle adds up the STFs of all sequences so far into a `CurrentStudy`.
+Paths are absolute unless a comment says otherwise. A "unit" is a v4.0 sequence, which ICH calls a submission unit.
+"""
 
 from __future__ import annotations
 
@@ -11,52 +16,53 @@ from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import TS, key_file_name
 from trc_hooks.support.paths import Place
 
-LeafKey = tuple[str, str]  # a backbone's path, and a leaf's ID in it
+LeafKey = tuple[str, str]  # a backbone's path, and a leaf's ID in that backbone
+StudyKey = tuple[str, str]  # a study's section and id
 
 
 class MissingHistory(NamedTuple):
-    """History that the lifecycle points to, but that is not here or cannot be read."""
+    """An earlier sequence or file that something refers to, but that is not here or cannot be read."""
 
-    name: str
-    problem: Unreadable | None = None
+    name: str  # as a message shows it, such as "sequence 0001"
+    problem: Unreadable | None = None  # why it cannot be read; None if it is simply not here
 
 
-Detail = Literal["absolute", "no-sequence", "later-sequence"] | Escape
+NoFileReason = Literal["absolute", "no-sequence", "later-sequence"] | Escape
 Leniency = Literal["backslashes", "percent-escapes", "fragment", "letter-case"]
 
 
 class Location(NamedTuple):
-    """Where an href led."""
+    """The outcome of looking for the file that an href names."""
 
-    state: Literal["present", "absent", "escapes", "missing-history"]
-    detail: Detail | None = None  # why there is no file
-    real: str | None = None  # the file's path, where it is not the one the href spells
-    missing_history: MissingHistory | None = None
-    leniencies: tuple[Leniency, ...] = ()  # what it took to find the file
+    state: Literal["present", "absent", "escapes", "missing-history"]  # "escapes" leads outside what may be read
+    detail: NoFileReason | None = None  # for "escapes", and for "absent" if there is more to say than "no such file"
+    real: str | None = None  # the path of a present file; None if it is exactly the one that the href spells
+    missing_history: MissingHistory | None = None  # set only in the state "missing-history"
+    leniencies: tuple[Leniency, ...] = ()  # the faults in the href that were overlooked to find the file
 
 
 DIRECT = Location("present")
-NOWHERE = Location("absent")
+NO_FILE = Location("absent")
 
 
 class Leaf(NamedTuple):
-    """A v3.2.2 leaf, or a v4.0 context of use with its document."""
+    """A v3.2.2 leaf, a v4.0 context of use with its document, or a file in a study folder."""
 
-    backbone: str
+    backbone: str  # the path of the index.xml, us-regional.xml or submissionunit.xml that holds the leaf
     id: str
-    line: int
-    section: str
-    operation: str = "new"
-    modifies: tuple[LeafKey, ...] = ()
-    href: str = ""
-    sequence_folder: str = ""  # the sequence that holds the file
-    relative_path: str = ""  # the file's path within `home`
-    name: str = ""  # in lower case
-    location: Location = NOWHERE
-    title: str | None = None  # None for a file in a study folder, or a document that no unit at hand defines
-    checksum: str | None = None
-    is_stf: bool = False
-    indication: str = ""  # of its heading, since one section can have a heading for each
+    line: int  # in the backbone; 0 for a file in a study folder
+    section: str  # the CTD section, such as "4.2.3.2"; empty if the leaf is under no numbered heading
+    operation: str = "new"  # or "replace", "append" or "delete", or anything else that the backbone says, in lower case
+    modifies: tuple[LeafKey, ...] = ()  # the leaves that the operation acts on; empty for "new", or if none is named
+    href: str = ""  # as a message shows it; empty if there is none
+    sequence_folder: str = ""  # the sequence that holds the file, which may be an earlier one
+    relative_path: str = ""  # within `sequence_folder`; empty if no file is named, and in a study folder
+    name: str = ""  # the file's name in lower case; empty if no file is named, as in a deletion
+    location: Location = NO_FILE
+    title: str | None = None  # None for a file in a study folder, or a v4.0 document whose definition was not found
+    checksum: str | None = None  # as it is written; None if this sequence states none
+    is_stf: bool = False  # judged by the file's name and the leaf's version attribute, not by the file's content
+    indication: str = ""  # that of its heading, if any, since one section can have a heading for each indication
 
     @property
     def key(self) -> LeafKey:
@@ -68,53 +74,80 @@ class Leaf(NamedTuple):
 
     @property
     def path(self) -> str:
+        """Returns the path of the leaf's file, or the path at which a missing file was expected."""
         return self.location.real or f"{self.sequence_folder}/{self.relative_path}"
 
     @property
     def present(self) -> bool:
+        """Returns whether the leaf's href leads to a file that is here."""
         return self.location.state == "present"
 
 
 class StfEntry(NamedTuple):
-    """One reference from a study to a leaf."""
+    """One reference from a study to a leaf: in v3.2.2, a doc-content element."""
 
-    backbone: str
+    backbone: str  # the path of the backbone that should hold the leaf
     leaf_id: str
+    line: int  # in `Stf.file`
+    tags: tuple[str, ...]  # the names of its file-tags; empty if it has none
+    tag_line: int  # of its first file-tag; the same as `line` if it has none
+
+
+class TagUse(NamedTuple):
+    """A file-tag's name, and a line of an STF on which it is used."""
+
+    tag: str
     line: int
-    tags: tuple[str, ...]
-    tag_line: int
+
+
+class MiscountedPath(NamedTuple):
+    """A path from an STF to a backbone that has too many or too few `../` steps."""
+
+    written: str
+    correct: str  # relative to the STF's folder
+    line: int  # of its first use
 
 
 class Stf(NamedTuple):
-    """An STF, or the uses of one study keyword in a v4.0 unit."""
+    """A study tagging file, or in v4.0 all the uses of one study keyword in a unit."""
+
+    key: LeafKey  # of the STF's own leaf; made up for a v4.0 keyword and for a study folder
+    study_id: str
+    title: str  # the study's title; empty if none is given
+    place: Place  # where the study id is written
+    file: str  # the path of the file that holds the entries
+    section: str | None  # of the STF's own leaf; None in v4.0, where a keyword lies in no section
+    follows: tuple[LeafKey, ...]  # the keys of the earlier STFs that this one appends to
+    entries: tuple[StfEntry, ...]
+    tags_used: tuple[TagUse, ...] = ()  # the first use of each tag in each combination of tags; v3.2.2 only
+    miscounted: tuple[MiscountedPath, ...] = ()  # v3.2.2 only
+
+
+class StfHeading(NamedTuple):
+    """What is known of an STF whose entries were not read. The fields mean what they do in `Stf`."""
 
     key: LeafKey
     study_id: str
-    title: str
-    place: Place  # of the study id
-    file: str  # that holds the entries
-    section: str | None
-    follows: tuple[LeafKey, ...]  # the taggings that this one continues
-    entries: tuple[StfEntry, ...]
-    tags_used: tuple[tuple[str, int], ...] = ()  # each with the line of a first use
-    miscounted: tuple[tuple[str, str, int], ...] = ()  # a path with too many or few ../, the path meant, and its line
+    place: Place
+    section: str
+    follows: tuple[LeafKey, ...]
 
 
 class ChecksumMismatch(NamedTuple):
-    """A checksum that is not the file's."""
+    """A file whose checksum is not the one that the sequence states for it."""
 
-    place: Place
-    name: str
-    stated: str
+    place: Place  # where the checksum is stated
+    name: str  # the file's href, or the backbone's name
+    stated: str  # in lower case; empty if it is blank or could not be read
     actual: str
-    line_endings: bool  # converting them would explain it
-    unread: Unreadable | None = None  # the file that should state it
+    line_endings: bool  # the file is known to match once its line endings are converted
+    unread: Unreadable | None = None  # why index-md5.txt or sha256.txt could not be read, if that is the fault
 
 
 class EnvelopeValue(NamedTuple):
-    """A value of the envelope, blank if it is absent."""
+    """A value in the envelope, with the place where it is written or should be."""
 
-    text: str
+    text: str  # empty if the value is absent
     place: Place
 
 
@@ -122,44 +155,48 @@ class EnvelopeApplication(NamedTuple):
     """One application that a sequence is for. A grouped submission has several."""
 
     number: EnvelopeValue
-    type: str | None
+    type: str | None  # such as "nda"; None if the envelope gives no type that we know
     sequence_number: EnvelopeValue
-    submission_type: EnvelopeValue  # in FDA's codes
-    subtype: EnvelopeValue
-    submission_id: EnvelopeValue | None = None  # in v4.0, of the regulatory activity
-    first_sequence: EnvelopeValue | None = None  # the number of the v3.2.2 sequence that began the regulatory activity
-    type_code: EnvelopeValue | None = None  # in DTD 3.3, the application's type as it is written
-    has_files: EnvelopeValue | None = None  # in DTD 3.3, application-containing-files
+    submission_type: EnvelopeValue  # as it is written, normally one of FDA's codes
+    subtype: EnvelopeValue  # likewise
+    submission_id: EnvelopeValue | None = None  # the id of the regulatory activity; None in v3.2.2
+    # The number of the v3.2.2 sequence that began the regulatory activity. None in DTD 2.01, or if a unit gives none.
+    first_sequence: EnvelopeValue | None = None
+    type_code: EnvelopeValue | None = None  # the application's type as it is written; None outside DTD 3.3
+    has_files: EnvelopeValue | None = None  # the attribute application-containing-files; None outside DTD 3.3
 
 
 class Form(NamedTuple):
-    """A leaf that is tagged as an FDA form."""
+    """A leaf that is marked as an FDA form."""
 
     leaf_id: str
-    type: int | None  # the number in FDA's code for it
-    application_number: str | None  # where the envelope puts it under one application
+    type: int | None  # the number in FDA's code for the form, such as 2 for fdaft2; None if it is no such code
+    application_number: str | None  # None unless the envelope puts the form under one application
 
 
 class Envelope(NamedTuple):
-    """What a sequence says of its applications."""
+    """What a sequence says about its applications: in v3.2.2, the administrative part of us-regional.xml."""
 
-    members: tuple[EnvelopeApplication, ...] = ()  # first the one that holds the files
+    members: tuple[EnvelopeApplication, ...] = ()  # first the one that holds the files; empty if none could be read
     forms: tuple[Form, ...] = ()
-    center: str | None = None
-    retired_dtd: EnvelopeValue | None = None
-    dtd: EnvelopeValue | None = None  # the dtd-version, which the DTD lets a file leave out
-    cross_reference_types: tuple[EnvelopeValue, ...] = ()
+    center: str | None = None  # "cder" or "cber"; None unless a v4.0 message shows which
+    retired_dtd: EnvelopeValue | None = None  # the DTD's version, if it is one that FDA no longer accepts
+    dtd: EnvelopeValue | None = None  # the attribute dtd-version; None in v4.0, or if left out, as the DTD allows
+    cross_reference_types: tuple[EnvelopeValue, ...] = ()  # the type of each application that is cross-referenced
 
     @property
     def own(self) -> EnvelopeApplication | None:
+        """Returns the application that holds the sequence's files, or None if no application could be read."""
         return self.members[0] if self.members else None
 
 
 class StudyFile(NamedTuple):
+    """A leaf as part of a study, with the STF that put it there."""
+
     leaf: Leaf
-    tags: tuple[str, ...]
+    tags: tuple[str, ...]  # the names of its file-tags
     stf: Stf
-    line: int  # of its tag
+    line: int  # of its first file-tag in `stf.file`, or of its entry if it has no tag; 0 in a study folder
 
     @property
     def tag_place(self) -> Place:
@@ -167,11 +204,13 @@ class StudyFile(NamedTuple):
 
 
 class DatasetFile(NamedTuple):
+    """What the start of a dataset's file says."""
+
     path: str
-    size: int
+    size: int  # in bytes; 0 if the file could not be opened, and then `header` says why
     header: Header | Unreadable
-    study_id: str = ""  # in its first row
-    ends_within_a_row: bool = False
+    study_id: str = ""  # the STUDYID of its first row; empty if it has none, or the header is unreadable
+    ends_within_a_row: bool = False  # the file is known to have been cut short
 
 
 class Package(NamedTuple):
@@ -179,78 +218,89 @@ class Package(NamedTuple):
 
     folder: str
     datasets: tuple[DatasetFile, ...]
-    json_files: tuple[str, ...]  # Dataset-JSON in the place of an .xpt file
-    define_path: str | None
-    define: Define | Unreadable | None
-    at_hand: frozenset[str]  # in lower case: the hrefs of define.xml that lead to a file, and the names in split/
-    analysis: frozenset[str] = frozenset()  # in lower case: the names of its ADaM files
+    json_files: tuple[str, ...]  # the paths of Dataset-JSON files that stand in the place of an .xpt file
+    define_path: str | None  # None if the package has no define.xml
+    define: Define | Unreadable | None  # likewise
+    at_hand: frozenset[str]  # in lower case: the hrefs in define.xml that lead to a file, and each "split/<name>"
+    analysis: frozenset[str] = frozenset()  # in lower case: its ADaM files' names; empty until it is part of a study
 
     @property
     def listed_names(self) -> set[str]:
-        """In lower case: those of the datasets that its define.xml lists."""
-        return {each.file_name for each in self.define.datasets} if isinstance(self.define, Define) else set()
+        """Returns the lower-case file names of the datasets that the package's define.xml lists, if it can be read."""
+        return {dataset.file_name for dataset in self.define.datasets} if isinstance(self.define, Define) else set()
 
 
 class CurrentStudy(NamedTuple):
-    """A study as it stands when a sequence arrives."""
+    """A study as it stands once FDA has added one sequence to the earlier ones.
+
+    A file is "current" while neither its leaf nor the STF that references it has been replaced or deleted.
+    The "key files" are those that are, or look like, ts.xpt, a key dataset or define.xml.
+    """
 
     id: str
-    section: str
-    title: str
-    place: Place
-    first_time: bool
-    submitted: tuple[StudyFile, ...]  # by this sequence
-    key_files: tuple[StudyFile, ...]  # its current files that are, or look like, ts.xpt, a key dataset or define.xml
-    dataset_tags: frozenset[str]  # on its current datasets, ts.xpt aside
+    section: str  # only the module, "4" or "5", for a study folder whose settings give no section
+    title: str  # from this sequence's STF; empty if none is given
+    place: Place  # where this sequence gives the study's id
+    first_time: bool  # no earlier sequence has the study, and none of its history is missing
+    submitted: tuple[StudyFile, ...]  # the files that this sequence adds
+    key_files: tuple[StudyFile, ...]  # the current ones, oldest sequence first
+    dataset_tags: frozenset[str]  # the tags on its current datasets other than ts.xpt
     duplicates: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
-    missing_history: MissingHistory | None
-    dataset_names: frozenset[str]  # of its current datasets
+    missing_history: MissingHistory | None  # if set, the study may have more files than are listed here
+    dataset_names: frozenset[str]  # the lower-case file names of its current datasets
     withdrawn: tuple[StudyFile, ...]  # its datasets and define.xml files that were deleted or replaced
     lapsed: tuple[StudyFile, ...]  # key files that left the study only because their STF was replaced or deleted
-    former_id: str | None = None  # where this sequence corrects the id
-    if_separate: CurrentStudy | None = None  # what the study would hold if FDA took the corrected id for a new study
+    former_id: str | None = None  # None unless this sequence corrects the id
+    if_separate: CurrentStudy | None = None  # with `former_id`: the study if FDA took the corrected id for a new one
     packages: tuple[Package, ...] | None = None  # None unless they were read, for a study folder or the final check
-    has_id: bool = True  # else `id` is only the name of a study folder
-    # The section and id of each study that may hold the ts.xpt which this one lacks, through a slip in either.
-    lookalikes: tuple[tuple[str, str], ...] = ()
+    has_id: bool = True  # False if `id` is only the name of a study folder
+    # For a study that submits files but has no ts.xpt: the studies that have one, and that a slip in the id or section
+    # may have parted from this study. Otherwise empty.
+    lookalikes: tuple[StudyKey, ...] = ()
 
     @property
     def module(self) -> str:
+        """Returns the number of the CTD module that the study lies in, such as "4"."""
         return self.section[:1]
 
     def named(self, name: str) -> list[StudyFile]:
+        """Returns the study's current key files that count as the given one, such as ts.xpt, oldest first."""
         return [file for file in self.key_files if key_file_name(file.leaf.name) == name]
 
     @property
     def trial_summaries(self) -> list[StudyFile]:
-        """The ts.xpt files that count: those of the newest sequence that has any."""
+        """Returns the study's ts.xpt files that count, which are those of the newest sequence that has any."""
         files = self.named(TS)
         return [file for file in files if file.leaf.backbone == files[-1].leaf.backbone]
 
 
 class Row(NamedTuple):
-    parameter: str
-    value: str
-    null_flavor: str
+    """One row of a ts.xpt."""
+
+    parameter: str  # TSPARMCD, as it is written
+    value: str  # TSVAL
+    null_flavor: str  # TSVALNF; empty if the dataset has no such variable
 
 
 class TrialSummary(NamedTuple):
-    study_ids: tuple[str, ...]
-    rows: tuple[Row, ...]  # those on the start date and the sponsor's reference id
-    simplified: bool
-    numeric: tuple[str, ...] = ()  # those of FDA's four variables that are not text
+    """What the rules need to know of a ts.xpt."""
+
+    study_ids: tuple[str, ...]  # each distinct STUDYID, in the order of the rows
+    rows: tuple[Row, ...]  # only the distinct rows that give the start date or the sponsor's reference id
+    simplified: bool  # it has no variable but STUDYID, TSPARMCD, TSVAL and TSVALNF
+    numeric: tuple[str, ...] = ()  # those of these four variables that are not text
 
 
 class UnreferencedLeaf(NamedTuple):
     """A leaf in a study section that no study references."""
 
     leaf: Leaf
-    owner: str | None  # the id of the one study that the evidence points to
-    inherited: tuple[str, ...] = ()  # the tags of the leaf that it replaces
+    owner: str | None  # the id of the study that the evidence points to; None if it points to none, or to several
+    inherited: tuple[str, ...] = ()  # the tags of the leaf that it replaces; empty if it replaces none
 
 
 class DuplicateNumber(NamedTuple):
-    """Another sequence that has this one's number."""
+    """Another sequence that has the same number as the one being checked."""
 
-    path: str | None  # None where only the settings say that FDA has one
-    may_be_a_copy: bool = False  # this one is named after it, and so may be only a copy of it
+    path: str | None  # None if only the settings say that FDA has such a sequence
+    may_be_a_copy: bool = False  # the one being checked is named after the other, and so may be only a copy of it

@@ -1,4 +1,10 @@
-"""What each stage of reading learns of a sequence. A stage gives its own record whole, and none is filled in later."""
+"""What each stage of reading learns about a sequence. Each stage returns a complete record, which never changes.
+
+1. A reader parses one sequence by itself into a `ParsedSequence`.
+2. The lifecycle adds it to the earlier sequences, which gives a `LifecycleResult`.
+3. These two, with the studies' ts.xpt files, make a `SequenceWithHistory`, which is all that an ordinary check needs.
+4. `--checksums` and the final check read more of the files, which gives an `Inspection`.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -12,6 +18,7 @@ from trc_hooks.ectd.model import (
     LeafKey,
     MissingHistory,
     Stf,
+    StfHeading,
     TrialSummary,
     UnreferencedLeaf,
 )
@@ -21,26 +28,31 @@ from trc_hooks.support.paths import Place
 
 
 class ParsedSequence(NamedTuple):
+    """What one sequence says by itself, before it is added to the earlier ones."""
+
     folder: str
     version: EctdVersion
-    failure: Unreadable | None = None  # of the backbone; nothing else is known then
-    region: str | None = None  # where it is not the United States
-    envelope: Envelope = Envelope()
-    leaves: tuple[Leaf, ...] = ()
-    stfs: tuple[Stf, ...] = ()
-    unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # STFs that gave no tagging
-    files_without_leaf: tuple[str, ...] = ()  # files that no leaf names
-    unnamed_in_util: tuple[str, ...] = ()  # the same in util/, whose DTDs and stylesheets need no leaf
-    miscased: Mapping[str, str] = {}  # the real path of each file with a fixed name that is spelt otherwise
-    hashed: tuple[str, ...] = ()  # the paths of the files that were compared with their checksums
-    mismatches: tuple[ChecksumMismatch, ...] = ()
-    references_to_missing_history: tuple[tuple[Place, MissingHistory], ...] = ()  # study references into absent history
+    # Why the backbone could not be read. If this is set, an empty field below means "unknown", and not "none".
+    failure: Unreadable | None = None
+    region: str | None = None  # of a v4.0 unit that is not for the United States; for v3.2.2, ask the `Finder`
+    envelope: Envelope = Envelope()  # empty if `regional_failure` is set
+    leaves: tuple[Leaf, ...] = ()  # in v3.2.2, those of index.xml and then those of us-regional.xml
+    stfs: tuple[Stf, ...] = ()  # those that could be read
+    unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # the leaf of each STF that could not be read, and why
+    files_without_leaf: tuple[str, ...] = ()  # relative to `folder`: the files outside util/ that no leaf names
+    unnamed_in_util: tuple[str, ...] = ()  # the same inside util/, whose DTDs and stylesheets need no leaf
+    miscased: Mapping[str, str] = {}  # from a fixed name, such as index.xml, to the real path, if their case differs
+    hashed: tuple[str, ...] = ()  # the paths of the files that the reader compared with their checksums
+    mismatches: tuple[ChecksumMismatch, ...] = ()  # among those files
+    # In v4.0, each context of use whose study keyword may be defined in a sequence that is absent or unreadable.
+    references_to_missing_history: tuple[tuple[Place, MissingHistory], ...] = ()
     facts: tuple[ReaderFact, ...] = ()
-    regional_failure: tuple[str, Unreadable] | None = None  # with the path of us-regional.xml
-    closed: Mapping[str, Unavailable] = {}  # what in it could not be listed
+    regional_failure: tuple[str, Unreadable] | None = None  # the path of an unreadable us-regional.xml, and why
+    closed: Mapping[str, Unavailable] = {}  # relative to `folder`: what could not be listed, and why
 
     @property
     def backbone(self) -> str:
+        """Returns the path of the sequence's index.xml or submissionunit.xml."""
         return f"{self.folder}/{self.version.backbone}"
 
 
@@ -51,61 +63,64 @@ class SequenceOutline(NamedTuple):
     """
 
     folder: str
-    envelope: Envelope
+    envelope: Envelope  # empty if us-regional.xml could not be read
     leaf_ids: frozenset[str]  # of all the leaves in index.xml
-    lifecycle_leaves: tuple[Leaf, ...]  # only the STFs, and the leaves that act on another
-    stf_headings: tuple[Stf, ...]  # the STFs without their entries
-    unread: tuple[tuple[Leaf, Unreadable], ...]  # STFs that could not be read
+    lifecycle_leaves: tuple[Leaf, ...]  # at least the STFs, the leaves that act on another, and us-regional.xml's
+    stf_headings: tuple[StfHeading, ...]
+    unreadable_stfs: tuple[tuple[Leaf, Unreadable], ...]
 
     @property
     def backbone(self) -> str:
+        """Returns the path of the sequence's index.xml."""
         return f"{self.folder}/{V3.backbone}"
 
 
 class LifecycleResult(NamedTuple):
-    """What the lifecycle gives when it lays a sequence on its history."""
+    """What results from adding a sequence to the earlier sequences of its application."""
 
-    studies: tuple[CurrentStudy, ...]
-    unreferenced: tuple[UnreferencedLeaf, ...]
+    studies: tuple[CurrentStudy, ...]  # those that this sequence has an STF for, sorted by section and id
+    unreferenced: tuple[UnreferencedLeaf, ...]  # among this sequence's leaves
     facts: tuple[LifecycleFact, ...]
+    # Those that the reader found, and each entry of an STF that names a leaf of an absent or unreadable sequence.
     references_to_missing_history: tuple[tuple[Place, MissingHistory], ...]
-    without_target: frozenset[LeafKey]  # leaves that act on one that is not at hand
+    without_target: frozenset[LeafKey]  # leaves whose operation acts on something that is wrong, absent or unreadable
 
 
 class EarlierSequences(NamedTuple):
-    """The sequences before this one, by their folders."""
+    """The sequences before the one being checked, oldest first. Each is named by its folder."""
 
-    envelopes: tuple[tuple[str, Envelope], ...]
-    units: tuple[str, ...]  # those in v4.0
+    envelopes: tuple[tuple[str, Envelope], ...]  # of all but the v4.0 units for another region
+    units: tuple[str, ...]  # those of the above that are in v4.0
     unread: tuple[str, ...]  # those whose backbone could not be read, and that this run does not judge
 
 
 class ChecksumResults(NamedTuple):
-    """What came of comparing files with their checksums."""
+    """The outcome of comparing files with their checksums."""
 
-    paths: frozenset[str]
+    paths: frozenset[str]  # of the files that were compared, whether or not they matched
     mismatches: tuple[ChecksumMismatch, ...]
-    unread: tuple[tuple[Leaf, Unreadable], ...]
+    unread: tuple[tuple[Leaf, Unreadable], ...]  # the leaves whose files could not be read for hashing, and why
 
 
 class Packaging(NamedTuple):
-    """Where a sequence was read from."""
+    """How a sequence was handed to us: as a folder in its application, or packed."""
 
-    is_to_be_sent: bool  # under its name; not so a copy, or a repository's top folder
-    archive: str | None  # the archive, or the folder outside its application
-    also_in_archive: tuple[str, ...]  # the names in that file which lie outside the sequence
+    is_to_be_sent: bool  # its folder will be sent under its present name, unlike a copy or a repository's top folder
+    archive: str | None  # the archive, or the folder outside its application, that it was read from; None if neither
+    also_in_archive: tuple[str, ...]  # the names in that archive which lie outside the sequence
 
 
 class SequenceWithHistory(NamedTuple):
-    """A sequence on top of its history: what every check knows."""
+    """A sequence together with what the earlier sequences add to it. Every kind of check knows this much."""
 
     sequence: ParsedSequence
     lifecycle: LifecycleResult
     earlier: EarlierSequences
-    trial_summaries: Mapping[str, TrialSummary | Unreadable]  # by path, for each ts.xpt that counts for a study
-    unmarked_stfs: tuple[Leaf, ...]  # files that are STFs by their content, but not by their leaf
-    uncommitted_files: tuple[str, ...]  # files without a leaf that lie in the sequence on disk and are not in git
-    checksums_of_files_read: ChecksumResults  # the files that were read anyway
+    # By path, each ts.xpt that is here and counts for a study. The sequences of one application share this mapping.
+    trial_summaries: Mapping[str, TrialSummary | Unreadable]
+    unmarked_stfs: tuple[Leaf, ...]  # unreferenced files that are STFs by their content, but not by their leaf
+    uncommitted_files: tuple[str, ...]  # relative to the sequence: files without a leaf that are on disk but not in git
+    checksums_of_files_read: ChecksumResults  # for the backbones, STFs and ts.xpt files, which are read in any case
     packaging: Packaging
 
 
@@ -113,17 +128,17 @@ class Contents(NamedTuple):
     """What the final check reads inside a sequence's files."""
 
     facts: tuple[FinalFact, ...]
-    studies: tuple[CurrentStudy, ...]  # the lifecycle's, with their packages
+    studies: tuple[CurrentStudy, ...]  # the same studies as in the `LifecycleResult`, now with their packages
 
 
 class Inspection(NamedTuple):
     """What is known of a sequence's files once the run has read as much of them as it was asked to."""
 
     hashed: ChecksumResults
-    contents: Contents | None  # only the final check reads them
-    unsound: Mapping[str, Unavailable]  # files that the final check found could not be sent
+    contents: Contents | None  # None except in the final check
+    unsound: Mapping[str, Unavailable]  # the files that the final check found unfit to send; empty in any other check
 
 
 def inspection_without_checksums(with_history: SequenceWithHistory) -> Inspection:
-    """That of a run which reads nothing more."""
-    return Inspection(with_history.checksums_of_files_read, None, {})
+    """Returns the inspection for a run without `--checksums`, which holds only the files that were already read."""
+    return Inspection(hashed=with_history.checksums_of_files_read, contents=None, unsound={})

@@ -424,8 +424,8 @@ def test_a_replacement_in_no_stf_is_mended_with_the_current_tag_of_what_it_repla
 @pytest.mark.parametrize(("target", "is_attached"), [("0001", True), ("0000", False), ("0009", False)])
 def test_a_deletion_whose_target_is_unknown_may_have_withdrawn_any_file(app, cli, target, is_attached):
     app.add(trial(*package("sdtm"), report(5)))
-    stray = dataset("sdtm", "ae.xpt")
-    put(app.add(trial(report(5).deleting(target), operation="new")) / stray.path, stray.data)
+    without_leaf = dataset("sdtm", "ae.xpt")
+    put(app.add(trial(report(5).deleting(target), operation="new")) / without_leaf.path, without_leaf.data)
     assert ("1306: gave" in cli("fix", "app/0002").out) == is_attached
 
 

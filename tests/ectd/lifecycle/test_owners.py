@@ -109,8 +109,8 @@ def test_the_dataset_folder_of_an_earlier_sequence_shows_the_study(app):
 
 
 def test_a_stray_dataset_is_not_given_to_a_study_of_the_other_module(app, cli):
-    stray = dataset("sdtm", "ae.xpt")
-    put(app.add(tox(simplified()), trial(*package("sdtm"))) / stray.path, stray.data)
+    without_leaf = dataset("sdtm", "ae.xpt")
+    put(app.add(tox(simplified()), trial(*package("sdtm"))) / without_leaf.path, without_leaf.data)
     assert "1306: gave" in cli("fix").out
 
 

@@ -1,1 +1,1 @@
-"""All hashing: against the checksums that a sequence states, and to name what was judged."""
+"""Hashes files, to compare them with their stated checksums and to record exactly what was judged."""

@@ -1,4 +1,4 @@
-"""Comparing files with the checksums that a sequence states for them."""
+"""Compares files with the checksums that a sequence states for them."""
 
 import hashlib
 import re
@@ -17,38 +17,44 @@ HEX_DIGEST = re.compile("[0-9A-Fa-f]{32,}")
 
 
 def digest(data: bytes, version: EctdVersion) -> str:
+    """Returns the checksum of the data in hexadecimal, by the algorithm that this eCTD version uses."""
     return hashlib.new(version.algorithm, data, usedforsecurity=False).hexdigest()
 
 
-def compare(data: bytes, stated: str, version: EctdVersion, place: Place, name: str) -> Iterator[ChecksumMismatch]:
+def _compare(data: bytes, stated: str, version: EctdVersion, place: Place, name: str) -> Iterator[ChecksumMismatch]:
+    """Yields one mismatch if the data does not have the `stated` checksum, and nothing if it does."""
     actual, stated = digest(data, version), stated.strip().lower()
     if actual != stated:
-        yield ChecksumMismatch(place, name, stated, actual, stated in converted_digests([data], version))
+        yield ChecksumMismatch(place, name, stated, actual, line_endings=stated in converted_digests([data], version))
 
 
 def converted_digests(chunks: Iterable[bytes], version: EctdVersion) -> set[str]:
-    """Those of the file with Unix's line endings, and with Windows'."""
+    """Returns the checksums that a file would have with Unix line endings and with Windows line endings."""
     unix, windows = (hashlib.new(version.algorithm, usedforsecurity=False) for _ in range(2))
-    held = b""  # a CR whose LF may begin the next chunk
+    pending_cr = b""  # a CR whose LF may begin the next chunk
     for chunk in chain(filter(None, chunks), [b""]):
-        data = held + chunk
-        held = b"\r" * chunk.endswith(b"\r")
-        plain = data.removesuffix(held).replace(b"\r\n", b"\n")
-        unix.update(plain)
-        windows.update(plain.replace(b"\n", b"\r\n"))
+        data = pending_cr + chunk
+        pending_cr = b"\r" if chunk.endswith(b"\r") else b""
+        with_lf = data.removesuffix(pending_cr).replace(b"\r\n", b"\n")
+        unix.update(with_lf)
+        windows.update(with_lf.replace(b"\n", b"\r\n"))
     return {unix.hexdigest(), windows.hexdigest()}
 
 
 def compare_leaf(leaf: Leaf, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
+    """Yields one mismatch if the leaf states a checksum and `data`, its file's content, does not have it."""
     if leaf.checksum is not None:
-        yield from compare(data, leaf.checksum, version, leaf.place, leaf.href)
+        yield from _compare(data, leaf.checksum, version, leaf.place, leaf.href)
 
 
 def compare_backbone(locator: Locator, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
+    """Yields one mismatch if index-md5.txt or sha256.txt is unreadable, or does not match the backbone's `data`."""
     place = Place(f"{locator.folder}/{version.checksum_file}", 1)
     try:
         stated = HEX_DIGEST.search(decode(locator.read(version.checksum_file, CHECKSUM_FILE_LIMIT)))
     except Unreadable as problem:
-        yield ChecksumMismatch(place, version.backbone, "", digest(data, version), False, problem)
+        yield ChecksumMismatch(
+            place, version.backbone, stated="", actual=digest(data, version), line_endings=False, unread=problem
+        )
         return
-    yield from compare(data, stated[0] if stated else "", version, place, version.backbone)
+    yield from _compare(data, stated[0] if stated else "", version, place, version.backbone)

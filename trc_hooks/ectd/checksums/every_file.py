@@ -1,4 +1,4 @@
-"""Hashing every file of the judged sequences, on all cores and in constant memory."""
+"""Hashes every file of the judged sequences, on all cores and in constant memory."""
 
 import hashlib
 import os
@@ -17,85 +17,107 @@ from trc_hooks.support.errors import Unavailable
 
 _LARGEST_READ_AGAIN = 8 << 20  # in a stream, to see whether line endings explain a mismatch
 
-Advance = Callable[[int], object]  # by so many bytes
+_Advance = Callable[[int], object]  # moves the progress bar on by so many bytes
+_Job = tuple[int, Leaf]  # a sequence's index in the list, and one of its leaves
 
 
 def hash_every_file(
     source: Source, sequences_with_history: list[SequenceWithHistory], progress: bool
 ) -> list[ChecksumResults]:
+    """Compares each leaf's file with its checksum, and returns the results for each sequence in the order given.
+
+    With `progress`, a bar is shown on standard error.
+    """
     jobs = [
-        (position, leaf)
-        for position, with_history in enumerate(sequences_with_history)
-        for leaf in _stated(with_history)
+        (index, leaf)
+        for index, with_history in enumerate(sequences_with_history)
+        for leaf in _leaves_to_hash(with_history)
     ]
     mismatches: list[list[ChecksumMismatch]] = [[] for _ in sequences_with_history]
-    unhashed: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in sequences_with_history]
+    unreadable: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in sequences_with_history]
     # What lies in a stream is read by one thread and in order, so that the stream is unpacked at most once more.
-    streamed = [job for job in jobs if source.position(job[1].path) is not None]
+    streamed = [(index, leaf) for index, leaf in jobs if source.position(leaf.path) is not None]
     streamed.sort(key=lambda job: (job[0], source.position(job[1].path)))
-    shared_queue, stop = iter([job for job in jobs if source.position(job[1].path) is None]), Event()
+    shared_queue = iter([(index, leaf) for index, leaf in jobs if source.position(leaf.path) is None])
+    stop = Event()
 
-    def work(queue: Iterable[tuple[int, Leaf]], advance: Advance) -> None:
-        for position, leaf in queue:
+    def hash_queue(queue: Iterable[_Job], advance: _Advance) -> None:
+        """Hashes the file of each job in the queue and records the outcome, until the queue ends or `stop` is set."""
+        for index, leaf in queue:
+            version = sequences_with_history[index].sequence.version
             try:
-                mismatches[position].extend(
-                    _check(source, leaf, sequences_with_history[position].sequence.version, stop, advance)
-                )
+                if mismatch := _hash_and_compare(source, leaf, version, stop, advance):
+                    mismatches[index].append(mismatch)
             except Unavailable as problem:
-                unhashed[position].append((leaf, problem))
+                unreadable[index].append((leaf, problem))
             if stop.is_set():
                 return
 
     # Threads are enough: reading and hashing release the interpreter's lock.
     workers = os.cpu_count() or 1
-    with _progress(source, [leaf for _, leaf in jobs], progress) as advance, ThreadPoolExecutor(workers) as pool:
+    queues: list[Iterable[_Job]] = [streamed, *[shared_queue] * workers]
+    with _progress_bar(source, [leaf for _, leaf in jobs], progress) as advance, ThreadPoolExecutor(workers) as pool:
         try:
-            for running in [pool.submit(work, queue, advance) for queue in (streamed, *[shared_queue] * workers)]:
-                running.result()
+            for future in [pool.submit(hash_queue, queue, advance) for queue in queues]:
+                future.result()
         finally:
             stop.set()
-    return list(map(_joined, sequences_with_history, mismatches, unhashed))
+    return list(map(_combine_results, sequences_with_history, mismatches, unreadable))
 
 
-def _joined(
-    with_history: SequenceWithHistory, wrong: list[ChecksumMismatch], unread: list[tuple[Leaf, Unavailable]]
+def _combine_results(
+    with_history: SequenceWithHistory, mismatches: list[ChecksumMismatch], unreadable: list[tuple[Leaf, Unavailable]]
 ) -> ChecksumResults:
+    """Adds the outcome of hashing all of a sequence's files to that for the files which had been read before."""
     before = with_history.checksums_of_files_read
-    paths = before.paths.union(leaf.path for leaf in _stated(with_history)).difference(leaf.path for leaf, _ in unread)
-    return ChecksumResults(paths, (*before.mismatches, *wrong), tuple(unread))
+    attempted = before.paths.union(leaf.path for leaf in _leaves_to_hash(with_history))
+    return ChecksumResults(
+        paths=attempted.difference(leaf.path for leaf, _ in unreadable),
+        mismatches=(*before.mismatches, *mismatches),
+        unread=tuple(unreadable),
+    )
 
 
-def _stated(with_history: SequenceWithHistory) -> list[Leaf]:
+def _leaves_to_hash(with_history: SequenceWithHistory) -> list[Leaf]:
+    """Returns the sequence's leaves that state a checksum and whose file is here."""
     return [leaf for leaf in with_history.sequence.leaves if leaf.present and leaf.checksum is not None]
 
 
-def _check(source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advance: Advance) -> list[ChecksumMismatch]:
+def _hash_and_compare(
+    source: Source, leaf: Leaf, version: EctdVersion, stop: Event, advance: _Advance
+) -> ChecksumMismatch | None:
+    """Hashes a leaf's file in chunks. Returns the mismatch with its checksum, or None if it matches or `stop` is set.
+
+    Raises Unavailable if the file cannot be read.
+    """
     if actual := source.known_digest(leaf.path, version.algorithm):
         size = source.size(leaf.path)
         advance(size)
     else:
-        digest, size = hashlib.new(version.algorithm, usedforsecurity=False), 0
+        digest = hashlib.new(version.algorithm, usedforsecurity=False)
+        size = 0
         for chunk in source.chunks(leaf.path):
             if stop.is_set():
-                return []
+                return None
             digest.update(chunk)
             size += len(chunk)
             advance(len(chunk))
         actual = digest.hexdigest()
     stated = (leaf.checksum or "").strip().lower()
     if actual == stated:
-        return []
-    is_cheap = source.position(leaf.path) is None or size <= _LARGEST_READ_AGAIN
-    converted = is_cheap and stated in converted_digests(source.chunks(leaf.path), version)
-    return [ChecksumMismatch(leaf.place, leaf.href, stated, actual, converted)]
+        return None
+    is_cheap_to_reread = source.position(leaf.path) is None or size <= _LARGEST_READ_AGAIN
+    matches_converted = is_cheap_to_reread and stated in converted_digests(source.chunks(leaf.path), version)
+    return ChecksumMismatch(leaf.place, leaf.href, stated, actual, line_endings=matches_converted)
 
 
 @contextmanager
-def _progress(source: Source, leaves: list[Leaf], shown: bool) -> Iterator[Advance]:
+def _progress_bar(source: Source, leaves: list[Leaf], shown: bool) -> Iterator[_Advance]:
+    """Shows a bar for hashing these leaves' files, if `shown`, and yields the function that moves it on."""
     if not shown:
         yield lambda _: None
         return
-    from tqdm import tqdm
+    from tqdm import tqdm  # slow to import, and needed only when a bar is shown
 
     total = 0
     for leaf in leaves:

@@ -1,4 +1,4 @@
-"""The SHA-256 by which a filed worksheet names what was judged."""
+"""Gives the SHA-256 digests by which a filed worksheet identifies what was judged."""
 
 from collections.abc import Iterator
 from hashlib import sha256
@@ -13,7 +13,10 @@ from trc_hooks.support.paths import basename, resolved
 
 
 def digests_of(with_history: SequenceWithHistory, source: Source) -> tuple[tuple[str, str], ...]:
-    """Of the very bytes that were judged. A study folder has no backbone, so ts.xpt and define.xml stand in."""
+    """Returns the path and SHA-256 of the sequence's archive and backbones, from the very bytes that were judged.
+
+    A study folder has no backbone, so ts.xpt and define.xml stand in. Returns nothing if the source kept no digests.
+    """
     if source.digests is None:
         return ()
     sequence, studies = with_history.sequence, with_history.lifecycle.studies
@@ -28,11 +31,12 @@ def digests_of(with_history: SequenceWithHistory, source: Source) -> tuple[tuple
         names = (sequence.version.backbone, REGIONAL)
         paths = [sequence.miscased.get(name, f"{sequence.folder}/{name}") for name in names]
         paths += (leaf.path for leaf in sequence.leaves if leaf.name == basename(REGIONAL))
-    own = [(path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests]
-    return (*_of_archive(with_history.packaging.archive), *own)
+    of_files = [(path, source.digests[path]) for path in dict.fromkeys(paths) if path in source.digests]
+    return (*_hash_archive(with_history.packaging.archive), *of_files)
 
 
-def _of_archive(path: str | None) -> Iterator[tuple[str, str]]:
+def _hash_archive(path: str | None) -> Iterator[tuple[str, str]]:
+    """Yields the path with its file's SHA-256 if it is an archive, and nothing otherwise."""
     digest = sha256()
     if path and is_archive(path):
         for chunk in file_chunks(resolved(path)):

@@ -1,1 +1,1 @@
-"""Reading inside the files that a sequence or study folder holds."""
+"""Reads inside the datasets and forms that a sequence or study folder holds."""

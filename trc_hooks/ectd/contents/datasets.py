@@ -18,32 +18,44 @@ from trc_hooks.support.file_names import DEFINE, JSON_SUFFIXES, dataset_file_nam
 from trc_hooks.support.paths import is_absolute
 
 _Parsed = TypeVar("_Parsed")
-# With their values, since a JSON Schema for Dataset-JSON has the same names.
+# The keys are matched with the start of their values, since a JSON Schema for Dataset-JSON has the same names.
 _DATASET_JSON = re.compile(rb'"(?:datasetJSONVersion|itemGroupOID|metaDataVersionOID)"\s*:\s*"')
 
 
 def read_package(source: Source, resolver: Resolver, folder: str, names: list[str]) -> Package:
-    """`names` are the files to read, of those in the folder."""
+    """Returns what a folder's dataset headers and define.xml say. Only the files in `names` are read."""
     paths = {name.lower(): f"{folder}/{name}" for name in sorted(names) if not name.startswith("._")}
     datasets = tuple(read_dataset_file(source, resolver, path) for name, path in paths.items() if is_dataset(name))
-    unpaired = (
+    json_without_xpt = (
         path
         for name, path in paths.items()
         if name.endswith(JSON_SUFFIXES) and paths.keys().isdisjoint(dataset_file_names(splitext(name)[0]))
     )
-    json_files = tuple(path for path in unpaired if is_dataset_json(source, resolver, path))
-    define = read_define_at(source, resolver, paths[DEFINE]) if DEFINE in paths else None
-    hrefs = [define.stylesheet or "", *(each.href for each in define.datasets)] if isinstance(define, Define) else []
-    at_hand = {href.lower() for href in hrefs if href and _leads_to_a_file(resolver, folder, href)}
+    json_files = tuple(path for path in json_without_xpt if is_dataset_json(source, resolver, path))
+    define = read_whole(source, resolver, paths[DEFINE], XML_LIMIT, read_define) if DEFINE in paths else None
+    hrefs = (
+        [define.stylesheet or "", *(dataset.href for dataset in define.datasets)] if isinstance(define, Define) else []
+    )
+    existing_hrefs = {href.lower() for href in hrefs if href and _leads_to_a_file(resolver, folder, href)}
     with suppress(Unavailable):
         for name, kind in source.children(folder).items():
             if name.lower() == "split" and kind == "folder":
-                at_hand.update(f"split/{part.lower()}" for part in source.children(f"{folder}/{name}"))
-    return Package(folder, datasets, json_files, paths.get(DEFINE), define, frozenset(at_hand))
+                existing_hrefs.update(f"split/{part.lower()}" for part in source.children(f"{folder}/{name}"))
+    return Package(
+        folder=folder,
+        datasets=datasets,
+        json_files=json_files,
+        define_path=paths.get(DEFINE),
+        define=define,
+        at_hand=frozenset(existing_hrefs),
+    )
 
 
-def real_path(resolver: Resolver, path: str) -> str:
-    """Raises Unavailable where a link leads nowhere, or out of the checked tree."""
+def follow_links(resolver: Resolver, path: str) -> str:
+    """Returns the path of the file that a path leads to, through any symbolic links.
+
+    Raises Unavailable if a link leads nowhere, or out of the checked tree.
+    """
     try:
         resolved = resolver.file(path)
         if resolved is None:
@@ -56,25 +68,23 @@ def real_path(resolver: Resolver, path: str) -> str:
 def read_whole(
     source: Source, resolver: Resolver, path: str, limit: int, parse: Callable[[bytes], _Parsed]
 ) -> _Parsed | Unreadable:
+    """Returns what `parse` makes of a file of up to `limit` bytes, or the error if it cannot be read or parsed."""
     try:
-        real = real_path(resolver, path)
-        source.prefetch([real], limit)
-        return parse(source.read(real, limit))
+        target = follow_links(resolver, path)
+        source.prefetch([target], limit)
+        return parse(source.read(target, limit))
     except Unreadable as problem:
         return problem.with_traceback(None)
 
 
-def read_define_at(source: Source, resolver: Resolver, path: str) -> Define | Unreadable:
-    return read_whole(source, resolver, path, XML_LIMIT, read_define)
-
-
 def read_dataset_file(source: Source, resolver: Resolver, path: str) -> DatasetFile:
+    """Reads a dataset's size, header and first STUDYID. If it is unreadable, the result holds the error as header."""
     size = 0
     try:
-        real = real_path(resolver, path)
-        head, size = source.head(real, USUAL_HEAD)
+        target = follow_links(resolver, path)
+        head, size = source.head(target, USUAL_HEAD)
         if len(head) < min(size, head_needed(head)):
-            head, size = source.head(real, head_needed(head))
+            head, size = source.head(target, head_needed(head))
         header = read_header(head, size)
     except Unreadable as problem:
         return DatasetFile(path, size, problem.with_traceback(None))
@@ -82,13 +92,15 @@ def read_dataset_file(source: Source, resolver: Resolver, path: str) -> DatasetF
 
 
 def is_dataset_json(source: Source, resolver: Resolver, path: str) -> bool:
+    """Returns whether the file starts as CDISC Dataset-JSON does. An unreadable file does not."""
     with suppress(Unreadable):
-        head = source.head(real_path(resolver, path), USUAL_HEAD)[0]
+        head, _ = source.head(follow_links(resolver, path), USUAL_HEAD)
         return _DATASET_JSON.search(head) is not None and b"json-schema.org" not in head
     return False
 
 
 def _leads_to_a_file(resolver: Resolver, folder: str, href: str) -> bool:
+    """Returns whether a relative href, as a define.xml in `folder` writes it, names a file in the checked tree."""
     with suppress(Escape, Unavailable):
         return not is_absolute(href) and resolver.file(f"{folder}/{unescaped(href)}".replace("\\", "/")) is not None
     return False

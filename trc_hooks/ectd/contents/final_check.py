@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from trc_hooks.ectd.contents.datasets import read_package, real_path
-from trc_hooks.ectd.facts import FormContent, Invalid, NotValidated
+from trc_hooks.ectd.contents.datasets import follow_links, read_package
+from trc_hooks.ectd.facts import FinalFact, FormContent, Invalid, NotValidated
 from trc_hooks.ectd.model import CurrentStudy, Form, Leaf, Package, StudyFile
 from trc_hooks.ectd.stages import ChecksumResults, Contents, ParsedSequence, SequenceWithHistory
 from trc_hooks.ectd.vocabulary import codes, tags
@@ -17,52 +17,65 @@ from trc_hooks.support.errors import Malformed, Unavailable, Unreadable
 from trc_hooks.support.file_names import JSON_SUFFIXES, is_dataset_or_define
 from trc_hooks.support.paths import Place, basename, parent, within
 
+# These are the names of fields in FDA's fillable forms.
+_NAME_FIELD = "db_form_name"
+_NDA_FIELD = "db_nda_bla_nmbr"
+_IND_FIELD = "db_ind_id"
+
 
 def read_contents(source: Source, with_history: SequenceWithHistory) -> Contents:
+    """Reads a sequence's forms and its studies' dataset headers, and validates its XML files against their DTDs."""
     sequence, studies = with_history.sequence, with_history.lifecycle.studies
     if sequence.failure:
         return Contents((), studies)
     resolver = Resolver(source, parent(parent(sequence.folder)) if source.root is None else source.root)
-    return Contents(
-        (*read_forms(source, sequence), *(validate(source, resolver, sequence) if sequence.version.has_stfs else ())),
-        tuple(study._replace(packages=tuple(packages_of(source, resolver, study))) for study in studies),
-    )
+    facts: list[FinalFact] = list(_read_forms(source, sequence))
+    if sequence.version.has_stfs:
+        facts += _validate_against_dtds(source, resolver, sequence)
+    with_packages = (study._replace(packages=tuple(_read_packages(source, resolver, study))) for study in studies)
+    return Contents(tuple(facts), tuple(with_packages))
 
 
 def unsound_files(source: Source, sequence: ParsedSequence, hashed: ChecksumResults) -> dict[str, Unavailable]:
-    """Every file is sent, so one that was not hashed must be whole and no Git LFS pointer all the same."""
+    """Returns the sequence's files that cannot be sent as they are, each with the reason, skipping those in `hashed`.
+
+    Every file is sent, so even one that was not hashed must be whole, and not a Git LFS pointer.
+    """
     if sequence.failure:
         return {}
     return dict(source.unsound(sequence.folder, hashed.paths.union(leaf.path for leaf, _ in hashed.unread)))
 
 
-_NAME_FIELD, _IND_FIELD = "db_form_name", "db_ind_id"
-_NUMBER_FIELDS = ("db_nda_bla_nmbr", _IND_FIELD)
-
-
-def read_forms(source: Source, sequence: ParsedSequence) -> Iterator[FormContent]:
-    wanted = {form.leaf_id for form in sequence.envelope.forms}
+def _read_forms(source: Source, sequence: ParsedSequence) -> Iterator[FormContent]:
+    """Yields the content of each FDA form that the sequence submits. A form of an unknown type is not opened."""
+    form_ids = {form.leaf_id for form in sequence.envelope.forms}
     # In v3.2.2 the leaves of us-regional.xml come last, and so win over one of index.xml with the same ID.
-    leaves = {leaf.id: leaf for leaf in sequence.leaves if leaf.id in wanted}
+    leaves = {leaf.id: leaf for leaf in sequence.leaves if leaf.id in form_ids}
     for form in sequence.envelope.forms:
         if (leaf := leaves.get(form.leaf_id)) and leaf.operation != "delete":
-            yield _content(source, form, leaf) if form.type in codes.FORMS else FormContent(form, leaf, ())
+            yield (
+                _read_form_fields(source, form, leaf)
+                if form.type in codes.FORMS
+                else FormContent(form, leaf, numbers=())
+            )
 
 
-def _content(source: Source, form: Form, leaf: Leaf) -> FormContent:
+def _read_form_fields(source: Source, form: Form, leaf: Leaf) -> FormContent:
+    """Returns the application numbers and form names in a form's PDF, or in their place why it cannot be read."""
     try:
-        layers = field_values(_read_form(source, leaf), (*_NUMBER_FIELDS, _NAME_FIELD))
+        layers = field_values(_read_form_pdf(source, leaf), (_NDA_FIELD, _IND_FIELD, _NAME_FIELD))
     except Unreadable as problem:
         return FormContent(form, leaf, problem.with_traceback(None))
     # A form has one field for its own number. Any other is a reference to a related application.
-    fields = sorted(_NUMBER_FIELDS, key=lambda name: (name == _IND_FIELD) != (codes.FORMS[form.type or 0] == "1571"))
+    fields = (_IND_FIELD, _NDA_FIELD) if codes.FORMS[form.type or 0] == "1571" else (_NDA_FIELD, _IND_FIELD)
     field = next((name for name in fields if any(layer[name] for layer in layers)), fields[0])
     acroform, xfa = (tuple(layer[field]) for layer in layers)
     names = tuple(name for layer in layers for name in layer[_NAME_FIELD])
-    return FormContent(form, leaf, (*acroform, *xfa), names, (acroform, xfa))
+    return FormContent(form, leaf, numbers=(*acroform, *xfa), names=names, layers=(acroform, xfa))
 
 
-def _read_form(source: Source, leaf: Leaf) -> bytes:
+def _read_form_pdf(source: Source, leaf: Leaf) -> bytes:
+    """Returns the bytes of a form's file. Raises Unreadable if it is missing or lies in a sequence that is not here."""
     if leaf.location.missing_history:
         raise Unavailable(
             "unreadable", f"lies in {leaf.location.missing_history.name}, which is not here", "Add that sequence."
@@ -72,32 +85,44 @@ def _read_form(source: Source, leaf: Leaf) -> bytes:
     return source.read(leaf.path, FORM_LIMIT)
 
 
-def validate(source: Source, resolver: Resolver, sequence: ParsedSequence) -> Iterator[Invalid | NotValidated]:
-    own = sequence.envelope.own
-    files = {sequence.backbone: "ich-ectd", **({own.number.place.path: "us-regional"} if own else {})}
-    files |= {stf.file: "ich-stf" for stf in sequence.stfs if within(stf.file, sequence.folder)}
-    dtds = _dtds(source, sequence.folder)
-    for path, kind in files.items():
-        found, name = None, ""
+def _validate_against_dtds(
+    source: Source, resolver: Resolver, sequence: ParsedSequence
+) -> Iterator[Invalid | NotValidated]:
+    """Validates index.xml, us-regional.xml and the STFs against the DTDs in the sequence's util/dtd.
+
+    Yields each error, and a `NotValidated` for each file that could not be checked.
+    """
+    dtd_prefixes = {sequence.backbone: "ich-ectd"}  # by the path of each file: how the name of its DTD begins
+    if application := sequence.envelope.own:
+        dtd_prefixes[application.number.place.path] = "us-regional"
+    dtd_prefixes |= {stf.file: "ich-stf" for stf in sequence.stfs if within(stf.file, sequence.folder)}
+    dtds = _read_dtds(source, sequence.folder)
+    for path, prefix in dtd_prefixes.items():
+        errors = None
+        dtd_name = ""
         with suppress(Unreadable):
-            data = source.read(real_path(resolver, path), XML_LIMIT)
+            data = source.read(follow_links(resolver, path), XML_LIMIT)
             # A file that names no DTD is held against the only one of its kind.
-            of_its_kind = [each for each in dtds if each.startswith(kind)]
-            name = (named_dtd(data) or (of_its_kind[0] if len(of_its_kind) == 1 else "")).lower()
-            found = complaints(data, dtds[name]) if name in dtds else None
-        if found is None:
+            of_its_kind = [name for name in dtds if name.startswith(prefix)]
+            dtd_name = (named_dtd(data) or (of_its_kind[0] if len(of_its_kind) == 1 else "")).lower()
+            errors = complaints(data, dtds[dtd_name]) if dtd_name in dtds else None
+        if errors is None:
             yield NotValidated(path)
-        yield from (Invalid(Place(path, line), kind == "ich-stf", name, complaint) for line, complaint in found or ())
+            continue
+        for line, complaint in errors:
+            yield Invalid(Place(path, line), is_stf=prefix == "ich-stf", dtd=dtd_name, complaint=complaint)
 
 
-def _dtds(source: Source, sequence: str) -> dict[str, bytes]:
-    files = source.listing(sequence).files
-    paths = sorted(f"{sequence}/{each}" for each in files if parent(each) == "util/dtd" and each[-4:].lower() == ".dtd")
+def _read_dtds(source: Source, folder: str) -> dict[str, bytes]:
+    """Returns the content of each readable DTD in a sequence's util/dtd, by its file name in lower case."""
+    files = source.listing(folder).files
+    paths = sorted(f"{folder}/{path}" for path in files if parent(path) == "util/dtd" and path[-4:].lower() == ".dtd")
     contents = zip(paths, source.read_each(paths, DTD_LIMIT), strict=True)
     return {basename(path).lower(): data for path, data in contents if data}
 
 
-def packages_of(source: Source, resolver: Resolver, study: CurrentStudy) -> Iterator[Package]:
+def _read_packages(source: Source, resolver: Resolver, study: CurrentStudy) -> Iterator[Package]:
+    """Yields a package for each folder in which this sequence submits datasets or a define.xml for the study."""
     by_folder: dict[str, list[StudyFile]] = {}
     for file in study.submitted:
         if file.leaf.present and (is_dataset_or_define(file.leaf.name) or file.leaf.name.endswith(JSON_SUFFIXES)):

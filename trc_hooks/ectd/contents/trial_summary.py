@@ -1,4 +1,4 @@
-"""What the rules need of a ts.xpt."""
+"""Reads what the rules need to know of a ts.xpt, the Trial Summary dataset."""
 
 import re
 from collections.abc import Iterator
@@ -8,35 +8,44 @@ from trc_hooks.formats.xpt import Column, Dataset, not_xport, read_dataset
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.text import folded
 
-TS_LIMIT = 64 << 20
+TS_LIMIT = 64 << 20  # the largest ts.xpt that is read, in bytes
 SIMPLIFIED_VARIABLES = ("STUDYID", "TSPARMCD", "TSVAL", "TSVALNF")
 START_PARAMETERS = {"4": "STSTDTC", "5": "SSTDTC"}  # by module
 REFERENCE_ID = "SPREFID"
 
-_NO_VALUE = ("", "na", "nav", "ni", "none", "notapplicable", "notavailable", "null", "tbd", "unk", "unknown")
-_KEPT = frozenset((*START_PARAMETERS.values(), REFERENCE_ID))
+_PLACEHOLDERS = ("", "na", "nav", "ni", "none", "notapplicable", "notavailable", "null", "tbd", "unk", "unknown")
+_KEPT_PARAMETERS = frozenset((*START_PARAMETERS.values(), REFERENCE_ID))
 # Some letters outside ASCII have their upper case inside it.
-_MAY_BE_KEPT = re.compile("|".join((*sorted(_KEPT), r"[\x80-\xff]")).encode())
+_MAY_BE_KEPT = re.compile("|".join((*sorted(_KEPT_PARAMETERS), r"[\x80-\xff]")).encode())
 
 
 def is_an_id(value: str) -> bool:
-    """People fill a required field that they have no value for."""
-    return folded(value) not in _NO_VALUE
+    """Returns whether the value is a real id, and not a blank or a placeholder such as "NA".
+
+    People fill in a required field even when they have no value for it.
+    """
+    return folded(value) not in _PLACEHOLDERS
 
 
-def _telling_rows(dataset: Dataset, study: Column, parameter: Column) -> Iterator[bytes]:
-    """Those that may add a study id or a kept parameter. Most add neither, and xport is slow to read them."""
-    id_at, code_at = slice(study.start, study.end), slice(parameter.start, parameter.end)
+def _select_relevant_rows(dataset: Dataset, study: Column, parameter: Column) -> Iterator[bytes]:
+    """Yields the raw rows that may give a new study id, a start date or the sponsor's reference id.
+
+    Most rows give none of these, and xport is slow to read them.
+    """
+    id_bytes, code_bytes = slice(study.start, study.end), slice(parameter.start, parameter.end)
     last_id = last_row = None
     for row in dataset.rows():
-        if row[id_at] != last_id or (_MAY_BE_KEPT.search(row[code_at].upper()) and row != last_row):
-            last_id, last_row = row[id_at], row
+        if row[id_bytes] != last_id or (_MAY_BE_KEPT.search(row[code_bytes].upper()) and row != last_row):
+            last_id, last_row = row[id_bytes], row
             yield row
 
 
 def read_trial_summary(data: bytes) -> TrialSummary:
-    """Raises Malformed."""
-    from trc_hooks.formats.xpt_rows import read_rows
+    """Returns the study ids, start dates and reference ids in the bytes of a ts.xpt.
+
+    Raises Malformed if it is not XPORT version 5, has no rows, or lacks STUDYID, TSPARMCD or TSVAL.
+    """
+    from trc_hooks.formats.xpt_rows import read_rows  # loads xport, which only a run that meets a ts.xpt needs
 
     dataset = read_dataset(data)
     if lacking := [name for name in SIMPLIFIED_VARIABLES[:3] if name not in dataset.columns]:
@@ -45,12 +54,17 @@ def read_trial_summary(data: bytes) -> TrialSummary:
     study_ids: dict[str, None] = {}
     rows: dict[Row, None] = {}
     columns = [dataset.columns.get(name) for name in SIMPLIFIED_VARIABLES]
-    telling = _telling_rows(dataset, dataset.columns["STUDYID"], dataset.columns["TSPARMCD"])
-    for study, code, value, null_flavor in read_rows(telling, dataset.width, columns):
+    relevant_rows = _select_relevant_rows(dataset, dataset.columns["STUDYID"], dataset.columns["TSPARMCD"])
+    for study, code, value, null_flavor in read_rows(relevant_rows, dataset.width, columns):
         study_ids[study] = None
-        if code.upper() in _KEPT:
+        if code.upper() in _KEPT_PARAMETERS:
             rows[Row(code, value, null_flavor)] = None
     if not study_ids:
         raise not_xport("is empty: it has no rows")
     numeric = tuple(name for name in SIMPLIFIED_VARIABLES if name in dataset.columns and dataset.columns[name].numeric)
-    return TrialSummary(tuple(study_ids), tuple(rows), dataset.columns.keys() <= set(SIMPLIFIED_VARIABLES), numeric)
+    return TrialSummary(
+        study_ids=tuple(study_ids),
+        rows=tuple(rows),
+        simplified=dataset.columns.keys() <= set(SIMPLIFIED_VARIABLES),
+        numeric=numeric,
+    )

@@ -1,1 +1,1 @@
-"""Finding sequences, and those that refer to them, without reading them whole."""
+"""Finds sequences, and those that refer to them, without reading them whole."""

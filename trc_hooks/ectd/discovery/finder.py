@@ -3,47 +3,53 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
+from trc_hooks.ectd.v3.regional import parse_regional, read_envelope
 from trc_hooks.ectd.v4.message import read_message
-from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
+from trc_hooks.ectd.vocabulary.references import REGIONAL
 from trc_hooks.ectd.vocabulary.versions import ORIGINAL, V3, V4, EctdVersion
 from trc_hooks.formats import markup
-from trc_hooks.formats.xml import XML_LIMIT, parse, root_name
+from trc_hooks.formats.xml import XML_LIMIT, root_name
 from trc_hooks.sources.base import Kind, Source
 from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import BACKBONES, CHECKSUM_FILES, MODULES
 from trc_hooks.support.paths import basename, number, parent, upward
 
-_OWN_FOLDERS = MODULES | {"util"}
+_CONTENT_FOLDERS = MODULES | {"util"}
 _REGION = re.compile("[a-z]{2}|gcc|eaeu|ecowas")
+_AFTER_EVERY_NUMBER = 10**10
 
-
-Order = tuple[int, bool, list[str], str]
+# A sequence's number, whether its folder is named by a number, its name with the digits padded, and its name.
+SortKey = tuple[int, bool, list[str], str]
 
 
 class Finder:
+    """Answers which folders of a source are sequences, and in what order, and remembers its answers."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self._versions: dict[str, EctdVersion | None] = {}
-        self._held: dict[str, list[str]] = {}
-        self._stated: dict[str, str | None] = {}
+        self._sequences: dict[str, list[str]] = {}
+        self._stated_numbers: dict[str, str | None] = {}
 
     def version(self, folder: str) -> EctdVersion | None:
-        """None where the folder is no sequence."""
+        """Returns the eCTD version of the sequence in a folder, or None if the folder is not a sequence."""
         if folder not in self._versions:
-            self._versions[folder] = self._recognize(folder)
+            self._versions[folder] = self._detect_version(folder)
         return self._versions[folder]
 
-    def _recognize(self, folder: str) -> EctdVersion | None:
+    def _detect_version(self, folder: str) -> EctdVersion | None:
+        """Returns the eCTD version that a folder's name, backbone or other typical files show, or None if none do."""
         children = self.children(folder)
         names = {name.lower(): name for name in children}  # a backbone in the wrong letter case still marks a sequence
         if V4.backbone in names:
             return V4
-        numbered = number(folder) is not None
-        four_digits = numbered and len(basename(folder)) == 4
-        if four_digits and (
-            V3.checksum_file in names or self._has(folder, "m1", "us") or self._has(folder, "util", "dtd")
+        is_numbered = number(folder) is not None
+        has_four_digits = is_numbered and len(basename(folder)) == 4
+        if has_four_digits and (
+            V3.checksum_file in names
+            or self._has_grandchild(folder, "m1", "us")
+            or self._has_grandchild(folder, "util", "dtd")
         ):
             return V3
         if V3.backbone + ORIGINAL in names:  # a repair was cut off just there
@@ -53,116 +59,142 @@ class Finder:
                 if markup.local(root_name(self.source.read(f"{folder}/{name}", XML_LIMIT)) or "") == "ectd":
                     return V3
             except Unavailable:
-                if four_digits or _OWN_FOLDERS & names.keys():
+                if has_four_digits or _CONTENT_FOLDERS & names.keys():
                     return V3
-        return V4 if numbered and V4.checksum_file in names and _OWN_FOLDERS & names.keys() else None
+        return V4 if is_numbered and V4.checksum_file in names and _CONTENT_FOLDERS & names.keys() else None
 
     def children(self, folder: str) -> Mapping[str, Kind]:
+        """Returns the names in a folder with their kinds, or nothing if the folder cannot be listed."""
         try:
             return self.source.children(folder)
         except Unavailable:  # selection reports it
             return {}
 
     def kind(self, path: str) -> Kind | None:
+        """Returns whether the path is a file, a folder or something else, or None if nothing is there."""
         return "folder" if path == self.source.root else self.children(parent(path)).get(basename(path))
 
-    def _subfolders(self, folder: str, wanted: str) -> Iterator[str]:
+    def _subfolders_named(self, folder: str, wanted: str) -> Iterator[str]:
+        """Yields the paths of the subfolders whose name, in lower case, is `wanted`."""
         children = self.children(folder).items()
         return (f"{folder}/{name}" for name, kind in children if kind == "folder" and name.lower() == wanted)
 
-    def _has(self, folder: str, child: str, grandchild: str) -> bool:
-        return any(grandchild in map(str.lower, self.children(inner)) for inner in self._subfolders(folder, child))
+    def _has_grandchild(self, folder: str, child: str, grandchild: str) -> bool:
+        """Returns whether folder/child/grandchild exists, ignoring the letter case of the last two names."""
+        return any(grandchild in map(str.lower, self.children(path)) for path in self._subfolders_named(folder, child))
 
     def sequence_containing(self, path: str) -> str | None:
-        """The sequence that is, or holds, the path."""
+        """Returns the folder of the sequence that is or holds the path, or None if there is none."""
         return next((folder for folder in upward(path, self.source.root) if self.version(folder)), None)
 
     def has_modules(self, folder: str) -> bool:
+        """Returns whether the folder has a subfolder for a CTD module, m1 to m5."""
         return any(kind == "folder" and name.lower() in MODULES for name, kind in self.children(folder).items())
 
     def has_backbone_remains(self, folder: str) -> bool:
-        """Programmers lay out their work in m1 to m5 too, but only a published sequence has these beside them."""
+        """Returns whether the folder has module folders and also a backbone, a checksum file or util/dtd.
+
+        Programmers lay out their work in m1 to m5 too, but only a published sequence has these beside them.
+        """
         names = map(str.lower, self.children(folder))
         return self.has_modules(folder) and (
-            not {*BACKBONES, *CHECKSUM_FILES}.isdisjoint(names) or self._has(folder, "util", "dtd")
+            not {*BACKBONES, *CHECKSUM_FILES}.isdisjoint(names) or self._has_grandchild(folder, "util", "dtd")
         )
 
     def is_broken(self, folder: str) -> bool:
-        """Whether it is meant to be a sequence, but has no backbone that makes it one."""
+        """Returns whether the folder is meant to be a sequence, but has no backbone that makes it one."""
         if self.version(folder):
             return False
         is_numbered = number(folder) is not None and folder != self.source.root and self.kind(folder) == "folder"
         return (is_numbered and bool(self.sequences(parent(folder)))) or self.has_backbone_remains(folder)
 
     def enclosing(self, path: str) -> str | None:
-        """The sequence, sound or broken, that is or holds the path."""
+        """Returns the folder of the sequence, sound or broken, that is or holds the path, or None if there is none."""
         broken = (folder for folder in upward(path, self.source.root) if self.is_broken(folder))
         return self.sequence_containing(path) or next((folder for folder in broken if not self.sequences(folder)), None)
 
     def stated_number(self, sequence: str) -> str | None:
-        if sequence not in self._stated:
+        """Returns the sequence number as the envelope writes it, or None if it is unreadable or not a number."""
+        if sequence not in self._stated_numbers:
             version = self.version(sequence)
-            self._stated[sequence] = _read_stated_number(self.source, sequence, version) if version else None
-        return self._stated[sequence]
+            self._stated_numbers[sequence] = _read_stated_number(self.source, sequence, version) if version else None
+        return self._stated_numbers[sequence]
 
     def number(self, sequence: str) -> int | None:
-        """The envelope's, unless the folder bears a number. `envelope` holds those two against each other."""
-        own = number(sequence)
-        return number(self.stated_number(sequence) or "") if own is None else own
+        """Returns the number that a sequence's folder is named by, else the one in its envelope, else None.
 
-    def order(self, sequence: str) -> Order:
-        """By number. A draft stands before a numbered folder with its number, and last if it has none."""
-        value, name = self.number(sequence), basename(sequence)
-        if value is None and (digits := re.search("(?<![0-9])[0-9]{4}(?![0-9])|^[0-9]{1,6}(?![0-9])", name)):
-            value = int(digits[0])
-        natural = [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
-        return 10**10 if value is None else value, number(sequence) is not None, natural, name
+        The rule `envelope` reports it if the two differ.
+        """
+        folder_number = number(sequence)
+        return number(self.stated_number(sequence) or "") if folder_number is None else folder_number
+
+    def order(self, sequence: str) -> SortKey:
+        """Returns the key that sorts sequences by number, oldest first.
+
+        A draft comes before a numbered folder with the same number, and last of all if it has no number.
+        """
+        name = basename(sequence)
+        value = self.number(sequence)
+        if value is None:
+            digits = re.search("(?<![0-9])[0-9]{4}(?![0-9])|^[0-9]{1,6}(?![0-9])", name)
+            value = int(digits[0]) if digits else _AFTER_EVERY_NUMBER
+        natural_name = [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+        return value, number(sequence) is not None, natural_name, name
 
     def is_later(self, folder: str, sequence: str) -> bool:
-        """FDA does not have a later sequence of the same application yet, whether or not it is here."""
+        """Returns whether `folder` comes after `sequence` in the same application.
+
+        FDA does not have such a sequence yet when `sequence` arrives, whether or not it is here.
+        """
         return parent(folder) == parent(sequence) and self.order(folder) > self.order(sequence)
 
     def sequences(self, application: str) -> list[str]:
-        """Its lifecycle, oldest first. Beside numbered sequences, a folder with another name is only a copy."""
+        """Returns the folders of an application's sequences, oldest first.
+
+        Beside numbered sequences, a folder with another name is only a copy, and is left out.
+        """
         if self.source.root is not None and application == parent(self.source.root):
             return [self.source.root] if self.version(self.source.root) else []  # the repository is one sequence
-        if application not in self._held:
+        if application not in self._sequences:
             folders = (f"{application}/{name}" for name, kind in self.children(application).items() if kind == "folder")
-            found = list(filter(self.version, folders))
-            lifecycle = [folder for folder in found if number(folder) is not None] or found
-            self._held[application] = sorted(lifecycle, key=self.order) if len(lifecycle) > 1 else lifecycle
-        return self._held[application]
+            with_copies = list(filter(self.version, folders))
+            lifecycle = [folder for folder in with_copies if number(folder) is not None] or with_copies
+            self._sequences[application] = sorted(lifecycle, key=self.order) if len(lifecycle) > 1 else lifecycle
+        return self._sequences[application]
 
     def is_copy(self, folder: str) -> bool:
+        """Returns whether the folder holds a sequence but has no number for a name, while others beside it have."""
         return number(folder) is None and bool(self.version(folder)) and folder not in self.sequences(parent(folder))
 
     def history(self, sequence: str) -> list[str]:
-        """The sequences before it."""
-        return [each for each in self.sequences(parent(sequence)) if each != sequence and self.is_later(sequence, each)]
+        """Returns the folders of the application's sequences that come before this one, oldest first."""
+        folders = self.sequences(parent(sequence))
+        return [folder for folder in folders if folder != sequence and self.is_later(sequence, folder)]
 
     def walk(self, top: str) -> Iterator[str]:
-        """Every folder at or below `top`, but for a sequence's own."""
+        """Yields `top` and every folder below it, without entering a sequence's m1 to m5 and util."""
         pending = [top]
         while pending:
             folder = pending.pop()
             yield folder
             is_sequence = self.version(folder) is not None
             for name, kind in sorted(self.children(folder).items(), reverse=True):
-                if kind in ("folder", "submodule") and not (is_sequence and name in _OWN_FOLDERS):
+                if kind in ("folder", "submodule") and not (is_sequence and name in _CONTENT_FOLDERS):
                     pending.append(f"{folder}/{name}")
 
     def below(self, top: str) -> Iterator[str]:
-        """Each sequence, copies included."""
+        """Returns the folder of each sequence at or below `top`, copies included."""
         return filter(self.version, self.walk(top))
 
     def region(self, folder: str) -> str | None:
-        """The other region that a v3.2.2 sequence is for."""
-        inside = (self.children(module).items() for module in self._subfolders(folder, "m1"))
-        names = {name.lower() for children in inside for name, kind in children if kind != "file"}
+        """Returns the region, such as "eu", that a v3.2.2 sequence's m1 is for, or None if it is the US or unknown."""
+        listings = (self.children(module).items() for module in self._subfolders_named(folder, "m1"))
+        names = {name.lower() for children in listings for name, kind in children if kind != "file"}
         return None if "us" in names else min(filter(_REGION.fullmatch, names), default=None)
 
 
 def _read_stated_number(source: Source, folder: str, version: EctdVersion) -> str | None:
+    """Reads the sequence number from a sequence's envelope. Returns None if it is unreadable or not a number."""
     try:
         file = Resolver(source, folder).file(f"{folder}/{version.backbone if version.has_message else REGIONAL}")
         if file is None:
@@ -171,7 +203,7 @@ def _read_stated_number(source: Source, folder: str, version: EctdVersion) -> st
         if version.has_message:
             envelope = read_message(data, file.path).envelope
         else:
-            envelope = read_envelope(parse(data, "fda-regional", LOCATED, FIXED_NAMESPACES), file.path)
+            envelope = read_envelope(parse_regional(data), file.path)
     except (Unreadable, Escape):  # reported when the sequence is judged
         return None
     text = envelope.own.sequence_number.text if envelope.own else ""

@@ -1,8 +1,10 @@
-"""The sequences that refer into another application's, so that a change there selects them."""
+"""Finds the sequences that refer into another application's, so that a change there selects them too."""
 
 import html
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
+from typing import NamedTuple
 
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.v4.message import read_message
@@ -15,57 +17,80 @@ from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import decode
 
 
+class _DocumentIds(NamedTuple):
+    """The ids of the documents that a v4.0 unit defines, and of those that its contexts of use name."""
+
+    defined: set[str]
+    used: set[str]
+
+
 def referrers(finder: Finder, changed: set[str], candidates: Iterable[str]) -> set[str]:
-    """Errs toward yes: a sequence that only spells a changed one's path is taken to refer to it."""
-    others = [folder for folder in candidates if any(parent(folder) != parent(own) for own in changed)]
-    paths = [(folder, path) for folder in others for path in _xml_files(finder, folder)]
-    found = set()
-    for (folder, _), data in zip(paths, finder.source.read_each([path for _, path in paths], XML_LIMIT), strict=True):
-        text = _as_meant(data or b"")
-        if any(name in text for own in changed if parent(own) != parent(folder) for name in _names(own)):
-            found.add(folder)
-    return found | set(_borrowers(finder, changed, [folder for folder in others if finder.version(folder) is V4]))
+    """Returns those of the `candidates` that may refer to a `changed` sequence of another application.
+
+    It errs toward yes: a sequence that only spells a changed one's path is taken to refer to it.
+    """
+    others = [folder for folder in candidates if any(parent(folder) != parent(target) for target in changed)]
+    files = [(folder, path) for folder in others for path in _xml_files_with_references(finder, folder)]
+    contents = finder.source.read_each([path for _, path in files], XML_LIMIT)
+    referring = set()
+    for (folder, _), data in zip(files, contents, strict=True):
+        text = _normalize_for_search(data or b"")
+        targets = (target for target in changed if parent(target) != parent(folder))
+        if any(spelling in text for target in targets for spelling in _reference_spellings(target)):
+            referring.add(folder)
+    units = [folder for folder in others if finder.version(folder) is V4]
+    return referring | set(_find_units_reusing_documents(finder, changed, units))
 
 
-def _xml_files(finder: Finder, folder: str) -> Iterator[str]:
-    for inner in sorted(finder.source.listing(folder).files):
-        name = inner.lower()
+def _xml_files_with_references(finder: Finder, folder: str) -> Iterator[str]:
+    """Yields the paths of a sequence's XML files, except define.xml and those in util/."""
+    for relative_path in sorted(finder.source.listing(folder).files):
+        name = relative_path.lower()
         if name.endswith(".xml") and basename(name) != "define.xml" and not name.startswith("util/"):
-            yield f"{folder}/{inner}"
+            yield f"{folder}/{relative_path}"
 
 
-def _as_meant(data: bytes) -> str:
+def _normalize_for_search(data: bytes) -> str:
+    """Returns an XML file's text without escapes or letter case, and with every backslash made a slash."""
     return caseless(unescaped(html.unescape(decode(data)))).replace("\\", "/")
 
 
-def _names(sequence: str) -> tuple[str, str]:
-    """As a path spells it, and as a v4.0 reference to one of its leaves does."""
-    application, own = caseless(basename(parent(sequence))), caseless(basename(sequence))
-    return f"/{application}/{own}/", f"{application}.{own}."
+def _reference_spellings(sequence: str) -> tuple[str, str]:
+    """Returns how a path spells the sequence, "/nda1/0001/", and how a v4.0 leaf reference does, "nda1.0001."."""
+    application, name = caseless(basename(parent(sequence))), caseless(basename(sequence))
+    return f"/{application}/{name}/", f"{application}.{name}."
 
 
-def _borrowers(finder: Finder, changed: set[str], units: list[str]) -> Iterator[str]:
-    """v4.0 names another application's document by its id alone."""
-    ids: dict[str, tuple[set[str], set[str]]] = {}
+def _find_units_reusing_documents(finder: Finder, changed: set[str], units: list[str]) -> Iterator[str]:
+    """Yields the v4.0 units that use a document which only a changed sequence of a sibling application can define.
 
-    def defined_and_used(unit: str) -> tuple[set[str], set[str]]:
-        if unit not in ids:
-            ids[unit] = set(), set()
-            if finder.children(unit).get(V4.backbone) == "file":
-                with suppress(Unreadable):
-                    message = read_message(finder.source.read(f"{unit}/{V4.backbone}", XML_LIMIT), unit)
-                    used = {context.document for context in message.contexts if "#" not in context.document} - {""}
-                    ids[unit] = {content.id for content in message.documents if content.href is not None}, used
-        return ids[unit]
+    v4.0 names another application's document by its id alone, so no search for a path finds these.
+    """
+
+    @cache
+    def ids_of(unit: str) -> _DocumentIds:
+        return _read_document_ids(finder, unit)
 
     for unit in units:
-        above = parent(parent(unit))
-        if any(parent(parent(own)) == above and parent(own) != parent(unit) for own in changed):
-            borrowed = defined_and_used(unit)[1].difference(
-                *(defined_and_used(own)[0] for own in finder.sequences(parent(unit)))
+        application = parent(unit)
+        above = parent(application)
+        if not any(parent(parent(target)) == above and parent(target) != application for target in changed):
+            continue
+        reused = ids_of(unit).used.difference(*(ids_of(folder).defined for folder in finder.sequences(application)))
+        if not reused:
+            continue
+        nearby = (folder for name in finder.children(above) for folder in finder.sequences(f"{above}/{name}"))
+        if reused.difference(*(ids_of(folder).defined for folder in nearby if folder not in changed)):
+            yield unit
+
+
+def _read_document_ids(finder: Finder, unit: str) -> _DocumentIds:
+    """Returns the ids of the documents that a v4.0 unit defines and uses, or none if it has no readable message."""
+    if finder.children(unit).get(V4.backbone) == "file":
+        with suppress(Unreadable):
+            message = read_message(finder.source.read(f"{unit}/{V4.backbone}", XML_LIMIT), unit)
+            return _DocumentIds(
+                defined={document.id for document in message.documents if document.href is not None},
+                used={context.document for context in message.contexts if "#" not in context.document} - {""},
             )
-            unchanged = (
-                s for name in finder.children(above) for s in finder.sequences(f"{above}/{name}") if s not in changed
-            )
-            if borrowed and borrowed.difference(*(defined_and_used(other)[0] for other in unchanged)):
-                yield unit
+    return _DocumentIds(defined=set(), used=set())

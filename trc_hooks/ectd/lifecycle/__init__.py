@@ -1,1 +1,1 @@
-"""From the sequences of an application to its studies."""
+"""Works out an application's studies from its sequences."""

@@ -1,13 +1,28 @@
-"""Lays sequences on one another as FDA does on arrival, and gives the studies that result."""
+"""Adds each sequence to the earlier ones, as FDA does when it arrives, and returns the studies that result.
+
+`Lifecycle.add` shows the steps. A leaf or STF is "retired" once a later leaf has replaced or deleted it, and "current"
+until then. The STFs that append to one another form a chain, along which a study's id can be corrected.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 from trc_hooks.ectd.facts import BadModification, DanglingReference, LifecycleFact, OtherSection, SimilarId
-from trc_hooks.ectd.lifecycle.owners import Owners, may_be_meant
+from trc_hooks.ectd.lifecycle.owners import Owners, may_be_same_study
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
-from trc_hooks.ectd.model import CurrentStudy, Leaf, LeafKey, MissingHistory, Stf, StfEntry, StudyFile, UnreferencedLeaf
+from trc_hooks.ectd.model import (
+    CurrentStudy,
+    Leaf,
+    LeafKey,
+    MissingHistory,
+    Stf,
+    StfEntry,
+    StudyFile,
+    StudyKey,
+    UnreferencedLeaf,
+)
 from trc_hooks.ectd.reading.locate import missing_sequence
 from trc_hooks.ectd.stages import LifecycleResult, ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
@@ -19,345 +34,465 @@ from trc_hooks.support.file_names import TS
 from trc_hooks.support.paths import Place, basename, number, parent, relative
 from trc_hooks.support.text import folded
 
+# An STF's key, and the tags that it gives a leaf. There is one for each leaf, and a plain tuple is quicker to make.
+_StfReference = tuple[LeafKey, tuple[str, ...]]
+
+
+class _StudyAddition(NamedTuple):
+    """What one sequence adds to one study."""
+
+    stf: Stf  # the sequence's first STF for the study
+    submitted: list[StudyFile]
+
 
 class _Incoming:
-    """What one sequence brings."""
+    """The sequence that is being added, and what has been learned about it so far."""
 
-    def __init__(self, sequence: ParsedSequence) -> None:
+    def __init__(self, sequence: ParsedSequence, missing_activity_start: MissingHistory | None) -> None:
         self.sequence = sequence
-        self.studies: dict[StudyRecord, tuple[Stf, list[StudyFile]]] = {}
+        self.missing_activity_start = missing_activity_start
+        self.studies: dict[StudyRecord, _StudyAddition] = {}
+        self.former_ids: dict[StudyRecord, str] = {}  # for the studies whose id it corrects
         self.facts: list[LifecycleFact] = []
-        self.references_to_missing_history: list[tuple[Place, MissingHistory]] = list(
-            sequence.references_to_missing_history
-        )
-        self.modifies_missing_history: dict[LeafKey, MissingHistory] = {}
-        self.unknown: dict[
-            str, MissingHistory
-        ] = {}  # by context of use: why what its leaf reference names is not known
-        self.lost_beginning: MissingHistory | None = None
-        self.former_ids: dict[StudyRecord, str] = {}
+        self.references_to_missing_history = list(sequence.references_to_missing_history)
+        # By the key of one of its leaves: why the target of that leaf's operation is not known.
+        self.unknown_targets: dict[LeafKey, MissingHistory] = {}
+        # By the id of one of its contexts of use: why the v3.2.2 leaf that it names is not known.
+        self.unknown_v3_leaves: dict[str, MissingHistory] = {}
 
 
-def unreferenced_leaves(sequence: ParsedSequence) -> list[Leaf]:
-    """Its leaves in study sections that none of its taggings references."""
-    own = sequence.backbone
-    named = {entry.leaf_id for stf in sequence.stfs for entry in stf.entries if entry.backbone == own}
+def find_unreferenced_leaves(sequence: ParsedSequence) -> list[Leaf]:
+    """Returns the sequence's leaves in study sections that none of its STFs references."""
+    backbone = sequence.backbone
+    referenced_ids = {entry.leaf_id for stf in sequence.stfs for entry in stf.entries if entry.backbone == backbone}
     # Of several leaves with one ID, a reference means the first.
-    operations = {leaf.id: leaf.operation for leaf in reversed(sequence.leaves) if leaf.backbone == own}
+    operations = {leaf.id: leaf.operation for leaf in reversed(sequence.leaves) if leaf.backbone == backbone}
     return [
         leaf
         for leaf in sequence.leaves
-        if (leaf.id not in named or operations.get(leaf.id, "delete") == "delete")
+        if (leaf.id not in referenced_ids or operations.get(leaf.id, "delete") == "delete")
         and not leaf.is_stf
         and leaf.operation != "delete"
         and holds_studies(leaf.section)
     ]
 
 
+def _stf_as_missing_history(stf_leaf: Leaf, problem: Unreadable) -> MissingHistory:
+    """Describes an STF that could not be read as missing history, named by its sequence and href."""
+    return MissingHistory(f"{basename(sequence_of(stf_leaf.backbone))}/{stf_leaf.href}", problem)
+
+
 class Lifecycle:
-    def __init__(self, whole: Callable[[str], ParsedSequence | None], is_later: Callable[[str, str], bool]) -> None:
-        """`whole` reads a sequence of another application, or one that was added as an outline."""
-        self.consulted: set[str] = set()  # ids of the studies that were looked at for the sake of another
-        self._whole = whole
+    """The leaves and studies of one application, as its sequences are added from oldest to newest."""
+
+    def __init__(
+        self, read_whole: Callable[[str], ParsedSequence | None], is_later: Callable[[str, str], bool]
+    ) -> None:
+        """Starts with no sequences.
+
+        `read_whole` reads a sequence of another application, or one that was added as an outline, given its folder.
+        `is_later` says whether its first folder is a later sequence of the same application than its second.
+        """
+        # The studies that were looked at for the sake of another. If an outline has one, the caller must read it whole.
+        self.consulted_study_ids: set[str] = set()
+        self._read_whole = read_whole
         self._is_later = is_later
-        self._sequences: dict[str, ParsedSequence] = {}
-        self._leaves: dict[str, dict[str, Leaf]] = {}  # by backbone and ID
-        self._outlined: dict[str, frozenset[str]] = {}  # the IDs in each backbone that is known only in outline
-        self._rank: dict[str, int] = defaultdict(int)  # by backbone, from 1; another application's come first
+
+        self._sequences: dict[str, ParsedSequence] = {}  # by folder
+        self._leaves: dict[str, dict[str, Leaf]] = {}  # by backbone, then by ID
+        self._outline_leaf_ids: dict[str, frozenset[str]] = {}  # by backbone, for those known only in outline
+        self._rank: dict[str, int] = defaultdict(int)  # by backbone: its order, from 1; 0 for another application's
         self._retired: set[LeafKey] = set()
-        self._unread: dict[LeafKey, tuple[Leaf, Unreadable]] = {}
-        self._studies: dict[tuple[str, str], StudyRecord] = {}
-        self._chains: dict[LeafKey, list[StudyRecord]] = {}  # the studies that a tagging and its forerunners serve
-        self._spellings: dict[str, dict[str, str]] = {}  # folded id, to each spelling and its first sequence
-        self._references: dict[LeafKey, list[tuple[LeafKey, tuple[str, ...]]]] = {}
-        self._carried_from: dict[str, MissingHistory] = {}  # by the id of a regulatory activity
-        self._indexed = 0  # how many of the sequences are in `_references`
+        self._unreadable_stfs: dict[LeafKey, tuple[Leaf, Unreadable]] = {}
+        self._missing_activity_starts: dict[str, MissingHistory] = {}  # by the id of a regulatory activity
+
+        self._studies: dict[StudyKey, StudyRecord] = {}
+        self._studies_by_stf: dict[LeafKey, list[StudyRecord]] = {}  # those that an STF, or its chain so far, serves
+        self._spellings: dict[str, dict[str, str]] = {}  # by folded study id: each spelling, and its first sequence
+        self._references_by_leaf: dict[LeafKey, list[_StfReference]] = {}
+        self._indexed_count = 0  # how many of `_sequences` are in `_references_by_leaf`
+
+    def add(self, sequence: ParsedSequence, *, judged: bool) -> LifecycleResult | None:
+        """Adds the next sequence, oldest first. Returns its studies and faults if it is `judged`, and else None."""
+        self._index_leaves(sequence)
+        self._rank[sequence.backbone] = len(self._rank) + 1
+        incoming = _Incoming(sequence, self._find_missing_activity_start(sequence))
+        v3_leaves = list(self._resolve_v3_references(incoming))  # before this sequence retires any of them
+        for leaf in sequence.leaves:
+            if leaf.operation != "new":
+                self._apply_operation(leaf, incoming)
+        self._correct_study_ids(incoming)
+        for fact in v3_leaves:  # a unit that corrects a study's id may use the old id or the new
+            incoming.facts.append(fact._replace(study_ids=fact.study_ids | self._current_study_ids(fact.leaf)))
+        for stf in sequence.stfs:
+            self._add_stf(stf, incoming)
+        return self._build_result(incoming) if judged else None
 
     def add_outline(self, outline: SequenceOutline) -> None:
         """Applies what an earlier sequence replaces, deletes and corrects, without adding its files to any study."""
-        partial = ParsedSequence(
-            outline.folder,
-            V3,
+        # These stand-ins lack titles, entries and most leaves. No result holds them, since the sequence is not judged.
+        stfs = tuple(
+            Stf(
+                key=heading.key,
+                study_id=heading.study_id,
+                title="",
+                place=heading.place,
+                file=heading.place.path,
+                section=heading.section,
+                follows=heading.follows,
+                entries=(),
+            )
+            for heading in outline.stf_headings
+        )
+        stand_in = ParsedSequence(
+            folder=outline.folder,
+            version=V3,
             envelope=outline.envelope,
             leaves=outline.lifecycle_leaves,
-            stfs=outline.stf_headings,
-            unread=outline.unread,
+            stfs=stfs,
+            unread=outline.unreadable_stfs,
         )
-        self.add(partial, judged=False)
-        self._outlined[outline.backbone] = outline.leaf_ids
+        self.add(stand_in, judged=False)
+        self._outline_leaf_ids[outline.backbone] = outline.leaf_ids
 
-    def add(self, sequence: ParsedSequence, *, judged: bool) -> LifecycleResult | None:
-        """Sequences must come oldest first. Gives what results for one that is to be judged."""
-        self._register(sequence)
-        self._rank[sequence.backbone] = len(self._rank) + 1
-        incoming = _Incoming(sequence)
-        incoming.lost_beginning = self._lost_beginning(sequence)
-        named = list(self._follow_references(incoming))  # before this sequence ends any of them
-        for leaf in sequence.leaves:
-            if leaf.operation != "new":
-                self._modify(leaf, incoming)
-        self._correct_ids(incoming)
-        # A unit that corrects a study's id may use either.
-        incoming.facts += (each._replace(study_ids=each.study_ids | self._study_ids(each.leaf)) for each in named)
-        for stf in sequence.stfs:
-            self._tag(stf, incoming)
-        return self._result(incoming) if judged else None
+    # Looking up leaves, and the studies that they belong to.
 
-    def _register(self, sequence: ParsedSequence) -> None:
+    def _index_leaves(self, sequence: ParsedSequence) -> None:
+        """Records a sequence, so that its leaves and unreadable STFs can be looked up by key."""
         self._sequences[sequence.folder] = sequence
         for backbone in {leaf.backbone for leaf in sequence.leaves}:
+            # Of several leaves with one ID, a reference means the first.
             self._leaves[backbone] = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == backbone}
-        self._outlined.pop(sequence.backbone, None)
-        self._unread.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unread)
+        self._outline_leaf_ids.pop(sequence.backbone, None)
+        self._unreadable_stfs.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unread)
 
-    def _find(self, key: LeafKey, here: str) -> Leaf | MissingHistory | None:
+    def _find_leaf(self, key: LeafKey, from_folder: str) -> Leaf | MissingHistory | None:
+        """Returns the leaf with this key, as the sequence in `from_folder` sees it, reading its sequence if need be.
+
+        Returns MissingHistory if the leaf's sequence is absent or unreadable, and None if there is no such leaf.
+        """
         backbone, leaf_id = key
         folder = sequence_of(backbone)
-        is_new_sibling = folder not in self._sequences and parent(folder) != parent(here)
-        if (is_new_sibling or backbone in self._outlined) and (other := self._whole(folder)):
-            self._register(other)
+        is_unread_other_application = folder not in self._sequences and parent(folder) != parent(from_folder)
+        if (is_unread_other_application or backbone in self._outline_leaf_ids) and (whole := self._read_whole(folder)):
+            self._index_leaves(whole)
         if backbone in self._leaves:
             return self._leaves[backbone].get(leaf_id)
         if sequence := self._sequences.get(folder):
             failure = sequence.failure
             return MissingHistory(f"{basename(folder)}/{sequence.version.backbone}", failure) if failure else None
-        return None if number(folder) is None or self._is_later(folder, here) else missing_sequence(folder, here)
+        if number(folder) is None or self._is_later(folder, from_folder):
+            return None
+        return missing_sequence(folder, from_folder)
 
-    def _look_up(self, wanted: WantedLeaf, here: str) -> Leaf | MissingHistory | None:
-        """None where it is certain that there is no such leaf."""
-        folder, found = sequence_of(wanted.key[0]), self._find(wanted.key, here)
+    def _references_to(self, key: LeafKey) -> list[_StfReference]:
+        """Returns each reference that an STF, current or retired, makes to the leaf with this key."""
+        # Most runs never ask, so the index is built only now.
+        for sequence in list(self._sequences.values())[self._indexed_count :]:
+            for stf in sequence.stfs:
+                for entry in stf.entries:
+                    leaf_key = entry.backbone, entry.leaf_id
+                    self._references_by_leaf.setdefault(leaf_key, []).append((stf.key, entry.tags))
+        self._indexed_count = len(self._sequences)
+        return self._references_by_leaf.get(key, [])
+
+    def _current_references_to(self, leaf: Leaf) -> list[_StfReference]:
+        """Returns the references to the leaf from STFs that have not been replaced or deleted."""
+        return [(stf_key, tags) for stf_key, tags in self._references_to(leaf.key) if stf_key not in self._retired]
+
+    def _current_study_ids(self, leaf: Leaf | None) -> frozenset[str]:
+        """Returns the ids of the studies whose current STFs reference the leaf, and no ids if there is no leaf."""
+        if leaf is None:
+            return frozenset()
+        stf_keys = (stf_key for stf_key, _ in self._current_references_to(leaf))
+        return frozenset(record.id for record in self._studies_of_stfs(stf_keys))
+
+    def _studies_of_stfs(self, stf_keys: Iterable[LeafKey]) -> list[StudyRecord]:
+        """Returns the studies that these STFs serve, each once, taking a merged study as the one that it joined."""
+        records = []
+        for stf_key in stf_keys:
+            for record in self._studies_by_stf.get(stf_key, ()):
+                while record.absorbed_by:
+                    record = record.absorbed_by
+                records.append(record)
+        return list(dict.fromkeys(records))
+
+    # What a v4.0 unit takes over from v3.2.2 sequences.
+
+    def _find_missing_activity_start(self, sequence: ParsedSequence) -> MissingHistory | None:
+        """Returns the v3.2.2 sequence that began a v4.0 unit's regulatory activity, if it is absent or unreadable.
+
+        The answer is remembered for later units of the activity, which need not name that sequence again.
+        """
+        application = sequence.envelope.own
+        if application is None or application.submission_id is None:
+            return None
+        activity_id = application.submission_id.text.lower()
+        first_number = application.first_sequence.text if application.first_sequence else ""
+        if re.fullmatch("[0-9]{4}", first_number) and int(first_number) < (number(sequence.folder) or 0):
+            first = next(self._sequences_numbered(int(first_number), parent(sequence.folder)), None)
+            if first is None:
+                self._missing_activity_starts[activity_id] = MissingHistory(f"sequence {first_number}")
+            elif first.failure:
+                backbone_name = f"{first_number}/{first.version.backbone}"
+                self._missing_activity_starts[activity_id] = MissingHistory(backbone_name, first.failure)
+        return self._missing_activity_starts.get(activity_id)
+
+    def _sequences_numbered(self, wanted_number: int | None, application_folder: str) -> Iterator[ParsedSequence]:
+        """Yields the application's sequences so far whose folder's name spells this number, as 0003 and 3 both do."""
+        for folder, sequence in self._sequences.items():
+            if number(folder) == wanted_number and parent(folder) == application_folder:
+                yield sequence
+
+    def _resolve_v3_references(self, incoming: _Incoming) -> Iterator[NamedLeaf]:
+        """Yields what each reference from a v4.0 unit to a v3.2.2 leaf leads to.
+
+        Notes in `incoming` whatever keeps a reference from being checked, or a reused file from being known.
+        """
+        sequence = incoming.sequence
+        for reference in sequence.facts:
+            if not isinstance(reference, WantedLeaf):
+                continue
+            target = self._find_v3_leaf(reference, sequence.folder)
+            if isinstance(target, Leaf):
+                fact = self._describe_v3_leaf(reference, target)
+                yield fact
+                if fact.is_current and reference.use == "replaced" and (stf := self._find_unreadable_stf(target)):
+                    incoming.facts.append(UnreadLeaf(reference, stf))
+                    incoming.unknown_v3_leaves[reference.context_id] = stf
+            elif target is None:
+                yield NamedLeaf(reference.identifier, None)
+                if reference.use == "document":
+                    problem = Unreadable("missing", "names no leaf", "Correct it.")
+                    name = f"the reference {reference.identifier}"
+                    incoming.unknown_v3_leaves[reference.context_id] = MissingHistory(name, problem)
+            elif target.problem:
+                incoming.facts.append(UnreadLeaf(reference, target))
+                incoming.unknown_v3_leaves[reference.context_id] = target
+
+    def _find_v3_leaf(self, reference: WantedLeaf, from_folder: str) -> Leaf | MissingHistory | None:
+        """Returns the v3.2.2 leaf that a v4.0 unit names, MissingHistory if we cannot tell, or None if none exists."""
+        backbone, _ = reference.key
+        folder = sequence_of(backbone)
+        target = self._find_leaf(reference.key, from_folder)
         sequence = self._sequences.get(folder)
-        if found is None and sequence and sequence.regional_failure and wanted.key[0] != sequence.backbone:
+        if target is None and sequence and sequence.regional_failure and backbone != sequence.backbone:
             path, problem = sequence.regional_failure
             return MissingHistory(relative(path, parent(folder)), problem)
-        return None if isinstance(found, MissingHistory) and self._is_a_unit(folder) else found
+        if isinstance(target, MissingHistory):
+            same_number = self._sequences_numbered(number(folder), parent(folder))
+            if any(other.version.has_message for other in same_number):
+                return None  # a v4.0 unit has that number, so no v3.2.2 sequence can
+        return target
 
-    def _follow_references(self, incoming: _Incoming) -> Iterator[NamedLeaf]:
-        """Notes on the way what keeps a reference from being checked, or a reused file from being known."""
-        sequence = incoming.sequence
-        for wanted in (fact for fact in sequence.facts if isinstance(fact, WantedLeaf)):
-            found = self._look_up(wanted, sequence.folder)
-            if isinstance(found, Leaf):
-                envelope = self._sequences[sequence_of(found.backbone)].envelope
-                is_current = found.operation != "delete" and found.key not in self._retired
-                tags = tuple(tag for _, tags in self._current_references(found) for tag in tags)
-                is_old = bool(envelope.retired_dtd)
-                is_form = any(form.leaf_id == found.id for form in envelope.forms)
-                yield NamedLeaf(wanted.identifier, found, is_current, self._study_ids(found), tags, is_old, is_form)
-                if is_current and wanted.use == "replaced" and (missing_history := self._unread_stf(found)):
-                    incoming.facts.append(UnreadLeaf(wanted, missing_history))
-                    incoming.unknown[wanted.context_id] = missing_history
-            elif found is None:
-                yield NamedLeaf(wanted.identifier, None)
-                if wanted.use == "document":
-                    problem = Unreadable("missing", "names no leaf", "Correct it.")
-                    incoming.unknown[wanted.context_id] = MissingHistory(f"the reference {wanted.identifier}", problem)
-            elif found.problem:
-                incoming.facts.append(UnreadLeaf(wanted, found))
-                incoming.unknown[wanted.context_id] = found
+    def _describe_v3_leaf(self, reference: WantedLeaf, leaf: Leaf) -> NamedLeaf:
+        """Returns the present state of a v3.2.2 leaf that a v4.0 unit names, such as its studies and tags."""
+        envelope = self._sequences[sequence_of(leaf.backbone)].envelope
+        return NamedLeaf(
+            identifier=reference.identifier,
+            leaf=leaf,
+            is_current=leaf.operation != "delete" and leaf.key not in self._retired,
+            study_ids=self._current_study_ids(leaf),
+            tags=tuple(tag for _, tags in self._current_references_to(leaf) for tag in tags),
+            has_retired_dtd=bool(envelope.retired_dtd),
+            is_form=any(form.leaf_id == leaf.id for form in envelope.forms),
+        )
 
-    def _unread_stf(self, leaf: Leaf) -> MissingHistory | None:
-        """An unreadable STF that may be the one to give the leaf's study."""
-        if self._current_references(leaf):
+    def _find_unreadable_stf(self, leaf: Leaf) -> MissingHistory | None:
+        """Returns an unreadable STF that may assign the leaf to a study, unless a readable STF already does."""
+        if self._current_references_to(leaf):
             return None
-        for key, (stf, problem) in self._unread.items():
-            is_in_time = self._rank[stf.backbone] >= self._rank[leaf.backbone]
-            if is_in_time and stf.section == leaf.section and key not in self._retired:
-                return MissingHistory(f"{basename(sequence_of(stf.backbone))}/{stf.href}", problem)
+        for key, (stf_leaf, problem) in self._unreadable_stfs.items():
+            is_no_older = self._rank[stf_leaf.backbone] >= self._rank[leaf.backbone]
+            if is_no_older and stf_leaf.section == leaf.section and key not in self._retired:
+                return _stf_as_missing_history(stf_leaf, problem)
         return None
 
-    def _lost_beginning(self, sequence: ParsedSequence) -> MissingHistory | None:
-        """The absent or unreadable v3.2.2 sequence from which a unit's regulatory activity was carried over."""
-        own = sequence.envelope.own
-        if own is None or own.submission_id is None:
-            return None
-        activity, text = own.submission_id.text.lower(), own.first_sequence.text if own.first_sequence else ""
-        if re.fullmatch("[0-9]{4}", text) and int(text) < (number(sequence.folder) or 0):
-            application = parent(sequence.folder)
-            beside = (each for each in self._sequences.values() if parent(each.folder) == application)
-            first = next((each for each in beside if number(each.folder) == int(text)), None)
-            if first is None:
-                self._carried_from[activity] = MissingHistory(f"sequence {text}")
-            elif first.failure:
-                self._carried_from[activity] = MissingHistory(f"{text}/{first.version.backbone}", first.failure)
-        return self._carried_from.get(activity)
+    # Replacing, deleting and appending.
 
-    def _is_a_unit(self, folder: str) -> bool:
-        """Whether a v4.0 unit has the folder's number, so that no v3.2.2 sequence can."""
-        units = (each.folder for each in self._sequences.values() if each.version.has_message)
-        return any((parent(unit), number(unit)) == (parent(folder), number(folder)) for unit in units)
-
-    def _current_references(self, leaf: Leaf) -> list[tuple[LeafKey, tuple[str, ...]]]:
-        return [each for each in self._references_to(leaf.key) if each[0] not in self._retired]
-
-    def _study_ids(self, leaf: Leaf | None) -> frozenset[str]:
-        stfs = (stf for stf, _ in self._current_references(leaf)) if leaf else ()
-        return frozenset(record.id for record in self._chain(stfs))
-
-    def _modify(self, leaf: Leaf, incoming: _Incoming) -> None:
-        sequence = incoming.sequence
+    def _apply_operation(self, leaf: Leaf, incoming: _Incoming) -> None:
+        """Carries out a leaf's replace, delete or append, or notes in `incoming` that its target is bad or unknown."""
         if not leaf.modifies:
             incoming.facts.append(BadModification(leaf, None))
         for key in leaf.modifies:
             backbone, leaf_id = key
-            if leaf_id in self._outlined.get(backbone, ()):  # which spares reading that sequence whole
-                self._act_on(key, leaf, incoming)
-            elif isinstance(target := self._find(key, sequence.folder), MissingHistory):
-                incoming.modifies_missing_history[leaf.key] = target
+            if leaf_id in self._outline_leaf_ids.get(backbone, ()):  # this spares reading that sequence whole
+                self._modify_earlier_leaf(key, leaf, incoming)
+            elif isinstance(target := self._find_leaf(key, incoming.sequence.folder), MissingHistory):
+                incoming.unknown_targets[leaf.key] = target
             elif target is None:
                 incoming.facts.append(BadModification(leaf, leaf_id))
             elif target.backbone == leaf.backbone:
                 if leaf.operation != "append" or any(other == leaf.backbone for other, _ in target.modifies):
                     incoming.facts.append(BadModification(leaf, leaf_id, in_own_sequence=True))
             else:
-                self._act_on(key, leaf, incoming)
+                self._modify_earlier_leaf(key, leaf, incoming)
 
-    def _act_on(self, key: LeafKey, leaf: Leaf, incoming: _Incoming) -> None:
-        """`key` is that of a leaf which another backbone has."""
+    def _modify_earlier_leaf(self, target_key: LeafKey, leaf: Leaf, incoming: _Incoming) -> None:
+        """Retires the target, a leaf of another backbone, if `leaf` replaces or deletes it.
+
+        If `leaf` instead appends to an STF that could not be read, notes that as missing history.
+        """
         if leaf.operation in ("replace", "delete"):
-            self._retired.add(key)
-        elif key in self._unread:
-            stf, problem = self._unread[key]
-            incoming.modifies_missing_history[leaf.key] = MissingHistory(
-                f"{basename(sequence_of(stf.backbone))}/{stf.href}", problem
-            )
+            self._retired.add(target_key)
+        elif target_key in self._unreadable_stfs:
+            incoming.unknown_targets[leaf.key] = _stf_as_missing_history(*self._unreadable_stfs[target_key])
 
-    def _chain(self, keys: Iterable[LeafKey]) -> list[StudyRecord]:
-        records = []
-        for record in (record for key in keys for record in self._chains.get(key, ())):
-            while record.absorbed_by:
-                record = record.absorbed_by
-            records.append(record)
-        return list(dict.fromkeys(records))
+    # Study ids.
 
-    def _correct_ids(self, incoming: _Incoming) -> None:
-        """All at once, so that S1 to S2 and S2 to S3 leave two studies."""
-        wanted: dict[StudyRecord, set[str]] = {}
+    def _correct_study_ids(self, incoming: _Incoming) -> None:
+        """Gives a study its new id where the sequence appends to the study's STF under another id.
+
+        All studies are renamed at once, so that correcting S1 to S2 and S2 to S3 leaves two studies.
+        """
+        ids_given: dict[StudyRecord, set[str]] = {}
         for stf in incoming.sequence.stfs:
-            followed = self._chain(stf.follows)
-            for record in followed:
-                wanted.setdefault(record, set()).add(stf.study_id)
-            self._note_spelling(stf, followed, incoming)
+            continued_studies = self._studies_of_stfs(stf.follows)
+            for record in continued_studies:
+                ids_given.setdefault(record, set()).add(stf.study_id)
+            self._record_spelling(stf, incoming, continues_a_study=bool(continued_studies))
         # Where STFs give one study several ids, none is a correction: each other id begins a study.
-        corrected = {record: ids.pop() for record, ids in wanted.items() if len(ids) == 1 and record.id not in ids}
-        for record in corrected:
+        new_ids = {record: ids.pop() for record, ids in ids_given.items() if len(ids) == 1 and record.id not in ids}
+        for record in new_ids:
             del self._studies[record.section, record.id]
-        for record, study_id in corrected.items():
-            former_id, record.id = record.id, study_id
-            existing = self._studies.setdefault((record.section, study_id), record)
-            if existing is not record:
-                existing.absorb(record)
-            incoming.former_ids[existing] = former_id
+        for record, new_id in new_ids.items():
+            former_id = record.id
+            record.id = new_id
+            survivor = self._studies.setdefault((record.section, new_id), record)
+            if survivor is not record:
+                survivor.absorb(record)
+            incoming.former_ids[survivor] = former_id
 
-    def _note_spelling(self, stf: Stf, followed: list[StudyRecord], incoming: _Incoming) -> None:
-        folder, study_id = incoming.sequence.folder, stf.study_id
-        spellings = self._spellings.setdefault(folded(study_id), {})
-        is_new = study_id not in spellings and not followed
-        if is_new and (alike := [item for item in spellings.items() if item[1] != folder]):
-            incoming.facts.append(SimilarId(stf, *alike[0]))
-        spellings.setdefault(study_id, folder)
+    def _record_spelling(self, stf: Stf, incoming: _Incoming, *, continues_a_study: bool) -> None:
+        """Remembers how the STF spells its study id, and notes a new id that an earlier sequence spelt differently."""
+        folder = incoming.sequence.folder
+        spellings = self._spellings.setdefault(folded(stf.study_id), {})
+        if stf.study_id not in spellings and not continues_a_study:
+            for other_id, other_folder in spellings.items():
+                if other_folder != folder:
+                    incoming.facts.append(SimilarId(stf, other_id, other_folder))
+                    break
+        spellings.setdefault(stf.study_id, folder)
 
-    def _open(self, section: str, stf: Stf, incoming: _Incoming) -> StudyRecord:
-        record = self._studies.get((section, stf.study_id))
-        if record is None:
-            record = StudyRecord(section, stf.study_id, incoming.sequence.folder, self._retired)
-            self._studies[section, stf.study_id] = record
-        incoming.studies.setdefault(record, (stf, []))
-        return record
+    # Adding files to studies.
 
-    def _tag(self, stf: Stf, incoming: _Incoming) -> None:
-        own = incoming.sequence.backbone
-        own_leaves = self._leaves.get(own, {})
-        missing_history = incoming.modifies_missing_history.get(stf.key)
-        records: dict[str, StudyRecord] = {}
+    def _add_stf(self, stf: Stf, incoming: _Incoming) -> None:
+        """Adds the leaves that an STF references to its study. Leaves in different sections make separate studies."""
+        backbone = incoming.sequence.backbone
+        own_leaves = self._leaves.get(backbone, {})
+        missing_history = incoming.unknown_targets.get(stf.key)
+        records_by_section: dict[str, StudyRecord] = {}
         for entry in stf.entries:
-            submitted = entry.backbone == own
-            leaf = (submitted and own_leaves.get(entry.leaf_id)) or self._referenced(entry, stf, incoming)
+            is_submitted = entry.backbone == backbone
+            leaf = (is_submitted and own_leaves.get(entry.leaf_id)) or self._resolve_entry(entry, stf, incoming)
             if not isinstance(leaf, Leaf):
                 missing_history = missing_history or leaf
                 continue
             if leaf.operation == "delete":
                 continue
-            record = records.get(leaf.section)
+            record = records_by_section.get(leaf.section)
             if record is None:
-                record = records[leaf.section] = self._open(leaf.section, stf, incoming)
+                record = records_by_section[leaf.section] = self._open_study(leaf.section, stf, incoming)
                 if stf.section not in (None, leaf.section):
                     incoming.facts.append(OtherSection(stf, entry, leaf))
             file = StudyFile(leaf, entry.tags, stf, entry.tag_line)
             record.add(file)
-            if submitted:
-                incoming.studies[record][1].append(file)
+            if is_submitted:
+                incoming.studies[record].submitted.append(file)
             if leaf.modifies or not leaf.name:
                 missing_history = (
                     missing_history
-                    or incoming.modifies_missing_history.get(leaf.key)
-                    or incoming.unknown.get(leaf.id)
+                    or incoming.unknown_targets.get(leaf.key)
+                    or incoming.unknown_v3_leaves.get(leaf.id)
                     or leaf.location.missing_history
                 )
-        if not records and stf.section is not None:
-            records[stf.section] = self._open(stf.section, stf, incoming)
-        followed = [record for record in self._chain(stf.follows) if record.id == stf.study_id]
-        for record in followed:
+        if not records_by_section and stf.section is not None:
+            records_by_section[stf.section] = self._open_study(stf.section, stf, incoming)
+        self._extend_chain(stf, records_by_section.values(), missing_history, incoming)
+
+    def _resolve_entry(self, entry: StfEntry, stf: Stf, incoming: _Incoming) -> Leaf | MissingHistory | None:
+        """Returns the leaf that an STF's entry names. If it is in missing history or does not exist, notes that too."""
+        target = self._find_leaf((entry.backbone, entry.leaf_id), incoming.sequence.folder)
+        if isinstance(target, MissingHistory):
+            incoming.references_to_missing_history.append((Place(stf.file, entry.line), target))
+        elif target is None:
+            incoming.facts.append(DanglingReference(stf, entry))
+        return target
+
+    def _open_study(self, section: str, stf: Stf, incoming: _Incoming) -> StudyRecord:
+        """Returns the record of the STF's study in this section, new if need be, and lists it among the sequence's."""
+        record = self._studies.get((section, stf.study_id))
+        if record is None:
+            record = StudyRecord(section, stf.study_id, incoming.sequence.folder, self._retired)
+            self._studies[section, stf.study_id] = record
+        incoming.studies.setdefault(record, _StudyAddition(stf, []))
+        return record
+
+    def _extend_chain(
+        self, stf: Stf, records: Iterable[StudyRecord], missing_history: MissingHistory | None, incoming: _Incoming
+    ) -> None:
+        """Records that the STF serves these studies, and those with its id that the STFs it appends to serve.
+
+        If history is missing for the STF or for any of those studies, marks all of them as missing history.
+        """
+        continued_studies = [record for record in self._studies_of_stfs(stf.follows) if record.id == stf.study_id]
+        for record in continued_studies:
             if record in incoming.former_ids:  # the study may lie in another section than the STF that corrects it
-                self._open(record.section, stf, incoming)
-        self._chains[stf.key] = chain = list(dict.fromkeys((*followed, *records.values())))
-        missing_history = missing_history or next(
-            (record.missing_history for record in chain if record.missing_history), incoming.lost_beginning
-        )
-        for record in chain:
+                self._open_study(record.section, stf, incoming)
+        served = self._studies_by_stf[stf.key] = list(dict.fromkeys((*continued_studies, *records)))
+        already_missing = (record.missing_history for record in served if record.missing_history)
+        missing_history = missing_history or next(already_missing, incoming.missing_activity_start)
+        for record in served:
             record.missing_history = record.missing_history or missing_history
 
-    def _referenced(self, entry: StfEntry, stf: Stf, incoming: _Incoming) -> Leaf | MissingHistory | None:
-        found = self._find((entry.backbone, entry.leaf_id), incoming.sequence.folder)
-        if isinstance(found, MissingHistory):
-            incoming.references_to_missing_history.append((Place(stf.file, entry.line), found))
-        elif found is None:
-            incoming.facts.append(DanglingReference(stf, entry))
-        return found
+    # The result for a judged sequence.
 
-    def _result(self, incoming: _Incoming) -> LifecycleResult:
-        views = (self._view(record, incoming) for record in incoming.studies)
-        studies = tuple(sorted(views, key=lambda study: (study.section, study.id)))
-        loose = unreferenced_leaves(incoming.sequence)
+    def _build_result(self, incoming: _Incoming) -> LifecycleResult:
+        """Returns the studies, unreferenced leaves and facts of the sequence that has just been added."""
+        studies = [self._build_study(record, incoming) for record in incoming.studies]
+        studies.sort(key=lambda study: (study.section, study.id))
         unreferenced: tuple[UnreferencedLeaf, ...] = ()
-        if loose:
+        if leaves := find_unreferenced_leaves(incoming.sequence):
             owners = Owners(studies, self._studies)
-            unreferenced = tuple(self._with_owner(leaf, owners) for leaf in loose)
-        astray = (fact.leaf.key for fact in incoming.facts if isinstance(fact, BadModification))
-        without_target = frozenset((*incoming.modifies_missing_history, *astray))
+            unreferenced = tuple(self._describe_unreferenced_leaf(leaf, owners) for leaf in leaves)
+        with_bad_target = (fact.leaf.key for fact in incoming.facts if isinstance(fact, BadModification))
         return LifecycleResult(
-            studies, unreferenced, tuple(incoming.facts), tuple(incoming.references_to_missing_history), without_target
+            studies=tuple(studies),
+            unreferenced=unreferenced,
+            facts=tuple(incoming.facts),
+            references_to_missing_history=tuple(incoming.references_to_missing_history),
+            without_target=frozenset((*incoming.unknown_targets, *with_bad_target)),
         )
 
-    def _view(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
-        arguments = (*incoming.studies[record], incoming.sequence.folder, self._rank)
-        study = record.view(*arguments)
+    def _build_study(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
+        """Returns a study as it now stands, with its former id, and the similar studies that may hold its ts.xpt."""
+        stf, submitted = incoming.studies[record]
+        folder = incoming.sequence.folder
+        study = record.view(stf, submitted, folder, self._rank)
         if record in incoming.former_ids:
-            separate = record.under_own_id().view(*arguments)
-            study = study._replace(former_id=incoming.former_ids[record], if_separate=separate)
+            as_new_study = record.copy_without_former_ids().view(stf, submitted, folder, self._rank)
+            study = study._replace(former_id=incoming.former_ids[record], if_separate=as_new_study)
         if study.submitted and not study.named(TS):
             # An outline does not tell a study's section, so every id is tried as if it were in this one.
-            known = (each for spellings in self._spellings.values() for each in spellings)
-            self.consulted.update(each for each in known if may_be_meant(study, study.section, each))
-            alike = (key for key in self._studies if may_be_meant(study, *key))
-            study = study._replace(lookalikes=tuple(key for key in alike if self._studies[key].has_trial_summary()))
+            all_ids = (study_id for spellings in self._spellings.values() for study_id in spellings)
+            self.consulted_study_ids.update(
+                study_id for study_id in all_ids if may_be_same_study(study, study.section, study_id)
+            )
+            similar = (key for key in self._studies if may_be_same_study(study, *key))
+            study = study._replace(lookalikes=tuple(key for key in similar if self._studies[key].has_trial_summary()))
         return study
 
-    def _with_owner(self, leaf: Leaf, owners: Owners) -> UnreferencedLeaf:
-        references = [reference for key in leaf.modifies for reference in self._references_to(key)]
-        ids = {record.id for record in self._chain(stf for stf, _ in references)}
-        ids = ids or {
-            study_id for section, study_id in owners.of(leaf.relative_path, leaf.section) if section == leaf.section
-        }
-        current = (tags for stf, tags in references if stf not in self._retired and leaf.operation == "replace")
-        inherited = tuple(dict.fromkeys(tag for tags in current for tag in tags))
-        return UnreferencedLeaf(leaf, ids.pop() if len(ids) == 1 else None, inherited)
+    def _describe_unreferenced_leaf(self, leaf: Leaf, owners: Owners) -> UnreferencedLeaf:
+        """Returns an unreferenced leaf with its likely study, and the tags of the leaf that it replaces.
 
-    def _references_to(self, key: LeafKey) -> list[tuple[LeafKey, tuple[str, ...]]]:
-        """Each tagging that has referenced a leaf, with the tags that it gave. Indexed only when first needed."""
-        for sequence in list(self._sequences.values())[self._indexed :]:
-            for stf in sequence.stfs:
-                for entry in stf.entries:
-                    self._references.setdefault((entry.backbone, entry.leaf_id), []).append((stf.key, entry.tags))
-        self._indexed = len(self._sequences)
-        return self._references.get(key, [])
+        The study is that of the leaf which it modifies or, failing that, the one that its path points to.
+        """
+        references = [reference for key in leaf.modifies for reference in self._references_to(key)]
+        study_ids = {record.id for record in self._studies_of_stfs(stf_key for stf_key, _ in references)}
+        if not study_ids:
+            by_path = owners.of(leaf.relative_path, leaf.section)
+            study_ids = {study_id for section, study_id in by_path if section == leaf.section}
+        old_tags = []
+        if leaf.operation == "replace":
+            old_tags = [tag for stf_key, tags in references if stf_key not in self._retired for tag in tags]
+        return UnreferencedLeaf(leaf, study_ids.pop() if len(study_ids) == 1 else None, tuple(dict.fromkeys(old_tags)))

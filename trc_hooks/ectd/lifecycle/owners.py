@@ -1,21 +1,18 @@
-"""The study that a file outside every STF belongs to, by the evidence of its path. Being the only study is none."""
+"""Guesses from its path which study a file belongs to when no STF says. Being the only study is no evidence."""
 
 import re
 from collections.abc import Iterable
 from posixpath import splitext
 
-from trc_hooks.ectd.model import CurrentStudy
+from trc_hooks.ectd.model import CurrentStudy, StudyKey
 from trc_hooks.ectd.vocabulary.sections import under
 from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import folded
 
 _DATASET_FOLDER = re.compile(r"m[45]/datasets/([^/]+)/", re.IGNORECASE)
-
-
 _SECTION_FOLDER = re.compile(r"(?:m|module)?[-_ ]?[45](?:[-.]?[1-7]){0,4}(?!\d)", re.IGNORECASE)
 _SHORTEST_WITH_A_SLIP = 4
 _LOOK_ALIKE = ({"0", "o"}, {"1", "l"}, {"1", "i"})
-StudyKey = tuple[str, str]  # section and id
 # Words that say what a document is, and so nothing about which study it is of.
 _ROLES = re.compile(
     "addend(?:um|a)|amend(?:ed|ment)s?|append(?:ix|ices)|body|a?crfs?|c?sdrg|[an]s?drg|csr|data|errat(?:um|a)|final|interim"
@@ -24,12 +21,13 @@ _ROLES = re.compile(
 
 
 def dataset_folder(relative_path: str) -> str | None:
+    """Returns the name of the study's folder in a path such as m5/datasets/<name>/..., or None for any other path."""
     found = _DATASET_FOLDER.match(relative_path)
     return found[1] if found else None
 
 
-def may_be_meant(study: CurrentStudy, section: str, other_id: str) -> bool:
-    """Whether a slip in the study's id or section could have parted it from the other study."""
+def may_be_same_study(study: CurrentStudy, section: str, other_id: str) -> bool:
+    """Returns whether the study with `section` and `other_id` may be this study, but for a slip in one of the two."""
     if section != study.section:
         return other_id == study.id
     in_its_folder = folded(dataset_folder(study.submitted[0].leaf.relative_path) or "") == folded(other_id)
@@ -37,7 +35,10 @@ def may_be_meant(study: CurrentStudy, section: str, other_id: str) -> bool:
 
 
 def are_alike(first_id: str, second_id: str) -> bool:
-    """Equal but for case, punctuation, leading zeros or one slip. Another digit makes another study, as in TOX-9."""
+    """Returns whether two study ids are equal but for case, punctuation, leading zeros or one typing slip.
+
+    A different digit is no slip: TOX-8 and TOX-9 are two studies.
+    """
     ours, theirs = ([each.lstrip("0") for each in re.findall("[0-9]+", own)] for own in (first_id, second_id))
     if len(ours) == len(theirs) and sum(map(str.__ne__, ours, theirs)) > 1:
         return False  # T-11-2 is not T-1-12
@@ -53,17 +54,18 @@ def are_alike(first_id: str, second_id: str) -> bool:
         return slipped in _LOOK_ALIKE or (all(map(str.isalpha, slipped)) and len(first) > 1)
     swapped = first[:2] if first[:2] == second[:2][::-1] and first[2:] == second[2:] else ""
     extra = first if first[1:] == second else second if second[1:] == first else ""
-    moved = swapped or extra[:1] * (len(extra) > 1)  # a mark at the end, as in TOX-101A, is another study's
+    moved = swapped or (extra[0] if len(extra) > 1 else "")  # a mark at the end, as in TOX-101A, is another study's
     return bool(moved) and (has_long_number or not moved.isdigit())
 
 
-def _words(name: str) -> list[str]:
+def _split_words(name: str) -> list[str]:
+    """Returns the runs of letters and digits in a name, in lower case."""
     return re.findall("[^\\W_]+", name.casefold())
 
 
-def _ids_spelt(step: str) -> set[str]:
-    """A folder's or file's name as an id, also without the role words around it: tox-101-final-report."""
-    words, spelt = _words(step), {folded(step), folded(step).removeprefix("study")}
+def _possible_ids(step: str) -> set[str]:
+    """Returns the folded study ids that a folder's or file's name may spell, as tox-101-final-report spells tox101."""
+    words, spelt = _split_words(step), {folded(step), folded(step).removeprefix("study")}
     while words and _ROLES.fullmatch(words[0]):
         del words[0]
     return (
@@ -72,13 +74,16 @@ def _ids_spelt(step: str) -> set[str]:
 
 
 def _is_role_alone(words: list[str]) -> bool:
-    """Such as "final report" or "amendment 2". A number after "report" may be another study's."""
+    """Returns whether the words say only what kind of document it is, as "final report" and "amendment 2" do.
+
+    A number after "report" does not count, since it may be another study's.
+    """
     numbered = len(words) > 1 and words[-1].isdigit() and words[-2].startswith(("amend", "append", "addend"))
     return bool(words) and all(map(_ROLES.fullmatch, words[:-1] if numbered else words))
 
 
 def _bears_another_id(relative_path: str, study_id: str) -> bool:
-    """Whether the path has an id of the same pattern with other digits, as TOX-202 is to TOX-101."""
+    """Returns whether the path holds an id like `study_id` but with other digits, as TOX-202 is to TOX-101."""
     parts = re.findall(r"[^\W\d_]+|\d+", study_id.casefold())
     if all(map(str.isdigit, parts)):
         return False
@@ -88,8 +93,10 @@ def _bears_another_id(relative_path: str, study_id: str) -> bool:
 
 
 class Owners:
+    """An index of studies by their ids and their files' folders, to look up which study a path points to."""
+
     def __init__(self, studies: Iterable[CurrentStudy], known: Iterable[tuple[str, str]]) -> None:
-        """`known` holds the section and id of every study so far; `studies` are those with an STF in this sequence."""
+        """Indexes `studies`, which have an STF in this sequence, and `known`, the section and id of every study."""
         self._by_id: dict[str, set[StudyKey]] = {}
         for section, study_id in known:
             self._by_id.setdefault(folded(study_id), set()).add((section, study_id))
@@ -102,22 +109,25 @@ class Owners:
                     self._by_dataset_folder.setdefault(folder.lower(), set()).add((study.section, study.id))
 
     def of(self, relative_path: str, section: str) -> set[StudyKey]:
-        """The studies in or below the section that the path points to."""
+        """Returns the section and id of each study, in or below `section`, that a file's path points to."""
 
-        def among(keys: Iterable[StudyKey]) -> set[StudyKey]:
+        def in_section(keys: Iterable[StudyKey]) -> set[StudyKey]:
             return {key for key in keys if under(key[0], [section])}
 
         folder, name = parent(relative_path), splitext(basename(relative_path))[0]
-        if own := dataset_folder(relative_path):
-            keys = among(self._named([own])) or among(self._by_dataset_folder.get(own.lower(), ()))
-            return {key for key in keys if not _bears_another_id(f"/{own}", key[1])}
-        keys = among(self._named([*folder.split("/")[1:], name]))
+        if study_folder := dataset_folder(relative_path):
+            keys = in_section(self._studies_named_by([study_folder])) or in_section(
+                self._by_dataset_folder.get(study_folder.lower(), ())
+            )
+            return {key for key in keys if not _bears_another_id(f"/{study_folder}", key[1])}
+        keys = in_section(self._studies_named_by([*folder.split("/")[1:], name]))
         neighbours = self._by_folder.get(folder, set())
         # Studies that share a folder cannot name their files by role alone; and a section's folder is every study's.
         is_numbered = re.search(r"\d", basename(folder)) and not _SECTION_FOLDER.match(basename(folder))
-        if not keys and len(neighbours) == 1 and (is_numbered or _is_role_alone(_words(name))):
-            keys = among(neighbours)
+        if not keys and len(neighbours) == 1 and (is_numbered or _is_role_alone(_split_words(name))):
+            keys = in_section(neighbours)
         return {key for key in keys if not _bears_another_id(relative_path, key[1])}
 
-    def _named(self, steps: list[str]) -> set[StudyKey]:
-        return {key for step in steps for spelt in _ids_spelt(step) for key in self._by_id.get(spelt, ())}
+    def _studies_named_by(self, steps: list[str]) -> set[StudyKey]:
+        """Returns the section and id of each study whose id one of these folder or file names spells."""
+        return {key for step in steps for spelt in _possible_ids(step) for key in self._by_id.get(spelt, ())}

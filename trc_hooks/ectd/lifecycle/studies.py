@@ -1,4 +1,4 @@
-"""One study's running state. It keeps only what a later sequence can be asked about, so a look costs little."""
+"""The running record of one study, as sequences add files to it."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from trc_hooks.support.file_names import (
 )
 
 
-def merged(files: list[StudyFile]) -> list[StudyFile]:
-    """One for each leaf, with the tags of all references to it."""
+def _merge_by_leaf(files: list[StudyFile]) -> list[StudyFile]:
+    """Returns one study file for each leaf, with the tags of all the references to that leaf."""
     if len({id(file.leaf) for file in files}) == len(files):
         return files
     by_leaf: dict[LeafKey, StudyFile] = {}
@@ -26,58 +26,58 @@ def merged(files: list[StudyFile]) -> list[StudyFile]:
 
 
 class StudyRecord:
+    """The datasets and key files that one study has had so far.
+
+    It keeps only what a later sequence can be asked about, so that looking at the study costs little.
+    """
+
     def __init__(self, section: str, study_id: str, first_sequence: str, retired: set[LeafKey]) -> None:
         self.section = section
         self.id = study_id
-        self.first_sequence = first_sequence
+        self.first_sequence = first_sequence  # the folder of the sequence that began the study
         self.missing_history: MissingHistory | None = None
-        self.absorbed_by: StudyRecord | None = None
-        self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that are no longer current
+        self.absorbed_by: StudyRecord | None = None  # set when its id is corrected to that of another study
+        self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that were replaced or deleted
         self._key_files: list[StudyFile] = []
-        self._lapsed: list[StudyFile] = []
+        self._lapsed: list[StudyFile] = []  # key files whose STF is retired, although their leaf is not
         self._defines: list[StudyFile] = []
-        self._by_tag: dict[str, list[StudyFile]] = {}
-        self._by_name: dict[tuple[str, str | None], list[StudyFile]] = {}
+        self._datasets_by_tag: dict[str, list[StudyFile]] = {}  # without ts.xpt, and those whose href is bad
+        self._datasets_by_name_and_title: dict[tuple[str, str | None], list[StudyFile]] = {}
 
     def add(self, file: StudyFile) -> None:
+        """Records a file of the study if it is a key file or a dataset, and ignores any other."""
         leaf = file.leaf
         name = leaf.name
         if key_file_name(name) or looks_like_trial_summary(name):
             self._key_files.append(file)
-            self._defines += [file] * (name == DEFINE)
+            if name == DEFINE:
+                self._defines.append(file)
         if is_dataset(name):
-            self._by_name.setdefault((name, leaf.title), []).append(file)
+            self._datasets_by_name_and_title.setdefault((name, leaf.title), []).append(file)
             if not is_trial_summary(name) and leaf.location.state in ("present", "missing-history"):
                 for tag in file.tags:
-                    self._by_tag.setdefault(tag, []).append(file)
+                    self._datasets_by_tag.setdefault(tag, []).append(file)
 
     def absorb(self, other: StudyRecord) -> None:
+        """Takes over the files and missing history of another study, whose id was corrected to this study's."""
         other.absorbed_by = self
         self.missing_history = self.missing_history or other.missing_history
         self._key_files += other._key_files
         self._lapsed += other._lapsed
         self._defines += other._defines
-        for tag, files in other._by_tag.items():
-            self._by_tag.setdefault(tag, []).extend(files)
-        for name, files in other._by_name.items():
-            self._by_name.setdefault(name, []).extend(files)
-
-    def _current(self, file: StudyFile) -> bool:
-        return file.leaf.key not in self._retired and file.stf.key not in self._retired
-
-    def _any_current(self, files: list[StudyFile]) -> bool:
-        return any(map(self._current, reversed(files)))  # the newest is the likeliest
+        for tag, files in other._datasets_by_tag.items():
+            self._datasets_by_tag.setdefault(tag, []).extend(files)
+        for name_and_title, files in other._datasets_by_name_and_title.items():
+            self._datasets_by_name_and_title.setdefault(name_and_title, []).extend(files)
 
     def view(self, stf: Stf, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> CurrentStudy:
-        """`rank` orders the backbones from oldest to newest."""
-        ended = (*self._lapsed, *(file for file in self._key_files if not self._current(file)))
-        # In an order of their own, since that of `ended` depends on which earlier sequences were looked at.
-        self._lapsed = sorted(
-            (file for file in ended if file.leaf.key not in self._retired),
-            key=lambda f: (rank[f.leaf.backbone], rank[f.stf.key[0]], f.leaf.key, f.tag_place),
-        )
-        self._key_files = sorted(filter(self._current, self._key_files), key=lambda f: rank[f.leaf.backbone])
-        submitted = merged(submitted)
+        """Returns the study as it stands after the sequence in the folder `sequence`.
+
+        `stf` and `submitted` are that sequence's STF and files for the study. `rank` numbers the backbones by age.
+        """
+        self._prune_key_files(rank)
+        submitted = _merge_by_leaf(submitted)
+        by_tag, by_name = self._datasets_by_tag.items(), self._datasets_by_name_and_title.items()
         return CurrentStudy(
             id=self.id,
             section=self.section,
@@ -85,38 +85,56 @@ class StudyRecord:
             place=stf.place,
             first_time=self.first_sequence == sequence and self.missing_history is None,
             submitted=tuple(submitted),
-            key_files=tuple(merged(self._key_files)),
-            dataset_tags=frozenset(tag for tag, files in self._by_tag.items() if self._any_current(files)),
-            duplicates=tuple(self._duplicates(submitted)),
+            key_files=tuple(_merge_by_leaf(self._key_files)),
+            dataset_tags=frozenset(tag for tag, files in by_tag if self._is_any_current(files)),
+            duplicates=tuple(self._find_duplicates(submitted)),
             missing_history=self.missing_history,
-            dataset_names=self.dataset_names(),
-            withdrawn=self.withdrawn(),
+            dataset_names=frozenset(name for (name, _), files in by_name if self._is_any_current(files)),
+            withdrawn=tuple(file for file in (*self._defines, *self._all_datasets()) if file.leaf.key in self._retired),
             lapsed=tuple(self._lapsed),
         )
 
-    def under_own_id(self) -> StudyRecord:
-        """Without what came under an id that was since corrected."""
+    def copy_without_former_ids(self) -> StudyRecord:
+        """Returns a record of only the files that were sent under the study's present id."""
         record = StudyRecord(self.section, self.id, self.first_sequence, self._retired)
-        datasets = (file for files in self._by_name.values() for file in files)
-        for file in {id(file): file for file in (*self._key_files, *datasets)}.values():
+        # A file can be both a key file and a dataset.
+        distinct_files = {id(file): file for file in (*self._key_files, *self._all_datasets())}
+        for file in distinct_files.values():
             if file.stf.study_id == self.id:
                 record.add(file)
         return record
 
-    def dataset_names(self) -> frozenset[str]:
-        return frozenset(name for (name, _), files in self._by_name.items() if self._any_current(files))
-
-    def withdrawn(self) -> tuple[StudyFile, ...]:
-        files = (*self._defines, *(file for files in self._by_name.values() for file in files))
-        return tuple(file for file in files if file.leaf.key in self._retired)
-
     def has_trial_summary(self) -> bool:
-        return any(is_trial_summary(file.leaf.name) and self._current(file) for file in self._key_files)
+        """Returns whether the study has a current ts.xpt."""
+        return any(is_trial_summary(file.leaf.name) and self._is_current(file) for file in self._key_files)
 
-    def _duplicates(self, submitted: list[StudyFile]) -> Iterator[tuple[Leaf, Leaf]]:
+    def _is_current(self, file: StudyFile) -> bool:
+        """Returns whether neither the file's leaf nor the STF that references it has been replaced or deleted."""
+        return file.leaf.key not in self._retired and file.stf.key not in self._retired
+
+    def _is_any_current(self, files: list[StudyFile]) -> bool:
+        """Returns whether any of the files is still in the study, with neither its leaf nor its STF retired."""
+        return any(map(self._is_current, reversed(files)))  # the newest is the likeliest
+
+    def _all_datasets(self) -> Iterator[StudyFile]:
+        """Returns every dataset that the study has had, current or not."""
+        return (file for files in self._datasets_by_name_and_title.values() for file in files)
+
+    def _prune_key_files(self, rank: dict[str, int]) -> None:
+        """Keeps only the current key files, oldest first, and lists as lapsed those that lost only their STF."""
+        former_files = (*self._lapsed, *(file for file in self._key_files if not self._is_current(file)))
+        # They are sorted in full, since their order so far depends on which earlier sequences were looked at.
+        self._lapsed = sorted(
+            (file for file in former_files if file.leaf.key not in self._retired),
+            key=lambda file: (rank[file.leaf.backbone], rank[file.stf.key[0]], file.leaf.key, file.tag_place),
+        )
+        self._key_files = sorted(filter(self._is_current, self._key_files), key=lambda file: rank[file.leaf.backbone])
+
+    def _find_duplicates(self, submitted: list[StudyFile]) -> Iterator[tuple[Leaf, Leaf]]:
+        """Yields each submitted dataset for which the study has another current one of that name and title, with it."""
         for file in submitted:
             leaf = file.leaf
-            for other in self._by_name.get((leaf.name, leaf.title), ()):
-                if other.leaf is not leaf and self._current(other):
+            for other in self._datasets_by_name_and_title.get((leaf.name, leaf.title), ()):
+                if other.leaf is not leaf and self._is_current(other):
                     yield leaf, other.leaf
                     break

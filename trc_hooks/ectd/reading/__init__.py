@@ -1,1 +1,1 @@
-"""Reading an application, whatever the versions of its sequences."""
+"""Reads an application, whatever the versions of its sequences."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import Leaf, LeafKey, Stf
+from trc_hooks.ectd.model import Leaf, LeafKey, Stf, StfHeading
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v3.sequence import V3Reader
@@ -21,13 +21,13 @@ from trc_hooks.support.text import folded
 _FIXED_FILES = (V3.backbone, V3.checksum_file, REGIONAL, V4.backbone, V4.checksum_file)
 
 
-def stf_headings(sequence: SequenceOutline | ParsedSequence) -> tuple[Stf, ...]:
+def stfs_or_headings(sequence: SequenceOutline | ParsedSequence) -> tuple[Stf | StfHeading, ...]:
     """Returns the sequence's STFs, for a caller that needs only their ids and what they append to."""
     return sequence.stf_headings if isinstance(sequence, SequenceOutline) else sequence.stfs
 
 
 class ApplicationReader:
-    """Serves one application, and the siblings that it refers to."""
+    """Reads the sequences of one application, and those that they refer to in the applications beside it (siblings)."""
 
     def __init__(self, finder: Finder, application: str) -> None:
         self.finder = finder
@@ -37,16 +37,24 @@ class ApplicationReader:
         self._sequences: dict[str, ParsedSequence] = {}
         self._outlines: dict[str, SequenceOutline | ParsedSequence] = {}
         self._leaves: dict[str, dict[LeafKey, Leaf]] = {}
-        self._units = Units(Past(self._siblings_units, self.leaf, self._named, self._lost_before))
-        self._messages: dict[str, Message] | None = None
+        self._units = Units(
+            Past(
+                self._read_sibling_messages,
+                self._find_v3_leaf,
+                self._find_application_folder,
+                self._latest_missing_sequence,
+            )
+        )
+        self._sibling_messages: dict[str, Message] | None = None
 
     def load(self, folders: Iterable[str]) -> list[ParsedSequence]:
-        """v4.0 units must be loaded oldest first."""
+        """Returns the sequences in these folders, each read whole and only once. v4.0 units must come oldest first."""
         folders = list(folders)
         announce(self.finder, (folder for folder in folders if folder not in self._sequences))
-        return [self._sequence(folder) for folder in folders]
+        return [self._read_whole(folder) for folder in folders]
 
-    def _sequence(self, folder: str) -> ParsedSequence:
+    def _read_whole(self, folder: str) -> ParsedSequence:
+        """Returns the sequence in a folder, read whole by the reader for its version unless that was done before."""
         if folder not in self._sequences:
             locator = Locator(self.finder, folder)
             self._sequences[folder] = (
@@ -54,35 +62,39 @@ class ApplicationReader:
             )
         return self._sequences[folder]
 
-    def outline(self, folder: str, study_ids: Set[str]) -> SequenceOutline | ParsedSequence:
-        """Of a v3.2.2 sequence. It is whole if it has an STF of one of these studies, or was read so before."""
+    def read_outline_or_whole(self, folder: str, study_ids: Set[str]) -> SequenceOutline | ParsedSequence:
+        """Returns a v3.2.2 sequence in outline, or whole if it has one of these studies or was already read whole."""
         if folder in self._sequences:
             return self._sequences[folder]
         reader = None
         if folder not in self._outlines:
-            reader = V3Reader(Locator(self.finder, folder, few=True))
-            self._outlines[folder] = reader.outline()
-        if study_ids.isdisjoint(stf.study_id for stf in stf_headings(self._outlines[folder])):
+            reader = V3Reader(Locator(self.finder, folder, list_lazily=True))
+            self._outlines[folder] = reader.read_outline()
+        if study_ids.isdisjoint(stf.study_id for stf in stfs_or_headings(self._outlines[folder])):
             return self._outlines[folder]
         self._sequences[folder] = (reader or V3Reader(Locator(self.finder, folder))).whole()
         return self._sequences[folder]
 
-    def referenced(self, folder: str) -> ParsedSequence | None:
-        """A v3.2.2 sequence that a reference names, of this application or a sibling."""
+    def read_referenced_sequence(self, folder: str) -> ParsedSequence | None:
+        """Reads a v3.2.2 sequence of this application or a sibling whole. Returns None if the folder is not one."""
         if folder in self._sequences:
             return self._sequences[folder]
-        sibling = parent(folder)
-        reachable = folder in self.folders or (sibling in self._siblings() and folder in self.finder.sequences(sibling))
-        return self.load([folder])[0] if reachable and self.finder.version(folder) is V3 else None
+        application = parent(folder)
+        is_reachable = folder in self.folders or (
+            application in self._sibling_folders() and folder in self.finder.sequences(application)
+        )
+        return self.load([folder])[0] if is_reachable and self.finder.version(folder) is V3 else None
 
-    def leaf(self, key: LeafKey) -> Leaf | None:
+    def _find_v3_leaf(self, key: LeafKey) -> Leaf | None:
+        """Returns the v3.2.2 leaf with this key, from this application or a sibling, or None if it is not found."""
         folder = sequence_of(key[0])
         if folder not in self._leaves:
-            sequence = self.referenced(folder)
+            sequence = self.read_referenced_sequence(folder)
             self._leaves[folder] = {leaf.key: leaf for leaf in sequence.leaves} if sequence else {}
         return self._leaves[folder].get(key)
 
-    def _siblings(self) -> list[str]:
+    def _sibling_folders(self) -> list[str]:
+        """Returns the other folders beside this application's, or none if they lie outside the repository."""
         above, root = parent(self._application), self.source.root
         if root is not None and not within(above, root):
             return []
@@ -91,41 +103,43 @@ class ApplicationReader:
             return sorted(folder for folder in folders if folder != self._application)
         return []
 
-    def _named(self, name: str) -> str:
-        """A reference says nda123456 where the folder may be NDA123456 or nda-123456."""
+    def _find_application_folder(self, name: str) -> str:
+        """Returns the folder of the application that a reference names: nda123456 may mean NDA123456 or nda-123456."""
         exact = f"{parent(self._application)}/{name}"
-        alike = [each for each in (self._application, *self._siblings()) if folded(basename(each)) == folded(name)]
+        applications = (self._application, *self._sibling_folders())
+        alike = [folder for folder in applications if folded(basename(folder)) == folded(name)]
         return alike[0] if alike and exact not in alike else exact
 
-    def _siblings_units(self) -> dict[str, Message]:
-        if self._messages is None:
-            self._messages = {}
-            units = (folder for sibling in self._siblings() for folder in self.finder.sequences(sibling))
+    def _read_sibling_messages(self) -> dict[str, Message]:
+        """Returns the message of every readable v4.0 unit in the applications beside this one, by the unit's folder."""
+        if self._sibling_messages is None:
+            self._sibling_messages = {}
+            units = (folder for sibling in self._sibling_folders() for folder in self.finder.sequences(sibling))
             paths = [f"{unit}/{V4.backbone}" for unit in units if self.source.children(unit).get(V4.backbone) == "file"]
             self.source.prefetch(paths, XML_LIMIT)
             for path in paths:
                 with suppress(Unreadable):  # then its documents are not found, which is reported as absent history
-                    self._messages[parent(path)] = read_message(self.source.read(path, XML_LIMIT), path)
-        return self._messages
+                    self._sibling_messages[parent(path)] = read_message(self.source.read(path, XML_LIMIT), path)
+        return self._sibling_messages
 
-    def _lost_before(self, folder: str) -> str | None:
+    def _latest_missing_sequence(self, folder: str) -> str | None:
+        """Returns the folder of the latest unreadable sequence before this one, else the latest absent one, or None."""
         earlier = self.finder.history(folder)
-        unreadable = (f for f in reversed(earlier) if f in self._sequences and self._sequences[f].failure)
-        here = set(map(self.finder.number, earlier))
-        absent = (f"{self._application}/{n}" for n in range((number(folder) or 0) - 1, 0, -1) if n not in here)
+        unreadable = (path for path in reversed(earlier) if path in self._sequences and self._sequences[path].failure)
+        numbers_here = set(map(self.finder.number, earlier))
+        lower_numbers = range((number(folder) or 0) - 1, 0, -1)
+        absent = (f"{self._application}/{lower}" for lower in lower_numbers if lower not in numbers_here)
         return next(unreadable, None) or next(absent, None)
 
 
 def announce(finder: Finder, folders: Iterable[str]) -> None:
-    """Lets a partial clone, or a CI job's LFS, fetch what reading these sequences will need in one batch."""
+    """Lets a partial clone, or a CI job's LFS, fetch in one batch the files needed to read these sequences."""
 
-    def wanted() -> Iterator[str]:
+    # This is a generator, so that a source with nothing to fetch lists no folder.
+    def xml_and_checksum_files() -> Iterator[str]:
         for folder in folders:
-            files = finder.source.listing(folder).files
-            yield from (
-                f"{folder}/{relative_path}"
-                for relative_path in files
-                if relative_path in _FIXED_FILES or is_stf_name(basename(relative_path).lower())
-            )
+            for path in finder.source.listing(folder).files:
+                if path in _FIXED_FILES or is_stf_name(basename(path).lower()):
+                    yield f"{folder}/{path}"
 
-    finder.source.prefetch(wanted(), XML_LIMIT)
+    finder.source.prefetch(xml_and_checksum_files(), XML_LIMIT)

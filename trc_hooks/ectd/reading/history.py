@@ -10,9 +10,9 @@ from typing import NamedTuple
 from trc_hooks.ectd.checksums.compare import compare_leaf
 from trc_hooks.ectd.contents.trial_summary import TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle, unreferenced_leaves
-from trc_hooks.ectd.model import Envelope, Leaf, LeafKey, Stf, TrialSummary
-from trc_hooks.ectd.reading.application import ApplicationReader, announce, stf_headings
+from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle, find_unreferenced_leaves
+from trc_hooks.ectd.model import Envelope, Leaf, LeafKey, Stf, StfHeading, TrialSummary
+from trc_hooks.ectd.reading.application import ApplicationReader, announce, stfs_or_headings
 from trc_hooks.ectd.stages import (
     ChecksumResults,
     EarlierSequences,
@@ -31,156 +31,95 @@ from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import DEFINE
 from trc_hooks.support.paths import basename, parent, relative, within
 
-_Summaries = dict[str, TrialSummary | Unreadable]
+_SummariesByPath = dict[str, TrialSummary | Unreadable]
+_MANY_SEQUENCES = 50  # from this many on, git is asked about the application's folder instead of each sequence's
 
 
-def read_with_history(finder: Finder, judged: list[str]) -> list[SequenceWithHistory]:
-    """`judged` are sequences of one application, oldest first.
+class SequenceInLifecycle(NamedTuple):
+    """A judged sequence that has been added to the earlier ones, before any ts.xpt is read."""
 
-    Every earlier sequence is read, so that a sequence gets the same findings however it was selected.
-    """
-    copies = [[folder] for folder in judged if finder.is_copy(folder)]
-    lifecycle = [folder for folder in judged if not finder.is_copy(folder)]
-    groups = filter(None, (lifecycle, *copies))
-    stacked = [each for group in groups for each in on_their_history(finder, group)]
-    source, sequences_with_history = finder.source, []
-    uncommitted = source.uncommitted(judged if len(judged) < 50 else [parent(judged[0])])
-    source.prefetch((leaf.path for _, result, _ in stacked for leaf in _trial_summaries(result)), TS_LIMIT)
-    summaries: _Summaries = {}
-    hashes = [_read_trial_summaries(source, sequence, result, summaries) for sequence, result, _ in stacked]
-    for (sequence, result, earlier), hashed in zip(stacked, hashes, strict=True):
-        sequences_with_history.append(
-            SequenceWithHistory(
-                sequence=sequence,
-                lifecycle=result,
-                earlier=earlier,
-                trial_summaries=summaries,
-                unmarked_stfs=tuple(_unmarked_stfs(source, result)),
-                uncommitted_files=_without_leaves(uncommitted, sequence),
-                checksums_of_files_read=hashed,
-                packaging=_packaging(finder, sequence.folder),
-            )
-        )
-    return sequences_with_history
-
-
-def _packaging(finder: Finder, folder: str) -> Packaging:
-    archive, others = finder.source.archive_of(folder) or (None, [])
-    return Packaging(not (folder == finder.source.root or finder.is_copy(folder)), archive, tuple(others))
-
-
-def _read_trial_summaries(
-    source: Source, sequence: ParsedSequence, result: LifecycleResult, summaries: _Summaries
-) -> ChecksumResults:
-    """Adds to `summaries`, which an application's sequences share. The sequence's own are hashed as they are read."""
-    mismatches, hashed = list(sequence.mismatches), set(sequence.hashed)
-    for leaf in _trial_summaries(result):
-        own = leaf.backbone == sequence.backbone
-        if own or leaf.path not in summaries:
-            try:
-                data = source.read(leaf.path, TS_LIMIT)
-                if own and leaf.checksum is not None:
-                    mismatches += compare_leaf(leaf, data, sequence.version)
-                    hashed.add(leaf.path)
-                summaries[leaf.path] = read_trial_summary(data)
-            except Unreadable as problem:
-                summaries[leaf.path] = problem.with_traceback(None)
-    return ChecksumResults(frozenset(hashed), tuple(mismatches), unread=())
-
-
-def _trial_summaries(result: LifecycleResult) -> Iterator[Leaf]:
-    for study in result.studies:
-        files = (*study.trial_summaries, *(study.if_separate.trial_summaries if study.if_separate else ()))
-        yield from (file.leaf for file in files if file.leaf.present)
-
-
-def _unmarked_stfs(source: Source, result: LifecycleResult) -> Iterator[Leaf]:
-    for leaf, *_ in result.unreferenced:
-        if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
-            with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
-                if markup.local(root_name(next(chunks)) or "") == "study":
-                    yield leaf
-
-
-def _without_leaves(paths: list[str], sequence: ParsedSequence) -> tuple[str, ...]:
-    relative_path = [relative(path, sequence.folder) for path in paths if within(path, sequence.folder)]
-    if not relative_path:
-        return ()
-    named = (
-        *(leaf.relative_path for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder),
-        *sequence.files_without_leaf,
-    )
-    known = {*map(caseless, named), basename(sequence.backbone), sequence.version.checksum_file}
-    return tuple(path for path in relative_path if caseless(path) not in known and not path.startswith("util/"))
-
-
-class Stacked(NamedTuple):
     sequence: ParsedSequence
     result: LifecycleResult
     earlier: EarlierSequences
 
 
-def on_their_history(finder: Finder, judged: list[str]) -> list[Stacked]:
-    """`judged` are sequences of one lifecycle, oldest first."""
+def read_with_history(finder: Finder, judged: list[str]) -> list[SequenceWithHistory]:
+    """Reads the `judged` sequences, which are folders of one application, oldest first, each with its history.
+
+    Every earlier sequence is read, so that a sequence gets the same findings however it was selected.
+    """
+    source = finder.source
+    originals = [folder for folder in judged if not finder.is_copy(folder)]
+    added = on_their_history(finder, originals) if originals else []
+    for copy in filter(finder.is_copy, judged):  # a copy is no part of any other sequence's history
+        added += on_their_history(finder, [copy])
+
+    uncommitted = source.uncommitted(judged if len(judged) < _MANY_SEQUENCES else [parent(judged[0])])
+    source.prefetch((leaf.path for _, result, _ in added for leaf in _trial_summary_leaves(result)), TS_LIMIT)
+    summaries: _SummariesByPath = {}
+    all_checksums = [_read_trial_summaries(source, sequence, result, summaries) for sequence, result, _ in added]
+    return [
+        SequenceWithHistory(
+            sequence=sequence,
+            lifecycle=result,
+            earlier=earlier,
+            trial_summaries=summaries,
+            unmarked_stfs=tuple(_find_unmarked_stfs(source, result)),
+            uncommitted_files=_uncommitted_files_without_leaf(uncommitted, sequence),
+            checksums_of_files_read=checksums,
+            packaging=_describe_packaging(finder, sequence.folder),
+        )
+        for (sequence, result, earlier), checksums in zip(added, all_checksums, strict=True)
+    ]
+
+
+def on_their_history(finder: Finder, judged: list[str]) -> list[SequenceInLifecycle]:
+    """Runs an application's lifecycle up to the last of the `judged` folders, and returns the result for each of them.
+
+    `judged` must be oldest first. Earlier sequences are read only in outline where that changes no result.
+    """
     reader = ApplicationReader(finder, parent(judged[0]))
     folders = [*finder.history(judged[-1]), judged[-1]]
     announce(finder, folders)
     if not _outlines_serve(reader, folders, judged):
-        lifecycle = Lifecycle(reader.referenced, finder.is_later)
-        return list(_stacked(lifecycle, reader.load(folders), judged))
-    asked = {stf.study_id for sequence in reader.load(judged) for stf in sequence.stfs}
-    sequences = list(_as_far_as_asked(reader, folders, asked))
-    while True:
-        asked = linked_study_ids(asked, (stf for sequence in sequences for stf in stf_headings(sequence)))
-        sequences = list(_as_far_as_asked(reader, folders, asked))
-        lifecycle = Lifecycle(reader.referenced, finder.is_later)
-        stacked = list(_stacked(lifecycle, sequences, judged))
-        if lifecycle.consulted <= asked:
-            return stacked
-        asked |= lifecycle.consulted
-
-
-def _as_far_as_asked(
-    reader: ApplicationReader, folders: list[str], asked: set[str]
-) -> Iterator[SequenceOutline | ParsedSequence]:
-    goes_on = False  # a study tends to go on in the next sequence, whose outline would then be read in vain
-    for folder in folders:
-        sequence = reader.load([folder])[0] if goes_on else reader.outline(folder, asked)
-        goes_on = any(stf.study_id in asked for stf in stf_headings(sequence))
-        yield sequence
+        lifecycle = Lifecycle(reader.read_referenced_sequence, finder.is_later)
+        return list(_add_to_lifecycle(lifecycle, reader.load(folders), judged))
+    study_ids = {stf.study_id for sequence in reader.load(judged) for stf in sequence.stfs}
+    sequences = list(_read_for_studies(reader, folders, study_ids))
+    while True:  # until the lifecycle has looked at no study that was left in outline
+        study_ids = _linked_study_ids(study_ids, (stf for sequence in sequences for stf in stfs_or_headings(sequence)))
+        sequences = list(_read_for_studies(reader, folders, study_ids))
+        lifecycle = Lifecycle(reader.read_referenced_sequence, finder.is_later)
+        added = list(_add_to_lifecycle(lifecycle, sequences, judged))
+        if lifecycle.consulted_study_ids <= study_ids:
+            return added
+        study_ids |= lifecycle.consulted_study_ids
 
 
 def _outlines_serve(reader: ApplicationReader, folders: list[str], judged: list[str]) -> bool:
-    """A v4.0 unit may name any leaf, and a leaf in no STF may belong to any study."""
+    """Returns whether some of the `folders` are not judged, and may be read in outline instead of whole.
+
+    They may not if there is a v4.0 unit, which can name any leaf, or a judged leaf in no STF, which can be any study's.
+    """
     if len(judged) == len(folders) or any(reader.finder.version(folder) is not V3 for folder in folders):
         return False
-    return not any(map(unreferenced_leaves, reader.load(judged)))
+    return not any(map(find_unreferenced_leaves, reader.load(judged)))
 
 
-def _stacked(
-    lifecycle: Lifecycle, sequences: Iterable[SequenceOutline | ParsedSequence], judged: list[str]
-) -> Iterator[Stacked]:
-    wanted = set(judged)
-    unread: tuple[str, ...] = ()
-    earlier: tuple[tuple[str, Envelope], ...] = ()
-    units: tuple[str, ...] = ()
-    for sequence in sequences:
-        if isinstance(sequence, SequenceOutline):
-            lifecycle.add_outline(sequence)
-            earlier += ((sequence.folder, sequence.envelope),)
-            continue
-        if result := lifecycle.add(sequence, judged=sequence.folder in wanted):
-            yield Stacked(sequence, result, EarlierSequences(earlier, units, unread))
-        elif sequence.failure:
-            unread += (sequence.folder,)
-        if sequence.region is None:  # FDA never sees another region's
-            earlier += ((sequence.folder, sequence.envelope),)
-            units += (sequence.folder,) * sequence.version.has_message
+def _read_for_studies(
+    reader: ApplicationReader, folders: list[str], study_ids: set[str]
+) -> Iterator[SequenceOutline | ParsedSequence]:
+    """Yields each sequence: whole if it or the one before has an STF of one of these studies, and else in outline."""
+    previous_has_study = False  # a study tends to go on in the next sequence, whose outline would be read in vain
+    for folder in folders:
+        sequence = reader.load([folder])[0] if previous_has_study else reader.read_outline_or_whole(folder, study_ids)
+        previous_has_study = any(stf.study_id in study_ids for stf in stfs_or_headings(sequence))
+        yield sequence
 
 
-def linked_study_ids(study_ids: Iterable[str], stfs: Iterable[Stf]) -> set[str]:
-    """The ids, and all that are joined to them by one tagging following another. Errs toward more."""
-    links: dict[str | LeafKey, list[str | LeafKey]] = {}
+def _linked_study_ids(study_ids: Iterable[str], stfs: Iterable[Stf | StfHeading]) -> set[str]:
+    """Returns these study ids, and all that are linked to them by one STF appending to another. Errs toward more."""
+    links: dict[str | LeafKey, list[str | LeafKey]] = {}  # a graph whose nodes are study ids and the keys of STFs
     for stf in stfs:
         for key in (stf.key, *stf.follows):
             links.setdefault(key, []).append(stf.study_id)
@@ -188,7 +127,93 @@ def linked_study_ids(study_ids: Iterable[str], stfs: Iterable[Stf]) -> set[str]:
     reached: set[str | LeafKey] = set()
     pending: list[str | LeafKey] = list(study_ids)
     while pending:
-        if (each := pending.pop()) not in reached:
-            reached.add(each)
-            pending += links.get(each, ())
-    return {each for each in reached if isinstance(each, str)}
+        if (node := pending.pop()) not in reached:
+            reached.add(node)
+            pending += links.get(node, ())
+    return {node for node in reached if isinstance(node, str)}
+
+
+def _add_to_lifecycle(
+    lifecycle: Lifecycle, sequences: Iterable[SequenceOutline | ParsedSequence], judged: list[str]
+) -> Iterator[SequenceInLifecycle]:
+    """Adds the sequences to the lifecycle in turn, and yields the result for each whose folder is in `judged`."""
+    judged_folders = set(judged)
+    envelopes: tuple[tuple[str, Envelope], ...] = ()
+    units: tuple[str, ...] = ()
+    unreadable: tuple[str, ...] = ()
+    for sequence in sequences:
+        if isinstance(sequence, SequenceOutline):
+            lifecycle.add_outline(sequence)
+            envelopes += ((sequence.folder, sequence.envelope),)
+            continue
+        if result := lifecycle.add(sequence, judged=sequence.folder in judged_folders):
+            yield SequenceInLifecycle(sequence, result, EarlierSequences(envelopes, units, unreadable))
+        elif sequence.failure:
+            unreadable += (sequence.folder,)
+        if sequence.region is None:  # FDA never sees another region's sequences
+            envelopes += ((sequence.folder, sequence.envelope),)
+            if sequence.version.has_message:
+                units += (sequence.folder,)
+
+
+def _trial_summary_leaves(result: LifecycleResult) -> Iterator[Leaf]:
+    """Yields the leaf of each ts.xpt that is here and counts for a study, or would if a corrected id began a study."""
+    for study in result.studies:
+        files = study.trial_summaries
+        if study.if_separate:
+            files = files + study.if_separate.trial_summaries
+        yield from (file.leaf for file in files if file.leaf.present)
+
+
+def _read_trial_summaries(
+    source: Source, sequence: ParsedSequence, result: LifecycleResult, summaries: _SummariesByPath
+) -> ChecksumResults:
+    """Reads the ts.xpt files of a sequence's studies into `summaries`, which an application's sequences share.
+
+    Returns the checksum results for all of the sequence's own files that have been read, these included.
+    """
+    mismatches = list(sequence.mismatches)
+    hashed_paths = set(sequence.hashed)
+    for leaf in _trial_summary_leaves(result):
+        is_submitted = leaf.backbone == sequence.backbone
+        if is_submitted or leaf.path not in summaries:
+            try:
+                data = source.read(leaf.path, TS_LIMIT)
+                if is_submitted and leaf.checksum is not None:
+                    mismatches += compare_leaf(leaf, data, sequence.version)
+                    hashed_paths.add(leaf.path)
+                summaries[leaf.path] = read_trial_summary(data)
+            except Unreadable as problem:
+                summaries[leaf.path] = problem.with_traceback(None)
+    return ChecksumResults(frozenset(hashed_paths), tuple(mismatches), unread=())
+
+
+def _find_unmarked_stfs(source: Source, result: LifecycleResult) -> Iterator[Leaf]:
+    """Yields the unreferenced leaves whose file is an STF by its root element, although the leaf does not say so."""
+    for unreferenced in result.unreferenced:
+        leaf = unreferenced.leaf
+        if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
+            with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
+                if markup.local(root_name(next(chunks)) or "") == "study":
+                    yield leaf
+
+
+def _uncommitted_files_without_leaf(uncommitted: list[str], sequence: ParsedSequence) -> tuple[str, ...]:
+    """Returns those uncommitted files that lie in the sequence and need a leaf but have none, relative to it."""
+    relative_paths = [relative(path, sequence.folder) for path in uncommitted if within(path, sequence.folder)]
+    if not relative_paths:
+        return ()
+    known = {caseless(leaf.relative_path) for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder}
+    known.update(map(caseless, sequence.files_without_leaf))
+    known.update((basename(sequence.backbone), sequence.version.checksum_file))
+    return tuple(path for path in relative_paths if caseless(path) not in known and not path.startswith("util/"))
+
+
+def _describe_packaging(finder: Finder, folder: str) -> Packaging:
+    """Returns whether the sequence will be sent under its folder's name, and which archive it was read from, if any."""
+    archive, other_names = finder.source.archive_of(folder) or (None, [])
+    return Packaging(
+        is_to_be_sent=folder != finder.source.root and not finder.is_copy(folder),
+        archive=archive,
+        also_in_archive=tuple(other_names),
+    )

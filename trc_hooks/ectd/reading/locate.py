@@ -1,11 +1,11 @@
-"""From an href to a file, and the files of a sequence that no href names."""
+"""Finds the file that an href names, and the files of a sequence that no href names."""
 
 import posixpath
 from collections.abc import Container, Iterator
 from functools import cached_property
 
 from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import DIRECT, NOWHERE, Leniency, Location, MissingHistory
+from trc_hooks.ectd.model import DIRECT, NO_FILE, Leniency, Location, MissingHistory
 from trc_hooks.ectd.vocabulary.references import unescaped
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.sources.base import Listing
@@ -13,111 +13,132 @@ from trc_hooks.sources.links import Escape, Resolver
 from trc_hooks.support.errors import Malformed, Unavailable
 from trc_hooks.support.paths import basename, is_absolute, number, parent, relative, upward, within
 
-Located = tuple[str, str, Location]  # the sequence that holds the file, the path within it, and what was found
-_SLASHES: tuple[Leniency, ...] = ("backslashes",)
+# The sequence that holds a file, the file's path within that sequence, and whether it is there. There is one for each
+# leaf, and a plain tuple is quicker to make.
+Located = tuple[str, str, Location]
+_BACKSLASHES: tuple[Leniency, ...] = ("backslashes",)
 
 
-def missing_sequence(folder: str, sequence: str) -> MissingHistory:
-    same_application = parent(folder) == parent(sequence)
-    return MissingHistory(
-        f"sequence {basename(folder) if same_application else relative(folder, parent(parent(folder)))}"
-    )
+def missing_sequence(folder: str, from_folder: str) -> MissingHistory:
+    """Describes an absent sequence as missing history, with its application if that is not `from_folder`'s."""
+    is_same_application = parent(folder) == parent(from_folder)
+    name = basename(folder) if is_same_application else relative(folder, parent(parent(folder)))
+    return MissingHistory(f"sequence {name}")
 
 
 class Locator:
-    """Serves one sequence."""
+    """Looks up the hrefs of one sequence, and remembers which of its files they have led to."""
 
-    def __init__(self, finder: Finder, folder: str, *, few: bool = False) -> None:
-        """With `few`, the sequence is not listed until something asks for its listing."""
+    def __init__(self, finder: Finder, folder: str, *, list_lazily: bool = False) -> None:
+        """Lists the sequence's files at once or, with `list_lazily`, only when something asks for the listing."""
         self.source = finder.source
         self.folder = folder
-        self._files: Container[str] = self.source.files_in(folder) if few else self.listing.files
+        self._files: Container[str] = self.source.files_in(folder) if list_lazily else self.listing.files
         self._finder = finder
         self._boundary = parent(parent(folder)) if self.source.root is None else self.source.root
         self._resolver = Resolver(self.source, self._boundary)
-        self._reached: set[str] = set()
+        self._reached: set[str] = set()  # relative to the sequence: the files and links that an href has led to
         self.miscased: dict[str, str] = {}  # files with a fixed name that were found only by ignoring letter case
 
     @cached_property
     def listing(self) -> Listing:
+        """Returns the files and links in the sequence's folder, at any depth."""
         listing = self.source.listing(self.folder)
         self._files = listing.files
         return listing
 
     def locate(self, href: str, base: str = "") -> Located:
-        """`base` is the folder, within the sequence and with its slash, of the file that holds the href."""
+        """Returns the sequence that holds the file an href names, the path within it, and whether the file is there.
+
+        `base` is the folder of the file that holds the href, relative to the sequence and with its trailing slash.
+        """
         relative_path = base + href
         if relative_path in self._files:
             self._reached.add(relative_path)
             return self.folder, relative_path, DIRECT
         if not href:
-            return self.folder, "", NOWHERE
-        first: Located | None = None
-        for spelling, leniency in _spellings(href):
-            located = self._follow(spelling, base, leniency)
-            if located[2].state in ("present", "escapes"):
+            return self.folder, "", NO_FILE
+        as_written: Located | None = None
+        for spelling, leniencies in _possible_spellings(href):
+            located = self._locate_spelling(spelling, base, leniencies)
+            _, _, location = located
+            if location.state in ("present", "escapes"):
                 return located
-            first = located if leniency in ((), _SLASHES) else first
-        assert first
-        return first
+            as_written = as_written or located
+        assert as_written
+        return as_written
 
-    def _follow(self, href: str, base: str, leniency: tuple[Leniency, ...]) -> Located:
+    def _locate_spelling(self, href: str, base: str, leniencies: tuple[Leniency, ...]) -> Located:
+        """Does what `locate` does for one spelling of an href, following `../`, symbolic links and other letter case.
+
+        `leniencies` are the faults that were overlooked to arrive at this spelling.
+        """
         if is_absolute(href):
             return self.folder, href, Location("escapes", "absolute")
         path = posixpath.normpath(f"{self.folder}/{base}{href}")
-        if beyond := self._sequence_beyond_the_repository(path):
-            return beyond, relative(path, beyond), self._not_here(beyond)
+        if outside := self._sequence_outside_repository(path):
+            return outside, relative(path, outside), self._location_in_unavailable_sequence(outside)
         try:
             resolved = self._resolver.file(path)
         except Escape as escape:
             return self.folder, relative(path, self.folder), Location("escapes", escape)
         except Unavailable as problem:
-            return (
-                self.folder,
-                relative(path, self.folder),
-                Location("missing-history", missing_history=MissingHistory("its folder", problem)),
-            )
-        spelt = resolved.path if resolved and not resolved.links else path
-        sequence_folder, location = self._home(spelt)
-        if location is None and resolved:
+            location = Location("missing-history", missing_history=MissingHistory("its folder", problem))
+            return self.folder, relative(path, self.folder), location
+        leaf_path = resolved.path if resolved and not resolved.links else path
+        sequence_folder, ruled_out = self._find_containing_sequence(leaf_path)
+        location = ruled_out or NO_FILE
+        if resolved and not ruled_out:
             self._reached.update(relative(step, self.folder) for step in (resolved.path, *resolved.links))
-            leniency += () if resolved.exact else ("letter-case",)
-            location = Location("present", real=resolved.path, leniencies=leniency)
-        return sequence_folder, relative(spelt, sequence_folder), location or NOWHERE
+            if not resolved.exact:
+                leniencies += ("letter-case",)
+            location = Location("present", real=resolved.path, leniencies=leniencies)
+        return sequence_folder, relative(leaf_path, sequence_folder), location
 
-    def _sequence_beyond_the_repository(self, path: str) -> str | None:
-        """Where the repository is one application or sequence, its siblings are absent history and no escape."""
+    def _sequence_outside_repository(self, path: str) -> str | None:
+        """Returns the numbered sequence that the path lies in, if that is just outside the repository, and else None.
+
+        Where the repository is one application or sequence, its siblings are missing history and not an escape.
+        """
         above = parent(parent(self.folder))
         if within(path, self._boundary) or not within(path, above):
             return None
         steps = relative(path, above).split("/")
         return "/".join((above, *steps[:2])) if len(steps) > 2 and number(steps[1]) is not None else None
 
-    def _not_here(self, sequence: str) -> Location:
+    def _location_in_unavailable_sequence(self, sequence: str) -> Location:
+        """Returns the location of a file in a sequence we cannot use: absent if it is later, else missing history."""
         if self._finder.is_later(sequence, self.folder):
             return Location("absent", "later-sequence")
         return Location("missing-history", missing_history=missing_sequence(sequence, self.folder))
 
-    def _home(self, path: str) -> tuple[str, Location | None]:
-        """The sequence that the path lies in; and the verdict, if that alone gives it."""
+    def _find_containing_sequence(self, path: str) -> tuple[str, Location | None]:
+        """Returns the folder of the sequence that the path lies in, and None if the file may be looked for there.
+
+        If that sequence is later or not here, or there is none, a location that says so takes the place of None.
+        """
         if within(path, self.folder):
             return self.folder, None
         folders = [folder for folder in upward(parent(path)) if not within(self.folder, folder)][::-1]
         sequence_folder = next(filter(self._is_sequence, folders), None)
-        named = sequence_folder or next((folder for folder in folders if number(folder) is not None), None)
-        if named is None:
+        if sequence_folder and not self._finder.is_later(sequence_folder, self.folder):
+            return sequence_folder, None
+        unavailable = sequence_folder or next((folder for folder in folders if number(folder) is not None), None)
+        if unavailable is None:
             return self.folder, Location("absent", "no-sequence")
-        return named, None if sequence_folder and not self._finder.is_later(named, self.folder) else self._not_here(
-            named
-        )
+        return unavailable, self._location_in_unavailable_sequence(unavailable)
 
     def _is_sequence(self, folder: str) -> bool:
+        """Returns whether the path is a real folder, not a link, that holds a sequence."""
         is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"
         return is_folder and self._finder.version(folder) is not None
 
     def read(self, relative_path: str, limit: int) -> bytes:
-        """A file with a fixed place in the sequence. Raises Unreadable."""
-        location = self.locate(relative_path)[2]
+        """Returns the bytes of a file with a fixed place in the sequence, such as index.xml, in any letter case.
+
+        Raises Unreadable if the file is missing, lies outside what may be read, or is larger than `limit` bytes.
+        """
+        _, _, location = self.locate(relative_path)
         if location.missing_history and location.missing_history.problem:
             raise location.missing_history.problem
         if location.state == "escapes":
@@ -130,27 +151,28 @@ class Locator:
             self.miscased[relative_path] = location.real or relative_path
         return self.source.read(location.real or f"{self.folder}/{relative_path}", limit)
 
-    def forget(self, relative_path: str) -> None:
-        """Reading a file that no leaf names does not excuse it."""
+    def mark_as_without_leaf(self, relative_path: str) -> None:
+        """Counts a file among those without a leaf again. Reading a file that no leaf names does not excuse it."""
         self._reached.discard(relative_path)
 
     def files_without_leaf(self, version: EctdVersion) -> tuple[str, ...]:
-        """To be asked once every href has been located."""
-        left = self._unreached() - {version.backbone, version.checksum_file}
-        return tuple(sorted(relative_path for relative_path in left if not relative_path.startswith("util/")))
+        """Returns the files outside util/ that need a leaf and have none. Call it after locating every href."""
+        paths = self._unreached_paths() - {version.backbone, version.checksum_file}
+        return tuple(sorted(path for path in paths if not path.startswith("util/")))
 
     def unnamed_in_util(self) -> tuple[str, ...]:
-        """To be asked once every href has been located."""
-        return tuple(sorted(relative_path for relative_path in self._unreached() if relative_path.startswith("util/")))
+        """Returns the files in util/ that no leaf names. Call it after locating every href."""
+        return tuple(sorted(path for path in self._unreached_paths() if path.startswith("util/")))
 
-    def _unreached(self) -> set[str]:
+    def _unreached_paths(self) -> set[str]:
+        """Returns the sequence's files and links that no href has led to so far, relative to the sequence."""
         return (self.listing.files - self._reached) | (self.listing.links - self._reached)
 
 
-def _spellings(href: str) -> Iterator[tuple[str, tuple[Leniency, ...]]]:
-    """The href as written, then as it may have been meant."""
+def _possible_spellings(href: str) -> Iterator[tuple[str, tuple[Leniency, ...]]]:
+    """Yields the href with forward slashes, then as it may have been meant, each with the faults overlooked."""
     slashed = href.replace("\\", "/")
-    yield slashed, _SLASHES if slashed != href else ()
+    yield slashed, _BACKSLASHES if slashed != href else ()
     if "%" in href:
         yield unescaped(slashed), ("percent-escapes",)
     if "#" in href:

@@ -1,1 +1,1 @@
-"""The readers of eCTD v3.2.2."""
+"""Reads sequences in eCTD v3.2.2."""

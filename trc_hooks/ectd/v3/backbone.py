@@ -1,101 +1,115 @@
-"""The leaves of index.xml and us-regional.xml."""
+"""Reads the leaves of index.xml and us-regional.xml."""
 
 import re
 from collections.abc import Iterable
 from sys import intern
 
-from trc_hooks.ectd.model import NOWHERE, Leaf, LeafKey
+from trc_hooks.ectd.model import NO_FILE, Leaf, LeafKey
 from trc_hooks.ectd.reading.locate import Locator
-from trc_hooks.ectd.vocabulary.references import XLINK_HREFS, backbone_meant
+from trc_hooks.ectd.vocabulary.references import XLINK_HREFS, resolve_backbone_path
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
 from trc_hooks.support.file_names import DATASET_SUFFIXES, is_stf_name
 
 _HEADING = re.compile(r"m(\d+(?:-\d+)*)(?:-|$)")
 
 
-def outline_of(document: ParsedXml) -> tuple[list[Element], frozenset[str]]:
-    """The leaves that may be an STF or us-regional.xml, or act on another leaf; and the IDs of all."""
-    usual_href, other_href = XLINK_HREFS
-    shaping, ids = [], []
+def select_outline_leaves(document: ParsedXml) -> tuple[list[Element], frozenset[str]]:
+    """Returns the leaf elements that may be an STF or us-regional.xml or act on another leaf, and all leaves' IDs."""
+    ich_href, w3c_href = XLINK_HREFS
+    selected = []
+    all_ids = []
     for element in document.root.iter("leaf"):
         attribute = element.get
-        ids.append(attribute("ID", "").strip())
-        href = attribute(usual_href) or attribute(other_href) or ""
-        is_plain = (
-            href.endswith((".pdf", *DATASET_SUFFIXES)) and "#" not in href
-        )  # however it is spelt, it leads to no .xml
-        if not is_plain or attribute("operation", "new") != "new" or attribute("version") is not None:
-            shaping.append(element)
-    return shaping, frozenset(ids)
+        all_ids.append(attribute("ID", "").strip())
+        href = attribute(ich_href) or attribute(w3c_href) or ""
+        # However such an href is spelt, it leads to no XML file.
+        is_pdf_or_dataset = href.endswith((".pdf", *DATASET_SUFFIXES)) and "#" not in href
+        if not is_pdf_or_dataset or attribute("operation", "new") != "new" or attribute("version") is not None:
+            selected.append(element)
+    return selected, frozenset(all_ids)
 
 
 def read_leaves(
     document: ParsedXml, relative_path: str, locator: Locator, only: Iterable[Element] | None = None
 ) -> list[Leaf]:
-    """`inner` is the backbone's own path within the sequence."""
+    """Returns the leaves of a backbone, or of `only` these elements in it, each with its file looked up.
+
+    `relative_path` is the backbone's own path within the sequence.
+    """
     folder = locator.folder
-    backbone, base = f"{folder}/{relative_path}", relative_path[: relative_path.rfind("/") + 1]
-    usual_href, other_href = XLINK_HREFS
-    line, locate = document.line, locator.locate
+    backbone = f"{folder}/{relative_path}"
+    base = relative_path[: relative_path.rfind("/") + 1]
+    ich_href, w3c_href = XLINK_HREFS
+    line_of, locate = document.line, locator.locate  # looked up once, since the loop may run 100,000 times
     leaves = []
-    heading, section, indication = None, "", ""
+    heading = None
+    section = indication = ""
     for element in document.root.iter("leaf") if only is None else only:
         if element.getparent() is not heading:
             heading = element.getparent()
-            section, indication = _section(element), _indication(element)
+            section, indication = _read_section(element), _read_indication(element)
         attribute = element.get
-        operation, modified = attribute("operation", "new"), None
+        operation = attribute("operation", "new")
+        modifies: tuple[LeafKey, ...] = ()
         if operation != "new":
-            operation, modified = operation.strip().lower(), attribute("modified-file")
-        href = (attribute(usual_href) or attribute(other_href) or "").strip()
-        sequence_folder, path, location = (folder, "", NOWHERE) if operation == "delete" else locate(href, base)
+            operation = operation.strip().lower()
+            if operation != "new" and (modified_file := attribute("modified-file")):
+                modifies = (_parse_modified_file(modified_file, backbone, folder),)
+        href = (attribute(ich_href) or attribute(w3c_href) or "").strip()
+        sequence_folder, path, location = (folder, "", NO_FILE) if operation == "delete" else locate(href, base)
         name = path[path.rfind("/") + 1 :].lower()
         version = attribute("version")
         leaves.append(
             Leaf(
                 backbone=backbone,
                 id=attribute("ID", "").strip(),
-                line=line(element),
+                line=line_of(element),
                 section=section,
                 operation=intern(operation),
-                modifies=_modified(modified, backbone, folder) if modified and operation != "new" else (),
+                modifies=modifies,
                 href=href,
                 sequence_folder=sequence_folder,
                 relative_path=path,
                 name=name,
                 location=location,
-                title=_title(element),
+                title=_read_title(element),
                 checksum=attribute("checksum"),
-                is_stf=is_stf_name(name) or (version is not None and _says_stf(version)),
+                is_stf=is_stf_name(name) or (version is not None and _is_stf_version(version)),
                 indication=indication,
             )
         )
     return leaves
 
 
-def _title(leaf: Element) -> str:
+def _read_title(leaf: Element) -> str:
+    """Returns the text of a leaf element's title, or an empty string if it has none."""
     for child in leaf:
         if child.tag == "title":
             return text_of(child)
     return ""
 
 
-def _says_stf(version: str) -> bool:
+def _is_stf_version(version: str) -> bool:
+    """Returns whether a leaf's version attribute marks its file as an STF, as "STF version 2.2" does."""
     return "stf version" in " ".join(version.lower().split())
 
 
-def _section(leaf: Element) -> str:
+def _read_section(leaf: Element) -> str:
+    """Returns the section of the nearest numbered heading above a leaf element, such as "4.2.3.2", or else ""."""
     for ancestor in leaf.iterancestors():
         if heading := _HEADING.match(ancestor.tag):
             return heading[1].replace("-", ".")
     return ""
 
 
-def _indication(leaf: Element) -> str:
-    named = (ancestor.get("indication", "") for ancestor in leaf.iterancestors())
-    return " ".join(next(filter(None, named), "").casefold().split())
+def _read_indication(leaf: Element) -> str:
+    """Returns the indication of the nearest heading above a leaf element that has one, in lower case, or ""."""
+    indications = (ancestor.get("indication", "") for ancestor in leaf.iterancestors())
+    return " ".join(next(filter(None, indications), "").casefold().split())
 
 
-def _modified(reference: str, backbone: str, folder: str) -> tuple[LeafKey, ...]:
+def _parse_modified_file(reference: str, backbone: str, folder: str) -> LeafKey:
+    """Returns the key of the leaf that a modified-file attribute names, given the backbone and sequence it is in."""
     path, _, leaf_id = reference.partition("#")
-    return ((backbone_meant(path, backbone, folder)[0], leaf_id.strip()),)
+    target_backbone, _ = resolve_backbone_path(path, backbone, folder)
+    return target_backbone, leaf_id.strip()

@@ -1,14 +1,16 @@
-"""An eCTD v3.2.2 sequence: index.xml, us-regional.xml and the STFs."""
+"""Reads an eCTD v3.2.2 sequence: index.xml, us-regional.xml and the STFs."""
 
+from collections.abc import Callable
 from functools import cached_property
+from typing import TypeVar
 
 from trc_hooks.ectd.checksums.compare import compare_backbone, compare_leaf
 from trc_hooks.ectd.facts import Leftovers, duplicate_ids
-from trc_hooks.ectd.model import ChecksumMismatch, Envelope, Leaf, Stf
+from trc_hooks.ectd.model import ChecksumMismatch, Envelope, Leaf
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
-from trc_hooks.ectd.v3.backbone import outline_of, read_leaves
-from trc_hooks.ectd.v3.regional import LOCATED, read_envelope
+from trc_hooks.ectd.v3.backbone import read_leaves, select_outline_leaves
+from trc_hooks.ectd.v3.regional import parse_regional, read_envelope
 from trc_hooks.ectd.v3.stf import read_stf, read_stf_heading
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
 from trc_hooks.ectd.vocabulary.versions import V3, is_leftover
@@ -16,139 +18,143 @@ from trc_hooks.formats.xml import XML_LIMIT, ParsedXml, parse
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename
 
+_ParsedStf = TypeVar("_ParsedStf")
+
 
 class V3Reader:
-    """Serves one sequence, whose backbone it parses once."""
+    """Reads one sequence in outline, whole, or both, and parses its index.xml only once."""
 
     def __init__(self, locator: Locator) -> None:
         self._locator = locator
 
     @cached_property
     def _backbone(self) -> tuple[bytes, ParsedXml]:
+        """Returns the bytes of index.xml and its parsed tree. Raises Unreadable if it is missing or malformed."""
         data = self._locator.read(V3.backbone, XML_LIMIT)
         return data, parse(data, "ectd", ("leaf",), FIXED_NAMESPACES)
 
-    def outline(self) -> SequenceOutline | ParsedSequence:
-        """Returns the outline, or all that can be known of a sequence whose backbone is unreadable."""
+    def read_outline(self) -> SequenceOutline | ParsedSequence:
+        """Returns the sequence's outline or, if its index.xml is unreadable, a `ParsedSequence` that says why."""
         locator = self._locator
         try:
-            document = self._backbone[1]
-            shaping, ids = outline_of(document)
-            files = _Files(locator, read_leaves(document, V3.backbone, locator, shaping), whole=False)
+            _, document = self._backbone
+            elements, leaf_ids = select_outline_leaves(document)
+            leaves = read_leaves(document, V3.backbone, locator, only=elements)
         except Unreadable as problem:
-            return ParsedSequence(locator.folder, V3, problem)
-        envelope = files.regional()
-        files.read_stfs()
+            return ParsedSequence(locator.folder, V3, failure=problem)
+        files = _RegionalAndStfReader(locator, leaves, compares_checksums=False)
+        envelope = files.read_regional()
+        headings = files.read_stfs(read_stf_heading)
         return SequenceOutline(
             folder=locator.folder,
             envelope=envelope or Envelope(),
-            leaf_ids=ids,
+            leaf_ids=leaf_ids,
             lifecycle_leaves=tuple(files.leaves),
-            stf_headings=tuple(files.stfs),
-            unread=tuple(files.unread),
+            stf_headings=headings,
+            unreadable_stfs=tuple(files.unreadable_stfs),
         )
 
     def whole(self) -> ParsedSequence:
+        """Reads all the sequence's leaves, its envelope and its STFs. What is unreadable is noted in the result."""
         locator = self._locator
-        left = tuple(sorted(filter(is_leftover, locator.listing.files)))
-        leftovers = (Leftovers(left),) if left else ()
+        leftovers = tuple(sorted(filter(is_leftover, locator.listing.files)))
+        leftover_facts = (Leftovers(leftovers),) if leftovers else ()
         try:
             data, document = self._backbone
             leaves = read_leaves(document, V3.backbone, locator)
         except Unreadable as problem:
-            return ParsedSequence(locator.folder, V3, problem, facts=leftovers)
-        files = _Files(locator, leaves, whole=True)
+            return ParsedSequence(locator.folder, V3, failure=problem, facts=leftover_facts)
+        files = _RegionalAndStfReader(locator, leaves, compares_checksums=True)
         files.mismatches += compare_backbone(locator, data, V3)
-        envelope = files.regional()
-        files.read_stfs()
-        files_without_leaf = tuple(
-            relative_path for relative_path in locator.files_without_leaf(V3) if relative_path not in left
-        )
-        if envelope is None:  # its leaves are unknown, so module 1 has no strays that we know of
-            files_without_leaf = tuple(
-                relative_path for relative_path in files_without_leaf if not relative_path.startswith("m1/")
-            )
+        envelope = files.read_regional()
+        stfs = files.read_stfs(read_stf)
+        without_leaf = [path for path in locator.files_without_leaf(V3) if path not in leftovers]
+        if envelope is None:  # the leaves of us-regional.xml are unknown, so any file in module 1 may have one
+            without_leaf = [path for path in without_leaf if not path.startswith("m1/")]
         return ParsedSequence(
             folder=locator.folder,
             version=V3,
             envelope=envelope or Envelope(),
             leaves=tuple(files.leaves),
-            stfs=tuple(files.stfs),
-            unread=tuple(files.unread),
-            files_without_leaf=files_without_leaf,
-            unnamed_in_util=tuple(
-                relative_path for relative_path in locator.unnamed_in_util() if relative_path not in left
-            ),
+            stfs=stfs,
+            unread=tuple(files.unreadable_stfs),
+            files_without_leaf=tuple(without_leaf),
+            unnamed_in_util=tuple(path for path in locator.unnamed_in_util() if path not in leftovers),
             miscased=locator.miscased,
-            hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed),
+            hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed_paths),
             mismatches=tuple(files.mismatches),
-            facts=(*files.duplicates, *leftovers),
+            facts=(*files.duplicate_ids, *leftover_facts),
             regional_failure=files.regional_failure,
             closed=locator.listing.closed,
         )
 
 
-class _Files:
-    """The files that index.xml leads to."""
+class _RegionalAndStfReader:
+    """Reads the XML files that index.xml leads to, and collects their leaves and faults."""
 
-    def __init__(self, locator: Locator, leaves: list[Leaf], *, whole: bool) -> None:
-        self._whole = whole  # else nothing is hashed, and no entry of an STF is read
+    def __init__(self, locator: Locator, leaves: list[Leaf], *, compares_checksums: bool) -> None:
         self._locator = locator
+        self._compares_checksums = compares_checksums
         self.leaves = leaves
-        self.stfs: list[Stf] = []
-        self.unread: list[tuple[Leaf, Unreadable]] = []
-        self.mismatches: list[ChecksumMismatch] = []
-        self.duplicates = duplicate_ids(leaves)
+        self.duplicate_ids = duplicate_ids(leaves)
         self.regional_failure: tuple[str, Unreadable] | None = None
-        self.hashed: list[str] = []
+        self.unreadable_stfs: list[tuple[Leaf, Unreadable]] = []
+        self.hashed_paths: list[str] = []
+        self.mismatches: list[ChecksumMismatch] = []
 
-    def _compare(self, leaf: Leaf, data: bytes) -> None:
-        if self._whole and leaf.checksum is not None:
-            self.mismatches += compare_leaf(leaf, data, V3)
-            self.hashed.append(leaf.path)
-
-    def regional(self) -> Envelope | None:
+    def read_regional(self) -> Envelope | None:
+        """Adds the leaves of us-regional.xml and returns its envelope, or notes why it cannot and returns None."""
         locator = self._locator
-        own = (
-            leaf for leaf in self.leaves if leaf.name == basename(REGIONAL) and leaf.sequence_folder == locator.folder
+        name = basename(REGIONAL)
+        leaf = next(
+            (leaf for leaf in self.leaves if leaf.name == name and leaf.sequence_folder == locator.folder), None
         )
-        leaf = next(own, None)
         relative_path = leaf.relative_path if leaf else REGIONAL
         path = f"{locator.folder}/{relative_path}"
         try:
             data = locator.read(relative_path, XML_LIMIT)
-            document = parse(data, "fda-regional", LOCATED, FIXED_NAMESPACES)
+            document = parse_regional(data)
         except Unreadable as problem:
             self.regional_failure = path, problem
             return None
         if leaf:
-            self._compare(leaf, data)
+            self._compare_checksum(leaf, data)
         else:
-            locator.forget(relative_path)
+            locator.mark_as_without_leaf(relative_path)
         leaves = read_leaves(document, relative_path, locator)
-        self.duplicates += duplicate_ids(leaves)
+        self.duplicate_ids += duplicate_ids(leaves)
         self.leaves += leaves
         return read_envelope(document, path)
 
-    def read_stfs(self) -> None:
+    def read_stfs(self, parse_stf: Callable[[bytes, Leaf], _ParsedStf]) -> tuple[_ParsedStf, ...]:
+        """Returns what `parse_stf` makes of each of the sequence's STFs, and notes those that cannot be read."""
         source = self._locator.source
-        stfs = [leaf for leaf in self.leaves if leaf.is_stf and leaf.operation != "delete"]
-        paths = [leaf.path for leaf in stfs if leaf.present]
+        stf_leaves = [leaf for leaf in self.leaves if leaf.is_stf and leaf.operation != "delete"]
+        paths = [leaf.path for leaf in stf_leaves if leaf.present]
         source.prefetch(paths, XML_LIMIT)
         source.expect(paths)
-        for leaf in stfs:
+        stfs = []
+        for leaf in stf_leaves:
             if not leaf.present:  # the leaf's own finding says why
-                self.unread.append((leaf, _absence(leaf)))
+                self.unreadable_stfs.append((leaf, _explain_missing_file(leaf)))
                 continue
             try:
                 data = source.read(leaf.path, XML_LIMIT)
-                self._compare(leaf, data)
-                self.stfs.append(read_stf(data, leaf) if self._whole else read_stf_heading(data, leaf))
+                self._compare_checksum(leaf, data)
+                stfs.append(parse_stf(data, leaf))
             except Unreadable as problem:
-                self.unread.append((leaf, problem))
+                self.unreadable_stfs.append((leaf, problem))
+        return tuple(stfs)
+
+    def _compare_checksum(self, leaf: Leaf, data: bytes) -> None:
+        """Hashes a file that was just read and notes any mismatch with its leaf, if checksums are being compared."""
+        if self._compares_checksums and leaf.checksum is not None:
+            self.mismatches += compare_leaf(leaf, data, V3)
+            self.hashed_paths.append(leaf.path)
 
 
-def _absence(leaf: Leaf) -> Unreadable:
+def _explain_missing_file(leaf: Leaf) -> Unreadable:
+    """Returns the error for a leaf whose file is not here: it lies in missing history, or is simply missing."""
     if missing_history := leaf.location.missing_history:
         return missing_history.problem or Unavailable(
             "absent-history", f"lies in {missing_history.name}, which is not here", f"Add {missing_history.name}."

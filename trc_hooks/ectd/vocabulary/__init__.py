@@ -1,1 +1,1 @@
-"""ICH's and FDA's codes, names and notations. Nothing here reads a file."""
+"""Holds ICH's and FDA's codes, names and notations. Nothing here reads a file."""

@@ -1,11 +1,13 @@
-"""References to leaves, written `<path to a backbone>#<leaf ID>`."""
+"""Interprets references to leaves, which are written `<path to a backbone>#<leaf ID>`."""
 
 import posixpath
+from urllib.parse import unquote
 
 from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.support.paths import basename, parent
 
 REGIONAL = "m1/us/us-regional.xml"
+# ICH's DTD spells the namespace with w3c.org, and the W3C itself with w3.org.
 XLINK_HREFS = ("{http://www.w3c.org/1999/xlink}href", "{http://www.w3.org/1999/xlink}href")
 # ICH's and FDA's DTDs fix these, so a valid file need not declare them.
 FIXED_NAMESPACES = {
@@ -16,17 +18,15 @@ FIXED_NAMESPACES = {
 
 
 def unescaped(href: str) -> str:
-    if "%" not in href:
-        return href
-    from urllib.parse import unquote  # slow to import, and seldom needed
-
-    return unquote(href)
+    """Returns the href with its percent escapes, such as %20, decoded."""
+    return unquote(href) if "%" in href else href
 
 
-def backbone_meant(path: str, written_in: str, sequence: str) -> tuple[str, bool]:
-    """The backbone that a reference's path means, and whether the path as written leads there.
+def resolve_backbone_path(path: str, written_in: str, sequence: str) -> tuple[str, bool]:
+    """Returns the backbone that a reference's path means, and whether the path as written really leads there.
 
-    What follows the leading `../` steps decides, since tools often miscount those.
+    `written_in` is the file that holds the reference, and `sequence` is that file's sequence folder. What follows the
+    leading `../` steps decides, since tools often miscount those.
     """
     path = unescaped(path.strip()).replace("\\", "/")
     literal = posixpath.normpath(f"{parent(written_in)}/{path}")
@@ -41,10 +41,11 @@ def backbone_meant(path: str, written_in: str, sequence: str) -> tuple[str, bool
 
 
 def sequence_of(backbone: str) -> str:
+    """Returns the folder of the sequence that a backbone, us-regional.xml included, belongs to."""
     return backbone.removesuffix("/" + REGIONAL) if backbone.endswith(REGIONAL) else parent(backbone)
 
 
 def shown(backbone: str) -> str:
-    """A backbone's name with its sequence, for messages."""
+    """Returns a backbone's path from its sequence's name on, such as "0001/index.xml", for use in a message."""
     folder = sequence_of(backbone)
     return basename(folder) + backbone[len(folder) :]

@@ -1,4 +1,4 @@
-"""CTD section numbers, such as "4.2.3.2"."""
+"""Answers questions about CTD section numbers, such as "4.2.3.2"."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -8,10 +8,11 @@ EXEMPT_FROM_STFS = ("4.3", "5.2", "5.3.6", "5.4")
 
 
 def under(section: str, headings: Iterable[str]) -> bool:
+    """Returns whether the section is one of the headings or lies below one, as 4.2.3 lies below 4.2."""
     return any(section == heading or section.startswith(heading + ".") for heading in headings)
 
 
 @cache
 def holds_studies(section: str) -> bool:
-    """Whether every file in the section must belong to a study."""
+    """Returns whether every file in the section must belong to a study."""
     return under(section, ("4", "5")) and not under(section, EXEMPT_FROM_STFS)

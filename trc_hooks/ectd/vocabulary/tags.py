@@ -41,6 +41,7 @@ _JP_DOCUMENTS = """
 """
 
 NOT_STANDARDIZED = frozenset((TABULATION_LEGACY, ANALYSIS_LEGACY, LISTING, LISTING_DEFINE))
+# Every tag for a dataset or its definition.
 DATA = STANDARD_DATASETS | NOT_STANDARDIZED | {TABULATION_DEFINE, ANALYSIS_DEFINE}
 # The info-type that goes with each tag.
 REALMS = {

@@ -9,35 +9,39 @@ ORIGINAL, STAGED = ".trc-old", ".trc-new"  # what `fix` adds to a file's name wh
 
 
 def is_leftover(name: str) -> bool:
+    """Returns whether a file's name is that of a temporary file which an interrupted `fix` left behind."""
     return name.endswith((ORIGINAL, STAGED))
 
 
 class EctdVersion(NamedTuple):
+    """The file names, words and policies of one eCTD version."""
+
     number: str
-    backbone: str
-    checksum_file: str
-    algorithm: str
-    # What this version calls four things of v3.2.2:
+    backbone: str  # the name of the file that lists a sequence's content; empty for a study folder
+    checksum_file: str  # the name of the file that holds the backbone's checksum; likewise
+    algorithm: str  # of the checksums, as hashlib names it
+    # These four are this version's words, in messages, for what v3.2.2 calls a leaf, an href, a file-tag and an STF.
     leaf: str
     href: str
     tag: str
     stf: str
-    attach: str  # how a file becomes one of a study's
-    supersede: str  # how a leaf takes the place of an earlier one
-    tag_codes: Mapping[str, str]
+    attach: str  # advice on how to make a file one of a study's
+    supersede: str  # advice on how to make a leaf take the place of an earlier one
+    tag_codes: Mapping[str, str]  # from a file-tag's name to this version's code for it; empty if names are used
     has_stfs: bool
-    sequence_digits: int | None  # where their number is fixed
-    checksums_reject: bool
-    id_mismatch_can_reject: bool
-    dataset_folder: str | None
-    repairable: bool
+    sequence_digits: int | None  # how many digits a sequence number has; None if that is not fixed
+    checksums_reject: bool  # a wrong checksum is an error, and not only a warning
+    id_mismatch_can_reject: bool  # FDA may reject a study whose ts.xpt gives another study id
+    dataset_folder: str | None  # the folder in m4 and m5 where datasets belong; None if they may lie anywhere
+    repairable: bool  # `fix` can edit such a sequence
 
     @property
     def has_message(self) -> bool:
+        """Returns whether the backbone is a v4.0 message, submissionunit.xml."""
         return bool(self.backbone) and not self.has_stfs
 
     def spell(self, tag: str) -> str:
-        """A tag as its user has to write it."""
+        """Returns a tag as a user of this version has to write it: in v4.0, its code and then its name in brackets."""
         return f"{self.tag_codes[tag]} ({tag})" if tag in self.tag_codes else tag
 
 

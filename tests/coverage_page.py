@@ -12,8 +12,13 @@ from trc_hooks.rules.shared.rule import V4_CRITERIA, v4_code
 PAGE = PROJECT / "docs/coverage.md"
 GROUNDS = [(rule.id, ground) for rule in all_rules().values() for ground in rule.grounds]
 CHECKED = sorted({criterion for _, ground in GROUNDS for criterion in ground.v4.split()})
-ONLY_WARN = sorted({c for _, ground in GROUNDS for c in ground.v4.split() if ground.v4_treatment.startswith("warning")})
-LEFT_OUT = {**V4_PARTLY_CHECKED, **{each.number: each.unchecked for each in CRITERIA if each.unchecked}}
+ONLY_WARN = sorted(
+    {number for _, ground in GROUNDS for number in ground.v4.split() if ground.v4_treatment.startswith("warning")}
+)
+LEFT_OUT = {
+    **V4_PARTLY_CHECKED,
+    **{criterion.number: criterion.unchecked for criterion in CRITERIA if criterion.unchecked},
+}
 HEADINGS = {
     "error": "Errors",
     "error, with `--final`": "Errors of the final check",
@@ -24,63 +29,81 @@ HEADINGS = {
 
 
 def link(rule):
+    """Returns a Markdown link to the rule's section of the manual."""
     return f"[{rule}](rules.md#{rule})"
 
 
-def grouped(rows):
+def group_by_key(pairs):
+    """Returns a dict from criterion key in the (key, item) pairs to the list of its items."""
     groups = {}
-    for key, item in rows:
+    for key, item in pairs:
         groups.setdefault(key, []).append(item)
     return groups
 
 
-def v3_grounds():
-    rows = [(g.what, rule, g.v3, g.evidence) for rule, g in GROUNDS if g.v3]
-    numbered = " ".join(row[0] for row in rows)
+def describe_v3_ground(what, rule):
+    """Returns a ground for rejection as a sentence that links to its rule."""
+    if f"({rule})" in what:
+        return what.replace(f"({rule})", f"({link(rule)})") + "."
+    return f"{what} ({link(rule)})."
+
+
+def render_v3_table():
+    """Returns the table of v3.2.2 grounds, in which those with the same treatment and evidence share a row."""
+    rows = [(ground.what, rule, ground.v3, ground.evidence) for rule, ground in GROUNDS if ground.v3]
+    described = " ".join(what for what, *_ in rows)
     for number, code in V3_CODES.items():
-        if f"({number})" not in numbered:
-            treated = "no verdict" if code.rule == "unavailable" else "error"
-            rows.append((f"{code.what[0].upper()}{code.what[1:]} ({number})", code.rule, treated, "Two accounts"))
-    groups = grouped(((treated, evidence), (what, rule)) for what, rule, treated, evidence in rows)
+        if f"({number})" not in described:
+            treatment = "no verdict" if code.rule == "unavailable" else "error"
+            rows.append((f"{code.what[0].upper()}{code.what[1:]} ({number})", code.rule, treatment, "Two accounts"))
+    groups = group_by_key(
+        ((treatment, evidence), describe_v3_ground(what, rule)) for what, rule, treatment, evidence in rows
+    )
     lines = ["| Grounds | Treated as | Evidence |", "|---|---|---|"]
-    for (treated, evidence), grounds in groups.items():
-        said = (
-            f"{what.replace(f'({rule})', f'({link(rule)})')}." if f"({rule})" in what else f"{what} ({link(rule)})."
-            for what, rule in grounds
-        )
-        lines.append(f"| {' '.join(said)} | {treated} | {evidence} |")
+    for (treatment, evidence), sentences in groups.items():
+        lines.append(f"| {' '.join(sentences)} | {treatment} | {evidence} |")
     return "\n".join(lines)
 
 
-def v4_item(rule, ground):
-    """The heading that it stands under, and its line."""
-    criteria, treated = ground.v4.split(), ground.v4_treatment
-    what = re.sub(r" \(\d+\)$", "", ground.what)  # the v3.2.2 code
-    line = f"- {', '.join(map(v4_code, criteria))}: {what}{f' ({link(rule)})' * (rule != 'message')}."
-    if treated not in HEADINGS:
-        line += f" It is {'an' if treated.startswith('error') else 'a'} {treated}."
-        treated = "warning" if treated.startswith("warning") else "mixed"
-    if gaps := [f"{c}: " * (len(criteria) > 1) + LEFT_OUT[c] for c in criteria if c in LEFT_OUT]:
-        line += f" *Unchecked:* {' '.join(gaps)}"
-    return HEADINGS[treated], line
+def describe_v4_ground(rule, ground):
+    """Returns the heading under which a v4.0 ground for rejection is listed, and its line in that list."""
+    criteria = ground.v4.split()
+    treatment = ground.v4_treatment
+    what = re.sub(r" \(\d+\)$", "", ground.what)  # drops the v3.2.2 code
+    rule_link = "" if rule == "message" else f" ({link(rule)})"
+    line = f"- {', '.join(map(v4_code, criteria))}: {what}{rule_link}."
+    if treatment not in HEADINGS:
+        line += f" It is {'an' if treatment.startswith('error') else 'a'} {treatment}."
+        treatment = "warning" if treatment.startswith("warning") else "mixed"
+    unchecked_parts = [
+        f"{number}: {LEFT_OUT[number]}" if len(criteria) > 1 else LEFT_OUT[number]
+        for number in criteria
+        if number in LEFT_OUT
+    ]
+    if unchecked_parts:
+        line += f" *Unchecked:* {' '.join(unchecked_parts)}"
+    return HEADINGS[treatment], line
 
 
-def by_subject(lines):
-    """Demands on one subject that need no remark share a line."""
-    demands = {line: re.fullmatch(r"- (\S+): ([^.]+?) must ([^.(]+)\.", line) for line in sorted(lines)}
-    subjects = grouped((found[2], f"{found[3]} ({found[1]})") for found in demands.values() if found)
-    yield from (f"- {subject} must {'; '.join(said)}." for subject, said in subjects.items())
-    yield from (line for line, found in demands.items() if not found)
+def merge_by_subject(lines):
+    """Yields the lines, with those that say only "X must ..." of the same X merged into one."""
+    matches = {line: re.fullmatch(r"- (\S+): ([^.]+?) must ([^.(]+)\.", line) for line in sorted(lines)}
+    plain_lines = (match.groups() for match in matches.values() if match)
+    by_subject = group_by_key((subject, f"{demand} ({code})") for code, subject, demand in plain_lines)
+    yield from (f"- {subject} must {'; '.join(demands)}." for subject, demands in by_subject.items())
+    yield from (line for line, match in matches.items() if not match)
 
 
-def v4_grounds():
-    groups = grouped(v4_item(rule, ground) for rule, ground in GROUNDS if ground.v4)
-    return "\n\n".join(f"### {title}\n\n" + "\n".join(by_subject(groups[title])) for title in HEADINGS.values())
+def render_v4_sections():
+    """Returns the lists of v4.0 grounds, with one section for criterion way of treating them."""
+    groups = group_by_key(describe_v4_ground(rule, ground) for rule, ground in GROUNDS if ground.v4)
+    return "\n\n".join(f"### {title}\n\n" + "\n".join(merge_by_subject(groups[title])) for title in HEADINGS.values())
 
 
 def page():
-    v3_gaps = "\n".join(f"- {what}. {why}" for what, why in V3_NOT_CHECKED.items())
-    v4_gaps = "\n".join(f"- {v4_code(c)}: {what}. {why}" for c, (what, why) in V4_NOT_CHECKED.items())
+    """Returns the text of docs/coverage.md."""
+    v3_unchecked = "\n".join(f"- {what}. {why}" for what, why in V3_NOT_CHECKED.items())
+    v4_unchecked = "\n".join(f"- {v4_code(number)}: {what}. {why}" for number, (what, why) in V4_NOT_CHECKED.items())
     return f"""<!-- Written by: python -m tests.coverage_page -->
 # What a pass covers
 
@@ -92,11 +115,11 @@ accounts, and anything less is a warning. A pass means only that none of those t
 **We do not hold FDA's current list of validation criteria for v3.2.2** (version 4.7, October 2026). FDA may reject for
 grounds that are not on this page.
 
-{v3_grounds()}
+{render_v3_table()}
 
 These grounds are not checked:
 
-{v3_gaps}
+{v3_unchecked}
 
 ## eCTD v4.0
 
@@ -108,11 +131,11 @@ unless another is named.
 Codes are held against {ICH_VERSION} and {FDA_VERSION}, which we have at
 second hand.
 
-{v4_grounds()}
+{render_v4_sections()}
 
 ### Not checked
 
-{v4_gaps}
+{v4_unchecked}
 
 FDA's criteria of lower severity, such as those on fonts, bookmarks and links, do not reject and are not checked. The
 exceptions are [1737](rules.md#1737) and [1738](rules.md#1738), which concern study data.

@@ -28,10 +28,12 @@ from trc_hooks.rules.shared.rule import v4_code
 
 
 def moved(old, new):
+    """Returns an edit that renames a file in two steps, so that a change of case works on any file system."""
     return {"then": lambda unit: (unit / old).rename(unit / "aside").rename(unit / new)}
 
 
 def promotional(**options):
+    """Returns an edit that makes the unit a promotional submission."""
     return {"edit": lambda text: text.replace("us_submission_type_1", "us_submission_type_8"), **options}
 
 

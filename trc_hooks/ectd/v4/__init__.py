@@ -1,1 +1,1 @@
-"""The readers of eCTD v4.0."""
+"""Reads eCTD v4.0 submission units into the model that all eCTD versions share."""

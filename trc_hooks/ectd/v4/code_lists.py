@@ -9,10 +9,10 @@ FDA_VERSION = "FDA's vocabulary package 1.1"
 
 ICH_OID = "2.16.840.1.113883.3.989.2.2.1"
 US_OID = "2.16.840.1.113883.3.989.5.1.2.2.1"
-US_GUIDE = f"{US_OID}.18"
-LEAF_NAMESPACE = f"{ICH_OID}.13.1"  # of references to v3.2.2 leaves
+US_GUIDE_OID = f"{US_OID}.18"
+LEAF_NAMESPACE = f"{ICH_OID}.13.1"  # the root of an id that refers to a v3.2.2 leaf
 
-# By the codes' prefix: what the list is of, its OID, and the numbers that follow the prefix.
+# Each key is the prefix of a list's codes. Its value is the list's name, its OID, and the numbers after the prefix.
 KEYWORD_LISTS = {
     "ich_document_type": ("document type", f"{ICH_OID}.3.4", "1-64 66-94"),
     "ich_duration": ("duration", f"{ICH_OID}.4.2", "1-3"),
@@ -35,7 +35,7 @@ OTHER_LISTS = {
 }
 
 # The types of keyword that a sender defines.
-DEFINED_TYPES = {
+SENDER_DEFINED_TYPES = {
     "ich_keyword_type_1": "indication",
     "ich_keyword_type_2": "substance",
     "ich_keyword_type_3": "manufacturer",
@@ -52,7 +52,7 @@ DEFINED_TYPES = {
     "us_keyword_definition_type_1": "material id",
     "us_keyword_definition_type_2": "issue date",
 }
-WITH_A_SITE_ID = ("ich_document_type_25", "ich_document_type_57")
+DOCUMENT_TYPES_WITH_SITE_ID = ("ich_document_type_25", "ich_document_type_57")
 
 US_HEADINGS_OID = f"{US_OID}.2.6"
 US_HEADINGS = (
@@ -69,7 +69,7 @@ US_HEADINGS = (
 
 ICH_HEADINGS_OID = f"{ICH_OID}.1.6"
 RETIRED_HEADINGS = {"ich_2": 5}  # with the last version of the list that has each
-# Headings, the types of keyword that they require, and the further types that they allow.
+# Each row has some headings, the types of keyword that they require, and the further types that they allow.
 ICH_HEADINGS = (
     (
         "2.2 2.3 2.3.i 2.3.a.3 2.3.r 2.4 2.5 2.6.1 2.6.2 2.6.3 2.6.4 2.6.5 2.6.6 2.6.7 2.7.1 2.7.2 2.7.4 2.7.5 "

@@ -1,4 +1,4 @@
-"""How a v4.0 unit names a leaf of a v3.2.2 sequence (ICH's guide, 8.1.1), and what such a name leads to."""
+"""Parses the ids by which a v4.0 unit refers to a v3.2.2 leaf, such as 0001.ich#a12 (ICH's guide, 8.1.1)."""
 
 import re
 from typing import Literal, NamedTuple
@@ -11,22 +11,22 @@ _EXTENSION = re.compile(r"(?:([^#\s]+)\.)?([0-9]{4})\.(ich|us-regional)#([^#\s]+
 
 
 class LeafReference(NamedTuple):
-    """Its parts are blank where the extension is not of ICH's form."""
+    """A reference to a v3.2.2 leaf. The last four fields are blank if the extension is not of ICH's form."""
 
     extension: str
-    wrong_root: str | None  # where the root is not ICH's namespace for leaves
+    wrong_root: str | None  # the id's root, if it is not ICH's namespace for leaves
     application: str = ""
     sequence: str = ""
-    kind: str = ""
+    backbone_kind: str = ""  # "ich" for index.xml, or "us-regional"
     leaf_id: str = ""
 
 
 class WantedLeaf(NamedTuple):
-    """A reference that the lifecycle is to look up."""
+    """A reference to a v3.2.2 leaf, which the lifecycle is to look up."""
 
     identifier: str
     key: LeafKey
-    use: Literal["id", "document", "replaced"]
+    use: Literal["id", "document", "replaced"]  # the part of the context of use that holds the reference
     context_id: str
     line: int
 
@@ -39,30 +39,42 @@ class UnreadLeaf(NamedTuple):
 
 
 class NamedLeaf(NamedTuple):
-    """What a reference led to when the unit arrived. There is none for a sequence that is absent or unreadable."""
+    """The leaf that a reference names, as it stood just before the unit.
+
+    A reference into a sequence that is absent or unreadable gives no such result.
+    """
 
     identifier: str
-    leaf: Leaf | None
+    leaf: Leaf | None  # None if there is no such leaf
     is_current: bool = False
     study_ids: frozenset[str] = frozenset()
     tags: tuple[str, ...] = ()
-    has_retired_dtd: bool = False  # of its sequence
+    has_retired_dtd: bool = False  # the leaf's sequence uses DTD 2.01
     is_form: bool = False
 
 
-def identifier(root: str, extension: str) -> str:
-    """One text for an id. Case does not matter in a UUID, and a sound leaf reference goes by its extension."""
+def normalize_id(root: str, extension: str) -> str:
+    """Returns an id's root and extension as one string, by which ids can be compared.
+
+    The root is put in lower case, since case does not matter in a UUID. A valid leaf reference is its extension alone.
+    """
     if _NAMESPACE.fullmatch(root) and _EXTENSION.fullmatch(extension):
         return extension
     return f"{root.lower()} {extension}".strip()
 
 
 def leaf_reference(text: str) -> LeafReference | None:
-    """Of an identifier that is meant as one, by its root or by its extension."""
+    """Parses a normalized id as a reference to a v3.2.2 leaf.
+
+    Returns None if neither its root nor its extension shows that it is meant as one.
+    """
     if "." not in text:
         return None
-    root, _, extension = (LEAF_NAMESPACE, "", text) if _EXTENSION.fullmatch(text) else text.partition(" ")
+    if _EXTENSION.fullmatch(text):
+        root, extension = LEAF_NAMESPACE, text
+    else:
+        root, _, extension = text.partition(" ")
     wrong_root = None if _NAMESPACE.fullmatch(root) else root
     if parts := _EXTENSION.fullmatch(extension):
         return LeafReference(extension, wrong_root, *parts.groups(""))
-    return LeafReference(extension, None) if wrong_root is None else None
+    return LeafReference(extension, wrong_root=None) if wrong_root is None else None

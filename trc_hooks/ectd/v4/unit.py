@@ -1,4 +1,4 @@
-"""An eCTD v4.0 unit in the common model: contexts of use become leaves, and study keywords become taggings."""
+"""Converts eCTD v4.0 units to the common model: contexts of use become leaves, and study keywords become STFs."""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -9,7 +9,7 @@ from trc_hooks.ectd.facts import DocumentNotFound, DocumentPath, NoStudyKeyword,
 from trc_hooks.ectd.model import Leaf, LeafKey, Location, MissingHistory, Stf, StfEntry
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence
-from trc_hooks.ectd.v4.history import Register
+from trc_hooks.ectd.v4.history import DefinitionIndex
 from trc_hooks.ectd.v4.leaf_reference import WantedLeaf, leaf_reference
 from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE, Code, ContextOfUse, Document, Keyword, Message, read_message
 from trc_hooks.ectd.vocabulary.references import REGIONAL
@@ -19,207 +19,258 @@ from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place, basename, parent, relative
 
-_TAGS = {code: tag for tag, code in V4.tag_codes.items()}
+_FILE_TAG_BY_DOCUMENT_TYPE = {code: tag for tag, code in V4.tag_codes.items()}
 
 
 class SentDocument(NamedTuple):
-    """A document, and the unit that sent it."""
+    """A document, and the folder of the sequence that sent it."""
 
-    content: Document
+    document: Document
     folder: str
 
 
 class Past(NamedTuple):
-    """What lies outside the v4.0 units of the application."""
+    """The functions by which the reader looks up what lies outside the application's own v4.0 units."""
 
-    siblings: Callable[[], dict[str, Message]]  # the units of other applications, by folder
-    leaf: Callable[[LeafKey], Leaf | None]  # of a v3.2.2 sequence
-    application: Callable[[str], str]  # the folder of the sibling that a name such as "nda123456" means
-    lost: Callable[[str], str | None]  # the latest sequence before this one that is absent or unreadable
+    siblings: Callable[[], dict[str, Message]]  # returns the messages of other applications, by folder
+    leaf: Callable[[LeafKey], Leaf | None]  # returns a leaf of a v3.2.2 sequence
+    application: Callable[[str], str]  # returns the folder of the application that a name such as "nda123456" means
+    lost: Callable[[str], str | None]  # returns the latest absent or unreadable sequence before the given one
 
 
 class Units:
     """Reads the units of one application, oldest first, and remembers what each defined."""
 
-    def __init__(self, past: Past) -> None:
-        self.past = past
-        self.documents: dict[str, SentDocument] = {}
-        self.contexts: dict[str, LeafKey] = {}
+    def __init__(self, lookups: Past) -> None:
+        self.lookups = lookups
+        self.documents: dict[str, SentDocument] = {}  # by id
+        self.leaf_keys: dict[str, LeafKey] = {}  # by the id of the context of use
         self.keywords: dict[Code, Keyword] = {}
-        self.last_stf: dict[Code, LeafKey] = {}
-        self.register = Register()
+        self.last_stf_keys: dict[Code, LeafKey] = {}  # by study keyword
+        self.definitions = DefinitionIndex()
 
     @cached_property
-    def siblings_documents(self) -> dict[str, SentDocument]:
-        sent = ((each, folder) for folder, message in self.past.siblings().items() for each in message.documents)
-        return {each.id: SentDocument(each, folder) for each, folder in reversed(list(sent)) if each.href is not None}
+    def sibling_documents(self) -> dict[str, SentDocument]:
+        """Returns the documents that other applications sent, by id. If several have one id, the first counts."""
+        documents: dict[str, SentDocument] = {}
+        for folder, message in self.lookups.siblings().items():
+            for document in message.documents:
+                if document.href is not None:
+                    documents.setdefault(document.id, SentDocument(document, folder))
+        return documents
 
     def read(self, locator: Locator) -> ParsedSequence:
+        """Reads the unit in the locator's folder. If its message is unreadable, the result holds that failure."""
         try:
             data = locator.read(V4.backbone, XML_LIMIT)
             message = read_message(data, f"{locator.folder}/{V4.backbone}")
         except Unreadable as problem:
             return ParsedSequence(locator.folder, V4, problem, files_without_leaf=locator.files_without_leaf(V4))
         mismatches = tuple(compare_backbone(locator, data, V4))
-        return _Unit(self, locator, message).sequence(data)._replace(mismatches=mismatches, miscased=locator.miscased)
+        sequence = _UnitConverter(self, locator, message).convert(data)
+        return sequence._replace(mismatches=mismatches, miscased=locator.miscased)
 
 
-class _Unit:
-    def __init__(self, units: Units, locator: Locator, message: Message) -> None:
+class _UnitConverter:
+    """Converts one unit's message to a ParsedSequence, and records in the reader what the unit defines."""
+
+    def __init__(self, reader: Units, locator: Locator, message: Message) -> None:
         self._message = message
-        self._units = units
+        self._reader = reader
         self._locator = locator
         self._folder = locator.folder
         self._backbone = f"{locator.folder}/{V4.backbone}"
-        self._lost = units.past.lost(locator.folder)
-        self._entries: dict[Code, list[StfEntry]] = {}  # by study keyword
+        self._missing_sequence = reader.lookups.lost(locator.folder)
+        self._entries_by_study: dict[Code, list[StfEntry]] = {}
         self._facts: list[ReaderFact] = []
-        self._gaps: list[tuple[Place, MissingHistory]] = []
+        self._references_to_missing_history: list[tuple[Place, MissingHistory]] = []
 
-    def sequence(self, data: bytes) -> ParsedSequence:
-        message, siblings = self._message, self._units.past.siblings
-        history = self._units.register.history_of(message, self._lost is not None, lambda: siblings().values())
-        self._facts += (ReadUnit(data, message, history), *self._wanted_leaves())
-        self._units.register.add(message)
-        for content in message.documents:
-            self._define_document(content)
-        for keyword in message.keywords:
-            self._define_keyword(keyword)
-        leaves = [leaf for context in message.contexts if (leaf := self._leaf(context))]
-        self._units.contexts.update((leaf.id, leaf.key) for leaf in leaves)
-        self._facts += (
-            DocumentPath(Place(self._backbone, each.line), each.href) for each in message.documents if each.href
+    def convert(self, data: bytes) -> ParsedSequence:
+        """Returns the unit as a sequence of leaves and STFs. `data` is the message's bytes, which the rules query."""
+        message, reader = self._message, self._reader
+        earlier = reader.definitions.look_up(
+            message,
+            is_incomplete=self._missing_sequence is not None,
+            read_siblings=lambda: reader.lookups.siblings().values(),
         )
+        self._facts.append(ReadUnit(data, message, earlier))
+        self._facts.extend(self._find_leaf_references())
+        reader.definitions.add(message)
+        for document in message.documents:
+            self._record_document(document)
+        for keyword in message.keywords:
+            self._record_keyword(keyword)
+        leaves = [leaf for context in message.contexts if (leaf := self._convert_context(context))]
+        reader.leaf_keys.update((leaf.id, leaf.key) for leaf in leaves)
+        for document in message.documents:
+            if document.href:
+                self._facts.append(DocumentPath(Place(self._backbone, document.line), document.href))
         return ParsedSequence(
             folder=self._folder,
             version=V4,
             region=message.region,
             envelope=message.envelope,
             leaves=tuple(leaves),
-            stfs=tuple(self._stf_for_keyword(code, entries) for code, entries in self._entries.items()),
+            stfs=tuple(self._build_stf(code, entries) for code, entries in self._entries_by_study.items()),
             files_without_leaf=self._locator.files_without_leaf(V4),
             unnamed_in_util=self._locator.unnamed_in_util(),
             hashed=(self._backbone,),
-            references_to_missing_history=tuple(self._gaps),
+            references_to_missing_history=tuple(self._references_to_missing_history),
             facts=(*self._facts, *duplicate_ids(leaves)),
             closed=self._locator.listing.closed,
         )
 
-    def _wanted_leaves(self) -> Iterator[WantedLeaf]:
+    def _find_leaf_references(self) -> Iterator[WantedLeaf]:
+        """Yields each reference to a v3.2.2 leaf that a context of use has as its id, document or replaced id."""
         for context in self._message.contexts:
-            if key := self._leaf_key(context.id):
+            if key := self._key_of_v3_leaf(context.id):
                 yield WantedLeaf(context.id, key, "id", context.id, context.line)
-            if key := self._leaf_key(context.document):
+            if key := self._key_of_v3_leaf(context.document):
                 yield WantedLeaf(context.document, key, "document", context.id, context.line)
-            for each in context.replaces:
-                if key := self._leaf_key(each):
-                    yield WantedLeaf(each, key, "replaced", context.id, context.line)
+            for replaced_id in context.replaces:
+                if key := self._key_of_v3_leaf(replaced_id):
+                    yield WantedLeaf(replaced_id, key, "replaced", context.id, context.line)
 
-    def _define_document(self, content: Document) -> None:
-        documents = self._units.documents
-        if content.href is not None:
-            documents[content.id] = SentDocument(content, self._folder)
-        elif content.title and (earlier := documents.get(content.id)):
-            documents[content.id] = earlier._replace(content=earlier.content._replace(title=content.title))
+    def _record_document(self, document: Document) -> None:
+        """Records a new document in the reader, or gives an earlier document its corrected title."""
+        documents = self._reader.documents
+        if document.href is not None:
+            documents[document.id] = SentDocument(document, self._folder)
+        elif document.title and (earlier := documents.get(document.id)):
+            documents[document.id] = earlier._replace(document=earlier.document._replace(title=document.title))
 
-    def _define_keyword(self, keyword: Keyword) -> None:
-        self._units.keywords[keyword.code] = keyword
-        # A correction, even if no context of use here carries it.
-        if keyword.type == STUDY_KEYWORD_TYPE and keyword.code in self._units.last_stf:
-            self._entries.setdefault(keyword.code, [])
+    def _record_keyword(self, keyword: Keyword) -> None:
+        """Records a keyword's definition in the reader. A study keyword that is redefined gets an STF in this unit."""
+        self._reader.keywords[keyword.code] = keyword
+        # The new definition corrects the study's id or title, even if no context of use here carries the keyword.
+        if keyword.type == STUDY_KEYWORD_TYPE and keyword.code in self._reader.last_stf_keys:
+            self._entries_by_study.setdefault(keyword.code, [])
 
-    def _leaf(self, context: ContextOfUse) -> Leaf | None:
-        blank = Leaf(self._backbone, context.id, context.line, context.section, sequence_folder=self._folder)
+    def _convert_context(self, context: ContextOfUse) -> Leaf | None:
+        """Returns the leaf for a context of use, and adds it to its studies. A suspension becomes a "delete" leaf.
+
+        Returns None for an active context of use without a document, which at most gives an earlier one a new priority.
+        """
+        leaf = Leaf(self._backbone, context.id, context.line, context.section, sequence_folder=self._folder)
         if context.suspended:
-            return blank._replace(id=f"{context.id} suspended", operation="delete", modifies=(self._key(context.id),))
+            suspended_key = self._key_of_target(context.id)
+            return leaf._replace(id=f"{context.id} suspended", operation="delete", modifies=(suspended_key,))
         if not context.document:
-            return None  # it submits no file; at most it gives an earlier context of use a new priority
-        leaf = self._with_document(blank, context.document)
+            return None
+        leaf = self._attach_document(leaf, context.document)
         if context.replaces:
-            leaf = leaf._replace(operation="replace", modifies=tuple(map(self._key, context.replaces)))
-        self._assign(context, leaf)
+            leaf = leaf._replace(operation="replace", modifies=tuple(map(self._key_of_target, context.replaces)))
+        self._add_to_studies(context, leaf)
         return leaf
 
-    def _key(self, context_id: str) -> LeafKey:
-        """An id that no unit here defines is laid at the door of a lost one, if there is one."""
-        known = self._leaf_key(context_id) or self._units.contexts.get(context_id)
-        return known or (f"{self._lost or self._folder}/{V4.backbone}", context_id)
+    def _key_of_target(self, target_id: str) -> LeafKey:
+        """Returns the key of the leaf that is replaced or suspended under this id.
 
-    def _leaf_key(self, identifier: str) -> LeafKey | None:
+        An id that no unit here defines is taken to be in the latest missing sequence, or else in this unit.
+        """
+        key = self._key_of_v3_leaf(target_id) or self._reader.leaf_keys.get(target_id)
+        return key or (f"{self._missing_sequence or self._folder}/{V4.backbone}", target_id)
+
+    def _key_of_v3_leaf(self, identifier: str) -> LeafKey | None:
+        """Returns the key of the v3.2.2 leaf that an id refers to, or None if the id is not of that form."""
         reference = leaf_reference(identifier)
         if reference is None or not reference.sequence:
             return None
-        own, name = self._message.envelope.own, reference.application
-        is_own = not name or (own is not None and name.lower() == f"{own.type}{own.number.text}")
-        folder = parent(self._folder) if is_own else self._units.past.application(name)
-        return (
-            f"{folder}/{reference.sequence}/{V3.backbone if reference.kind == 'ich' else REGIONAL}",
-            reference.leaf_id,
-        )
-
-    def _with_document(self, leaf: Leaf, document_id: str) -> Leaf:
-        known: SentDocument | None
-        if key := self._leaf_key(document_id):
-            old = self._units.past.leaf(key)
-            known = (
-                SentDocument(Document("", old.title or "", old.relative_path, 0, None), old.sequence_folder)
-                if old and old.relative_path
-                else None
-            )
+        primary, name = self._message.envelope.own, reference.application
+        if not name or (primary is not None and name.lower() == f"{primary.type}{primary.number.text}"):
+            application_folder = parent(self._folder)
         else:
-            known = self._units.documents.get(document_id) or self._units.siblings_documents.get(document_id)
-        if known is None:
+            application_folder = self._reader.lookups.application(name)
+        backbone = V3.backbone if reference.backbone_kind == "ich" else REGIONAL
+        return f"{application_folder}/{reference.sequence}/{backbone}", reference.leaf_id
+
+    def _find_document(self, document_id: str) -> SentDocument | None:
+        """Returns the document with this id, from this application or another, or the file of the leaf it names."""
+        key = self._key_of_v3_leaf(document_id)
+        if key is None:
+            return self._reader.documents.get(document_id) or self._reader.sibling_documents.get(document_id)
+        v3_leaf = self._reader.lookups.leaf(key)
+        if v3_leaf is None or not v3_leaf.relative_path:
+            return None
+        document = Document(id="", title=v3_leaf.title or "", href=v3_leaf.relative_path, line=0, checksum=None)
+        return SentDocument(document, v3_leaf.sequence_folder)
+
+    def _attach_document(self, leaf: Leaf, document_id: str) -> Leaf:
+        """Returns the leaf with its document's file, title and checksum. Records a fact if there is no document."""
+        sent = self._find_document(document_id)
+        if sent is None:
             self._facts.append(DocumentNotFound(leaf.place, document_id, leaf.id))
             missing_history = MissingHistory("an earlier sequence or another application")
             return leaf._replace(
                 href=f"document {document_id}", location=Location("missing-history", missing_history=missing_history)
             )
-        content, own = known.content, known.folder == self._folder
-        href = content.href or ""
-        if href and not own:
-            href = f"{relative(known.folder, self._folder)}/{href}"
+        document = sent.document
+        is_in_this_unit = sent.folder == self._folder
+        href = document.href or ""
+        if href and not is_in_this_unit:
+            href = f"{relative(sent.folder, self._folder)}/{href}"
         sequence_folder, relative_path, location = self._locator.locate(href)
         return leaf._replace(
-            line=content.line if own else leaf.line,
+            line=document.line if is_in_this_unit else leaf.line,
             href=href,
             sequence_folder=sequence_folder,
             relative_path=relative_path,
             name=basename(relative_path).lower(),
             location=location,
-            title=content.title,
-            checksum=content.checksum if own else None,
+            title=document.title,
+            checksum=document.checksum if is_in_this_unit else None,
         )
 
-    def _assign(self, context: ContextOfUse, leaf: Leaf) -> None:
-        keywords = self._units.keywords
-        types = [
-            (c.code, line)
-            for c, line in context.keywords
-            if c.code.startswith("ich_document_type_") and c not in keywords
-        ]
-        tags = tuple(_TAGS.get(code, code) for code, _ in types)
-        entry = StfEntry(self._backbone, leaf.id, context.line, tags, types[0][1] if types else context.line)
-        studies = [
-            code for code, _ in context.keywords if code in keywords and keywords[code].type == STUDY_KEYWORD_TYPE
-        ]
-        for code in studies:
-            self._entries.setdefault(code, []).append(entry)
-        if studies or not holds_studies(context.section):
-            return
-        place = Place(self._backbone, context.line)
-        undefined = [c for c, _ in context.keywords if c not in keywords and not c.code.startswith(("ich_", "us_"))]
-        if undefined and self._lost:
-            self._gaps.append((place, MissingHistory(f"sequence {basename(self._lost)}")))
-        else:
-            self._facts.append(NoStudyKeyword(place, leaf, undefined[0].code if undefined else None))
+    def _add_to_studies(self, context: ContextOfUse, leaf: Leaf) -> None:
+        """Adds the leaf to each study whose keyword the context of use has, or records that it needs such a keyword."""
+        defined = self._reader.keywords
+        studies = [code for code, _ in context.keywords if code in defined and defined[code].type == STUDY_KEYWORD_TYPE]
+        if studies:
+            entry = self._build_stf_entry(context)
+            for code in studies:
+                self._entries_by_study.setdefault(code, []).append(entry)
+        elif holds_studies(context.section):
+            self._record_missing_study_keyword(context, leaf)
 
-    def _stf_for_keyword(self, code: Code, entries: list[StfEntry]) -> Stf:
-        keyword, key = self._units.keywords[code], (self._backbone, f"keyword {code.code} {code.system}")
+    def _build_stf_entry(self, context: ContextOfUse) -> StfEntry:
+        """Returns the STF entry for a context of use, with its document type keywords as file-tags."""
+        tags, tag_lines = [], []
+        for code, line in context.keywords:
+            if code.code.startswith("ich_document_type_") and code not in self._reader.keywords:
+                tags.append(_FILE_TAG_BY_DOCUMENT_TYPE.get(code.code, code.code))
+                tag_lines.append(line)
+        return StfEntry(self._backbone, context.id, context.line, tuple(tags), tag_lines[0] if tags else context.line)
+
+    def _record_missing_study_keyword(self, context: ContextOfUse, leaf: Leaf) -> None:
+        """Records that a context of use has no study keyword, or has a keyword that a missing sequence may define."""
+        place = Place(self._backbone, context.line)
+        undefined = [
+            code.code
+            for code, _ in context.keywords
+            if code not in self._reader.keywords and not code.code.startswith(("ich_", "us_"))
+        ]
+        if undefined and self._missing_sequence:
+            missing_history = MissingHistory(f"sequence {basename(self._missing_sequence)}")
+            self._references_to_missing_history.append((place, missing_history))
+        else:
+            self._facts.append(NoStudyKeyword(place, leaf, undefined[0] if undefined else None))
+
+    def _build_stf(self, study_code: Code, entries: list[StfEntry]) -> Stf:
+        """Returns the STF that stands for this unit's uses of a study keyword, and records it as the study's latest."""
+        keyword = self._reader.keywords[study_code]
         study_id, title = keyword.study
-        earlier = self._units.last_stf.get(code)
-        self._units.last_stf[code] = key
-        # A fault of this unit is mended in this unit, also where an earlier one defined the keyword.
-        own = keyword.place.path == self._backbone
-        place = keyword.place if own else Place(self._backbone, entries[0].line)
-        follows = (earlier,) if earlier else ()
-        return Stf(key, study_id, title, place, self._backbone, None, follows, tuple(entries))
+        key = (self._backbone, f"keyword {study_code.code} {study_code.system}")
+        previous_key = self._reader.last_stf_keys.get(study_code)
+        self._reader.last_stf_keys[study_code] = key
+        # A mistake in this unit is corrected in this unit, so findings point here even for an earlier unit's keyword.
+        is_defined_here = keyword.place.path == self._backbone
+        return Stf(
+            key=key,
+            study_id=study_id,
+            title=title,
+            place=keyword.place if is_defined_here else Place(self._backbone, entries[0].line),
+            file=self._backbone,
+            section=None,
+            follows=(previous_key,) if previous_key else (),
+            entries=tuple(entries),
+        )

@@ -1,18 +1,24 @@
-"""envelope: the numbers and codes by which FDA files the sequence."""
+"""The `envelope` rule checks the numbers and codes by which FDA files the sequence."""
 
-from trc_hooks.rules.envelope import activity, declaration, formats, group, numbers, types
+from trc_hooks.rules.envelope import declaration
+from trc_hooks.rules.envelope.activity import check_submission_id
+from trc_hooks.rules.envelope.numbers import check_numbers, note_required_folder_name
+from trc_hooks.rules.envelope.types import check_group, check_types
+from trc_hooks.rules.envelope.versions import check_versions
 from trc_hooks.rules.shared.rule import Findings
 from trc_hooks.rules.shared.submission import Submission
 
 
 def check(submission: Submission) -> Findings:
-    yield from formats.check(submission)
-    if own := submission.sequence.envelope.own:
-        yield from numbers.check(own, submission)
-        if not submission.sequence.envelope.retired_dtd:  # it has other codes, and neither groups nor submission ids
-            yield from types.check(submission)
-            yield from group.check(own, submission)
-            yield from activity.check(own, submission)
+    """Yields the findings about the envelope's versions, numbers, types, group and submission id."""
+    envelope = submission.sequence.envelope
+    yield from check_versions(submission)
+    if primary := envelope.own:
+        yield from check_numbers(primary, submission)
+        if not envelope.retired_dtd:  # DTD 2.01 has other codes, and neither groups nor submission ids
+            yield from check_types(submission)
+            yield from check_group(primary, submission)
+            yield from check_submission_id(primary, submission)
 
 
-RULE = declaration.RULE._replace(check=check, notes=numbers.notes)
+RULE = declaration.RULE._replace(check=check, notes=note_required_folder_name)

@@ -1,4 +1,4 @@
-"""What `envelope` says of itself. The package adds the check."""
+"""Describes the `envelope` rule. It stands apart from __init__.py so that the checks can import it without a cycle."""
 
 from trc_hooks.rules.shared.rule import Needs, RejectionGround, Rule, Shown
 

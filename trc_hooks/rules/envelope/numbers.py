@@ -1,112 +1,126 @@
-"""The numbers of the sequence and of its application."""
+"""Checks the sequence number and the application number."""
 
 import re
 from collections.abc import Iterator
 
 from trc_hooks.ectd.model import DuplicateNumber, EnvelopeApplication, EnvelopeValue
 from trc_hooks.rules.envelope.declaration import RULE
-from trc_hooks.rules.envelope.types import numbers_of_types
+from trc_hooks.rules.envelope.types import TypeNumbers, parse_type_numbers
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, in_words, number, parent
 from trc_hooks.support.text import quoted
 
+# An original application whose sub-type is presubmission or application.
+_TYPES_OF_A_FIRST_UNIT = (TypeNumbers(submission_type=1, subtype=2), TypeNumbers(submission_type=1, subtype=3))
 
-def check(own: EnvelopeApplication, submission: Submission) -> Findings:
+
+def check_numbers(primary: EnvelopeApplication, submission: Submission) -> Findings:
+    """Yields findings about the form of each application's numbers, and the values of the primary application's."""
     for member in submission.sequence.envelope.members:
-        yield from _forms_of_numbers(member, submission)
-    yield from _sequence_number(own, submission)
-    yield from _application(own, submission)
+        yield from _check_digits(member, submission)
+    yield from _check_sequence_number(primary, submission)
+    yield from _check_same_application(primary, submission)
 
 
-def _forms_of_numbers(member: EnvelopeApplication, submission: Submission) -> Findings:
+def _check_digits(member: EnvelopeApplication, submission: Submission) -> Findings:
+    """Yields an error if the application number is not six digits, or a v3.2.2 sequence number is not four."""
     text, place = member.number
     if not re.fullmatch("[0-9]{6}", text):
         message = f"The application number {quoted(text)} is not six digits."
         fix = "Write only its digits, with leading zeros and no letters, such as 012345."
         yield RULE.error("application-number", place, message, fix, text).coded("510")
-    (text, place), digits = member.sequence_number, submission.version.sequence_digits
+    text, place = member.sequence_number
+    digits = submission.version.sequence_digits
     if digits and not re.fullmatch(f"[0-9]{{{digits}}}", text):
         message = f"The sequence number {quoted(text)} is not {digits} digits."
         yield RULE.error("sequence-number", place, message, "Write it with leading zeros, such as 0003.", text)
 
 
-def as_number(text: str) -> int | None:
+def parse_sequence_number(text: str) -> int | None:
+    """Returns the value of a sequence number as an envelope writes it, or None if the text is not a number."""
     return None if "/" in text else number(text)
 
 
-def _must_bear_its_number(submission: Submission) -> bool:
-    """A draft's folder may have any name until it is sent."""
+def _must_folder_match_number(submission: Submission) -> bool:
+    """Returns whether the folder must be named by the sequence number. A draft may have any name until it is sent."""
     return number(submission.sequence.folder) is not None or (
         submission.is_final and submission.packaging.is_to_be_sent
     )
 
 
-def _sequence_number(own: EnvelopeApplication, submission: Submission) -> Findings:
-    (text, place), name, with_history = (
-        own.sequence_number,
-        basename(submission.sequence.folder),
-        submission.with_history,
-    )
-    value = as_number(text)
+def _check_sequence_number(primary: EnvelopeApplication, submission: Submission) -> Findings:
+    """Yields findings if the number is not the folder's name, was already used, or is not 1 in a first v4.0 unit."""
+    text, place = primary.sequence_number
+    folder_name = basename(submission.sequence.folder)
+    value = parse_sequence_number(text)
     if value is None:
         return
-    if text != name and _must_bear_its_number(submission):
-        message = f"The sequence number is {text}, but the sequence's folder is {name}."
+    if text != folder_name and _must_folder_match_number(submission):
+        message = f"The sequence number is {text}, but the sequence's folder is {folder_name}."
         fix = "Make the two the same, and use the application's next unused number."
         yield RULE.error("not-the-folders", place, message, fix).coded("503")
-    yield from _number_used(own.sequence_number, submission)
-    is_first = submission.version.has_message and not (with_history.earlier.envelopes or submission.partial_history)
-    if is_first and _must_bear_its_number(submission) and value != 1 and numbers_of_types(own) in ((1, 2), (1, 3)):
+    yield from _check_number_is_unused(primary.sequence_number, submission)
+    is_first = submission.version.has_message and not (submission.earlier.envelopes or submission.partial_history)
+    begins_application = parse_type_numbers(primary) in _TYPES_OF_A_FIRST_UNIT
+    if is_first and begins_application and value != 1 and _must_folder_match_number(submission):
         message = f"This looks like the application's first unit, whose number must be 1 and not {text}. {MAY_REJECT}"
         fix = "If FDA has earlier units, add them here or set partial-history in .trc.yaml. If not, number this one 1."
         yield RULE.warning("first-number", place, message, fix).coded("014")
 
 
-def _number_used(stated: EnvelopeValue, submission: Submission) -> Findings:
-    (text, place), with_history = stated, submission.with_history
-    value = as_number(text)
-    earlier = (
+def _check_number_is_unused(sequence_number: EnvelopeValue, submission: Submission) -> Findings:
+    """Yields an error if another sequence has this number, or a warning if this one may be only a copy of it."""
+    text, place = sequence_number
+    value = parse_sequence_number(text)
+    earlier_duplicates = (
         DuplicateNumber(folder)
-        for folder, envelope in reversed(with_history.earlier.envelopes)
+        for folder, envelope in reversed(submission.earlier.envelopes)
         if text == (envelope.own and envelope.own.sequence_number.text) or value == number(folder)
     )
-    other = submission.duplicate_number or next(earlier, None)
-    if other is None:
+    duplicate = submission.duplicate_number or next(earlier_duplicates, None)
+    if duplicate is None:
         return
-    name, fix = basename(other.path or ""), "Use the application's next unused number."
-    if other.may_be_a_copy and not with_history.packaging.archive:
+    name = basename(duplicate.path or "")
+    if duplicate.may_be_a_copy and not submission.packaging.archive:
         message = f"This copy has the sequence number of {name}, so only one of the two can be sent."
         yield RULE.warning("copy", place, message, f"If FDA already has {name}, use the next unused number.")
         return
-    if other.may_be_a_copy:
+    if duplicate.may_be_a_copy:
         message = f"{name}, which lies beside the archive, has its sequence number but another backbone."
         fix = f"If the archive is out of date, make it again. If FDA already has {name}, use the next unused number."
         yield RULE.warning("archive-differs", place, message, fix)
         return
-    by = f"by the sequence in {name}" if other.path else "according to submitted-through in .trc.yaml"
-    if with_history.packaging.archive and other.path:
+    fix = "Use the application's next unused number."
+    used_by = f"by the sequence in {name}" if duplicate.path else "according to submitted-through in .trc.yaml"
+    if submission.packaging.archive and duplicate.path:
         fix += f" If you meant to send {name}, make this copy of it again."
-    yield RULE.error("number-used", place, f"The sequence number {text} was already used, {by}.", fix).coded("015")
+    yield RULE.error("number-used", place, f"The sequence number {text} was already used, {used_by}.", fix).coded("015")
 
 
-def notes(submission: Submission) -> Iterator[str]:
-    own, where = submission.sequence.envelope.own, in_words(submission.sequence.folder, submission.here)
-    if own and not _must_bear_its_number(submission):
-        yield f"The sequence in {where} must be sent in a folder named {quoted(own.sequence_number.text)}."
+def note_required_folder_name(submission: Submission) -> Iterator[str]:
+    """Yields a note that says which name a draft's folder must have when the sequence is sent."""
+    primary = submission.sequence.envelope.own
+    if primary and not _must_folder_match_number(submission):
+        where = in_words(submission.sequence.folder, submission.here)
+        yield f"The sequence in {where} must be sent in a folder named {quoted(primary.sequence_number.text)}."
 
 
-def _application(own: EnvelopeApplication, submission: Submission) -> Findings:
-    (text, place), kind = own.number, (own.type or "").upper()
-    earlier = [each for _, envelope in submission.earlier.envelopes if (each := envelope.own)]
+def _check_same_application(primary: EnvelopeApplication, submission: Submission) -> Findings:
+    """Yields warnings if the application's number or type is not that of its earlier sequences or its folder's name."""
+    text, place = primary.number
+    application_type = (primary.type or "").upper()
+    earlier = [envelope.own for _, envelope in submission.earlier.envelopes if envelope.own]
+    earlier_numbers = [other.number.text for other in earlier]
+    earlier_types = [other.type.upper() for other in earlier if other.type]
     fix = "Correct the envelope, or move the sequence to the folder of its own application."
-    in_name = re.findall("(?<![0-9])[0-9]{6}(?![0-9])", basename(parent(submission.sequence.folder)))
-    differences = (
-        ("number", text, [each.number.text for each in earlier], "the earlier sequences have"),
-        ("number", text, in_name, "the application's folder has"),
-        ("type", kind, [each.type.upper() for each in earlier if each.type], "the earlier sequences have"),
+    numbers_in_folder_name = re.findall("(?<![0-9])[0-9]{6}(?![0-9])", basename(parent(submission.sequence.folder)))
+    comparisons = (
+        ("number", text, earlier_numbers, "the earlier sequences have"),
+        ("number", text, numbers_in_folder_name, "the application's folder has"),
+        ("type", application_type, earlier_types, "the earlier sequences have"),
     )
-    for what, value, others, whose in differences:
-        if value and others and value not in others:
-            message = f"The application's {what} is {quoted(value)}, but {whose} {quoted(others[-1])}. {MAY_REJECT}"
-            yield RULE.warning("other-application", place, message, fix, f"{what} {whose}")
+    for field, value, expected, source in comparisons:
+        if value and expected and value not in expected:
+            message = f"The application's {field} is {quoted(value)}, but {source} {quoted(expected[-1])}. {MAY_REJECT}"
+            yield RULE.warning("other-application", place, message, fix, f"{field} {source}")

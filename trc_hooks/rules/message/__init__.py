@@ -1,4 +1,4 @@
-"""message: FDA's criteria for the content of submissionunit.xml. Each is stated whole in the module of its subject."""
+"""The `message` rule checks FDA's criteria for submissionunit.xml. Each is defined in the module for its subject."""
 
 from trc_hooks.ectd.facts import ReadUnit
 from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_VERSION
@@ -12,8 +12,8 @@ from trc_hooks.rules.message import (
     references,
     submissions,
 )
-from trc_hooks.rules.message.unit import Unit
-from trc_hooks.rules.shared.rule import Findings, On, RejectionGround, Rule, Shown
+from trc_hooks.rules.message.criterion import Criterion, Unit, Violation
+from trc_hooks.rules.shared.rule import Findings, On, RejectionGround, Rule, RuleFinding, Shown
 from trc_hooks.rules.shared.submission import Submission
 
 _SUBJECTS = (submissions, contexts, headings, references, keywords, keyword_types, documents, definitions)
@@ -22,14 +22,21 @@ _FIX = "Correct it in your publishing tool, and publish the unit again so that s
 
 
 def check(submission: Submission) -> Findings:
-    for read in submission.facts(ReadUnit):
-        unit = Unit(read, submission)
+    """Yields a finding for each violation of a criterion in the submission's v4.0 message."""
+    for read_unit in submission.facts(ReadUnit):
+        unit = Unit(read_unit, submission)
         for criterion in CRITERIA:
-            for fault in criterion.faults(unit):
-                report = RULE.warning if fault.warns else RULE.error
-                message, fix = f"{criterion.requirement}. {fault.seen}", f"{fault.advice} {_FIX}".strip()
-                finding = report(fault.reason, fault.place, message, fix, f"{criterion.number} {fault.value}")
-                yield finding._replace(blocks=fault.blocks).coded(criterion.number)
+            for violation in criterion.find_violations(unit):
+                yield _build_finding(criterion, violation)
+
+
+def _build_finding(criterion: Criterion, violation: Violation) -> RuleFinding:
+    """Returns the finding for a violation, which states the criterion's requirement and then what is wrong here."""
+    report = RULE.warning if violation.is_warning else RULE.error
+    message = f"{criterion.requirement}. {violation.detail}"
+    fix = f"{violation.advice} {_FIX}".strip()
+    finding = report(violation.reason, violation.place, message, fix, f"{criterion.number} {violation.subject}")
+    return finding._replace(blocks=violation.blocks).coded(criterion.number)
 
 
 RULE = Rule(
@@ -63,7 +70,10 @@ RULE = Rule(
         "A document that is found nowhere may be another application's, and so has no verdict. It is an error if the "
         "unit also has a file that nothing refers to.",
     ),
-    grounds=tuple(RejectionGround(each.requirement, v4=each.number, v4_treatment=each.treatment) for each in CRITERIA),
+    grounds=tuple(
+        RejectionGround(criterion.requirement, v4=criterion.number, v4_treatment=criterion.treatment)
+        for criterion in CRITERIA
+    ),
     check=check,
     runs_on=On.SEQUENCE_WITH_MESSAGE,
     shown=Shown.FOR_SEQUENCE,

@@ -1,18 +1,25 @@
-"""The criteria on which types of keyword a heading requires and allows."""
+"""Checks FDA's criteria on which types of keyword a heading requires and allows."""
 
-from trc_hooks.ectd.v4.code_lists import DEFINED_TYPES, WITH_A_SITE_ID
+from trc_hooks.ectd.v4.code_lists import DOCUMENT_TYPES_WITH_SITE_ID, SENDER_DEFINED_TYPES
+from trc_hooks.ectd.v4.message import ContextOfUse
 from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, KEYWORD_TYPES
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
-from trc_hooks.rules.message.criterion import Fault, Faults, criterion
-from trc_hooks.rules.message.unit import Unit
-from trc_hooks.rules.message.untyped import without_a_document_type
+from trc_hooks.rules.message.criterion import Unit, Violation, Violations, criterion
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
 from trc_hooks.support.text import quoted
 
 _SECOND_HAND = "We have ICH's table of headings at second hand."
 _FDAS_HEADINGS = "FDA's headings of module 1, for which we have no table."
 _HOW_TO_ADD = {
-    **{name: f"Add a keyword that is defined with the type {code}." for code, name in DEFINED_TYPES.items()},
-    **{each.name: f"Add one of {each.codes[0]} to {each.codes[-1]}, in {each.oid}." for each in KEYWORD_LISTS.values()},
+    **{
+        type_name: f"Add a keyword that is defined with the type {code}."
+        for code, type_name in SENDER_DEFINED_TYPES.items()
+    },
+    **{
+        type_name: f"Add one of {codes[0]} to {codes[-1]}, in {oid}."
+        for type_name, oid, codes in KEYWORD_LISTS.values()
+    },
 }
 
 
@@ -22,16 +29,53 @@ _HOW_TO_ADD = {
     treatment="error for the document type, and under `backbone` for the study keyword; other types warn",
     unchecked=_FDAS_HEADINGS,
 )
-def _required(unit: Unit) -> Faults:
-    for context in (context for context in unit.active if context.document):
-        types, table = unit.types_of(context), KEYWORD_TYPES.get(context.heading.code)
-        sure = ["document type"] * under(context.section, NEED_STUDY_KEYWORDS)
-        for name in dict.fromkeys((*sure, *(table.required if table else ()))):
-            may_be_there = None in types and name in DEFINED_TYPES.values()  # as the keyword that we cannot look up
-            if not (name in types or name == "study" or may_be_there):
-                seen = f"This one, in section {context.section}, has no keyword for the {name}."
-                fault = Fault("missing", unit.at(context.line), seen, "" if name in sure else name, _HOW_TO_ADD[name])
-                yield without_a_document_type(unit, context, fault) if name in sure else fault.believed(_SECOND_HAND)
+def _check_required_types(unit: Unit) -> Violations:
+    """Yields a violation for each type of keyword that a context of use lacks, although its heading requires it.
+
+    Only a missing document type in a study section is an error. The `backbone` rule reports a missing study keyword.
+    """
+    for context in unit.active_contexts:
+        if not context.document:
+            continue
+        present_types = unit.get_keyword_types(context)
+        needs_document_type = under(context.section, NEED_STUDY_KEYWORDS)
+        if needs_document_type and "document type" not in present_types:
+            violation = _report_missing_type(unit, context, "document type")._replace(subject="")
+            yield block_rules_that_need_document_type(unit, context, violation)
+        if context.heading.code not in KEYWORD_TYPES:
+            continue
+        for type_name in KEYWORD_TYPES[context.heading.code].required:
+            if type_name in present_types:
+                continue
+            is_reported_apart = type_name == "study" or (type_name == "document type" and needs_document_type)
+            # A keyword that we cannot look up may be of this type.
+            may_be_present = None in present_types and type_name in SENDER_DEFINED_TYPES.values()
+            if not (is_reported_apart or may_be_present):
+                yield _report_missing_type(unit, context, type_name).as_warning(_SECOND_HAND)
+
+
+def _report_missing_type(unit: Unit, context: ContextOfUse, type_name: str) -> Violation:
+    """Returns the violation for a context of use that has no keyword of a required type."""
+    detail = f"This one, in section {context.section}, has no keyword for the {type_name}."
+    return Violation("missing", unit.place_at(context.line), detail, type_name, _HOW_TO_ADD[type_name])
+
+
+def block_rules_that_need_document_type(unit: Unit, context: ContextOfUse, violation: Violation) -> Violation:
+    """Returns the violation, marked as blocking the study rules if a missing or unknown document type may hide a study.
+
+    In module 4, a file's document type decides whether those rules apply. Nothing is blocked if a report of the same
+    study makes them apply anyway.
+    """
+    if not (context.document and context.section.startswith("4") and cut_off(unit.submission, context.section)):
+        return violation
+    study_ids = unit.get_study_ids(context)
+    for study in unit.submission.studies:
+        is_same_study = study.section == context.section and study.id in study_ids
+        if is_same_study and any(tag in tags.REPORTS for file in study.submitted for tag in file.tags):
+            return violation
+    rules = ", ".join(STUDY_DATA_RULES)
+    detail = f"{violation.detail} The study rules {rules} go by the document type, so they may have skipped this file."
+    return violation._replace(detail=detail, blocks=frozenset(STUDY_DATA_RULES))
 
 
 @criterion(
@@ -40,20 +84,25 @@ def _required(unit: Unit) -> Faults:
     treatment="warning, since we have ICH's table at second hand",
     unchecked=_FDAS_HEADINGS,
 )
-def _allowed(unit: Unit) -> Faults:
-    for context in (context for context in unit.active if context.heading.code in KEYWORD_TYPES):
+def _check_allowed_types(unit: Unit) -> Violations:
+    """Yields a warning for each keyword of a type that its heading, or for a site id its document type, forbids."""
+    for context in unit.active_contexts:
+        if context.heading.code not in KEYWORD_TYPES:
+            continue
         allowed = KEYWORD_TYPES[context.heading.code].allowed
         for code, line in context.keywords:
-            name = unit.meanings[code].type
-            if name in _HOW_TO_ADD and name not in allowed:
-                seen = f"{quoted(code.code)} gives the {name}, which {context.heading.code} does not take."
+            type_name = unit.meanings[code].type
+            if type_name in _HOW_TO_ADD and type_name not in allowed:
+                detail = f"{quoted(code.code)} gives the {type_name}, which {context.heading.code} does not take."
                 advice = f"Remove it. The heading takes {', '.join(allowed) or 'no keywords'}."
-            elif name == "site id" and not any(each.code in WITH_A_SITE_ID for each, _ in context.keywords):
-                seen = f"The site id {quoted(code.code)} goes only with {' or '.join(WITH_A_SITE_ID)}."
+            elif type_name == "site id" and not any(
+                other.code in DOCUMENT_TYPES_WITH_SITE_ID for other, _ in context.keywords
+            ):
+                detail = f"The site id {quoted(code.code)} goes only with {' or '.join(DOCUMENT_TYPES_WITH_SITE_ID)}."
                 advice = "Remove it, or correct the document type."
             else:
                 continue
-            yield Fault("not-allowed", unit.at(line), seen, code.code, advice).believed(_SECOND_HAND)
+            yield Violation("not-allowed", unit.place_at(line), detail, code.code, advice).as_warning(_SECOND_HAND)
 
 
 @criterion(
@@ -61,14 +110,16 @@ def _allowed(unit: Unit) -> Faults:
     "A context of use must have only one keyword of each type",
     unchecked="A keyword whose list or definition we do not have.",
 )
-def _once(unit: Unit) -> Faults:
+def _check_one_of_each_type(unit: Unit) -> Violations:
+    """Yields a violation for each keyword whose type an earlier keyword on the same context of use has."""
     for context in unit.message.contexts:
-        seen = set()
+        seen_types = set()
         for code, line in context.keywords:
-            name = unit.meanings[code].type
-            if name and name in seen:
-                yield Fault("repeated", unit.at(line), f"{quoted(code.code)} is a second one for the {name}.", name)
-            seen.add(name)
+            type_name = unit.meanings[code].type
+            if type_name and type_name in seen_types:
+                detail = f"{quoted(code.code)} is a second one for the {type_name}."
+                yield Violation("repeated", unit.place_at(line), detail, type_name)
+            seen_types.add(type_name)
 
 
-CRITERIA = (_required, _allowed, _once)
+CRITERIA = (_check_required_types, _check_allowed_types, _check_one_of_each_type)

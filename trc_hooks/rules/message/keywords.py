@@ -1,39 +1,59 @@
-"""The criteria on a keyword's code and code system."""
+"""Checks FDA's criteria on a keyword's code and code system."""
 
 import re
 from collections.abc import Callable
 
 from trc_hooks.ectd.v4.message import Code, ContextOfUse
-from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, keyword_list_of, list_named_by
-from trc_hooks.rules.message.criterion import Check, Fault, Faults, criterion, row
-from trc_hooks.rules.message.listed import BY_LIST, nearest_code, under_another_list, unlisted_code, unlisted_system
-from trc_hooks.rules.message.shape import CONTEXT, OID, required, wrong_form
-from trc_hooks.rules.message.unit import Unit
-from trc_hooks.rules.message.untyped import without_a_document_type
+from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, find_keyword_list, find_list_by_oid
+from trc_hooks.rules.message.checks import (
+    CONTEXT,
+    OID,
+    WARNS_IF_UNLISTED,
+    must_have,
+    report_oid_of_other_list,
+    report_unlisted_code,
+    report_wrong_form,
+    report_wrong_system,
+    suggest_nearest_code,
+)
+from trc_hooks.rules.message.criterion import Check, Criterion, Unit, Violation, Violations, criterion
+from trc_hooks.rules.message.keyword_types import block_rules_that_need_document_type
 from trc_hooks.support.paths import Place
 from trc_hooks.support.text import nearest, quoted
 
 _KEYWORD = f"{CONTEXT}/referencedBy/keyword"
-_FORM = "(?:ich|us)(?:_[a-z]+)+_[0-9]+"
-_EVERY_LIST = tuple(KEYWORD_LISTS.values())
+_CODE_PATTERN = "(?:ich|us)(?:_[a-z]+)+_[0-9]+"
+_ALL_KEYWORD_LISTS = tuple(KEYWORD_LISTS.values())
 
 
-def identities(context: ContextOfUse) -> set[Code]:
-    """A listed keyword goes without its code system, whose version changes."""
-    return {Code(code.code, "") if keyword_list_of(code.code) else code for code, _ in context.keywords}
+def get_comparable_keywords(context: ContextOfUse) -> set[Code]:
+    """Returns the keywords of a context of use in a form that can be compared with those of another.
+
+    A keyword from ICH's or FDA's lists loses its code system, since the version in that OID changes.
+    """
+    return {Code(code.code, "") if find_keyword_list(code.code) else code for code, _ in context.keywords}
 
 
-def _of_each_keyword(judge: Callable[[Unit, Code, Place], Fault | None]) -> Check:
-    """Each is judged once, however many contexts of use carry it."""
+def _for_each_keyword(check_keyword: Callable[[Unit, Code, Place], Violation | None]) -> Check:
+    """Turns a check of one keyword into a check of the unit, which reports the violation at every use of the keyword.
 
-    def check(unit: Unit) -> Faults:
-        faults = {code: fault for code in unit.meanings if (fault := judge(unit, code, unit.at(1)))}
-        for context in unit.message.contexts if faults else ():
-            for code, line in (each for each in context.keywords if each[0] in faults):
-                fault = faults[code]._replace(place=unit.at(line))
-                is_type = unit.meanings[code].type == "document type"
-                is_unknown_type = is_type and code.code not in KEYWORD_LISTS["ich_document_type"].codes
-                yield without_a_document_type(unit, context, fault) if is_unknown_type else fault
+    Each keyword is checked once, however many contexts of use carry it.
+    """
+
+    def check(unit: Unit) -> Violations:
+        placeholder = unit.place_at(1)
+        violations = {code: found for code in unit.meanings if (found := check_keyword(unit, code, placeholder))}
+        if not violations:
+            return
+        for context in unit.message.contexts:
+            for code, line in context.keywords:
+                if code not in violations:
+                    continue
+                violation = violations[code]._replace(place=unit.place_at(line))
+                is_document_type = unit.meanings[code].type == "document type"
+                if is_document_type and code.code not in KEYWORD_LISTS["ich_document_type"].codes:
+                    violation = block_rules_that_need_document_type(unit, context, violation)
+                yield violation
 
     return check
 
@@ -41,20 +61,23 @@ def _of_each_keyword(judge: Callable[[Unit, Code, Place], Fault | None]) -> Chec
 @criterion(
     "031",
     "A keyword's code system must be an OID, and for a listed code that of its list",
-    treatment=f"{BY_LIST}. Text on a sender's own keyword warns",
+    treatment=f"{WARNS_IF_UNLISTED}. Text on a sender's own keyword warns",
     unchecked="Whether a sender's own OID is registered.",
 )
-@_of_each_keyword
-def _system(unit: Unit, code: Code, place: Place) -> Fault | None:
-    if not code.system or list_named_by(code.system):
+@_for_each_keyword
+def _check_keyword_system(unit: Unit, code: Code, place: Place) -> Violation | None:
+    """Returns a violation if an official keyword has an unknown code system, or a sender's has one that is no OID."""
+    if not code.system or find_list_by_oid(code.system):
         return None
     if unit.meanings[code].is_official:
-        own = keyword_list_of(code.code)
-        return unlisted_system(place, code.system, (own,) if own else ())
+        list_of_code = find_keyword_list(code.code)
+        return report_wrong_system(place, code.system, (list_of_code,) if list_of_code else ())
     if re.fullmatch(OID, code.system):
         return None
-    fault = wrong_form(place, code.system, "An OID is safe, in the keyword and in its definition.")
-    return fault.believed("ICH's guide allows text for a sender's own keyword, but FDA's criterion does not say so.")
+    violation = report_wrong_form(place, code.system, "An OID is safe, in the keyword and in its definition.")
+    return violation.as_warning(
+        "ICH's guide allows text for a sender's own keyword, but FDA's criterion does not say so."
+    )
 
 
 @criterion(
@@ -63,33 +86,43 @@ def _system(unit: Unit, code: Code, place: Place) -> Fault | None:
     treatment="error if malformed or undefined; otherwise a warning if our list lacks it",
     unchecked="A sender's keyword, where an earlier sequence is not here.",
 )
-@_of_each_keyword
-def _code(unit: Unit, code: Code, place: Place) -> Fault | None:
-    meaning, own, named = unit.meanings[code], keyword_list_of(code.code), list_named_by(code.system)
+@_for_each_keyword
+def _check_keyword_code(unit: Unit, code: Code, place: Place) -> Violation | None:
+    """Returns a violation if a keyword is neither defined by the sender nor in the list that its code system names."""
+    meaning = unit.meanings[code]
     if not code.code or meaning.definition:
         return None
-    if own and code.code in own.codes:
-        return under_another_list(place, code.code, own, named) if named and named is not own else None
-    if meaning.is_official:
-        meant = own or (named if named in _EVERY_LIST else None)
-        return unlisted_code(place, code.code, _FORM, (meant,) if meant else _EVERY_LIST)
-    if unit.history.is_incomplete:
+    list_of_code = find_keyword_list(code.code)
+    list_of_oid = find_list_by_oid(code.system)
+    if list_of_code and code.code in list_of_code.codes:
+        if list_of_oid and list_of_oid is not list_of_code:
+            return report_oid_of_other_list(place, code.code, list_of_code, list_of_oid)
         return None
-    seen = f"Nothing defines {quoted(code.code)} in the code system {quoted(code.system)}."
-    return Fault("bad-reference", place, seen, code.code, _for_the_undefined(unit, code))
+    if meaning.is_official:
+        intended_list = list_of_code or (list_of_oid if list_of_oid in _ALL_KEYWORD_LISTS else None)
+        return report_unlisted_code(
+            place, code.code, _CODE_PATTERN, (intended_list,) if intended_list else _ALL_KEYWORD_LISTS
+        )
+    if unit.earlier.is_incomplete:
+        return None
+    detail = f"Nothing defines {quoted(code.code)} in the code system {quoted(code.system)}."
+    return Violation("bad-reference", place, detail, code.code, _advise_on_undefined_keyword(unit, code))
 
 
-def _for_the_undefined(unit: Unit, code: Code) -> str:
-    defined = {each.code: each.system for each in (*unit.history.keywords, *(k.code for k in unit.message.keywords))}
-    if guess := nearest(code.code, defined):
-        return f"The nearest defined keyword is {quoted(guess)}, in the code system {quoted(defined[guess])}."
-    is_like_a_listed_one = code.code.lower().startswith(("ich", "us_"))
-    return nearest_code(code.code, _EVERY_LIST) if is_like_a_listed_one else "Add a keywordDefinition for it."
+def _advise_on_undefined_keyword(unit: Unit, code: Code) -> str:
+    """Returns advice for a keyword that nothing defines: the nearest defined or listed code, or else to define it."""
+    defined_codes = (*unit.earlier.keywords, *(keyword.code for keyword in unit.message.keywords))
+    systems = {defined.code: defined.system for defined in defined_codes}
+    if guess := nearest(code.code, systems):
+        return f"The nearest defined keyword is {quoted(guess)}, in the code system {quoted(systems[guess])}."
+    if code.code.lower().startswith(("ich", "us_")):
+        return suggest_nearest_code(code.code, _ALL_KEYWORD_LISTS)
+    return "Add a keywordDefinition for it."
 
 
 CRITERIA = (
-    row("029", "A keyword must have a code", required(_KEYWORD, "code/@code")),
-    row("030", "A keyword must have a code system", required(_KEYWORD, "code/@codeSystem")),
-    _system,
-    _code,
+    Criterion("029", "A keyword must have a code", must_have(_KEYWORD, "code/@code")),
+    Criterion("030", "A keyword must have a code system", must_have(_KEYWORD, "code/@codeSystem")),
+    _check_keyword_system,
+    _check_keyword_code,
 )

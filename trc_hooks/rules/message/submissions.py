@@ -1,28 +1,31 @@
-"""The criteria on the header, the submission unit, its submissions and their applications."""
+"""Checks FDA's criteria on the header, the submission unit, its submissions and their applications."""
 
 import re
 
-from trc_hooks.ectd.v4.code_lists import US_GUIDE
-from trc_hooks.ectd.v4.vocabulary import LISTS
-from trc_hooks.rules.message.criterion import Faults, criterion, row
-from trc_hooks.rules.message.listed import BY_LIST, code_in, nearest_code, system_of
-from trc_hooks.rules.message.shape import (
+from trc_hooks.ectd.v4.code_lists import US_GUIDE_OID
+from trc_hooks.ectd.v4.vocabulary import CODE_LISTS
+from trc_hooks.rules.message.checks import (
     APPLICATION,
     MEMBER,
     SUBMISSION,
     UNIT,
     UUID,
+    WARNS_IF_UNLISTED,
     WHOLE_NUMBER,
-    required,
-    shaped,
-    single,
-    wrong_form,
+    must_have,
+    must_have_code_system,
+    must_have_listed_code,
+    must_match,
+    must_not_repeat,
+    report_wrong_form,
+    suggest_nearest_code,
 )
-from trc_hooks.rules.message.unit import Unit
+from trc_hooks.rules.message.criterion import Criterion, Unit, Violations, criterion
 
-_UNIT_TYPES, _TYPES = LISTS["us_submission_unit_type"], LISTS["us_submission_type"]
-_APPLICATION_TYPES = LISTS["us_application_type"]
-_HAS_A_MEMBER = required(UNIT, "componentOf1")
+_UNIT_TYPES = CODE_LISTS["us_submission_unit_type"]
+_SUBMISSION_TYPES = CODE_LISTS["us_submission_type"]
+_APPLICATION_TYPES = CODE_LISTS["us_application_type"]
+_HAS_A_MEMBER = must_have(UNIT, "componentOf1")
 
 
 @criterion(
@@ -30,85 +33,90 @@ _HAS_A_MEMBER = required(UNIT, "componentOf1")
     "The submission's code must be one of FDA's, such as us_submission_type_1",
     treatment="error if malformed; otherwise a warning of `envelope` if our list lacks it",
 )
-def _submission_type(unit: Unit) -> Faults:
-    for text, place in unit.elements.values(f"{SUBMISSION}/code/@code"):
+def _check_submission_type_form(unit: Unit) -> Violations:
+    """Yields a violation for each submission code that is not of the form us_submission_type_N."""
+    for text, place in unit.xml.find_values(f"{SUBMISSION}/code/@code"):
         if not re.fullmatch("us_submission_type_[0-9]+", text):
-            yield wrong_form(place, text, nearest_code(text, (_TYPES,)))
+            yield report_wrong_form(place, text, suggest_nearest_code(text, (_SUBMISSION_TYPES,)))
 
 
 CRITERIA = (
-    row(
+    Criterion(
         "558",
         "The message header must name the US implementation guide by its OID",
-        required("self::*", f"receiver/device/id/item[starts-with(normalize-space(@root), '{US_GUIDE}.')]/@root"),
+        must_have("self::*", f"receiver/device/id/item[starts-with(normalize-space(@root), '{US_GUIDE_OID}.')]/@root"),
         unchecked="Whether FDA accepts that version of its guide.",
     ),
-    row("003", "The submission unit must have an id", required(UNIT, "id/@root")),
-    row("004", "The submission unit's id must be a UUID", shaped(f"{UNIT}/id/@root", UUID)),
-    row("005", "A message must hold only one submission unit", single("self::*", UNIT)),
-    row("006", "The submission unit must have a code", required(UNIT, "code/@code")),
-    row(
+    Criterion("003", "The submission unit must have an id", must_have(UNIT, "id/@root")),
+    Criterion("004", "The submission unit's id must be a UUID", must_match(f"{UNIT}/id/@root", UUID)),
+    Criterion("005", "A message must hold only one submission unit", must_not_repeat("self::*", UNIT)),
+    Criterion("006", "The submission unit must have a code", must_have(UNIT, "code/@code")),
+    Criterion(
         "007",
         "The submission unit's code must be one of FDA's, such as us_submission_unit_type_3",
-        code_in(UNIT, "us_submission_unit_type_[0-9]+", _UNIT_TYPES),
-        treatment=BY_LIST,
+        must_have_listed_code(UNIT, "us_submission_unit_type_[0-9]+", _UNIT_TYPES),
+        treatment=WARNS_IF_UNLISTED,
     ),
-    row("008", "The submission unit's code must have a code system", required(UNIT, "code/@codeSystem")),
-    row(
+    Criterion("008", "The submission unit's code must have a code system", must_have(UNIT, "code/@codeSystem")),
+    Criterion(
         "009",
         "The code system of the submission unit's code must be the OID of FDA's list",
-        system_of(UNIT, _UNIT_TYPES),
-        treatment=BY_LIST,
+        must_have_code_system(UNIT, _UNIT_TYPES),
+        treatment=WARNS_IF_UNLISTED,
     ),
-    row(
+    Criterion(
         "010",
         "The submission unit's status must be active",
-        required(UNIT, "statusCode/@code"),
-        shaped(f"{UNIT}/statusCode/@code", "active"),
+        must_have(UNIT, "statusCode/@code"),
+        must_match(f"{UNIT}/statusCode/@code", "active"),
     ),
-    row("011", "The submission unit must have a context of use", required(UNIT, "component/contextOfUse")),
-    row("012", "The submission must have a sequence number", _HAS_A_MEMBER, required(MEMBER, "sequenceNumber/@value")),
-    row(
+    Criterion("011", "The submission unit must have a context of use", must_have(UNIT, "component/contextOfUse")),
+    Criterion(
+        "012", "The submission must have a sequence number", _HAS_A_MEMBER, must_have(MEMBER, "sequenceNumber/@value")
+    ),
+    Criterion(
         "013",
         "The sequence number must be a whole number from 1 to 999999, without leading zeros",
-        shaped(f"{MEMBER}/sequenceNumber/@value", WHOLE_NUMBER),
+        must_match(f"{MEMBER}/sequenceNumber/@value", WHOLE_NUMBER),
     ),
-    row("016", "A submission must have only one sequence number", single(MEMBER, "sequenceNumber/@value")),
-    row("033", "The submission must have an id", _HAS_A_MEMBER, required(MEMBER, "submission/id/item/@root")),
-    row("077", "The submission's id must be a UUID", shaped(f"{SUBMISSION}/id/item/@root", UUID)),
-    row("034", "The submission must have a code", required(MEMBER, "submission/code/@code")),
-    _submission_type,
-    row("036", "The submission's code must have a code system", required(SUBMISSION, "code/@codeSystem")),
-    row(
+    Criterion(
+        "016", "A submission must have only one sequence number", must_not_repeat(MEMBER, "sequenceNumber/@value")
+    ),
+    Criterion("033", "The submission must have an id", _HAS_A_MEMBER, must_have(MEMBER, "submission/id/item/@root")),
+    Criterion("077", "The submission's id must be a UUID", must_match(f"{SUBMISSION}/id/item/@root", UUID)),
+    Criterion("034", "The submission must have a code", must_have(MEMBER, "submission/code/@code")),
+    _check_submission_type_form,
+    Criterion("036", "The submission's code must have a code system", must_have(SUBMISSION, "code/@codeSystem")),
+    Criterion(
         "037",
         "The code system of the submission's code must be the OID of FDA's list",
-        system_of(SUBMISSION, _TYPES),
-        treatment=BY_LIST,
+        must_have_code_system(SUBMISSION, _SUBMISSION_TYPES),
+        treatment=WARNS_IF_UNLISTED,
     ),
-    row(
+    Criterion(
         "038",
         "The application must have an id",
         _HAS_A_MEMBER,
-        required(SUBMISSION, "componentOf/application/id/item/@root"),
+        must_have(SUBMISSION, "componentOf/application/id/item/@root"),
     ),
-    row("039", "The application must have a code", required(APPLICATION, "code/@code")),
-    row(
+    Criterion("039", "The application must have a code", must_have(APPLICATION, "code/@code")),
+    Criterion(
         "040",
         "The application's code must be one of FDA's, such as us_application_type_1",
-        code_in(APPLICATION, "us_application_type_[0-9]+", _APPLICATION_TYPES),
-        treatment=BY_LIST,
+        must_have_listed_code(APPLICATION, "us_application_type_[0-9]+", _APPLICATION_TYPES),
+        treatment=WARNS_IF_UNLISTED,
         unchecked="Whether FDA takes that type of application in eCTD.",
     ),
-    row("041", "The application's code must have a code system", required(APPLICATION, "code/@codeSystem")),
-    row(
+    Criterion("041", "The application's code must have a code system", must_have(APPLICATION, "code/@codeSystem")),
+    Criterion(
         "042",
         "The code system of the application's code must be the OID of FDA's list",
-        system_of(APPLICATION, _APPLICATION_TYPES),
-        treatment=BY_LIST,
+        must_have_code_system(APPLICATION, _APPLICATION_TYPES),
+        treatment=WARNS_IF_UNLISTED,
     ),
-    row(
+    Criterion(
         "556",
         "A grouped submission must have a document, which marks its primary application",
-        required(f"{UNIT}[componentOf1[2]]", "componentOf1/submission/componentOf/application/component/document"),
+        must_have(f"{UNIT}[componentOf1[2]]", "componentOf1/submission/componentOf/application/component/document"),
     ),
 )

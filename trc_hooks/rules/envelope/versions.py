@@ -1,4 +1,4 @@
-"""Whether FDA still takes this version of the eCTD, and of its DTD, for the application."""
+"""Checks that FDA still takes this version of the eCTD, and of its DTD, for the application."""
 
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
@@ -9,7 +9,8 @@ from trc_hooks.support.text import quoted
 _CURRENT_DTD = "3.3"
 
 
-def check(submission: Submission) -> Findings:
+def check_versions(submission: Submission) -> Findings:
+    """Yields findings for a DTD other than the current one, and for a v3.2.2 sequence that follows a v4.0 unit."""
     envelope = submission.sequence.envelope
     if envelope.retired_dtd:
         message = f"us-regional.xml uses DTD {envelope.retired_dtd.text}, which FDA has refused since 2022-03-01."
@@ -20,20 +21,22 @@ def check(submission: Submission) -> Findings:
         fix = f"Publish it with DTD {_CURRENT_DTD}, unless FDA has announced a later one."
         yield RULE.warning("dtd-version", envelope.dtd.place, message, fix)
     if not submission.version.has_message:
-        yield from _after_conversion(submission)
+        yield from _check_v3_after_v4(submission)
 
 
-def _after_conversion(submission: Submission) -> Findings:
-    units, own = submission.earlier.units, submission.sequence.envelope.own
-    if not units:
+def _check_v3_after_v4(submission: Submission) -> Findings:
+    """Yields an error if this v3.2.2 sequence follows a v4.0 unit, or a warning if the application is in doubt."""
+    v4_units = submission.earlier.units
+    if not v4_units:
         return
-    numbers = {
-        folder: {each.number.text for each in envelope.members} for folder, envelope in submission.earlier.envelopes
+    primary = submission.sequence.envelope.own
+    numbers_by_folder = {
+        folder: {member.number.text for member in envelope.members} for folder, envelope in submission.earlier.envelopes
     }
     # Only a unit that names this application proves that it was converted.
-    proof = next((unit for unit in units if own and own.number.text in numbers[unit]), None)
-    place = own.sequence_number.place if own else Place(submission.sequence.backbone, 1)
-    message = f"This sequence is in eCTD v3.2.2, but follows the v4.0 unit in {basename(proof or units[0])}."
+    proof = next((unit for unit in v4_units if primary and primary.number.text in numbers_by_folder[unit]), None)
+    place = primary.sequence_number.place if primary else Place(submission.sequence.backbone, 1)
+    message = f"This sequence is in eCTD v3.2.2, but follows the v4.0 unit in {basename(proof or v4_units[0])}."
     fix = "Publish it as a v4.0 unit. If FDA never received that unit, move it out of the application's folder."
     if proof:
         message += " Once FDA has a v4.0 unit of an application, it rejects every v3.2.2 sequence."

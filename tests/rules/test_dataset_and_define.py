@@ -13,7 +13,7 @@ from trc_hooks.formats.xpt_writer import Variable, write_xpt
 from trc_hooks.rules import dataset as dataset_rule
 
 
-def ex(name="EX", study="S1", label="", rows=1, width=8):
+def ex_dataset(name="EX", study="S1", label="", rows=1, width=8):
     return write_xpt(name, "", [Variable("STUDYID", "", 8), Variable("USUBJID", label, width)], [[study, "1"]] * rows)
 
 
@@ -23,29 +23,31 @@ def data():
 
 
 @pytest.mark.parametrize(
-    ("content", "reason", "said"),
+    ("content", "reason", "expected_text"),
     [
         (b"", "unreadable", "is empty"),
-        (ex()[:-1], "unreadable", "truncated"),
-        (ex(rows=3, width=200)[:-160], "unreadable", "cut short"),
-        (ex(rows=900, width=200)[:-80], "unreadable", "cut short"),
+        (ex_dataset()[:-1], "unreadable", "truncated"),
+        (ex_dataset(rows=3, width=200)[:-160], "unreadable", "cut short"),
+        (ex_dataset(rows=900, width=200)[:-80], "unreadable", "cut short"),
         (b"STUDYID\n", "unreadable", "CSV"),
-        (ex("AE"), "name-differs", '"AE"'),
-        (ex(study="S9"), "other-study", '"S9"'),
-        (ex(label="Dose (ug)").replace(b"(ug)", b"(\xb5g)"), "not-ascii", "USUBJID"),
-        (ex(label="Dose (mg"), "unbalanced-label", "USUBJID"),
-        (ex(label="Subject's dose"), "unbalanced-label", "USUBJID"),
+        (ex_dataset("AE"), "name-differs", '"AE"'),
+        (ex_dataset(study="S9"), "other-study", '"S9"'),
+        (ex_dataset(label="Dose (ug)").replace(b"(ug)", b"(\xb5g)"), "not-ascii", "USUBJID"),
+        (ex_dataset(label="Dose (mg"), "unbalanced-label", "USUBJID"),
+        (ex_dataset(label="Subject's dose"), "unbalanced-label", "USUBJID"),
     ],
     ids=range(10),
 )
-def test_a_faulty_dataset(data, content, reason, said):
+def test_a_faulty_dataset(data, content, reason, expected_text):
     put(data / "ex.xpt", content)
     assert found() == [f"warn dataset/{reason}"]
-    assert said in only("dataset").message and only("dataset").path == "send/ex.xpt"
+    assert expected_text in only("dataset").message and only("dataset").path == "send/ex.xpt"
 
 
 @pytest.mark.parametrize(
-    "content", [ex("ex"), ex(rows=0), ex(label='Dose ["mg"] > 1'), ex(rows=900, width=200)], ids=range(4)
+    "content",
+    [ex_dataset("ex"), ex_dataset(rows=0), ex_dataset(label='Dose ["mg"] > 1'), ex_dataset(rows=900, width=200)],
+    ids=range(4),
 )
 def test_a_sound_dataset(data, content):
     put(data / "ex.xpt", content)
@@ -66,10 +68,10 @@ def test_adam_may_pool_studies(data):
 
 
 def test_a_large_dataset_needs_a_split_copy(data, monkeypatch):
-    monkeypatch.setattr(dataset_rule, "_LARGEST", 4000)
-    put(data / "ex.xpt", ex(rows=500))
+    monkeypatch.setattr(dataset_rule, "_MAX_BYTES", 4000)
+    put(data / "ex.xpt", ex_dataset(rows=500))
     assert found() == ["warn dataset/too-large"]
-    put(data / "split/ex1.xpt", ex())
+    put(data / "split/ex1.xpt", ex_dataset())
     assert found() == []
 
 
@@ -94,7 +96,7 @@ def test_a_simplified_ts_beside_send(data):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "reasons", "said"),
+    ("old", "new", "reasons", "expected_text"),
     [
         ("</ODM>", "", ["unreadable"], "not well-formed"),
         ("ns/def/v2.0", "ns/other", ["unreadable"], "is not Define-XML"),
@@ -113,13 +115,13 @@ def test_a_simplified_ts_beside_send(data):
     ],
     ids=range(9),
 )
-def test_a_faulty_define(data, old, new, reasons, said):
+def test_a_faulty_define(data, old, new, reasons, expected_text):
     rewrite(data / "define.xml", old, new)
     put(data / "dm.xpt", table("XX", [{"STUDYID": "S1", "USUBJID": "1"}]))
     assert found() == ["warn dataset/name-differs", *(f"warn define/{reason}" for reason in reasons)], (
         "the rest is checked"
     )
-    assert said in " ".join(finding.message for finding in trc_hooks.check().findings)
+    assert expected_text in " ".join(finding.message for finding in trc_hooks.check().findings)
 
 
 def test_what_has_no_data_may_be_absent():

@@ -30,7 +30,7 @@ from tests.support import (
 )
 
 
-def leave(sequence, *names):
+def add_files_without_leaf(sequence, *names):
     for name in names:
         path = Path(sequence, name)
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -45,7 +45,9 @@ def only_sequence():
 @pytest.mark.parametrize("version", [Application, V4Application])
 def test_a_stray_folder_is_one_finding(version):
     version(Path("app")).add(tox(report(), simplified()))
-    leave(only_sequence(), "m4/old/copy/.DS_Store", *(f"m4/old/copy/{n % 3}/{n}.pdf" for n in range(40)))
+    add_files_without_leaf(
+        only_sequence(), "m4/old/copy/.DS_Store", *(f"m4/old/copy/{n % 3}/{n}.pdf" for n in range(40))
+    )
     (finding,) = trc_hooks.check().findings
     assert (finding.rule, finding.reason) == ("1306", "stray-folder") and finding.path.endswith("/m4/old/copy")
     assert "41 files" in finding.message and ", 0/0.pdf" in finding.message
@@ -53,14 +55,14 @@ def test_a_stray_folder_is_one_finding(version):
 
 def test_a_folder_that_is_in_use_is_not_folded(app):
     app.add(tox(report(), simplified()))
-    leave("app/0001", "a.txt", "b.txt", "m4/a.txt", "m4/b.txt", "one/alone.txt")
+    add_files_without_leaf("app/0001", "a.txt", "b.txt", "m4/a.txt", "m4/b.txt", "one/alone.txt")
     assert [finding.reason for finding in trc_hooks.check().findings] == ["stray-file"] * 5
 
 
 def test_a_folder_that_is_not_in_git_is_one_warning(app):
     app.add()
     commit()
-    leave("app/0001", "old/a.pdf", "old/b.pdf")
+    add_files_without_leaf("app/0001", "old/a.pdf", "old/b.pdf")
     Path("app/0001/index-md5.txt").write_bytes(Path("app/0001/index-md5.txt").read_bytes() + b"\n")
     git("add", "app/0001/index-md5.txt")
     (finding,) = trc_hooks.check(staged=True).findings
@@ -72,7 +74,7 @@ def test_a_folder_that_is_not_in_git_is_one_warning(app):
 )
 def test_what_a_program_left_behind_is_to_be_deleted(app, cli, name):
     app.add(tox(report(), simplified()))
-    leave("app/0001", name)
+    add_files_without_leaf("app/0001", name)
     (finding,) = trc_hooks.check().findings
     assert finding.severity == "error" and "delete" in finding.fix.lower() and "leaf" not in finding.fix
     assert f"Fix: {finding.fix}" in cli("fix").out
@@ -101,14 +103,16 @@ def test_fix_leaves_a_copy_of_a_data_folder_and_says_to_take_it_out(app, cli):
 @pytest.mark.parametrize("name", ["util/notes.docx", "util/dtd/Thumbs.db", "util/dtd/._ich-ectd-3-2.dtd"])
 def test_util_is_no_hiding_place(version, name):
     version(Path("app")).add(tox(report(), simplified()))
-    leave(only_sequence(), name)
+    add_files_without_leaf(only_sequence(), name)
     assert found() == ["warn 1306/in-util"]
 
 
 @pytest.mark.parametrize(("version", "expected"), [(Application, []), (V4Application, ["warn 1306/in-util"])])
 def test_dtds_and_stylesheets_belong_in_util_only_before_v4(version, expected):
     version(Path("app")).add(tox(report(), simplified()))
-    leave(only_sequence(), "util/dtd/ich-ectd-3-2.dtd", "util/style/ectd-2-0.XSL", "util/style/valid-values.xml")
+    add_files_without_leaf(
+        only_sequence(), "util/dtd/ich-ectd-3-2.dtd", "util/style/ectd-2-0.XSL", "util/style/valid-values.xml"
+    )
     assert found() == expected
 
 
@@ -123,14 +127,14 @@ def test_file_without_a_leaf(app, name, expected):
 
 @pytest.mark.parametrize("name", [".gitattributes", ".gitignore", "util/.gitkeep", ".gitmodules"])
 def test_gits_own_files_reject_only_in_the_final_check(app, name):
-    leave(app.add(), name)
+    add_files_without_leaf(app.add(), name)
     assert found() == ["warn 1306/git-file"]
     assert found(final=True, select=["1306"]) == ["1306/git-file"]
 
 
 @pytest.mark.parametrize("suffix", [".dtd", ".mod", ".xsd", ".xsl", ".xslt", ".css", ".xml"])
 def test_each_kind_of_support_file_may_lie_in_util(app, suffix):
-    leave(app.add(), f"util/file{suffix}")
+    add_files_without_leaf(app.add(), f"util/file{suffix}")
     assert found() == []
 
 
@@ -144,7 +148,7 @@ def test_each_kind_of_support_file_may_lie_in_util(app, suffix):
     ],
 )
 def test_the_fix_fits_the_file(app, name, fix):
-    leave(app.add(), name)
+    add_files_without_leaf(app.add(), name)
     assert only("1306").fix.startswith(fix)
 
 
@@ -165,13 +169,13 @@ def test_a_folder_is_reported_whole_unless_it_is_in_use_or_holds_only_litter(app
         File("m5/lost/c.pdf", "synopsis", written=False),
         earlier.but(href=f"../0001/{earlier.path}", written=False),
     )
-    leave(app.add(trial(*files)), *names)
+    add_files_without_leaf(app.add(trial(*files)), *names)
     assert [each.path.removeprefix("app/0002/") for each in findings("1306")] == expected
 
 
 def test_an_archive_holds_nothing_but_the_sequence(app):
-    leave(app.add(), "._index.xml", "notes.txt")
-    leave("app", "__MACOSX/._0001")
+    add_files_without_leaf(app.add(), "._index.xml", "notes.txt")
+    add_files_without_leaf("app", "__MACOSX/._0001")
     shutil.make_archive("0001", "zip", "app")
     fixes = {each.path.rpartition("/")[2]: each.fix for each in findings("1306", "0001.zip")}
     assert {name: fix.split(".")[0] for name, fix in fixes.items()} == {
@@ -211,7 +215,7 @@ STF = stf_path(trial())
 )
 def test_what_an_interrupted_repair_left_says_how_far_it_came(app, left, gone, state):
     sequence = app.add(trial(report(5)))
-    leave(sequence, *left)
+    add_files_without_leaf(sequence, *left)
     for name in gone:
         (sequence / name).unlink()
     (finding,) = (each for each in trc_hooks.check().findings if "interrupted" in each.message)
@@ -219,7 +223,7 @@ def test_what_an_interrupted_repair_left_says_how_far_it_came(app, left, gone, s
 
 
 def test_a_folder_that_holds_an_original_is_not_to_be_taken_out(app):
-    leave(app.add(), "old/a.pdf", "old/b.pdf", "old/c.xml.trc-old")
+    add_files_without_leaf(app.add(), "old/a.pdf", "old/b.pdf", "old/c.xml.trc-old")
     assert found() == ["1306/interrupted-repair", "1306/stray-file"]
 
 
@@ -227,7 +231,7 @@ def test_files_that_are_not_in_git_only_warn(app):
     app.add()
     git("init", "-q")
     git("add", "app")
-    leave("app/0001", "Thumbs.db", "a.pdf", "index.xml.trc-new")
+    add_files_without_leaf("app/0001", "Thumbs.db", "a.pdf", "index.xml.trc-new")
     warnings = findings("1306", staged=True)
     assert [(each.severity, each.reason, each.message.split()[0], each.fix.split()[1]) for each in warnings] == [
         ("warning", "not-in-git", "Thumbs.db", "it."),

@@ -203,8 +203,8 @@ def test_another_studys_ts_is_suggested_only_if_the_ids_are_alike(app, study_id,
     assert ("belongs to" in only("1734").message) == named
 
 
-def redescribed(variable, kind, length):
-    """A TS in which one variable has another type and length."""
+def ts_with_changed_variable(variable, kind, length):
+    """Returns the bytes of a ts.xpt in which one variable has another type and length."""
     data = bytearray(ts_bytes(OLD))
     start = data.index(variable.ljust(8).encode()) - 8
     data[start : start + 2], data[start + 4 : start + 6] = kind.to_bytes(2, "big"), length.to_bytes(2, "big")
@@ -213,12 +213,14 @@ def redescribed(variable, kind, length):
 
 @pytest.mark.parametrize("variable", ["STUDYID", "TSPARMCD", "TSVALNF"])
 def test_a_numeric_variable(app, variable):
-    app.add(tox(report(), simplified().but(data=redescribed(variable, 1, 8).replace(OLD.encode(), b" " * 10))))
+    app.add(
+        tox(report(), simplified().but(data=ts_with_changed_variable(variable, 1, 8).replace(OLD.encode(), b" " * 10)))
+    )
     assert f"stores {variable} as numeric" in said("1734")
 
 
 def test_a_variable_of_no_length(app):
-    app.add(tox(report(), simplified().but(data=redescribed("TSVALNF", 2, 0))))
+    app.add(tox(report(), simplified().but(data=ts_with_changed_variable("TSVALNF", 2, 0))))
     assert "gives the variable TSVALNF the length 0" in only("1734").message
 
 
@@ -300,7 +302,7 @@ def test_history_taken_on_trust_is_mentioned_once(app):
     )
 
 
-def stray_ts(app):
+def add_ts_without_leaf(app):
     put(app.add(tox(report())) / "m4/notes.txt", b"x")
     put(app.folder / "0001/m4/TS.xpt", b"x")
 
@@ -315,7 +317,7 @@ def stray_ts(app):
         (lambda app: app.add(tox(report(), simplified().but(referenced=False))), "Reference its leaf"),
         (lambda app: app.add(tox(report(), File("m4/ts.xpt", referenced=False))), "Reference its leaf"),
         (lambda app: app.add(tox(report(), legacy(4, "ts1.xpt").but(referenced=False))), "under the exact name ts.xpt"),
-        (stray_ts, "There is m4/TS.xpt, but it has no leaf"),
+        (add_ts_without_leaf, "There is m4/TS.xpt, but it has no leaf"),
     ],
 )
 def test_the_advice_fits_the_near_miss(app, build, advice):

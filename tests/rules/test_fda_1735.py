@@ -26,7 +26,7 @@ SDTM, ADAM = "data-tabulation-dataset-sdtm", "analysis-dataset-adam"
 DEFINE = "data-tabulation-data-definition"
 
 
-def elsewhere(name, tag):
+def file_outside_standard_folders(name, tag):
     return File(f"m5/datasets/s1/{name}", tag)
 
 
@@ -42,10 +42,13 @@ def elsewhere(name, tag):
             trial(*package("sdtm"), *package("adam", tags={"define.xml": DEFINE})),
             ["1735/wrong-tag", "1736/define-missing"],
         ),
-        (trial(*package("sdtm"), elsewhere("x.xpt", SDTM)), []),
-        (trial(*package("sdtm"), *package("adam"), elsewhere("x.xpt", ADAM)), []),
-        (trial(*package("sdtm"), *package("adam"), elsewhere("sdtm/ADaM/x.xpt", SDTM)), ["1735/wrong-tag"]),
-        (trial(*package("sdtm"), elsewhere("adsl.xpt", SDTM)), ["1735/wrong-tag"]),
+        (trial(*package("sdtm"), file_outside_standard_folders("x.xpt", SDTM)), []),
+        (trial(*package("sdtm"), *package("adam"), file_outside_standard_folders("x.xpt", ADAM)), []),
+        (
+            trial(*package("sdtm"), *package("adam"), file_outside_standard_folders("sdtm/ADaM/x.xpt", SDTM)),
+            ["1735/wrong-tag"],
+        ),
+        (trial(*package("sdtm"), file_outside_standard_folders("adsl.xpt", SDTM)), ["1735/wrong-tag"]),
         (tox(*package("send"), legacy(4, "tumor.xpt")), ["warn 1735/legacy-beside-standard"]),
         (tox(*package("send", without=["dm.xpt"]), legacy(4, "tumor.xpt")), ["1735/wrong-tag", "1736/dm-missing"]),
         (tox(*package("send"), File("m4/datasets/s1/adam/adx.xpt", ADAM)), ["warn 1735/adam-in-module-4"]),
@@ -98,8 +101,8 @@ def test_a_mistagged_define_alone_warns_only_if_standardized_data_is_due(app, se
 @pytest.mark.parametrize(
     ("extra", "study", "expected"),
     [
-        (elsewhere("x.xpt", "data-listing-dataset"), package("sdtm"), "legacy-beside-standard"),
-        (elsewhere("x.xpt", "synopsis"), package("sdtm"), "wrong-tag"),
+        (file_outside_standard_folders("x.xpt", "data-listing-dataset"), package("sdtm"), "legacy-beside-standard"),
+        (file_outside_standard_folders("x.xpt", "synopsis"), package("sdtm"), "wrong-tag"),
         (legacy(5, "x.xpt"), package("sdtm", tags={"dm.xpt": None}), "wrong-tag"),
         (legacy(5, "x.xpt"), [*package("sdtm", without=["dm.xpt"]), *package("adam")], "legacy-beside-standard"),
         (
@@ -119,7 +122,7 @@ def test_one_legacy_tag_among_several_is_enough(app):
     app.add(
         trial(
             *package("sdtm"),
-            elsewhere("x.xpt", "data-listing-dataset"),
+            file_outside_standard_folders("x.xpt", "data-listing-dataset"),
             edit=swap('<file-tag name="data-listing-dataset"', second),
         )
     )
@@ -130,7 +133,7 @@ def test_one_legacy_tag_among_several_is_enough(app):
     ("version", "file", "is_offered"),
     [
         (Application, dataset("sdtm", "ae.xpt").but(tag=None), True),
-        (Application, elsewhere("x.xpt", None), False),
+        (Application, file_outside_standard_folders("x.xpt", None), False),
         (V4Application, dataset("sdtm", "ae.xpt").but(tag=None), False),
     ],
 )
@@ -150,5 +153,5 @@ def test_a_right_tag_beside_a_legacy_one_needs_no_warning(app):
         '<file-tag name="data-listing-dataset"',
         f'<file-tag name="{SDTM}" info-type="us"/><file-tag name="data-listing-dataset"',
     )
-    app.add(trial(*package("sdtm"), elsewhere("x.xpt", "data-listing-dataset"), edit=both))
+    app.add(trial(*package("sdtm"), file_outside_standard_folders("x.xpt", "data-listing-dataset"), edit=both))
     assert found() == [] and outcomes(study="S1")["1735"] == "passed"

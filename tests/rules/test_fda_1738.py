@@ -13,7 +13,7 @@ from tests.builder import (
     simplified,
     tox,
 )
-from tests.rules.test_fda_1734 import redescribed
+from tests.rules.test_fda_1734 import ts_with_changed_variable
 from tests.support import LFS_POINTER, findings, found, only, outcomes
 
 
@@ -68,5 +68,5 @@ def test_the_message_gives_the_ids_of_the_ts(app, sprefid, shown):
 
 
 def test_an_id_that_is_stored_as_a_number_is_named(app):
-    app.add(Study("S1", EXEMPT, [simplified().but(data=redescribed("STUDYID", 1, 8))]))
+    app.add(Study("S1", EXEMPT, [simplified().but(data=ts_with_changed_variable("STUDYID", 1, 8))]))
     assert "stores STUDYID as numeric" in only("1738").message

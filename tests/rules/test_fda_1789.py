@@ -55,12 +55,12 @@ def test_an_stf_without_its_name(app):
     assert found() == ["1789/stf-unmarked"] and "tags.xml is an STF" in said("1789")
 
 
-def left_out(name="b.pdf", module=5, study="S1"):
+def unreferenced_report(name="b.pdf", module=5, study="S1"):
     return report(module, name, study=study).but(referenced=False)
 
 
 def test_fix_is_offered_only_where_it_may_edit(app):
-    app.add(trial(report(5), left_out()))
+    app.add(trial(report(5), unreferenced_report()))
     assert "`trc-hooks fix app/0001 --write`" in only("1789").fix
     shutil.make_archive("0001", "zip", "app", "0001")
     assert "trc-hooks fix" not in only("1789", paths="0001.zip").fix
@@ -69,9 +69,9 @@ def test_fix_is_offered_only_where_it_may_edit(app):
 @pytest.mark.parametrize(
     ("studies", "reason", "study"),
     [
-        ([trial(report(5), left_out(study="other"))], "not-in-stf", None),
-        ([tox(report(), simplified()), trial(left_out(study="other"), stf=False)], "no-stf", None),
-        ([trial(report(5, study="S2"), id="S2"), trial(left_out(), stf=False)], "no-stf", "S1"),
+        ([trial(report(5), unreferenced_report(study="other"))], "not-in-stf", None),
+        ([tox(report(), simplified()), trial(unreferenced_report(study="other"), stf=False)], "no-stf", None),
+        ([trial(report(5, study="S2"), id="S2"), trial(unreferenced_report(), stf=False)], "no-stf", "S1"),
     ],
     ids=["no study is evident", "the section has no STF", "only another study has an STF"],
 )
@@ -95,7 +95,7 @@ def test_the_files_of_a_broken_stf_are_blamed_on_it_and_on_no_study(app):
 
 
 def test_an_stf_that_is_not_at_hand_leaves_only_its_own_section_open(app):
-    sequence = app.add(tox(report(tag="synopsis")), trial(report(5), left_out()))
+    sequence = app.add(tox(report(tag="synopsis")), trial(report(5), unreferenced_report()))
     put(sequence / stf_path(tox()), LFS_POINTER)
     assert [finding.section for finding in findings("1789")] == [TRIAL]
 

@@ -1,4 +1,7 @@
-"""Model to findings, one module or package a rule. Rules do no I/O and know neither git nor the eCTD version."""
+"""The rules, which turn the model into findings. Each rule is one module or package.
+
+Rules do no I/O and know nothing of git. What differs between the eCTD versions reaches them as data.
+"""
 
 from __future__ import annotations
 
@@ -25,33 +28,44 @@ EVERY_RULE = frozenset(RULE_IDS)
 
 @cache
 def all_rules() -> dict[str, Rule]:
-    """Imported on use, so that a commit which touches no sequence does not pay for them."""
+    """Returns every rule by its id, in the order of RULE_IDS."""
+    # The modules are imported only now, so that a commit which touches no sequence does not pay for them.
     modules = (f"fda_{name}" if name.isdigit() else name.replace("-", "_") for name in RULE_IDS)
     return {rule.id: rule for rule in (import_module(f"{__name__}.{module}").RULE for module in modules)}
 
 
 def rules_that(condition: Callable[[Rule], object]) -> tuple[str, ...]:
+    """Returns the ids of the rules for which the condition is true."""
     return tuple(rule.id for rule in all_rules().values() if condition(rule))
 
 
 def rules_and_reasons() -> tuple[str, ...]:
+    """Returns every name that `--ignore` accepts: the rule ids, and then the reasons of their findings."""
     return tuple(dict.fromkeys((*RULE_IDS, *(reason for rule in all_rules().values() for reason in rule.reasons))))
 
 
 def parse_rule_selection(
     select: Iterable[str] | None, ignore: Iterable[str] | None
 ) -> tuple[frozenset[str], frozenset[str]]:
-    """The rules to skip, and the reasons whose warnings are not to be shown."""
-    ignored = frozenset(word.lower() for word in _words(ignore or ()))
+    """Turns `--select` and `--ignore` into the ids of the rules to skip and the reasons whose warnings to hide.
+
+    Raises UsageError if a name is unknown, or if no rule is left to check.
+    """
+    ignored = frozenset(name.lower() for name in _split_on_commas(ignore or ()))
     reasons = ignored - EVERY_RULE
-    for word in sorted(word for word in reasons if word not in rules_and_reasons()):
-        raise UsageError(f"{quoted(word)} is not a rule or a reason. {how_to_silence(word, rules_and_reasons())}")
-    selected = EVERY_RULE if select is None else frozenset(choice("a rule", word, RULE_IDS) for word in _words(select))
+    for name in sorted(name for name in reasons if name not in rules_and_reasons()):
+        raise UsageError(f"{quoted(name)} is not a rule or a reason. {how_to_silence(name, rules_and_reasons())}")
+    selected = (
+        EVERY_RULE
+        if select is None
+        else frozenset(choice("a rule", name, RULE_IDS) for name in _split_on_commas(select))
+    )
     if selected <= ignored:
         raise UsageError("no rule is left to check. Select at least one rule that is not ignored.")
     return EVERY_RULE - (selected - ignored), reasons
 
 
-def _words(lists: Iterable[str]) -> list[str]:
-    texts = [lists] if isinstance(lists, str) else map(str, lists)
-    return [word.strip() for text in texts for word in text.split(",") if word.strip()]
+def _split_on_commas(values: Iterable[str]) -> list[str]:
+    """Returns the names in one or more comma-separated strings, such as ["1734, 1735", "stf"]."""
+    texts = [values] if isinstance(values, str) else map(str, values)
+    return [name.strip() for text in texts for name in text.split(",") if name.strip()]

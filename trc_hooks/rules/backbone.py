@@ -1,15 +1,14 @@
-"""backbone: the table of contents can be read, and is consistent."""
+"""The rule `backbone` checks that a sequence's table of contents can be read and is consistent."""
 
 from collections.abc import Iterator
 
 from trc_hooks.ectd.facts import BadModification, DuplicateId, NoStudyKeyword, NotValidated, ReadUnit
-from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE
 from trc_hooks.ectd.v4.vocabulary import KEYWORD_TYPES
 from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
 from trc_hooks.rules import rules_that
-from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, hidden_by
-from trc_hooks.rules.shared.findings import invalid_against_dtd, unread
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, rules_blocked_without
+from trc_hooks.rules.shared.findings import report_dtd_violations, unreadable_file_finding
 from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, Shown, When
 from trc_hooks.rules.shared.submission import Submission
@@ -19,80 +18,118 @@ from trc_hooks.support.text import listed, quoted
 
 
 def check(submission: Submission) -> Findings:
-    sequence, words = submission.sequence, submission.version
+    """Reports a backbone that cannot be read, or else everything that is inconsistent in it."""
+    sequence = submission.sequence
     if sequence.failure:
-        finding = unread(RULE, sequence.backbone, sequence.failure, rules_that(lambda rule: rule.shown))
-        if advice := interrupted_repair(submission):  # 1306 would say so, but cannot run without the backbone
-            finding = finding._replace(message=f"{finding.message} {advice[0]}", fix=advice[1])
-        yield finding.coded("059" if finding.reason == "missing" else "001") if finding.severity == "error" else finding
-        yield from _other_backbones(submission, "063", "It must lie at the top of the sequence's folder.")
-        return
-    if failure := sequence.regional_failure:
-        unknown = rules_that(lambda rule: rule.needs is Needs.REGIONAL) if isinstance(failure[1], Unavailable) else ()
-        finding = unread(RULE, *failure, unknown)
-        if finding.reason == "missing" and (advice := interrupted_repair(submission)):
-            finding = finding._replace(message=f"{finding.message} {advice[0]}", fix=advice[1])
+        finding = unreadable_file_finding(
+            RULE, sequence.backbone, sequence.failure, blocks=rules_that(lambda rule: rule.shown)
+        )
+        finding = _mention_interrupted_repair(finding, submission)  # 1306 would, but cannot run without the backbone
+        if finding.severity == "error":
+            finding = finding.coded("059" if finding.reason == "missing" else "001")
         yield finding
+        yield from _check_misplaced_backbones(submission, "063", "It must lie at the top of the sequence's folder.")
+        return
+    yield from _check_regional_backbone(submission)
+    yield from _check_type_is_known(submission)
+    yield from _check_escaping_hrefs(submission)
+    yield from _check_duplicate_ids(submission)
+    if not submission.version.has_message:  # in v4.0, the rule `message` reports these
+        for modification in submission.facts(BadModification):
+            yield _bad_modification_finding(modification, submission.version.leaf)
+    yield from _check_misplaced_backbones(submission, "061", "A sequence may hold only one.")
+    yield from report_dtd_violations(RULE, submission, in_stfs=False)
+    yield from _check_study_keyword_names(submission)
+    yield from _check_files_without_study(submission)
+
+
+def _mention_interrupted_repair(finding: RuleFinding, submission: Submission) -> RuleFinding:
+    """Returns the finding with advice on recovering from an interrupted `trc-hooks fix`, if there was one."""
+    if explanation := interrupted_repair(submission):
+        return finding._replace(message=f"{finding.message} {explanation.message}", fix=explanation.fix)
+    return finding
+
+
+def _check_regional_backbone(submission: Submission) -> Findings:
+    """Yields a finding if us-regional.xml is missing or could not be read."""
+    if submission.sequence.regional_failure:
+        path, problem = submission.sequence.regional_failure
+        blocks = rules_that(lambda rule: rule.needs is Needs.REGIONAL) if isinstance(problem, Unavailable) else ()
+        finding = unreadable_file_finding(RULE, path, problem, blocks)
+        yield _mention_interrupted_repair(finding, submission) if finding.reason == "missing" else finding
+
+
+def _check_type_is_known(submission: Submission) -> Findings:
+    """Warns if nothing gives the application's type, so that it was assumed to be an NDA."""
     if submission.type_from is None:
+        application = submission.sequence.envelope.own
+        place = application.number.place if application else Place(submission.sequence.backbone)
         message = "Nothing gives the application's type, so it was judged as an NDA."
         fix = "State the type in the sequence, or set `type` for the application in .trc.yaml."
-        own = sequence.envelope.own
-        yield RULE.warning("type-assumed", own.number.place if own else Place(sequence.backbone), message, fix)
-    for leaf in sequence.leaves:
+        yield RULE.warning("type-assumed", place, message, fix)
+
+
+def _check_escaping_hrefs(submission: Submission) -> Findings:
+    """Yields an error for each href that was not followed because it leads out of the checked tree or into a loop."""
+    version = submission.version
+    for leaf in submission.sequence.leaves:
         if leaf.location.state == "escapes":
-            how = leaf.location.detail
-            how_said = "is absolute, so it leads out of the checked tree" if how == "absolute" else how
-            message = f"The {words.href} {quoted(leaf.href)} {how_said}, so it was not followed."
-            fix = f"Put the file itself in the sequence, and write the {words.href} relative to the sequence's folder."
-            yield RULE.error("escapes", leaf, message, fix)._replace(blocks=hidden_by(leaf, submission))
+            detail = leaf.location.detail
+            cause = "is absolute, so it leads out of the checked tree" if detail == "absolute" else detail
+            message = f"The {version.href} {quoted(leaf.href)} {cause}, so it was not followed."
+            fix = (
+                f"Put the file itself in the sequence, and write the {version.href} relative to the sequence's folder."
+            )
+            yield RULE.error("escapes", leaf, message, fix)._replace(blocks=rules_blocked_without(leaf, submission))
+
+
+def _check_duplicate_ids(submission: Submission) -> Findings:
+    """Yields an error for each leaf whose ID an earlier leaf of the same backbone already has."""
+    version = submission.version
     for (leaf,) in submission.facts(DuplicateId):
-        message = f"The ID {quoted(leaf.id)} names more than one {words.leaf} in {basename(leaf.backbone)}."
-        fix = f"Give each {words.leaf} an ID of its own, and update whatever refers to it."
+        message = f"The ID {quoted(leaf.id)} names more than one {version.leaf} in {basename(leaf.backbone)}."
+        fix = f"Give each {version.leaf} an ID of its own, and update whatever refers to it."
         yield RULE.error("duplicate-id", leaf.place, message, fix, f"{leaf.id} {leaf.href}").coded("021")
-    if not words.has_message:  # the rule `message` reports these there
-        yield from (_modifies_no_leaf(*fact, words.leaf) for fact in submission.facts(BadModification))
-    yield from _other_backbones(submission, "061", "A sequence may hold only one.")
-    yield from invalid_against_dtd(RULE, submission, in_stfs=False)
-    yield from _study_keyword_names(submission)
-    yield from _without_a_study(submission)
 
 
 def notes(submission: Submission) -> Iterator[str]:
+    """Yields a note that names the XML files which were not validated because util/dtd has no usable DTD for them."""
     if names := [basename(path) for (path,) in submission.facts(NotValidated)]:
         where = in_words(submission.sequence.folder, submission.here)
         yield f"Not validated in {where}, because its util/dtd has no usable DTD for them: {listed(names, 3)}."
 
 
-def _other_backbones(submission: Submission, criterion: str, why: str) -> Findings:
-    sequence, name = submission.sequence, submission.version.backbone
-    if submission.version.has_message:
-        files = (
-            *sequence.files_without_leaf,
-            *(leaf.relative_path for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder),
-        )
-        for relative_path in (relative_path for relative_path in files if relative_path.lower().endswith(f"/{name}")):
-            message, fix = (
-                f"There is a {name} at {relative_path}. {why}",
-                "Keep one, at the top, and publish the unit again.",
-            )
-            yield RULE.error(
-                "misplaced", Place(f"{sequence.folder}/{relative_path}"), message, fix, relative_path
-            ).coded(criterion)
+def _check_misplaced_backbones(submission: Submission, criterion: str, remark: str) -> Findings:
+    """Yields an error for each submissionunit.xml in a subfolder, with this v4.0 criterion and closing remark."""
+    if not submission.version.has_message:
+        return
+    sequence = submission.sequence
+    name = submission.version.backbone
+    files_with_leaf = (leaf.relative_path for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder)
+    for relative_path in (*sequence.files_without_leaf, *files_with_leaf):
+        if relative_path.lower().endswith(f"/{name}"):
+            place = Place(f"{sequence.folder}/{relative_path}")
+            message = f"There is a {name} at {relative_path}. {remark}"
+            fix = "Keep one, at the top, and publish the unit again."
+            yield RULE.error("misplaced", place, message, fix, relative_path).coded(criterion)
 
 
-def _modifies_no_leaf(leaf: Leaf, target_id: str | None, in_own_sequence: bool, noun: str) -> RuleFinding:
+def _bad_modification_finding(modification: BadModification, word_for_leaf: str) -> RuleFinding:
+    """Returns the warning for a leaf that is to replace, delete or append to a leaf that no earlier sequence has."""
+    leaf, target_id, in_own_sequence = modification
     if target_id is None:
         message = f"The leaf {quoted(leaf.id)} has the operation {quoted(leaf.operation)} but no modified-file."
         fix = 'Name the earlier leaf in modified-file, as "../0001/index.xml#ID", or use operation="new".'
     else:
         cycle = " of its own sequence, which could make a cycle; that was not followed."
-        message = f"This {noun} is to {leaf.operation} {quoted(target_id)}"
+        message = f"This {word_for_leaf} is to {leaf.operation} {quoted(target_id)}"
         message += cycle if in_own_sequence else ", which no earlier sequence has."
-        fix = f"Name a {noun} that an earlier sequence submitted."
+        fix = f"Name a {word_for_leaf} that an earlier sequence submitted."
     return RULE.warning("modifies-no-leaf", leaf, message, fix)
 
 
-def _study_keyword_names(submission: Submission) -> Findings:
+def _check_study_keyword_names(submission: Submission) -> Findings:
+    """Yields an error for each v4.0 study keyword whose display name is not of the form studyID_$studyTitle."""
     for keyword in (keyword for unit in submission.facts(ReadUnit) for keyword in unit.message.keywords):
         if keyword.type == STUDY_KEYWORD_TYPE and not all(keyword.study):
             message = f"The study keyword {quoted(keyword.display)} is not of the form studyID_$studyTitle."
@@ -100,7 +137,7 @@ def _study_keyword_names(submission: Submission) -> Findings:
             yield RULE.error("study-keyword-format", keyword.place, message, fix, keyword.code.code).coded("073")
 
 
-def _without_a_study(submission: Submission) -> Findings:
+def _check_files_without_study(submission: Submission) -> Findings:
     """Reports each v4.0 file that belongs to no study. The rule `message` checks the rest of FDA's criterion 070."""
     for place, leaf, undefined in submission.facts(NoStudyKeyword):
         message = f"{leaf.href or 'A context of use'} is in a study section but has no study keyword."
@@ -141,9 +178,14 @@ RULE = Rule(
     shown=Shown.FOR_SEQUENCE,
     grounds=(
         RejectionGround(
-            "The backbone is missing or not well-formed", "error", "FDA cannot read such a sequence", "001 059"
+            "The backbone is missing or not well-formed",
+            v3="error",
+            evidence="FDA cannot read such a sequence",
+            v4="001 059",
         ),
-        RejectionGround("A backbone or STF is not valid against its DTD", "warning, with `--final`", "Our belief"),
+        RejectionGround(
+            "A backbone or STF is not valid against its DTD", v3="warning, with `--final`", evidence="Our belief"
+        ),
         RejectionGround("`submissionunit.xml` is in a subfolder, or there are several", v4="061 063"),
         RejectionGround("A study keyword is not `studyID_$studyTitle`", v4="073"),
     ),

@@ -1,38 +1,52 @@
-"""checksum: a file is not the one whose checksum the sequence states."""
+"""The rule `checksum` reports each file that does not have the checksum which the sequence states for it."""
 
+from trc_hooks.ectd.model import ChecksumMismatch
+from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.rules.shared.findings import cannot_check
-from trc_hooks.rules.shared.rule import Findings, RejectionGround, Rule, Shown, When
+from trc_hooks.rules.shared.rule import Findings, RejectionGround, Rule, RuleFinding, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename
 
 
 def check(submission: Submission) -> Findings:
-    algorithm = submission.version.algorithm.upper()
-    restate = "state its checksum or publish the sequence again"
+    """Reports each hashed file whose checksum is wrong, and each file that could not be read for hashing."""
+    results = submission.inspection.hashed
+    update_advice = "state its checksum or publish the sequence again"
     if submission.is_repairable:
-        restate = f"run `{submission.fix_command} --update-checksums`"
-    for place, name, stated, actual, line_endings, unread in dict.fromkeys(submission.inspection.hashed.mismatches):
-        reason, criterion = "wrong-checksum", "062" if name == submission.version.backbone else "064"
-        message = f"The {algorithm} of {name} is {actual}, but {basename(place.path)} gives {stated[:64] or 'none'}."
-        fix = f"If the file was not meant to change, restore it. If it was, {restate}."
-        if isinstance(unread, Unavailable):
-            yield cannot_check(place, basename(place.path), unread, [RULE.id])
-            continue
-        if unread:
-            message = f"{basename(place.path)}, which states the {algorithm} of {name}, {unread.cause}."
-            criterion, fix = "060", f"Restore it, or {restate}."
-        elif line_endings:
-            reason = "line-endings"
-            message = f"The {algorithm} of {name} is wrong because its line endings were converted."
-            fix = (
-                "Put the line `* -text` in a .gitattributes in the application's folder, "
-                "then restore the file as it was published and add it again."
-            )
-        report = RULE.error if submission.version.checksums_reject else RULE.warning
-        yield report(reason, place, message, fix, name).coded(criterion)
-    for leaf, problem in submission.inspection.hashed.unread:
-        yield cannot_check(leaf.place, leaf.href, problem, ["checksum"])
+        update_advice = f"run `{submission.fix_command} --update-checksums`"
+    for mismatch in dict.fromkeys(results.mismatches):  # without repeats
+        yield _mismatch_finding(mismatch, submission.version, update_advice)
+    for leaf, problem in results.unread:
+        yield cannot_check(leaf.place, leaf.href, problem, blocks=[RULE.id])
+
+
+def _mismatch_finding(mismatch: ChecksumMismatch, version: EctdVersion, update_advice: str) -> RuleFinding:
+    """Returns the finding for one wrong checksum. `update_advice` is a clause on how to state the new one."""
+    name = mismatch.name
+    stating_file = basename(mismatch.place.path)
+    if isinstance(mismatch.unread, Unavailable):
+        return cannot_check(mismatch.place, stating_file, mismatch.unread, blocks=[RULE.id])
+    algorithm = version.algorithm.upper()
+    reason = "wrong-checksum"
+    criterion = "062" if name == version.backbone else "064"
+    if mismatch.unread:
+        criterion = "060"
+        message = f"{stating_file}, which states the {algorithm} of {name}, {mismatch.unread.cause}."
+        fix = f"Restore it, or {update_advice}."
+    elif mismatch.line_endings:
+        reason = "line-endings"
+        message = f"The {algorithm} of {name} is wrong because its line endings were converted."
+        fix = (
+            "Put the line `* -text` in a .gitattributes in the application's folder, "
+            "then restore the file as it was published and add it again."
+        )
+    else:
+        stated = mismatch.stated[:64] or "none"
+        message = f"The {algorithm} of {name} is {mismatch.actual}, but {stating_file} gives {stated}."
+        fix = f"If the file was not meant to change, restore it. If it was, {update_advice}."
+    report = RULE.error if version.checksums_reject else RULE.warning
+    return report(reason, mismatch.place, message, fix, subject=name).coded(criterion)
 
 
 RULE = Rule(
@@ -55,14 +69,17 @@ RULE = Rule(
     shown=Shown.FOR_SEQUENCE,
     grounds=(
         RejectionGround(
-            "The backbone's checksum file is missing or wrong", "warning", "Not known to reject", "060 062"
+            "The backbone's checksum file is missing or wrong",
+            v3="warning",
+            evidence="Not known to reject",
+            v4="060 062",
         ),
         RejectionGround(
             "A file's checksum is wrong",
-            "warning, with `--final`",
-            "Not known to reject",
-            "064",
-            "error, with `--final`",
+            v3="warning, with `--final`",
+            evidence="Not known to reject",
+            v4="064",
+            v4_treatment="error, with `--final`",
         ),
     ),
 )

@@ -1,4 +1,7 @@
-"""config: the settings are valid and in use. The engine reports it, since it belongs to no sequence."""
+"""The rule `config` checks that the settings are valid and in use.
+
+Its findings belong to no sequence, so it has no `check`. The selection and the engine call these functions instead.
+"""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -10,51 +13,59 @@ from trc_hooks.settings.studies import Disagreement, StudyEntry, StudySettings
 from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.text import nearest, quoted
 
-_MOST_GUESSES = 100
+_MAX_FOLDERS_TO_COMPARE = 100
 
 
 def unusable(config: Config) -> Findings:
+    """Yields an "unchecked" finding that blocks every rule if the settings file is invalid or cannot be read."""
     if config.path and (fault := config.fault):
-        place, message = Place(config.path, fault.line), f"{basename(config.path)} {fault.cause}."
+        place = Place(config.path, fault.line)
+        message = f"{basename(config.path)} {fault.cause}."
         yield RULE.error(fault.reason, place, message, fault.fix)._replace(severity="unchecked", blocks=EVERY_RULE)
 
 
 def unused_waiver(path: str, waiver: Waiver) -> RuleFinding:
-    what = (
-        waiver.rule
-        + f" in {waiver.sequence}" * bool(waiver.sequence)
-        + f" for study {waiver.study}" * bool(waiver.study)
-    )
-    message, fix = f"The waiver of {what} matches no finding.", "Remove it, or correct its rule, sequence or study."
-    return RULE.warning("unused-waiver", Place(path, waiver.line), message, fix, what)
+    """Returns the warning for a waiver, in the settings file at `path`, that matches no finding."""
+    subject = waiver.rule
+    if waiver.sequence:
+        subject += f" in {waiver.sequence}"
+    if waiver.study:
+        subject += f" for study {waiver.study}"
+    message = f"The waiver of {subject} matches no finding."
+    fix = "Remove it, or correct its rule, sequence or study."
+    return RULE.warning("unused-waiver", Place(path, waiver.line), message, fix, subject)
 
 
 def unmatched_study(entry: StudyEntry, folders: Iterable[str]) -> RuleFinding:
-    """`folders` are those that it may have been meant for."""
-    guess = nearest(entry.pattern, islice(folders, _MOST_GUESSES))
+    """Returns the warning for an entry of `studies` that matches no folder, and suggests the closest of `folders`."""
+    guess = nearest(entry.pattern, islice(folders, _MAX_FOLDERS_TO_COMPARE))
     message = f"The entry {quoted(entry.pattern)} under studies matches no folder outside the sequences."
     fix = f"Did you mean {quoted(guess)}? " if guess else ""
     fix += "Write the folder's path as seen from this file, or remove the entry."
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 
-def overridden_study(entry: StudyEntry, nearer: str) -> RuleFinding:
-    message = f"The entry {quoted(entry.pattern)} under studies has no effect, because {nearer} governs that folder."
+def overridden_study(entry: StudyEntry, nearer_config: str) -> RuleFinding:
+    """Returns the warning for an entry of `studies` that has no effect because a nearer .trc.yaml governs it."""
+    message = (
+        f"The entry {quoted(entry.pattern)} under studies has no effect, because {nearer_config} governs that folder."
+    )
     fix = "Move the entry to that file, or remove that file. Settings from several files are not merged."
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 
-def disagreement(found: Disagreement, study: str, used: StudySettings) -> RuleFinding:
-    first, second = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (found.first, found.second))
-    value = getattr(used, found.setting)
+def disagreement(conflict: Disagreement, study: str, settings_used: StudySettings) -> RuleFinding:
+    """Returns the warning for two entries of `studies` that give one study different values for a setting."""
+    first, second = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (conflict.first, conflict.second))
+    value = getattr(settings_used, conflict.setting)
     outcome = "without that setting" if value is None else f"with the value {quoted(str(value))}"
     message = (
         f"The entries {first} and {second} both cover the study in {study}, but they differ in the setting "
-        f"{found.setting}. The study was judged {outcome}."
+        f"{conflict.setting}. The study was judged {outcome}."
     )
-    fix = f"Give `{found.setting}` in only one of them, or the same value in both."
-    place = Place(found.second.file, found.second.line)
-    return RULE.warning("entries-disagree", place, message, fix, f"{found.second.pattern} {found.setting}")
+    fix = f"Give `{conflict.setting}` in only one of them, or the same value in both."
+    place = Place(conflict.second.file, conflict.second.line)
+    return RULE.warning("entries-disagree", place, message, fix, f"{conflict.second.pattern} {conflict.setting}")
 
 
 RULE = Rule(

@@ -1,111 +1,136 @@
-"""dataset: each .xpt file is one that FDA's tools can load, as far as its header and first row show."""
+"""The rule `dataset` checks that FDA's tools can load each .xpt file, as far as its header and first row show."""
 
 from collections.abc import Iterator
 from posixpath import splitext
+from typing import NamedTuple
 
 from trc_hooks.ectd.model import DatasetFile, Package
 from trc_hooks.formats.xpt import Header
-from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_at_hand
-from trc_hooks.rules.shared.rule import MOST_SAID_APART, Findings, On, Rule, Shown, When
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_downloaded
+from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, On, Rule, Shown, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unreadable, is_elsewhere
 from trc_hooks.support.file_names import TS, dataset_name, is_trial_summary
 from trc_hooks.support.paths import Place, basename, in_words, relative
 from trc_hooks.support.text import counted, listed, quoted
 
-_LARGEST = 5 * 10**9
-_LONGEST_TEXT = 200
-_DATASET_JSON = (
+
+class DatasetFault(NamedTuple):
+    """Something that is wrong with a dataset, worded so that several files can share it."""
+
+    reason: str
+    description: str  # the rest of a sentence that begins with the file's name
+    fix: str
+
+
+_MAX_BYTES = 5 * 10**9
+_MAX_LENGTH = 200
+_DATASET_JSON = DatasetFault(
     "dataset-json",
     "is Dataset-JSON, which was not in FDA's catalog of standards in October 2026",
     "Export it as SAS XPORT version 5 too.",
 )
-_PAIRS = (("(", ")"), ("[", "]"), ("{", "}"))
+_BRACKETS = (("(", ")"), ("[", "]"), ("{", "}"))
 
 
 def check_study(assessment: Assessment) -> Findings:
-    study, sequence_folder = assessment.study, assessment.submission.sequence.folder
+    """Warns of each fault in the study's datasets, folder by folder."""
+    study = assessment.study
     if not study.packages:
         raise NotApplied("this sequence submits no dataset for the study")
-    ids = {each for ts in assessment.summaries for each in ts.summary.study_ids} - {""}
+    study_ids = {study_id for ts in assessment.summaries for study_id in ts.summary.study_ids} - {""}
     for package in study.packages:
-        found: dict[tuple[str, str, str], list[str]] = {}
+        paths_by_fault: dict[DatasetFault, list[str]] = {}
         for dataset in package.datasets:
-            is_unread_ts = is_trial_summary(dataset.path) and isinstance(dataset.header, Unreadable)
-            for fault in () if is_unread_ts and assessment.is_judged else faults(dataset, package, ids):  # 1734's
-                found.setdefault(fault, []).append(dataset.path)
+            if assessment.is_judged and is_trial_summary(dataset.path) and isinstance(dataset.header, Unreadable):
+                continue  # 1734 reports it
+            for fault in faults(dataset, package, study_ids):
+                paths_by_fault.setdefault(fault, []).append(dataset.path)
         if package.json_files:
-            found[_DATASET_JSON] = list(package.json_files)
-        for fault, paths in found.items():
-            yield from _said_once(*fault, paths, package, sequence_folder)
-    require_at_hand(dataset.header for package in study.packages for dataset in package.datasets)
+            paths_by_fault[_DATASET_JSON] = list(package.json_files)
+        for fault, paths in paths_by_fault.items():
+            yield from _report_fault(fault, paths, package, assessment.submission.sequence.folder)
+    require_downloaded(dataset.header for package in study.packages for dataset in package.datasets)
 
 
-def _said_once(reason: str, what: str, fix: str, paths: list[str], package: Package, sequence_folder: str) -> Findings:
-    if len(paths) <= MOST_SAID_APART:
-        names = (relative(path, sequence_folder) for path in paths)
-        yield from (RULE.warning(reason, Place(p), f"{n} {what}.", fix, n) for p, n in zip(paths, names, strict=True))
+def _report_fault(fault: DatasetFault, paths: list[str], package: Package, sequence_folder: str) -> Findings:
+    """Yields a warning for each file that has the fault, or a single warning for the folder if many files have it."""
+    if len(paths) <= MAX_SEPARATE_FINDINGS:
+        for path in paths:
+            name = relative(path, sequence_folder)
+            yield RULE.warning(fault.reason, Place(path), f"{name} {fault.description}.", fault.fix, name)
     else:
-        message = f"Each of {len(paths):,} files here {what}: {listed(map(basename, paths))}."
-        yield RULE.warning(reason, Place(package.folder), message, fix, what)
+        message = f"Each of {len(paths):,} files here {fault.description}: {listed(map(basename, paths))}."
+        yield RULE.warning(fault.reason, Place(package.folder), message, fault.fix, fault.description)
 
 
-def faults(dataset: DatasetFile, package: Package, ids: set[str]) -> Iterator[tuple[str, str, str]]:
-    """The reason, the end of a sentence about the file, and the fix."""
-    header, stem = dataset.header, splitext(basename(dataset.path))[0].lower()
+def faults(dataset: DatasetFile, package: Package, study_ids: set[str]) -> Iterator[DatasetFault]:
+    """Yields what is wrong with one dataset. Its STUDYID is compared with `study_ids`, unless that set is empty."""
+    header = dataset.header
     if isinstance(header, Unreadable):
         if not is_elsewhere(header):
-            yield "unreadable", header.cause, header.fix
+            yield DatasetFault("unreadable", header.cause, header.fix)
         return
     if dataset.ends_within_a_row:
-        yield (
-            "unreadable",
-            "is cut short in the middle of a row, or holds a second dataset",
-            "Export it again, by itself.",
-        )
-    is_part = basename(package.folder).lower() == "split" and stem.startswith(header.name.lower())
-    if header.name.lower() != stem and not is_part:
+        description = "is cut short in the middle of a row, or holds a second dataset"
+        yield DatasetFault("unreadable", description, "Export it again, by itself.")
+    stem = splitext(basename(dataset.path))[0].lower()
+    is_split_part = basename(package.folder).lower() == "split" and stem.startswith(header.name.lower())
+    if header.name.lower() != stem and not is_split_part:
+        description = f"holds the dataset {quoted(header.name)}, not {quoted(stem.upper())}"
         fix = "Export it again with one name for both, or put the right file in its place."
-        yield "name-differs", f"holds the dataset {quoted(header.name)}, not {quoted(stem.upper())}", fix
-    if dataset.size > _LARGEST and not _has_split_copy(stem, package):
+        yield DatasetFault("name-differs", description, fix)
+    if dataset.size > _MAX_BYTES and not _has_split_copy(stem, package):
+        description = f"is {dataset.size / 10**9:.1f} GB, and no split copy lies beside it"
         fix = "Send it also in parts of at most 5 GB, in a folder named split beside it."
-        yield "too-large", f"is {dataset.size / 10**9:.1f} GB, and no split copy lies beside it", fix
-    if ids and dataset.study_id not in ("", *ids) and basename(dataset.path).lower() not in package.analysis:
+        yield DatasetFault("too-large", description, fix)
+    has_other_id = study_ids and dataset.study_id not in ("", *study_ids)
+    if has_other_id and basename(dataset.path).lower() not in package.analysis:  # ADaM may pool several studies
+        description = f"begins with STUDYID {quoted(dataset.study_id)}, but {TS} has {quoted(min(study_ids))}"
         fix = "Put this study's dataset in its place, or correct its STUDYID."
-        yield "other-study", f"begins with STUDYID {quoted(dataset.study_id)}, but {TS} has {quoted(min(ids))}", fix
-    yield from _faults_of_variables(header)
+        yield DatasetFault("other-study", description, fix)
+    yield from _find_variable_faults(header)
 
 
-def _faults_of_variables(header: Header) -> Iterator[tuple[str, str, str]]:
-    if names := [each.name for each in header.columns.values() if each.end - each.start > _LONGEST_TEXT]:
-        what = f"has a variable that is longer than the {_LONGEST_TEXT} characters of XPORT version 5: {listed(names)}"
-        yield "variable-too-long", what, "Shorten it to its longest value, and put longer text into further variables."
+def _find_variable_faults(header: Header) -> Iterator[DatasetFault]:
+    """Yields faults for variables that are too long or repeated, and for names or labels with unsafe characters."""
+    if names := [column.name for column in header.columns.values() if column.end - column.start > _MAX_LENGTH]:
+        description = (
+            f"has a variable that is longer than the {_MAX_LENGTH} characters of XPORT version 5: {listed(names)}"
+        )
+        fix = "Shorten it to its longest value, and put longer text into further variables."
+        yield DatasetFault("variable-too-long", description, fix)
     if header.repeated:
         fix = "Give each variable a name of its own, of at most 8 characters. A longer name is cut on export."
-        yield "variable-repeated", f"has two variables named {listed(header.repeated)}", fix
+        yield DatasetFault("variable-repeated", f"has two variables named {listed(header.repeated)}", fix)
     labels = {header.name: header.label, **{column.name: column.label for column in header.columns.values()}}
     if names := [name for name, label in labels.items() if not (name + label).isascii()]:
-        what = f"has a name or label that is not ASCII, at {listed(names)}"
-        yield "not-ascii", what, "Use only ASCII characters there: ug for the micro sign, and straight quotes."
+        fix = "Use only ASCII characters there: ug for the micro sign, and straight quotes."
+        yield DatasetFault("not-ascii", f"has a name or label that is not ASCII, at {listed(names)}", fix)
     if names := [name for name, label in labels.items() if _is_unbalanced(label)]:
-        what = f"has a label with an unbalanced quote or bracket, at {listed(names)}"
-        yield "unbalanced-label", what, "Close it or leave it out. An apostrophe counts as a quote."
+        description = f"has a label with an unbalanced quote or bracket, at {listed(names)}"
+        fix = "Close it or leave it out. An apostrophe counts as a quote."
+        yield DatasetFault("unbalanced-label", description, fix)
 
 
 def _has_split_copy(stem: str, package: Package) -> bool:
+    """Returns whether parts of the dataset, such as lb1.xpt for the stem "lb", lie beside it or in split/."""
     beside = (basename(other.path).lower() for other in package.datasets)
-    parts = (*(name[6:] for name in package.at_hand if name.startswith("split/")), *beside)
+    parts = (*(name.removeprefix("split/") for name in package.at_hand if name.startswith("split/")), *beside)
     return any(name.startswith(stem) and dataset_name(name) not in (None, stem) for name in parts)
 
 
 def _is_unbalanced(label: str) -> bool:
+    """Returns whether the label has an odd number of either quote, or brackets that do not pair up."""
     odd_quotes = label.count("'") % 2 or label.count('"') % 2
-    return bool(odd_quotes) or any(label.count(left) != label.count(right) for left, right in _PAIRS)
+    return bool(odd_quotes) or any(label.count(left) != label.count(right) for left, right in _BRACKETS)
 
 
 def notes(submission: Submission) -> Iterator[str]:
+    """Yields a note that counts the datasets and define.xml files that are in Git LFS or not in this clone."""
     packages = [package for study in submission.studies for package in study.packages or ()]
-    results = [*(dataset.header for package in packages for dataset in package.datasets), *(p.define for p in packages)]
+    headers = [dataset.header for package in packages for dataset in package.datasets]
+    results = [*headers, *(package.define for package in packages)]
     if count := sum(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
         where = f"{counted(count, 'file')} in {in_words(submission.sequence.folder, submission.here)}"
         yield f"The headers of {where} were not read, because their content is in Git LFS or not in this clone."

@@ -1,42 +1,61 @@
-"""define: define.xml describes the datasets that lie beside it."""
+"""The rule `define` checks that each define.xml describes the datasets that lie beside it."""
 
 from collections.abc import Iterator, Sequence
 from posixpath import splitext
+from typing import NamedTuple
 
 from trc_hooks.ectd.model import CurrentStudy, DatasetFile, Package
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define, DefinedDataset
-from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_at_hand
-from trc_hooks.rules.shared.rule import MOST_SAID_APART, Findings, On, Rule, Shown, When
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_downloaded
+from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, On, Rule, Shown, When
 from trc_hooks.support.errors import Unreadable, is_elsewhere
 from trc_hooks.support.file_names import DEFINE, dataset_file_names, is_trial_summary
 from trc_hooks.support.paths import Place, basename, is_absolute, parent, relative
 from trc_hooks.support.text import listed, quoted
 
-_Difference = tuple[str, int | None, str, str]  # the reason, the line, the end of a sentence on define.xml, the fix
+
+class Difference(NamedTuple):
+    """One way in which a define.xml does not match the files in its folder."""
+
+    reason: str
+    line: int | None  # in define.xml
+    description: str  # the rest of a sentence that begins with the name of the define.xml
+    fix: str
 
 
 def check_study(assessment: Assessment) -> Findings:
+    """Warns of each define.xml of the study that cannot be read or does not match its folder."""
     packages = [package for package in assessment.study.packages or () if package.define_path]
     if not packages:
         raise NotApplied(f"there is no {DEFINE} to read")
     for package in packages:
-        path, define = package.define_path or "", package.define
+        path = package.define_path or ""
+        define = package.define
         name = relative(path, assessment.submission.sequence.folder)
         if isinstance(define, Define):
-            for reason, line, what, fix in differences(define, package, assessment.study):
-                yield RULE.warning(reason, Place(path, line), f"{name} {what}.", fix, what)
+            for reason, line, description, fix in differences(define, package, assessment.study):
+                yield RULE.warning(reason, Place(path, line), f"{name} {description}.", fix, description)
         elif define and not is_elsewhere(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)
-    yield from _undescribed(assessment.study) if assessment.submission.is_study_folder else ()
-    require_at_hand(read for each in packages for read in (each.define, *(file.header for file in each.datasets)))
+    if assessment.submission.is_study_folder:
+        yield from _check_folders_without_define(assessment.study)
+    require_downloaded(package.define for package in packages)
+    require_downloaded(dataset.header for package in packages for dataset in package.datasets)
 
 
-def _undescribed(study: CurrentStudy) -> Findings:
-    """1736 is met by any of the study's folders, so an old copy could hide what the live one has lost."""
-    standard = {parent(file.leaf.path) for file in study.submitted if not tags.STANDARD_DATASETS.isdisjoint(file.tags)}
+def _check_folders_without_define(study: CurrentStudy) -> Findings:
+    """Warns of a folder of standardized datasets that has no define.xml, where another folder's lists the same files.
+
+    Any of the study's folders can satisfy 1736, so an old copy could hide that the live folder has lost its define.xml.
+    """
+    standardized_folders = {
+        parent(file.leaf.path) for file in study.submitted if not tags.STANDARD_DATASETS.isdisjoint(file.tags)
+    }
     packages = study.packages or ()
-    for package in (each for each in packages if each.folder in standard and not each.define_path):
+    for package in packages:
+        if package.define_path or package.folder not in standardized_folders:
+            continue
         names = {basename(file.path).lower() for file in package.datasets if not is_trial_summary(file.path)}
         copies = (other for other in packages if other.datasets and names & other.listed_names)
         if (other := next(copies, None)) and basename(package.folder).lower() != "split":
@@ -47,53 +66,70 @@ def _undescribed(study: CurrentStudy) -> Findings:
             yield RULE.warning("not-beside", Place(package.folder), message, fix)
 
 
-def differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[_Difference]:
+def differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[Difference]:
+    """Yields each way in which a define.xml does not match its folder: stylesheet, variables, links and datasets."""
     if define.stylesheet and define.stylesheet.lower() not in package.at_hand:
-        what = f"names the stylesheet {quoted(define.stylesheet)}, which is not beside it"
-        yield "stylesheet-missing", None, what, "Copy the stylesheet into its folder, so that reviewers can open it."
+        description = f"names the stylesheet {quoted(define.stylesheet)}, which is not beside it"
+        fix = "Copy the stylesheet into its folder, so that reviewers can open it."
+        yield Difference("stylesheet-missing", None, description, fix)
     files = {basename(dataset.path).lower(): dataset for dataset in package.datasets}
-    as_json = {splitext(basename(path))[0].lower() for path in package.json_files}
-    elsewhere = {
+    json_stems = {splitext(basename(path))[0].lower() for path in package.json_files}
+    available_elsewhere = {
         *package.at_hand,
         *study.dataset_names,
-        *(name for stem in as_json for name in dataset_file_names(stem)),
+        *(name for stem in json_stems for name in dataset_file_names(stem)),
     }
-    absent, absolute, astray = [], [], []
+    absent, absolute, broken = [], [], []  # each holds (line, href) pairs
     for dataset in define.datasets:
         name, href = dataset.file_name, dataset.href
-        if name in files and (how := _other_variables(dataset, files[name])):
-            yield "variables-differ", dataset.line, how, f"Export the dataset and {DEFINE} from one specification."
+        if name in files and (mismatch := _describe_variable_mismatch(dataset, files[name])):
+            fix = f"Export the dataset and {DEFINE} from one specification."
+            yield Difference("variables-differ", dataset.line, mismatch, fix)
         if is_absolute(href.replace("\\", "/")):
             absolute.append((dataset.line, href))
         elif name in files and href.lower() not in (name, *package.at_hand):
-            astray.append((dataset.line, href))
-        if name not in files and dataset.has_data and elsewhere.isdisjoint((href.lower(), name)):
+            broken.append((dataset.line, href))
+        if name not in files and dataset.has_data and available_elsewhere.isdisjoint((href.lower(), name)):
             absent.append((dataset.line, href))
     relink = "Link to each dataset by its file's name alone, such as dm.xpt."
-    mark = ' or mark it def:HasNoData="Yes"' * (define.version == "2.1")
-    add = f"Add the dataset. If it has no data, remove it from {DEFINE}{mark}."
-    yield from _said_once("link-absolute", absolute, "has an absolute link to {}, which FDA cannot follow", relink)
-    yield from _said_once("link-broken", astray, "links to {}, where there is no such file", relink)
-    yield from _said_once("dataset-absent", absent, "lists {}, which the folder does not have", add)
+    or_mark_it = ' or mark it def:HasNoData="Yes"' if define.version == "2.1" else ""
+    add = f"Add the dataset. If it has no data, remove it from {DEFINE}{or_mark_it}."
+    yield from _summarize("link-absolute", absolute, "has an absolute link to {}, which FDA cannot follow", relink)
+    yield from _summarize("link-broken", broken, "links to {}, where there is no such file", relink)
+    yield from _summarize("dataset-absent", absent, "lists {}, which the folder does not have", add)
     described = {splitext(name)[0] for name in package.listed_names}
     unlisted = [(None, basename(file.path)) for name, file in files.items() if splitext(name)[0] not in described]
     describe = f"Describe the dataset in {DEFINE}, or take it out of the folder."
-    yield from _said_once("dataset-unlisted", unlisted, "does not list {}", describe)
+    yield from _summarize("dataset-unlisted", unlisted, "does not list {}", describe)
 
 
-def _said_once(reason: str, found: Sequence[tuple[int | None, str]], what: str, fix: str) -> Iterator[_Difference]:
-    if len(found) <= MOST_SAID_APART:
-        yield from ((reason, line, what.format(name), fix) for line, name in found)
+def _summarize(
+    reason: str, datasets: Sequence[tuple[int | None, str]], template: str, fix: str
+) -> Iterator[Difference]:
+    """Yields a Difference for each (line, name) in `datasets`, or a single one for them all if there are many.
+
+    The name, or the list of names, takes the place of {} in `template`.
+    """
+    if len(datasets) <= MAX_SEPARATE_FINDINGS:
+        for line, name in datasets:
+            yield Difference(reason, line, template.format(name), fix)
     else:
-        yield reason, found[0][0], what.format(f"{len(found):,} datasets ({listed(name for _, name in found)})"), fix
+        first_line, _ = datasets[0]
+        names = f"{len(datasets):,} datasets ({listed(name for _, name in datasets)})"
+        yield Difference(reason, first_line, template.format(names), fix)
 
 
-def _other_variables(defined: DefinedDataset, file: DatasetFile) -> str | None:
+def _describe_variable_mismatch(defined: DefinedDataset, file: DatasetFile) -> str | None:
+    """Says how the variables that define.xml lists differ from the file's, or returns None if none are known to."""
     if isinstance(file.header, Unreadable):
         return None
     lacking = [name for name, has_data in defined.variables.items() if has_data and name not in file.header.columns]
     extra = [name for name in file.header.columns if name not in defined.variables]
-    parts = [f"the file lacks {listed(lacking)}"] * bool(lacking) + [f"only the file has {listed(extra)}"] * bool(extra)
+    parts = []
+    if lacking:
+        parts.append(f"the file lacks {listed(lacking)}")
+    if extra:
+        parts.append(f"only the file has {listed(extra)}")
     return f"gives {basename(file.path)} other variables than it has: {'; '.join(parts)}" if parts else None
 
 

@@ -1,8 +1,7 @@
-"""1306: a file in the sequence has no leaf."""
+"""Rule 1306 reports each file in a sequence that no leaf names."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import filterfalse
+from collections.abc import Iterator
 from posixpath import commonpath, dirname
 
 from trc_hooks.ectd.vocabulary.versions import is_leftover
@@ -15,9 +14,9 @@ from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.text import listed
 
 _GIT_FILES = (".gitattributes", ".gitignore", ".gitkeep", ".gitmodules")
-_SUPPORT_FILES = (".dtd", ".mod", ".xsd", ".xsl", ".xslt", ".css", ".xml")
-_ON_A_MAC = "On a Mac, use the zip command or `COPYFILE_DISABLE=1 tar`, and not the Finder."
-_LITTER = {
+_UTIL_EXTENSIONS = (".dtd", ".mod", ".xsd", ".xsl", ".xslt", ".css", ".xml")
+_MAC_ADVICE = "On a Mac, use the zip command or `COPYFILE_DISABLE=1 tar`, and not the Finder."
+_FIX_BY_JUNK_FILE_PATTERN = {
     r"(eh)?thumbs\.db|desktop\.ini": "Delete it. Windows made it, and File Explorer may hide it.",
     r"\.ds_store|\._.*": "Delete it. macOS made it, and the Finder hides it.",
     r"~\$.*": "Close the document, and delete this file if it stays. Microsoft Office made it, and it may be hidden.",
@@ -25,89 +24,119 @@ _LITTER = {
 
 
 def litter_fix(relative_path: str) -> str | None:
-    """For a file that a program left behind, and that no one would send."""
-    return next((fix for name, fix in _LITTER.items() if re.fullmatch(name, basename(relative_path).lower())), None)
+    """Returns the fix for a junk file that a program left behind, such as Thumbs.db, or None for any other file."""
+    name = basename(relative_path).lower()
+    return next((fix for pattern, fix in _FIX_BY_JUNK_FILE_PATTERN.items() if re.fullmatch(pattern, name)), None)
 
 
 def check(submission: Submission) -> Findings:
-    words, sequence = submission.version, submission.sequence
-    if advice := interrupted_repair(submission):
+    """Reports the files that would be sent without a leaf, and the parts of the sequence that could not be read."""
+    yield from _check_interrupted_repair(submission)
+    yield from _check_git_files(submission)
+    yield from _check_files_without_leaf(submission)
+    yield from _check_util_folder(submission)
+    yield from _check_uncommitted_files(submission)
+    yield from _check_rest_of_archive(submission)
+    yield from _check_unreadable_paths(submission)
+
+
+def _check_interrupted_repair(submission: Submission) -> Findings:
+    """Yields one finding if an interrupted `trc-hooks fix` left its temporary files behind."""
+    if explanation := interrupted_repair(submission):
         first = all_leftovers(submission)[0]
-        report = (
-            RULE.error if leftovers_in_sequence(submission) else RULE.warning
-        )  # like any other file that is not in git
-        yield report("interrupted-repair", Place(f"{sequence.folder}/{first}"), *advice, first)
-    for relative_path in (*sequence.files_without_leaf, *sequence.unnamed_in_util):
+        # Leftovers that are not in git only warn, like any other file that is not in git.
+        report = RULE.error if leftovers_in_sequence(submission) else RULE.warning
+        yield report("interrupted-repair", _place_of(first, submission), explanation.message, explanation.fix, first)
+
+
+def _check_git_files(submission: Submission) -> Findings:
+    """Reports git's own files in the sequence, such as .gitkeep: as errors in the final check, and else as warnings."""
+    for relative_path in (*submission.sequence.files_without_leaf, *submission.sequence.unnamed_in_util):
         if basename(relative_path) in _GIT_FILES:
             message = f"{relative_path} is git's own file, and FDA would reject a sequence that holds it."
             fix = "Move it above the sequence, or leave it out of the copy that you send."
             report = RULE.error if submission.is_final else RULE.warning
-            yield report("git-file", Place(f"{sequence.folder}/{relative_path}"), message, fix, relative_path)
-    for relative_path, files in _folded(
-        (each for each in sequence.files_without_leaf if basename(each) not in _GIT_FILES), submission
-    ):
-        place = Place(f"{sequence.folder}/{relative_path}")
+            yield report("git-file", _place_of(relative_path, submission), message, fix, relative_path)
+
+
+def _check_files_without_leaf(submission: Submission) -> Findings:
+    """Yields an error for each file outside util/ that has no leaf, or one error for a whole folder of such files."""
+    version = submission.version
+    paths = [path for path in submission.sequence.files_without_leaf if basename(path) not in _GIT_FILES]
+    for path, files in _group_by_unused_folder(paths, submission):
+        place = _place_of(path, submission)
         if files:
-            message = (
-                f"The folder {relative_path} holds {len(files):,} files that no {words.leaf} names: {listed(files, 5)}."
-            )
-            fix = f"Take the folder out of the sequence, or give each file that belongs there a {words.leaf}."
-            yield RULE.error("stray-folder", place, message, fix, relative_path)
+            message = f"The folder {path} holds {len(files):,} files that no {version.leaf} names: {listed(files, 5)}."
+            fix = f"Take the folder out of the sequence, or give each file that belongs there a {version.leaf}."
+            yield RULE.error("stray-folder", place, message, fix, path)
         else:
-            message = f"{relative_path} is in the sequence, but no {words.leaf} names it."
-            fix = f"Take the file out of the sequence, or give it a {words.leaf} in {words.backbone}."
-            yield RULE.error("stray-file", place, message, _fix(relative_path, submission) or fix, relative_path)
-    for relative_path in (each for each in sequence.unnamed_in_util if basename(each) not in _GIT_FILES):
-        if words.has_message or litter_fix(relative_path) or not relative_path.lower().endswith(_SUPPORT_FILES):
-            message = f"No {words.leaf} names {relative_path}, and eCTD v{words.number} has no use for it in util."
-            message += f" {MAY_REJECT}"
-            fix = _fix(relative_path, submission) or "Take the file out of the sequence."
-            yield RULE.warning("in-util", Place(f"{sequence.folder}/{relative_path}"), message, fix, relative_path)
-    for relative_path, files in _folded(
-        filterfalse(is_leftover, submission.with_history.uncommitted_files), submission
-    ):
-        what = f"The folder {relative_path}, with {len(files):,} files," if files else relative_path
-        message = f"{what} lies in the sequence, but is not in git. FDA would reject the sequence as it is on disk."
-        fix = f"Delete or move it before you send. If it belongs there, give it a {words.leaf} and add it to git."
-        yield RULE.warning(
-            "not-in-git",
-            Place(f"{sequence.folder}/{relative_path}"),
-            message,
-            litter_fix(relative_path) or fix,
-            relative_path,
-        )
+            message = f"{path} is in the sequence, but no {version.leaf} names it."
+            fix = f"Take the file out of the sequence, or give it a {version.leaf} in {version.backbone}."
+            yield RULE.error("stray-file", place, message, _fix_if_junk(path, submission) or fix, path)
+
+
+def _check_util_folder(submission: Submission) -> Findings:
+    """Warns of each file in util/ without a leaf, unless it is a DTD, schema or stylesheet of a v3.2.2 sequence."""
+    version = submission.version
+    for path in submission.sequence.unnamed_in_util:
+        if basename(path) in _GIT_FILES:
+            continue
+        if version.has_message or litter_fix(path) or not path.lower().endswith(_UTIL_EXTENSIONS):
+            message = f"No {version.leaf} names {path}, and eCTD v{version.number} has no use for it in util."
+            fix = _fix_if_junk(path, submission) or "Take the file out of the sequence."
+            yield RULE.warning("in-util", _place_of(path, submission), f"{message} {MAY_REJECT}", fix, path)
+
+
+def _check_uncommitted_files(submission: Submission) -> Findings:
+    """Warns of files without a leaf that lie in the sequence on disk but are not in git."""
+    paths = [path for path in submission.with_history.uncommitted_files if not is_leftover(path)]
+    version = submission.version
+    fix = f"Delete or move it before you send. If it belongs there, give it a {version.leaf} and add it to git."
+    for path, files in _group_by_unused_folder(paths, submission):
+        name = f"The folder {path}, with {len(files):,} files," if files else path
+        message = f"{name} lies in the sequence, but is not in git. FDA would reject the sequence as it is on disk."
+        yield RULE.warning("not-in-git", _place_of(path, submission), message, litter_fix(path) or fix, path)
+
+
+def _check_rest_of_archive(submission: Submission) -> Findings:
+    """Yields an error for each entry of the sequence's archive that lies outside the sequence's folder."""
     for name in submission.packaging.also_in_archive:
         message = f"{name} is in the archive, but outside the sequence's folder. It would be sent too."
-        fix = f"Make the archive again from the sequence's folder alone. {_ON_A_MAC}"
+        fix = f"Make the archive again from the sequence's folder alone. {_MAC_ADVICE}"
         yield RULE.error("outside-the-sequence", Place(submission.packaging.archive or ""), message, fix, name)
+
+
+def _check_unreadable_paths(submission: Submission) -> Findings:
+    """Yields an "unchecked" finding for each folder that could not be listed and each file that could not be sent."""
     # What cannot be read must not pass the final check, whichever rules are selected.
     blocks = EVERY_RULE if submission.is_final and RULE.id not in submission.rules else [RULE.id]
     for relative_path, problem in {**submission.sequence.closed, **submission.inspection.unsound}.items():
-        yield cannot_check(Place(f"{submission.sequence.folder}/{relative_path}"), relative_path, problem, blocks)
+        yield cannot_check(_place_of(relative_path, submission), relative_path, problem, blocks)
 
 
-def _fix(relative_path: str, submission: Submission) -> str | None:
+def _place_of(relative_path: str, submission: Submission) -> Place:
+    """Returns the place for a finding about a file or folder, given its path within the sequence."""
+    return Place(f"{submission.sequence.folder}/{relative_path}")
+
+
+def _fix_if_junk(relative_path: str, submission: Submission) -> str | None:
+    """Returns the fix for a junk file, including one that macOS added to an archive, or None for any other file."""
     if submission.packaging.archive and basename(relative_path).startswith("._"):  # it need not exist in the folder
-        return f"macOS added it. Make the archive again. {_ON_A_MAC}"
+        return f"macOS added it. Make the archive again. {_MAC_ADVICE}"
     return litter_fix(relative_path)
 
 
-def _folded(files_without_leaf: Iterable[str], submission: Submission) -> Iterator[tuple[str, list[str]]]:
-    """Each stray file, or a folder and its files where it holds several and nothing that a leaf names."""
-    files_without_leaf, sequence_folder = list(files_without_leaf), submission.sequence.folder
-    leaves = (
-        (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.sequence_folder == sequence_folder)
-        if files_without_leaf
-        else ()
-    )
-    in_use = {
-        folder for each in {dirname(leaf.relative_path) for leaf in leaves} for folder in _folders(f"{each.lower()}/")
-    }
-    # A folder that holds an original must not be taken away.
-    in_use.update(folder for relative_path in all_leftovers(submission) for folder in _folders(relative_path.lower()))
+def _group_by_unused_folder(files_without_leaf: list[str], submission: Submission) -> Iterator[tuple[str, list[str]]]:
+    """Groups the files so that a folder of which the sequence uses nothing can be reported once.
+
+    Yields (folder, paths within it) for such a folder if it holds several files, and (path, []) for every other file.
+    """
+    if not files_without_leaf:
+        return
+    folders_in_use = _find_folders_in_use(submission)
     groups: dict[str, list[str]] = {}
     for relative_path in files_without_leaf:
-        unused = (folder for folder in _folders(relative_path) if folder.lower() not in in_use)
+        unused = (folder for folder in _parent_folders(relative_path) if folder.lower() not in folders_in_use)
         groups.setdefault(next(unused, relative_path), []).append(relative_path)
     for files in groups.values():
         if len(files) == 1 or all(map(litter_fix, files)):
@@ -117,8 +146,18 @@ def _folded(files_without_leaf: Iterable[str], submission: Submission) -> Iterat
             yield folder, [relative_path[len(folder) + 1 :] for relative_path in files]
 
 
-def _folders(relative_path: str) -> Iterator[str]:
-    """Those that hold the file, from the top down."""
+def _find_folders_in_use(submission: Submission) -> set[str]:
+    """Returns, in lower case, each folder that holds a leaf's file or an interrupted repair's file at any depth."""
+    sequence_folder = submission.sequence.folder
+    leaves = (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.sequence_folder == sequence_folder)
+    leaf_folders = {dirname(leaf.relative_path) for leaf in leaves}
+    # A folder that holds the original of a repaired file must not be taken away either.
+    paths = [f"{folder}/" for folder in leaf_folders] + all_leftovers(submission)
+    return {folder for path in paths for folder in _parent_folders(path.lower())}
+
+
+def _parent_folders(relative_path: str) -> Iterator[str]:
+    """Yields the folders above a file from the top down, such as "m4" and "m4/old" for "m4/old/a.pdf"."""
     return (relative_path[: slash.start()] for slash in re.finditer("/", relative_path))
 
 
@@ -146,5 +185,5 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_SEQUENCE,
     v4_code="eCTD4-069",
-    grounds=(RejectionGround("A file has no leaf (1306)", "error", FEDERAL_REGISTER, "069"),),
+    grounds=(RejectionGround("A file has no leaf (1306)", v3="error", evidence=FEDERAL_REGISTER, v4="069"),),
 )

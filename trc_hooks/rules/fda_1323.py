@@ -1,67 +1,82 @@
-"""1323: a leaf's file is absent."""
+"""Rule 1323 reports each leaf whose file is absent."""
 
 from collections.abc import Callable
 from posixpath import splitext
 
-from trc_hooks.rules.shared.cut_offs import hidden_by
+from trc_hooks.ectd.model import Leaf
+from trc_hooks.ectd.vocabulary.versions import EctdVersion
+from trc_hooks.rules.shared.cut_offs import rules_blocked_without
 from trc_hooks.rules.shared.file_tags import is_study_data
-from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Findings, Needs, RejectionGround, Rule, Shown
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Explanation, Findings, Needs, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, parent
 
-_ABSENCES: dict[object, str] = {
+# By the `detail` of the leaf's location.
+_WHY_ABSENT: dict[object, str] = {
     None: "is missing",
     "no-sequence": "lies in no sequence, so FDA would not receive it",
     "later-sequence": "lies in a later sequence, which FDA will not have yet",
 }
+# What a file may keep when it is renamed or moved, with the strongest evidence first.
+_SIMILARITY_KEYS: tuple[Callable[[str], object], ...] = (
+    basename,
+    lambda path: (parent(path), splitext(path)[1]),  # its folder and extension
+    lambda path: splitext(path)[0],  # all but its extension
+    lambda path: splitext(path)[1],  # only its extension
+)
 
 
 def check(submission: Submission) -> Findings:
-    words = submission.version
-    absent = [
-        leaf for leaf in submission.sequence.leaves if leaf.location.state == "absent" and leaf.operation != "delete"
-    ]
-    moved = _moved(
-        [leaf.relative_path for leaf in absent if leaf.sequence_folder == submission.sequence.folder],
-        submission.sequence.files_without_leaf,
-    )
+    """Yields an error for each leaf whose file is absent, unless it is a `delete` leaf."""
+    sequence = submission.sequence
+    absent = [leaf for leaf in sequence.leaves if leaf.location.state == "absent" and leaf.operation != "delete"]
+    missing_paths = [leaf.relative_path for leaf in absent if leaf.sequence_folder == sequence.folder]
+    new_paths = _guess_renames(missing_paths, sequence.files_without_leaf)
     for leaf in absent:
-        fix = (
-            f"Put the file there, correct the {words.href}, or remove the {words.leaf}. "
-            "If the file is on disk but not in git, add it with `git add`."
-        )
-        if not leaf.href:
-            message = f"The {words.leaf} {leaf.id} names no file."
+        message, fix = _explain_absent_file(leaf, new_paths.get(leaf.relative_path), submission.version)
+        yield RULE.error("file-missing", leaf, message, fix)._replace(blocks=rules_blocked_without(leaf, submission))
+
+
+def _explain_absent_file(leaf: Leaf, new_path: str | None, version: EctdVersion) -> Explanation:
+    """Returns the message and fix for a leaf without its file. `new_path` is what the file may have been renamed to."""
+    fix = (
+        f"Put the file there, correct the {version.href}, or remove the {version.leaf}. "
+        "If the file is on disk but not in git, add it with `git add`."
+    )
+    if not leaf.href:
+        return Explanation(f"The {version.leaf} {leaf.id} names no file.", fix)
+    message = f"{leaf.href} {_WHY_ABSENT[leaf.location.detail]}, but a {version.leaf} names it."
+    if new_path is not None:
+        message += f" It may have been renamed to {new_path}, which has no {version.leaf}."
+        if is_study_data(leaf):
+            fix = "If it is the same file, rename it back: FDA knows a dataset by its name. If not, add the file."
         else:
-            message = f"{leaf.href} {_ABSENCES[leaf.location.detail]}, but a {words.leaf} names it."
-            if leaf.relative_path in moved:
-                message += f" It may have been renamed to {moved[leaf.relative_path]}, which has no {words.leaf}."
-                fix = f"If it is the same file, rename it back or correct the {words.href}. If not, add the file."
-                if is_study_data(leaf):
-                    fix = (
-                        "If it is the same file, rename it back: FDA knows a dataset by its name. If not, add the file."
-                    )
-        yield RULE.error("file-missing", leaf, message, fix)._replace(blocks=hidden_by(leaf, submission))
+            fix = f"If it is the same file, rename it back or correct the {version.href}. If not, add the file."
+    return Explanation(message, fix)
 
 
-def _moved(missing: list[str], files_without_leaf: tuple[str, ...]) -> dict[str, str]:
-    """Pairs a missing file with the one stray that is like it. No file is opened, so this is only a guess."""
-    pairs: dict[str, str] = {}
-    for likeness in _LIKENESSES:
-        groups: dict[object, tuple[list[str], list[str]]] = {}
-        for side, paths in enumerate((set(missing) - pairs.keys(), set(files_without_leaf) - set(pairs.values()))):
-            for path in paths:
-                groups.setdefault(likeness(path.lower()), ([], []))[side].append(path)
-        pairs.update((lost[0], found[0]) for lost, found in groups.values() if len(lost) == len(found) == 1)
-    return pairs
+def _guess_renames(missing_paths: list[str], files_without_leaf: tuple[str, ...]) -> dict[str, str]:
+    """Returns a dict from a missing file's path to the one file without a leaf whose path resembles it.
+
+    No file is opened, so this is only a guess.
+    """
+    renames: dict[str, str] = {}
+    for similarity_key in _SIMILARITY_KEYS:
+        old_groups = _group_paths(set(missing_paths) - renames.keys(), similarity_key)
+        new_groups = _group_paths(set(files_without_leaf) - set(renames.values()), similarity_key)
+        for key, old_paths in old_groups.items():
+            new_paths = new_groups.get(key, [])
+            if len(old_paths) == len(new_paths) == 1:
+                renames[old_paths[0]] = new_paths[0]
+    return renames
 
 
-_LIKENESSES: tuple[Callable[[str], object], ...] = (
-    basename,
-    lambda path: (parent(path), splitext(path)[1]),
-    lambda path: splitext(path)[0],
-    lambda path: splitext(path)[1],
-)
+def _group_paths(paths: set[str], key: Callable[[str], object]) -> dict[object, list[str]]:
+    """Groups the paths by what `key` returns for each of them in lower case."""
+    groups: dict[object, list[str]] = {}
+    for path in paths:
+        groups.setdefault(key(path.lower()), []).append(path)
+    return groups
 
 
 RULE = Rule(
@@ -75,5 +90,5 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_SEQUENCE,
     v4_code="eCTD4-051",
-    grounds=(RejectionGround("A leaf has no file (1323)", "error", FEDERAL_REGISTER, "051"),),
+    grounds=(RejectionGround("A leaf has no file (1323)", v3="error", evidence=FEDERAL_REGISTER, v4="051"),),
 )

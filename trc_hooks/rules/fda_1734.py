@@ -1,28 +1,38 @@
-"""1734: the study has a ts.xpt that gives its start date."""
+"""Rule 1734 checks that a study has a ts.xpt that gives its id and its start date."""
 
 from collections.abc import Iterator
 
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.lifecycle.owners import are_alike
 from trc_hooks.ectd.model import CurrentStudy, Leaf
-from trc_hooks.rules.shared.assessment import (
-    Assessment,
-    NotApplied,
-    StudyTs,
-    numeric_remark,
-    why_lapsed,
-)
+from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTrialSummary
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS, MARKETING, SECTIONS, STUDY_DATA_RULES
-from trc_hooks.rules.shared.findings import cannot_check, if_not_yet_due, missing_history_finding
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, On, RejectionGround, Rule, RuleFinding, Shown
+from trc_hooks.rules.shared.findings import (
+    adapt_to_study_folder,
+    cannot_check,
+    explain_file_lost_with_stf,
+    missing_history_finding,
+)
+from trc_hooks.rules.shared.rule import (
+    TRC_TEXT,
+    Explanation,
+    Findings,
+    Needs,
+    On,
+    RejectionGround,
+    Rule,
+    RuleFinding,
+    Shown,
+)
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import (
     TsFault,
     TsFaultKind,
     describe_id_mismatch,
+    describe_numeric_variables,
+    find_trial_summary_faults,
     has_only_analysis_data,
     require_start_date,
-    trial_summary_faults,
 )
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import Unavailable, Unreadable
@@ -31,42 +41,47 @@ from trc_hooks.support.paths import Place, in_words
 from trc_hooks.support.shell import option
 from trc_hooks.support.text import quoted
 
-_CLINICAL = {"4": "nonclinical", "5": "clinical"}
+_STUDY_TYPE_BY_MODULE = {"4": "nonclinical", "5": "clinical"}
 
 
 def check_study(assessment: Assessment) -> Findings:
+    """Reports each fault in the study's trial summary, and raises NotApplied if no start date can be taken from it."""
     if assessment.is_judged:
-        yield from (_finding(fault, assessment) for fault in trial_summary_faults(assessment))
+        for fault in find_trial_summary_faults(assessment):
+            yield _finding_for_fault(fault, assessment)
     require_start_date(assessment)
 
 
-def _finding(fault: TsFault, assessment: Assessment) -> RuleFinding:
+def _finding_for_fault(fault: TsFault, assessment: Assessment) -> RuleFinding:
+    """Returns the finding that puts one fault of the study's trial summary into words."""
+    study, submission = assessment.study, assessment.submission
     if fault.leaf is None:
-        return _no_ts(assessment)
+        return _no_ts_finding(assessment)
     if fault.ts is None:
-        return _unread(fault.leaf, assessment.study, assessment.submission)
+        return _unreadable_ts_finding(fault.leaf, study, submission)
     if fault.kind is TsFaultKind.ID_MISMATCH:
-        message, fix = describe_id_mismatch(fault.ts, assessment.study, assessment.submission)
-        return RULE.error(
-            "study-id-mismatch", assessment.study.place, message, fix, assessment.submission.name(fault.leaf)
-        )
-    return _bad_start_date(fault, fault.ts, assessment.study, assessment.submission)
+        message, fix = describe_id_mismatch(fault.ts, study, submission)
+        return RULE.error("study-id-mismatch", study.place, message, fix, submission.name(fault.leaf))
+    return _bad_start_date_finding(fault, fault.ts, study, submission)
 
 
-def make_ts_command(study: CurrentStudy) -> str:
+def _make_ts_command(study: CurrentStudy) -> str:
+    """Returns the `trc-hooks make-ts` command line that writes a simplified ts.xpt for the study."""
     study_id = option("--study-id", study.id if study.has_id else "STUDY-ID", "STUDY-ID")
-    return f"trc-hooks make-ts {study_id} --{_CLINICAL[study.module]} --start-date YYYY-MM-DD"
+    return f"trc-hooks make-ts {study_id} --{_STUDY_TYPE_BY_MODULE[study.module]} --start-date YYYY-MM-DD"
 
 
 def start_date_option(study: CurrentStudy) -> str:
+    """Returns the `--start-date` option of `trc-hooks fix` for the study, with a placeholder for the date."""
     return option("--start-date", f"{study.id}=YYYY-MM-DD", "STUDY=YYYY-MM-DD")
 
 
-def _no_ts(assessment: Assessment) -> RuleFinding:
-    study, submission, cut_off = assessment.study, assessment.submission, assessment.cut_off
+def _no_ts_finding(assessment: Assessment) -> RuleFinding:
+    """Returns the finding for a study that has no ts.xpt, with the likely cause if one can be found."""
+    study, submission = assessment.study, assessment.submission
     if study.missing_history:
-        question = f"No {TS} is here for the study, whose lifecycle points to"
-        return missing_history_finding(submission, study.missing_history, study.place, question, STUDY_DATA_RULES)
+        message_start = f"No {TS} is here for the study, whose lifecycle points to"
+        return missing_history_finding(submission, study.missing_history, study.place, message_start, STUDY_DATA_RULES)
     if has_only_analysis_data(assessment):
         message = (
             f"The folder holds ADaM data and no tabulations, so the study's {TS} and its start date were not checked."
@@ -74,55 +89,70 @@ def _no_ts(assessment: Assessment) -> RuleFinding:
         fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, check that folder too."
         return RULE.warning("ts-missing", study.place, message, fix)
     message = f"The study has no {TS}, so FDA cannot tell when it started."
-    fix = f"A study that started after {cut_off} needs its full {TS}. For an older one, fill in the date and run "
+    fix = f"A study that started after {assessment.cut_off} needs its full {TS}. "
+    fix += "For an older one, fill in the date and run "
     if submission.is_repairable:
         fix += f"`{submission.fix_command} {start_date_option(study)}`. To add the file yourself instead, make it with "
-    fix += f"`{make_ts_command(study)}`. Then {submission.version.attach}."
-    if lapsed := why_lapsed([file for file in study.lapsed if is_trial_summary(file.leaf.name)]):
-        return RULE.error("ts-missing", study.place, f"{message} {lapsed[0]}", lapsed[1])
-    if near_miss := _near_miss(study, submission):
-        message, fix = f"{message} {near_miss[0]}", f"{near_miss[1]} {fix}"
-    return if_not_yet_due(RULE.error("ts-missing", study.place, message, fix), submission)
+    fix += f"`{_make_ts_command(study)}`. Then {submission.version.attach}."
+    if lost := explain_file_lost_with_stf([file for file in study.lapsed if is_trial_summary(file.leaf.name)]):
+        return RULE.error("ts-missing", study.place, f"{message} {lost.message}", lost.fix)
+    if near_miss := _explain_near_miss(study, submission):
+        message = f"{message} {near_miss.message}"
+        fix = f"{near_miss.fix} {fix}"
+    return adapt_to_study_folder(RULE.error("ts-missing", study.place, message, fix), submission)
 
 
-def _near_miss(study: CurrentStudy, submission: Submission) -> tuple[str, str] | None:
-    """What the user may have taken for the study's ts.xpt, and how to mend that."""
-    words = submission.version
+def _explain_near_miss(study: CurrentStudy, submission: Submission) -> Explanation | None:
+    """Points out a file that the user may have taken for the study's ts.xpt, or returns None if there is none.
+
+    Such a file has a slightly different name, is in no STF, has no leaf, or belongs to a similar study.
+    """
+    version = submission.version
     rename = f"Submit it as SAS XPORT version 5 under the exact name {TS}."
     for file in study.key_files:
         if looks_like_trial_summary(file.leaf.name):
-            return f"It has {submission.name(file.leaf)}, but FDA takes no other name.", rename
+            return Explanation(f"It has {submission.name(file.leaf)}, but FDA takes no other name.", rename)
     for leaf, owner, _ in submission.lifecycle.unreferenced:
         if looks_like_trial_summary(leaf.name) and owner in (None, study.id):
-            fix = f"Reference its {words.leaf} from the study's {words.stf}." if is_trial_summary(leaf.name) else rename
-            return f"There is {submission.name(leaf)}, but no {words.stf} references it.", fix
+            message = f"There is {submission.name(leaf)}, but no {version.stf} references it."
+            add_reference = f"Reference its {version.leaf} from the study's {version.stf}."
+            return Explanation(message, add_reference if is_trial_summary(leaf.name) else rename)
     for relative_path in submission.sequence.files_without_leaf:
         if looks_like_trial_summary(relative_path):
-            return f"There is {relative_path}, but it has no {words.leaf}.", f"If it is this study's, {words.attach}."
-    for section, other_id in study.lookalikes:
-        fix = f"If that is this study, give both the same section and {words.stf} id."
-        return f"A {TS} belongs to study {quoted(other_id)} in section {section}.", fix
+            message = f"There is {relative_path}, but it has no {version.leaf}."
+            return Explanation(message, f"If it is this study's, {version.attach}.")
+    merge_studies = f"If that is this study, give both the same section and {version.stf} id."
+    if study.lookalikes:
+        section, other_id = study.lookalikes[0]
+        return Explanation(f"A {TS} belongs to study {quoted(other_id)} in section {section}.", merge_studies)
     for other in submission.studies:
-        for file in other.trial_summaries if _may_be_one(study, other) else ():
+        if not _may_be_same_study(study, other):
+            continue
+        for file in other.trial_summaries:
             if file.leaf.backbone == submission.sequence.backbone:
-                owner = f"study {quoted(other.id)} in section {other.section}"
-                fix = f"If that is this study, give both the same section and {words.stf} id."
-                return f"{submission.name(file.leaf)} belongs to {owner}.", fix
+                message = (
+                    f"{submission.name(file.leaf)} belongs to study {quoted(other.id)} in section {other.section}."
+                )
+                return Explanation(message, merge_studies)
     return None
 
 
-def _may_be_one(study: CurrentStudy, other: CurrentStudy) -> bool:
-    """By their ids, or because the other has a ts.xpt and nothing else, which is no study by itself."""
-    is_bare = other.module == study.module and {key_file_name(file.leaf.name) for file in other.submitted} == {TS}
-    return (is_bare and other.first_time) or are_alike(study.id, other.id)
+def _may_be_same_study(study: CurrentStudy, other: CurrentStudy) -> bool:
+    """Returns whether `other` may be this study under a mistyped id or section.
+
+    That is so if their ids are alike, or if `other` is new and has only a ts.xpt, which is no study by itself.
+    """
+    has_only_ts = other.module == study.module and {key_file_name(file.leaf.name) for file in other.submitted} == {TS}
+    return (has_only_ts and other.first_time) or are_alike(study.id, other.id)
 
 
-def _unread(leaf: Leaf, study: CurrentStudy, submission: Submission) -> RuleFinding:
+def _unreadable_ts_finding(leaf: Leaf, study: CurrentStudy, submission: Submission) -> RuleFinding:
+    """Returns the finding for a ts.xpt that has a leaf, but whose file is absent, malformed or unavailable here."""
     name = submission.name(leaf)
     if leaf.location.missing_history:
-        question = f"The study's {TS} lies in"
+        message_start = f"The study's {TS} lies in"
         return missing_history_finding(
-            submission, leaf.location.missing_history, study.place, question, STUDY_DATA_RULES
+            submission, leaf.location.missing_history, study.place, message_start, STUDY_DATA_RULES
         )
     if not leaf.present:
         place = leaf.place if leaf.backbone == submission.sequence.backbone else study.place
@@ -136,14 +166,20 @@ def _unread(leaf: Leaf, study: CurrentStudy, submission: Submission) -> RuleFind
     return RULE.error("ts-unreadable", Place(leaf.path), f"{name} {problem.cause}.", problem.fix, name)
 
 
-def _bad_start_date(fault: TsFault, ts: StudyTs, study: CurrentStudy, submission: Submission) -> RuleFinding:
-    name, parameter = submission.name(ts.file.leaf), START_PARAMETERS[study.module]
-    reason, message = "start-date-missing", f"The {parameter} row of {name} "
+def _bad_start_date_finding(
+    fault: TsFault, ts: StudyTrialSummary, study: CurrentStudy, submission: Submission
+) -> RuleFinding:
+    """Returns the error for a ts.xpt whose start date row is missing, blank or invalid."""
+    name = submission.name(ts.file.leaf)
+    parameter = START_PARAMETERS[study.module]
+    reason = "start-date-missing"
+    message = f"The {parameter} row of {name} "
     if fault.row is None:
         message = f"{name} has no {parameter} row."
         others = (row.parameter for row in ts.summary.rows if row.parameter.upper() in START_PARAMETERS.values())
-        if used := next(others, None):
-            message += f" It has {used}, but a {_CLINICAL[study.module]} study needs {parameter}."
+        if wrong_parameter := next(others, None):
+            study_type = _STUDY_TYPE_BY_MODULE[study.module]
+            message += f" It has {wrong_parameter}, but a {study_type} study needs {parameter}."
     elif fault.kind is TsFaultKind.OTHER_NULL_FLAVOR:
         message += f"has TSVALNF {quoted(fault.row.null_flavor)}, where FDA takes only NA."
     elif fault.kind is TsFaultKind.BLANK_DATE:
@@ -154,12 +190,13 @@ def _bad_start_date(fault: TsFault, ts: StudyTs, study: CurrentStudy, submission
     fix = (
         f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD. If there is no start date, "
         f"leave TSVAL blank and set TSVALNF to NA. {NA_ALLOWED} "
-        f"If a simplified {TS} is all that the study needs, make one with `{make_ts_command(study)}`."
+        f"If a simplified {TS} is all that the study needs, make one with `{_make_ts_command(study)}`."
     )
-    return RULE.error(reason, Place(ts.file.leaf.path), message + numeric_remark(ts), fix, name)
+    return RULE.error(reason, Place(ts.file.leaf.path), message + describe_numeric_variables(ts), fix, name)
 
 
 def notes(submission: Submission) -> Iterator[str]:
+    """Yields a note that says why 1734 and 1736 were not applied, if this is a study folder that they skipped."""
     if submission.is_study_folder:
         try:
             Assessment(submission.studies[0], submission).require_judged()
@@ -205,5 +242,7 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-516",
-    grounds=(RejectionGround("A study has no `ts.xpt` with its start date (1734)", "error", TRC_TEXT, "516"),),
+    grounds=(
+        RejectionGround("A study has no `ts.xpt` with its start date (1734)", v3="error", evidence=TRC_TEXT, v4="516"),
+    ),
 )

@@ -1,63 +1,90 @@
-"""1735: standardized datasets and define.xml files carry the right tags."""
+"""Rule 1735 checks that standardized datasets and define.xml files have the right file-tags."""
 
 from trc_hooks.ectd.model import CurrentStudy, StudyFile
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.file_tags import KEY_DATASETS, fitting_tags, is_study_data, kind_by_folder, right_tags
+from trc_hooks.rules.shared.file_tags import (
+    KIND_BY_KEY_DATASET,
+    fitting_tags,
+    is_study_data,
+    kind_by_folder,
+    right_tags,
+)
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGround, Rule, RuleFinding, Severity, Shown
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.shared.trial_summary import if_standards_are_due, why_checks_stop
+from trc_hooks.rules.shared.trial_summary import explain_why_checks_stop, report_if_standards_are_due
 from trc_hooks.support.file_names import DEFINE, key_file_name
 
 
 def check_study(assessment: Assessment) -> Findings:
-    study, findings = assessment.study, _wrong_tags(assessment.study, assessment.submission)
+    """Reports mistagged datasets and define.xml files, if the study must have standardized data."""
+    findings = _check_tags(assessment.study, assessment.submission)
     # FDA's flow chart lets a mistagged define.xml through when no dataset comes with it; its prose does not.
-    define_alone = not assessment.trigger and any(file.leaf.name == DEFINE for file in study.submitted)
-    if define_alone and "" < assessment.cut_off < (assessment.start_day or "") and not why_checks_stop(assessment):
+    if (
+        _submits_only_define(assessment)
+        and _started_after_cut_off(assessment)
+        and not explain_why_checks_stop(assessment)
+    ):
         yield from (finding._replace(severity="warning") for finding in findings)
-    yield from if_standards_are_due(assessment, findings)
+    yield from report_if_standards_are_due(assessment, findings)
 
 
-def _wrong_tags(study: CurrentStudy, submission: Submission) -> Findings:
-    words, nonclinical = submission.version, study.module == "4"
-    has_package = any(
-        right_tags(f) and f.leaf.present for f in study.key_files if key_file_name(f.leaf.name) in KEY_DATASETS
+def _submits_only_define(assessment: Assessment) -> bool:
+    """Returns whether the sequence submits a define.xml for the study, but no file that makes FDA check the study."""
+    return not assessment.trigger and any(file.leaf.name == DEFINE for file in assessment.study.submitted)
+
+
+def _started_after_cut_off(assessment: Assessment) -> bool:
+    """Returns whether the study has a cut-off date, and is known to have started after it."""
+    return bool(assessment.cut_off and assessment.start_day and assessment.start_day > assessment.cut_off)
+
+
+def _check_tags(study: CurrentStudy, submission: Submission) -> Findings:
+    """Yields a finding for each submitted dataset or define.xml whose file-tag is wrong or doubtful."""
+    version = submission.version
+    has_standard_package = any(
+        right_tags(file) and file.leaf.present
+        for file in study.key_files
+        if key_file_name(file.leaf.name) in KIND_BY_KEY_DATASET
     )
     for file in study.submitted:
         if not is_study_data(file.leaf):
             continue
-        right = right_tags(file)
-        if not right and has_package and _is_extra_legacy(file):
+        correct = right_tags(file)
+        if not correct and has_standard_package and _is_extra_legacy_data(file):
             remark = "That passes here as extra data beside a standard package, but FDA's text is not explicit."
-            fix = f"If it is standardized data, change its {words.tag}. If not, nothing needs to change."
-            yield _finding(file, submission, "legacy-beside-standard", "warning", remark, fix)
-        elif not right:
-            wanted = " or ".join(map(words.spell, fitting_tags(file.leaf)))
-            helper = (
-                f", or run `{submission.fix_command}`"
-                if submission.is_repairable and len(fitting_tags(file.leaf)) == 1
-                else ""
-            )
-            fix = f"Set its {words.tag} to {wanted}{helper}."
-            yield _finding(file, submission, "wrong-tag", "error", f"FDA expects {wanted}.", fix)
-        elif nonclinical and right == (tags.ADAM,):
-            fix = "Make sure that FDA expects ADaM data for this nonclinical study."
+            fix = f"If it is standardized data, change its {version.tag}. If not, nothing needs to change."
+            yield _tag_finding(file, submission, "legacy-beside-standard", "warning", remark, fix)
+        elif not correct:
+            choices = fitting_tags(file.leaf)
+            expected = " or ".join(map(version.spell, choices))
+            fix = f"Set its {version.tag} to {expected}"
+            if submission.is_repairable and len(choices) == 1:
+                fix += f", or run `{submission.fix_command}`"
+            yield _tag_finding(file, submission, "wrong-tag", "error", f"FDA expects {expected}.", f"{fix}.")
+        elif study.module == "4" and correct == (tags.ADAM,):
             remark = "FDA's worksheet allows only SEND in module 4."
-            yield _finding(file, submission, "adam-in-module-4", "warning", remark, fix)
+            fix = "Make sure that FDA expects ADaM data for this nonclinical study."
+            yield _tag_finding(file, submission, "adam-in-module-4", "warning", remark, fix)
 
 
-def _is_extra_legacy(file: StudyFile) -> bool:
-    legacy = any(tag.endswith("-legacy") or tag.startswith("data-listing-") for tag in file.tags)
-    return legacy and kind_by_folder(file.leaf) is None
+def _is_extra_legacy_data(file: StudyFile) -> bool:
+    """Returns whether the file is tagged as legacy or listing data, and lies outside any sdtm, send or adam folder."""
+    has_legacy_tag = any(tag.endswith("-legacy") or tag.startswith("data-listing-") for tag in file.tags)
+    return has_legacy_tag and kind_by_folder(file.leaf) is None
 
 
-def _finding(
+def _tag_finding(
     file: StudyFile, submission: Submission, reason: str, severity: Severity, remark: str, fix: str
 ) -> RuleFinding:
-    words, name = submission.version, submission.name(file.leaf)
-    has = f"the {words.tag} {' and '.join(map(words.spell, file.tags))}" if file.tags else f"no {words.tag}"
-    return RULE.error(reason, file.tag_place, f"{name} has {has}. {remark}", fix, name)._replace(severity=severity)
+    """Returns a finding at the file's tag, whose message names the tags that the file has and then adds `remark`."""
+    version = submission.version
+    name = submission.name(file.leaf)
+    if file.tags:
+        message = f"{name} has the {version.tag} {' and '.join(map(version.spell, file.tags))}. {remark}"
+    else:
+        message = f"{name} has no {version.tag}. {remark}"
+    return RULE.error(reason, file.tag_place, message, fix, name)._replace(severity=severity)
 
 
 RULE = Rule(
@@ -85,5 +112,7 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-517",
-    grounds=(RejectionGround("A dataset or `define.xml` has the wrong tag (1735)", "error", TRC_TEXT, "517"),),
+    grounds=(
+        RejectionGround("A dataset or `define.xml` has the wrong tag (1735)", v3="error", evidence=TRC_TEXT, v4="517"),
+    ),
 )

@@ -1,18 +1,19 @@
-"""1736: each standard that the study uses has its key dataset and its define.xml."""
+"""Rule 1736 checks that each standard that a study uses has its key dataset (DM or ADSL) and its define.xml."""
 
 from typing import NamedTuple
 
 from trc_hooks.ectd.model import CurrentStudy, StudyFile
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.rules.shared.assessment import Assessment, why_lapsed
+from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.file_tags import fitting_tags
-from trc_hooks.rules.shared.findings import if_not_yet_due, missing_history_finding
+from trc_hooks.rules.shared.findings import adapt_to_study_folder, explain_file_lost_with_stf, missing_history_finding
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, On, RejectionGround, Rule, RuleFinding, Shown
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.rules.shared.trial_summary import if_standards_are_due
+from trc_hooks.rules.shared.trial_summary import report_if_standards_are_due
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, dataset_name, key_file_name
 
-_STANDARDS = {
+# The name and the file-tag of each file that a standard requires.
+_FILES_BY_STANDARD = {
     "SEND": ((DM, tags.SEND), (DEFINE, tags.TABULATION_DEFINE)),
     "SDTM": ((DM, tags.SDTM), (DEFINE, tags.TABULATION_DEFINE)),
     "ADaM": ((ADSL, tags.ADAM), (DEFINE, tags.ANALYSIS_DEFINE)),
@@ -20,45 +21,55 @@ _STANDARDS = {
 
 
 class Need(NamedTuple):
-    """A file that a standard calls for, and what the study has toward it."""
+    """A file that a standard requires, with the study's files that might be it."""
 
     standard: str
     name: str
     tag: str
-    candidates: list[StudyFile]  # of that name, and of a kind that may bear the tag
+    candidates: list[StudyFile]  # the study's files of that name whose folder does not rule out the tag
 
     @property
     def met_by(self) -> StudyFile | None:
+        """Returns the first candidate that has the required tag and whose file is present, or None."""
         return next((file for file in self.candidates if self.tag in file.tags and file.leaf.present), None)
 
 
-def _ts_tags(study: CurrentStudy) -> set[str]:
+def _tags_of_ts(study: CurrentStudy) -> set[str]:
+    """Returns all the file-tags on the study's ts.xpt files."""
     return {tag for file in study.named(TS) for tag in file.tags}
 
 
+def _standards_used(study: CurrentStudy) -> list[str]:
+    """Returns the standards that the study is held to: SEND in module 4, and SDTM, ADaM or both in module 5."""
+    if study.module != "5":
+        return ["SEND"]
+    if tags.ADAM not in study.dataset_tags | _tags_of_ts(study):
+        return ["SDTM"]
+    return ["SDTM", "ADaM"] if tags.SDTM in study.dataset_tags else ["ADaM"]
+
+
 def needs(study: CurrentStudy) -> list[Need]:
-    standards = ["SEND"]
-    if study.module == "5":
-        adam = tags.ADAM in study.dataset_tags | _ts_tags(study)
-        standards = ["SDTM"] * (tags.SDTM in study.dataset_tags or not adam) + ["ADaM"] * adam
+    """Returns the files that the study must have: the key dataset and the define.xml of each of its standards."""
     return [
         Need(standard, name, tag, [file for file in study.named(name) if tag in fitting_tags(file.leaf)])
-        for standard in standards
-        for name, tag in _STANDARDS[standard]
+        for standard in _standards_used(study)
+        for name, tag in _FILES_BY_STANDARD[standard]
     ]
 
 
 def check_study(assessment: Assessment) -> Findings:
-    return if_standards_are_due(assessment, _missing(assessment.study, assessment.submission))
+    """Reports each missing DM, ADSL or define.xml, if the study must have standardized data."""
+    return report_if_standards_are_due(assessment, _check_required_files(assessment.study, assessment.submission))
 
 
-def _missing(study: CurrentStudy, submission: Submission) -> Findings:
-    needed = needs(study)
-    for need in needed:
-        if need.met_by is None:
-            yield _unmet(need, study, submission)
-    adam_only = all(need.standard == "ADaM" for need in needed)
-    if adam_only and tags.SDTM in _ts_tags(study) and not submission.is_study_folder:
+def _check_required_files(study: CurrentStudy, submission: Submission) -> Findings:
+    """Reports each required file that the study lacks, and warns of an ADaM-only study whose ts.xpt is tagged SDTM."""
+    required_files = needs(study)
+    for required in required_files:
+        if required.met_by is None:
+            yield _missing_file_finding(required, study, submission)
+    adam_only = all(required.standard == "ADaM" for required in required_files)
+    if adam_only and tags.SDTM in _tags_of_ts(study) and not submission.is_study_folder:
         message = (
             f"The study has ADaM data only, yet its {TS} is tagged as SDTM. FDA's example 9 suggests that this passes."
         )
@@ -66,41 +77,48 @@ def _missing(study: CurrentStudy, submission: Submission) -> Findings:
         yield RULE.warning("adam-only", study.place, message, fix)
 
 
-def _unmet(need: Need, study: CurrentStudy, submission: Submission) -> RuleFinding:
-    words, what = submission.version, f"{need.name} for {need.standard}"
-    tag = f"the {words.tag} {words.spell(need.tag)}"
-    tagged = [file for file in need.candidates if need.tag in file.tags]
-    missing_history = next(
-        (file.leaf.location.missing_history for file in tagged if file.leaf.location.missing_history),
-        None if tagged else study.missing_history,
-    )
+def _missing_file_finding(required: Need, study: CurrentStudy, submission: Submission) -> RuleFinding:
+    """Returns the finding for a required file that the study lacks, worded for the likely cause.
+
+    The file may lie in an absent sequence, be missing from disk, have been lost with its STF, or be mistagged.
+    """
+    version = submission.version
+    subject = f"{required.name} for {required.standard}"
+    tag = f"the {version.tag} {version.spell(required.tag)}"
+    tagged = [file for file in required.candidates if required.tag in file.tags]
+    missing_history = study.missing_history
+    if tagged:  # the study has a leaf for the file, so only the history that this leaf points to matters
+        missing_history = next(filter(None, (file.leaf.location.missing_history for file in tagged)), None)
     if missing_history:
-        question = f"No {what} with {tag} is here for the study, whose lifecycle points to"
-        return missing_history_finding(submission, missing_history, study.place, question, [RULE.id])
+        message_start = f"No {subject} with {tag} is here for the study, whose lifecycle points to"
+        return missing_history_finding(submission, missing_history, study.place, message_start, [RULE.id])
     # A define.xml that serves the other standard is not mistagged.
-    mistagged = [file for file in need.candidates if not set(file.tags) & set(fitting_tags(file.leaf))]
-    place, message = study.place, f"The study needs standardized data, but has no {what}."
-    fix = f"Submit {need.name} with {tag}: {words.attach}."
+    mistagged = [file for file in required.candidates if not set(file.tags) & set(fitting_tags(file.leaf))]
+    place = study.place
+    message = f"The study needs standardized data, but has no {subject}."
+    fix = f"Submit {required.name} with {tag}: {version.attach}."
     if submission.is_study_folder:
-        fix = f"Export {need.name} to the folder of the study's {need.standard} datasets."
-        if need.name == DEFINE and study.named(DEFINE):
+        fix = f"Export {required.name} to the folder of the study's {required.standard} datasets."
+        if required.name == DEFINE and study.named(DEFINE):
             fix += " Each standard needs its own, so keep the two standards in separate folders."
     elif tagged:
-        message = f"The study's {what}, {submission.name(tagged[0].leaf)}, is missing."
+        message = f"The study's {subject}, {submission.name(tagged[0].leaf)}, is missing."
         fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
-    elif lapsed := why_lapsed(
-        [file for file in study.lapsed if key_file_name(file.leaf.name) == need.name and need.tag in file.tags]
+    elif lost := explain_file_lost_with_stf(
+        [file for file in study.lapsed if key_file_name(file.leaf.name) == required.name and required.tag in file.tags]
     ):
-        message, fix = f"{message} {lapsed[0]}", lapsed[1]
+        message += f" {lost.message}"
+        fix = lost.fix
     elif mistagged:
         file = mistagged[-1]
-        message = f"{submission.name(file.leaf)} does not count as the study's {what}, because it lacks {tag}."
+        message = f"{submission.name(file.leaf)} does not count as the study's {subject}, because it lacks {tag}."
         if file.leaf.backbone == submission.sequence.backbone:
-            place, fix = file.tag_place, f"Give it {tag}."
+            place = file.tag_place
+            fix = f"Give it {tag}."
         else:
-            fix = f"Submit it again with {tag}, in a {words.leaf} with {words.supersede}."
-    reason = "define-missing" if need.name == DEFINE else f"{dataset_name(need.name)}-missing"
-    return if_not_yet_due(RULE.error(reason, place, message, fix, what), submission)
+            fix = f"Submit it again with {tag}, in a {version.leaf} with {version.supersede}."
+    reason = "define-missing" if required.name == DEFINE else f"{dataset_name(required.name)}-missing"
+    return adapt_to_study_folder(RULE.error(reason, place, message, fix, subject), submission)
 
 
 RULE = Rule(
@@ -125,5 +143,7 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-518",
-    grounds=(RejectionGround("A study lacks DM, ADSL or `define.xml` (1736)", "error", TRC_TEXT, "518"),),
+    grounds=(
+        RejectionGround("A study lacks DM, ADSL or `define.xml` (1736)", v3="error", evidence=TRC_TEXT, v4="518"),
+    ),
 )

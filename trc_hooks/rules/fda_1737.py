@@ -1,5 +1,6 @@
-"""1737: a dataset is submitted as new beside a current one of the same name and title."""
+"""Rule 1737 warns of a dataset that is submitted as new beside a current one with the same name and title."""
 
+from trc_hooks.ectd.model import LeafKey
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.rule import Findings, Rule, Shown
 from trc_hooks.support.file_names import is_dataset
@@ -7,17 +8,19 @@ from trc_hooks.support.text import quoted
 
 
 def check_study(assessment: Assessment) -> Findings:
-    study, submission, words = assessment.study, assessment.submission, assessment.submission.version
+    """Warns of each dataset that is submitted as new although the study already has one with its name and title."""
+    study, submission = assessment.study, assessment.submission
     if not any(is_dataset(file.leaf.name) for file in study.submitted):
         raise NotApplied("this sequence submits no dataset for the study")
-    fix = f"If it takes the other's place, give its {words.leaf} {words.supersede}. If not, give it another title."
-    told: set[tuple[str, str]] = set()
-    for leaf, earlier in reversed(study.duplicates):
-        if leaf.operation == "new" and leaf.key not in told:
-            told.add(earlier.key)  # a pair within one sequence is one problem
-            name, other = submission.name(leaf), submission.name(earlier)
+    version = submission.version  # has the eCTD version's own words, such as "leaf" or "context of use"
+    fix = f"If it takes the other's place, give its {version.leaf} {version.supersede}. If not, give it another title."
+    already_mentioned: set[LeafKey] = set()
+    for leaf, duplicate in reversed(study.duplicates):
+        if leaf.operation == "new" and leaf.key not in already_mentioned:
+            already_mentioned.add(duplicate.key)  # two duplicates within one sequence are one problem
+            name, other = submission.name(leaf), submission.name(duplicate)
             message = f"{name} is new, but the study already has {other} under the title {quoted(leaf.title or '')}."
-            yield RULE.warning("duplicate-dataset", leaf.place, message, fix, name)
+            yield RULE.warning("duplicate-dataset", leaf.place, message, fix, subject=name)
 
 
 RULE = Rule(

@@ -1,4 +1,4 @@
-"""1738: the ids in ts.xpt are not the study's."""
+"""Rule 1738 warns of a ts.xpt that does not have its study's id."""
 
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
 from trc_hooks.rules.shared.findings import cannot_check
@@ -10,17 +10,20 @@ from trc_hooks.support.paths import Place
 
 
 def check_study(assessment: Assessment) -> Findings:
+    """Warns of each ts.xpt that has the study's id neither as STUDYID nor as SPREFID, unless 1734 reports that."""
     study, submission = assessment.study, assessment.submission
     submits_ts = any(file.leaf.backbone == submission.sequence.backbone for file in study.trial_summaries)
-    for leaf in (file.leaf for file in study.trial_summaries if submits_ts and not assessment.is_judged):
-        if isinstance(problem := submission.with_history.trial_summaries.get(leaf.path), Unavailable):
-            yield cannot_check(Place(leaf.path), submission.name(leaf), problem, [RULE.id])
+    if submits_ts and not assessment.is_judged:  # for a study that FDA judges, 1734 reports an unavailable file
+        for file in study.trial_summaries:
+            problem = submission.with_history.trial_summaries.get(file.leaf.path)
+            if isinstance(problem, Unavailable):
+                yield cannot_check(Place(file.leaf.path), submission.name(file.leaf), problem, blocks=[RULE.id])
     if not (assessment.summaries and (assessment.is_judged or submits_ts)):
         raise NotApplied(f"this sequence submits no readable {TS} for the study")
-    wrong = [ts for ts in assessment.summaries if not ts.id_matches]
-    if wrong and assessment.is_judged and submission.id_mismatch_rejects and "1734" in submission.rules:
+    mismatched = [ts for ts in assessment.summaries if not ts.id_matches]
+    if mismatched and assessment.is_judged and submission.id_mismatch_rejects and "1734" in submission.rules:
         raise NotApplied("1734 reports the mismatch")
-    for ts in wrong:
+    for ts in mismatched:
         message, fix = describe_id_mismatch(ts, study, submission)
         yield RULE.warning("study-id-mismatch", study.place, message, fix, submission.name(ts.file.leaf))
 

@@ -1,4 +1,4 @@
-"""1789: a file in a study section that no STF references."""
+"""Rule 1789 reports each file in a study section that no study tagging file (STF) references."""
 
 from collections.abc import Iterator
 
@@ -13,44 +13,54 @@ from trc_hooks.support.text import quoted
 
 
 def check(submission: Submission) -> Findings:
+    """Yields an error for each leaf in a study section that no STF references, with a reason that names the cause."""
     sequence = submission.sequence
-    # An STF that is not at hand may reference every leaf of its own section.
-    open_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
-    unmarked = {leaf.section: leaf for leaf in submission.with_history.unmarked_stfs}
-    broken = {leaf.section: leaf for leaf, _ in sequence.unread}
-    helper = f", or run `{submission.fix_command}`" * submission.is_repairable
+    # An STF that is unavailable here may reference every leaf of its own section.
+    unknown_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
+    unmarked_stfs = {leaf.section: leaf for leaf in submission.with_history.unmarked_stfs}
+    unreadable_stfs = {leaf.section: leaf for leaf, _ in sequence.unread}
+    or_run_fix = f", or run `{submission.fix_command}`" if submission.is_repairable else ""
     stfs = submission.stfs_by_heading()
-    sections = {section for section, _, _ in stfs}
+    sections_with_stf = {section for section, _, _ in stfs}
     for leaf, owner, _ in submission.lifecycle.unreferenced:
-        if leaf.section in open_sections:
+        if leaf.section in unknown_sections:
             continue
-        if leaf.section in unmarked:
-            reason, name = "stf-unmarked", unmarked[leaf.section].href
+        if leaf.section in unmarked_stfs:
+            reason = "stf-unmarked"
+            name = unmarked_stfs[leaf.section].href
             fix = (
                 f"{name} is an STF, but nothing marks it as one. Begin its file name with stf-, "
                 'and give its leaf version="STF version 2.2".'
             )
-        elif leaf.section in broken:
+        elif leaf.section in unreadable_stfs:
             reason = "stf-unreadable"
-            fix = f"Mend or restore {broken[leaf.section].name} first: it could not be read, so it references nothing."
+            name = unreadable_stfs[leaf.section].name
+            fix = f"Mend or restore {name} first: it could not be read, so it references nothing."
         elif stf := stfs.get((leaf.section, leaf.indication, owner)):
             reason = "not-in-stf"
-            fix = f"Add a doc-content for the leaf to {basename(stf.file)}{helper}."
-        elif owner is None and leaf.section in sections:
+            fix = f"Add a doc-content for the leaf to {basename(stf.file)}{or_run_fix}."
+        elif owner is None and leaf.section in sections_with_stf:
             reason = "not-in-stf"
             fix = (
                 "Add a doc-content for the leaf to the STF of the study that it belongs to, or give that study an STF."
             )
         else:
             reason = "no-stf"
-            heading = f"section {leaf.section}" + f", indication {quoted(leaf.indication)}" * bool(leaf.indication)
+            heading = f"section {leaf.section}"
+            if leaf.indication:
+                heading += f", indication {quoted(leaf.indication)}"
             fix = f"Add an STF for the study to {heading}, with a doc-content for each of its leaves."
         message = f"{leaf.href or 'A file'} (leaf {leaf.id}) is in a study section, but no STF references it."
-        yield RULE.error(reason, leaf, message, fix)._replace(study=None if leaf.section in broken else owner)
+        yield RULE.error(reason, leaf, message, fix)._replace(study=None if leaf.section in unreadable_stfs else owner)
 
 
 def notes(submission: Submission) -> Iterator[str]:
-    for finding in () if submission.rules.isdisjoint(STUDY_DATA_RULES) else check(submission):
+    """Yields a note for each file that escapes 1734, 1735 and 1736 because it is in no STF and 1789 is waived or
+    skipped.
+    """
+    if submission.rules.isdisjoint(STUDY_DATA_RULES):
+        return
+    for finding in check(submission):
         section = finding.section or ""
         may_trigger = section.startswith("4") or is_dataset(finding.subject)
         if may_trigger and submission.is_waived_or_skipped(RULE.id, finding.study) and cut_off(submission, section):
@@ -81,5 +91,5 @@ RULE = Rule(
     notes=notes,
     runs_on=On.SEQUENCE_WITH_STFS,
     shown=Shown.FOR_SEQUENCE | Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
-    grounds=(RejectionGround("A file in a study section is in no STF (1789)", "error", TRC_TEXT),),
+    grounds=(RejectionGround("A file in a study section is in no STF (1789)", v3="error", evidence=TRC_TEXT),),
 )

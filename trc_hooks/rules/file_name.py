@@ -1,4 +1,4 @@
-"""file-name: names and places that work here but may not at FDA."""
+"""The rule `file-name` reports file names and locations that work here but may not work at FDA."""
 
 import posixpath
 import re
@@ -11,7 +11,8 @@ from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import Place, basename, relative
 from trc_hooks.support.text import listed, quoted
 
-_LONGEST_NAME, _LONGEST_PATH = 64, 180
+_MAX_NAME_LENGTH = 64
+_MAX_PATH_LENGTH = 180
 _LENIENCIES = {
     "backslashes": "reading \\ as /",
     "percent-escapes": "decoding its % escapes",
@@ -21,52 +22,55 @@ _LENIENCIES = {
 
 
 def check(submission: Submission) -> Findings:
-    words, folder = submission.version, submission.sequence.folder
-    for due, path in submission.sequence.miscased.items():
-        message, fix = f"{relative(path, folder)} must be spelt {due}, in lower case.", f"Rename it to {due}."
-        finding = RULE.warning("upper-case", Place(path), message, fix, due)
-        criterion = "059" if due == words.backbone else "060"
-        yield finding._replace(severity="error").coded(criterion) if words.has_message else finding
+    """Reports upper-case names, inexact hrefs, misplaced datasets, and v4.0 paths that break FDA's limits."""
+    version = submission.version
+    folder = submission.sequence.folder
+    for correct_name, path in submission.sequence.miscased.items():
+        message = f"{relative(path, folder)} must be spelt {correct_name}, in lower case."
+        finding = RULE.warning("upper-case", Place(path), message, f"Rename it to {correct_name}.", correct_name)
+        if version.has_message:
+            finding = finding._replace(severity="error").coded("059" if correct_name == version.backbone else "060")
+        yield finding
     for place, href in submission.facts(DocumentPath):
-        yield from _limits(place, href, folder)
+        yield from _check_v4_path(place, href, folder)
     for leaf in submission.sequence.leaves:
         if leaf.location is not DIRECT and leaf.location.leniencies:
-            how = " and ".join(_LENIENCIES[each] for each in leaf.location.leniencies)
-            message = f"The {words.href} {quoted(leaf.href)} finds its file only by {how}."
-            fix = f"Write the {words.href} exactly as the file's path is spelt, with / between the names."
+            leniencies = " and ".join(_LENIENCIES[leniency] for leniency in leaf.location.leniencies)
+            message = f"The {version.href} {quoted(leaf.href)} finds its file only by {leniencies}."
+            fix = f"Write the {version.href} exactly as the file's path is spelt, with / between the names."
             yield RULE.warning("inexact-href", leaf, message, fix)
         if leaf.sequence_folder != folder:  # a file that FDA already has cannot be renamed
             continue
-        if not leaf.relative_path.endswith(leaf.name) and leaf.present:
+        if not leaf.relative_path.endswith(leaf.name) and leaf.present:  # a leaf's `name` is in lower case
             message = f"The file name {basename(leaf.relative_path)} has upper-case letters."
-            yield RULE.warning("upper-case", leaf, message, f"Use lower case in the name and the {words.href}.")
-        if words.dataset_folder and is_dataset(leaf.name) and leaf.section.startswith(("4", "5")) and leaf.present:
-            layout = f"m{leaf.section[0]}/{words.dataset_folder}/"
+            yield RULE.warning("upper-case", leaf, message, f"Use lower case in the name and the {version.href}.")
+        if version.dataset_folder and is_dataset(leaf.name) and leaf.section.startswith(("4", "5")) and leaf.present:
+            layout = f"m{leaf.section[0]}/{version.dataset_folder}/"
             if not (leaf.relative_path.lower().startswith(layout) and "/" in leaf.relative_path[len(layout) :]):
                 message = f"The dataset {leaf.relative_path} is outside FDA's folder for datasets."
-                fix = f"Move the study's datasets to {layout}<study>/ and update each {words.href}."
+                fix = f"Move the study's datasets to {layout}<study>/ and update each {version.href}."
                 yield RULE.warning("dataset-folder", leaf, message, fix)
 
 
-def _limits(place: Place, href: str, sequence: str) -> Findings:
-    """FDA's limits on the path of a v4.0 document."""
+def _check_v4_path(place: Place, href: str, sequence_folder: str) -> Findings:
+    """Reports a v4.0 document's path if it or one of its names is too long, or if it has a forbidden character."""
     *folders, name = href.split("/")
     # FDA counts from the application's folder, such as NDA123456.
-    length = len(posixpath.normpath(f"NDA123456/{basename(sequence)}/{href}"))
+    path_length = len(posixpath.normpath(f"NDA123456/{basename(sequence_folder)}/{href}"))
     lengths = (
-        ("065", "file name", len(name), _LONGEST_NAME),
-        ("066", "longest folder name", max(map(len, folders), default=0), _LONGEST_NAME),
-        ("067", "path, counted from the application's folder,", length, _LONGEST_PATH),
+        ("065", "file name", len(name), _MAX_NAME_LENGTH),
+        ("066", "longest folder name", max(map(len, folders), default=0), _MAX_NAME_LENGTH),
+        ("067", "path, counted from the application's folder,", path_length, _MAX_PATH_LENGTH),
     )
-    for criterion, what, count, most in lengths:
-        if count > most:
-            message = f"The {what} of {href} has {count} characters, and FDA allows {most}."
+    for criterion, part, length, limit in lengths:
+        if length > limit:
+            message = f"The {part} of {href} has {length} characters, and FDA allows {limit}."
             yield RULE.error("too-long", place, message, "Shorten it, and update the reference.", href).coded(criterion)
-    if others := sorted(set(re.findall(r"[^A-Za-z0-9./$_+!'()-]", href))):
-        message = f"The path {quoted(href)} has {listed(map(quoted, others))}."
+    if forbidden := sorted(set(re.findall(r"[^A-Za-z0-9./$_+!'()-]", href))):
+        message = f"The path {quoted(href)} has {listed(map(quoted, forbidden))}."
         fix = "Use only letters, digits and . $ - _ + ! ' ( ) in names, with / between them."
         # FDA's own samples have blanks, and its text does not say whether an accented letter is a letter.
-        if all(each == " " or each.isalnum() for each in others):
+        if all(character == " " or character.isalnum() for character in forbidden):
             yield RULE.warning("bad-character", place, f"{message} {MAY_REJECT}", fix, href).coded("074")
         else:
             yield RULE.error("bad-character", place, message, fix, href).coded("074")

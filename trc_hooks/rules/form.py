@@ -1,4 +1,4 @@
-"""form: the sequence has the right FDA form, fillable and for this application."""
+"""The rule `form` checks that a sequence has the right FDA form, fillable and with this application's number."""
 
 import re
 from collections.abc import Iterable
@@ -14,65 +14,83 @@ from trc_hooks.support.errors import Malformed, Unreadable
 from trc_hooks.support.text import quoted
 
 _APPLICATION_FORMS = ("356h", "1571", "2252")
-_PROMOTIONAL_FORM, _LABELING = "2253", "1.14.6"
+_PROMOTIONAL_FORM = "2253"
+_LABELING_SECTION = "1.14.6"
 
 
 def check(submission: Submission) -> Findings:
-    envelope, kind = submission.sequence.envelope, submission.application_type
+    """Checks each form in the sequence, and that the sequence has the forms and labeling that its type requires."""
+    envelope = submission.sequence.envelope
+    application_type = submission.application_type
     if envelope.own is None or envelope.retired_dtd:
         return
     contents = list(submission.facts(FormContent))
     for content in contents:
-        yield from _one_form(content, submission)
+        yield from _check_form(content, submission)
     if codes.code_number(envelope.own.submission_type.text, "submission") == codes.PROMOTIONAL:
-        yield from (_not_promotional(each, submission) for each in contents if _name(each) != _PROMOTIONAL_FORM)
-    elif kind in ("nda", "anda", "bla") or (kind == "ind" and submission.commercial):
-        yield from _required(contents, envelope.own, submission)
-    sent = (leaf for leaf in submission.sequence.leaves if leaf.operation != "delete")
-    promotional = next((each for each in contents if _name(each) == _PROMOTIONAL_FORM), None)
-    if promotional and not any(under(leaf.section, [_LABELING]) for leaf in sent):
-        message = f"The sequence has a form 2253, but no product labeling in section {_LABELING}."
+        for content in contents:
+            if _tagged_form_name(content) != _PROMOTIONAL_FORM:
+                yield _non_promotional_form_finding(content, submission)
+    elif application_type in ("nda", "anda", "bla") or (application_type == "ind" and submission.commercial):
+        yield from _check_has_fillable_form(contents, envelope.own, submission)
+    submitted_leaves = (leaf for leaf in submission.sequence.leaves if leaf.operation != "delete")
+    promotional = next((content for content in contents if _tagged_form_name(content) == _PROMOTIONAL_FORM), None)
+    if promotional and not any(under(leaf.section, [_LABELING_SECTION]) for leaf in submitted_leaves):
+        message = f"The sequence has a form 2253, but no product labeling in section {_LABELING_SECTION}."
         finding = RULE.error("no-labeling", promotional.leaf, message, "Add the current labeling to that section.")
-        yield _for_cder(finding.coded("520", "1551"), submission)
+        yield _downgrade_unless_cder(finding.coded("520", "1551"), submission)
 
 
-def _name(content: FormContent) -> str | None:
+def _tagged_form_name(content: FormContent) -> str | None:
+    """Returns the name of the form that the leaf is tagged as, such as "356h", or None if its type is unknown."""
     return codes.FORMS.get(content.form.type or 0)
 
 
-def _for_cder(finding: RuleFinding, submission: Submission) -> RuleFinding:
+def _downgrade_unless_cder(finding: RuleFinding, submission: Submission) -> RuleFinding:
+    """Returns the finding unchanged for CDER, and as a warning for CBER, which is not known to reject for it."""
     if submission.center == "cder":
         return finding
     return finding._replace(severity="warning", message=f"{finding.message} CDER rejects this, and CBER may.")
 
 
-def _not_promotional(content: FormContent, submission: Submission) -> RuleFinding:
+def _non_promotional_form_finding(content: FormContent, submission: Submission) -> RuleFinding:
+    """Returns the finding for a form other than 2253 in a promotional submission."""
     message = f"{content.leaf.href} is not a form 2253, which is the only form allowed in a promotional submission."
     finding = RULE.error("other-form", content.leaf, message, "Take it out of this sequence.")
-    return _for_cder(finding.coded("521", "1553"), submission)
+    return _downgrade_unless_cder(finding.coded("521", "1553"), submission)
 
 
-def _required(contents: list[FormContent], own: EnvelopeApplication, submission: Submission) -> Findings:
-    candidates = [each for each in contents if _name(each) in _APPLICATION_FORMS]
-    if any(not isinstance(each.numbers, Malformed) for each in candidates):
+def _check_has_fillable_form(
+    contents: list[FormContent], application: EnvelopeApplication, submission: Submission
+) -> Findings:
+    """Yields errors if the sequence has no form 356h, 1571 or 2252, or if none of those that it has is fillable."""
+    candidates = [content for content in contents if _tagged_form_name(content) in _APPLICATION_FORMS]
+    if any(not isinstance(content.numbers, Malformed) for content in candidates):
         return  # one that could not be read here has its own finding
-    due = "1571" if submission.application_type == "ind" else "356h"
-    fix = f"Fill in FDA's own form {due} (or 2252), and send that file as it is. A signed scan may go beside it."
+    form_name = "1571" if submission.application_type == "ind" else "356h"
+    fix = f"Fill in FDA's own form {form_name} (or 2252), and send that file as it is. A signed scan may go beside it."
     if not candidates:
-        finding = RULE.error("form-missing", own.number.place, f"The sequence has no fillable form {due}.", fix)
+        finding = RULE.error(
+            "form-missing", application.number.place, f"The sequence has no fillable form {form_name}.", fix
+        )
         yield finding.coded("526", "7")
-    for _, leaf, problem, *_ in candidates:
-        message = f"{leaf.href} {problem}, so the sequence has no fillable form {due}."
+    for content in candidates:
+        leaf, problem = content.leaf, content.numbers
+        message = f"{leaf.href} {problem}, so the sequence has no fillable form {form_name}."
         yield RULE.error("not-fillable", leaf, message, fix).coded("526", "7")
 
 
-def _one_form(content: FormContent, submission: Submission) -> Findings:
-    form, leaf, numbers, name = content.form, content.leaf, content.numbers, _name(content)
+def _check_form(content: FormContent, submission: Submission) -> Findings:
+    """Checks that one form suits the type of application, is the form that its tag says, and has the right number."""
+    form, leaf, numbers = content.form, content.leaf, content.numbers
+    name = _tagged_form_name(content)
     members = submission.sequence.envelope.members
-    owner = next((each for each in members if each.number.text == form.application_number), members[0])
-    kind = (owner is not members[0] and owner.type) or submission.application_type
-    if (name == "1571" and kind != "ind") or (name == "356h" and kind == "ind"):
-        message = f"{leaf.href} is sent as form {name} in this {kind.upper()}."
+    owner = next((member for member in members if member.number.text == form.application_number), members[0])
+    application_type = submission.application_type
+    if owner is not members[0] and owner.type:  # in a grouped submission, the form may be for another application
+        application_type = owner.type
+    if (name == "1571" and application_type != "ind") or (name == "356h" and application_type == "ind"):
+        message = f"{leaf.href} is sent as form {name} in this {application_type.upper()}."
         fix = "Send a 1571 in an IND, and a 356h in an NDA, ANDA or BLA; or correct the form's type."
         yield RULE.error("wrong-form", leaf, message, fix).coded("512")
     if name is None or isinstance(numbers, Malformed):
@@ -80,33 +98,38 @@ def _one_form(content: FormContent, submission: Submission) -> Findings:
     if isinstance(numbers, Unreadable):
         yield cannot_check(leaf.place, leaf.href, numbers, [RULE.id])
         return
-    if actual := _other_name(content):
+    if actual := _find_contradicting_form_name(content):
         message = f"{leaf.href} is tagged as form {name}, but its own fields say that it is form {actual}."
         fix = f"Put FDA's form {name} in its place, or correct the form's type."
         yield RULE.error("not-as-tagged", leaf, message, fix).coded("512")
         return
-    yield from _layers(content, owner)
+    yield from _check_layers_agree(content, owner)
     if not numbers:
         message = f"No application number was found in the fields of {leaf.href}, so it was not compared."
         fix = f"Make sure that the form gives {owner.number.text}, and that it was not flattened."
         yield RULE.warning("number-not-found", leaf, message, fix)
-    elif not _gives(numbers, members if form.application_number is None else [owner]):
+    elif not _mentions_any_application(numbers, members if form.application_number is None else [owner]):
         message = f"{leaf.href} is for the application {quoted(numbers[0])}, but is sent for {owner.number.text}."
         finding = RULE.error("other-number", leaf, message, "Correct the number in the form, or in the envelope.")
-        if submission.version.has_message and _gives(numbers, members):  # whose it is in a group is our own reading
+        # Which application of a v4.0 group a form belongs to is only our own reading, so that is no error.
+        if submission.version.has_message and _mentions_any_application(numbers, members):
             finding = finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
         yield finding.coded("511")
 
 
-def _other_name(content: FormContent) -> str | None:
-    """The 356h calls itself "356hes". A name without a form's number in it says nothing."""
+def _find_contradicting_form_name(content: FormContent) -> str | None:
+    """Returns the form name that the PDF gives itself if that is not the one it is tagged as, and otherwise None.
+
+    The 356h calls itself "356hes". A name without a form's number in it says nothing.
+    """
     names = re.findall("(?<![0-9])(?:356[a-z]|[0-9]{4}(?![0-9]))", " ".join(content.names).lower())
-    return names[0] if names and _name(content) not in names else None
+    return names[0] if names and _tagged_form_name(content) not in names else None
 
 
-def _layers(content: FormContent, owner: EnvelopeApplication) -> Findings:
+def _check_layers_agree(content: FormContent, owner: EnvelopeApplication) -> Findings:
+    """Warns if the form's AcroForm fields and its XFA data give different application numbers."""
     acroform, xfa = content.layers
-    if acroform and xfa and _applications(acroform).isdisjoint(_applications(xfa)):
+    if acroform and xfa and _extract_application_numbers(acroform).isdisjoint(_extract_application_numbers(xfa)):
         message = (
             f"{content.leaf.href} gives the application number {quoted(acroform[0])} in its AcroForm fields, "
             f"but {quoted(xfa[0])} in its XFA data. FDA may reject this, since we do not know which of them it reads."
@@ -117,19 +140,28 @@ def _layers(content: FormContent, owner: EnvelopeApplication) -> Findings:
         yield RULE.warning("layers-differ", content.leaf, message, fix)
 
 
-def _applications(written: Iterable[str]) -> set[str]:
-    """Without a supplement's number after a slash, or the short pieces of "021-436", which two numbers may share."""
-    heads = (text.partition("/")[0] for text in written)
-    return {_digits(each) for head in heads for each in (head, *re.findall("[0-9]{5,}", head))}
+def _extract_application_numbers(field_values: Iterable[str]) -> set[str]:
+    """Returns the application numbers in a form's field values, as digits without leading zeros.
+
+    It leaves out a supplement's number after a slash, and the short pieces of "021-436", which two numbers may share.
+    """
+    before_slash = (text.partition("/")[0] for text in field_values)
+    return {_normalize_number(number) for value in before_slash for number in (value, *re.findall("[0-9]{5,}", value))}
 
 
-def _gives(written: Iterable[str], members: Iterable[EnvelopeApplication]) -> bool:
-    """People write "NDA 021-436", "125123/45" or several numbers. Leading zeros make no difference."""
-    spelt = (each for text in written for each in (*re.findall("[0-9]+", text), text.partition("/")[0]))
-    return not set(map(_digits, spelt)).isdisjoint(_digits(member.number.text) for member in members)
+def _mentions_any_application(field_values: Iterable[str], members: Iterable[EnvelopeApplication]) -> bool:
+    """Returns whether a form's field values contain the number of any of these applications.
+
+    People write "NDA 021-436", "125123/45" or several numbers. Leading zeros make no difference.
+    """
+    numbers = (number for text in field_values for number in (*re.findall("[0-9]+", text), text.partition("/")[0]))
+    return not set(map(_normalize_number, numbers)).isdisjoint(
+        _normalize_number(member.number.text) for member in members
+    )
 
 
-def _digits(text: str) -> str:
+def _normalize_number(text: str) -> str:
+    """Returns only the digits of the text, without leading zeros."""
     return re.sub("[^0-9]", "", text).lstrip("0")
 
 

@@ -1,4 +1,4 @@
-"""history: submitted sequences stay as they are, and absent ones leave questions open."""
+"""The rule `history` checks that submitted sequences are unchanged, and that those a verdict needs are here."""
 
 from collections.abc import Iterator, Mapping
 
@@ -11,10 +11,15 @@ from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, When
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import Place, basename, in_words, relative
 
+# By git's status letter.
 _VERBS = {"A": "added to", "D": "deleted from"}
 
 
 def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Findings:
+    """Yields an error for each changed file of a sequence that FDA already has.
+
+    `changes` maps each path to git's status letter, such as "A" for added.
+    """
     fix = "Undo the change and send it in a new sequence. If FDA does not have this one, as after a rejection, "
     fix += "lower submitted-through with `trc-hooks sent --force SEQUENCE`, naming the last one that FDA has."
     for path, status in changes.items():
@@ -24,57 +29,64 @@ def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Fin
 
 
 def check(submission: Submission) -> Findings:
+    """Reports each reference into an earlier sequence or application that is absent or cannot be read."""
     for place, missing_history in submission.lifecycle.references_to_missing_history:
+        message_start = f"{basename(place.path)} refers to"
         yield missing_history_finding(
-            submission, missing_history, place, f"{basename(place.path)} refers to", ("stf", *STUDY_DATA_RULES)
+            submission, missing_history, place, message_start, blocks=("stf", *STUDY_DATA_RULES)
         )
-    unread = {}
+    missing_by_context_id = {}
     for wanted, missing_history in submission.facts(UnreadLeaf):
         if wanted.use == "document":
-            unread[wanted.context_id] = missing_history
+            missing_by_context_id[wanted.context_id] = missing_history
         else:
-            question = f"The reference to the leaf {wanted.identifier} cannot be checked without"
-            yield missing_history_finding(
-                submission, missing_history, Place(submission.sequence.backbone, wanted.line), question, ["message"]
-            )
-    mistaken = set(_mistaken_references(submission))
+            message_start = f"The reference to the leaf {wanted.identifier} cannot be checked without"
+            place = Place(submission.sequence.backbone, wanted.line)
+            yield missing_history_finding(submission, missing_history, place, message_start, blocks=["message"])
+    reported_by_message = set(_find_contexts_reusing_no_file(submission))
     for leaf in submission.sequence.leaves:
-        if leaf.location.missing_history and leaf.id not in mistaken:
-            finding = _file_elsewhere(leaf, unread.get(leaf.id, leaf.location.missing_history), submission)
+        if leaf.location.missing_history and leaf.id not in reported_by_message:
+            missing_history = missing_by_context_id.get(leaf.id, leaf.location.missing_history)
+            finding = _file_in_missing_history_finding(leaf, missing_history, submission)
             yield finding._replace(section=leaf.section or None)
 
 
-def _mistaken_references(submission: Submission) -> Iterator[str]:
-    """The contexts of use that reuse a leaf which is known to have no file. `message` reports them."""
-    fileless = {each.identifier for each in submission.facts(NamedLeaf) if not (each.leaf and each.leaf.href)}
+def _find_contexts_reusing_no_file(submission: Submission) -> Iterator[str]:
+    """Yields the ids of the v4.0 contexts of use that reuse a v3.2.2 leaf which is known to have no file.
+
+    The rule `message` reports those.
+    """
+    leaves_without_file = {
+        named.identifier for named in submission.facts(NamedLeaf) if not (named.leaf and named.leaf.href)
+    }
     for fact in submission.facts(DocumentNotFound):
         reference = leaf_reference(fact.id)
-        if fact.id in fileless or (reference and not reference.sequence):
+        if fact.id in leaves_without_file or (reference and not reference.sequence):
             yield fact.context_id
 
 
-def _file_elsewhere(leaf: Leaf, missing_history: MissingHistory, submission: Submission) -> RuleFinding:
+def _file_in_missing_history_finding(
+    leaf: Leaf, missing_history: MissingHistory, submission: Submission
+) -> RuleFinding:
+    """Returns the finding for a leaf whose file lies in a sequence that is absent or cannot be read."""
     blocks = {"1323", "1789", "stf"} if leaf.is_stf else {"1323"}
     # Without an STF's content or a file's name, there is no telling whether a study has to be judged.
     if (leaf.is_stf or not leaf.name) and cut_off(submission, leaf.section):
         blocks.update(STUDY_DATA_RULES)
-    return missing_history_finding(
-        submission,
-        missing_history,
-        leaf.place,
-        f"The {submission.version.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in",
-        blocks,
-    )
+    message_start = f"The {submission.version.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in"
+    return missing_history_finding(submission, missing_history, leaf.place, message_start, blocks)
 
 
 def notes(submission: Submission) -> Iterator[str]:
+    """Yields a note if FDA already has this sequence, and one for each earlier sequence that could not be read."""
     if submission.is_submitted:
         yield (
             "A sequence that FDA has accepted must not be mended. If FDA rejected it, first name the last one that FDA "
             "does have in `trc-hooks sent --force SEQUENCE`."
         )
-    for shown in (in_words(folder, submission.here) for folder in submission.earlier.unread):
-        yield f"{shown} could not be read, so its changes to studies are not known. Check it first."
+    for folder in submission.earlier.unread:
+        name = in_words(folder, submission.here)
+        yield f"{name} could not be read, so its changes to studies are not known. Check it first."
 
 
 RULE = Rule(

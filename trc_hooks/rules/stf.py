@@ -1,4 +1,4 @@
-"""stf: each study tagging file can be read, and says what it was meant to."""
+"""The rule `stf` checks that each study tagging file (STF) can be read, and says what it was meant to say."""
 
 from collections.abc import Iterator
 
@@ -8,9 +8,9 @@ from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.references import shown
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.cut_offs import cut_off, hidden_by
+from trc_hooks.rules.shared.cut_offs import cut_off, rules_blocked_without
 from trc_hooks.rules.shared.file_tags import is_study_data
-from trc_hooks.rules.shared.findings import invalid_against_dtd, unread
+from trc_hooks.rules.shared.findings import report_dtd_violations, unreadable_file_finding
 from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding, Shown, When, run_study_rules
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
@@ -19,26 +19,32 @@ from trc_hooks.support.text import nearest, quoted
 
 
 def check(submission: Submission) -> Findings:
+    """Reports each STF that cannot be read, and the wrong or doubtful paths, tags, references and ids in the others."""
     for leaf, problem in submission.sequence.unread:
         if leaf.present:
-            blocks = hidden_by(leaf, submission) | ({"1789"} if isinstance(problem, Unavailable) else set())
-            yield unread(RULE, leaf.path, problem, blocks)._replace(section=leaf.section, subject=leaf.href)
-    for stf, finding in (*_form(submission), *_against_history(submission)):
-        yield finding._replace(study=stf.study_id, section=stf.section)
-    yield from invalid_against_dtd(RULE, submission, in_stfs=True)
-    for study in submission.studies:
-        yield from _perhaps_reports(study, submission)
-        if study.if_separate:
-            yield _id_corrected(study, study.if_separate, submission)._replace(study=study.id, section=study.section)
-
-
-def _form(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
-    for stf in submission.sequence.stfs:
-        for written, right, line in stf.miscounted:
-            message = (
-                f"The path {quoted(written.strip())} in {basename(stf.file).lower()} does not lead to an index.xml"
+            blocks = rules_blocked_without(leaf, submission) | ({"1789"} if isinstance(problem, Unavailable) else set())
+            yield unreadable_file_finding(RULE, leaf.path, problem, blocks)._replace(
+                section=leaf.section, subject=leaf.href
             )
-            message, fix = f"{message}; it was read as {right}.", f'Begin these references with "{right}#".'
+    for stf, finding in (*_check_paths_and_tags(submission), *_check_references_and_ids(submission)):
+        yield finding._replace(study=stf.study_id, section=stf.section)
+    yield from report_dtd_violations(RULE, submission, in_stfs=True)
+    for study in submission.studies:
+        yield from _check_untagged_reports(study, submission)
+        if study.if_separate:
+            finding = _corrected_id_finding(study, study.if_separate, submission)
+            yield finding._replace(study=study.id, section=study.section)
+
+
+def _check_paths_and_tags(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
+    """Yields (STF, warning) for each path to index.xml with the wrong number of ../, and each unknown file-tag."""
+    for stf in submission.sequence.stfs:
+        for written, intended, line in stf.miscounted:
+            message = (
+                f"The path {quoted(written.strip())} in {basename(stf.file).lower()} does not lead to an index.xml; "
+                f"it was read as {intended}."
+            )
+            fix = f'Begin these references with "{intended}#".'
             yield stf, RULE.warning("wrong-depth", Place(stf.file, line), message, fix, written)
         for tag, line in stf.tags_used:
             if tag not in tags.VALID:
@@ -49,7 +55,11 @@ def _form(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
                 yield stf, RULE.warning("unknown-tag", Place(stf.file, line), message, fix, tag)
 
 
-def _against_history(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
+def _check_references_and_ids(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
+    """Yields (STF, finding) for each bad reference, and each study id that nearly equals an earlier one.
+
+    A reference is bad if its leaf does not exist or lies in another section.
+    """
     for stf, entry in submission.facts(DanglingReference):
         message = (
             f"{basename(stf.file)} references the leaf {quoted(entry.leaf_id)}, which {shown(entry.backbone)} lacks."
@@ -68,12 +78,17 @@ def _against_history(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]
         yield stf, RULE.warning("ids-alike", stf.place, message, f"If they are one, write {quoted(other)}.", other)
 
 
-def _perhaps_reports(study: CurrentStudy, submission: Submission) -> Findings:
-    """Without its tag, a nonclinical report does not trigger 1734."""
+def _check_untagged_reports(study: CurrentStudy, submission: Submission) -> Findings:
+    """Warns of each untagged document of a nonclinical study that submits no file tagged as its report.
+
+    The document may be the report, and without its tag it does not trigger 1734.
+    """
     if study.module != "4" or not cut_off(submission, study.section):
         return
-    if not any(tag in tags.REPORTS for file in study.submitted for tag in file.tags):
-        for file in (file for file in study.submitted if not file.tags and not is_study_data(file.leaf)):
+    if any(tag in tags.REPORTS for file in study.submitted for tag in file.tags):
+        return
+    for file in study.submitted:
+        if not file.tags and not is_study_data(file.leaf):
             name = submission.name(file.leaf)
             message = f"{name} has no file-tag. It may be the study report, for which FDA requires a ts.xpt."
             fix = f"Give it its file-tag. That of a nonclinical report is {tags.REPORTS[0]}."
@@ -81,13 +96,17 @@ def _perhaps_reports(study: CurrentStudy, submission: Submission) -> Findings:
             yield finding._replace(study=study.id, section=study.section)
 
 
-def _id_corrected(study: CurrentStudy, separate: CurrentStudy, submission: Submission) -> RuleFinding:
-    findings, _ = run_study_rules(Assessment(separate, submission._replace(rules=EVERY_RULE, waivers=[])))
+def _corrected_id_finding(study: CurrentStudy, as_separate_study: CurrentStudy, submission: Submission) -> RuleFinding:
+    """Returns the warning for an appended STF that changes its study's id.
+
+    FDA may see a new study instead, so the warning names the rules that `as_separate_study` would fail.
+    """
+    findings, _ = run_study_rules(Assessment(as_separate_study, submission._replace(rules=EVERY_RULE, waivers=[])))
     failed = sorted({finding.rule for finding in findings if finding.severity == "error"})
-    otherwise = f"the new one would fail {' and '.join(failed)}" if failed else "the new one would pass by itself"
+    outcome = f"the new one would fail {' and '.join(failed)}" if failed else "the new one would pass by itself"
     message = (
         f"This STF appends to study {quoted(study.former_id or '')}, and so changes its id to {quoted(study.id)}. "
-        f"FDA may see two studies instead, and then {otherwise}."
+        f"FDA may see two studies instead, and then {outcome}."
     )
     fix = 'For another study, give the STF\'s leaf operation="new". For a correction, ts.xpt must match the new id.'
     return RULE.warning("id-corrected", study.place, message, fix, study.former_id or "")

@@ -1,7 +1,7 @@
-"""ts-content: a ts.xpt that passes, but that a reviewer may question."""
+"""The rule `ts-content` warns of a ts.xpt that passes 1734, but that a reviewer may question."""
 
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.rules.shared.assessment import Assessment, StudyTs, day_of
+from trc_hooks.rules.shared.assessment import Assessment, StudyTrialSummary, parse_date
 from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding, Shown
 from trc_hooks.rules.shared.trial_summary import require_start_date
 from trc_hooks.support.file_names import TS
@@ -10,32 +10,36 @@ from trc_hooks.support.text import quoted
 
 
 def check_study(assessment: Assessment) -> Findings:
+    """Warns of a start date with a time, a simplified ts.xpt that will not do, a doubtful NA, and differing dates."""
     require_start_date(assessment)
-    study, submission, found = assessment.study, assessment.submission, assessment.summaries
+    study, submission = assessment.study, assessment.submission
+    summaries = assessment.summaries
+    start_date, cut_off_date = assessment.start_day, assessment.cut_off
 
-    def warning(ts: StudyTs, reason: str, message: str, fix: str) -> RuleFinding:
+    def warning(ts: StudyTrialSummary, reason: str, message: str, fix: str) -> RuleFinding:
         leaf = ts.file.leaf
         return RULE.warning(reason, Place(leaf.path), message, fix, submission.name(leaf))
 
-    day, cut_off = assessment.start_day, assessment.cut_off
-    for ts in found:
-        name = submission.name(ts.file.leaf)
-        for value in (row.value for row in ts.start_rows if row.value and row.value != day_of(row.value)):
-            message = f"The start date in {name}, {quoted(value)}, has a time."
-            yield warning(ts, "time-in-date", message, "Give the date alone, as YYYY-MM-DD: FDA shows no other form.")
-    if day and day > cut_off and all(ts.summary.simplified for ts in found):
-        message = f"The study started on {day}, after {cut_off}, but its {TS} is a simplified one."
-        yield warning(found[0], "simplified-ts", message, "Submit the full Trial Summary dataset.")
-    elif submission.is_study_folder and tags.SEND in study.dataset_tags and all(ts.summary.simplified for ts in found):
+    for ts in summaries:
+        for row in ts.start_rows:
+            if row.value and row.value != parse_date(row.value):
+                message = f"The start date in {submission.name(ts.file.leaf)}, {quoted(row.value)}, has a time."
+                fix = "Give the date alone, as YYYY-MM-DD: FDA shows no other form."
+                yield warning(ts, "time-in-date", message, fix)
+    is_simplified = all(ts.summary.simplified for ts in summaries)
+    if is_simplified and start_date and start_date > cut_off_date:
+        message = f"The study started on {start_date}, after {cut_off_date}, but its {TS} is a simplified one."
+        yield warning(summaries[0], "simplified-ts", message, "Submit the full Trial Summary dataset.")
+    elif is_simplified and submission.is_study_folder and tags.SEND in study.dataset_tags:
         message = f"A simplified {TS} lies beside SEND datasets, which FDA then cannot load."
-        yield warning(found[0], "simplified-ts", message, "Export the full Trial Summary dataset with the others.")
-    if day is None and study.dataset_tags & tags.STANDARD_DATASETS:
+        yield warning(summaries[0], "simplified-ts", message, "Export the full Trial Summary dataset with the others.")
+    if start_date is None and study.dataset_tags & tags.STANDARD_DATASETS:
         message = "The start date is given as NA, which ends FDA's checks, yet the study has standardized datasets."
-        yield warning(found[0], "no-date-with-data", message, "Give the study's start date in TSVAL.")
-    dates = sorted({day_of(row.value) or "NA" for ts in found for row in ts.start_rows})
+        yield warning(summaries[0], "no-date-with-data", message, "Give the study's start date in TSVAL.")
+    dates = sorted({parse_date(row.value) or "NA" for ts in summaries for row in ts.start_rows})
     if len(dates) > 1:
-        message = f"The study has several start dates ({', '.join(dates[:5])}); the latest, {day}, was used."
-        yield warning(found[0], "several-dates", message, f"Give the same date in every {TS} of the study.")
+        message = f"The study has several start dates ({', '.join(dates[:5])}); the latest, {start_date}, was used."
+        yield warning(summaries[0], "several-dates", message, f"Give the same date in every {TS} of the study.")
 
 
 RULE = Rule(

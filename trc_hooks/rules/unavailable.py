@@ -1,4 +1,7 @@
-"""unavailable: something that the verdict depends on could not be read. Other rules and the engine report it."""
+"""The rule `unavailable` says that something which the verdict depends on could not be read.
+
+It has no check of its own. Other rules and the engine make its findings, with the functions in shared/findings.py.
+"""
 
 from trc_hooks.rules.shared.rule import On, Rule
 

@@ -4,7 +4,7 @@ import pytest
 
 from tests.builder import File, package, tox, trial
 from tests.support import only
-from trc_hooks.rules.shared.file_tags import how_to_tag, likely_tags
+from trc_hooks.rules.shared.file_tags import guess_tags, how_to_tag
 
 SDTM, SEND, ADAM = "data-tabulation-dataset-sdtm", "data-tabulation-dataset-send", "analysis-dataset-adam"
 TABULATION_DEFINE, ANALYSIS_DEFINE = "data-tabulation-data-definition", "analysis-data-definition"
@@ -50,7 +50,7 @@ CLINICAL_REPORTS = ["study-report-body", "legacy-clinical-study-report"]
     ],
 )
 def test_the_likeliest_tag_comes_first(path, expected):
-    assert likely_tags(path, path[1]) == expected
+    assert guess_tags(path, path[1]) == expected
 
 
 def test_the_advice_has_a_line_to_paste():

@@ -36,6 +36,7 @@ CDER, COMMERCIAL = "the center is CDER", "the IND is commercial"
 
 
 def judged_as(**options):
+    """Returns the type, the center and the assumptions with which the only sequence is checked."""
     (sequence,) = trc_hooks.check(**options).sequences
     return sequence.application_type, sequence.center, *sequence.assumptions
 

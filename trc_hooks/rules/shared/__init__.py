@@ -1,1 +1,1 @@
-"""The vocabulary that the rules share."""
+"""The types and functions that the rules share. No rule imports another, so what two of them need belongs here."""

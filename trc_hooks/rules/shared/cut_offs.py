@@ -1,4 +1,4 @@
-"""FDA's table of who must pass 1734, 1735 and 1736, and from which day standardized data is due."""
+"""Holds FDA's table of which studies must pass 1734, 1735 and 1736, and from when standardized data is due."""
 
 from functools import cache
 
@@ -25,39 +25,50 @@ CUT_OFFS = {
 
 
 @cache
-def _is_listed(section: str) -> bool:
+def _is_listed_section(section: str) -> bool:
+    """Returns whether the section is one of FDA's SECTIONS, or lies under one."""
     return under(section, SECTIONS)
 
 
-def _in_sections(submission: Submission, section: str) -> bool:
-    return (submission.is_study_folder and section in ("4", "5")) or _is_listed(section)  # if none is chosen yet
+def _is_covered_section(submission: Submission, section: str) -> bool:
+    """Returns whether 1734, 1735 and 1736 cover the section. They cover a study folder that has no section yet."""
+    has_only_a_module = submission.is_study_folder and section in ("4", "5")
+    return has_only_a_module or _is_listed_section(section)
 
 
-def _application(submission: Submission) -> str:
+def _application_category(submission: Submission) -> str:
+    """Returns the application's category as FDA's table names it, such as "commercial IND"."""
     if submission.application_type == "ind":
         return COMMERCIAL_IND if submission.commercial else "research IND"
     return MARKETING if submission.application_type in ("nda", "anda", "bla") else submission.application_type.upper()
 
 
 def cut_off(submission: Submission, section: str) -> str | None:
-    """None where the rules are not applied."""
-    return (
-        CUT_OFFS.get((_application(submission), section[:1], submission.center))
-        if _in_sections(submission, section)
-        else None
-    )
+    """Returns the date after which a study in this section must have started to need standardized data.
+
+    Returns None if FDA does not apply 1734, 1735 and 1736 to this section of this type of application.
+    """
+    if not _is_covered_section(submission, section):
+        return None
+    return CUT_OFFS.get((_application_category(submission), section[:1], submission.center))
 
 
-def why_not_applied(submission: Submission, section: str) -> str:
-    if not _in_sections(submission, section):
+def explain_exemption(submission: Submission, section: str) -> str:
+    """Returns a clause that says why 1734, 1735 and 1736 do not apply: the section, or the type of application."""
+    if not _is_covered_section(submission, section):
         return f"FDA does not apply it to section {section}"
-    return f"FDA does not apply it to module {section[:1]} of this {_application(submission)}"
+    return f"FDA does not apply it to module {section[:1]} of this {_application_category(submission)}"
 
 
-def hidden_by(leaf: Leaf, submission: Submission) -> frozenset[str]:
-    """The rules that cannot be checked without this leaf's file: some, if it is an STF that may hide a study."""
+def rules_blocked_without(leaf: Leaf, submission: Submission) -> frozenset[str]:
+    """Returns the ids of the rules that cannot be checked if this leaf's file cannot be read.
+
+    These are 1734, 1735 and 1736 if the leaf is an STF whose study FDA might check. For any other leaf there are none.
+    """
     if not leaf.is_stf or cut_off(submission, leaf.section) is None:
         return frozenset()
-    datasets = (left.leaf for left in submission.lifecycle.unreferenced if is_dataset(left.leaf.name))
+    datasets = (
+        unreferenced.leaf for unreferenced in submission.lifecycle.unreferenced if is_dataset(unreferenced.leaf.name)
+    )
     may_trigger = leaf.section.startswith("4") or any(dataset.section == leaf.section for dataset in datasets)
     return frozenset(STUDY_DATA_RULES if may_trigger else ())

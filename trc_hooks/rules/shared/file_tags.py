@@ -1,4 +1,7 @@
-"""Which file-tags fit a dataset or define.xml, and which are likely for any other file."""
+"""Says which file-tags FDA expects on a dataset or define.xml, and guesses the tags of any other file.
+
+The "kind" of study data is either tabulation (SDTM or SEND) or analysis (ADaM).
+"""
 
 import re
 from functools import cache, lru_cache
@@ -9,46 +12,60 @@ from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, is_dataset, is_dataset_or_define, key_file_name
 from trc_hooks.support.paths import basename
 
-KEY_DATASETS: dict[str | None, str] = {DM: TABULATION, ADSL: ANALYSIS}
-_FOLDERS = {"sdtm": TABULATION, "send": TABULATION, "adam": ANALYSIS}
+KIND_BY_KEY_DATASET: dict[str | None, str] = {DM: TABULATION, ADSL: ANALYSIS}
+_KIND_BY_FOLDER_NAME = {"sdtm": TABULATION, "send": TABULATION, "adam": ANALYSIS}
 
 
 def is_study_data(leaf: Leaf) -> bool:
+    """Returns whether the leaf's file is a dataset or a define.xml."""
     return is_dataset_or_define(leaf.name)
 
 
 @lru_cache(maxsize=64)
 def kind_of_folder(folder: str) -> str | None:
-    return next((_FOLDERS[name] for name in reversed(folder.lower().split("/")) if name in _FOLDERS), None)
+    """Returns TABULATION or ANALYSIS by the last folder in the path that is named sdtm, send or adam, or else None."""
+    return next(
+        (_KIND_BY_FOLDER_NAME[name] for name in reversed(folder.lower().split("/")) if name in _KIND_BY_FOLDER_NAME),
+        None,
+    )
 
 
 def kind_by_folder(leaf: Leaf) -> str | None:
+    """Returns TABULATION or ANALYSIS by the nearest sdtm, send or adam folder above the leaf's file, or else None."""
     return kind_of_folder(leaf.relative_path.rpartition("/")[0])
 
 
 def tag_for(kind: str, is_define: bool, module: str) -> str:
+    """Returns the file-tag for a standardized dataset or a define.xml of this kind of data, in module "4" or "5"."""
     if kind == ANALYSIS:
         return tags.ANALYSIS_DEFINE if is_define else tags.ADAM
-    return tags.TABULATION_DEFINE if is_define else tags.SEND if module == "4" else tags.SDTM
+    if is_define:
+        return tags.TABULATION_DEFINE
+    return tags.SEND if module == "4" else tags.SDTM
 
 
 def fitting_tags(leaf: Leaf) -> tuple[str, ...]:
-    """One where the kind is known, else two."""
-    return _fitting(
-        kind_by_folder(leaf) or KEY_DATASETS.get(key_file_name(leaf.name)), leaf.name == DEFINE, leaf.section[:1]
-    )
+    """Returns the file-tags that FDA would accept on a dataset or define.xml.
+
+    There is one if the file's folder or name shows whether it is tabulation or analysis data, and otherwise two.
+    """
+    kind = kind_by_folder(leaf) or KIND_BY_KEY_DATASET.get(key_file_name(leaf.name))
+    return _tags_for_kind(kind, leaf.name == DEFINE, leaf.section[:1])
 
 
 @cache
-def _fitting(kind: str | None, is_define: bool, module: str) -> tuple[str, ...]:
-    return tuple(tag_for(each, is_define, module) for each in ((kind,) if kind else (TABULATION, ANALYSIS)))
+def _tags_for_kind(kind: str | None, is_define: bool, module: str) -> tuple[str, ...]:
+    """Returns the file-tag for this kind of data, or both the tabulation and the analysis tag if `kind` is None."""
+    possible_kinds = (kind,) if kind else (TABULATION, ANALYSIS)
+    return tuple(tag_for(possible_kind, is_define, module) for possible_kind in possible_kinds)
 
 
 def right_tags(file: StudyFile) -> tuple[str, ...]:
+    """Returns those of the file's own tags that FDA would accept on it. There are none if it is mistagged."""
     return tuple(tag for tag in fitting_tags(file.leaf) if tag in file.tags)
 
 
-_BY_WORD = {
+_TAG_BY_NAME_PATTERN = {
     "protocol|amend": "protocol-or-amendment",
     "synopsis": "synopsis",
     "acrf|blankcrf|annotated": "annotated-crf",
@@ -61,7 +78,8 @@ _BY_WORD = {
 }
 
 
-def likely_tags(relative_path: str, module: str) -> list[str]:
+def guess_tags(relative_path: str, module: str) -> list[str]:
+    """Guesses file-tags from a file's name and its module, and returns them with the likeliest first."""
     name = basename(relative_path).lower().replace("_", "-")
     if name == DEFINE or name.endswith(".xsl"):
         return [tags.TABULATION_DEFINE, tags.ANALYSIS_DEFINE]
@@ -70,17 +88,19 @@ def likely_tags(relative_path: str, module: str) -> list[str]:
             return [tags.SEND, tags.TABULATION_LEGACY, tags.ANALYSIS_LEGACY]
         tabulations, analysis = [tags.SDTM, tags.TABULATION_LEGACY], [tags.ADAM, tags.ANALYSIS_LEGACY]
         return [*analysis, *tabulations] if name.startswith("ad") else [*tabulations, *analysis]
-    named = [tag for words, tag in _BY_WORD.items() if re.search(words, name)]
+    tags_from_name = [tag for pattern, tag in _TAG_BY_NAME_PATTERN.items() if re.search(pattern, name)]
     reports = ["pre-clinical-study-report"] if module == "4" else ["study-report-body", "legacy-clinical-study-report"]
-    return list(dict.fromkeys((*named, *reports, "protocol-or-amendment")))
+    return list(dict.fromkeys((*tags_from_name, *reports, "protocol-or-amendment")))
 
 
 def tag_line(tag: str) -> str:
+    """Returns the `<file-tag>` element for a tag, as it is written in an STF."""
     return f'<file-tag name="{tag}" info-type="{tags.REALMS[tag]}"/>'
 
 
 def how_to_tag(relative_path: str, module: str) -> str:
-    first, *others = likely_tags(relative_path, module)
+    """Returns advice that names a file's likely tags, with a `<file-tag>` element to paste into the STF."""
+    first, *others = guess_tags(relative_path, module)
     line = tag_line(first)
     rest = ", ".join(f"{tag} (info-type {tags.REALMS[tag]})" for tag in others)
     return (

@@ -1,19 +1,23 @@
-"""The findings that several rules give, above all those for what could not be checked."""
+"""Builds the findings that several rules give, above all those for something that could not be checked."""
 
 import json
 from collections.abc import Iterable
 
 from trc_hooks.ectd.facts import Invalid
-from trc_hooks.ectd.model import MissingHistory
+from trc_hooks.ectd.model import MissingHistory, StudyFile
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Rule, RuleFinding, Severity
+from trc_hooks.rules.shared.rule import MAY_REJECT, Explanation, Findings, Rule, RuleFinding, Severity
 from trc_hooks.rules.shared.submission import StudyFolderEntry, Submission
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.errors import Unavailable, Unreadable
-from trc_hooks.support.paths import Place, basename
+from trc_hooks.support.paths import Place, basename, parent
 
 
 def cannot_check(place: Place, name: str, problem: Unreadable, blocks: Iterable[str]) -> RuleFinding:
+    """Returns the "unchecked" finding for a file that could not be read here, such as a Git LFS pointer.
+
+    `blocks` has the ids of the rules that can give no verdict without the file.
+    """
     message = f"{name} {problem.cause}."
     return RuleFinding(
         "unavailable", problem.reason, "unchecked", place, message, problem.fix, subject=name, blocks=frozenset(blocks)
@@ -21,11 +25,12 @@ def cannot_check(place: Place, name: str, problem: Unreadable, blocks: Iterable[
 
 
 def unfinished(path: str, reason: str, message: str, fix: str) -> RuleFinding:
-    """The run itself stopped short."""
+    """Returns the "unchecked" finding for a run that stopped short, which leaves every rule without a verdict."""
     return RuleFinding("unavailable", reason, "unchecked", Place(path), message, fix, blocks=EVERY_RULE)
 
 
 def crashed(path: str, error: Exception) -> RuleFinding:
+    """Returns the "unchecked" finding for an unexpected exception, or a lack of memory, while checking the path."""
     if isinstance(error, MemoryError):
         return unfinished(path, "past-limit", "The check ran out of memory.", "Check again with more memory.")
     return unfinished(
@@ -36,8 +41,11 @@ def crashed(path: str, error: Exception) -> RuleFinding:
     )
 
 
-def unread(rule: Rule, path: str, problem: Unreadable, blocks: Iterable[str]) -> RuleFinding:
-    """An error of `rule` if the file is at fault; else no verdict."""
+def unreadable_file_finding(rule: Rule, path: str, problem: Unreadable, blocks: Iterable[str]) -> RuleFinding:
+    """Returns the finding for a file that could not be read, which blocks the rules whose ids are in `blocks`.
+
+    It is an error of `rule` if the file itself is at fault, and "unchecked" if the file is only unavailable here.
+    """
     place, name = Place(path, problem.line), basename(path)
     if isinstance(problem, Unavailable):
         return cannot_check(place, name, problem, {rule.id, *blocks})
@@ -45,67 +53,92 @@ def unread(rule: Rule, path: str, problem: Unreadable, blocks: Iterable[str]) ->
     return finding._replace(blocks=frozenset(blocks))
 
 
-def no_sequence(path: str, shown: str) -> RuleFinding:
+def no_sequence(path: str, display_path: str) -> RuleFinding:
+    """Returns the "unchecked" finding for a path that holds no sequence or study folder."""
     fix = "Name a folder that holds sequences, such as nda123456/0001, or a study's .xpt files and define.xml."
-    return unfinished(path, "no-sequence", f"No eCTD sequence or study folder was found in {shown}.", fix)
+    return unfinished(path, "no-sequence", f"No eCTD sequence or study folder was found in {display_path}.", fix)
 
 
 def missing_history_severity(submission: Submission, missing_history: MissingHistory) -> Severity:
     """Returns "warning" if the settings take the missing sequence on trust, and otherwise "unchecked"."""
-    return (
-        "warning"
-        if submission.partial_history and not isinstance(missing_history.problem, Unavailable)
-        else "unchecked"
-    )
+    if submission.partial_history and not isinstance(missing_history.problem, Unavailable):
+        return "warning"
+    return "unchecked"
 
 
 def missing_history_finding(
-    submission: Submission, missing_history: MissingHistory, place: Place, question: str, blocks: Iterable[str]
+    submission: Submission, missing_history: MissingHistory, place: Place, message_start: str, blocks: Iterable[str]
 ) -> RuleFinding:
-    """`question` is the start of a sentence that ends in the gap's name."""
+    """Returns the finding for a check that needs an earlier sequence or application which is absent or unreadable.
+
+    The message is `message_start` followed by the name of what is missing. The finding is only a warning if
+    `partial-history` is set. Otherwise it leaves the rules in `blocks` without a verdict.
+    """
     if isinstance(missing_history.problem, Unavailable):
-        return cannot_check(place, f"{question} {missing_history.name}, which", missing_history.problem, blocks)
+        return cannot_check(place, f"{message_start} {missing_history.name}, which", missing_history.problem, blocks)
     state = missing_history.problem.cause if missing_history.problem else "is not in the checked tree"
-    message = f"{question} {missing_history.name}, which {state}."
+    message = f"{message_start} {missing_history.name}, which {state}."
     remedy = f"Mend {missing_history.name}" if missing_history.problem else "Add it to the repository"
     if missing_history_severity(submission, missing_history) == "warning":
         fix = f"{remedy} to have this checked. partial-history is set, so it is taken on trust."
-        return RuleFinding("history", "absent-history", "warning", place, message, fix, subject=question)
+        return RuleFinding("history", "absent-history", "warning", place, message, fix, subject=message_start)
     fix = f"{remedy}. If the repository begins mid-application, set partial-history: true for it in .trc.yaml."
     return RuleFinding(
-        "history", "absent-history", "unchecked", place, message, fix, subject=question, blocks=frozenset(blocks)
+        "history", "absent-history", "unchecked", place, message, fix, subject=message_start, blocks=frozenset(blocks)
     )
 
 
-def invalid_against_dtd(rule: Rule, submission: Submission, *, in_stfs: bool) -> Findings:
+def report_dtd_violations(rule: Rule, submission: Submission, *, in_stfs: bool) -> Findings:
+    """Yields a warning of `rule` for each DTD violation in the STFs if `in_stfs` is true, or else in the backbones."""
     for place, is_stf, dtd, complaint in submission.facts(Invalid):
         if is_stf == in_stfs:
             message = f"{basename(place.path)} is not valid against {dtd}: {complaint}. {MAY_REJECT}"
             yield rule.warning("invalid", place, message, "Correct that line, or publish it again.", complaint)
 
 
-def if_not_yet_due(finding: RuleFinding, submission: Submission) -> RuleFinding:
-    """For the error that a study has no such file. In a draft it is a warning; else it names the ways on."""
-    study_folder_entry = submission.study_folder_entry
-    if study_folder_entry is None:
+def adapt_to_study_folder(finding: RuleFinding, submission: Submission) -> RuleFinding:
+    """Adapts the error that a study lacks a file to a study folder, and returns it unchanged for a sequence.
+
+    If the study is marked as a draft, the error becomes a warning. Otherwise its fix also names the settings that help.
+    """
+    entry = submission.study_folder_entry
+    if entry is None:
         return finding
-    if study_folder_entry.is_draft:
+    if entry.is_draft:
         message = f"{finding.message} The study is marked as a draft, so this fails only the final check."
         return finding._replace(severity="warning", message=message)
+    advice = [finding.fix]
+    if not submission.is_final:
+        advice.append(f"If the study is still being written, {_describe_how_to_set(entry, 'draft: true')}.")
     exempt = "If it is filed in a section that FDA exempts, such as 5.3.5.3 for pooled data"
-    ways = (
-        []
-        if submission.is_final
-        else [f"If the study is still being written, {_how(study_folder_entry, 'draft: true')}."]
-    )
-    ways.append(f"{exempt}, {_how(study_folder_entry, 'section: 5.3.5.3')}.")
-    ways += ["If that file has `studies` already, add only the entry to it."] * (not study_folder_entry.has_entry)
-    ways.append("If the folder holds only raw data, add it to `exclude` there.")
-    return finding._replace(fix=" ".join((finding.fix, *ways)))
+    advice.append(f"{exempt}, {_describe_how_to_set(entry, 'section: 5.3.5.3')}.")
+    if not entry.has_entry:
+        advice.append("If that file has `studies` already, add only the entry to it.")
+    advice.append("If the folder holds only raw data, add it to `exclude` there.")
+    return finding._replace(fix=" ".join(advice))
 
 
-def _how(study_folder_entry: StudyFolderEntry, setting: str) -> str:
-    if study_folder_entry.has_entry:
+def _describe_how_to_set(entry: StudyFolderEntry, setting: str) -> str:
+    """Returns a clause that tells the user how to give a study folder a setting in .trc.yaml."""
+    if entry.has_entry:
         return f"add `{setting}` to its entry in {CONFIG_NAME}"
-    key = json.dumps(study_folder_entry.key, ensure_ascii=not study_folder_entry.key.isprintable())
+    key = json.dumps(entry.key, ensure_ascii=not entry.key.isprintable())
     return f"put this line in {CONFIG_NAME}: `studies: {{{key}: {{{setting}}}}}`"
+
+
+def explain_file_lost_with_stf(lost_files: list[StudyFile]) -> Explanation | None:
+    """Explains that a file left its study only because the STF that listed it was replaced or deleted.
+
+    The explanation is about the last of the files. Returns None if the list is empty.
+    """
+    if not lost_files:
+        return None
+    file_sequence = basename(parent(lost_files[-1].leaf.backbone))
+    stf_backbone, _ = lost_files[-1].stf.key
+    stf_sequence = basename(parent(stf_backbone))
+    return Explanation(
+        message=f"Sequence {file_sequence} sent one, but the STF of sequence {stf_sequence} that referenced it "
+        "was replaced or deleted.",
+        fix='Give the new STF\'s leaf operation="append", not "replace". '
+        f"Or reference each file of sequence {file_sequence} again.",
+    )

@@ -1,48 +1,58 @@
-"""Tells from the files that a killed `fix` left behind how far it came."""
+"""Works out how far an interrupted `trc-hooks fix` came, from the temporary files that it left behind."""
 
 from trc_hooks.ectd.facts import Leftovers
 from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, is_leftover
+from trc_hooks.rules.shared.rule import Explanation
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.text import listed
 
 
-def interrupted_repair(submission: Submission) -> tuple[str, str] | None:
-    """What a killed `fix` left, and what to do. repair/transaction.py keeps the order that this is read from."""
+def interrupted_repair(submission: Submission) -> Explanation | None:
+    """Explains what an interrupted `trc-hooks fix` left and how to recover, or returns None if it left nothing.
+
+    This relies on the order in which repair/transaction.py writes, renames and deletes the files.
+    """
     sequence, backbone = submission.sequence, submission.version.backbone
-    files = all_leftovers(submission)
-    if not files:
+    leftovers = all_leftovers(submission)
+    if not leftovers:
         return None
-    originals = [relative_path for relative_path in files if relative_path.endswith(ORIGINAL)]
-    left = f"An interrupted `trc-hooks fix` left {listed(files, 5)}."
+    originals = [relative_path for relative_path in leftovers if relative_path.endswith(ORIGINAL)]
+    message = f"An interrupted `trc-hooks fix` left {listed(leftovers, 5)}."
     if not originals:
-        return f"{left} The originals are in place, unchanged.", f"Delete each {STAGED} file, and run `fix` again."
-    left += f" The {ORIGINAL} files are the originals"
+        fix = f"Delete each {STAGED} file, and run `fix` again."
+        return Explanation(f"{message} The originals are in place, unchanged.", fix)
+    message += f" The {ORIGINAL} files are the originals"
     rename = f"rename each {ORIGINAL} file to its name without {ORIGINAL}, replacing any file of that name"
-    added = "If the repair had added a ts.xpt, the next check names it as having no leaf; delete it then."
-    if len(originals) < len(files) or sequence.failure or _is_half_swapped(submission):
-        fix = f"To put them back, {rename}. Then delete each {STAGED} file, and check again. {added}"
-        return f"{left}, and the repair is half made.", fix
+    added_ts = "If the repair had added a ts.xpt, the next check names it as having no leaf; delete it then."
+    if len(originals) < len(leftovers) or sequence.failure or _is_half_swapped(submission):
+        fix = f"To put them back, {rename}. Then delete each {STAGED} file, and check again. {added_ts}"
+        return Explanation(f"{message}, and the repair is half made.", fix)
     keep = f"To keep the repair, delete each {ORIGINAL} file."
     if backbone + ORIGINAL in originals:
-        return f"{left}, and the repair had finished.", f"{keep} To put the originals back instead, {rename}. {added}"
-    return (
-        f"{left}, but the repair had finished, and may have deleted others.",
+        fix = f"{keep} To put the originals back instead, {rename}. {added_ts}"
+        return Explanation(f"{message}, and the repair had finished.", fix)
+    return Explanation(
+        f"{message}, but the repair had finished, and may have deleted others.",
         f"{keep} To rename only these back would mix old files with new: restore the whole sequence from git or a "
         "backup if you want it as it was.",
     )
 
 
 def leftovers_in_sequence(submission: Submission) -> list[str]:
+    """Returns the paths of the files that an interrupted repair left in the sequence as it is being checked."""
     return [relative_path for (files,) in submission.facts(Leftovers) for relative_path in files]
 
 
 def all_leftovers(submission: Submission) -> list[str]:
-    """Also those that are on disk and not in git."""
+    """Returns the paths of all the files that an interrupted repair left, even those on disk but not in git."""
     return [*leftovers_in_sequence(submission), *filter(is_leftover, submission.with_history.uncommitted_files)]
 
 
 def _is_half_swapped(submission: Submission) -> bool:
-    """The staged files would show it, but someone may have deleted them."""
+    """Returns whether a repair replaced only some of its files, as a wrong checksum or a missing file shows.
+
+    The staged files would show this too, but someone may have deleted them.
+    """
     sequence = submission.sequence
     replaced = {relative_path.removesuffix(ORIGINAL) for relative_path in leftovers_in_sequence(submission)}
     return bool(sequence.mismatches) or any(

@@ -1,4 +1,7 @@
-"""What a rule declares about itself, and the findings that it gives."""
+"""Defines `Rule`, with which each rule declares itself, and `RuleFinding`, which its check yields.
+
+A rule's module has a check function and a constant `RULE`. See "Add a rule" in docs/architecture.md.
+"""
 
 from collections.abc import Callable, Iterator
 from enum import Enum, Flag, auto
@@ -14,7 +17,7 @@ from trc_hooks.support.paths import Place
 
 
 class On(Flag):
-    """What a rule is given to judge."""
+    """The kinds of submission that a rule can run on."""
 
     SEQUENCE_WITH_STFS = auto()  # v3.2.2
     SEQUENCE_WITH_MESSAGE = auto()  # v4.0
@@ -24,25 +27,28 @@ class On(Flag):
 
 
 class When(Enum):
-    """Which runs take a sequence through all of a rule. Only those can tell that a waiver of it is unused."""
+    """Says which runs perform all of a rule's checks on a sequence.
+
+    Only such a run can tell that a waiver of the rule is unused.
+    """
 
     ALWAYS = auto()
-    ONLY_IF_FINAL = auto()  # a study folder does not wait for --final
-    IN_FULL_IF_FINAL = auto()
-    IN_FULL_WITH_CHECKSUMS = auto()
-    IN_FULL_WITH_GIT = auto()
+    ONLY_IF_FINAL = auto()  # runs on a sequence only with --final; a study folder does not wait for that
+    IN_FULL_IF_FINAL = auto()  # always runs, but checks more with --final
+    IN_FULL_WITH_CHECKSUMS = auto()  # always runs, but checks more with --checksums
+    IN_FULL_WITH_GIT = auto()  # always runs, but checks more with a git option
 
 
 class Needs(Enum):
-    """What must be readable for a rule to give a verdict."""
+    """Says what must be readable for a rule to give a verdict."""
 
     NOTHING = auto()
-    BACKBONE = auto()
+    BACKBONE = auto()  # index.xml or submissionunit.xml
     REGIONAL = auto()  # the backbone, and the application's type or the leaves of us-regional.xml
 
 
 class Shown(Flag):
-    """Where reports list a rule even when it passes."""
+    """Says where the reports list a rule even when it passes."""
 
     NOWHERE = 0
     FOR_SEQUENCE = auto()
@@ -51,49 +57,64 @@ class Shown(Flag):
 
 
 Severity = Literal["error", "warning", "unchecked", "waived"]
-MOST_SAID_APART = 2  # what is true of more files in one folder is said once
+MAX_SEPARATE_FINDINGS = 2  # if more files in one folder have the same fault, they share one finding
 MAY_REJECT = "FDA may reject this."
+# FDA's documents, which the rules cite as evidence.
 TRC_TEXT = "FDA's Technical Rejection Criteria for Study Data, August 2021"
 V4_CRITERIA = "FDA's Specifications for eCTD v4.0 Validation Criteria, version 1.5"
 FEDERAL_REGISTER = "FDA's notice, Federal Register document 2021-18303"
 
 
 def v4_code(criterion: str) -> str:
-    """As FDA spells it: its own criteria begin at 501."""
-    return f"{'US-' * (criterion > '500')}eCTD4-{criterion}"
+    """Returns FDA's full code for the three digits of a v4.0 criterion, such as "eCTD4-064" or "US-eCTD4-516"."""
+    is_us_only = criterion > "500"  # FDA's own criteria begin at 501
+    return f"US-eCTD4-{criterion}" if is_us_only else f"eCTD4-{criterion}"
 
 
 class RejectionGround(NamedTuple):
-    """One of FDA's grounds for rejection, for the coverage page."""
+    """One of FDA's grounds for rejecting a sequence, as the manual's coverage page lists it."""
 
     what: str
-    v3: str = ""  # how we treat it in v3.2.2, if it exists there
-    evidence: str = ""  # for that
-    v4: str = ""  # the criteria, by their three digits
+    v3: str = ""  # how we treat it in v3.2.2; blank if it does not exist there
+    evidence: str = ""  # the source for that treatment
+    v4: str = ""  # the v4.0 criteria by their three digits, such as "060 062"
     v4_treatment: str = "error"
 
 
+class Explanation(NamedTuple):
+    """The two texts of a finding: what is wrong, and what to do about it."""
+
+    message: str
+    fix: str
+
+
 class RuleFinding(NamedTuple):
-    """A finding as a rule gives it. `trc_hooks.Finding` is its published form."""
+    """A problem that a rule reports. Make one with `Rule.error` or `Rule.warning`.
+
+    `trc_hooks.Finding` is its form in the public API.
+    """
 
     rule: str
-    reason: str
+    reason: str  # a key of the rule's `reasons`
     severity: Severity
     place: Place
     message: str
     fix: str
     study: str | None = None
     section: str | None = None
-    subject: str = ""  # tells like findings apart without a line number
-    blocks: frozenset[str] = frozenset()  # rules that could not be checked because of this
+    subject: str = ""  # such as a file name; it tells similar findings apart without a line number
+    blocks: frozenset[str] = frozenset()  # the ids of the rules that could not be checked because of this problem
     sequence: str | None = None
     v4_code: str | None = None
-    fda_code: str | None = None  # the v3.2.2 number of a ground under one of our own rules; the engine settles it
+    fda_code: str | None = None  # FDA's v3.2.2 code, if the rule's id is not that code; the engine sets the final value
     waiver: str | None = None
-    waived_as: Severity | None = None  # what it was before
+    waived_as: Severity | None = None  # the severity that it had before it was waived
 
     def coded(self, criterion: str, v3_code: str | None = None) -> "RuleFinding":
-        """With the three digits of a v4.0 criterion. The engine keeps only the code of the sequence's version."""
+        """Returns a copy of the finding with FDA's codes: a v4.0 criterion such as "064", and any v3.2.2 code.
+
+        The engine later keeps only the code for the sequence's eCTD version.
+        """
         return self._replace(v4_code=v4_code(criterion), fda_code=v3_code)
 
 
@@ -101,22 +122,28 @@ Findings = Iterator[RuleFinding]
 
 
 class Rule(NamedTuple):
-    """`explain`, the manual, the reports and the engine all go by this."""
+    """Declares one rule. The engine, the reports, `explain` and the manual know a rule only through this."""
 
-    id: str
+    # The texts for `explain` and the manual:
+    id: str  # FDA's number for the rule, or a name of our own
     title: str
-    what: str
-    why: str
-    reasons: dict[str, str]  # by reason
-    fix: str
+    what: str  # what must be true for the rule to pass
+    why: str  # why that matters
+    reasons: dict[str, str]  # each reason that a finding can have, with its meaning
+    fix: str  # the general advice; each finding also has its own
     applies_to: str = "It applies to every sequence."
-    severity: str = "error"  # the usual one
-    open_points: tuple[str, ...] = ()
-    v4_code: str | None = None  # where all of its findings have one
+    severity: str = "error"  # the usual severity of its findings
+    open_points: tuple[str, ...] = ()  # what we decided where FDA's texts leave room for doubt
+    v4_code: str | None = None  # set it only if all of the rule's findings have the same code
     grounds: tuple[RejectionGround, ...] = ()
-    check: Callable[[Submission], Findings] | None = None
-    check_study: Callable[[Assessment], Findings] | None = None  # may raise NotApplied; the engine adds the study
-    notes: Callable[[Submission], Iterator[str]] | None = None  # on what the verdict does not cover
+
+    # The functions that the engine calls:
+    check: Callable[[Submission], Findings] | None = None  # once for each submission
+    # Once for each study. It may raise NotApplied. The engine adds the study's id and section to each finding.
+    check_study: Callable[[Assessment], Findings] | None = None
+    notes: Callable[[Submission], Iterator[str]] | None = None  # yields sentences on what the verdict does not cover
+
+    # When the rule runs, and how it is reported:
     runs_on: On = On.SEQUENCE
     runs_when: When = When.ALWAYS
     needs: Needs = Needs.BACKBONE
@@ -125,10 +152,11 @@ class Rule(NamedTuple):
 
     @property
     def is_fdas(self) -> bool:
+        """Returns whether the rule's id is one of FDA's numbers, such as 1734, and not a name of our own."""
         return self.id.isdigit()
 
     def runs_in_full(self, request: Request) -> bool:
-        """Given that it runs at all."""
+        """Returns whether the request's options let the rule perform all of its checks, given that it runs at all."""
         return {
             When.IN_FULL_IF_FINAL: request.final,
             When.IN_FULL_WITH_CHECKSUMS: request.checksums,
@@ -136,39 +164,54 @@ class Rule(NamedTuple):
         }.get(self.runs_when, True)
 
     def error(self, reason: str, at: Place | Leaf, message: str, fix: str, subject: str = "") -> RuleFinding:
+        """Returns an error of this rule, located at a place in a file or at a leaf.
+
+        A leaf also gives the finding its section and, unless `subject` is given, its href or ID as the subject.
+        """
         if isinstance(at, Place):
             return RuleFinding(self.id, reason, "error", at, message, fix, subject=subject)
         subject = subject or at.href or at.id
-        return RuleFinding(self.id, reason, "error", at.place, message, fix, None, at.section or None, subject)
+        return RuleFinding(
+            self.id, reason, "error", at.place, message, fix, section=at.section or None, subject=subject
+        )
 
     def warning(self, reason: str, at: Place | Leaf, message: str, fix: str, subject: str = "") -> RuleFinding:
+        """Returns a warning of this rule, located at a place in a file or at a leaf, in the same way as `error`."""
         return self.error(reason, at, message, fix, subject)._replace(severity="warning")
 
 
 def rules_for(submission: Submission) -> tuple[Rule, ...]:
-    """Those that exist for this kind of submission, selected or not."""
+    """Returns the rules that run on this kind of submission in this run, whether or not the user selected them."""
     if submission.is_study_folder:
-        return _rules_on(On.STUDY_FOLDER, with_final_ones=True)
+        return _rules_running_on(On.STUDY_FOLDER, include_final_only=True)
     kind = On.SEQUENCE_WITH_STFS if submission.version.has_stfs else On.SEQUENCE_WITH_MESSAGE
-    return _rules_on(kind, submission.is_final)
+    return _rules_running_on(kind, submission.is_final)
 
 
 @cache
-def _rules_on(kind: On, with_final_ones: bool) -> tuple[Rule, ...]:
+def _rules_running_on(kind: On, include_final_only: bool) -> tuple[Rule, ...]:
+    """Returns the rules for a kind of submission, with or without those that run only in the final check."""
     return tuple(
         rule
         for rule in all_rules().values()
-        if kind in rule.runs_on and (with_final_ones or rule.runs_when is not When.ONLY_IF_FINAL)
+        if kind in rule.runs_on and (include_final_only or rule.runs_when is not When.ONLY_IF_FINAL)
     )
 
 
 def run_study_rules(assessment: Assessment) -> tuple[list[RuleFinding], dict[str, str]]:
-    """The findings, and why each rule that did not apply did not."""
-    findings, skipped, study = [], {}, assessment.study
+    """Runs each rule's `check_study` on one study.
+
+    Returns the findings, and a dict from the id of each rule that did not apply to the explanation that it gave.
+    """
+    study = assessment.study
+    findings = []
+    why_skipped = {}
     for rule in rules_for(assessment.submission):
+        if rule.check_study is None:
+            continue
         try:
-            for finding in rule.check_study(assessment) if rule.check_study else ():
+            for finding in rule.check_study(assessment):  # what it yields before it raises NotApplied is kept
                 findings.append(finding._replace(study=study.id, section=study.section))
         except NotApplied as why:
-            skipped[rule.id] = str(why)
-    return findings, skipped
+            why_skipped[rule.id] = str(why)
+    return findings, why_skipped

@@ -1,4 +1,4 @@
-"""What the rules judge: a sequence on arrival, with the facts about its application that they depend on."""
+"""Defines `Submission`, which a rule's `check` is given, and builds one for a sequence or a study folder."""
 
 import re
 from collections.abc import Iterator
@@ -28,37 +28,44 @@ from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import quoted
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
-_BY_NAME = "the folder's name"
+_FROM_FOLDER_NAME = "the folder's name"
 _Fact = TypeVar("_Fact", bound=Fact)
 
 
 class StudyFolderEntry(NamedTuple):
-    """What the settings say of a study folder, and where they would say more."""
+    """Describes a study folder's entry under `studies` in .trc.yaml, or the entry that the user could add."""
 
     is_draft: bool
-    key: str  # under `studies`
-    has_entry: bool
+    key: str  # the folder's path, as it would be written under `studies`
+    has_entry: bool  # an entry names exactly this folder, without a wildcard
 
 
 class Submission(NamedTuple):
+    """One sequence or study folder to check, with everything that a rule may need to know about it."""
+
+    # What was read:
     with_history: SequenceWithHistory
     inspection: Inspection
-    duplicate_number: DuplicateNumber | None
-    application_type: str
-    type_from: str | None  # None where it is assumed
-    center: str
-    center_from: str | None
-    commercial: bool
-    partial_history: bool
-    id_mismatch_rejects: bool
-    assumptions: tuple[str, ...]
-    is_final: bool
-    rules: frozenset[str]
+    duplicate_number: DuplicateNumber | None  # another sequence that has this one's number
+
+    # The application:
+    application_type: str  # in lower case, such as "nda"
+    type_from: str | None  # where the type was found, in words; None if it is assumed
+    center: str  # "cder" or "cber"
+    center_from: str | None  # where the center was found, in words; None if it is assumed
+    commercial: bool  # matters only for an IND
+
+    # The settings and options of this run:
+    partial_history: bool  # absent earlier sequences are taken on trust
+    id_mismatch_rejects: bool  # a ts.xpt with another study id fails 1734, and does not merely warn under 1738
+    assumptions: tuple[str, ...]  # clauses for the report, such as "the center is CDER"
+    is_final: bool  # this is the final check, --final
+    rules: frozenset[str]  # the ids of the rules that are selected and not ignored
     waivers: list[Waiver]
-    compares_ids: bool  # a study folder has no STF, so only the settings can give its id
+    compares_ids: bool  # whether the study id is known; a study folder has no STF, so only the settings can give it
     here: str  # the folder that the user's commands run in
-    is_submitted: bool  # and judged all the same
-    study_folder_entry: StudyFolderEntry | None = None  # of a study folder
+    is_submitted: bool  # the settings say that FDA already has the sequence, but it is checked all the same
+    study_folder_entry: StudyFolderEntry | None = None  # None for a sequence
 
     @property
     def sequence(self) -> ParsedSequence:
@@ -78,6 +85,7 @@ class Submission(NamedTuple):
 
     @property
     def studies(self) -> tuple[CurrentStudy, ...]:
+        """Returns the studies as they stand after this sequence, with their datasets' headers if those were read."""
         return (self.inspection.contents or self.with_history.lifecycle).studies
 
     @property
@@ -86,45 +94,54 @@ class Submission(NamedTuple):
 
     @property
     def is_study_folder(self) -> bool:
+        """Returns whether this is a folder of study data that has not been published as a sequence."""
         return self.version is UNPUBLISHED
 
     @property
     def is_repairable(self) -> bool:
+        """Returns whether `trc-hooks fix` may edit this: a v3.2.2 sequence, not in an archive and not yet sent."""
         return self.version.repairable and self.with_history.packaging.archive is None and not self.is_submitted
 
     @property
     def fix_command(self) -> str:
-        """It names this sequence, since a bare `fix` would also edit old ones that FDA may have."""
+        """Returns the `trc-hooks fix` command line that repairs this sequence.
+
+        The command names the sequence, since a bare `fix` would also edit old ones that FDA may already have.
+        """
         return f"trc-hooks fix {path_argument(relative(self.sequence.folder, self.here), 'SEQUENCE')} --write"
 
     def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
+        """Yields the facts of one class that the readers noted, as in `submission.facts(DuplicateId)`."""
         contents = self.inspection.contents
-        every = chain(self.sequence.facts, self.with_history.lifecycle.facts, contents.facts if contents else ())
-        return (fact for fact in every if isinstance(fact, kind))
+        all_facts = chain(self.sequence.facts, self.with_history.lifecycle.facts, contents.facts if contents else ())
+        return (fact for fact in all_facts if isinstance(fact, kind))
 
     def stfs_by_heading(self) -> dict[tuple[str | None, str, str | None], Stf]:
-        """This sequence's STFs by section, indication and study id."""
+        """Returns this sequence's STFs by (section, indication, study id). If two share those, the first is kept."""
         leaves = {leaf.key: leaf for leaf in self.sequence.leaves if leaf.is_stf}
         stfs = (stf for stf in reversed(self.sequence.stfs) if stf.key in leaves)
         return {(stf.section, leaves[stf.key].indication, stf.study_id): stf for stf in stfs}
 
     def is_waived_or_skipped(self, rule: str, study: str | None) -> bool:
-        """Whether the rule is waived for the study, ignored or not selected."""
+        """Returns whether the rule is waived for the study, is ignored, or is not selected."""
         return rule not in self.rules or any(waiver.covers(rule, study) for waiver in self.waivers)
 
     def name(self, leaf: Leaf) -> str:
-        """A leaf's file, as seen from the sequence being judged."""
+        """Returns the path of a leaf's file for use in a message, relative to the sequence that is being checked."""
         if leaf.sequence_folder == self.sequence.folder:
             return leaf.relative_path or leaf.href
         return f"{relative(leaf.sequence_folder, self.sequence.folder)}/{leaf.relative_path}"
 
 
-def type_of(envelope: Envelope, application: str) -> tuple[str, str] | None:
-    """The type that an application's own files and name give, and where it stands."""
+def type_of(envelope: Envelope, application_folder: str) -> tuple[str, str] | None:
+    """Returns the application's type and where it was found: in the envelope, or else in the folder's name.
+
+    Returns None if neither gives a type.
+    """
     if envelope.own and envelope.own.type:
         return envelope.own.type, basename(envelope.own.number.place.path)
-    in_name = _TYPE_IN_NAME.search(basename(application).lower())
-    return (in_name[1], _BY_NAME) if in_name else None
+    match = _TYPE_IN_NAME.search(basename(application_folder).lower())
+    return (match[1], _FROM_FOLDER_NAME) if match else None
 
 
 def open_submission(
@@ -136,17 +153,27 @@ def open_submission(
     request: Request,
     here: str,
 ) -> Submission:
-    sequence, is_published = with_history.sequence, with_history.sequence.version is not UNPUBLISHED
-    own = type_of(sequence.envelope, parent(sequence.folder)) if is_published else None
-    configured = request.application_type or settings.type
-    application_type, type_from = (configured, "the settings") if configured else own or ("nda", None)
+    """Builds the Submission for a sequence from what was read, the settings and the options.
+
+    The application's type and center come from the options, or else the settings, or else the sequence. Whatever has to
+    be assumed is listed in `assumptions`.
+    """
+    sequence = with_history.sequence
+    is_published = sequence.version is not UNPUBLISHED
+    detected = type_of(sequence.envelope, parent(sequence.folder)) if is_published else None
+    configured_type = request.application_type or settings.type
+    type_from: str | None
+    if configured_type:
+        application_type, type_from = configured_type, "the settings"
+    else:
+        application_type, type_from = detected or ("nda", None)
     center, center_from = request.center or settings.center, "the settings"
     if center is None:
         center, center_from = sequence.envelope.center, sequence.version.backbone
     assumptions = []
     if type_from is None:
         assumptions.append("the application is an NDA")
-    elif type_from == _BY_NAME:
+    elif type_from == _FROM_FOLDER_NAME:
         assumptions.append(f"the type is {application_type.upper()}, by the folder's name")
     if center is None:
         assumptions.append("the center is CDER")
@@ -174,27 +201,50 @@ def open_submission(
 
 
 def open_study_folder(
-    with_history: SequenceWithHistory, config: Config, own: StudySettings, request: Request, here: str, root: str | None
+    with_history: SequenceWithHistory,
+    config: Config,
+    study_settings: StudySettings,
+    request: Request,
+    here: str,
+    root: str | None,
 ) -> Submission:
-    settings = ApplicationSettings(own.type, own.center or config.center, own.commercial)
+    """Builds the Submission for a study folder, which has no envelope and so relies on its settings."""
+    settings = ApplicationSettings(
+        study_settings.type, study_settings.center or config.center, study_settings.commercial
+    )
     submission = open_submission(
-        with_history, inspection_without_checksums(with_history), None, config, settings, request, here
+        with_history,
+        inspection_without_checksums(with_history),
+        duplicate_number=None,
+        config=config,
+        settings=settings,
+        request=request,
+        here=here,
     )
     folder = with_history.sequence.folder
-    top = parent(config.path) if config.path else root or (here if within(folder, here) else folder)
-    has_entry = any(at == folder and not has_wildcard(entry.pattern) for at, entry in config.studies.covering(folder))
+    # The key of an entry is relative to .trc.yaml. If there is no such file, this is where the user would put it.
+    config_folder = parent(config.path) if config.path else root or (here if within(folder, here) else folder)
+    has_entry = any(
+        covered == folder and not has_wildcard(entry.pattern) for covered, entry in config.studies.covering(folder)
+    )
+    assumptions = submission.assumptions
+    if study_settings.id is None:
+        assumptions += _assumptions_about_study_id(with_history)
     return submission._replace(
-        assumptions=(*submission.assumptions, *(_ids_allowed(with_history) if own.id is None else ())),
-        compares_ids=own.id is not None,
-        study_folder_entry=StudyFolderEntry(own.is_draft(request.final), relative(folder, top), has_entry),
+        assumptions=assumptions,
+        compares_ids=study_settings.id is not None,
+        study_folder_entry=StudyFolderEntry(
+            study_settings.is_draft(request.final), relative(folder, config_folder), has_entry
+        ),
     )
 
 
-def _ids_allowed(with_history: SequenceWithHistory) -> Iterator[str]:
+def _assumptions_about_study_id(with_history: SequenceWithHistory) -> tuple[str, ...]:
+    """Returns the assumption that a study folder's future STF will use an id from its ts.xpt, if that has any."""
     readable = [summary for summary in with_history.trial_summaries.values() if isinstance(summary, TrialSummary)]
-    in_rows = (row.value for summary in readable for row in summary.rows if row.parameter == REFERENCE_ID)
-    ids = list(
-        filter(is_an_id, dict.fromkeys((*(each for summary in readable for each in summary.study_ids), *in_rows)))
-    )
-    if ids:
-        yield f"its STF will give the study id {' or '.join(map(quoted, ids[:5]))}"
+    study_ids = [study_id for summary in readable for study_id in summary.study_ids]
+    reference_ids = [row.value for summary in readable for row in summary.rows if row.parameter == REFERENCE_ID]
+    ids = [value for value in dict.fromkeys(study_ids + reference_ids) if is_an_id(value)]
+    if not ids:
+        return ()
+    return (f"its STF will give the study id {' or '.join(map(quoted, ids[:5]))}",)

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from trc_hooks.repair.diff import hunks
+from trc_hooks.repair.diff import diff_hunks
 
 
 def patched(lines, diff):
@@ -26,10 +26,10 @@ def test_the_quick_diff_turns_the_old_text_into_the_new(seed):
     rng = random.Random(seed)
     before = [rng.choice(["</a>", "<b/>", f"<a id='{n}'>"][: 2 + seed % 2]) for n in range(rng.randrange(150))]
     after = [new for line in before for new in rng.choice([[line]] * 9 + [[], ["<b/>", line], ["<c/>"]])]
-    assert patched(before, hunks(before, after)) == after
+    assert patched(before, diff_hunks(before, after)) == after
 
 
 def test_only_the_changed_lines_are_marked():
     before = [line for n in range(3000) for line in (f"<a id='{n}'>", "<wrong/>", "</a>")]
-    marked = [line for line in hunks(before, [x.replace("wrong", "right") for x in before]) if line[0] in "+-"]
+    marked = [line for line in diff_hunks(before, [x.replace("wrong", "right") for x in before]) if line[0] in "+-"]
     assert marked == ["-<wrong/>", "+<right/>"] * 3000

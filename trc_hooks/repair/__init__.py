@@ -1,1 +1,1 @@
-"""Findings to edits: the simplified TS, changes to STFs and backbones, and the checksums that follow."""
+"""Turns findings into edits: a simplified TS, changes to STFs and backbones, and the checksums that follow."""

@@ -1,4 +1,4 @@
-"""What every remedy works with: one sequence, the user's options, and the draft of its edits."""
+"""Holds what every remedy works with: one sequence, the user's options, and the editor for its files."""
 
 import hashlib
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from trc_hooks.ectd.facts import DuplicateId
 from trc_hooks.ectd.lifecycle.owners import Owners
 from trc_hooks.ectd.model import CurrentStudy, Leaf, LeafKey, Package, Stf, StudyFile, UnreferencedLeaf
 from trc_hooks.formats.xpt import RECORD, first_value, read_header
-from trc_hooks.repair.draft import Draft
+from trc_hooks.repair.sequence_editor import SequenceEditor
 from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.shared.submission import Submission
@@ -21,25 +21,39 @@ from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import DATASET_SUFFIXES, is_dataset
 from trc_hooks.support.paths import Place, basename, parent, within
 
-_MOST_PROBED = 20
-DATA_FILES = (*DATASET_SUFFIXES, ".json", ".csv", ".sas7bdat", ".xlsx", ".xls")
+_MOST_FILES_SAMPLED = 20
+DATA_SUFFIXES = (*DATASET_SUFFIXES, ".json", ".csv", ".sas7bdat", ".xlsx", ".xls")
 
 
 class Declined(Exception):
-    """The message says why the repair is the user's."""
+    """Raised by a remedy that will not make its edit. The message says why the repair is left to the user."""
 
 
 class Options(NamedTuple):
-    """The user's word, where the files hold no evidence."""
+    """The options of `fix`, by which the user supplies what the files hold no evidence for."""
 
     start_dates: Mapping[str, str | None] = {}  # None stands for NA
-    study_ids: Mapping[str, str] = {}  # the new one by the old
+    study_ids: Mapping[str, str] = {}  # maps each old id to the new one
     update_checksums: bool = False
 
 
+class DatasetIdentity(NamedTuple):
+    name: str  # in its header, in upper case
+    study_id: str  # the STUDYID of its first row
+
+
+class SameContent(NamedTuple):
+    """The leaves whose file is absent and the files without a leaf that have one checksum."""
+
+    leaves: list[Leaf]
+    files: list[str]
+
+
 class RepairContext:
+    """Holds one sequence, the lookups that remedies need in it, and the editor that collects their edits."""
+
     def __init__(self, source: Source, submission: Submission, options: Options) -> None:
-        self.draft = Draft(source, submission.sequence)
+        self.editor = SequenceEditor(source, submission.sequence)
         self.source = source
         self.submission = submission
         self.sequence = submission.sequence
@@ -48,15 +62,16 @@ class RepairContext:
         self.studies = {(study.section, study.id): study for study in submission.studies}
         self.stfs = submission.stfs_by_heading()
         self._packages: dict[str, Package] = {}
-        self._ids: dict[tuple[str, str], set[str]] = {}
-        self.leaves: dict[tuple[Place, str], list[Leaf]] = {}  # as a finding names them; several may share a line
+        self._study_ids: dict[tuple[str, str], set[str]] = {}
+        # The key is a finding's place and subject. Several leaves may share a line.
+        self.leaves_by_place: dict[tuple[Place, str], list[Leaf]] = {}
         for leaf in self.sequence.leaves:
-            self.leaves.setdefault((leaf.place, leaf.href or leaf.id), []).append(leaf)
-        self.by_key = {leaf.key: leaf for leaf in self.sequence.leaves}
+            self.leaves_by_place.setdefault((leaf.place, leaf.href or leaf.id), []).append(leaf)
+        self.leaves_by_key = {leaf.key: leaf for leaf in self.sequence.leaves}
 
     @cached_property
-    def obstacle(self) -> str | None:
-        """Why nothing in the sequence may be edited."""
+    def reason_not_to_edit(self) -> str | None:
+        """Returns the reason why nothing in the sequence may be edited, or None if it may be."""
         sequence, version = self.sequence, self.sequence.version
         children = self.source.children(sequence.folder)
         if advice := interrupted_repair(self.submission):
@@ -74,60 +89,66 @@ class RepairContext:
             )
         return None
 
-    def editable(self, stf: Stf) -> Stf:
+    def require_editable(self, stf: Stf) -> Stf:
+        """Returns the STF, or raises Declined if its file lies outside this sequence."""
         if not within(stf.file, self.sequence.folder):
             raise Declined("The file to edit lies outside this sequence.")
         return stf
 
-    def stf_beside(self, leaf: Leaf, study_id: str | None) -> Stf:
+    def find_stf_beside(self, leaf: Leaf, study_id: str | None) -> Stf:
+        """Returns the study's STF under the leaf's heading. Raises Declined if there is none that may be edited."""
         stf = self.stfs.get((leaf.section, leaf.indication, study_id))
         if stf is None:
             raise Declined("The study has no STF under this heading.")
-        return self.editable(stf)
+        return self.require_editable(stf)
 
     @cached_property
     def owners(self) -> Owners:
+        """Returns the index that tells which studies a file's path points to."""
         return Owners(self.studies.values(), self.studies)
 
     @cached_property
-    def unreferenced(self) -> dict[LeafKey, UnreferencedLeaf]:
-        return {left.leaf.key: left for left in self.submission.lifecycle.unreferenced}
+    def unreferenced_leaves(self) -> dict[LeafKey, UnreferencedLeaf]:
+        """Returns the leaves in study sections that no STF references, by their keys."""
+        return {unreferenced.leaf.key: unreferenced for unreferenced in self.submission.lifecycle.unreferenced}
 
     @cached_property
-    def tagged(self) -> dict[tuple[Place, str], StudyFile]:
+    def study_files_by_tag_place(self) -> dict[tuple[Place, str], StudyFile]:
+        """Returns the submitted study files, keyed by the place and subject that a finding on their tag has."""
         files = (file for study in self.studies.values() for file in study.submitted)
         return {(file.tag_place, self.submission.name(file.leaf)): file for file in files}
 
     @cached_property
-    def files_without_leaf(self) -> dict[str, str]:
-        """The checksum of each file without a leaf, unless it is empty, a link or unreadable."""
-        found = {}
+    def checksums_of_files_without_leaf(self) -> dict[str, str]:
+        """Maps each file without a leaf to its checksum, unless the file is empty, a link or unreadable."""
+        checksums = {}
         for relative_path in self.sequence.files_without_leaf:
-            path, size = f"{self.sequence.folder}/{relative_path}", 0
+            path = f"{self.sequence.folder}/{relative_path}"
             hasher = hashlib.new(self.sequence.version.algorithm, usedforsecurity=False)
+            size = 0
             with suppress(Unavailable):
-                for chunk in (
-                    self.source.chunks(path) if self.source.children(parent(path))[basename(path)] == "file" else ()
-                ):
+                if self.source.children(parent(path))[basename(path)] != "file":
+                    continue
+                for chunk in self.source.chunks(path):
                     hasher.update(chunk)
                     size += len(chunk)
                 if size:
-                    found[relative_path] = hasher.hexdigest()
-        return found
+                    checksums[relative_path] = hasher.hexdigest()
+        return checksums
 
     @cached_property
-    def same_content(self) -> dict[str, tuple[list[Leaf], list[str]]]:
-        """By checksum: the leaves whose file is absent, and the files that have no leaf."""
-        groups: dict[str, tuple[list[Leaf], list[str]]] = {}
+    def unmatched_by_checksum(self) -> dict[str, SameContent]:
+        """Groups by checksum the leaves whose file is absent and the files that have no leaf."""
+        groups: dict[str, SameContent] = {}
         for leaf in self.sequence.leaves:
             if leaf.location.state == "absent" and leaf.operation != "delete":
-                groups.setdefault((leaf.checksum or "").strip().lower(), ([], []))[0].append(leaf)
-        for relative_path, checksum in self.files_without_leaf.items():
-            groups.setdefault(checksum, ([], []))[1].append(relative_path)
+                groups.setdefault((leaf.checksum or "").strip().lower(), SameContent([], [])).leaves.append(leaf)
+        for relative_path, checksum in self.checksums_of_files_without_leaf.items():
+            groups.setdefault(checksum, SameContent([], [])).files.append(relative_path)
         return groups
 
-    def package(self, relative_path: str) -> Package:
-        """All files in that folder of the sequence, with or without a leaf."""
+    def package_in(self, relative_path: str) -> Package:
+        """Reads a folder of the sequence as a package of datasets, including the files that have no leaf."""
         folder = f"{self.sequence.folder}/{relative_path}"
         if folder not in self._packages:
             names = [name for name, kind in self.source.children(folder).items() if kind == "file"]
@@ -135,30 +156,28 @@ class RepairContext:
             self._packages[folder] = read_package(self.source, resolver, folder, names)
         return self._packages[folder]
 
-    def known_ids(self, study: CurrentStudy) -> set[str]:
-        """Its own, and the STUDYID of its datasets, which may be a lab's."""
-        if (key := (study.section, study.id)) not in self._ids:
-            leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MOST_PROBED]))
+    def known_study_ids(self, study: CurrentStudy) -> set[str]:
+        """Returns the study's id and the STUDYIDs in a sample of its datasets, which may be a lab's own ids."""
+        if (key := (study.section, study.id)) not in self._study_ids:
+            leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MOST_FILES_SAMPLED]))
             datasets = (leaf for leaf in leaves if leaf.present and is_dataset(leaf.name))
-            self._ids[key] = {study.id, *(self.identity(leaf.path)[1] for leaf in datasets)} - {""}
-        return self._ids[key]
+            self._study_ids[key] = {study.id, *(self.read_identity(leaf.path).study_id for leaf in datasets)} - {""}
+        return self._study_ids[key]
 
-    def loose_files(self, study: CurrentStudy) -> dict[str, bool]:
-        """The data files that are in no study, and whether their path points to this one."""
-        paths = (
-            *(left.leaf.relative_path for left in self.unreferenced.values() if left.leaf.present),
-            *self.sequence.files_without_leaf,
-        )
-        data = (relative_path for relative_path in paths if relative_path.lower().endswith(DATA_FILES))
+    def data_files_in_no_study(self, study: CurrentStudy) -> dict[str, bool]:
+        """Maps the relative path of each data file that is in no study to whether that path points to `study`."""
+        leaves = (unreferenced.leaf for unreferenced in self.unreferenced_leaves.values())
+        relative_paths = (*(leaf.relative_path for leaf in leaves if leaf.present), *self.sequence.files_without_leaf)
         return {
             relative_path: (study.section, study.id) in self.owners.of(relative_path, study.module)
-            for relative_path in data
+            for relative_path in relative_paths
+            if relative_path.lower().endswith(DATA_SUFFIXES)
         }
 
-    def identity(self, path: str) -> tuple[str, str]:
-        """A dataset's name and its first STUDYID; blank where it cannot be read."""
+    def read_identity(self, path: str) -> DatasetIdentity:
+        """Returns a dataset's name and its first STUDYID. Both are blank if the file cannot be read."""
         with suppress(Unreadable), closing(self.source.chunks(path)) as chunks:
             head = next(chunks, b"")
             header = read_header(head, len(head) - len(head) % RECORD)
-            return header.name.upper(), first_value(head, header, "STUDYID")
-        return "", ""
+            return DatasetIdentity(header.name.upper(), first_value(head, header, "STUDYID"))
+        return DatasetIdentity("", "")

@@ -1,4 +1,4 @@
-"""The edits that may be tried on a sequence: one for each finding that has a remedy, and those that options ask for."""
+"""Lists the edits to try on a sequence: one for each finding that has a remedy, and those that options ask for."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -16,56 +16,83 @@ from trc_hooks.support.text import quoted
 
 
 class Edit(NamedTuple):
+    """One change that may be tried on one sequence."""
+
     sequence: str
-    what: tuple[object, ...]  # the same after other edits have moved its line
-    finding: RuleFinding  # that is left if the edit is not made
-    make: Callable[[RepairContext], str]  # says what it did, or raises Declined
-    serves_later_ones: bool = False  # it mends a study as a whole, so later sequences wait for the next check
-    corrects_id: str | None = None
+    identity: tuple[object, ...]  # stays the same after other edits have moved its line
+    finding: RuleFinding  # what is left if the edit is not made
+    make: Callable[[RepairContext], str]  # returns a sentence on what it did, or raises Declined
+    serves_later_sequences: bool = False  # it repairs a study as a whole, so later sequences wait for the next check
+    old_study_id: str | None = None  # set if the edit corrects this id
 
     @property
     def key(self) -> tuple[object, ...]:
-        return self.sequence, *self.what
+        """Returns what tells this edit from every other edit in any sequence."""
+        return self.sequence, *self.identity
 
     @property
-    def unit(self) -> tuple[object, ...]:
-        """Edits that stand or fall together: a study has one id in all of its sequences."""
-        return self.key if self.corrects_id is None else (parent(self.sequence), self.corrects_id)
+    def group(self) -> tuple[object, ...]:
+        """Returns a key shared by edits that stand or fall together, since a study has one id in all its sequences."""
+        return self.key if self.old_study_id is None else (parent(self.sequence), self.old_study_id)
 
 
-Edits = Callable[[TargetResult], Iterator[Edit]]
+EditFinder = Callable[[TargetResult], Iterator[Edit]]
 
 
-def of_checksums(judged: TargetResult) -> Iterator[Edit]:
-    submission, sequence = judged.submission, judged.report.path
-    findings = {(f.place, f.subject): f for f in checksum.check(submission) if f.rule == checksum.RULE.id}
-    for mismatch in {(each.place, each.name): each for each in submission.inspection.hashed.mismatches}.values():
-        if finding := findings.get((mismatch.place, mismatch.name)):
+def find_checksum_edits(result: TargetResult) -> Iterator[Edit]:
+    """Yields an edit for each wrong checksum in the sequence, as --update-checksums asks."""
+    submission, sequence = result.submission, result.report.path
+    findings = {
+        (finding.place, finding.subject): finding
+        for finding in checksum.check(submission)
+        if finding.rule == checksum.RULE.id
+    }
+    mismatches = {(mismatch.place, mismatch.name): mismatch for mismatch in submission.inspection.hashed.mismatches}
+    for key, mismatch in mismatches.items():
+        if finding := findings.get(key):
             yield Edit(
                 sequence,
-                ("checksum", *mismatch[:2]),
-                finding._replace(sequence=sequence),
-                partial(restate_checksum, mismatch),
+                identity=("checksum", *key),
+                finding=finding._replace(sequence=sequence),
+                make=partial(restate_checksum, mismatch),
             )
 
 
-def of_study_ids(options: Options, judged: TargetResult) -> Iterator[Edit]:
-    sequence = judged.submission.sequence
-    own = {stf.study_id for stf in sequence.stfs if within(stf.file, sequence.folder)}
-    for old in sorted(each for each in own if options.study_ids.get(each, each) != each):
-        message = f"The id of study {quoted(old)} in {basename(sequence.folder)} was not changed as asked."
-        finding = unfinished(sequence.folder, "usage", message, "")._replace(study=old)
-        yield Edit(sequence.folder, ("study-id", old), finding, partial(correct_study_id, old), corrects_id=old)
+def find_study_id_edits(options: Options, result: TargetResult) -> Iterator[Edit]:
+    """Yields an edit for each study id in the sequence's own STFs that --study-id changes."""
+    sequence = result.submission.sequence
+    study_ids = {stf.study_id for stf in sequence.stfs if within(stf.file, sequence.folder)}
+    for old_id in sorted(study_ids):
+        if options.study_ids.get(old_id, old_id) == old_id:
+            continue
+        message = f"The id of study {quoted(old_id)} in {basename(sequence.folder)} was not changed as asked."
+        yield Edit(
+            sequence.folder,
+            identity=("study-id", old_id),
+            finding=unfinished(sequence.folder, "usage", message, "")._replace(study=old_id),
+            make=partial(correct_study_id, old_id),
+            old_study_id=old_id,
+        )
 
 
-def _remedied(remedy: Remedy, finding: RuleFinding, context: RepairContext) -> str:
+def _apply_remedy(remedy: Remedy, finding: RuleFinding, context: RepairContext) -> str:
+    """Calls the remedy. The context comes last here, so that `partial` can bind the other arguments."""
     return remedy(context, finding)
 
 
-def _of_findings(kind: tuple[str, str], remedy: Remedy, judged: TargetResult) -> Iterator[Edit]:
-    for finding in (f for f in judged.findings if (f.rule, f.reason) == kind and f.severity != "waived"):
-        what = (*kind, finding.section, finding.study, finding.subject)
-        yield Edit(judged.report.path, what, finding, partial(_remedied, remedy, finding), not finding.subject)
+def _find_remedy_edits(rule: str, reason: str, remedy: Remedy, result: TargetResult) -> Iterator[Edit]:
+    """Yields an edit that applies the remedy to each finding of this rule and reason that is not waived."""
+    for finding in result.findings:
+        if (finding.rule, finding.reason) == (rule, reason) and finding.severity != "waived":
+            yield Edit(
+                result.report.path,
+                identity=(rule, reason, finding.section, finding.study, finding.subject),
+                finding=finding,
+                make=partial(_apply_remedy, remedy, finding),
+                serves_later_sequences=not finding.subject,
+            )
 
 
-OF_FINDINGS: list[Edits] = [partial(_of_findings, kind, remedy) for kind, remedy in REMEDIES.items()]
+REMEDY_EDIT_FINDERS: list[EditFinder] = [
+    partial(_find_remedy_edits, rule, reason, remedy) for (rule, reason), remedy in REMEDIES.items()
+]

@@ -1,7 +1,7 @@
-"""Works out all repairs without touching the disk: check, mend in memory, and check again until nothing more helps."""
+"""Works out all repairs without writing to disk: it checks, edits in memory, and repeats until nothing more helps."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -10,9 +10,8 @@ from trc_hooks.engine.judge import TargetResult
 from trc_hooks.engine.pipeline import outcomes, settled
 from trc_hooks.engine.report import verdict_of
 from trc_hooks.repair.context import Declined, Options, RepairContext
-from trc_hooks.repair.edits import OF_FINDINGS, Edit, Edits, of_checksums, of_study_ids
-from trc_hooks.repair.guard import Model, Objection, objections
-from trc_hooks.repair.overlay import Overlay
+from trc_hooks.repair.edits import REMEDY_EDIT_FINDERS, Edit, EditFinder, find_checksum_edits, find_study_id_edits
+from trc_hooks.repair.guard import Objection, Snapshot, find_objections
 from trc_hooks.repair.transaction import FileChange
 from trc_hooks.rules import checksum
 from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
@@ -21,46 +20,57 @@ from trc_hooks.selection.entries import Skipped
 from trc_hooks.selection.scope import Scope, open_scope
 from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request
+from trc_hooks.sources.base import Chunks, Kind
 from trc_hooks.sources.disk import file_chunks, is_archive
+from trc_hooks.sources.folder import FolderSource
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, native, parent, relative
+from trc_hooks.support.paths import absolute, basename, native, parent, relative, upward
 from trc_hooks.support.text import nearest, quoted
 
 # Each try is a whole check. After so many refusals, edits that the guard objects to together are all dropped.
 _MOST_REFUSALS = 200
-_Units = set[tuple[object, ...]]
+_Groups = set[tuple[object, ...]]  # values of Edit.group
 
 
 class Repairs(NamedTuple):
+    """The planned changes to one sequence."""
+
     changes: dict[str, FileChange]  # by path
-    done: list[str]
+    done: list[str]  # a sentence for each edit
 
 
 class Plan(NamedTuple):
-    sequences: dict[str, Repairs]
+    """Everything that `fix` would change, what it leaves, and what it has to tell the user."""
+
+    sequences: dict[str, Repairs]  # by the sequence's folder
     left: list[RuleFinding]  # what would still keep a sequence from passing, with why it was left
     notes: list[str]
     cautions: list[str]  # to be said before anything is written
 
     @property
     def exit_code(self) -> int:
+        """Returns the exit code that the findings which are left call for."""
         return {"reject": 1, "unchecked": 2, "pass": 0}[verdict_of(self.left)]
 
 
 def plan_repairs(request: Request, options: Options) -> Plan:
+    """Returns the repairs for the requested sequences, without writing anything.
+
+    Raises UsageError if a path is an archive, or if an option names a study that is not there.
+    """
     if any(is_archive(absolute(path)) for path in request.paths):
         raise UsageError("fix does not edit an archive. Mend the sequence's folder, and make the archive again.")
-    plan = Plan({}, [], [], [])
+    plan = Plan(sequences={}, left=[], notes=[], cautions=[])
     studies: set[str] = set()
     for checked in open_trees(request):
         planner = _Planner(checked, request, options, plan)
         studies |= planner.study_ids()
-        planner.do_as_asked()
-        while planner.mend_more():
+        planner.make_requested_edits()
+        while planner.try_remedies():
             pass
-        planner.finish()
-    for flag, named in (("--study-id", options.study_ids), ("--start-date", options.start_dates)):
-        for study in sorted(named.keys() - studies):
+        planner.record_what_is_left()
+    for flag, by_study in (("--study-id", options.study_ids), ("--start-date", options.start_dates)):
+        for study in sorted(by_study.keys() - studies):
             guess = nearest(study, sorted(studies))
             hint = f"Did you mean {quoted(guess)}?" if guess else "Give the id as the STF has it."
             raise UsageError(f"{flag} names the study {quoted(study)}, which no sequence to be mended has. {hint}")
@@ -68,154 +78,220 @@ def plan_repairs(request: Request, options: Options) -> Plan:
     return plan._replace(sequences=dict(sorted(plan.sequences.items())))
 
 
-class _Check(NamedTuple):
+class _OverlaySource(FolderSource):
+    """Reads the files on disk as they would be after the planned repairs."""
+
+    def __init__(self, root: str | None, planned: Mapping[str, bytes]) -> None:
+        super().__init__(root)
+        self._planned = dict(planned)
+        self._planned_children: dict[str, dict[str, Kind]] = {}
+        for file in planned:
+            for path in list(upward(file))[:-1]:
+                children = self._planned_children.setdefault(parent(path), {})
+                children[basename(path)] = "file" if path == file else "folder"
+
+    def _list(self, folder: str) -> Mapping[str, Kind]:
+        """Returns what the folder holds on disk, together with the planned files and folders."""
+        return {**self._planned_children.get(folder, {}), **super()._list(folder)}
+
+    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+        """Yields the file's planned content if it has any, and otherwise its content on disk."""
+        if path in self._planned:
+            yield self._planned[path]
+        else:
+            yield from super().chunks(path, limit)
+
+
+class _CheckRun(NamedTuple):
+    """The outcome of one check of the files as they are planned."""
+
     scope: Scope
-    model: Model
-    not_judged: list[Skipped]
+    snapshot: Snapshot
+    skipped: list[Skipped]
+
+
+class _Attempt(NamedTuple):
+    """Edits that were made in memory, and that the guard has not yet accepted."""
+
+    contexts: dict[str, RepairContext]  # by the sequence's folder
+    edits: list[Edit]
+    descriptions: list[str]  # one for each edit
 
 
 class _Planner:
+    """Works out the repairs for one tree, and adds them to the plan that it is given."""
+
     def __init__(self, checked: CheckedTree, request: Request, options: Options, plan: Plan) -> None:
         self._checked = checked
         self._request = request
         self._options = options
         self._plan = plan
-        self._made: dict[tuple[object, ...], RuleFinding] = {}  # by the edit's key
-        self._declined: dict[RuleFinding, str] = {}
+        self._repaired: dict[tuple[object, ...], RuleFinding] = {}  # by the edit's key
+        self._declined: dict[RuleFinding, str] = {}  # with the reason
         self._refusals = 0
-        self._now = self._check({}, every_checksum=options.update_checksums)
+        self._current = self._run_check({}, every_checksum=options.update_checksums)
 
-    def _check(self, more: dict[str, bytes], *, every_checksum: bool = False) -> _Check:
-        planned = {path: c.new for repairs in self._plan.sequences.values() for path, c in repairs.changes.items()}
-        source = Overlay(self._checked.source.root, planned | more)
+    def _run_check(self, trial_files: dict[str, bytes], *, every_checksum: bool = False) -> _CheckRun:
+        """Checks the tree as it would be with the changes planned so far and with `trial_files`."""
+        planned = {
+            path: change.new for repairs in self._plan.sequences.values() for path, change in repairs.changes.items()
+        }
+        source = _OverlaySource(self._checked.source.root, planned | trial_files)
         scope = open_scope(self._checked._replace(source=source), self._request._replace(checksums=every_checksum))
-        found = list(outcomes(scope))
-        judged = [each for each in found if isinstance(each, TargetResult)]
-        return _Check(scope, Model(scope.tree.source, judged), [each for each in found if isinstance(each, Skipped)])
+        all_outcomes = list(outcomes(scope))
+        results = [outcome for outcome in all_outcomes if isinstance(outcome, TargetResult)]
+        skipped = [outcome for outcome in all_outcomes if isinstance(outcome, Skipped)]
+        return _CheckRun(scope, Snapshot(scope.tree.source, results), skipped)
 
-    def _named(self) -> list[TargetResult]:
-        """A check of one sequence also judges the later ones, but only what was named may be changed."""
-        scope = self._now.scope
-        return [
-            each for each in self._now.model.judged if scope.names(each.report.path) or scope.contains(each.report.path)
-        ]
+    def _requested_results(self) -> list[TargetResult]:
+        """Returns the current results for the sequences and study folders that the user's paths cover.
+
+        A check of one sequence also judges the later ones, but only what was named may be changed.
+        """
+        scope, results = self._current.scope, self._current.snapshot.results
+        return [result for result in results if scope.names(result.report.path) or scope.contains(result.report.path)]
 
     def study_ids(self) -> set[str]:
-        return {study.id for judged in self._named() for study in judged.report.studies}
+        """Returns the ids of the studies that the user's paths cover, as they are with the edits so far."""
+        return {study.id for result in self._requested_results() for study in result.report.studies}
 
-    def do_as_asked(self) -> None:
+    def make_requested_edits(self) -> None:
+        """Plans the edits that --update-checksums and --study-id ask for, and records those that are declined."""
         if self._options.update_checksums:
             # Later checks hash only what they read, so what could not be hashed is kept now.
-            findings = (finding for judged in self._named() for finding in judged.findings)
+            findings = (finding for result in self._requested_results() for finding in result.findings)
             self._plan.left.extend(finding for finding in findings if finding.blocks == {checksum.RULE.id})
-            self._step(of_checksums)
-        self._step(partial(of_study_ids, self._options))
+            self._try_edits(find_checksum_edits)
+        self._try_edits(partial(find_study_id_edits, self._options))
         self._plan.left.extend(finding._replace(fix=why) for finding, why in self._declined.items())
 
-    def mend_more(self) -> bool:
-        """What the guard dropped is tried again, since another edit may have taken its ground away."""
+    def try_remedies(self) -> bool:
+        """Tries the remedies in order until one of them adds edits to the plan, and returns whether one did."""
+        # What the guard refused is tried again, since another edit may have removed the reason.
         self._declined = {}
-        return any(map(self._step, OF_FINDINGS))
+        return any(map(self._try_edits, REMEDY_EDIT_FINDERS))
 
-    def _step(self, edits_of: Edits) -> bool:
-        """Makes all edits of one kind at once. Where the guard objects, it finds the culprits by halving."""
-        pending: list[_Units | None] = [None]
-        count = len(self._made)
+    def _try_edits(self, find_edits: EditFinder) -> bool:
+        """Plans all the edits of one kind that the guard accepts, and returns whether there were any.
+
+        They are tried all at once. If the guard objects, the edits at fault are found by halving.
+        """
+        pending: list[_Groups | None] = [None]
+        count_before = len(self._repaired)
         while pending:
-            units = pending.pop()
-            contexts, done = self._drafted(edits_of, units)
-            if not done:
+            attempt = self._make_in_memory(find_edits, groups=pending.pop())
+            if not attempt.edits:
                 continue
-            files = {path: context.draft.result() for path, context in contexts.items()}
-            after = self._check({path: data for own in files.values() for path, data in own.items()})
-            renamed = {e.corrects_id: self._options.study_ids[e.corrects_id] for e, _ in done if e.corrects_id}
-            if found := objections(self._now.model, after.model, self._options, renamed):
-                pending += self._narrowed([edit for edit, _ in done], found)
+            files = {sequence: context.editor.changed_files() for sequence, context in attempt.contexts.items()}
+            trial = self._run_check({path: data for changed in files.values() for path, data in changed.items()})
+            old_ids = (edit.old_study_id for edit in attempt.edits if edit.old_study_id)
+            renamed = {old_id: self._options.study_ids[old_id] for old_id in old_ids}
+            if objections := find_objections(self._current.snapshot, trial.snapshot, self._options, renamed):
+                pending += self._split_or_decline(attempt.edits, objections)
+                trial.snapshot.source.close()
             else:
-                self._keep(contexts, files, done)
-                self._now, after = after, self._now
-            after.model.source.close()
-        return len(self._made) > count
+                self._add_to_plan(attempt, files)
+                self._current.snapshot.source.close()
+                self._current = trial
+        return len(self._repaired) > count_before
 
-    def _drafted(
-        self, edits_of: Edits, units: _Units | None
-    ) -> tuple[dict[str, RepairContext], list[tuple[Edit, str]]]:
-        contexts: dict[str, RepairContext] = {}
-        done: list[tuple[Edit, str]] = []
-        served, seen = set(), set(self._made)
-        for judged in (each for each in self._named() if each.submission.version.repairable):
+    def _make_in_memory(self, find_edits: EditFinder, groups: _Groups | None) -> _Attempt:
+        """Makes the edits of these groups (None means all) in new editors, and records those that remedies decline."""
+        attempt = _Attempt(contexts={}, edits=[], descriptions=[])
+        made = set(self._repaired)
+        made_for_application = set()
+        for result in self._requested_results():
+            if not result.submission.version.repairable:
+                continue
             context = None
-            for edit in edits_of(judged):
-                whole = (parent(edit.sequence), *edit.what)
-                if edit.key in seen or whole in served or (units is not None and edit.unit not in units):
+            for edit in find_edits(result):
+                key_in_application = (parent(edit.sequence), *edit.identity)
+                is_selected = groups is None or edit.group in groups
+                if edit.key in made or key_in_application in made_for_application or not is_selected:
                     continue
-                context = context or RepairContext(self._now.model.source, judged.submission, self._options)
+                context = context or RepairContext(self._current.snapshot.source, result.submission, self._options)
                 try:
-                    if context.obstacle:
-                        raise Declined(context.obstacle)
-                    done.append((edit, edit.make(context)))
+                    if context.reason_not_to_edit:
+                        raise Declined(context.reason_not_to_edit)
+                    description = edit.make(context)
                 except Declined as why:
                     self._declined[edit.finding] = str(why)
                     continue
-                contexts[edit.sequence] = context
-                seen.add(edit.key)
-                served.update([whole] * edit.serves_later_ones)
-        return contexts, done
+                attempt.contexts[edit.sequence] = context
+                attempt.edits.append(edit)
+                attempt.descriptions.append(description)
+                made.add(edit.key)
+                if edit.serves_later_sequences:
+                    made_for_application.add(key_in_application)
+        return attempt
 
-    def _narrowed(self, edits: list[Edit], found: list[Objection]) -> Iterable[_Units]:
-        """The parts to try apart, the last first. What cannot be parted is declined."""
+    def _split_or_decline(self, edits: list[Edit], objections: list[Objection]) -> list[_Groups]:
+        """Splits edits that the guard refused into two sets of groups to try separately, the last one first.
+
+        If they cannot be split any further, it declines them all and returns an empty list.
+        """
         self._refusals += 1
-        reasons = {objection.study: objection.why for objection in reversed(found)}
-        suspects = [e for e in edits if None in (*reasons, e.finding.study) or e.finding.study in reasons] or edits
-        units, others = list(dict.fromkeys(edit.unit for edit in suspects)), {edit.unit for edit in edits}
-        if others.difference(units):
-            return set(units), others.difference(units)
-        if len(units) > 1 and self._refusals < _MOST_REFUSALS:
-            return set(units[len(units) // 2 :]), set(units[: len(units) // 2])
+        reasons = {objection.study: objection.why for objection in reversed(objections)}  # the first for each study
+        suspects = [
+            edit for edit in edits if None in reasons or edit.finding.study is None or edit.finding.study in reasons
+        ]
+        suspect_groups = list(dict.fromkeys(edit.group for edit in suspects or edits))
+        if other_groups := {edit.group for edit in edits}.difference(suspect_groups):
+            return [set(suspect_groups), other_groups]
+        if len(suspect_groups) > 1 and self._refusals < _MOST_REFUSALS:
+            middle = len(suspect_groups) // 2
+            return [set(suspect_groups[middle:]), set(suspect_groups[:middle])]
         for edit in edits:
-            why = reasons.get(edit.finding.study, found[0].why)
+            why = reasons.get(edit.finding.study, objections[0].why)
             self._declined[edit.finding] = f"The edit was not made, because it would {why}."
-        return ()
+        return []
 
-    def _keep(
-        self, contexts: dict[str, RepairContext], files: dict[str, dict[str, bytes]], done: list[tuple[Edit, str]]
-    ) -> None:
-        for sequence, context in contexts.items():
+    def _add_to_plan(self, attempt: _Attempt, files: dict[str, dict[str, bytes]]) -> None:
+        """Adds an attempt that the guard accepted to the plan. `files` holds each sequence's new content by path."""
+        for sequence, context in attempt.contexts.items():
             changes = self._plan.sequences.setdefault(sequence, Repairs({}, [])).changes
             for path, data in files[sequence].items():
-                old = changes[path].old if path in changes else _on_disk(path)
+                old = changes[path].old if path in changes else _read_if_exists(path)
                 if data != old or path in changes:
                     changes[path] = FileChange(old, data)
             self._plan.left.extend(context.warnings)
-        for edit, said in done:
-            self._plan.sequences[edit.sequence].done.append(said)
-            self._made[edit.key] = edit.finding
+        for edit, description in zip(attempt.edits, attempt.descriptions, strict=True):
+            self._plan.sequences[edit.sequence].done.append(description)
+            self._repaired[edit.key] = edit.finding
 
-    def finish(self) -> None:
-        """Records what is left."""
-        scope, model, left = self._now
-        not_judged, notes = settled(scope, [each.target for each in model.judged], left)
-        self._plan.notes.extend(dict.fromkeys((*notes, *(note for each in model.judged for note in each.notes))))
-        self._plan.left.extend(dict.fromkeys(f for entry in not_judged for f in entry.findings))
-        for _, submission, report, findings, _ in self._named():
-            otherwise = "" if interrupted_repair(submission) else "That has no one right repair."
-            if not submission.version.repairable:
-                kind = "a study folder" if report.is_study_folder else f"eCTD v{report.ectd_version}"
-                otherwise, name = f"It is {kind}.", relative(report.path, absolute("."))
-                self._plan.notes.append(f"{name} is {kind}; fix mends only v3.2.2 sequences.")
-            for finding in findings:
-                if finding.severity in ("error", "unchecked") or finding in self._declined:
-                    self._plan.left.append(
-                        finding._replace(fix=self._declined.get(finding, f"{otherwise} {finding.fix}".lstrip()))
-                    )
-        old = (each.report.path for each in self._named() if each.report.may_be_sent)
-        in_question = {*self._plan.sequences, *(finding.sequence for finding in self._plan.left)}
-        self._plan.cautions.extend(adoption_advice(scope, filter(in_question.__contains__, old)))
-        used = {each.study for each in (*self._made.values(), *self._declined) if each.reason == "ts-missing"}
-        for study in sorted(self.study_ids().intersection(self._options.start_dates) - used):
+    def record_what_is_left(self) -> None:
+        """Adds the findings that were not repaired, the notes and the cautions to the plan, and closes the source."""
+        scope, snapshot, skipped = self._current
+        skipped, notes = settled(scope, [result.target for result in snapshot.results], skipped)
+        result_notes = (note for result in snapshot.results for note in result.notes)
+        self._plan.notes.extend(dict.fromkeys((*notes, *result_notes)))
+        self._plan.left.extend(dict.fromkeys(finding for entry in skipped for finding in entry.findings))
+        for result in self._requested_results():
+            self._record_unrepaired_findings(result)
+        possibly_sent = (result.report.path for result in self._requested_results() if result.report.may_be_sent)
+        affected = {*self._plan.sequences, *(finding.sequence for finding in self._plan.left)}
+        self._plan.cautions.extend(adoption_advice(scope, (path for path in possibly_sent if path in affected)))
+        tried = (*self._repaired.values(), *self._declined)
+        without_ts = {finding.study for finding in tried if finding.reason == "ts-missing"}
+        for study in sorted(self.study_ids().intersection(self._options.start_dates) - without_ts):
             self._plan.notes.append(f"The start date of study {quoted(study)} was not used: no ts.xpt is missing.")
-        model.source.close()
+        snapshot.source.close()
+
+    def _record_unrepaired_findings(self, result: TargetResult) -> None:
+        """Adds one result's errors, unchecked findings and declined repairs to the plan, each with why it was left."""
+        report = result.report
+        why_left = "" if interrupted_repair(result.submission) else "That has no one right repair."
+        if not result.submission.version.repairable:
+            kind = "a study folder" if report.is_study_folder else f"eCTD v{report.ectd_version}"
+            why_left = f"It is {kind}."
+            name = relative(report.path, absolute("."))
+            self._plan.notes.append(f"{name} is {kind}; fix mends only v3.2.2 sequences.")
+        for finding in result.findings:
+            if finding.severity in ("error", "unchecked") or finding in self._declined:
+                fix = self._declined.get(finding, f"{why_left} {finding.fix}".lstrip())
+                self._plan.left.append(finding._replace(fix=fix))
 
 
-def _on_disk(path: str) -> bytes | None:
+def _read_if_exists(path: str) -> bytes | None:
+    """Returns the content of a file on disk, or None if there is no such file."""
     return b"".join(file_chunks(path)) if os.path.lexists(native(path)) else None

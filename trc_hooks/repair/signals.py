@@ -1,4 +1,4 @@
-"""Holding back requests to stop, so that none can land between two steps of a repair or of its rollback."""
+"""Holds back requests to stop, so that none can land between two steps of a repair or of its rollback."""
 
 import signal
 import sys
@@ -6,11 +6,11 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+_SIGNAL_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
 
 
 class Stopped(KeyboardInterrupt):
-    """A signal ended the run. The message says how the files were left."""
+    """Raised when a signal ended the run. The message says how the files were left."""
 
     def __init__(self, message: str, number: int) -> None:
         super().__init__(message)
@@ -18,17 +18,17 @@ class Stopped(KeyboardInterrupt):
 
 
 @contextmanager
-def held_signals() -> Iterator[list[int]]:
-    """Gives the signals that have come so far. The caller must act on them."""
+def defer_signals() -> Iterator[list[int]]:
+    """Collects signals to stop in the list that it yields, instead of acting on them. The caller must act on them."""
     received: list[int] = []
     with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():  # no other may set a handler, or is interrupted
-            for number in (getattr(signal, name) for name in _NAMES if hasattr(signal, name)):
+        if threading.current_thread() is threading.main_thread():  # only it is interrupted, or may set handlers
+            for number in (getattr(signal, name) for name in _SIGNAL_NAMES if hasattr(signal, name)):
                 # What is ignored, as under nohup, stays so. None is a handler that Python could not put back.
-                if (before := signal.getsignal(number)) not in (signal.SIG_IGN, None):
-                    stack.callback(signal.signal, number, before)
-                    signal.signal(number, lambda came, _: received.append(came))
-        stack.enter_context(_console_held(received))
+                if (old_handler := signal.getsignal(number)) not in (signal.SIG_IGN, None):
+                    stack.callback(signal.signal, number, old_handler)
+                    signal.signal(number, lambda number, _: received.append(number))
+        stack.enter_context(_defer_console_close(received))
         yield received
 
 
@@ -38,17 +38,21 @@ if sys.platform == "win32":
     _CTRL_CLOSE_EVENT = 2  # logoff and shutdown are above it
 
     @contextmanager
-    def _console_held(received: list[int]) -> Iterator[None]:
-        """Windows ends the process once a closing console's handler returns, so ours waits for the rollback."""
+    def _defer_console_close(received: list[int]) -> Iterator[None]:
+        """Keeps a closing console from ending the process until the block is left, and records it in `received`.
+
+        Windows ends the process once the console's handler returns, so ours waits for the rollback.
+        """
         done = threading.Event()
 
-        def wait(event: int) -> bool:
+        def on_console_event(event: int) -> bool:
+            """Records a closing console as SIGBREAK and waits for the repair to end. Other events are passed on."""
             if event >= _CTRL_CLOSE_EVENT:
                 received.append(signal.SIGBREAK)
                 done.wait()
             return False
 
-        handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(wait)
+        handler = ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_console_event)
         ctypes.windll.kernel32.SetConsoleCtrlHandler(handler, True)
         try:
             yield
@@ -59,6 +63,6 @@ if sys.platform == "win32":
 else:
 
     @contextmanager
-    def _console_held(received: list[int]) -> Iterator[None]:
-        """A closed terminal sends SIGHUP."""
+    def _defer_console_close(received: list[int]) -> Iterator[None]:
+        """Does nothing, since outside Windows a terminal that closes sends SIGHUP."""
         yield

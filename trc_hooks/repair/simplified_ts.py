@@ -1,4 +1,4 @@
-"""FDA's simplified trial summary (Technical Rejection Criteria, Appendix 2)."""
+"""Builds FDA's simplified trial summary (Technical Rejection Criteria, Appendix 2)."""
 
 import re
 from typing import NamedTuple
@@ -15,13 +15,15 @@ _LONGEST_VALUE = 200
 
 
 class SimplifiedTs(NamedTuple):
+    """The values of one study's simplified ts.xpt."""
+
     study_id: str
-    module: str
-    start_date: str | None
-    reference_id: str | None
+    module: str  # "4" or "5"
+    start_date: str | None  # None stands for NA
+    reference_id: str | None  # for an SPREFID row
 
     def to_xpt(self) -> bytes:
-        """Raises UsageError rather than give a file that does not read back."""
+        """Returns the content of the ts.xpt. Raises UsageError if it does not read back as written."""
         start = (self.start_date, "") if self.start_date else ("", NOT_APPLICABLE)
         rows = [(self.study_id, START_PARAMETERS[self.module], *start)]
         if self.reference_id:
@@ -42,36 +44,38 @@ class SimplifiedTs(NamedTuple):
         return data
 
     def caution(self) -> str | None:
-        """For whom this date means that a full TS is due."""
-        due: dict[tuple[str, str], list[str]] = {}
+        """Returns a warning that lists the applications for which this start date requires a full TS, or None."""
+        centers_by_cut_off: dict[tuple[str, str], list[str]] = {}
         for (application, module, center), day in CUT_OFFS.items():
             if module == self.module and (self.start_date or "") > day:
-                due.setdefault((application, day), []).append(center.upper())
+                centers_by_cut_off.setdefault((application, day), []).append(center.upper())
         cases = [
-            f"{application} at {' or '.join(centers)} (after {day})" for (application, day), centers in due.items()
+            f"{application} at {' or '.join(centers)} (after {day})"
+            for (application, day), centers in centers_by_cut_off.items()
         ]
         start = f"study {self.study_id} started on {self.start_date}, so a full TS with standardized data is due for:"
         return f"{start} {'; '.join(cases)}." if cases else None
 
 
 def simplified_ts(study_id: str, module: str, start_day: str | None, reference_id: str | None = None) -> SimplifiedTs:
-    """The day is YYYY-MM-DD, or None for NA. Raises UsageError."""
+    """Returns a simplified TS for a day written as YYYY-MM-DD, or None for NA. Raises UsageError for an unfit id."""
     return SimplifiedTs(
-        _checked_id(study_id, "study id"),
+        _validate_id(study_id, "study id"),
         module,
         start_day,
-        None if reference_id is None else _checked_id(reference_id, "SPREFID"),
+        None if reference_id is None else _validate_id(reference_id, "SPREFID"),
     )
 
 
-def _checked_id(value: str, what: str) -> str:
+def _validate_id(value: str, label: str) -> str:
+    """Returns the id without outer spaces. Raises UsageError, calling it `label`, if XPORT cannot hold it."""
     value = value.strip()
     if not (value.isascii() and value.isprintable() and 0 < len(value) <= _LONGEST_VALUE):
         limit = f"1 to {_LONGEST_VALUE} printable ASCII characters"
-        raise UsageError(f"XPORT version 5 cannot hold the {what} {quoted(value)}: it takes {limit}.")
+        raise UsageError(f"XPORT version 5 cannot hold the {label} {quoted(value)}: it takes {limit}.")
     return value
 
 
-def folder_name(study_id: str) -> str:
-    """A folder for the study, in the characters that eCTD allows."""
+def study_folder_name(study_id: str) -> str:
+    """Returns a folder name made from the study's id, in the characters that eCTD allows."""
     return re.sub("[^a-z0-9]+", "-", study_id.lower())[:60].strip("-") or "study"

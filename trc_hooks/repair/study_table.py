@@ -1,11 +1,12 @@
-"""A list of studies, from a CSV file as Excel saves it."""
+"""Reads what the user says about studies: start dates, and the CSV file of studies that make-ts takes."""
 
 import csv
 import io
 import re
+from typing import NamedTuple
 
 from trc_hooks.repair.dates import start_date
-from trc_hooks.repair.simplified_ts import SimplifiedTs, folder_name, simplified_ts
+from trc_hooks.repair.simplified_ts import SimplifiedTs, simplified_ts, study_folder_name
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.text import decode, folded, quoted
@@ -19,12 +20,18 @@ _COLUMNS = {
 _MODULES = {"clinical": "5", "m5": "5", "5": "5", "nonclinical": "4", "m4": "4", "4": "4"}
 _MOST_FAULTS_SHOWN = 10
 
-Rows = list[tuple[int, list[str]]]  # with the number that a spreadsheet shows
+
+class _Row(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: list[str]
 
 
 def read_table(path: str, module: str | None) -> dict[str, SimplifiedTs]:
-    """By folder name. Raises UsageError, naming each bad row, unless all rows are good."""
-    header, rows = _rows(path)
+    """Returns a simplified TS for each row of a CSV file, by the name of the folder to write it to.
+
+    `module` is the one that the command line gives. Raises UsageError, naming the bad rows, unless all rows are good.
+    """
+    header, rows = _read_csv(path)
     if "type" not in header and module is None:
         raise UsageError(f"{path} has no type column. Add one, or give --clinical or --nonclinical for all its rows.")
     studies: dict[str, SimplifiedTs] = {}
@@ -33,51 +40,58 @@ def read_table(path: str, module: str | None) -> dict[str, SimplifiedTs]:
         try:
             if any(cells[len(header) :]):
                 raise UsageError("it has more cells than the header. Quote a value that holds the separator.")
-            study = _study(dict(zip(header, cells, strict=False)), module)
-            folder = folder_name(study.study_id)
+            study = _parse_row(dict(zip(header, cells, strict=False)), module)
+            folder = study_folder_name(study.study_id)
             if studies.setdefault(folder, study) is not study:
                 raise UsageError(f"an earlier row is also written to the folder {folder}. Keep one of the two.")
         except UsageError as fault:
             faults.append(f"Row {number}: {fault}")
     if faults or not studies:
-        said = " ".join(faults[:_MOST_FAULTS_SHOWN]) or "It has no row below its header."
-        raise UsageError(f"nothing was written from {path}. {said}")
+        details = " ".join(faults[:_MOST_FAULTS_SHOWN]) or "It has no row below its header."
+        raise UsageError(f"nothing was written from {path}. {details}")
     return studies
 
 
-def _rows(path: str) -> tuple[list[str], Rows]:
+def _read_csv(path: str) -> tuple[list[str], list[_Row]]:
+    """Returns the column names and the non-empty rows below the header of a CSV file, as Excel saves it.
+
+    The separator is guessed, and an unknown column's name is blank. Raises UsageError if there is no usable header.
+    """
     try:
         with open(path, "rb") as file:
             data = file.read()
     except OSError as error:
         raise UsageError(f"{path} cannot be read ({error.strerror}). Name a CSV file.") from None
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # .xlsx and .xls
         raise UsageError(f"{path} is an Excel workbook. Save it as CSV.")
     text = decode(data).rstrip("\x1a")
     for separator in ",;\t|":
         try:
             table = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-            rows = [(number, [cell.strip() for cell in cells]) for number, cells in enumerate(table, start=1)]
+            rows = [_Row(number, [cell.strip() for cell in cells]) for number, cells in enumerate(table, start=1)]
         except csv.Error as error:
             raise UsageError(f"{path} is not a CSV file ({error}). Save it as CSV.") from None
         for number, cells in rows:  # a title may stand above the header
             header = [_COLUMNS.get(folded(cell), "") for cell in cells]
             if {"study-id", "start-date"} <= set(header):
-                if twice := [name for name in header if name and header.count(name) > 1]:
-                    raise UsageError(f"row {number} of {path} has two columns for the {twice[0]}. Rename one.")
-                return header, [row for row in rows[number:] if any(row[1])]
+                if repeated := [name for name in header if name and header.count(name) > 1]:
+                    raise UsageError(f"row {number} of {path} has two columns for the {repeated[0]}. Rename one.")
+                return header, [row for row in rows[number:] if any(row.cells)]
     raise UsageError(f"{path} has no header row with the columns study-id and start-date. Add one.")
 
 
-def _study(row: dict[str, str], module: str | None) -> SimplifiedTs:
-    kind, start, study_id = row.get("type", ""), row.get("start-date", ""), row.get("study-id", "")
-    own = _MODULES.get(folded(kind)) if kind else module
-    if own is None:
+def _parse_row(row: dict[str, str], module: str | None) -> SimplifiedTs:
+    """Returns the simplified TS that one row describes. Raises UsageError if a cell is missing or wrong."""
+    kind = row.get("type", "")
+    start = row.get("start-date", "")
+    study_id = row.get("study-id", "")
+    row_module = _MODULES.get(folded(kind)) if kind else module
+    if row_module is None:
         raise UsageError(f"the type {quoted(kind)} is neither clinical nor nonclinical.")
-    if module not in (None, own):
+    if module not in (None, row_module):
         raise UsageError(f"the type {quoted(kind)} contradicts the command line.")
     if re.fullmatch(r"\d([.,]\d+)?E\+\d+", study_id):
         raise UsageError(f"the study id {quoted(study_id)} was turned into a number. Format its column as text.")
     if not start:
         raise UsageError(f"the start date is blank. Write it as YYYY-MM-DD, or NA. {NA_ALLOWED}")
-    return simplified_ts(study_id, own, start_date(start), row.get("sprefid") or None)
+    return simplified_ts(study_id, row_module, start_date(start), row.get("sprefid") or None)

@@ -1,4 +1,4 @@
-"""Changing all the files of a sequence, or none.
+"""Changes all the files of a sequence, or none.
 
 After a hard kill, `check` reads from the files that are left how far the repair came. It relies on this order:
 while a new file still waits under its temporary name, no original has been deleted; and index.xml's is deleted first.
@@ -12,24 +12,29 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from trc_hooks.ectd.vocabulary.versions import ORIGINAL, STAGED, V3, is_leftover
-from trc_hooks.repair.signals import Stopped, held_signals
+from trc_hooks.repair.signals import Stopped, defer_signals
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import basename, native, parent, upward
 
 
 class FileChange(NamedTuple):
+    """The content of a file before and after a repair."""
+
     old: bytes | None  # None for a new file
     new: bytes
 
 
 def apply_all_or_none(sequence: str, changes: Mapping[str, FileChange]) -> None:
-    """Raises UsageError, or Stopped after a signal."""
+    """Writes all the changes to the sequence's files, or none of them.
+
+    Raises UsageError if the disk refuses, or Stopped after a signal. The message says how the files were left.
+    """
     name = basename(sequence)
-    with held_signals() as signals:
+    with defer_signals() as signals:
         _swap_or_undo(sequence, changes, signals)
         try:
             for path in sorted(changes, key=lambda path: path != f"{sequence}/{V3.backbone}"):
-                _remove(path + ORIGINAL)
+                _remove_if_exists(path + ORIGINAL)
         except OSError as error:
             raise UsageError(
                 f"{name} was mended, but you must delete its {ORIGINAL} files ({error.strerror})."
@@ -39,38 +44,41 @@ def apply_all_or_none(sequence: str, changes: Mapping[str, FileChange]) -> None:
 
 
 def _swap_or_undo(sequence: str, changes: Mapping[str, FileChange], signals: list[int]) -> None:
-    """Each new file is made beside the one it replaces, so that it gets the folder's group and access list."""
+    """Puts every new file in place and keeps the originals under another name. On any failure, it undoes all that.
+
+    Each new file is made beside the one it replaces, so that it gets the folder's group and access list.
+    """
     name = basename(sequence)
     staged: list[str] = []
-    made: list[str] = []
+    new_folders: list[str] = []
     renamed: list[tuple[str, str]] = []
 
-    def stop_if_asked() -> None:
+    def stop_if_signalled() -> None:
         if signals:
             raise Stopped(f"interrupted; sequence {name} was left unchanged.", signals[0])
 
     try:
         _require_no_leftovers(sequence)
         for path, change in changes.items():
-            _require_as_planned(path, change)
+            _require_unchanged_and_writable(path, change)
         for path, change in changes.items():
             for folder in reversed(list(upward(parent(path), sequence))):
                 if not os.path.isdir(native(folder)):
                     os.mkdir(native(folder))
-                    made.append(folder)
+                    new_folders.append(folder)
             staged.append(path + STAGED)
-            _stage(path, change)
-            stop_if_asked()
-        for old_name, new_name in _renames(changes):
+            _write_staged_file(path, change)
+            stop_if_signalled()
+        for old_name, new_name in _plan_renames(changes):
             os.replace(native(old_name), native(new_name))
             renamed.append((old_name, new_name))
-            stop_if_asked()
+            stop_if_signalled()
     except BaseException as error:
         try:
-            _undo(renamed, staged, made)
-        except OSError as second:
+            _undo(renamed, staged, new_folders)
+        except OSError as undo_error:
             raise UsageError(
-                f"{name} could not be mended or put back ({second.strerror}). "
+                f"{name} could not be mended or put back ({undo_error.strerror}). "
                 f"Give each {ORIGINAL} file in it its name back, and delete each {STAGED} file."
             ) from None
         if isinstance(error, OSError):
@@ -81,8 +89,11 @@ def _swap_or_undo(sequence: str, changes: Mapping[str, FileChange], signals: lis
         raise
 
 
-def _renames(changes: Mapping[str, FileChange]) -> Iterator[tuple[str, str]]:
-    """Added files come last, since no original marks them as the repair's once they have their names."""
+def _plan_renames(changes: Mapping[str, FileChange]) -> Iterator[tuple[str, str]]:
+    """Yields, in order, the old and new name for each rename that sets an original aside or puts a new file in place.
+
+    Added files come last, since no original marks them as the repair's once they have their names.
+    """
     for path in sorted(changes, key=lambda path: changes[path].old is None):
         if changes[path].old is not None:
             yield path, path + ORIGINAL
@@ -90,24 +101,27 @@ def _renames(changes: Mapping[str, FileChange]) -> Iterator[tuple[str, str]]:
 
 
 def _require_no_leftovers(sequence: str) -> None:
-    """Those of two repairs could not be told apart."""
+    """Raises OSError if an interrupted repair left files here, since those of two repairs could not be told apart."""
     for _, folders, files in os.walk(native(sequence)):
         for name in sorted((*folders, *files)):
             if is_leftover(name):
                 raise OSError(0, "an interrupted repair left it, and `trc-hooks check` says what to do with it", name)
 
 
-def _require_as_planned(path: str, change: FileChange) -> None:
+def _require_unchanged_and_writable(path: str, change: FileChange) -> None:
+    """Raises OSError if the file has changed since the repair was planned, or if it or its folder is read-only."""
     target = native(path)
-    if os.path.lexists(target) != (change.old is not None) or (change.old is not None and _read(target) != change.old):
+    should_exist = change.old is not None
+    if os.path.lexists(target) != should_exist or (should_exist and _read_bytes(target) != change.old):
         raise OSError(0, "it changed while the repair was being planned", path)
-    if change.old is not None and not os.access(target, os.W_OK):
+    if should_exist and not os.access(target, os.W_OK):
         raise OSError(0, "it is read-only", path)
     if os.path.isdir(folder := native(parent(path))) and not os.access(folder, os.W_OK):
         raise OSError(0, "its folder is read-only", path)
 
 
-def _stage(path: str, change: FileChange) -> None:
+def _write_staged_file(path: str, change: FileChange) -> None:
+    """Writes the new content under a temporary name beside the file, with the original's owner and permissions."""
     target, staged = native(path), native(path + STAGED)
     with open(staged, "wb") as file:
         file.write(change.new)
@@ -124,21 +138,24 @@ def _stage(path: str, change: FileChange) -> None:
     os.utime(staged)
 
 
-def _read(path: str) -> bytes:
+def _read_bytes(path: str) -> bytes:
     with open(path, "rb") as file:
         return file.read()
 
 
-def _remove(path: str) -> None:
+def _remove_if_exists(path: str) -> None:
     if os.path.lexists(native(path)):  # a read-only disk refuses even to remove what is not there
         os.remove(native(path))
 
 
-def _undo(renamed: list[tuple[str, str]], staged: list[str], made: list[str]) -> None:
-    """Step by step backwards, so that a kill here leaves nothing that a kill on the way forward could not."""
+def _undo(renamed: list[tuple[str, str]], staged: list[str], new_folders: list[str]) -> None:
+    """Reverses the renames, and removes the temporary files and the new folders.
+
+    It goes backwards step by step, so that a kill here leaves nothing that a kill on the way forward could not.
+    """
     for old_name, new_name in reversed(renamed):
         os.replace(native(new_name), native(old_name))
     for path in staged:
-        _remove(path)
-    for folder in reversed(made):
+        _remove_if_exists(path)
+    for folder in reversed(new_folders):
         os.rmdir(native(folder))

@@ -1,141 +1,185 @@
-"""Which packages are one study. The answer is the same from whichever folder it is asked."""
+"""Decides which packages are one study. The answer is the same from whichever folder it is asked."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.neighbours import Neighbours
-from trc_hooks.ectd.study_folders.packages import Packages
-from trc_hooks.ectd.study_folders.parts import Parts
-from trc_hooks.ectd.study_folders.standards import is_analysis_only, kinds
+from trc_hooks.ectd.study_folders.packages import PackageParts, Packages
+from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.support.file_names import DM, TS, key_file_name
 from trc_hooks.support.paths import parent, upward, within
 
 
 class FoundStudy(NamedTuple):
+    """A study that is in no sequence: the folder that stands for it, and the folders of its packages."""
+
     path: str
     packages: tuple[str, ...]
     only: str | None = None  # the name of the one dataset that was asked about
 
     @property
     def names(self) -> tuple[str, ...]:
-        """The folders by which a waiver may name it. Its own path depends on which packages it has so far."""
+        """Returns the folders by which a waiver may name the study, since `path` changes as it gains packages."""
         return tuple(dict.fromkeys((self.path, *self.packages, layout.climbed(self.path, None))))
 
 
 class StudyFinder:
+    """Groups packages into studies: by FDA's layout where they are in it, and otherwise by STUDYID and folder names."""
+
     def __init__(self, finder: Finder, configs: Configs) -> None:
         self.finder = finder
         self.packages = Packages(finder, configs)
         self._root = finder.source.root
         self._studies: dict[str, FoundStudy] = {}
-        self._parts = Parts(self.packages)
+        self._parts = PackageParts(self.packages)
         self._neighbours = Neighbours(self.packages, self._parts)
-        self._in_layout: dict[str, tuple[str, ...]] = {}
-        self._choices: dict[str, str | None] = {}
-        self._pairs: dict[str, int] = {}
+        self._packages_by_fda_study: dict[str, tuple[str, ...]] = {}
+        self._preferred_partners: dict[str, str | None] = {}
+        self._pair_counts: dict[str, int] = {}
 
     def below(self, top: str) -> list[FoundStudy]:
-        """Those with a package at or below `top`; else the one that it lies in."""
-        if found := {self.of(folder) for folder in self.finder.walk(top) if self.packages.counts(folder)}:
-            return sorted(found)
-        if study := self._in_fdas_layout(top):
+        """Returns the studies with a package at or below `top`, or else the study that `top` lies in."""
+        packages = filter(self.packages.is_included_package, self.finder.walk(top))
+        if studies := set(map(self._study_of, packages)):
+            return sorted(studies)
+        if study := self._find_in_fda_layout(top):
             return [study]
         if self.finder.kind(top) == "folder":
             return []
-        if self.packages.counts(parent(top)):
-            return [self.of(parent(top))]
+        if self.packages.is_included_package(parent(top)):
+            return [self._study_of(parent(top))]
         nearby = self._neighbours.below(parent(top))
-        return sorted({study for study in map(self.of, nearby) if study.path == parent(top)})
+        return sorted({study for study in map(self._study_of, nearby) if study.path == parent(top)})
 
     def affected_by(self, folder: str) -> set[FoundStudy]:
-        """Its own study, and those that it may have been a part of before it changed."""
-        if study := self._in_fdas_layout(folder):
+        """Returns the study of a changed folder, and the studies that it may have been a part of before the change."""
+        if study := self._find_in_fda_layout(folder):
             return {study}
-        own = {self.of(folder)} if self.packages.counts(folder) else set()
-        near = self._neighbours.of(folder) if own else ()
-        left = {self.of(each) for each in (*near, *self._neighbours.at_home(folder))}
-        is_gone = not self.packages.datasets(folder) or not own
-        return own | {study for study in left if is_gone or all(map(self._is_analysis, study.packages))}
+        affected = set()
+        neighbours = []
+        if self.packages.is_included_package(folder):
+            affected.add(self._study_of(folder))
+            neighbours += self._neighbours.of_same_study(folder)
+        neighbours += self._neighbours.with_same_path_key(folder)
+        nearby_studies = set(map(self._study_of, neighbours))
+        is_gone = not self.packages.datasets(folder) or not affected
+        return affected | {study for study in nearby_studies if is_gone or all(map(self._is_analysis, study.packages))}
 
-    def of(self, package: str) -> FoundStudy:
+    def _study_of(self, package: str) -> FoundStudy:
+        """Returns the study that the package belongs to."""
         if package not in self._studies:
-            self._studies[package] = self._in_fdas_layout(package) or self._by_content(self._parts.whole(package))
+            study = self._find_in_fda_layout(package) or self._group_by_content(self._parts.main_folder(package))
+            self._studies[package] = study
         return self._studies[package]
 
-    def _in_fdas_layout(self, path: str) -> FoundStudy | None:
-        found = layout.fda_study(path, self._root)
-        if found is None or not within(found.folder, self._root or found.folder):
+    def _find_in_fda_layout(self, path: str) -> FoundStudy | None:
+        """Returns the study whose datasets/<study> folder holds the path, or None if there is no such study.
+
+        A package that is filed in a section of its own is a study by itself.
+        """
+        study = layout.fda_study(path, self._root)
+        if study is None or not within(study.folder, self._root or study.folder):
             return None
-        if found.folder not in self._in_layout:
-            packages = filter(self.packages.counts, self.finder.walk(found.folder))
-            own = sorted(each for each in packages if layout.fda_study(each, self._root) == found)
-            kept = (each for each in own if not any(self._is_filed_apart(each, other) for other in own))
-            self._in_layout[found.folder] = tuple(kept)
-        main = self._in_layout[found.folder]
-        if path not in main and self.packages.counts(path):
+        if study.folder not in self._packages_by_fda_study:
+            below = filter(self.packages.is_included_package, self.finder.walk(study.folder))
+            in_study = sorted(package for package in below if layout.fda_study(package, self._root) == study)
+            self._packages_by_fda_study[study.folder] = tuple(
+                package for package in in_study if not any(self._is_filed_apart(package, other) for other in in_study)
+            )
+        packages = self._packages_by_fda_study[study.folder]
+        if path not in packages and self.packages.is_included_package(path):
             return FoundStudy(path, (path,))
-        return FoundStudy(found.folder, main) if main else None
+        return FoundStudy(study.folder, packages) if packages else None
 
     def _is_filed_apart(self, package: str, other: str) -> bool:
-        """The section of pooled or site-level data must not exempt the tabulations that lie beside it."""
-        has_its_own = self.packages.section(package) not in (None, self.packages.section(other))
-        return has_its_own and self._has_ts_or_dm(other) and not self._has_ts_or_dm(package)
+        """Returns whether `package` has a section of its own in the settings, and lacks the TS or DM that `other` has.
+
+        The section of pooled or site-level data must not exempt the tabulations that lie beside it.
+        """
+        section = self.packages.configured_section(package)
+        has_own_section = section not in (None, self.packages.configured_section(other))
+        return has_own_section and self._has_ts_or_dm(other) and not self._has_ts_or_dm(package)
 
     def _has_ts_or_dm(self, package: str) -> bool:
         return not {TS, DM}.isdisjoint(map(key_file_name, self.packages.datasets(package)))
 
-    def _by_content(self, package: str) -> FoundStudy:
-        pair = self._pair(package)
-        parts = [part for each in pair for part in self._parts.of(each)]
-        top = _common(parts)
-        if top not in parts and (self.packages.counts(top) or self._pairs_at(top) > 1 or not _is_home(top, parts)):
+    def _group_by_content(self, package: str) -> FoundStudy:
+        """Returns the study of a package outside FDA's layout: the package, its partner if any, and their parts."""
+        pair = self._pair_with_partner(package)
+        folders = [folder for member in pair for folder in self._parts.folders_of(member)]
+        top = _common_folder(folders)
+        if top not in folders and (
+            self.packages.is_included_package(top) or self._count_pairs_at(top) > 1 or not _is_study_root(top, folders)
+        ):
             top = pair[0]  # several studies would bear one name
-        return FoundStudy(top, tuple(parts))
+        return FoundStudy(top, tuple(folders))
 
-    def _pair(self, package: str) -> tuple[str, ...]:
-        """Tabulations first. Each of the two is the other's first choice."""
-        other = self._choice(package)
-        if other is None or self._choice(other) != package:
+    def _pair_with_partner(self, package: str) -> tuple[str, ...]:
+        """Returns the study's tabulation package and then its analysis package, or only `package` if it is unpaired.
+
+        Two packages are a pair if each is the other's preferred partner.
+        """
+        other = self._preferred_partner(package)
+        if other is None or self._preferred_partner(other) != package:
             return (package,)
         return (other, package) if self._is_analysis(package) else (package, other)
 
-    def _pairs_at(self, top: str) -> int:
-        if top not in self._pairs:
-            pairs = set(map(self._pair, self._neighbours.below(top)))
-            self._pairs[top] = sum(len(pair) == 2 and _common(pair) == top for pair in pairs)
-        return self._pairs[top]
+    def _count_pairs_at(self, top: str) -> int:
+        """Returns how many pairs of a tabulation and an analysis package have `top` as their nearest common folder."""
+        if top not in self._pair_counts:
+            pairs = set(map(self._pair_with_partner, self._neighbours.below(top)))
+            self._pair_counts[top] = sum(len(pair) == 2 and _common_folder(pair) == top for pair in pairs)
+        return self._pair_counts[top]
 
-    def _choice(self, package: str) -> str | None:
-        if package not in self._choices:
-            others = [each for each in self._neighbours.of(package) if each != package]
-            fitting = (each for each in others if self._is_analysis(each) != self._is_analysis(package))
-            fitting = (e for e in fitting if not (self._is_filed_apart(e, package) or self._is_filed_apart(package, e)))
-            self._choices[package] = min(fitting, key=lambda each: _distance(package, each), default=None)
-        return self._choices[package]
+    def _preferred_partner(self, package: str) -> str | None:
+        """Returns the same study's nearest package of the other kind (analysis or tabulations), or None."""
+        if package not in self._preferred_partners:
+            candidates = (
+                other
+                for other in self._neighbours.of_same_study(package)
+                if other != package
+                and self._is_analysis(other) != self._is_analysis(package)
+                and not (self._is_filed_apart(other, package) or self._is_filed_apart(package, other))
+            )
+            self._preferred_partners[package] = min(candidates, key=partial(_rank_partner, package), default=None)
+        return self._preferred_partners[package]
 
     def _is_analysis(self, package: str) -> bool:
-        parts = (self.packages.read(part) for part in self._parts.of(package)[::-1])
-        by_folder = layout.standard_named(package, self._root)
-        found = {name: kind for part in parts for name, kind in kinds(part, by_folder).items() if kind}
-        return is_analysis_only(found)
+        """Returns whether the package, with its parts, holds only analysis data."""
+        folder_standard = layout.standard_from_folder_name(package, self._root)
+        kinds: dict[str, str] = {}
+        for folder in reversed(self._parts.folders_of(package)):  # the main folder comes last, and so decides
+            in_folder = classify_files(self.packages.read(folder), folder_standard)
+            kinds.update((name, kind) for name, kind in in_folder.items() if kind)
+        return is_analysis_only(kinds)
 
 
-def _common(folders: Iterable[str]) -> str:
+def _common_folder(folders: Iterable[str]) -> str:
+    """Returns the deepest folder that is, or contains, every one of the folders."""
     first, *others = folders
     return next(above for above in upward(first) if all(within(other, above) for other in others))
 
 
-def _is_home(top: str, packages: list[str]) -> bool:
-    """Not so the folder that holds sdtm/s1 and adam/s1, which is that of other studies too."""
-    return layout.home(top) == layout.home(packages[0]) or parent(layout.own_folder(packages[0], None)) == top
+def _is_study_root(top: str, packages: list[str]) -> bool:
+    """Returns whether `top` is the folder of these packages' study alone.
+
+    The folder that holds sdtm/s1 and adam/s1 is not, since it holds other studies too.
+    """
+    has_same_key = layout.study_path_key(top) == layout.study_path_key(packages[0])
+    return has_same_key or parent(layout.skip_containers(packages[0], None)) == top
 
 
-def _distance(package: str, other: str) -> tuple[bool, int, bool, int, str]:
-    """Nearest first; then a plain name before one such as sdtm_old, unless both have such a name."""
-    top = _common((package, other))
-    ours, theirs = (each[len(top) :].lower() for each in (package, other))
-    unlike = layout.qualifiers(ours) ^ layout.qualifiers(theirs)
-    return layout.home(package) != layout.home(other), -len(top), bool(unlike), len(theirs), other
+def _rank_partner(package: str, other: str) -> tuple[bool, int, bool, int, str]:
+    """Returns a sort key that is lowest for the best partner of `package`.
+
+    The nearest comes first. Then a plain name comes before one such as sdtm_old, unless both have such a name.
+    """
+    top = _common_folder((package, other))
+    package_rest, other_rest = package[len(top) :].lower(), other[len(top) :].lower()
+    has_other_key = layout.study_path_key(package) != layout.study_path_key(other)
+    has_other_words = layout.non_layout_words(package_rest) != layout.non_layout_words(other_rest)
+    return has_other_key, -len(top), has_other_words, len(other_rest), other

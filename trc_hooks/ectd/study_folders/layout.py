@@ -1,4 +1,7 @@
-"""What the names of folders say about study data. They only break ties, except within FDA's own layout."""
+"""Tells what the names of folders say about study data. They only break ties, except within FDA's own layout.
+
+A layout name, such as sdtm or xpt, tells what kind of data a folder holds, and not which study it belongs to.
+"""
 
 import re
 from functools import lru_cache
@@ -11,101 +14,127 @@ _NOT_STANDARDIZED = frozenset(("legacy", "listings", "misc", "profiles"))
 # These only say that a folder holds data.
 _CONTAINERS = frozenset(("data", "dataset", "datasets", "split", "transport", "xport", "xpt", "xpts"))
 _KINDS = frozenset((*STANDARDS, "analysis", "tabulation", "tabulations"))
-_LAYOUT = _KINDS | _CONTAINERS | _NOT_STANDARDIZED
-_DEEPEST = 4  # FDA's own is three: analysis/adam/datasets
+_LAYOUT_NAMES = _KINDS | _CONTAINERS | _NOT_STANDARDIZED
+_MOST_LAYOUT_LEVELS = 4  # FDA's own layout has three: analysis/adam/datasets
 
 
 class FdaStudy(NamedTuple):
+    """A study's folder in FDA's layout."""
+
     folder: str  # datasets/<study>
-    module: str | None
+    module: str | None  # None unless it lies in m4 or m5
 
 
-def _words(name: str) -> set[str]:
+def _split_words(name: str) -> set[str]:
+    """Returns the runs of letters in a name, in lower case."""
     return set(re.findall("[a-z]+", name.lower()))
 
 
-def is_layout(name: str) -> bool:
-    """Whether the name tells what kind of data a folder holds, and not of which study: sdtm_xpt, but not abc-201."""
-    return name.lower() in _LAYOUT or not _words(name).isdisjoint((*_KINDS, "xpt"))
+def is_layout_name(name: str) -> bool:
+    """Returns whether a folder's name tells the kind of data and not the study, like sdtm_xpt but not abc-201."""
+    return name.lower() in _LAYOUT_NAMES or not _split_words(name).isdisjoint((*_KINDS, "xpt"))
 
 
-def is_container(name: str) -> bool:
+def is_container_name(name: str) -> bool:
+    """Returns whether a folder's name says only that it holds data, such as xpt or datasets."""
     return name.lower() in _CONTAINERS
 
 
 def climbed(folder: str, root: str | None) -> str:
-    """The nearest folder, from this one upward, whose name may be a study's."""
-    for _ in range(_DEEPEST):
-        if folder == root or not parent(folder) or not is_layout(basename(folder)):
+    """Returns the nearest folder, from this one upward, whose name may be a study's: s1 for s1/analysis/adam."""
+    for _ in range(_MOST_LAYOUT_LEVELS):
+        if folder == root or not parent(folder) or not is_layout_name(basename(folder)):
             break
         folder = parent(folder)
     return folder
 
 
-def own_folder(folder: str, root: str | None) -> str:
-    """The one whose name is the package's: sdtm for sdtm/xpt."""
-    while folder != root and parent(folder) and is_container(basename(folder)):
+def skip_containers(folder: str, root: str | None) -> str:
+    """Returns the nearest folder, from this one upward, whose name says more than "data": sdtm for sdtm/xpt."""
+    while folder != root and parent(folder) and is_container_name(basename(folder)):
         folder = parent(folder)
     return folder
 
 
-def standard_named(folder: str, root: str | None) -> str | None:
-    words = _words(basename(own_folder(folder, root)))
-    named = {standard for word, standard in STANDARDS.items() if word in words}
-    if not named and "analysis" in words:
+def standard_from_folder_name(folder: str, root: str | None) -> str | None:
+    """Returns SDTM, SEND or ADaM if the package's folder is named for exactly one of them, and otherwise None."""
+    words = _split_words(basename(skip_containers(folder, root)))
+    standards = {standard for word, standard in STANDARDS.items() if word in words}
+    if not standards and "analysis" in words:
         return "ADaM"
-    return named.pop() if len(named) == 1 else None
+    return standards.pop() if len(standards) == 1 else None
 
 
 @lru_cache(maxsize=4096)
-def home(folder: str) -> tuple[str, ...]:
-    """Equal for the folders of one study: s1/sdtm and s1/adam, sdtm/s1 and adam/s1, or s1_sdtm and s1_adam."""
-    names = (" ".join(sorted(qualifiers(name))) if is_layout(name) else name.lower() for name in folder.split("/"))
+def study_path_key(folder: str) -> tuple[str, ...]:
+    """Returns the names in a path without their layout words, which gives the folders of one study the same key.
+
+    The key is equal for s1/sdtm and s1/adam, for sdtm/s1 and adam/s1, and for s1_sdtm and s1_adam.
+    """
+    names = (
+        " ".join(sorted(non_layout_words(name))) if is_layout_name(name) else name.lower() for name in folder.split("/")
+    )
     return tuple(filter(None, names))
 
 
 def are_near(first: str, second: str, root: str | None) -> bool:
-    """They have one home, or would have but for their own names."""
-    homes = ({home(each), home(parent(own_folder(each, root)))} for each in (first, second))
-    return bool(set.intersection(*homes))
+    """Returns whether two packages' paths point to the same study, with or without each package's own name."""
+    first_keys = {study_path_key(first), study_path_key(parent(skip_containers(first, root)))}
+    second_keys = {study_path_key(second), study_path_key(parent(skip_containers(second, root)))}
+    return not first_keys.isdisjoint(second_keys)
 
 
-def _steps(folder: str, root: str | None) -> list[str]:
-    """Folders above the repository are no part of its layout, but for the repository's own name."""
-    inner = relative(folder, parent(root)) if root and within(folder, root) else folder
-    return inner.lower().split("/")
+def _folder_names(folder: str, root: str | None) -> list[str]:
+    """Returns the names in a folder's path in lower case, beginning with the repository's name if it is in one.
+
+    Folders above the repository are no part of its layout.
+    """
+    path = relative(folder, parent(root)) if root and within(folder, root) else folder
+    return path.lower().split("/")
 
 
-def module_of(folder: str, root: str | None) -> str | None:
-    """That of the nearest m4/datasets or m5/datasets."""
-    found = re.findall(r"(?:^|(?<=/))m([45])/datasets(?=/|$)", "/".join(_steps(folder, root)))
-    return found[-1] if found else None
+def module_from_path(folder: str, root: str | None) -> str | None:
+    """Returns "4" or "5" for the nearest m4/datasets or m5/datasets in the path, or None if there is neither."""
+    modules = re.findall(r"(?:^|(?<=/))m([45])/datasets(?=/|$)", "/".join(_folder_names(folder, root)))
+    return modules[-1] if modules else None
 
 
 def fda_study(folder: str, root: str | None) -> FdaStudy | None:
-    """Without its module, datasets/<study> counts only where FDA's own names lead on from it."""
-    steps = _steps(folder, root)
-    for position in range(len(steps) - 2, -1, -1):
-        if steps[position] != "datasets" or steps[position + 1] in _LAYOUT:
+    """Returns the datasets/<study> folder of FDA's layout that the folder lies in, or None.
+
+    Without m4 or m5 above it, datasets/<study> counts only where FDA's own names lead from it to the folder.
+    """
+    names = _folder_names(folder, root)
+    for position in range(len(names) - 2, -1, -1):
+        if names[position] != "datasets" or names[position + 1] in _LAYOUT_NAMES:
             continue
-        below, above = steps[position + 2 :], steps[position - 1] if position else ""
+        below = names[position + 2 :]
+        above = names[position - 1] if position else ""
         study = folder.rsplit("/", len(below))[0]
         if above in ("m4", "m5"):
             return FdaStudy(study, above[1])
-        if _LAYOUT.issuperset(below) and not is_layout(steps[position + 1]) and not module_of(folder, root):
+        if (
+            _LAYOUT_NAMES.issuperset(below)
+            and not is_layout_name(names[position + 1])
+            and not module_from_path(folder, root)
+        ):
             return FdaStudy(study, None)
     return None
 
 
 def is_not_standardized(folder: str, root: str | None) -> bool:
-    """The nearest folder that says so decides, and only below datasets/<study>."""
+    """Returns whether the folder lies in one for data that follows no standard, such as legacy or listings.
+
+    Only names below datasets/<study> count, and the nearest one that names a standard or such data decides.
+    """
     study = fda_study(folder, root)
-    steps = relative(folder, study.folder).lower().split("/") if study else []
-    return next(
-        (step in _NOT_STANDARDIZED for step in reversed(steps) if step in (*STANDARDS, *_NOT_STANDARDIZED)), False
-    )
+    names = relative(folder, study.folder).lower().split("/") if study else []
+    for name in reversed(names):
+        if name in STANDARDS or name in _NOT_STANDARDIZED:
+            return name in _NOT_STANDARDIZED
+    return False
 
 
-def qualifiers(path: str) -> set[str]:
-    """What is left of a path without the names of the layout: old for sdtm_old/xpt."""
-    return set(re.findall("[a-z]+|[0-9]+", path.lower())) - _LAYOUT
+def non_layout_words(path: str) -> set[str]:
+    """Returns the words and numbers in a path that are not layout names: old for sdtm_old/xpt."""
+    return set(re.findall("[a-z]+|[0-9]+", path.lower())) - _LAYOUT_NAMES

@@ -1,71 +1,93 @@
-"""The packages near a folder, indexed so that a thousand siblings cost no more each than ten."""
+"""Finds the packages near a folder, with an index, so that a thousand siblings cost no more each than ten."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from trc_hooks.ectd.study_folders import layout
-from trc_hooks.ectd.study_folders.packages import Packages
-from trc_hooks.ectd.study_folders.parts import Parts
+from trc_hooks.ectd.study_folders.packages import PackageParts, Packages
 from trc_hooks.support.paths import basename, parent
 
-_DEEPEST = 6
+_MOST_LEVELS_SEARCHED = 6
 
 
 class _Index(NamedTuple):
+    """The packages below one folder, with lookups by STUDYID and by `layout.study_path_key`."""
+
     packages: list[str]
     by_id: dict[str, list[str]]  # empty where there is only one package, which then need not be read
-    by_home: dict[tuple[str, ...], list[str]]
+    by_path_key: dict[tuple[str, ...], list[str]]
 
 
 class Neighbours:
-    """Of whole packages outside FDA's layout."""
+    """Finds the packages near a folder. It leaves out those in FDA's layout and those that are part of another."""
 
-    def __init__(self, packages: Packages, parts: Parts) -> None:
-        self._packages, self._parts, self._root = packages, parts, packages.root
+    def __init__(self, packages: Packages, parts: PackageParts) -> None:
+        self._packages = packages
+        self._parts = parts
+        self._root = packages.root
         self._indexes: dict[str, _Index] = {}
 
-    def of(self, package: str) -> list[str]:
-        """Those near it with its STUDYID. Where one of the two has none that can be read, the names decide."""
-        found: set[str] = set()
-        for index in (each for each in self._around(package) if len(each.packages) > 1):
-            ids = self._packages.study_ids(package)
-            found.update(each for own in ids for each in index.by_id.get(own, ()))
-            at_home = index.by_home.get(layout.home(package), ())
-            found.update(each for each in at_home if not (ids and self._packages.study_ids(each)))
-        return sorted(each for each in found if layout.are_near(package, each, self._root))
+    def of_same_study(self, package: str) -> list[str]:
+        """Returns the nearby packages that have this package's STUDYID, which may include the package itself.
 
-    def at_home(self, folder: str) -> list[str]:
-        """Those whose paths differ from the folder's only in names of the layout."""
-        return [each for index in self._around(folder) for each in index.by_home.get(layout.home(folder), ())]
+        Where one of two packages has no STUDYID that can be read, the names of their folders decide.
+        """
+        matches: set[str] = set()
+        for index in self._indexes_around(package):
+            if len(index.packages) <= 1:
+                continue
+            study_ids = self._packages.study_ids(package)
+            for study_id in study_ids:
+                matches.update(index.by_id.get(study_id, ()))
+            for other in index.by_path_key.get(layout.study_path_key(package), ()):
+                if not (study_ids and self._packages.study_ids(other)):
+                    matches.add(other)
+        return sorted(other for other in matches if layout.are_near(package, other, self._root))
+
+    def with_same_path_key(self, folder: str) -> list[str]:
+        """Returns the nearby packages whose paths differ from the folder's only in layout names, such as sdtm."""
+        key = layout.study_path_key(folder)
+        return [package for index in self._indexes_around(folder) for package in index.by_path_key.get(key, ())]
 
     def below(self, top: str) -> list[str]:
-        """Those reached from `top` through names of the layout, and at most one other."""
-        return self._index(top).packages
+        """Returns the packages that are reached from `top` through layout names and at most one other name."""
+        return self._index_below(top).packages
 
-    def _around(self, folder: str) -> Iterator[_Index]:
+    def _indexes_around(self, folder: str) -> Iterator[_Index]:
+        """Returns the indexes for the two nearest folders, from this one upward, whose names may be a study's."""
         first = layout.climbed(folder, self._root)
         second = first if first == self._root or not parent(first) else layout.climbed(parent(first), self._root)
-        return map(self._index, dict.fromkeys((first, second)))
+        return map(self._index_below, dict.fromkeys((first, second)))
 
-    def _index(self, top: str) -> _Index:
+    def _index_below(self, top: str) -> _Index:
+        """Returns the index of the packages below `top`, building it the first time."""
         if top not in self._indexes:
-            index = self._indexes[top] = _Index(sorted(filter(self._stands_alone, self._reached(top))), {}, {})
-            for package in index.packages:
-                index.by_home.setdefault(layout.home(package), []).append(package)
-                for study_id in self._packages.study_ids(package) if len(index.packages) > 1 else ():
-                    index.by_id.setdefault(study_id, []).append(package)
+            packages = sorted(filter(self._is_standalone_package, self._walk(top)))
+            index = self._indexes[top] = _Index(packages, by_id={}, by_path_key={})
+            for package in packages:
+                index.by_path_key.setdefault(layout.study_path_key(package), []).append(package)
+                if len(packages) > 1:
+                    for study_id in self._packages.study_ids(package):
+                        index.by_id.setdefault(study_id, []).append(package)
         return self._indexes[top]
 
-    def _reached(self, top: str) -> Iterator[str]:
+    def _walk(self, top: str) -> Iterator[str]:
+        """Yields `top` and the folders reached from it through layout names and at most one other, but no sequence."""
         pending = [(top, 0, False)]
         while pending:
-            folder, depth, is_named = pending.pop()
+            folder, depth, passed_other_name = pending.pop()
             yield folder
-            for child in self._packages.subfolders(folder) if depth < _DEEPEST else ():
-                is_other = not layout.is_layout(basename(child))
-                if not (is_named and is_other) and not self._packages.finder.version(child):
-                    pending.append((child, depth + 1, is_named or is_other))
+            if depth >= _MOST_LEVELS_SEARCHED:
+                continue
+            for child in self._packages.subfolders(folder):
+                has_other_name = not layout.is_layout_name(basename(child))
+                if not (passed_other_name and has_other_name) and not self._packages.finder.version(child):
+                    pending.append((child, depth + 1, passed_other_name or has_other_name))
 
-    def _stands_alone(self, folder: str) -> bool:
-        is_outside = self._packages.counts(folder) and not layout.fda_study(folder, self._root)
-        return is_outside and self._parts.whole(folder) == folder
+    def _is_standalone_package(self, folder: str) -> bool:
+        """Returns whether the folder is an included package that is outside FDA's layout and not part of another."""
+        return (
+            self._packages.is_included_package(folder)
+            and not layout.fda_study(folder, self._root)
+            and self._parts.main_folder(folder) == folder
+        )

@@ -1,4 +1,4 @@
-"""A study folder as if it were sent whole, so that the rules of a sequence can judge it."""
+"""Reads a study folder as if it were sent whole, so that the rules for a sequence can judge it."""
 
 from trc_hooks.ectd.contents.datasets import read_package, read_whole
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, is_an_id, read_trial_summary
@@ -15,7 +15,7 @@ from trc_hooks.ectd.stages import (
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import Packages
-from trc_hooks.ectd.study_folders.standards import defined_standard, is_analysis_only, kinds
+from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only, standard_from_define
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
@@ -24,42 +24,53 @@ from trc_hooks.support.file_names import DEFINE, is_trial_summary
 from trc_hooks.support.paths import Place, basename, relative
 
 _LEGACY = "legacy"
-_Kinds = dict[str, str | None]
+_MODULES = {"SEND": "4", "SDTM": "5"}
+_Kinds = dict[str, str | None]  # each file's kind of data, by its name in lower case
 
 
 def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySettings) -> SequenceWithHistory:
+    """Returns a made-up sequence that submits all of the study's files, with the tags that a publisher would give."""
     source = folders.finder.source
     if found.only:
-        packages = [read_package(source, folders.resolver(found.path), found.path, [found.only])]
+        packages = [read_package(source, folders.link_resolver(found.path), found.path, [found.only])]
     else:
         packages = list(map(folders.read, found.packages))
     summaries = {
-        file.path: read_whole(source, folders.resolver(package.folder), file.path, TS_LIMIT, read_trial_summary)
+        file.path: read_whole(source, folders.link_resolver(package.folder), file.path, TS_LIMIT, read_trial_summary)
         for package in packages
         for file in package.datasets
         if is_trial_summary(file.path)
     }
-    readable = [summary for summary in summaries.values() if isinstance(summary, TrialSummary)]
-    by_package = _kinds(packages, folders.root)
-    section = settings.section or _module(folders, found, readable)
-    in_rows = (file.study_id for package in packages for file in package.datasets)
-    in_files = filter(is_an_id, (*(each for ts in readable for each in ts.study_ids), *in_rows))
-    study_id = settings.id or next(in_files, None)
+    readable_summaries = [summary for summary in summaries.values() if isinstance(summary, TrialSummary)]
+    kinds_by_folder = _classify_packages(packages, folders.root)
+    section = settings.section or _infer_module(folders, found, readable_summaries)
+    study_id = settings.id or _find_study_id(readable_summaries, packages)
+    name = study_id or basename(found.path)
 
-    sequence, name = ParsedSequence(found.path, UNPUBLISHED), study_id or basename(found.path)
-    tabulations = (folder for folder, own in by_package.items() if TABULATION in own.values())
-    place = Place(next(iter(summaries), None) or next(tabulations, found.packages[0]))
-    stf = Stf((sequence.backbone, ""), name, "", place, found.path, section, (), ())
-    record, files = StudyRecord(section, name, found.path, set()), []
-    for folder, own in sorted(by_package.items()):
-        for file_name in [found.only] if found.only else folders.files(folder):
-            leaf = _leaf(sequence, f"{folder}/{file_name}", section)
-            files.append(StudyFile(leaf, _tags(leaf.name, own.get(leaf.name), section[0]), stf, 0))
-            record.add(files[-1])
-    packages = [package._replace(analysis=_analysis(by_package[package.folder])) for package in packages]
-    study = record.view(stf, files, found.path, {sequence.backbone: 1})._replace(
-        packages=tuple(packages), has_id=bool(study_id)
+    sequence = ParsedSequence(found.path, UNPUBLISHED)
+    tabulation_folders = (folder for folder, kinds in kinds_by_folder.items() if TABULATION in kinds.values())
+    stf = Stf(
+        key=(sequence.backbone, ""),
+        study_id=name,
+        title="",
+        place=Place(next(iter(summaries), None) or next(tabulation_folders, found.packages[0])),
+        file=found.path,
+        section=section,
+        follows=(),
+        entries=(),
     )
+    record = StudyRecord(section, name, found.path, set())
+    files = []
+    for folder, kinds in sorted(kinds_by_folder.items()):
+        file_names = [found.only] if found.only else folders.files(folder)
+        for file_name in file_names:
+            leaf = _make_leaf(sequence, f"{folder}/{file_name}", section)
+            file = StudyFile(leaf, _choose_tags(leaf.name, kinds.get(leaf.name), module=section[0]), stf, line=0)
+            files.append(file)
+            record.add(file)
+    packages = [package._replace(analysis=_analysis_names(kinds_by_folder[package.folder])) for package in packages]
+    study = record.view(stf, files, found.path, {sequence.backbone: 1})
+    study = study._replace(packages=tuple(packages), has_id=bool(study_id))
     return SequenceWithHistory(
         sequence=sequence,
         lifecycle=LifecycleResult(
@@ -74,50 +85,71 @@ def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySetti
     )
 
 
-def _leaf(sequence: ParsedSequence, path: str, section: str) -> Leaf:
-    """It has no path within a sequence, so that no rule goes by the names of its folders."""
-    href, location = relative(path, sequence.folder), Location("present", real=path)
+def _find_study_id(summaries: list[TrialSummary], packages: list[Package]) -> str | None:
+    """Returns the first usable STUDYID in the trial summaries, or else in the datasets' first rows, or None."""
+    in_summaries = (study_id for summary in summaries for study_id in summary.study_ids)
+    in_datasets = (file.study_id for package in packages for file in package.datasets)
+    return next(filter(is_an_id, (*in_summaries, *in_datasets)), None)
+
+
+def _make_leaf(sequence: ParsedSequence, path: str, section: str) -> Leaf:
+    """Returns a leaf for a study folder's file. It has no path within a sequence, so no rule goes by its folders."""
+    href = relative(path, sequence.folder)
     name = basename(path).lower()
+    location = Location("present", real=path)
     return Leaf(
         sequence.backbone, href, 0, section, href=href, sequence_folder=sequence.folder, name=name, location=location
     )
 
 
-def _analysis(kinds_of_files: _Kinds) -> frozenset[str]:
-    return frozenset(name for name, kind in kinds_of_files.items() if kind == ANALYSIS)
+def _analysis_names(kinds: _Kinds) -> frozenset[str]:
+    """Returns the names of the files that are analysis data."""
+    return frozenset(name for name, kind in kinds.items() if kind == ANALYSIS)
 
 
-def _kinds(packages: list[Package], root: str | None) -> dict[str, _Kinds]:
-    """Files of which nothing tells the standard are tabulations, unless they are extras beside other packages."""
-    found = {each.folder: kinds(each, layout.standard_named(each.folder, root)) for each in packages}
-    for folder in (folder for folder in found if layout.is_not_standardized(folder, root)):
-        found[folder] = dict.fromkeys(found[folder], _LEGACY)
-    has_others = any(is_analysis_only(own) or TABULATION in own.values() for own in found.values())
-    otherwise = _LEGACY if has_others else TABULATION
-    return {folder: {name: kind or otherwise for name, kind in own.items()} for folder, own in found.items()}
+def _classify_packages(packages: list[Package], root: str | None) -> dict[str, _Kinds]:
+    """Returns, for each package's folder, whether each data file in it is tabulation, analysis or legacy data.
+
+    Files whose standard nothing shows are tabulations, unless they are extras beside standardized data.
+    """
+    by_folder: dict[str, _Kinds] = {}
+    for package in packages:
+        kinds = classify_files(package, layout.standard_from_folder_name(package.folder, root))
+        if layout.is_not_standardized(package.folder, root):
+            kinds = dict.fromkeys(kinds, _LEGACY)
+        by_folder[package.folder] = kinds
+    has_standardized = any(is_analysis_only(kinds) or TABULATION in kinds.values() for kinds in by_folder.values())
+    default = _LEGACY if has_standardized else TABULATION
+    return {folder: {name: kind or default for name, kind in kinds.items()} for folder, kinds in by_folder.items()}
 
 
-def _module(folders: Packages, found: FoundStudy, summaries: list[TrialSummary]) -> str:
-    """A ts.xpt with the other module's parameter is a fault, so what else is known outranks it."""
-    with_define = (each for each in found.packages if DEFINE in map(str.lower, folders.files(each)))
-    defined = {defined_standard(folders.read(each)) for each in with_define} & {"SDTM", "SEND"}
-    used = {row.parameter.upper() for summary in summaries for row in summary.rows}
-    named = {layout.standard_named(each, folders.root) for each in found.packages} & {"SDTM", "SEND"}
+def _infer_module(folders: Packages, study: FoundStudy, summaries: list[TrialSummary]) -> str:
+    """Returns "4" or "5" by the first clear evidence: define.xml, an m4 or m5 folder, the TS, or a folder's standard.
+
+    A ts.xpt with the other module's parameter is a fault, so the first two outrank it. Without evidence it is "5".
+    """
+    with_define = filter(folders.has_define, study.packages)
+    define_standards = {standard_from_define(folders.read(folder)) for folder in with_define}
+    folder_standards = {layout.standard_from_folder_name(folder, folders.root) for folder in study.packages}
+    path_module = layout.module_from_path(study.packages[0], folders.root)
+    parameters = {row.parameter.upper() for summary in summaries for row in summary.rows}
     evidence = (
-        {"4" if standard == "SEND" else "5" for standard in defined},
-        {layout.module_of(found.packages[0], folders.root) or ""} - {""},
-        {module for module, parameter in START_PARAMETERS.items() if parameter in used},
-        {"4" if standard == "SEND" else "5" for standard in named},
+        {module for standard, module in _MODULES.items() if standard in define_standards},
+        {path_module} if path_module else set(),
+        {module for module, parameter in START_PARAMETERS.items() if parameter in parameters},
+        {module for standard, module in _MODULES.items() if standard in folder_standards},
     )
     return next((min(modules) for modules in evidence if len(modules) == 1), "5")
 
 
-def _tags(name: str, kind: str | None, module: str) -> tuple[str, ...]:
-    """Those that a publisher would rightly give."""
+def _choose_tags(name: str, kind: str | None, module: str) -> tuple[str, ...]:
+    """Returns the file-tags that a publisher would rightly give to a file with this name and kind of data."""
     if kind is None:
         return ()
     if kind == _LEGACY:
-        return (tags.TABULATION_LEGACY,) * (name != DEFINE)
+        return () if name == DEFINE else (tags.TABULATION_LEGACY,)
     if name == DEFINE:
         return (tags.ANALYSIS_DEFINE if kind == ANALYSIS else tags.TABULATION_DEFINE,)
-    return (tags.ADAM if kind == ANALYSIS else tags.SEND if module == "4" else tags.SDTM,)
+    if kind == ANALYSIS:
+        return (tags.ADAM,)
+    return (tags.SEND if module == "4" else tags.SDTM,)

@@ -1,4 +1,7 @@
-"""One module a repair. Each makes its edit on evidence and says what it did, or raises Declined."""
+"""Holds one module for each repair.
+
+A remedy makes its edit only on evidence, and returns a sentence that says what it did. Otherwise it raises Declined.
+"""
 
 from collections.abc import Callable
 
@@ -8,12 +11,13 @@ from trc_hooks.rules.shared.rule import RuleFinding
 
 Remedy = Callable[[RepairContext, RuleFinding], str]
 
-# In the order they are tried: a study's own ts.xpt is found before one is made, and 1735 runs only after 1734.
+# The key is a finding's rule and reason. They are tried in this order, so that a study's own ts.xpt is found
+# before one is made, and because 1735 runs only after 1734.
 REMEDIES: dict[tuple[str, str], Remedy] = {
-    ("1323", "file-missing"): renamed_file.mend,
-    ("1789", "not-in-stf"): missing_reference.mend,
-    ("1306", "stray-file"): missing_leaf.mend,
-    ("1306", "stray-folder"): missing_leaf.mend_folder,
-    ("1734", "ts-missing"): missing_ts.mend,
-    ("1735", "wrong-tag"): wrong_tag.mend,
+    ("1323", "file-missing"): renamed_file.update_href,
+    ("1789", "not-in-stf"): missing_reference.add_to_stf,
+    ("1306", "stray-file"): missing_leaf.add_leaf_for_file,
+    ("1306", "stray-folder"): missing_leaf.add_leaves_for_folder,
+    ("1734", "ts-missing"): missing_ts.add_simplified_ts,
+    ("1735", "wrong-tag"): wrong_tag.correct_tag,
 }

@@ -1,4 +1,4 @@
-"""1306: gives a leaf, an STF entry and a tag to a sound dataset or define.xml that was forgotten in its package."""
+"""Repairs 1306 by giving a leaf, an STF entry and a tag to a sound data file that was forgotten in its package."""
 
 import re
 from contextlib import suppress
@@ -9,7 +9,7 @@ from trc_hooks.ectd.model import CurrentStudy, Package, Stf
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define
 from trc_hooks.repair.context import Declined, RepairContext
-from trc_hooks.repair.remedies.evidence import evident_tag, require_allowed_name
+from trc_hooks.repair.remedies.evidence import infer_tag_from_path, require_allowed_name
 from trc_hooks.rules import dataset as dataset_rule
 from trc_hooks.rules import define as define_rule
 from trc_hooks.rules.fda_1306 import litter_fix
@@ -28,81 +28,93 @@ from trc_hooks.support.file_names import (
 from trc_hooks.support.paths import basename, parent, within
 from trc_hooks.support.text import folded, quoted
 
-_PACKAGE = re.compile(
+_FDA_PACKAGE_FOLDER = re.compile(
     r"m[45]/datasets/[^/]+/(?:(?:tabulations/)?(?:sdtm|send)|(?:analysis/)?adam(?:/datasets)?"
     r"|tabulations/legacy|analysis/legacy(?:/datasets)?)",
     re.IGNORECASE,
 )
-_ANALYSIS = (tags.ADAM, tags.ANALYSIS_DEFINE)
+_ANALYSIS_TAGS = (tags.ADAM, tags.ANALYSIS_DEFINE)
+_TABULATION_TAGS = (tags.SDTM, tags.SEND, tags.TABULATION_DEFINE)
 
 
-def mend(context: RepairContext, finding: RuleFinding) -> str:
+def add_leaf_for_file(context: RepairContext, finding: RuleFinding) -> str:
+    """Gives the finding's file a leaf and an STF entry, and says what it did. Raises Declined without evidence."""
     if litter_fix(finding.subject):
         raise Declined(finding.fix)
-    return _give_a_leaf(context, finding.subject, finding.fix)
+    return _add_leaf_and_reference(context, finding.subject, advice=finding.fix)
 
 
-def mend_folder(context: RepairContext, finding: RuleFinding) -> str:
-    done, refusals = [], []
-    for relative_path in (each for each in context.sequence.files_without_leaf if within(each, finding.subject)):
+def add_leaves_for_folder(context: RepairContext, finding: RuleFinding) -> str:
+    """Gives a leaf to each file in the finding's folder that qualifies, and says so. Raises Declined if none does."""
+    descriptions, refusals = [], []
+    for relative_path in context.sequence.files_without_leaf:
+        if not within(relative_path, finding.subject):
+            continue
         try:
-            done.append(_give_a_leaf(context, relative_path, ""))
+            descriptions.append(_add_leaf_and_reference(context, relative_path, advice=""))
         except Declined as why:
             refusals.append(f"{basename(relative_path)}: {str(why).strip()}")
-    if not done:
+    if not descriptions:
         raise Declined(f"{finding.fix} This is why none was given to {refusals[0]}")
-    return " ".join(done)
+    return " ".join(descriptions)
 
 
-def _give_a_leaf(context: RepairContext, relative_path: str, otherwise: str) -> str:
+def _add_leaf_and_reference(context: RepairContext, relative_path: str, advice: str) -> str:
+    """Adds a leaf and a tagged STF entry for a dataset or define.xml, and returns a sentence that says so.
+
+    Raises Declined unless the file is evidently one study's own. `advice` is added for a file that is not study data.
+    """
     name = basename(relative_path).lower()
     if not is_dataset_or_define(name) or dataset_folder(relative_path) is None:
-        raise Declined(f"Only a dataset or {DEFINE} in a study's data folder is given a leaf. {otherwise}")
-    owners = [context.studies[key] for key in context.owners.of(relative_path, relative_path[1])]
+        raise Declined(f"Only a dataset or {DEFINE} in a study's data folder is given a leaf. {advice}")
+    module = relative_path[1]  # the path begins with m4 or m5
+    owners = [context.studies[key] for key in context.owners.of(relative_path, module)]
     if len(owners) != 1:
         raise Declined("No one study with an STF in this sequence has its data in that folder.")
-    study, tag = owners[0], evident_tag(relative_path, relative_path[1])
+    study = owners[0]
+    tag = infer_tag_from_path(relative_path, module)
     _require_in_its_package(study, relative_path, tag)
-    if relative_path not in context.files_without_leaf:
+    checksum = context.checksums_of_files_without_leaf.get(relative_path)
+    if checksum is None:
         raise Declined("It is empty, a link or unreadable.")
-    if context.same_content[context.files_without_leaf[relative_path]][0] or _has_a_leaf_of_that_name(study, name, tag):
+    if context.unmatched_by_checksum[checksum].leaves or _may_have_leaf_of_that_name(study, name, tag):
         raise Declined("The study may already have this file, so whether it is new or a replacement is yours to say.")
     if any(file.leaf.name == name for file in study.withdrawn) or _may_be_withdrawn_here(context, study):
         raise Declined("The study's lifecycle may have withdrawn this file. If so, take it out of the sequence.")
-    package = context.package(parent(relative_path))
+    package = context.package_in(parent(relative_path))
     if name == DEFINE:
         _require_own_define(context, study, package, tag)
     else:
         _require_own_dataset(context, study, package, f"{context.sequence.folder}/{relative_path}", tag)
-    in_use = next(
-        (
-            file.leaf.relative_path
-            for file in study.submitted
-            if parent(file.leaf.relative_path) == parent(relative_path)
-        ),
-        "",
-    )
-    require_allowed_name(relative_path, in_use, "Rename it, and run this again.")
-    stf = _stf(context, study, relative_path)
-    leaf_id = context.draft.add_leaf(
-        relative_path, context.files_without_leaf[relative_path], basename(relative_path), context.by_key[stf.key]
-    )
-    context.draft.reference(stf, leaf_id, [tag])
+    submitted_paths = (file.leaf.relative_path for file in study.submitted)
+    path_in_use = next((path for path in submitted_paths if parent(path) == parent(relative_path)), "")
+    require_allowed_name(relative_path, path_in_use, advice="Rename it, and run this again.")
+    stf = _choose_stf(context, study, relative_path)
+    stf_leaf = context.leaves_by_key[stf.key]
+    leaf_id = context.editor.add_leaf(relative_path, checksum, title=basename(relative_path), beside=stf_leaf)
+    context.editor.add_reference(stf, leaf_id, [tag])
     return f"1306: gave {relative_path} a leaf, and added it to {basename(stf.file)}, tagged {tag}."
 
 
 def _require_in_its_package(study: CurrentStudy, relative_path: str, tag: str) -> None:
-    """That is where the study's files of its standard lie or, if there are none, FDA's folder for that standard."""
-    standard = {tag, *(_ANALYSIS if tag in _ANALYSIS else ())}
-    if tag in (tags.SDTM, tags.SEND, tags.TABULATION_DEFINE):
-        standard = {tags.SDTM, tags.SEND, tags.TABULATION_DEFINE}
-    files = (file for file in study.submitted if file.leaf.present and not standard.isdisjoint(file.tags))
+    """Raises Declined unless the file lies with the study's other files of the standard that `tag` belongs to.
+
+    If the study has no such files, it must lie in FDA's folder for a package.
+    """
+    if tag in _ANALYSIS_TAGS:
+        package_tags = set(_ANALYSIS_TAGS)
+    elif tag in _TABULATION_TAGS:
+        package_tags = set(_TABULATION_TAGS)
+    else:
+        package_tags = {tag}
+    files = (file for file in study.submitted if file.leaf.present and not package_tags.isdisjoint(file.tags))
     folders = {parent(file.leaf.relative_path) for file in files if is_dataset_or_define(file.leaf.name)}
-    if parent(relative_path) not in folders and (folders or not _PACKAGE.fullmatch(parent(relative_path))):
+    if parent(relative_path) not in folders and (folders or not _FDA_PACKAGE_FOLDER.fullmatch(parent(relative_path))):
         raise Declined("It does not lie directly in the folder of the study's package, so it may be a backup.")
 
 
-def _has_a_leaf_of_that_name(study: CurrentStudy, name: str, tag: str) -> bool:
+def _may_have_leaf_of_that_name(study: CurrentStudy, name: str, tag: str) -> bool:
+    """Returns whether the study has a leaf for a file of this name, or may have one in history that is missing."""
     if study.missing_history or any(file.leaf.name == name for file in study.lapsed):
         return True
     if name == DEFINE:
@@ -111,7 +123,10 @@ def _has_a_leaf_of_that_name(study: CurrentStudy, name: str, tag: str) -> bool:
 
 
 def _may_be_withdrawn_here(context: RepairContext, study: CurrentStudy) -> bool:
-    """A delete leaf whose target is not at hand may be of any file."""
+    """Returns whether this sequence may delete a file of the study that cannot be identified.
+
+    A delete leaf whose target is not available may be for any file.
+    """
     deletions = (
         leaf for leaf in context.sequence.leaves if leaf.operation == "delete" and leaf.section == study.section
     )
@@ -122,47 +137,52 @@ def _may_be_withdrawn_here(context: RepairContext, study: CurrentStudy) -> bool:
 
 
 def _require_own_define(context: RepairContext, study: CurrentStudy, package: Package, tag: str) -> None:
+    """Raises Declined unless the package's define.xml fits the study, the folder's standard and the datasets."""
     define = package.define
     if not isinstance(define, Define):
         raise Declined(f"It {define.cause if define else 'cannot be read'}.")
-    due = "ADaM" if tag in _ANALYSIS else "SEND" if study.module == "4" else "SDTM"
-    if define.standard != due or not define.datasets:
-        raise Declined(f"It does not say that it describes {due} datasets, as its folder calls for.")
-    ids = {folded(each) for each in context.known_ids(study)}
-    if define.study_names and not any(own in folded(name) for name in define.study_names for own in ids if own):
+    tabulation_standard = "SEND" if study.module == "4" else "SDTM"
+    expected_standard = "ADaM" if tag in _ANALYSIS_TAGS else tabulation_standard
+    if define.standard != expected_standard or not define.datasets:
+        raise Declined(f"It does not say that it describes {expected_standard} datasets, as its folder calls for.")
+    ids = set(map(folded, context.known_study_ids(study))) - {""}
+    if define.study_names and not any(study_id in folded(name) for name in define.study_names for study_id in ids):
         raise Declined(f"It is for the study {quoted(define.study_names[0])}.")
     if difference := next(define_rule.differences(define, package, study), None):
         raise Declined(f"It {difference[2]}, so it may not be this package's.")
 
 
 def _require_own_dataset(context: RepairContext, study: CurrentStudy, package: Package, path: str, tag: str) -> None:
+    """Raises Declined unless the dataset is sound, fits its package, and has a STUDYID that ties it to the study."""
     name = basename(path).lower()
-    file = next((each for each in package.datasets if each.path == path), None)
+    file = next((dataset for dataset in package.datasets if dataset.path == path), None)
     if file is None:
         raise Declined("Another file in its folder has the same name in other letter case.")
     if fault := next(dataset_rule.faults(file, package, set()), None):
         raise Declined(f"It {fault[1]}, so it may be a copy that was left behind, or damaged.")
-    if tag in tags.STANDARD_DATASETS and (is_adam_name(name) if tag != tags.ADAM else key_file_name(name) in (TS, DM)):
+    is_named_for_other_standard = key_file_name(name) in (TS, DM) if tag == tags.ADAM else is_adam_name(name)
+    if tag in tags.STANDARD_DATASETS and is_named_for_other_standard:
         raise Declined("Its name is not one of the standard that its folder holds.")
     if package.listed_names and name not in package.listed_names:
         raise Declined(f"The {DEFINE} beside it does not list it, so it may not be meant for FDA.")
     if not file.study_id:
         raise Declined("It has no row with a STUDYID, so nothing shows that it is the study's data.")
-    if file.study_id not in context.known_ids(study) and not (
-        is_trial_summary(name) and _is_the_studys_ts(context, study, path)
+    if file.study_id not in context.known_study_ids(study) and not (
+        is_trial_summary(name) and _has_study_id_as_sprefid(context, study, path)
     ):
         raise Declined(f"Its STUDYID is {quoted(file.study_id)}, which the study's other files do not have.")
 
 
-def _is_the_studys_ts(context: RepairContext, study: CurrentStudy, path: str) -> bool:
-    """A lab's ts.xpt has the sponsor's id in a SPREFID row."""
+def _has_study_id_as_sprefid(context: RepairContext, study: CurrentStudy, path: str) -> bool:
+    """Returns whether the ts.xpt has the study's id in an SPREFID row, which is where a lab puts the sponsor's id."""
     with suppress(Unreadable):
         rows = read_trial_summary(context.source.read(path, TS_LIMIT)).rows
         return any(row.parameter == REFERENCE_ID and row.value == study.id for row in rows)
     return False
 
 
-def _stf(context: RepairContext, study: CurrentStudy, relative_path: str) -> Stf:
+def _choose_stf(context: RepairContext, study: CurrentStudy, relative_path: str) -> Stf:
+    """Returns the study's STF that should reference the file. Raises Declined unless exactly one fits."""
     stfs = [
         stf for (section, _, study_id), stf in context.stfs.items() if (section, study_id) == (study.section, study.id)
     ]
@@ -171,4 +191,4 @@ def _stf(context: RepairContext, study: CurrentStudy, relative_path: str) -> Stf
         stfs = [stf for stf in stfs if stf.key in keys]
     if len(stfs) != 1:
         raise Declined("The study has no one STF for that folder.")
-    return context.editable(stfs[0])
+    return context.require_editable(stfs[0])

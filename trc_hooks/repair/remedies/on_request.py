@@ -1,4 +1,4 @@
-"""The edits that only an option asks for: --update-checksums and --study-id."""
+"""Makes the edits that only an option asks for: --update-checksums and --study-id."""
 
 from trc_hooks.ectd.model import ChecksumMismatch, Leaf
 from trc_hooks.formats.pdf_damage import is_damaged_pdf
@@ -9,33 +9,53 @@ from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import basename, within
 from trc_hooks.support.text import quoted
 
-_TEXT = (".xml", ".xsl", ".xslt", ".dtd", ".css", ".htm", ".html", ".txt", ".csv", ".json", ".sas", ".r", ".svg")
+_TEXT_SUFFIXES = (
+    ".xml",
+    ".xsl",
+    ".xslt",
+    ".dtd",
+    ".css",
+    ".htm",
+    ".html",
+    ".txt",
+    ".csv",
+    ".json",
+    ".sas",
+    ".r",
+    ".svg",
+)
 _LARGEST_PDF = 256 << 20
-_RESTORE = (
+_HOW_TO_RESTORE = (
     "Restore it from your publishing tool's output, or from wherever it came. If git converted it, first put the line "
     "`* -text` in a .gitattributes in the application's folder. If FTP did, transfer it in binary mode."
 )
 
 
 def restate_checksum(mismatch: ChecksumMismatch, context: RepairContext) -> str:
-    """In every leaf that states it, also where several share a line."""
-    leaves = context.leaves.get((mismatch.place, mismatch.name), [])
+    """Replaces a wrong checksum in every leaf that states it, even if they share a line, and says what it did.
+
+    Raises Declined if the file seems damaged, or belongs to an earlier sequence.
+    """
+    leaves = context.leaves_by_place.get((mismatch.place, mismatch.name), [])
     if any(leaf.sequence_folder != context.sequence.folder for leaf in leaves):
         raise Declined("The file is one that an earlier sequence sent, and FDA has it as it was. Restore it.")
-    if leaves and not leaves[0].name.endswith(_TEXT):
+    if leaves and not leaves[0].name.endswith(_TEXT_SUFFIXES):
         if mismatch.line_endings:
-            raise Declined(f"Its line endings were converted, which damages such a file. {_RESTORE}")
+            raise Declined(f"Its line endings were converted, which damages such a file. {_HOW_TO_RESTORE}")
         if _is_damaged(context, leaves[0]):
-            raise Declined(f"It was cut short, or its line endings were converted, which damages it. {_RESTORE}")
+            raise Declined(f"It was cut short, or its line endings were converted, which damages it. {_HOW_TO_RESTORE}")
     for leaf in leaves:
-        context.draft.restate(leaf, mismatch.actual)
-    context.draft.restate(None, mismatch.actual)
+        context.editor.set_checksum(leaf, mismatch.actual)
+    context.editor.update_checksum_file()
     name = leaves[0].relative_path if leaves else mismatch.name
     return f"checksum: restated that of {name}, from {mismatch.stated[:64] or 'none'} to {mismatch.actual}."
 
 
 def _is_damaged(context: RepairContext, leaf: Leaf) -> bool:
-    """A file that had both kinds of line ending cannot be converted back, but its structure shows the damage."""
+    """Returns whether the leaf's file is empty, or is a PDF or dataset whose structure is broken.
+
+    A file that had both kinds of line ending cannot be converted back, but its structure shows the damage.
+    """
     try:
         head, size = context.source.head(leaf.path, RECORD)
         if leaf.name.endswith(".pdf"):
@@ -45,9 +65,11 @@ def _is_damaged(context: RepairContext, leaf: Leaf) -> bool:
     return size == 0 or (is_dataset(leaf.name) and head.startswith(b"HEADER RECORD") and size % RECORD != 0)
 
 
-def correct_study_id(old: str, context: RepairContext) -> str:
-    new, own = context.options.study_ids[old], context.sequence.folder
-    stfs = {stf.file: stf for stf in context.sequence.stfs if stf.study_id == old and within(stf.file, own)}
+def correct_study_id(old_id: str, context: RepairContext) -> str:
+    """Changes the study's id in this sequence's STFs to the one that --study-id gives, and says what it did."""
+    new_id = context.options.study_ids[old_id]
+    folder = context.sequence.folder
+    stfs = {stf.file: stf for stf in context.sequence.stfs if stf.study_id == old_id and within(stf.file, folder)}
     for stf in stfs.values():
-        context.draft.set_study_id(stf, new)
-    return f"stf: changed the study id in {', '.join(map(basename, stfs))} from {quoted(old)} to {quoted(new)}."
+        context.editor.set_study_id(stf, new_id)
+    return f"stf: changed the study id in {', '.join(map(basename, stfs))} from {quoted(old_id)} to {quoted(new_id)}."

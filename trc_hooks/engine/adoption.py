@@ -1,5 +1,6 @@
-"""Sequences that FDA may already have, although the settings do not say so."""
+"""Advises on failing sequences that FDA may already have, although the settings do not say so."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from trc_hooks.selection.scope import Scope
@@ -8,28 +9,29 @@ from trc_hooks.support.shell import option, path_argument
 from trc_hooks.support.text import counted
 
 
-def may_be_sent(scope: Scope, sequence: str) -> bool:
-    """It has a later one, and its application has no submitted-through."""
+def may_have_been_submitted(scope: Scope, sequence: str) -> bool:
+    """Returns whether FDA may already have the sequence: a later one exists, and submitted-through is not set."""
     application = parent(sequence)
     is_about_to_be_sent = scope.request.final and scope.names(sequence)
-    if number(sequence) is None or sequence in scope.tree.mounted or is_about_to_be_sent:
+    if number(sequence) is None or sequence in scope.tree.mounted_sequences or is_about_to_be_sent:
         return False
-    through = scope.configs.governing(sequence).application(application).submitted_through
-    return through is None and sequence in scope.finder.sequences(application)[:-1]
+    submitted_through = scope.configs.governing(sequence).application(application).submitted_through
+    return submitted_through is None and sequence in scope.finder.sequences(application)[:-1]
 
 
 def adoption_advice(scope: Scope, sequences: Iterable[str]) -> Iterator[str]:
-    """For those that do not pass."""
-    by_application: dict[str, list[str]] = {}
-    for sequence in sequences:
-        by_application.setdefault(parent(sequence), []).append(sequence)
-    for application, own in by_application.items():
+    """Yields one note for each application, which advises `trc-hooks sent` for its `sequences`.
+
+    `sequences` are those that did not pass and that FDA may already have.
+    """
+    for application, count in Counter(map(parent, sequences)).items():
         *_, last_but_one, newest = scope.finder.sequences(application)
-        command = f"trc-hooks sent {path_argument(relative(scope.tree.given(last_but_one), scope.here), 'SEQUENCE')}"
+        last_sent = relative(scope.tree.original_path(last_but_one), scope.current_folder)
+        command = f"trc-hooks sent {path_argument(last_sent, 'SEQUENCE')}"
         if scope.request.config is not None:
             command += f" {option('--config', scope.request.config, 'FILE')}"
         yield (
-            f"FDA may already have {counted(len(own), 'earlier sequence')} of {scope.shown(application)} that "
+            f"FDA may already have {counted(count, 'earlier sequence')} of {scope.display_path(application)} that "
             f"did not pass. A sequence that was sent must not be mended, and need not be judged. If FDA has every "
             f"sequence before {basename(newest)}, record that with `{command}`. Otherwise name the last one it has."
         )

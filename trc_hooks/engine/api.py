@@ -1,4 +1,4 @@
-"""The entry to the core: a request in, a report out."""
+"""Defines `trc_hooks.check`, the function of the public API."""
 
 from __future__ import annotations
 
@@ -39,16 +39,18 @@ def check(
     from trc_hooks.rules import parse_rule_selection
     from trc_hooks.selection.trees import open_trees
 
-    skipped, reasons = parse_rule_selection(select, ignore)
+    skipped_rules, ignored_reasons = parse_rule_selection(select, ignore)
+    if isinstance(paths, str | os.PathLike):
+        paths = [paths]
     request = Request(
-        paths=tuple(os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)),
+        paths=tuple(os.fspath(path) for path in paths),
         staged=staged,
         since=since,
         config=None if config is None else os.fspath(config),
         application_type=chosen_type(application_type),
         center=chosen_center(center),
-        skipped_rules=skipped,
-        ignored_reasons=reasons,
+        skipped_rules=skipped_rules,
+        ignored_reasons=ignored_reasons,
         strict=strict,
         checksums=checksums or final,
         final=final,

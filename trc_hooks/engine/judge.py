@@ -14,19 +14,20 @@ from trc_hooks.ectd.reading.history import read_with_history
 from trc_hooks.ectd.stages import Inspection, SequenceWithHistory, inspection_without_checksums
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.reader import read_study_folder
-from trc_hooks.ectd.vocabulary.versions import V4, EctdVersion
-from trc_hooks.engine.adoption import may_be_sent
+from trc_hooks.ectd.vocabulary.versions import V4
+from trc_hooks.engine.adoption import may_have_been_submitted
 from trc_hooks.engine.outcomes import Outcomes
-from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, in_order, verdict_of
-from trc_hooks.engine.waivers import applied, unsilenced
+from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, sort_findings, verdict_of
+from trc_hooks.engine.waivers import apply_waivers, is_ignored_warning
 from trc_hooks.rules import all_rules, checksum, dataset, rules_that
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.findings import crashed
 from trc_hooks.rules.shared.rule import Needs, On, RuleFinding, rules_for, run_study_rules
 from trc_hooks.rules.shared.submission import Submission, open_study_folder, open_submission
-from trc_hooks.selection.entries import Skipped, SkipReason, Target, other_region, stopped_by
+from trc_hooks.selection.entries import Skipped, SkipReason, Target, skip_other_region, stopped_by
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.sequences import find_duplicate_number
+from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import UsageError
@@ -35,6 +36,8 @@ from trc_hooks.support.paths import parent
 
 
 class TargetResult(NamedTuple):
+    """A sequence or study folder that was judged: what was read of it, and what the rules found."""
+
     target: Target
     submission: Submission
     report: SequenceReport
@@ -42,165 +45,192 @@ class TargetResult(NamedTuple):
     notes: tuple[str, ...]
 
 
-_Outcomes = Iterator[TargetResult | Skipped]
+_Results = Iterator[TargetResult | Skipped]
 
 
-def judge_targets(scope: Scope, targets: list[Target]) -> _Outcomes:
-    """One outcome for each entry."""
-    sequences = [entry for entry in targets if entry.study is None]
+def judge_targets(scope: Scope, targets: list[Target]) -> _Results:
+    """Reads and judges the targets. Yields one result for each, or a Skipped if it could not be judged after all."""
+    sequences = [target for target in targets if target.study is None]
     if scope.request.final:
-        scope.tree.source.to_be_sent = {entry.path for entry in sequences}
-    announce(scope.finder, (entry.path for entry in sequences))
-    for application, group in groupby(sequences, lambda entry: parent(entry.path)):
-        entries = list(group)
-        yield from _guarded(_of_application(scope, entries), application, entries)
-    for entry in targets:
-        if entry.study:
-            yield from _guarded(_of_study_folder(scope, entry, entry.study), entry.path, [entry])
+        scope.tree.source.to_be_sent = {target.path for target in sequences}
+    announce(scope.finder, (target.path for target in sequences))
+    for application, group in groupby(sequences, lambda target: parent(target.path)):
+        application_targets = list(group)
+        yield from _catch_crash(_judge_application(scope, application_targets), application, application_targets)
+    for target in targets:
+        if target.study:
+            yield from _catch_crash(_judge_study_folder(scope, target, target.study), target.path, [target])
 
 
-def _guarded(job: _Outcomes, path: str, entries: list[Target]) -> _Outcomes:
-    """What cannot be finished is unchecked, and the rest is still judged."""
-    pending = dict.fromkeys(entry.path for entry in entries)
+def _catch_crash(results: _Results, folder: str, targets: list[Target]) -> _Results:
+    """Yields the `results`, and after an unexpected exception an unchecked entry for each target that has none yet.
+
+    A crash in one application or study `folder` thus does not keep the others from being judged.
+    """
+    pending = dict.fromkeys(target.path for target in targets)
     try:
-        for outcome in job:
-            del pending[outcome.path if isinstance(outcome, Skipped) else outcome.target.path]
-            yield outcome
+        for result in results:
+            del pending[result.path if isinstance(result, Skipped) else result.target.path]
+            yield result
     except UsageError:
         raise
     except Exception as error:
         if os.environ.get("TRC_HOOKS_DEBUG"):
             raise
-        yield from (stopped_by(each, crashed(path, error)) for each in pending)
+        yield from (stopped_by(path, crashed(folder, error)) for path in pending)
 
 
-def _of_application(scope: Scope, entries: list[Target]) -> _Outcomes:
-    by_path, sequences_with_history = {entry.path: entry for entry in entries}, []
-    for with_history in read_with_history(scope.finder, list(by_path)):
-        folder = with_history.sequence.folder
-        if region := with_history.sequence.region:
-            yield other_region(folder, scope.shown(folder), region)
+def _judge_application(scope: Scope, targets: list[Target]) -> _Results:
+    """Reads the target sequences of one application with their history, and yields the result for each."""
+    by_path = {target.path: target for target in targets}
+    sequences = []
+    for sequence_with_history in read_with_history(scope.finder, list(by_path)):
+        folder = sequence_with_history.sequence.folder
+        if region := sequence_with_history.sequence.region:
+            yield skip_other_region(folder, scope.display_path(folder), region)
         else:
-            sequences_with_history.append(with_history)
+            sequences.append(sequence_with_history)
     if scope.request.checksums:
-        inspections = inspect_files(scope.tree.source, sequences_with_history, scope.request)
+        inspections = _inspect_files(scope.tree.source, sequences, scope.request)
     else:
-        inspections = list(map(inspection_without_checksums, sequences_with_history))
-    for with_history, inspection in zip(sequences_with_history, inspections, strict=True):
-        folder = with_history.sequence.folder
+        inspections = list(map(inspection_without_checksums, sequences))
+    for sequence_with_history, inspection in zip(sequences, inspections, strict=True):
+        folder = sequence_with_history.sequence.folder
         config = scope.configs.governing(folder)
-        settings, duplicate_number = config.application(parent(folder)), find_duplicate_number(scope, folder)
+        settings = config.application(parent(folder))
+        duplicate = find_duplicate_number(scope, folder)
         submission = open_submission(
-            with_history, inspection, duplicate_number, config, settings, scope.request, scope.here
+            sequence_with_history, inspection, duplicate, config, settings, scope.request, scope.current_folder
         )
-        yield _judged(scope, by_path[folder], submission)
+        yield _judge_or_skip(scope, by_path[folder], submission)
 
 
-def _of_study_folder(scope: Scope, entry: Target, study: FoundStudy) -> _Outcomes:
+def _inspect_files(source: Source, sequences: list[SequenceWithHistory], request: Request) -> list[Inspection]:
+    """Returns an inspection of each sequence for a run with --checksums, which hashes every file.
+
+    The final check also reads the files' contents, on a second thread, and finds the files that cannot be sent.
+    """
+    source.prefetch(leaf.path for item in sequences for leaf in item.sequence.leaves if leaf.present)
+    background = ThreadPoolExecutor(1)
+    try:
+        contents = [background.submit(read_contents, source, item) for item in sequences] if request.final else []
+        if checksum.RULE.id in request.skipped_rules:
+            checksums = [item.checksums_of_files_read for item in sequences]
+        else:
+            checksums = hash_every_file(source, sequences, request.progress)
+        if not request.final:
+            return [Inspection(results, None, {}) for results in checksums]
+        unsound = [
+            unsound_files(source, item.sequence, results) for item, results in zip(sequences, checksums, strict=True)
+        ]
+        return list(map(Inspection, checksums, (future.result() for future in contents), unsound))
+    finally:
+        background.shutdown(cancel_futures=True)
+
+
+def _judge_study_folder(scope: Scope, target: Target, study: FoundStudy) -> _Results:
+    """Reads a study folder and yields its one result. A single dataset gets only the rules that can judge it alone."""
     config = scope.configs.governing(study.packages[0])
-    with_history = read_study_folder(scope.studies.packages, study, entry.settings)
+    as_sequence = read_study_folder(scope.study_finder.packages, study, target.settings)
     submission = open_study_folder(
-        with_history, config, entry.settings, scope.request, scope.here, scope.tree.source.root
+        as_sequence, config, target.settings, scope.request, scope.current_folder, scope.tree.source.root
     )
     submission = submission._replace(waivers=config.waivers_for(*study.names))
     if study.only:
         is_ts = is_trial_summary(study.only)
-        fitting = rules_that(lambda rule: On.LONE_TS in rule.runs_on) if is_ts else (dataset.RULE.id,)
-        submission = submission._replace(rules=submission.rules.intersection(fitting))
-    yield _judged(scope, entry, submission)
+        rule_ids = rules_that(lambda rule: On.LONE_TS in rule.runs_on) if is_ts else (dataset.RULE.id,)
+        submission = submission._replace(rules=submission.rules.intersection(rule_ids))
+    yield _judge_or_skip(scope, target, submission)
 
 
-def _judged(scope: Scope, entry: Target, submission: Submission) -> TargetResult | Skipped:
+def _judge_or_skip(scope: Scope, target: Target, submission: Submission) -> TargetResult | Skipped:
+    """Returns the result of judging a target that has been read, or a Skipped if no selected rule applies to it."""
     rules = rules_for(submission)
     if submission.rules.isdisjoint(rule.id for rule in rules):
-        why = f"Not judged: {scope.shown(entry.path)}, since none of the selected rules applies to it in this run."
-        return Skipped(entry.path, SkipReason.NO_RULE, why, entry.findings)
+        shown = scope.display_path(target.path)
+        message = f"Not judged: {shown}, since none of the selected rules applies to it in this run."
+        return Skipped(target.path, SkipReason.NO_RULE, message, target.findings)
     notes = tuple(note for rule in rules if rule.notes for note in rule.notes(submission))
-    report, findings = judge(submission, entry.findings, scope)
-    return TargetResult(entry, submission, report, findings, notes)
+    report, findings = judge(submission, target.findings, scope)
+    return TargetResult(target=target, submission=submission, report=report, findings=findings, notes=notes)
 
 
 def judge(
-    submission: Submission, known: Iterable[RuleFinding], scope: Scope
+    submission: Submission, selection_findings: Iterable[RuleFinding], scope: Scope
 ) -> tuple[SequenceReport, tuple[RuleFinding, ...]]:
-    """Rules that are not selected run too: what they cannot read may keep a selected one from passing."""
-    sequence, version, tree = submission.sequence, submission.version, scope.tree
-    rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
+    """Runs the rules on a sequence or study folder, applies the waivers, and returns its report and its findings.
+
+    `selection_findings` were made while the target was selected, and are treated like those of the rules.
+    """
+    sequence = submission.sequence
+    selected_rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
+    # Rules that are not selected run too, since what they cannot read may keep a selected one from passing.
     assessments = (Assessment(study, submission) for study in submission.studies)
     evidence = [Evidence(assessment, *run_study_rules(assessment)) for assessment in assessments]
-    raw = [*known, *(finding for each in evidence for finding in each.findings)]
+    raw_findings = [*selection_findings, *(finding for study in evidence for finding in study.findings)]
     for rule in rules_for(submission):
         if rule.check and (rule.needs is Needs.NOTHING or not sequence.failure):
-            raw += rule.check(submission)
-    path = tree.reported(sequence.folder)
-    placed = (f._replace(sequence=path, place=f.place._replace(path=tree.reported(f.place.path))) for f in raw)
-    stamped = (_with_codes(finding, version) for finding in placed)
-    if submission.is_study_folder:  # its section is not chosen yet
-        stamped = (finding._replace(section=None) for finding in stamped)
-    every = in_order(applied(stamped, rules, submission.waivers))
-    findings = unsilenced(every, scope.silenced(sequence.folder))
+            raw_findings += rule.check(submission)
 
-    keys = [(None if submission.is_study_folder else s.section, s.id) for s in submission.studies]
-    outcomes = Outcomes(findings, set(keys), rules)
-    studies = []
-    for key, each in zip(keys, evidence, strict=True):
-        study, start_day, own = each.assessment.study, each.assessment.start_day, outcomes.of_study(key, each.skipped)
-        studies.append(
-            StudyReport(study.id, key[0] or "", study.title, start_day, own, each if scope.request.worksheet else None)
+    path = scope.tree.path_in_report(sequence.folder)
+    completed = (_complete_finding(finding, submission, path, scope.tree) for finding in raw_findings)
+    all_findings = sort_findings(apply_waivers(completed, selected_rules, submission.waivers))
+    ignored = scope.ignored_warnings(sequence.folder)
+    findings = tuple(finding for finding in all_findings if not is_ignored_warning(finding, ignored))
+
+    study_keys = [(None if submission.is_study_folder else study.section, study.id) for study in submission.studies]
+    outcomes = Outcomes(findings, set(study_keys), selected_rules)
+    studies = tuple(
+        StudyReport(
+            id=study_id,
+            section=section or "",
+            title=study_evidence.assessment.study.title,
+            start_date=study_evidence.assessment.start_day,
+            outcomes=outcomes.for_study((section, study_id), study_evidence.skipped),
+            evidence=study_evidence if scope.request.worksheet else None,
         )
-    return SequenceReport(
+        for (section, study_id), study_evidence in zip(study_keys, evidence, strict=True)
+    )
+    report = SequenceReport(
         path=path,
-        ectd_version=version.number,
+        ectd_version=submission.version.number,
         application_type=submission.application_type,
         center=submission.center,
         assumptions=submission.assumptions,
         verdict=verdict_of(findings),
-        studies=tuple(studies),
-        outcomes=outcomes.of_sequence(),
-        rules=rules,
-        silenced=len(every) - len(findings),
+        studies=studies,
+        outcomes=outcomes.for_sequence(),
+        rules=selected_rules,
+        silenced=len(all_findings) - len(findings),
         is_named=scope.names(sequence.folder),
-        may_be_sent=not submission.is_study_folder and may_be_sent(scope, sequence.folder),
-        digests=digests_of(submission.with_history, tree.source),
+        may_be_sent=not submission.is_study_folder and may_have_been_submitted(scope, sequence.folder),
+        digests=digests_of(submission.with_history, scope.tree.source),
         application_number=sequence.envelope.own.number.text if sequence.envelope.own else "",
         archive=submission.packaging.archive,
-        hashed=len(submission.inspection.hashed.paths) if checksum.RULE.id in rules else 0,
-        files=len({leaf.path for leaf in sequence.leaves if leaf.present and leaf.checksum is not None})
-        + bool(version.backbone),
-    ), findings
-
-
-def _with_codes(finding: RuleFinding, version: EctdVersion) -> RuleFinding:
-    rule = all_rules()[finding.rule]
-    if version is V4:
-        code = finding.v4_code or rule.v4_code
-        return finding._replace(v4_code=code, fda_code=code)
-    return finding._replace(v4_code=None, fda_code=rule.id if rule.is_fdas else finding.fda_code)
-
-
-def inspect_files(
-    source: Source, sequences_with_history: list[SequenceWithHistory], request: Request
-) -> list[Inspection]:
-    source.prefetch(
-        leaf.path for with_history in sequences_with_history for leaf in with_history.sequence.leaves if leaf.present
+        hashed=len(submission.inspection.hashed.paths) if checksum.RULE.id in selected_rules else 0,
+        files=_count_files_with_checksums(submission),
     )
-    beside = ThreadPoolExecutor(1)
-    try:
-        reading = [
-            beside.submit(read_contents, source, with_history)
-            for with_history in sequences_with_history
-            if request.final
-        ]
-        if checksum.RULE.id in request.skipped_rules:
-            hashes = [with_history.checksums_of_files_read for with_history in sequences_with_history]
-        else:
-            hashes = hash_every_file(source, sequences_with_history, request.progress)
-        if not request.final:
-            return [Inspection(hashed, None, {}) for hashed in hashes]
-        unsound = [
-            unsound_files(source, each.sequence, hashed)
-            for each, hashed in zip(sequences_with_history, hashes, strict=True)
-        ]
-        return list(map(Inspection, hashes, (future.result() for future in reading), unsound))
-    finally:
-        beside.shutdown(cancel_futures=True)
+    return report, findings
+
+
+def _complete_finding(finding: RuleFinding, submission: Submission, sequence: str, tree: CheckedTree) -> RuleFinding:
+    """Returns the finding with its sequence, the path that reports show, and FDA's code for this eCTD version."""
+    rule = all_rules()[finding.rule]
+    if submission.version is V4:
+        v4_code = fda_code = finding.v4_code or rule.v4_code
+    else:
+        v4_code = None
+        fda_code = rule.id if rule.is_fdas else finding.fda_code
+    return finding._replace(
+        sequence=sequence,
+        place=finding.place._replace(path=tree.path_in_report(finding.place.path)),
+        section=None if submission.is_study_folder else finding.section,  # a study folder's is not chosen yet
+        v4_code=v4_code,
+        fda_code=fda_code,
+    )
+
+
+def _count_files_with_checksums(submission: Submission) -> int:
+    """Returns how many existing files have a checksum in the submission, counting the backbone as one."""
+    paths = {leaf.path for leaf in submission.sequence.leaves if leaf.present and leaf.checksum is not None}
+    return len(paths) + (1 if submission.version.backbone else 0)

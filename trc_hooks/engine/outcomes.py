@@ -1,4 +1,4 @@
-"""From findings to one outcome for each rule and study, passes included."""
+"""Turns findings into one outcome for each rule and study, including the rules that passed."""
 
 from collections.abc import Iterable, Mapping
 
@@ -8,7 +8,7 @@ from trc_hooks.rules.shared.rule import RuleFinding, Severity, Shown
 
 _STUDY_RULES = rules_that(lambda rule: Shown.FOR_STUDY in rule.shown)
 _SEQUENCE_RULES = rules_that(lambda rule: Shown.FOR_SEQUENCE in rule.shown)
-STATUSES: dict[Severity, Status] = {
+STATUSES: dict[Severity, Status] = {  # the worst comes first
     "error": "failed",
     "unchecked": "unchecked",
     "warning": "warning",
@@ -16,35 +16,47 @@ STATUSES: dict[Severity, Status] = {
 }
 
 StudyKey = tuple[str | None, str | None]  # section and id
+_FindingsByStudyAndRule = dict[tuple[StudyKey | None, str], list[RuleFinding]]  # None stands for the whole sequence
 
 
 class Outcomes:
+    """Groups the findings of one sequence by study and rule, in order to tell how each rule went."""
+
     def __init__(self, findings: Iterable[RuleFinding], studies: set[StudyKey], rules: frozenset[str]) -> None:
+        """Files each finding under the rule that reported it, and under each of the selected `rules` that it blocks."""
         self._rules = rules
-        self._own: dict[tuple[StudyKey | None, str], list[RuleFinding]] = {}
-        self._blocking: dict[tuple[StudyKey | None, str], list[RuleFinding]] = {}
+        self._reported: _FindingsByStudyAndRule = {}
+        self._blocking: _FindingsByStudyAndRule = {}
         for finding in findings:
             study = (finding.section, finding.study) if (finding.section, finding.study) in studies else None
-            blocked = finding.blocks & rules
-            for rule in blocked:
-                self._blocking.setdefault((study if rule in _STUDY_RULES else None, rule), []).append(finding)
-            if not (finding.severity == "unchecked" and blocked):
-                self._own.setdefault((study if finding.rule in _STUDY_RULES else None, finding.rule), []).append(
-                    finding
-                )
+            blocked_rules = finding.blocks & rules
+            for rule in blocked_rules:
+                key = (study if rule in _STUDY_RULES else None, rule)
+                self._blocking.setdefault(key, []).append(finding)
+            # What could not be read is shown only under the rules that needed it, if there are any.
+            if not (finding.severity == "unchecked" and blocked_rules):
+                key = (study if finding.rule in _STUDY_RULES else None, finding.rule)
+                self._reported.setdefault(key, []).append(finding)
 
-    def of_study(self, study: StudyKey, skipped: Mapping[str, str]) -> tuple[Outcome, ...]:
-        return tuple([self._outcome(study, rule, skipped.get(rule)) for rule in _STUDY_RULES if rule in self._rules])
+    def for_study(self, study: StudyKey, skip_reasons: Mapping[str, str]) -> tuple[Outcome, ...]:
+        """Returns the study's outcome for each selected study rule. `skip_reasons` says why a rule did not apply."""
+        rules = (rule for rule in _STUDY_RULES if rule in self._rules)
+        return tuple([self._decide_outcome(study, rule, skip_reasons.get(rule)) for rule in rules])
 
-    def of_sequence(self) -> tuple[Outcome, ...]:
-        with_findings = {rule for study, rule in (*self._own, *self._blocking) if study is None}
-        listed = with_findings | (self._rules & set(_SEQUENCE_RULES))
-        return tuple(self._outcome(None, rule, None) for rule in RULE_IDS if rule in listed)
+    def for_sequence(self) -> tuple[Outcome, ...]:
+        """Returns the outcome of each selected sequence rule, and of any other rule with a finding in no study."""
+        rules_with_findings = {rule for study, rule in (*self._reported, *self._blocking) if study is None}
+        rules = rules_with_findings | (self._rules & set(_SEQUENCE_RULES))
+        return tuple(self._decide_outcome(None, rule, None) for rule in RULE_IDS if rule in rules)
 
-    def _outcome(self, study: StudyKey | None, rule: str, skipped: str | None) -> Outcome:
-        own, blocking = self._own.get((study, rule), ()), self._blocking.get((study, rule), ())
-        if not own and not blocking:
-            return Outcome(rule, "skipped", skipped) if skipped else Outcome(rule, "passed")
-        severities = {finding.severity for finding in own} | ({"unchecked"} if blocking else set())
+    def _decide_outcome(self, study: StudyKey | None, rule: str, skip_reason: str | None) -> Outcome:
+        """Returns a rule's outcome for a study, or for the sequence if `study` is None. The worst finding decides."""
+        reported = self._reported.get((study, rule), ())
+        blocking = self._blocking.get((study, rule), ())
+        if not reported and not blocking:
+            return Outcome(rule, "skipped", note=skip_reason) if skip_reason else Outcome(rule, "passed")
+        severities = {finding.severity for finding in reported}
+        if blocking:
+            severities.add("unchecked")
         status = next(status for severity, status in STATUSES.items() if severity in severities)
-        return Outcome(rule, status, findings=tuple(dict.fromkeys((*own, *blocking))))
+        return Outcome(rule, status, findings=tuple(dict.fromkeys((*reported, *blocking))))

@@ -1,20 +1,20 @@
-"""Joins the stages: select, read, judge."""
+"""Runs a whole check: selects the targets, judges them, and gathers the findings and notes into one report."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack
 
 from trc_hooks.engine.adoption import adoption_advice
 from trc_hooks.engine.judge import TargetResult, judge_targets
-from trc_hooks.engine.report import Report, SequenceReport, in_order
-from trc_hooks.engine.waivers import applied, unsilenced, unused_waivers
+from trc_hooks.engine.report import Report, SequenceReport, sort_findings
+from trc_hooks.engine.waivers import apply_waivers, find_unused_waivers, is_ignored_warning
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import Skipped, Target
 from trc_hooks.selection.mounts import mount_outside_sequences
-from trc_hooks.selection.notes import notes_on, notes_on_judged
+from trc_hooks.selection.notes import describe_limits_of_check, describe_skipped
 from trc_hooks.selection.scope import Scope, open_scope
-from trc_hooks.selection.targets import answered, select_targets
+from trc_hooks.selection.targets import add_unjudged_paths, select_targets
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
 from trc_hooks.support.paths import absolute, parent, relative, upward
@@ -22,103 +22,130 @@ from trc_hooks.support.shell import option, path_argument
 
 
 def run(request: Request, trees: list[CheckedTree]) -> Report:
+    """Checks every tree as the request asks, closes their sources, and returns one report for them all."""
     with ExitStack() as sources:  # trees may share archives, so none is closed before the end
-        trees = [each for tree in trees for each in mount_outside_sequences(tree, request)]
+        trees = [mounted for tree in trees for mounted in mount_outside_sequences(tree, request)]
         for tree in trees:
             sources.callback(tree.source.close)
-        parts = []
-        for scope in (open_scope(tree, request) for tree in trees if not tree.idle):
-            sources.callback(scope.tree.source.close)
-            parts.append(_run(scope))
+        reports = []
+        for tree in trees:
+            if not tree.idle:
+                scope = open_scope(tree, request)
+                sources.callback(scope.tree.source.close)
+                reports.append(_check_scope(scope))
     roots = {tree.source.root for tree in trees}
-    not_judged = {entry.path: entry for part in parts for entry in part.not_judged}
+    common_root = roots.pop() if len(roots) == 1 else None
+    not_judged = {entry.path: entry for report in reports for entry in report.not_judged}
     return Report(
-        root=(roots.pop() if len(roots) == 1 else None) or absolute("."),
-        sequences=tuple(each for part in parts for each in part.sequences),
-        findings=tuple(dict.fromkeys(each for part in parts for each in part.findings)),
-        notes=tuple(dict.fromkeys(each for part in parts for each in part.notes)),
+        root=common_root or absolute("."),
+        sequences=tuple(sequence for report in reports for sequence in report.sequences),
+        findings=tuple(dict.fromkeys(finding for report in reports for finding in report.findings)),
+        notes=tuple(dict.fromkeys(note for report in reports for note in report.notes)),
         not_judged=tuple(not_judged.values()),
-        judged=trees[0].judged,
+        judged=trees[0].description,
         strict=request.strict,
         rules=EVERY_RULE - request.skipped_rules,
         checksums=request.checksums,
         final=request.final,
         verbose=request.verbose,
-        silenced=sum(part.silenced for part in parts),
-        adoption=tuple(each for part in parts for each in part.adoption),
-        final_options=_final_options(request),
+        silenced=sum(report.silenced for report in reports),
+        adoption=tuple(note for report in reports for note in report.adoption),
+        final_options=_format_final_check_options(request),
     )
 
 
-def _final_options(request: Request) -> tuple[str, ...]:
-    """What a final check must be given in order to judge the same sequences in the same way."""
-    given = {"--history": request.history, "--config": request.config}
-    given |= {"--application-type": request.application_type, "--center": request.center}
-    options = (option(flag, value, flag[2:].upper()) for flag, value in given.items() if value is not None)
-    return (*options, *["--include-submitted"] * request.include_submitted)
+def _format_final_check_options(request: Request) -> tuple[str, ...]:
+    """Returns the command-line options that `check --final` needs to judge the same sequences in the same way."""
+    values = {
+        "--history": request.history,
+        "--config": request.config,
+        "--application-type": request.application_type,
+        "--center": request.center,
+    }
+    options = [option(flag, value, flag[2:].upper()) for flag, value in values.items() if value is not None]
+    if request.include_submitted:
+        options.append("--include-submitted")
+    return tuple(options)
 
 
-def _run(scope: Scope) -> Report:
+def _check_scope(scope: Scope) -> Report:
+    """Checks one tree and returns its part of the report, which lacks the fields that only repeat the request."""
     scope.tree.source.digests = {} if scope.request.worksheet else None
-    chosen: list[Target] = []
+    targets: list[Target] = []
     reports: list[SequenceReport] = []
     findings: list[RuleFinding] = []
-    remarks: list[str] = []
-    left: list[Skipped] = []
-    for outcome in outcomes(scope):  # one at a time, since each holds its application's whole model
-        if isinstance(outcome, Skipped):
-            left.append(outcome)
+    rule_notes: list[str] = []
+    skipped: list[Skipped] = []
+    for result in outcomes(scope):  # one at a time, since each holds its application's whole model
+        if isinstance(result, Skipped):
+            skipped.append(result)
         else:
-            chosen.append(outcome.target)
-            reports.append(outcome.report)
-            findings += outcome.findings
-            remarks += outcome.notes
-    left, notes = settled(scope, chosen, left)
-    unused = applied(unused_waivers(scope, chosen, reports, findings), scope.rules, [])
-    general = in_order([*(finding for entry in left for finding in entry.findings), *unused])
-    shown = tuple(f for each in general for f in unsilenced([each], scope.silenced(parent(each.place.path))))
-    failing = {f.sequence for f in findings if f.severity not in _harmless(scope.request)}
-    old = (each.path for each in reports if each.may_be_sent and each.path in failing)
-    adoption = tuple(adoption_advice(scope, old))
-    notes += (*remarks, *_to_stage(scope, findings), *adoption)
-    silenced = len(general) - len(shown) + sum(each.silenced for each in reports)
-    found = tuple(reports), (*shown, *findings), tuple(notes), tuple(left)
-    return Report(scope.here, *found, silenced=silenced, adoption=adoption)
+            targets.append(result.target)
+            reports.append(result.report)
+            findings += result.findings
+            rule_notes += result.notes
+    skipped, selection_notes = settled(scope, targets, skipped)
 
-
-def _harmless(request: Request) -> tuple[str, ...]:
-    return ("waived",) if request.strict else ("waived", "warning")
+    unused_waivers = apply_waivers(find_unused_waivers(scope, targets, reports, findings), scope.selected_rules, [])
+    general_findings = sort_findings([*(finding for entry in skipped for finding in entry.findings), *unused_waivers])
+    shown_findings = [
+        finding
+        for finding in general_findings
+        if not is_ignored_warning(finding, scope.ignored_warnings(parent(finding.place.path)))
+    ]
+    failing = _find_failing_sequences(findings, scope.request)
+    perhaps_submitted = (report.path for report in reports if report.may_be_sent and report.path in failing)
+    adoption_notes = tuple(adoption_advice(scope, perhaps_submitted))
+    return Report(
+        root=scope.current_folder,
+        sequences=tuple(reports),
+        findings=(*shown_findings, *findings),
+        notes=(*selection_notes, *rule_notes, *_advise_staging(scope, failing), *adoption_notes),
+        not_judged=tuple(skipped),
+        silenced=len(general_findings) - len(shown_findings) + sum(report.silenced for report in reports),
+        adoption=adoption_notes,
+    )
 
 
 def outcomes(scope: Scope) -> Iterator[TargetResult | Skipped]:
+    """Selects the targets and judges them. Yields a result for each that was judged, and a Skipped for the rest."""
     entries = select_targets(scope)
     yield from (entry for entry in entries if isinstance(entry, Skipped))
     yield from judge_targets(scope, [entry for entry in entries if isinstance(entry, Target)])
 
 
-def settled(scope: Scope, judged: list[Target], left: list[Skipped]) -> tuple[list[Skipped], list[str]]:
-    """What was not judged, once every PATH has its answer, and the notes on the whole list."""
+def settled(scope: Scope, judged: list[Target], skipped: list[Skipped]) -> tuple[list[Skipped], list[str]]:
+    """Returns the skipped entries as the report lists them, and the notes on what was skipped and judged.
+
+    Each PATH at which nothing was judged gains an entry, and waivers are applied to the entries' findings.
+    """
     entries = []
-    for entry in answered(scope, judged, left):
+    for entry in add_unjudged_paths(scope, judged, skipped):
         waivers = scope.configs.governing(entry.path).waivers_for(entry.path) if entry.findings else []
-        entries.append(entry._replace(findings=tuple(applied(entry.findings, scope.rules, waivers))))
-    notes = [*scope.tree.notes, *notes_on(scope, entries), *notes_on_judged(scope, judged)]
-    return [entry._replace(path=scope.tree.given(entry.path)) for entry in entries], notes
+        entries.append(entry._replace(findings=tuple(apply_waivers(entry.findings, scope.selected_rules, waivers))))
+    notes = [*scope.tree.notes, *describe_skipped(scope, entries), *describe_limits_of_check(scope, judged)]
+    return [entry._replace(path=scope.tree.original_path(entry.path)) for entry in entries], notes
 
 
-def _to_stage(scope: Scope, findings: list[RuleFinding]) -> Iterator[str]:
-    """For one who has mended a sequence on disk and is blocked again."""
-    request = scope.request
-    failing = dict.fromkeys(f.sequence for f in findings if f.sequence and f.severity not in _harmless(request))
-    if not (failing and request.staged):
+def _find_failing_sequences(findings: list[RuleFinding], request: Request) -> Collection[str]:
+    """Returns, in the order of the findings, the sequences that have one which makes the run fail."""
+    harmless = ("waived",) if request.strict else ("waived", "warning")
+    return dict.fromkeys(
+        finding.sequence for finding in findings if finding.sequence and finding.severity not in harmless
+    )
+
+
+def _advise_staging(scope: Scope, failing_sequences: Collection[str]) -> Iterator[str]:
+    """Yields a reminder to run `git add` for each failing sequence that may have been fixed on disk but not staged."""
+    if not (failing_sequences and scope.request.staged):
         return
-    edited = {folder for path in scope.tree.source.unstaged() for folder in upward(parent(path))}
+    edited_folders = {folder for path in scope.tree.source.unstaged() for folder in upward(parent(path))}
     # pre-commit puts unstaged edits aside while a hook runs, so under it there is no telling.
-    hidden = request.hook_files is not None and "GIT_INDEX_FILE" in os.environ
-    for sequence in failing:
-        shown = relative(sequence, scope.here)
-        stage = f"`git add {path_argument(shown, 'SEQUENCE')}`"
-        if sequence in edited:
-            yield f"{shown} has unstaged changes on disk that were not judged. If they mend it, run {stage}."
-        elif hidden:
-            yield f"Only what is staged was judged. If you have already mended {shown} on disk, run {stage}."
+    may_hide_edits = scope.request.hook_files is not None and "GIT_INDEX_FILE" in os.environ
+    for sequence in failing_sequences:
+        shown = relative(sequence, scope.current_folder)
+        command = f"`git add {path_argument(shown, 'SEQUENCE')}`"
+        if sequence in edited_folders:
+            yield f"{shown} has unstaged changes on disk that were not judged. If they mend it, run {command}."
+        elif may_hide_edits:
+            yield f"Only what is staged was judged. If you have already mended {shown} on disk, run {command}."

@@ -1,4 +1,4 @@
-"""The public form of a report. The JSON report holds the same fields."""
+"""Defines the result that the public API returns. The JSON report holds the same fields."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,7 +10,7 @@ from trc_hooks.support.paths import absolute, relative
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """One problem. `path` and `line` are where to mend it."""
+    """One problem that a rule found. `path` and `line` say where to fix it."""
 
     rule: str
     reason: str
@@ -29,6 +29,8 @@ class Finding:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
+    """A study in a sequence that was judged."""
+
     id: str
     section: str
     start_date: str | None
@@ -49,7 +51,7 @@ class Sequence:
 
 @dataclass(frozen=True, kw_only=True)
 class StudyFolder:
-    """Datasets in no sequence that were judged."""
+    """A folder of a study's datasets that was judged, and that is in no sequence."""
 
     path: str
     id: str
@@ -70,7 +72,7 @@ class NotJudged:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Paths use `/` and are relative to the current folder."""
+    """The verdict and findings of a check. Paths use `/` and are relative to the current folder."""
 
     verdict: Verdict
     exit_code: int
@@ -82,19 +84,22 @@ class Result:
 
 
 def published(report: Report) -> Result:
-    here = absolute(".")
-    folders = {each.path for each in report.sequences if each.is_study_folder}
-    findings = (f._replace(sequence=None) if f.sequence in folders else f for f in report.findings)
+    """Converts the internal report to the public result, with paths relative to the current folder."""
+    current_folder = absolute(".")
+    sequences = [sequence for sequence in report.sequences if not sequence.is_study_folder]
+    folders = [folder for folder in report.sequences if folder.is_study_folder]
+    folder_paths = {folder.path for folder in folders}
+    findings = (f._replace(sequence=None) if f.sequence in folder_paths else f for f in report.findings)
     return Result(
         verdict=report.verdict,
         exit_code=report.exit_code,
-        sequences=tuple(_sequence(sequence, here) for sequence in report.sequences if not sequence.is_study_folder),
-        findings=tuple(_finding(finding, here) for finding in findings),
+        sequences=tuple(_to_public_sequence(sequence, current_folder) for sequence in sequences),
+        findings=tuple(_to_public_finding(finding, current_folder) for finding in findings),
         notes=report.notes,
-        study_folders=tuple(_study_folder(each, here) for each in report.sequences if each.is_study_folder),
+        study_folders=tuple(_to_public_study_folder(folder, current_folder) for folder in folders),
         not_judged=tuple(
             NotJudged(
-                path=relative(entry.path, here),
+                path=relative(entry.path, current_folder),
                 outcome="unchecked" if entry.is_unchecked else "set-aside",
                 reason=entry.reported_reason,
                 message=entry.message,
@@ -104,34 +109,40 @@ def published(report: Report) -> Result:
     )
 
 
-def _study_folder(folder: SequenceReport, here: str) -> StudyFolder:
-    path, study = relative(folder.path, here), folder.studies[0]
+def _to_public_study_folder(folder: SequenceReport, current_folder: str) -> StudyFolder:
+    study = folder.studies[0]
     return StudyFolder(
-        path=path, id=study.id, start_date=study.start_date, verdict=folder.verdict, assumptions=folder.assumptions
+        path=relative(folder.path, current_folder),
+        id=study.id,
+        start_date=study.start_date,
+        verdict=folder.verdict,
+        assumptions=folder.assumptions,
     )
 
 
-def _sequence(sequence: SequenceReport, here: str) -> Sequence:
+def _to_public_sequence(sequence: SequenceReport, current_folder: str) -> Sequence:
     return Sequence(
-        path=relative(sequence.path, here),
+        path=relative(sequence.path, current_folder),
         ectd_version=sequence.ectd_version,
         application_type=sequence.application_type,
         center=sequence.center,
         verdict=sequence.verdict,
         assumptions=sequence.assumptions,
-        studies=tuple(Study(id=s.id, section=s.section, start_date=s.start_date) for s in sequence.studies),
+        studies=tuple(
+            Study(id=study.id, section=study.section, start_date=study.start_date) for study in sequence.studies
+        ),
     )
 
 
-def _finding(finding: RuleFinding, here: str) -> Finding:
+def _to_public_finding(finding: RuleFinding, current_folder: str) -> Finding:
     return Finding(
         rule=finding.rule,
         reason=finding.reason,
         severity=finding.severity,
-        sequence=None if finding.sequence is None else relative(finding.sequence, here),
+        sequence=None if finding.sequence is None else relative(finding.sequence, current_folder),
         study=finding.study,
         section=finding.section,
-        path=relative(finding.place.path, here),
+        path=relative(finding.place.path, current_folder),
         line=finding.place.line,
         message=finding.message,
         fix=finding.fix,

@@ -1,4 +1,4 @@
-"""What a run found, as the reports read it."""
+"""Defines the internal report of a run, from which every output format is rendered."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
@@ -11,7 +11,7 @@ from trc_hooks.selection.entries import Skipped
 Verdict = Literal["pass", "reject", "unchecked"]
 Status = Literal["failed", "unchecked", "warning", "waived", "skipped", "passed"]
 
-SEVERITIES: tuple[Severity, ...] = ("error", "unchecked", "warning", "waived")
+SEVERITIES: tuple[Severity, ...] = ("error", "unchecked", "warning", "waived")  # the worst comes first
 
 
 class Outcome(NamedTuple):
@@ -19,7 +19,7 @@ class Outcome(NamedTuple):
 
     rule: str
     status: Status
-    note: str = ""
+    note: str = ""  # why the rule was skipped
     findings: tuple[RuleFinding, ...] = ()
 
 
@@ -28,10 +28,12 @@ class Evidence(NamedTuple):
 
     assessment: Assessment
     findings: list[RuleFinding]
-    skipped: dict[str, str]  # why a rule did not apply
+    skipped: dict[str, str]  # for each rule that did not apply, the reason
 
 
 class StudyReport(NamedTuple):
+    """One study of a sequence, with the outcome of each rule for it."""
+
     id: str
     section: str
     title: str
@@ -41,24 +43,24 @@ class StudyReport(NamedTuple):
 
 
 class SequenceReport(NamedTuple):
-    """Of a sequence, or of a study folder."""
+    """The verdict on one sequence or study folder, with what the reports say about it."""
 
     path: str
-    ectd_version: str
+    ectd_version: str  # empty for a study folder
     application_type: str
     center: str
     assumptions: tuple[str, ...]
     verdict: Verdict
     studies: tuple[StudyReport, ...]
     outcomes: tuple[Outcome, ...]
-    hashed: int = 0  # files that were compared with their checksums
-    files: int = 0  # that have one
+    hashed: int = 0  # how many files were compared with their checksums
+    files: int = 0  # how many files have a checksum
     archive: str | None = None  # the archive, or the folder outside its application, that it was read from
     application_number: str = ""
-    silenced: int = 0  # warnings
-    may_be_sent: bool = False  # although the settings do not say so
-    is_named: bool = False  # by a PATH
-    rules: frozenset[str] = frozenset()  # that were applied to it
+    silenced: int = 0  # how many warnings were ignored
+    may_be_sent: bool = False  # FDA may already have it, although the settings do not say so
+    is_named: bool = False  # a PATH is this folder, or lies in it
+    rules: frozenset[str] = frozenset()  # the ids of the rules that were applied to it
     digests: tuple[tuple[str, str], ...] = ()  # for the worksheet: the path and SHA-256 of its archive and backbones
 
     @property
@@ -67,44 +69,56 @@ class SequenceReport(NamedTuple):
 
 
 class Report(NamedTuple):
-    root: str  # the repository's, else the current folder
+    """Everything that a run found, with the options that the output formats need to know."""
+
+    root: str  # the root of the repository, or else the current folder
     sequences: tuple[SequenceReport, ...] = ()
     findings: tuple[RuleFinding, ...] = ()
     notes: tuple[str, ...] = ()
     not_judged: tuple[Skipped, ...] = ()
-    judged: str = "the files on disk"
+    judged: str = "the files on disk"  # which version of the files was checked
     strict: bool = False
     rules: frozenset[str] = EVERY_RULE
     checksums: bool = False
     final: bool = False
     verbose: bool = False
-    silenced: int = 0  # warnings
+    silenced: int = 0  # how many warnings were ignored
     adoption: tuple[str, ...] = ()  # those of the notes which say that FDA may already have what fails
     final_options: tuple[str, ...] = ()  # for the command that the closing line advises
 
     @property
     def verdict(self) -> Verdict:
-        """Folded from the one list: what was judged, and what was not."""
-        verdicts = {each.verdict for each in self.sequences} | {verdict_of(each.findings) for each in self.not_judged}
-        return "reject" if "reject" in verdicts else "unchecked" if "unchecked" in verdicts else "pass"
+        """Returns the worst verdict among everything that was judged or skipped."""
+        verdicts = {sequence.verdict for sequence in self.sequences}
+        verdicts.update(verdict_of(entry.findings) for entry in self.not_judged)
+        if "reject" in verdicts:
+            return "reject"
+        return "unchecked" if "unchecked" in verdicts else "pass"
 
     @property
     def exit_code(self) -> int:
+        """Returns 1 for a rejection or a warning under --strict, 2 if something is unchecked, and otherwise 0."""
         if self.verdict == "reject" or (self.strict and self.total("warning")):
             return 1
         return 2 if self.verdict == "unchecked" else 0
 
     def total(self, severity: Severity) -> int:
+        """Returns how many findings have this severity."""
         return sum(finding.severity == severity for finding in self.findings)
 
 
 def verdict_of(findings: Iterable[RuleFinding]) -> Verdict:
+    """Returns "reject" if any finding is an error, else "unchecked" if any is unchecked, and otherwise "pass"."""
     severities = {finding.severity for finding in findings}
-    return "reject" if "error" in severities else "unchecked" if "unchecked" in severities else "pass"
+    if "error" in severities:
+        return "reject"
+    return "unchecked" if "unchecked" in severities else "pass"
 
 
-def in_order(findings: Iterable[RuleFinding]) -> tuple[RuleFinding, ...]:
-    def key(finding: RuleFinding) -> tuple[object, ...]:
+def sort_findings(findings: Iterable[RuleFinding]) -> tuple[RuleFinding, ...]:
+    """Returns the findings without duplicates, sorted by section, study, severity, rule and place."""
+
+    def sort_key(finding: RuleFinding) -> tuple[object, ...]:
         return (
             finding.section or "",
             finding.study or "",
@@ -115,4 +129,4 @@ def in_order(findings: Iterable[RuleFinding]) -> tuple[RuleFinding, ...]:
             finding.message,
         )
 
-    return tuple(sorted(dict.fromkeys(findings), key=key))
+    return tuple(sorted(dict.fromkeys(findings), key=sort_key))

@@ -1,4 +1,4 @@
-"""Narrowing findings to the selected rules, and setting waived ones aside, without ever hiding a gap in the check."""
+"""Applies waivers and the selection of rules to findings, without ever hiding that something went unchecked."""
 
 from collections.abc import Iterable, Iterator
 
@@ -13,66 +13,85 @@ from trc_hooks.settings.request import Request
 from trc_hooks.support.paths import parent
 
 
-def applied(findings: Iterable[RuleFinding], rules: frozenset[str], waivers: list[Waiver]) -> Findings:
+def apply_waivers(findings: Iterable[RuleFinding], selected_rules: frozenset[str], waivers: list[Waiver]) -> Findings:
+    """Yields the findings of the selected rules, marked as waived where a waiver covers them.
+
+    A finding that is waived or not selected, but keeps another selected rule from running, is also yielded as
+    unchecked. An unchecked finding is never waived.
+    """
     for finding in findings:
-        selected, blocked = finding.rule in rules, finding.blocks & rules
-        waiver = next((waiver for waiver in waivers if waiver.covers(finding.rule, finding.study)), None)
+        is_selected = finding.rule in selected_rules
+        blocked_rules = finding.blocks & selected_rules
         if finding.severity == "unchecked":
-            if selected or blocked:
+            if is_selected or blocked_rules:
                 yield finding
             continue
-        if selected:
-            yield _waived(finding, waiver) if waiver else finding
-        if blocked - {finding.rule} and (waiver or not selected):
+        waiver = next((waiver for waiver in waivers if waiver.covers(finding.rule, finding.study)), None)
+        if is_selected:
+            yield _mark_as_waived(finding, waiver) if waiver else finding
+        if blocked_rules - {finding.rule} and (waiver or not is_selected):
             yield finding._replace(rule=unavailable.RULE.id, severity="unchecked", v4_code=None, fda_code=None)
 
 
-def _waived(finding: RuleFinding, waiver: Waiver) -> RuleFinding:
+def _mark_as_waived(finding: RuleFinding, waiver: Waiver) -> RuleFinding:
+    """Returns a waived copy of the finding, which records the waiver's reason and the severity that it had."""
     return finding._replace(severity="waived", waiver=waiver.reason, waived_as=finding.severity, blocks=frozenset())
 
 
-def unsilenced(findings: Iterable[RuleFinding], silenced: frozenset[str]) -> tuple[RuleFinding, ...]:
-    """Only a warning is silenced, and not one that keeps other rules from running."""
-    return tuple(f for f in findings if f.severity != "warning" or f.blocks or silenced.isdisjoint((f.rule, f.reason)))
+def is_ignored_warning(finding: RuleFinding, ignored: frozenset[str]) -> bool:
+    """Returns whether the finding is a warning whose rule or reason is `ignored`, and that blocks no other rule."""
+    return (
+        finding.severity == "warning" and not finding.blocks and not ignored.isdisjoint((finding.rule, finding.reason))
+    )
 
 
-def unused_waivers(
-    scope: Scope, judged: list[Target], reports: list[SequenceReport], findings: list[RuleFinding]
+def find_unused_waivers(
+    scope: Scope, targets: list[Target], reports: list[SequenceReport], findings: list[RuleFinding]
 ) -> Findings:
-    """Only a waiver whose rule has run, on everything that the waiver covers, can be known to be unused."""
+    """Yields a warning for each waiver that matches no finding, although its rule ran on everything that it covers.
+
+    `reports` holds the report of each of the `targets`, in the same order.
+    """
     by_sequence: dict[str | None, list[RuleFinding]] = {}
     for finding in findings:
         by_sequence.setdefault(finding.sequence, []).append(finding)
-    used: dict[tuple[str, Waiver], bool] = {}
-    for entry, report in zip(judged, reports, strict=True):
-        config, own = scope.configs.governing(entry.path), by_sequence.get(report.path, [])
-        for waiver in config.waivers_for(*entry.names):
+    is_needed: dict[tuple[str, Waiver], bool] = {}  # by settings file and waiver
+    for target, report in zip(targets, reports, strict=True):
+        config = scope.configs.governing(target.path)
+        target_findings = by_sequence.get(report.path, [])
+        for waiver in config.waivers_for(*target.waiver_paths):
             key = (config.path or "", waiver)
-            matches = any(waiver.covers(f.rule, f.study) for f in own if f.severity != "unchecked")
-            used[key] = used.get(key) or matches or _is_undecided(waiver, report, own, scope.request)
-    paths = {name for entry in judged for name in entry.names}
-    for path, waiver in (key for key, in_use in used.items() if not in_use):
-        others = (other for other in _in_a_full_check(scope, parent(path)) if other not in paths)
-        if not any(waiver in scope.configs.governing(other).waivers_for(other) for other in others):
-            yield unused_waiver(path, waiver)
+            is_needed[key] = (
+                is_needed.get(key)
+                or any(waiver.covers(f.rule, f.study) for f in target_findings if f.severity != "unchecked")
+                or _was_rule_cut_short(waiver, report, target_findings, scope.request)
+            )
+    judged_paths = {path for target in targets for path in target.waiver_paths}
+    for config_path, waiver in (key for key, needed in is_needed.items() if not needed):
+        unjudged = (path for path in _find_checkable_paths(scope, parent(config_path)) if path not in judged_paths)
+        if not any(waiver in scope.configs.governing(path).waivers_for(path) for path in unjudged):
+            yield unused_waiver(config_path, waiver)
 
 
-def _is_undecided(waiver: Waiver, report: SequenceReport, findings: list[RuleFinding], request: Request) -> bool:
-    # A study that fails one of FDA's rules is not taken through the later ones.
-    stopped = (
-        {outcome.status for outcome in study.outcomes if outcome.rule == waiver.rule} == {"skipped"}
-        and any(outcome.status in ("failed", "unchecked") for outcome in study.outcomes)
-        for study in report.studies
-        if waiver.covers(waiver.rule, study.id)
-    )
+def _was_rule_cut_short(waiver: Waiver, report: SequenceReport, findings: list[RuleFinding], request: Request) -> bool:
+    """Returns whether the waiver's rule did not run in full on a target, so that the waiver may yet be needed."""
     rule = all_rules()[waiver.rule]
-    has_run = rule.id in report.rules and rule.runs_in_full(request)
-    return not has_run or any(stopped) or any(waiver.rule in finding.blocks for finding in findings)
+    if rule.id not in report.rules or not rule.runs_in_full(request):
+        return True
+    for study in report.studies:
+        if waiver.covers(waiver.rule, study.id):
+            # A study that fails one of FDA's rules is not taken through the later ones.
+            was_skipped = {outcome.status for outcome in study.outcomes if outcome.rule == waiver.rule} == {"skipped"}
+            if was_skipped and any(outcome.status in ("failed", "unchecked") for outcome in study.outcomes):
+                return True
+    return any(waiver.rule in finding.blocks for finding in findings)
 
 
-def _in_a_full_check(scope: Scope, top: str) -> Iterator[str]:
+def _find_checkable_paths(scope: Scope, top: str) -> Iterator[str]:
+    """Yields the paths of the sequences and study folders that a check of everything below `top` would judge."""
     for folder in scope.finder.below(top):
         is_set_aside = scope.configs.excludes(folder) or scope.configs.governing(folder).is_submitted(folder)
         if not (is_set_aside or scope.finder.is_copy(folder)):
             yield folder
-    yield from (name for study in scope.studies.below(top) for name in study.names)
+    for study in scope.study_finder.below(top):
+        yield from study.names

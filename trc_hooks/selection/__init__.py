@@ -1,1 +1,1 @@
-"""From a request to one list: what is to be judged, what is set aside, and what cannot be checked."""
+"""Decides which sequences and study folders a request checks, and records why the others are skipped."""

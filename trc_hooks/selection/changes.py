@@ -1,4 +1,4 @@
-"""What a change in git means for the sequences: which it touches, and whose verdicts it can turn."""
+"""Finds the sequences that a change in git touches, and those whose verdict it can alter."""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -12,73 +12,99 @@ from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.file_names import BACKBONES
 from trc_hooks.support.paths import basename, number, parent, upward
 
-Touched = dict[str, dict[str, str]]  # git's status letter by path, for each sequence
-_Judged = TypeVar("_Judged")
+_SEQUENCE_MARKERS = (*BACKBONES, V3.checksum_file)
+
+ChangesBySequence = dict[str, dict[str, str]]  # for each sequence, git's status letter by path
+_Candidate = TypeVar("_Candidate")
 
 
-def touched_sequences(scope: Scope) -> Touched:
-    """Those that are now gone too."""
-    changes, marks = scope.tree.changes, (*BACKBONES, V3.checksum_file)
-    deleted = (path for path, status in changes.items() if status == "D" and basename(path).lower() in marks)
-    gone = {parent(path) for path in deleted if number(parent(path)) is not None}
-    holders = {
+def group_changes_by_sequence(scope: Scope) -> ChangesBySequence:
+    """Returns the changed files of each sequence that has any, including a sequence that the change deletes."""
+    changes = scope.tree.changes
+    deleted_sequences = {
+        parent(path)
+        for path, status in changes.items()
+        if status == "D" and basename(path).lower() in _SEQUENCE_MARKERS and number(parent(path)) is not None
+    }
+    sequence_by_folder = {
         folder: scope.finder.sequence_containing(folder)
-        or next((above for above in upward(folder) if above in gone), None)
+        or next((above for above in upward(folder) if above in deleted_sequences), None)
         for folder in set(map(parent, changes))
     }
-    touched: Touched = {}
+    by_sequence: ChangesBySequence = {}
     for path, status in changes.items():
-        if holder := holders[parent(path)]:
-            touched.setdefault(holder, {})[path] = status
-    return touched
+        if sequence := sequence_by_folder[parent(path)]:
+            by_sequence.setdefault(sequence, {})[path] = status
+    return by_sequence
 
 
-def changed_outside(scope: Scope, touched: Touched) -> set[str]:
-    """The changed paths that lie in no sequence, and the folders above them."""
-    loose = scope.tree.changes.keys() - {path for paths in touched.values() for path in paths}
-    return {folder for path in loose for folder in upward(path, scope.tree.source.root)}
+def find_changes_outside_sequences(scope: Scope, changes_by_sequence: ChangesBySequence) -> set[str]:
+    """Returns the changed paths that lie in no sequence, and the folders above them."""
+    outside = scope.tree.changes.keys() - {path for paths in changes_by_sequence.values() for path in paths}
+    return {folder for path in outside for folder in upward(path, scope.tree.source.root)}
 
 
-def affected_sequences(scope: Scope, touched: Touched, outside: set[str]) -> set[str]:
+def find_affected_sequences(scope: Scope, changes_by_sequence: ChangesBySequence, other_changes: set[str]) -> set[str]:
+    """Returns the sequences whose verdict the change can alter.
+
+    These are the changed sequences, those that refer to them or come after them, and those whose settings changed.
+    """
     finder = scope.finder
-    starts = {*touched, *filter(None, map(finder.sequence_containing, scope.tree.named))}
-    starts.update(path for path in outside if number(path) is not None)  # a link or submodule, perhaps
+    changed = {*changes_by_sequence, *filter(None, map(finder.sequence_containing, scope.tree.treated_as_changed))}
+    # A numbered path may be a link or a submodule in the place of a sequence.
+    changed.update(path for path in other_changes if number(path) is not None)
     if not scope.request.final:
-        starts.update(_referrers(scope, {folder for folder in starts if not finder.is_copy(folder)}))
-    tops = scope.paths if _explicit_changed(scope) else settings_folders(scope)
-    turned = reconfigured(scope, [folder for top in tops for folder in scope.around(top)], Configs.bearing_on)
-    return {*(folder for start in starts for folder in scope.with_later(start)), *turned}
+        changed.update(_find_referring_sequences(scope, {folder for folder in changed if not finder.is_copy(folder)}))
+    folders = scope.paths if _has_explicit_config_changed(scope) else find_folders_with_changed_settings(scope)
+    candidates = [sequence for folder in folders for sequence in scope.find_related_sequences(folder)]
+    affected = set(filter_by_changed_settings(scope, candidates, Configs.bearing_on))
+    for sequence in changed:
+        affected.update(scope.sequence_and_dependents(sequence))
+    return affected
 
 
-def _referrers(scope: Scope, changed: set[str]) -> set[str]:
-    around = (folder for path in scope.paths for folder in scope.around(path)) if changed else ()
-    candidates = [folder for folder in around if not scope.finder.is_copy(folder)]
-    if len({parent(folder) for folder in (*candidates, *changed)}) < 2:
+def _find_referring_sequences(scope: Scope, changed: set[str]) -> set[str]:
+    """Returns the sequences that refer to one of the `changed` sequences from another application."""
+    if not changed:
+        return set()
+    related = (sequence for path in scope.paths for sequence in scope.find_related_sequences(path))
+    candidates = [sequence for sequence in related if not scope.finder.is_copy(sequence)]
+    applications = {parent(sequence) for sequence in (*candidates, *changed)}
+    if len(applications) < 2:
         return set()
     return referrers(scope.finder, changed, candidates)
 
 
-def _explicit_changed(scope: Scope) -> bool:
+def have_settings_changed(scope: Scope) -> bool:
+    """Returns whether the change touches any .trc.yaml, or the file that --config names."""
+    return _has_explicit_config_changed(scope) or bool(find_folders_with_changed_settings(scope))
+
+
+def _has_explicit_config_changed(scope: Scope) -> bool:
+    """Returns whether the change touches the file that --config names."""
     return scope.configs.explicit_path in scope.tree.changes
 
 
-def settings_changed(scope: Scope) -> bool:
-    return _explicit_changed(scope) or bool(settings_folders(scope))
-
-
-def settings_folders(scope: Scope) -> list[str]:
-    """Those whose settings file has changed."""
+def find_folders_with_changed_settings(scope: Scope) -> list[str]:
+    """Returns the folders whose .trc.yaml was added, edited or deleted."""
     return [parent(path) for path in scope.tree.changes if basename(path) == CONFIG_NAME]
 
 
-def reconfigured(
-    scope: Scope, candidates: list[_Judged], bearing: Callable[[Configs, _Judged], object]
-) -> list[_Judged]:
-    """Those whose verdict a change of settings may turn."""
-    if not settings_changed(scope):
+def filter_by_changed_settings(
+    scope: Scope, candidates: list[_Candidate], relevant_settings: Callable[[Configs, _Candidate], object]
+) -> list[_Candidate]:
+    """Returns the candidates for which `relevant_settings` gives one value before the change and another after it.
+
+    If settings changed and there is no earlier commit to compare with, it returns every candidate.
+    """
+    if not have_settings_changed(scope):
         return []
-    if scope.tree.before is None:
+    if scope.tree.source_before_change is None:
         return candidates
-    with closing(scope.tree.before) as source:
-        old = Configs(source, scope.configs.explicit_path, RULE_NAMES, tracked=_explicit_changed(scope))
-        return [each for each in candidates if bearing(old, each) != bearing(scope.configs, each)]
+    with closing(scope.tree.source_before_change) as source:
+        old = Configs(source, scope.configs.explicit_path, RULE_NAMES, tracked=_has_explicit_config_changed(scope))
+        return [
+            candidate
+            for candidate in candidates
+            if relevant_settings(old, candidate) != relevant_settings(scope.configs, candidate)
+        ]

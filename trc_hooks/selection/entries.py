@@ -1,4 +1,4 @@
-"""The entries of the one list. Each is a sequence, a study folder or a named path, and has one outcome."""
+"""Defines what selection decides for a sequence, a study folder or a PATH: it is a Target, or it is Skipped."""
 
 from enum import Enum
 from typing import NamedTuple
@@ -18,13 +18,13 @@ class Target(NamedTuple):
     """A sequence or a study folder that the rules are to read."""
 
     path: str
-    study: FoundStudy | None = None
-    findings: tuple[RuleFinding, ...] = ()  # on a change to it, which the rules cannot see
+    study: FoundStudy | None = None  # None for a sequence
+    findings: tuple[RuleFinding, ...] = ()  # about a change to it or its settings, which the rules cannot see
     settings: StudySettings = StudySettings()  # of a study folder
 
     @property
-    def names(self) -> tuple[str, ...]:
-        """The paths by which a waiver may name it."""
+    def waiver_paths(self) -> tuple[str, ...]:
+        """Returns the paths by which a waiver may name this target."""
         return self.study.names if self.study else (self.path,)
 
 
@@ -57,45 +57,55 @@ class SkipReason(Enum):
 
 
 class Skipped(NamedTuple):
-    """It is unchecked if one of its findings is, and else set aside."""
+    """A sequence, a study folder or a PATH that the rules do not read, and why.
+
+    It counts as unchecked if one of its findings is unchecked. Otherwise it is only set aside.
+    """
 
     path: str
     reason: SkipReason
     message: str
     findings: tuple[RuleFinding, ...] = ()
-    fix: str = ""  # where the message has none
-    is_named: bool = False  # it is the answer to a PATH
-    problem: str | None = None  # with STOPPED, the reason of the finding that stopped it
+    fix: str = ""  # what the user can do, unless the message already says so
+    is_named: bool = False  # it explains why nothing was judged at a PATH that the user gave
+    stop_reason: str | None = None  # with STOPPED, the reason of the finding that stopped it
 
     @property
     def reported_reason(self) -> str:
-        return self.problem or self.reason.value
+        """Returns the reason as the JSON report gives it."""
+        return self.stop_reason or self.reason.value
 
     @property
     def is_unchecked(self) -> bool:
+        """Returns whether this should have been checked and could not be, rather than being only set aside."""
         return any(finding.severity == "unchecked" for finding in self.findings)
 
 
 Entry = Target | Skipped
 
 
-def unchecked(path: str, reason: SkipReason, message: str, fix: str) -> Skipped:
-    return Skipped(path, reason, message, (unfinished(path, reason.value, message, fix),))
+def skip_as_unchecked(path: str, reason: SkipReason, message: str, fix: str) -> Skipped:
+    """Returns an entry with an unchecked finding, so that the run cannot pass."""
+    return Skipped(path, reason, message, findings=(unfinished(path, reason.value, message, fix),))
 
 
 def stopped_by(path: str, finding: RuleFinding) -> Skipped:
-    return Skipped(path, SkipReason.STOPPED, finding.message, (finding,), problem=finding.reason)
+    """Returns the entry for a path whose check the finding prevented, with that finding's message and reason."""
+    return Skipped(path, SkipReason.STOPPED, finding.message, findings=(finding,), stop_reason=finding.reason)
 
 
-def unreadable(path: str, problem: Unavailable) -> Skipped:
+def skip_unreadable(path: str, problem: Unavailable) -> Skipped:
+    """Returns the entry for a path that cannot be read, with a finding that blocks every rule."""
     return stopped_by(path, cannot_check(Place(path), basename(path), problem, EVERY_RULE))
 
 
-def without_settings(path: str, config: Config) -> Skipped:
-    """Nothing is judged that a faulty settings file governs."""
+def skip_for_bad_settings(path: str, config: Config) -> Skipped:
+    """Returns the entry for a path that is not judged because the settings file that governs it cannot be used."""
     finding = next(unusable(config))
-    return Skipped(path, SkipReason.SETTINGS, finding.message, (finding,))
+    return Skipped(path, SkipReason.SETTINGS, finding.message, findings=(finding,))
 
 
-def other_region(path: str, shown: str, region: str) -> Skipped:
-    return Skipped(path, SkipReason.OTHER_REGION, f"Skipped {shown}: it is for another region ({region}), not for FDA.")
+def skip_other_region(path: str, display_path: str, region: str) -> Skipped:
+    """Returns the entry that sets aside a sequence which is for another regulator than FDA."""
+    message = f"Skipped {display_path}: it is for another region ({region}), not for FDA."
+    return Skipped(path, SkipReason.OTHER_REGION, message)

@@ -1,4 +1,4 @@
-"""Gives an archive, or a sequence that lies elsewhere, its place in the application: that of its number."""
+"""Makes an archive, or a sequence that lies elsewhere, appear as the folder with its number in the application."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -23,146 +23,197 @@ from trc_hooks.support.text import listed
 
 
 def mount_outside_sequences(tree: CheckedTree, request: Request) -> list[CheckedTree]:
-    """What finds its place taken gets a tree of its own, so that it never hides the folder that is there."""
+    """Returns the trees to check once each PATH that is an archive, or a sequence outside --history, is mounted.
+
+    A sequence whose mount point is taken gets a tree of its own, so that it never hides the folder that is there.
+    """
     if request.history is None and not any(map(is_archive, tree.paths)):
         return [tree]
-    disk, history = Finder(tree.source), _history(tree, request)
+    disk = Finder(tree.source)
+    history = _resolve_history_folder(tree, request)
     paths: list[str] = []
-    unopened: dict[str, Unavailable] = {}
+    unreadable: dict[str, Unavailable] = {}
     mounts: dict[str, Mount] = {}
     mounted: dict[str, MountedSequence] = {}
-    alone: list[tuple[str, Mount, MountedSequence]] = []
-    for path, is_in_place in dict(_as_given(path, history) for path in tree.paths).items():
-        if is_in_place:
+    colliding: list[tuple[str, Mount, MountedSequence]] = []
+    opened: set[str] = set()
+    for path, needs_mounting in dict(_decide_what_to_mount(path, history) for path in tree.paths).items():
+        if not needs_mounting:
             paths.append(path)
             continue
         try:
-            place, mount = _opened(tree.source, path, history or parent(path), request.checksums)
+            mount_point, mount = _open_mount(tree.source, path, history or parent(path), thorough=request.checksums)
         except Unavailable as problem:
             paths.append(path)
-            unopened[path] = problem
+            unreadable[path] = problem
             continue
-        shown = Finder(ArchiveSource(tree.source, {place: mount}))
-        rivals = [mounted[place].given] if place in mounted else []
-        other = _duplicate_number(disk, shown, place, path, rivals) or DuplicateNumber(None)
-        own = MountedSequence(path, is_archive(path), other.path, other.may_be_a_copy)
-        if place in mounted or disk.kind(place):
-            alone.append((place, mount, own._replace(shares_its_place=True)))
+        opened.add(path)
+        with_mount = Finder(ArchiveSource(tree.source, {mount_point: mount}))
+        already_mounted = [mounted[mount_point].original_path] if mount_point in mounted else []
+        duplicate = _find_duplicate_of_mount(disk, with_mount, mount_point, path, already_mounted)
+        sequence = MountedSequence(
+            original_path=path,
+            is_archive=is_archive(path),
+            duplicate_path=duplicate.path if duplicate else None,
+            may_be_a_copy=duplicate is not None and duplicate.may_be_a_copy,
+            shares_mount_point=bool(already_mounted or disk.kind(mount_point)),
+        )
+        if sequence.shares_mount_point:
+            colliding.append((mount_point, mount, sequence))
         else:
-            mounts[place], mounted[place] = mount, own
-            paths.append(place)
-    opened = frozenset(own.given for own in (*mounted.values(), *(own for *_, own in alone)))
-    source = ArchiveSource(tree.source, mounts)
-    trees = [tree._replace(source=source, paths=tuple(paths), mounted=mounted, unopened=unopened)] if paths else []
-    for place, mount, own in alone:
-        apart = ArchiveSource(source, {place: mount})
-        trees.append(tree._replace(source=apart, paths=(place,), mounted={place: own}, stands_alone=True))
-    return [each._replace(opened=opened) for each in trees]
+            mounts[mount_point] = mount
+            mounted[mount_point] = sequence
+            paths.append(mount_point)
+
+    tree = tree._replace(source=ArchiveSource(tree.source, mounts), opened_archives=frozenset(opened))
+    main_tree = tree._replace(paths=tuple(paths), mounted_sequences=mounted, unreadable_archives=unreadable)
+    separate_trees = [
+        tree._replace(
+            source=ArchiveSource(tree.source, {mount_point: mount}),
+            paths=(mount_point,),
+            mounted_sequences={mount_point: sequence},
+            ignores_later_sequences=True,
+        )
+        for mount_point, mount, sequence in colliding
+    ]
+    return [main_tree, *separate_trees] if paths else separate_trees
 
 
 def mount_archived_history(tree: CheckedTree, finder: Finder, sequences: Iterable[str]) -> CheckedTree:
-    """An earlier sequence may be kept only as an archive that is named by its number."""
-    mounts: dict[str, Mount] = {}
-    newest: dict[str, float] = {}
+    """Returns the tree with those predecessors of `sequences` mounted that exist only as archives, such as 0001.zip."""
+    newest: dict[str, float] = {}  # the highest sequence number, by application
     for sequence in sequences:
-        own = inf if number(sequence) is None else number(sequence) or 0
-        newest[parent(sequence)] = max(own, newest.get(parent(sequence), 0))
+        folder_number = number(sequence)
+        application = parent(sequence)
+        newest[application] = max(inf if folder_number is None else folder_number, newest.get(application, 0))
+    mounts: dict[str, Mount] = {}
     for application in sorted(newest):
         taken = set(map(number, finder.sequences(application)))
-        for own, path in _numbered_archives(finder, application):
-            if own < newest[application] and own not in taken and path not in tree.opened:
-                with suppress(Unavailable):  # then it is absent history
-                    place, mount = _opened(tree.source, path, application, thorough=False)
-                    if number(place) == own and not finder.kind(place):
-                        mounts[place] = mount
-                        taken.add(own)
-                    else:
-                        mount.archive.close()
-    packed = {place: mount.archive.path for place, mount in mounts.items()}
-    return tree._replace(source=ArchiveSource(tree.source, mounts), archived_history=packed) if mounts else tree
+        for archive_number, path in _find_numbered_archives(finder, application):
+            if archive_number >= newest[application] or archive_number in taken or path in tree.opened_archives:
+                continue
+            with suppress(Unavailable):  # the sequence then counts as missing history
+                mount_point, mount = _open_mount(tree.source, path, application, thorough=False)
+                if number(mount_point) == archive_number and not finder.kind(mount_point):
+                    mounts[mount_point] = mount
+                    taken.add(archive_number)
+                else:
+                    mount.archive.close()
+    if not mounts:
+        return tree
+    archives = {mount_point: mount.archive.path for mount_point, mount in mounts.items()}
+    return tree._replace(source=ArchiveSource(tree.source, mounts), history_archives=archives)
 
 
-def _history(tree: CheckedTree, request: Request) -> str | None:
+def _resolve_history_folder(tree: CheckedTree, request: Request) -> str | None:
+    """Returns the absolute path of --history, if it was given. Raises UsageError if that is no application's folder."""
     if request.history is None:
         return None
-    folder, finder = absolute(request.history), Finder(tree.source)
+    folder = absolute(request.history)
+    finder = Finder(tree.source)
     holds_applications = not finder.sequences(folder) and any(finder.below(folder))
     if not os.path.isdir(native(folder)) or finder.sequence_containing(folder) or holds_applications:
         raise UsageError(f"--history {request.history} is no application. Name the folder that holds its sequences.")
     return folder
 
 
-def _as_given(path: str, history: str | None) -> tuple[str, bool]:
-    """The path, or the outlying sequence that holds it; and whether that is in its place already."""
-    finder = Finder(FolderSource(repository_of(path)))
-    holder = finder.sequence_containing(path)
-    if holder:
-        return (path, True) if history in (None, parent(holder)) else (holder, False)
+def _decide_what_to_mount(path: str, history: str | None) -> tuple[str, bool]:
+    """Returns the path to check for a PATH, and whether it needs mounting.
+
+    An archive needs mounting. So does a sequence outside the `history` folder, which then replaces a PATH inside it.
+    Raises UsageError for any other folder outside `history`.
+    """
+    sequence = Finder(FolderSource(repository_of(path))).sequence_containing(path)
+    if sequence:
+        return (path, False) if history in (None, parent(sequence)) else (sequence, True)
     if history and not within(path, history) and os.path.isdir(native(path)):
         shown = in_words(path, absolute("."))
         raise UsageError(f"--history is for a sequence or an archive, and {shown} is neither. Name one of those.")
-    return path, not is_archive(path)
+    return path, is_archive(path)
 
 
-def _opened(disk: Source, given: str, application: str, thorough: bool) -> tuple[str, Mount]:
-    """With its place. Raises Unavailable."""
-    if not is_archive(given):
-        return f"{application}/{basename(given)}", Mount(OutlyingFolder(given), "")
-    mount = _mount(given, thorough)
-    # Without a top folder, nothing but the envelope names it.
-    name = basename(mount.prefix.rstrip("/")) or Finder(ArchiveSource(disk, {given: mount})).stated_number(given)
-    return f"{application}/{name or stem(basename(given)) or basename(given)}", mount
+def _open_mount(disk: Source, path: str, application: str, thorough: bool) -> tuple[str, Mount]:
+    """Opens the archive or sequence folder at `path`, and returns its mount point in `application` and its mount.
+
+    Raises Unavailable for an archive that cannot be opened or does not hold exactly one sequence.
+    """
+    if not is_archive(path):
+        return f"{application}/{basename(path)}", Mount(OutlyingFolder(path), "")
+    mount = _open_archived_sequence(path, thorough)
+    # Without a top folder, nothing but the envelope names the sequence.
+    name = basename(mount.prefix.rstrip("/")) or Finder(ArchiveSource(disk, {path: mount})).stated_number(path)
+    return f"{application}/{name or stem(basename(path)) or basename(path)}", mount
 
 
-def _mount(path: str, thorough: bool) -> Mount:
-    """Raises Unavailable."""
+def _open_archived_sequence(path: str, thorough: bool) -> Mount:
+    """Opens an archive and returns a mount of the one sequence in it. Raises Unavailable if there is not just one."""
     if not path.lower().endswith(READABLE):
         fix = "Make a .tar.gz of the sequence's folder, which FDA's gateway takes, or unpack it and name the folder."
         raise Unavailable(
             "archive", f"is not a {listed(READABLE[:-1])} or {READABLE[-1]} file, so it cannot be opened here", fix
         )
     archive = open_archive(path, thorough=thorough)
-    marks = (name for name in archive.members if basename(name).lower() in (*BACKBONES, *CHECKSUM_FILES))
-    folders = {parent(name) for name in marks if not is_absolute(name) and ".." not in name.split("/")}
-    tops = [""] if "" in folders else sorted(each for each in folders if folders.isdisjoint(upward(parent(each))))
-    if len(tops) != 1:
-        archive.close()
-        cause = f"holds several sequences ({listed(tops, 3)})" if tops else "holds no index.xml or submissionunit.xml"
-        raise Unavailable("archive", cause, "Make an archive of one sequence's folder, or check the folders.")
-    return Mount(archive, f"{tops[0]}/" if tops[0] else "")
+    markers = (name for name in archive.members if basename(name).lower() in (*BACKBONES, *CHECKSUM_FILES))
+    folders = {parent(name) for name in markers if not is_absolute(name) and ".." not in name.split("/")}
+    if "" in folders:
+        return Mount(archive, "")
+    outermost = sorted(folder for folder in folders if folders.isdisjoint(upward(parent(folder))))
+    if len(outermost) == 1:
+        return Mount(archive, f"{outermost[0]}/")
+    archive.close()
+    if outermost:
+        cause = f"holds several sequences ({listed(outermost, 3)})"
+    else:
+        cause = "holds no index.xml or submissionunit.xml"
+    raise Unavailable("archive", cause, "Make an archive of one sequence's folder, or check the folders.")
 
 
-def _numbered_archives(finder: Finder, application: str) -> Iterator[tuple[int, str]]:
+def _find_numbered_archives(finder: Finder, application: str) -> Iterator[tuple[int, str]]:
+    """Yields the number and path of each archive in the application's folder that has a name such as 0003.zip."""
     for name, kind in sorted(finder.children(application).items()):
-        if kind == "file" and name.lower().endswith(READABLE) and (own := number(stem(name))) is not None:
-            yield own, f"{application}/{name}"
+        if kind == "file" and name.lower().endswith(READABLE) and (archive_number := number(stem(name))) is not None:
+            yield archive_number, f"{application}/{name}"
 
 
-def _duplicate_number(disk: Finder, shown: Finder, place: str, given: str, rivals: list[str]) -> DuplicateNumber | None:
-    """Another sequence with its number. One with the same backbone is the very sequence, packed or copied."""
-    own, called = shown.number(place), number(stem(basename(given)))
-    folders = (folder for folder in disk.sequences(parent(place)) if disk.number(folder) == own)
-    archives = (path for each, path in _numbered_archives(disk, parent(place)) if each == own and path != given)
-    is_meant_as_another = called not in (None, own) and len(stem(basename(given))) <= len(basename(place))
-    others = [
-        DuplicateNumber(other, may_be_a_copy=stem(given) == stem(other))
-        for other in (() if own is None else (*folders, *archives, *rivals))
-        if is_meant_as_another or _backbone(shown, place) != _backbone_at(disk, other)
+def _find_duplicate_of_mount(
+    disk: Finder, with_mount: Finder, mount_point: str, original_path: str, already_mounted: list[str]
+) -> DuplicateNumber | None:
+    """Returns another folder or archive that has the number of the sequence at `mount_point`, if there is one.
+
+    One with the same backbone does not count, since it is this very sequence, packed or copied. It does count if the
+    name of `original_path` spells another number, which shows that a different sequence was meant.
+    """
+    sequence_number = with_mount.number(mount_point)
+    if sequence_number is None:
+        return None
+    application = parent(mount_point)
+    others = [folder for folder in disk.sequences(application) if disk.number(folder) == sequence_number]
+    for archive_number, path in _find_numbered_archives(disk, application):
+        if archive_number == sequence_number and path != original_path:
+            others.append(path)
+    name = stem(basename(original_path))
+    is_meant_as_another = number(name) not in (None, sequence_number) and len(name) <= len(basename(mount_point))
+    duplicates = [
+        DuplicateNumber(other, may_be_a_copy=stem(original_path) == stem(other))
+        for other in (*others, *already_mounted)
+        if is_meant_as_another or _read_backbone(with_mount, mount_point) != _read_unmounted_backbone(disk, other)
     ]
-    return min(others, key=lambda other: other.may_be_a_copy, default=None)
+    return min(duplicates, key=lambda duplicate: duplicate.may_be_a_copy, default=None)
 
 
-def _backbone_at(disk: Finder, path: str) -> bytes | None:
+def _read_unmounted_backbone(disk: Finder, path: str) -> bytes | None:
+    """Returns the backbone of the sequence folder or archive at `path` on disk, or None if it cannot be read."""
     if not is_archive(path):
-        return _backbone(Finder(FolderSource(repository_of(path))), path)
+        return _read_backbone(Finder(FolderSource(repository_of(path))), path)
     with suppress(Unavailable):
-        mount = _mount(path, thorough=False)
+        mount = _open_archived_sequence(path, thorough=False)
         with closing(mount.archive):
-            return _backbone(Finder(ArchiveSource(disk.source, {path: mount})), path)
+            return _read_backbone(Finder(ArchiveSource(disk.source, {path: mount})), path)
     return None
 
 
-def _backbone(finder: Finder, sequence: str) -> bytes | None:
+def _read_backbone(finder: Finder, sequence: str) -> bytes | None:
+    """Returns the bytes of the sequence's index.xml or submissionunit.xml, or None if they cannot be read."""
     version = finder.version(sequence)
     if version and finder.children(sequence).get(version.backbone) == "file":
         with suppress(Unreadable):

@@ -1,4 +1,4 @@
-"""The one list in words. What many entries have in common is said once."""
+"""Writes the notes that tell the user what was skipped, and what the check of a target leaves out."""
 
 import os
 from collections import Counter
@@ -12,23 +12,26 @@ from trc_hooks.support.paths import in_words, native, parent, relative, upward
 from trc_hooks.support.shell import path_argument
 from trc_hooks.support.text import counted, listed
 
-_SAID_BY_OTHERS = (SkipReason.ALL_SET_ASIDE, SkipReason.UNCHANGED, SkipReason.NO_SUCH_STUDY)
+# Other notes, a finding or the report's closing line already explain these.
+_NEEDS_NO_NOTE = (SkipReason.ALL_SET_ASIDE, SkipReason.UNCHANGED, SkipReason.NO_SUCH_STUDY)
+_MOST_FOLDERS_TO_NAME_TO_GIT = 49
 
 
-def notes_on(scope: Scope, entries: Iterable[Skipped]) -> Iterator[str]:
-    """On what was set aside. What is unchecked has a finding instead."""
+def describe_skipped(scope: Scope, entries: Iterable[Skipped]) -> Iterator[str]:
+    """Yields the notes on the entries that were set aside. An unchecked entry gets none, since it has a finding."""
     by_reason: dict[SkipReason, list[Skipped]] = {}
     for entry in entries:
-        if not (entry.is_unchecked or entry.reason in _SAID_BY_OTHERS):
+        if not (entry.is_unchecked or entry.reason in _NEEDS_NO_NOTE):
             by_reason.setdefault(entry.reason, []).append(entry)
     for reason, group in by_reason.items():
-        yield from _on_group(scope, reason, group)
+        yield from _describe_group(scope, reason, group)
 
 
-def _on_group(scope: Scope, reason: SkipReason, group: list[Skipped]) -> Iterator[str]:
+def _describe_group(scope: Scope, reason: SkipReason, group: list[Skipped]) -> Iterator[str]:
+    """Yields the notes on entries that were skipped for one reason: a summary for a common reason, else one each."""
     if reason is SkipReason.SUBMITTED:
         for application, count in Counter(parent(entry.path) for entry in group).items():
-            what = f"{counted(count, 'sequence')} of {scope.shown(application)}"
+            what = f"{counted(count, 'sequence')} of {scope.display_path(application)}"
             yield f"Not judged: {what}, already submitted according to {CONFIG_NAME}."
     elif reason in (SkipReason.EXCLUDED, SkipReason.EXCLUDED_STUDY):
         what = counted(len(group), "sequence" if reason is SkipReason.EXCLUDED else "study folder")
@@ -36,59 +39,68 @@ def _on_group(scope: Scope, reason: SkipReason, group: list[Skipped]) -> Iterato
     elif reason is SkipReason.ELSEWHERE:
         yield f"The change also touches {counted(len(group), 'sequence')} outside the checked path."
     elif reason is SkipReason.NOT_LISTED:
+        folders = listed((scope.display_path(entry.path) for entry in group), 20)
         yield (
-            f"Not checked: the study data in {listed((scope.shown(entry.path) for entry in group), 20)}, which is in "
+            f"Not checked: the study data in {folders}, which is in "
             f"no sequence. To check it, name it as a PATH, or list it under `studies` in {CONFIG_NAME}."
         )
     else:
         yield from (f"{entry.message} {entry.fix}".rstrip() for entry in group)
 
 
-def notes_on_judged(scope: Scope, judged: list[Target]) -> Iterator[str]:
-    for place, mounted in scope.tree.mounted.items():
+def describe_limits_of_check(scope: Scope, targets: list[Target]) -> Iterator[str]:
+    """Yields notes on what the verdict cannot cover for an archive, a single dataset, a study folder or a git run."""
+    for mount_point, mounted in scope.tree.mounted_sequences.items():
         if mounted.is_archive:
-            place, archive = in_words(scope.tree.reported(place), scope.here), relative(mounted.given, scope.here)
-            yield f"{place} was read from {archive}. After any change to the sequence, make the archive again."
-    lone = {(entry.study.only or "").lower() for entry in judged if entry.study}
-    if any(map(is_trial_summary, lone)):
+            sequence = in_words(scope.tree.path_in_report(mount_point), scope.current_folder)
+            archive = relative(mounted.original_path, scope.current_folder)
+            yield f"{sequence} was read from {archive}. After any change to the sequence, make the archive again."
+    studies = [target.study for target in targets if target.study]
+    single_datasets = {study.only.lower() for study in studies if study.only}
+    if any(map(is_trial_summary, single_datasets)):
         yield f"A {TS} by itself is judged by 1734 alone. Name its folder to check the other datasets."
-    if any(name and not is_trial_summary(name) for name in lone):
+    if not all(map(is_trial_summary, single_datasets)):
         yield "A dataset that lies in no study's package is checked only for whether it can be loaded."
-    if "" in lone:
+    if any(not study.only for study in studies):
         yield (
             "A study folder is judged as if it were sent whole, in a section that FDA's criteria cover. It has no "
             "STF yet, so its file-tags (1735 and 1789) can be judged only once it is published."
         )
     if scope.request.uses_git:
-        yield from _on_what_git_lacks(scope, judged)
+        yield from _describe_files_not_in_git(scope, targets)
 
 
-def _on_what_git_lacks(scope: Scope, judged: list[Target]) -> Iterator[str]:
+def _describe_files_not_in_git(scope: Scope, targets: list[Target]) -> Iterator[str]:
+    """Yields notes on the settings files, PATHs and datasets that are on disk, but were not read as git lacks them."""
     source = scope.tree.source
-    folders = {folder for entry in judged for folder in upward(entry.path, source.root)}
-    for folder in sorted(folders) if scope.request.config is None else ():
-        path = f"{folder}/{CONFIG_NAME}"
-        if os.path.isfile(native(path)) and CONFIG_NAME not in source.children(folder):
-            yield " ".join(not_in_git(scope, path, "used"))
+    if scope.request.config is None:
+        for folder in sorted({folder for target in targets for folder in upward(target.path, source.root)}):
+            path = f"{folder}/{CONFIG_NAME}"
+            if os.path.isfile(native(path)) and CONFIG_NAME not in source.children(folder):
+                yield " ".join(explain_not_in_git(scope, path, verb="used"))
     for path in scope.paths:
         if scope.finder.kind(path) is None and scope.finder.sequence_containing(path) and os.path.lexists(native(path)):
-            yield " ".join(not_in_git(scope, path, "judged"))
-    packages = {folder for entry in judged if entry.study for folder in entry.study.packages}
-    lacking = source.uncommitted(packages if len(packages) < 50 else [source.root or scope.here])
-    for folder in sorted({parent(path) for path in lacking if is_dataset_or_define(path)} & packages):
+            yield " ".join(explain_not_in_git(scope, path, verb="judged"))
+    packages = {folder for target in targets if target.study for folder in target.study.packages}
+    if len(packages) <= _MOST_FOLDERS_TO_NAME_TO_GIT:
+        uncommitted = source.uncommitted(packages)
+    else:
+        uncommitted = source.uncommitted([source.root or scope.current_folder])
+    for folder in sorted({parent(path) for path in uncommitted if is_dataset_or_define(path)} & packages):
         why = "has files that git ignores or that were not added, and those were not judged"
-        yield f"{scope.shown(folder)} {why}. {how_to_check_on_disk(scope, folder)}"
-    if intended := scope.tree.intended:
-        what = f"{counted(len(intended), 'file')} marked with git add -N, such as {scope.shown(intended[0])}"
+        yield f"{scope.display_path(folder)} {why}. {advise_check_on_disk(scope, folder)}"
+    if marked := scope.tree.intent_to_add:
+        what = f"{counted(len(marked), 'file')} marked with git add -N, such as {scope.display_path(marked[0])}"
         yield f"Not judged: {what}. No commit holds such a file until you add it with `git add`."
 
 
-def how_to_check_on_disk(scope: Scope, folder: str) -> str:
-    command = f"trc-hooks check {path_argument(relative(folder, scope.here), 'FOLDER')}"
+def advise_check_on_disk(scope: Scope, folder: str) -> str:
+    """Returns a sentence with the command that checks the folder's files on disk instead of those in git."""
+    command = f"trc-hooks check {path_argument(relative(folder, scope.current_folder), 'FOLDER')}"
     return f"To check the files on disk, run `{command}`."
 
 
-def not_in_git(scope: Scope, path: str, verb: str) -> tuple[str, str]:
-    """The message and the fix."""
-    command = f"git add {path_argument(relative(path, scope.here), 'PATH')}"
-    return f"{scope.shown(path)} was not {verb}, because it is not in git.", f"To add it, run `{command}`."
+def explain_not_in_git(scope: Scope, path: str, verb: str) -> tuple[str, str]:
+    """Returns the message and the fix for a path that was not "used" or "judged" (the `verb`) since git lacks it."""
+    command = f"git add {path_argument(relative(path, scope.current_folder), 'PATH')}"
+    return f"{scope.display_path(path)} was not {verb}, because it is not in git.", f"To add it, run `{command}`."

@@ -1,4 +1,4 @@
-"""The paths that a run was asked about, and the sequences that they stand for."""
+"""Relates the PATHs of a run to the sequences that they select."""
 
 from typing import NamedTuple
 
@@ -17,70 +17,95 @@ RULE_NAMES = RuleNames(rules_that(lambda rule: rule.waivable), rules_and_reasons
 
 
 class Scope(NamedTuple):
+    """What a run was asked to check in one tree, with the means to find its sequences, studies and settings."""
+
     request: Request
     tree: CheckedTree
-    paths: tuple[str, ...]
+    paths: tuple[str, ...]  # the PATHs, or the folder that stands in for them if none was given
     finder: Finder
-    studies: StudyFinder
+    study_finder: StudyFinder
     configs: Configs
-    here: str  # the folder that the user's commands run in
+    current_folder: str  # where the user's commands run
 
     @property
-    def rules(self) -> frozenset[str]:
+    def selected_rules(self) -> frozenset[str]:
         return EVERY_RULE - self.request.skipped_rules
 
-    def silenced(self, path: str) -> frozenset[str]:
-        """The rules and reasons whose warnings are not shown there."""
+    def ignored_warnings(self, path: str) -> frozenset[str]:
+        """Returns the rule ids and reasons whose warnings the options or the settings hide at `path`."""
         return self.request.ignored_reasons | self.configs.governing(path).ignore_warnings
 
-    def shown(self, path: str) -> str:
-        return in_words(self.tree.given(path), self.here)
+    def display_path(self, path: str) -> str:
+        """Returns a path as a message shows it: relative to the current folder, with a mount point's original path."""
+        return in_words(self.tree.original_path(path), self.current_folder)
 
-    def holds_a_sequence(self) -> bool:
+    def has_any_sequence(self) -> bool:
+        """Returns whether any PATH is a sequence, lies in one, or has one below it."""
         return any(self.finder.sequence_containing(path) or any(self.finder.below(path)) for path in self.paths)
 
     def names(self, folder: str) -> bool:
-        """Whether a path is the folder, or lies in it."""
+        """Returns whether one of the PATHs is `folder` or lies inside it."""
         return any(within(path, folder) for path in self.paths)
 
     def contains(self, folder: str) -> bool:
+        """Returns whether `folder` is one of the PATHs or lies below one."""
         return any(within(folder, path) for path in self.paths)
 
-    def covers(self, sequence: str) -> bool:
-        """Whether it lies below a path, or is selected by a path in a sequence."""
-        holders = filter(None, map(self.finder.sequence_containing, self.paths))
-        return self.contains(sequence) or any(sequence in self.with_later(holder) for holder in holders)
+    def selects_sequence(self, sequence: str) -> bool:
+        """Returns whether the sequence is below a PATH, holds a PATH, or depends on a sequence that holds one."""
+        if self.contains(sequence):
+            return True
+        named_sequences = filter(None, map(self.finder.sequence_containing, self.paths))
+        return any(sequence in self.sequence_and_dependents(named) for named in named_sequences)
 
-    def with_later(self, sequence: str) -> list[str]:
-        """A sequence and those that depend on it. The final check leaves those out, since they may be drafts."""
+    def sequence_and_dependents(self, sequence: str) -> list[str]:
+        """Returns the sequence, if it exists, and the later ones of its application, which have it as their history.
+
+        The final check leaves the later ones out, since they may be drafts. A copy has no dependents.
+        """
         finder = self.finder
-        if self.request.final or self.tree.stands_alone or finder.is_copy(sequence):
+        if self.request.final or self.tree.ignores_later_sequences or finder.is_copy(sequence):
             return [sequence] if finder.version(sequence) else []
-        return [each for each in finder.sequences(parent(sequence)) if finder.order(each) >= finder.order(sequence)]
+        return [other for other in finder.sequences(parent(sequence)) if finder.order(other) >= finder.order(sequence)]
 
-    def around(self, path: str) -> list[str]:
-        """The sequences below the path, or those of the application in whose sequence it lies."""
-        holder = self.finder.sequence_containing(path)
-        return [*self.finder.sequences(parent(holder)), holder] if holder else list(self.finder.below(path))
+    def find_related_sequences(self, path: str) -> list[str]:
+        """Returns the sequences below `path`, or, if it is in a sequence, that one and all those of its application."""
+        if sequence := self.finder.sequence_containing(path):
+            return [*self.finder.sequences(parent(sequence)), sequence]
+        return list(self.finder.below(path))
 
 
 def open_scope(tree: CheckedTree, request: Request) -> Scope:
-    """Its tree's source may be another than the one given, and is to be closed too."""
-    scope = _scope(tree, request)
+    """Returns the scope of a run on `tree`, with any earlier sequences that are kept as archives mounted as history.
+
+    Mounting gives `scope.tree` a new source, so the caller must close that as well as `tree.source`.
+    """
+    scope = _build_scope(tree, request)
     if request.uses_git:
         return scope
-    sequences = [sequence for path in scope.paths for sequence in scope.around(path)]
-    beside = (name for application in set(map(parent, sequences)) for name in scope.finder.children(application))
-    if not any(name.lower().endswith(READABLE) for name in beside):
+    sequences = [sequence for path in scope.paths for sequence in scope.find_related_sequences(path)]
+    names = (name for application in set(map(parent, sequences)) for name in scope.finder.children(application))
+    if not any(name.lower().endswith(READABLE) for name in names):
         return scope
-    return _scope(mount_archived_history(tree, scope.finder, sequences), request)
+    return _build_scope(mount_archived_history(tree, scope.finder, sequences), request)
 
 
-def _scope(tree: CheckedTree, request: Request) -> Scope:
-    finder, here = Finder(tree.source), absolute(".")
-    in_change = request.config is not None and tree.changes.get(absolute(request.config), "D") != "D"
-    configs = Configs(tree.source, request.config, RULE_NAMES, tracked=in_change)
-    scope = Scope(request, tree, tree.paths, finder, StudyFinder(finder, configs), configs, here)
-    if request.uses_git and not request.paths and not scope.holds_a_sequence():
-        return scope._replace(paths=(tree.source.root or here,))  # run from a folder beside the submissions
+def _build_scope(tree: CheckedTree, request: Request) -> Scope:
+    """Returns the scope of the tree as it is. A git run without PATHs that sees no sequence gets the repository."""
+    finder = Finder(tree.source)
+    current_folder = absolute(".")
+    is_config_in_change = request.config is not None and tree.changes.get(absolute(request.config), "D") != "D"
+    configs = Configs(tree.source, request.config, RULE_NAMES, tracked=is_config_in_change)
+    scope = Scope(
+        request=request,
+        tree=tree,
+        paths=tree.paths,
+        finder=finder,
+        study_finder=StudyFinder(finder, configs),
+        configs=configs,
+        current_folder=current_folder,
+    )
+    if request.uses_git and not request.paths and not scope.has_any_sequence():
+        # The command was run from a folder beside the submissions.
+        return scope._replace(paths=(tree.source.root or current_folder,))
     return scope

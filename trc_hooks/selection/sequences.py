@@ -1,4 +1,4 @@
-"""Decides whether a sequence is judged, and what to say of archives, links and folders that may hold one."""
+"""Decides whether a sequence is judged, and what to say about archives, links and folders that may hold one."""
 
 import os
 import posixpath
@@ -14,10 +14,10 @@ from trc_hooks.selection.entries import (
     Skipped,
     SkipReason,
     Target,
-    other_region,
-    unchecked,
-    unreadable,
-    without_settings,
+    skip_as_unchecked,
+    skip_for_bad_settings,
+    skip_other_region,
+    skip_unreadable,
 )
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import APPLICATION_TYPES, CONFIG_NAME
@@ -26,76 +26,90 @@ from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename, native, number, parent
 from trc_hooks.support.text import decode
 
+_LIKE_A_SUBMISSION = re.compile(rf"(?:{'|'.join(APPLICATION_TYPES)})[-_ ]?\d|\d{{4}}\.|seq|ectd", re.IGNORECASE)
+_NO_BACKBONE = "has no index.xml or submissionunit.xml, so it was not judged."
+_NO_BACKBONE_FIX = "Publish it, or restore its backbone."
+_GITMODULES_LIMIT = 1 << 20
 
-def sequence_entry(scope: Scope, sequence: str, changes: Mapping[str, str]) -> Entry:
-    """`changes` are git's. The sequence may be one that they have taken away."""
-    finder, config, shown = scope.finder, scope.configs.governing(sequence), scope.shown(sequence)
+
+def select_or_skip_sequence(scope: Scope, sequence: str, changes: Mapping[str, str]) -> Entry:
+    """Returns a Target if the rules are to judge the sequence, or else a Skipped that says why not.
+
+    `changes` holds git's status letter for each changed file of the sequence, which the change may have deleted.
+    """
+    finder = scope.finder
+    config = scope.configs.governing(sequence)
     if scope.configs.excludes(sequence):
-        return Skipped(sequence, SkipReason.EXCLUDED, f"{shown} is a sequence that {CONFIG_NAME} excludes.")
-    if sequence in scope.tree.archived_history:
-        return Skipped(
-            sequence, SkipReason.ARCHIVE, f"{shown} was read only as history. To check it, name it as a PATH."
-        )
-    if finder.is_copy(sequence) and not scope.names(sequence) and not _was_the_lifecycle(scope, sequence):
+        return _set_aside(scope, sequence, SkipReason.EXCLUDED, f"is a sequence that {CONFIG_NAME} excludes.")
+    if sequence in scope.tree.history_archives:
+        why = "was read only as history. To check it, name it as a PATH."
+        return _set_aside(scope, sequence, SkipReason.ARCHIVE, why)
+    if finder.is_copy(sequence) and not scope.names(sequence) and not _is_lifecycle_all_mounted(scope, sequence):
         why = "is outside the lifecycle, because its name is no sequence number. To check it, name it as a PATH."
-        return Skipped(sequence, SkipReason.COPY, f"{shown} {why}")
+        return _set_aside(scope, sequence, SkipReason.COPY, why)
     if config.fault:
-        return without_settings(sequence, config)
-    if config.is_submitted(sequence) and not _takes_a_used_number(scope, sequence):
-        edits = tuple(submitted_sequence_changed(sequence, {} if _is_added(scope, sequence, changes) else changes))
-        is_asked_for = scope.request.include_submitted and (scope.names(sequence) or scope.contains(sequence))
-        if is_asked_for and finder.version(sequence):
-            return Target(sequence, findings=edits)
-        return Skipped(
-            sequence, SkipReason.SUBMITTED, f"{shown} was already submitted according to {CONFIG_NAME}.", edits
-        )
+        return skip_for_bad_settings(sequence, config)
+    if config.is_submitted(sequence) and not _reuses_a_number(scope, sequence):
+        # Adding a submitted sequence whole is no change to it.
+        edits = {} if _is_newly_added(scope, sequence, changes) else changes
+        findings = tuple(submitted_sequence_changed(sequence, edits))
+        is_requested = scope.request.include_submitted and (scope.names(sequence) or scope.contains(sequence))
+        if is_requested and finder.version(sequence):
+            return Target(sequence, findings=findings)
+        message = f"{scope.display_path(sequence)} was already submitted according to {CONFIG_NAME}."
+        return Skipped(sequence, SkipReason.SUBMITTED, message, findings)
     if finder.version(sequence) is V3 and (region := finder.region(sequence)):
-        return other_region(sequence, shown, region)
+        return skip_other_region(sequence, scope.display_path(sequence), region)
     return Target(sequence)
 
 
-def _was_the_lifecycle(scope: Scope, sequence: str) -> bool:
-    """An archive must not turn the only folders of an application into copies."""
-    packed = {*scope.tree.archived_history, *scope.tree.mounted}
-    return packed.issuperset(scope.finder.sequences(parent(sequence)))
+def _is_lifecycle_all_mounted(scope: Scope, sequence: str) -> bool:
+    """Returns whether every sequence in the lifecycle of this sequence's application is a mounted one.
+
+    The application's real folders then look like copies only because of the mounts, and must still be judged.
+    """
+    mount_points = {*scope.tree.history_archives, *scope.tree.mounted_sequences}
+    return mount_points.issuperset(scope.finder.sequences(parent(sequence)))
 
 
-def _takes_a_used_number(scope: Scope, sequence: str) -> bool:
-    """Then it is not the sequence that FDA has, but another with its number."""
-    duplicate_number = find_duplicate_number(scope, sequence)
-    return duplicate_number is not None and not duplicate_number.may_be_a_copy
+def _reuses_a_number(scope: Scope, sequence: str) -> bool:
+    """Returns whether the sequence has another's number without being a copy, and so is not the one that FDA has."""
+    duplicate = find_duplicate_number(scope, sequence)
+    return duplicate is not None and not duplicate.may_be_a_copy
 
 
-def _is_added(scope: Scope, sequence: str, changes: Mapping[str, str]) -> bool:
-    """Adding a sequence whole is no change to it."""
+def _is_newly_added(scope: Scope, sequence: str, changes: Mapping[str, str]) -> bool:
+    """Returns whether the changes add every file of the sequence, and do nothing else to it."""
     return set(changes.values()) == {"A"} and len(changes) >= sum(map(len, scope.tree.source.listing(sequence)))
 
 
 def find_duplicate_number(scope: Scope, sequence: str) -> DuplicateNumber | None:
-    """Within the lifecycle, the history of a sequence shows this."""
-    finder, config = scope.finder, scope.configs.governing(sequence)
-    through = config.application(parent(sequence)).submitted_through
-    mounted = scope.tree.mounted.get(sequence)
+    """Returns the other sequence that has the number of a mounted sequence or of an unnumbered folder, if any.
+
+    For an ordinary numbered folder it returns None, since the sequence's history shows any duplicate.
+    """
+    finder = scope.finder
+    application = parent(sequence)
+    submitted_through = scope.configs.governing(sequence).application(application).submitted_through
+    mounted = scope.tree.mounted_sequences.get(sequence)
     if mounted is None and number(sequence) is not None:
         return None
-    own = finder.number(sequence)
-    is_sent = own is not None and through is not None and own <= through
-    if mounted and mounted.same_number:
-        return DuplicateNumber(mounted.same_number, may_be_a_copy=mounted.is_named_after_it and not is_sent)
-    beside = [each for each in finder.sequences(parent(sequence)) if own is not None and number(each) == own]
-    if mounted is None and beside:
-        is_called_a_copy = basename(beside[0]) in re.findall("[0-9]+", basename(sequence))
-        return DuplicateNumber(beside[0], may_be_a_copy=is_called_a_copy and not scope.request.final)
-    return DuplicateNumber(None) if is_sent and number(sequence) is None else None
+    sequence_number = finder.number(sequence)
+    is_submitted = (
+        sequence_number is not None and submitted_through is not None and sequence_number <= submitted_through
+    )
+    if mounted and mounted.duplicate_path:
+        return DuplicateNumber(mounted.duplicate_path, may_be_a_copy=mounted.may_be_a_copy and not is_submitted)
+    if mounted is None and sequence_number is not None:
+        for other in finder.sequences(application):
+            if number(other) == sequence_number:
+                is_named_after_it = basename(other) in re.findall("[0-9]+", basename(sequence))
+                return DuplicateNumber(other, may_be_a_copy=is_named_after_it and not scope.request.final)
+    return DuplicateNumber(None) if is_submitted and number(sequence) is None else None
 
 
-_LIKE_A_SUBMISSION = re.compile(rf"(?:{'|'.join(APPLICATION_TYPES)})[-_ ]?\d|\d{{4}}\.|seq|ectd", re.IGNORECASE)
-_NO_BACKBONE = "has no index.xml or submissionunit.xml, so it was not judged."
-_RESTORE = "Publish it, or restore its backbone."
-
-
-def candidates(finder: Finder, top: str) -> Iterator[str]:
-    """The paths at or below `top` that are worth asking `near_sequence` about."""
+def find_possible_sequences(finder: Finder, top: str) -> Iterator[str]:
+    """Yields each folder, link and archive at or below `top`, since any of them may hold a sequence."""
     for folder in finder.walk(top):
         yield folder
         for name, kind in finder.children(folder).items():
@@ -103,97 +117,114 @@ def candidates(finder: Finder, top: str) -> Iterator[str]:
                 yield f"{folder}/{name}"
 
 
-def near_sequence(scope: Scope, path: str) -> Skipped | None:
-    finder, kind = scope.finder, scope.finder.kind(path)
+def explain_possible_sequence(scope: Scope, path: str) -> Skipped | None:
+    """Returns why a folder, link, archive or submodule that may hold a sequence is not judged.
+
+    Returns None if the path is in a sequence, or if nothing suggests that it holds one.
+    """
+    finder = scope.finder
+    kind = finder.kind(path)
     try:
         is_empty = kind in ("folder", "submodule") and not finder.source.children(path)
     except Unavailable as problem:
-        if problem.reason != "submodule" or _beside_sequences(finder, path):
-            return unreadable(path, problem)
-        return _aside(
-            scope, path, SkipReason.SUBMODULE, "is a git submodule and was not looked into. Run the check inside it."
-        )
+        if problem.reason != "submodule" or _is_beside_sequences(finder, path):
+            return skip_unreadable(path, problem)
+        why = "is a git submodule and was not looked into. Run the check inside it."
+        return _set_aside(scope, path, SkipReason.SUBMODULE, why)
     if kind == "link":
-        return None if finder.sequence_containing(parent(path)) else _link(scope, path)
+        return None if finder.sequence_containing(parent(path)) else _explain_link(scope, path)
     if finder.sequence_containing(path):
         return None
     if kind == "file":
-        return _archive(scope, path)
-    if is_empty and path in _submodules(finder):
+        return _explain_archive(scope, path)
+    if is_empty and path in _read_submodule_paths(finder):
         why = "is a git submodule that is not checked out. To get its files, run `git submodule update --init`."
-        return _aside(scope, path, SkipReason.SUBMODULE, why)
-    return _folder(scope, path) if kind == "folder" else None
+        return _set_aside(scope, path, SkipReason.SUBMODULE, why)
+    return _explain_folder(scope, path) if kind == "folder" else None
 
 
-def _aside(scope: Scope, path: str, reason: SkipReason, why: str) -> Skipped:
-    return Skipped(path, reason, f"{scope.shown(path)} {why}")
-
-
-def _beside_sequences(finder: Finder, path: str) -> bool:
-    return bool(finder.sequences(parent(path)))
-
-
-def _link(scope: Scope, path: str) -> Skipped | None:
-    if number(path) is not None and _beside_sequences(scope.finder, path):
+def _explain_link(scope: Scope, path: str) -> Skipped | None:
+    """Returns the entry for a link that is not followed, or None if it leads to a file or to something checked."""
+    if number(path) is not None and _is_beside_sequences(scope.finder, path):
         cause = "is a symbolic link or junction in the place of a sequence, and is not followed"
         fix = "Put the sequence's folder itself here, or exclude the link in .trc.yaml."
-        return unreadable(path, Unavailable("link", cause, fix))
+        return skip_unreadable(path, Unavailable("link", cause, fix))
     try:
         target = posixpath.normpath(posixpath.join(parent(path), scope.finder.source.link_target(path)))
     except Unavailable as problem:
-        return unreadable(path, problem)
+        return skip_unreadable(path, problem)
     if (scope.finder.kind(target) in ("folder", "file") and scope.contains(target)) or os.path.isfile(native(target)):
         return None
     why = "is a symbolic link or junction and was not followed. To check what it leads to, name that as a PATH."
-    return _aside(scope, path, SkipReason.LINK, why)
+    return _set_aside(scope, path, SkipReason.LINK, why)
 
 
-def _archive(scope: Scope, path: str) -> Skipped | None:
+def _explain_archive(scope: Scope, path: str) -> Skipped | None:
+    """Returns the entry for an unopened archive whose name or neighbours suggest a sequence, or else None."""
     name = basename(path).lower()
-    if not name.endswith(ARCHIVES) or path in scope.tree.opened or path in scope.tree.archived_history.values():
+    if not name.endswith(ARCHIVES):
         return None
-    if not (_LIKE_A_SUBMISSION.match(name) or _beside_sequences(scope.finder, path)):
+    if path in scope.tree.opened_archives or path in scope.tree.history_archives.values():
         return None
-    how = "name it as a PATH" if name.endswith(READABLE) else "unpack it and check again"
-    return _aside(scope, path, SkipReason.ARCHIVE, f"is an archive and was not opened. If it holds a sequence, {how}.")
+    if not (_LIKE_A_SUBMISSION.match(name) or _is_beside_sequences(scope.finder, path)):
+        return None
+    advice = "name it as a PATH" if name.endswith(READABLE) else "unpack it and check again"
+    why = f"is an archive and was not opened. If it holds a sequence, {advice}."
+    return _set_aside(scope, path, SkipReason.ARCHIVE, why)
 
 
-def _folder(scope: Scope, path: str) -> Skipped | None:
-    finder, is_numbered = scope.finder, number(path) is not None
-    inner, is_beside = finder.sequences(path), _beside_sequences(finder, path)
-    if inner and (is_beside or (is_numbered and basename(inner[0]) == basename(path))):
+def _explain_folder(scope: Scope, path: str) -> Skipped | None:
+    """Returns the entry for a folder that holds a sequence too deep, or is one without a backbone, or else None."""
+    finder = scope.finder
+    is_numbered = number(path) is not None
+    nested = finder.sequences(path)
+    is_beside_sequences = _is_beside_sequences(finder, path)
+    if nested and (is_beside_sequences or (is_numbered and basename(nested[0]) == basename(path))):
         why = (
-            f"holds the sequence {basename(inner[0])} one level too deep, where it is no part of the application's "
+            f"holds the sequence {basename(nested[0])} one level too deep, where it is no part of the application's "
             "lifecycle. Move that sequence up beside the others."
         )
-        return _aside(scope, path, SkipReason.TOO_DEEP, why)
+        return _set_aside(scope, path, SkipReason.TOO_DEEP, why)
     has_modules = finder.has_modules(path)
-    is_in_lifecycle = is_numbered or not is_beside
+    is_in_lifecycle = is_numbered or not is_beside_sequences
     was_published = finder.has_backbone_remains(path) and is_in_lifecycle
-    is_to_be_sent = has_modules and ((is_numbered and is_beside) or not _holds_other_sequences(scope, path))
+    is_to_be_sent = has_modules and ((is_numbered and is_beside_sequences) or not _may_be_working_data(scope, path))
     if was_published or (scope.request.final and is_to_be_sent):
-        return without_backbone(scope, path)
-    is_unpublished = has_modules and (is_beside or (is_numbered and not scope.studies.below(path)))
+        return skip_for_missing_backbone(scope, path)
+    is_unpublished = has_modules and (is_beside_sequences or (is_numbered and not scope.study_finder.below(path)))
     if finder.is_broken(path) or is_unpublished:
-        return _aside(scope, path, SkipReason.NO_BACKBONE, f"{_NO_BACKBONE} {_RESTORE}")
+        return _set_aside(scope, path, SkipReason.NO_BACKBONE, f"{_NO_BACKBONE} {_NO_BACKBONE_FIX}")
     return None
 
 
-def _holds_other_sequences(scope: Scope, folder: str) -> bool:
-    """Beside real sequences, folders named m1 to m5 are someone's working data."""
-    return folder not in scope.paths and scope.holds_a_sequence()
+def skip_for_missing_backbone(scope: Scope, folder: str) -> Skipped:
+    """Returns the unchecked entry for a folder that should be a sequence, but has no backbone."""
+    message = f"{scope.display_path(folder)} {_NO_BACKBONE}"
+    return skip_as_unchecked(folder, SkipReason.NO_BACKBONE, message, _NO_BACKBONE_FIX)
 
 
-def without_backbone(scope: Scope, folder: str) -> Skipped:
-    return unchecked(folder, SkipReason.NO_BACKBONE, f"{scope.shown(folder)} {_NO_BACKBONE}", _RESTORE)
+def _set_aside(scope: Scope, path: str, reason: SkipReason, why: str) -> Skipped:
+    """Returns a Skipped without findings, whose message is the path followed by `why`."""
+    return Skipped(path, reason, f"{scope.display_path(path)} {why}")
 
 
-def _submodules(finder: Finder) -> set[str]:
+def _is_beside_sequences(finder: Finder, path: str) -> bool:
+    """Returns whether the folder that holds `path` also holds sequences."""
+    return bool(finder.sequences(parent(path)))
+
+
+def _may_be_working_data(scope: Scope, folder: str) -> bool:
+    """Returns whether a folder with m1 to m5 may be someone's working data: it is no PATH, and real sequences exist."""
+    return folder not in scope.paths and scope.has_any_sequence()
+
+
+def _read_submodule_paths(finder: Finder) -> set[str]:
+    """Returns the absolute paths that the repository's .gitmodules lists, or none if it cannot be read."""
     root = finder.source.root
     if root is None or finder.children(root).get(".gitmodules") != "file":
         return set()
     try:
-        text = decode(finder.source.read(f"{root}/.gitmodules", 1 << 20))
+        text = decode(finder.source.read(f"{root}/.gitmodules", _GITMODULES_LIMIT))
     except Unreadable:
         return set()
     return {f"{root}/{path}" for path in re.findall(r'(?m)^\s*path\s*=\s*"?(.+?)"?\s*$', text)}

@@ -1,4 +1,4 @@
-"""Decides which study folders a run judges, and answers for each entry of `studies` that has no study."""
+"""Decides which study folders a run judges, and reports each entry of `studies` in the settings that has no study."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -6,11 +6,15 @@ from collections.abc import Iterable, Iterator
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.rules.config import disagreement, overridden_study, unmatched_study
-from trc_hooks.selection.changes import reconfigured, settings_changed, settings_folders
-from trc_hooks.selection.entries import Entry, Skipped, SkipReason, Target, unchecked, without_settings
-from trc_hooks.selection.notes import how_to_check_on_disk
+from trc_hooks.selection.changes import (
+    filter_by_changed_settings,
+    find_folders_with_changed_settings,
+    have_settings_changed,
+)
+from trc_hooks.selection.entries import Entry, Skipped, SkipReason, Target, skip_as_unchecked, skip_for_bad_settings
+from trc_hooks.selection.notes import advise_check_on_disk
 from trc_hooks.selection.scope import Scope
-from trc_hooks.selection.trees import bears_on_a_study
+from trc_hooks.selection.trees import can_affect_a_study
 from trc_hooks.settings.config import Config
 from trc_hooks.settings.lookup import Configs
 from trc_hooks.settings.patterns import has_wildcard, matches, steps
@@ -28,9 +32,33 @@ from trc_hooks.support.file_names import TS, is_dataset, is_trial_summary, key_f
 from trc_hooks.support.paths import basename, native, parent, relative, upward, within
 
 
-def lone_dataset(scope: Scope, path: str) -> FoundStudy | None:
-    """A ts.xpt, or a dataset outside every package, is judged by itself when it is named."""
-    name, folder, packages = basename(path), parent(path), scope.studies.packages
+def select_study_folders(scope: Scope, path: str) -> Iterator[Entry]:
+    """Yields a Target or a Skipped for each study folder that the PATH selects, including the excluded ones."""
+    studies = find_studies_at(scope, path) if scope.tree.checks_everything else _find_affected_studies(scope, path)
+    is_beside_sequences = bool(studies) and any(scope.finder.below(path))
+    for study in studies:
+        yield from _select_or_skip_study(scope, study, is_beside_sequences)
+    folders = scope.finder.walk(path) if scope.tree.checks_everything else sorted(_find_changed_data_folders(scope))
+    for folder in folders:
+        if within(folder, path) and scope.study_finder.packages.is_package(folder) and scope.configs.excludes(folder):
+            whole_study = layout.fda_study(folder, scope.tree.source.root)
+            excluded = whole_study.folder if whole_study and scope.configs.excludes(whole_study.folder) else folder
+            message = f"{scope.display_path(excluded)} is a study folder that {CONFIG_NAME} excludes."
+            yield Skipped(excluded, SkipReason.EXCLUDED_STUDY, message)
+
+
+def find_studies_at(scope: Scope, path: str) -> list[FoundStudy]:
+    """Returns the study folders that a PATH stands for, changed or not. A PATH in a sequence stands for none."""
+    if scope.finder.enclosing(path) or path in scope.tree.unreadable_archives or scope.configs.excludes(path):
+        return []
+    study = _find_single_dataset_study(scope, path)
+    return [study] if study else scope.study_finder.below(path)
+
+
+def _find_single_dataset_study(scope: Scope, path: str) -> FoundStudy | None:
+    """Returns a study of just the file at `path`, if that is a ts.xpt or a dataset outside every package."""
+    name, folder = basename(path), parent(path)
+    packages = scope.study_finder.packages
     is_a_dataset = is_dataset(name) and name in packages.files(folder)
     if scope.finder.enclosing(path) or scope.configs.excludes(path):
         return None
@@ -39,236 +67,246 @@ def lone_dataset(scope: Scope, path: str) -> FoundStudy | None:
     return None
 
 
-def studies_at(scope: Scope, path: str) -> list[FoundStudy]:
-    """Those that a PATH stands for."""
-    if scope.finder.enclosing(path) or path in scope.tree.unopened or scope.configs.excludes(path):
+def _find_changed_data_folders(scope: Scope) -> set[str]:
+    """Returns the folders in which a dataset, or another file that can affect a study, has changed."""
+    changed = (*scope.tree.changes, *scope.tree.treated_as_changed)
+    return {parent(path) for path in changed if can_affect_a_study(basename(path).lower())}
+
+
+def _find_affected_studies(scope: Scope, path: str) -> list[FoundStudy]:
+    """Returns the study folders at a PATH whose files or settings the change affects."""
+    folders = {folder for folder in _find_changed_data_folders(scope) if not scope.finder.enclosing(folder)}
+    if single := _find_single_dataset_study(scope, path):
+        return [single] if single.path in folders else []
+    affected = {study for folder in folders for study in scope.study_finder.affected_by(folder)}
+    if have_settings_changed(scope):
+        affected.update(filter_by_changed_settings(scope, find_studies_at(scope, path), _get_comparable_settings))
+        affected.update(_find_studies_that_lost_a_package(scope, path))
+    if not affected:
         return []
-    lone = lone_dataset(scope, path)
-    return [lone] if lone else scope.studies.below(path)
+    below_path = {study for study in affected if any(within(package, path) for package in study.packages)}
+    return sorted(below_path or affected.intersection(find_studies_at(scope, path)))
 
 
-def study_entries(scope: Scope, path: str) -> Iterator[Entry]:
-    selected = studies_at(scope, path) if scope.tree.everything else _touched(scope, path)
-    beside_sequences = bool(selected) and any(scope.finder.below(path))
-    for study in selected:
-        yield from _entries(scope, study, beside_sequences)
-    folders = scope.finder.walk(path) if scope.tree.everything else sorted(changed_folders(scope))
-    for folder in (each for each in folders if within(each, path) and scope.studies.packages.is_package(each)):
-        if scope.configs.excludes(folder):
-            whole = layout.fda_study(folder, scope.tree.source.root)
-            top = whole.folder if whole and scope.configs.excludes(whole.folder) else folder
-            yield Skipped(
-                top, SkipReason.EXCLUDED_STUDY, f"{scope.shown(top)} is a study folder that {CONFIG_NAME} excludes."
-            )
+def _get_comparable_settings(configs: Configs, study: FoundStudy) -> object:
+    """Returns all the settings that can alter the study's verdict, as a value to compare before and after a change."""
+    entries = [
+        (entry.pattern, entry.settings)
+        for package in study.packages
+        for _, entry in configs.governing(package).studies.covering(package)
+    ]
+    excluded = list(map(configs.excludes, study.packages))
+    return configs.governing(study.packages[0]).bearing_on_study(study.names), entries, excluded
 
 
-def no_longer_studies(scope: Scope) -> Iterator[Skipped]:
-    """Without its key files a folder holds only raw data, but a change that takes them away must not be silent."""
-    deleted = (path for path, status in scope.tree.changes.items() if status == "D")
-    packages = scope.studies.packages
-    for folder in sorted({parent(path) for path in deleted if key_file_name(path)}):
-        is_raw = packages.datasets(folder) and not (packages.is_package(folder) or scope.finder.enclosing(folder))
-        if is_raw and scope.contains(folder) and not scope.configs.excludes(folder):
-            message = (
-                f"{scope.shown(folder)} has lost its {TS}, DM, ADSL and define.xml, and so was taken for raw data."
-            )
-            yield Skipped(
-                folder,
-                SkipReason.RAW_DATA,
-                message,
-                fix=f"To have it judged, list it under `studies` in {CONFIG_NAME}.",
-            )
+def _find_studies_that_lost_a_package(scope: Scope, path: str) -> Iterator[FoundStudy]:
+    """Yields the studies that may have relied on a package below `path` which the changed settings now exclude."""
+    excluded = (folder for folder in scope.finder.walk(path) if scope.configs.excludes(folder))
+    packages = list(filter(scope.study_finder.packages.is_package, excluded))
+    for folder in filter_by_changed_settings(scope, packages, Configs.excludes):
+        yield from scope.study_finder.affected_by(folder)
 
 
-def changed_folders(scope: Scope) -> set[str]:
-    changed = (*scope.tree.changes, *scope.tree.named)
-    return {parent(path) for path in changed if bears_on_a_study(basename(path).lower())}
-
-
-def _touched(scope: Scope, path: str) -> list[FoundStudy]:
-    folders = {folder for folder in changed_folders(scope) if not scope.finder.enclosing(folder)}
-    if lone := lone_dataset(scope, path):
-        return [lone] if lone.path in folders else []
-    touched = {study for folder in folders for study in scope.studies.affected_by(folder)}
-    if settings_changed(scope):
-        touched.update(reconfigured(scope, studies_at(scope, path), _bearing))
-        touched.update(_beside_newly_excluded(scope, path))
-    asked = {study for study in touched if any(within(package, path) for package in study.packages)}
-    return sorted(asked or (touched and touched.intersection(studies_at(scope, path))))
-
-
-def _beside_newly_excluded(scope: Scope, path: str) -> Iterator[FoundStudy]:
-    """A study may have rested on a package that is now excluded."""
-    excluded = (each for each in scope.finder.walk(path) if scope.configs.excludes(each))
-    packages = list(filter(scope.studies.packages.is_package, excluded))
-    for folder in reconfigured(scope, packages, Configs.excludes):
-        yield from scope.studies.affected_by(folder)
-
-
-def _entries(scope: Scope, study: FoundStudy, beside_sequences: bool) -> Iterator[Entry]:
+def _select_or_skip_study(scope: Scope, study: FoundStudy, is_beside_sequences: bool) -> Iterator[Entry]:
+    """Yields a Skipped for the study, or else its Target and a Skipped for each of its packages without datasets."""
     configs = [scope.configs.governing(package) for package in study.packages]
     is_listed = any(config.studies.covering(package) for config, package in zip(configs, study.packages, strict=True))
-    settings, disagreements = _settings(scope.configs, study, scope.tree.source.root)
-    packages = scope.studies.packages
-    if beside_sequences and not is_listed:
-        yield Skipped(
-            study.path, SkipReason.NOT_LISTED, f"{scope.shown(study.path)} holds study data that is in no sequence."
-        )
-    elif faulty := next((config for config in configs if config.fault), None):
-        yield without_settings(study.path, faulty)
+    settings, disagreements = _combine_study_settings(scope.configs, study, scope.tree.source.root)
+    packages = scope.study_finder.packages
+    if is_beside_sequences and not is_listed:
+        message = f"{scope.display_path(study.path)} holds study data that is in no sequence."
+        yield Skipped(study.path, SkipReason.NOT_LISTED, message)
+    elif bad_config := next((config for config in configs if config.fault), None):
+        yield skip_for_bad_settings(study.path, bad_config)
     elif not any(map(packages.datasets, study.packages)):
-        is_due = is_listed and not settings.is_draft(scope.request.final)
-        yield without_datasets(scope, study.path, study.packages, is_due)
+        are_required = is_listed and not settings.is_draft(scope.request.final)
+        yield _skip_for_missing_datasets(scope, study.path, study.packages, are_required=are_required)
     else:
-        warnings = tuple(disagreement(each, scope.shown(study.path), settings) for each in disagreements)
-        yield Target(study.path, study, warnings, settings)
+        warnings = tuple(disagreement(conflict, scope.display_path(study.path), settings) for conflict in disagreements)
+        yield Target(study.path, study=study, findings=warnings, settings=settings)
         for folder in study.packages:
-            if not packages.datasets(folder) and not _describes_others(scope, study, folder):
-                yield _lacking_part(scope, folder)
+            if not packages.datasets(folder) and not _defines_datasets_elsewhere(scope, study, folder):
+                yield _skip_package_without_datasets(scope, folder)
 
 
-def _lacking_part(scope: Scope, folder: str) -> Skipped:
-    """A define.xml is often written before its datasets, which must not stop a commit."""
-    entry = without_datasets(scope, folder, (folder,), is_due=False)
-    is_asked_for = scope.request.final or (
-        bool(scope.request.paths) and scope.names(folder) and not _is_top(scope, folder)
-    )
-    return unchecked(folder, entry.reason, entry.message, entry.fix) if is_asked_for else entry
+def _combine_study_settings(
+    configs: Configs, study: FoundStudy, root: str | None
+) -> tuple[StudySettings, list[Disagreement]]:
+    """Returns the settings that the `studies` entries of its packages give a study, and where those disagree."""
+    by_package = {package: configs.governing(package).studies.covering(package) for package in study.packages}
+    settings, disagreements = combine_entries(by_package.values(), layout.climbed(study.path, root))
+    if disagreements:
+        settings = settle_disagreement(by_package)
+    return settings, disagreements
 
 
-def _is_top(scope: Scope, folder: str) -> bool:
-    return any(within(each, folder) and scope.studies.packages.datasets(each) for each in scope.finder.walk(folder))
+def _defines_datasets_elsewhere(scope: Scope, study: FoundStudy, folder: str) -> bool:
+    """Returns whether the define.xml in `folder` lists datasets that lie in another of the study's folders."""
+    packages = scope.study_finder.packages
+    listed_names = packages.read(folder).listed_names
+    return any(name.lower() in listed_names for other in study.packages for name in packages.datasets(other))
 
 
-def _describes_others(scope: Scope, study: FoundStudy, folder: str) -> bool:
-    """Whether its define.xml is that of datasets which lie in another of the study's folders."""
-    packages = scope.studies.packages
-    listed = packages.read(folder).listed_names
-    return any(name.lower() in listed for other in study.packages for name in packages.datasets(other))
+def _skip_package_without_datasets(scope: Scope, folder: str) -> Skipped:
+    """Returns the entry for a study's package that has no datasets: unchecked if it was asked for, else set aside."""
+    # A define.xml is often written before its datasets, which must not stop a commit.
+    entry = _skip_for_missing_datasets(scope, folder, (folder,), are_required=False)
+    if scope.request.final or (scope.request.paths and scope.names(folder) and not _has_datasets_below(scope, folder)):
+        return skip_as_unchecked(folder, entry.reason, entry.message, entry.fix)
+    return entry
 
 
-def without_datasets(scope: Scope, path: str, folders: tuple[str, ...], is_due: bool) -> Skipped:
-    """`is_due` where the settings say that a finished study is there."""
-    shown, packages = scope.shown(path), scope.studies.packages
+def _has_datasets_below(scope: Scope, folder: str) -> bool:
+    """Returns whether the folder, or any folder below it, holds a dataset."""
+    return any(map(scope.study_finder.packages.datasets, scope.finder.walk(folder)))
+
+
+def _skip_for_missing_datasets(scope: Scope, path: str, folders: tuple[str, ...], are_required: bool) -> Skipped:
+    """Returns the entry for a study at `path` whose `folders` hold no .xpt file, with the likely cause and its fix.
+
+    It is unchecked if datasets `are_required`, as where the settings list a finished study. Otherwise it is set aside.
+    """
+    shown = scope.display_path(path)
+    packages = scope.study_finder.packages
     if any(is_dataset(name) for name in scope.tree.source.uncommitted(folders)):
         message = f"{shown} was not judged, because git ignores its datasets or they were not added."
-        fix = how_to_check_on_disk(scope, path)
+        fix = advise_check_on_disk(scope, path)
     elif any(packages.is_package(folder) and packages.read(folder).json_files for folder in folders):
         message = f"{shown} was not judged, because it holds Dataset-JSON and no .xpt file."
         fix = "Export the datasets as SAS XPORT version 5: Dataset-JSON was not in FDA's catalog in October 2026."
     else:
         message = f"{shown} was not judged, because it holds no .xpt file."
         fix = "Export the study's datasets to it."
-    if is_due:
+    if are_required:
         fix += f" If the study is still being written, add `draft: true` to its entry in {CONFIG_NAME}."
-        return unchecked(path, SkipReason.NO_DATASETS, message, fix)
+        return skip_as_unchecked(path, SkipReason.NO_DATASETS, message, fix)
     return Skipped(path, SkipReason.NO_DATASETS, message, fix=fix)
 
 
-def _settings(configs: Configs, study: FoundStudy, root: str | None) -> tuple[StudySettings, list[Disagreement]]:
-    by_package = {package: configs.governing(package).studies.covering(package) for package in study.packages}
-    settings, disagreements = combine_entries(by_package.values(), layout.climbed(study.path, root))
-    return settle_disagreement(by_package) if disagreements else settings, disagreements
+def find_former_study_folders(scope: Scope) -> Iterator[Skipped]:
+    """Yields an entry for each folder that counts as raw data now that the change has deleted its key files.
+
+    Raw data is otherwise passed over in silence, which would hide that the study is no longer checked.
+    """
+    deleted = (path for path, status in scope.tree.changes.items() if status == "D")
+    packages = scope.study_finder.packages
+    for folder in sorted({parent(path) for path in deleted if key_file_name(path)}):
+        is_raw = packages.datasets(folder) and not (packages.is_package(folder) or scope.finder.enclosing(folder))
+        if is_raw and scope.contains(folder) and not scope.configs.excludes(folder):
+            shown = scope.display_path(folder)
+            message = f"{shown} has lost its {TS}, DM, ADSL and define.xml, and so was taken for raw data."
+            fix = f"To have it judged, list it under `studies` in {CONFIG_NAME}."
+            yield Skipped(folder, SkipReason.RAW_DATA, message, fix=fix)
 
 
-def _bearing(configs: Configs, study: FoundStudy) -> object:
-    config = configs.governing(study.packages[0])
-    entries = [entry for each in study.packages for _, entry in configs.governing(each).studies.covering(each)]
-    excluded = list(map(configs.excludes, study.packages))
-    return config.bearing_on_study(study.names), [(entry.pattern, entry.settings) for entry in entries], excluded
+def check_listed_studies(scope: Scope, found_studies: list[Entry]) -> Iterator[Skipped]:
+    """Yields a Skipped for each entry of `studies` that matches no folder, is overridden, or has no study data.
 
-
-def listed_entries(scope: Scope, found: list[Entry]) -> Iterator[Skipped]:
-    """`found` are the entries for the study folders that were come across."""
-    configs = _configs(scope, found)
-    changed = {folder for each in changed_folders(scope) for folder in upward(each)} if configs else set()
-    is_whole = scope.tree.everything or settings_changed(scope)
-    names = _Names(scope)
+    `found_studies` are the study folders that the run has already selected or skipped.
+    """
+    configs = _find_configs_that_list_studies(scope, found_studies)
+    if not configs:
+        return
+    changed = {above for folder in _find_changed_data_folders(scope) for above in upward(folder)}
+    checks_every_entry = scope.tree.checks_everything or have_settings_changed(scope)
+    matcher = _FolderMatcher(scope)
     for entry in (entry for config in configs for entry in config.studies.entries):
-        stem = "/".join((parent(entry.file), *entry.stem))
-        is_asked = (scope.contains(stem) or scope.names(stem)) and (is_whole or stem in changed)
-        if not (is_asked or found):
+        prefix = "/".join((parent(entry.file), *entry.stem))  # the pattern up to its first wildcard
+        is_selected = (scope.contains(prefix) or scope.names(prefix)) and (checks_every_entry or prefix in changed)
+        if not (is_selected or found_studies):
             continue
-        folders = [each for each in names.folders(entry) if not scope.finder.enclosing(each)]
+        folders = [folder for folder in matcher.find_folders(entry) if not scope.finder.enclosing(folder)]
         if not folders:
-            yield from _unmatched(scope, entry, stem, is_asked)
-        for folder in folders if "**" not in entry.pattern else ():
-            if not (scope.contains(folder) and (is_whole or folder in changed)):
+            yield from _explain_unmatched_entry(scope, entry, prefix, is_selected)
+        if "**" in entry.pattern:
+            continue
+        for folder in folders:
+            if not (scope.contains(folder) and (checks_every_entry or folder in changed)):
                 continue
-            if (nearer := scope.configs.governing(folder).path) not in (entry.file, None):
-                finding = overridden_study(entry, scope.shown(nearer or ""))
+            nearest_file = scope.configs.governing(folder).path
+            if nearest_file is not None and nearest_file != entry.file:
+                finding = overridden_study(entry, scope.display_path(nearest_file))
                 yield Skipped(entry.file, SkipReason.NO_SUCH_STUDY, finding.message, (finding,))
-            elif not _holds_a_package(scope, folder):
-                yield _empty(scope, entry, folder)
+            elif not any(map(scope.study_finder.packages.is_package, scope.finder.walk(folder))):
+                yield _skip_empty_listed_folder(scope, entry, folder)
 
 
-def _configs(scope: Scope, found: list[Entry]) -> list[Config]:
-    tops = [path for path in scope.paths if not scope.finder.enclosing(path)]
-    walked: Iterable[str] = (folder for top in tops for folder in scope.finder.walk(top))
-    if scope.tree.everything:
-        folders = [folder for folder in walked if CONFIG_NAME in scope.finder.children(folder)]
+def _find_configs_that_list_studies(scope: Scope, found_studies: list[Entry]) -> list[Config]:
+    """Returns the settings files with a `studies` list that govern a PATH, a found study or another checked folder."""
+    paths = [path for path in scope.paths if not scope.finder.enclosing(path)]
+    if scope.tree.checks_everything:
+        below_paths = (folder for path in paths for folder in scope.finder.walk(path))
+        folders = [folder for folder in below_paths if CONFIG_NAME in scope.finder.children(folder)]
     else:
-        folders = settings_folders(scope)
-        folders += (folder for folder in sorted(changed_folders(scope)) if not scope.finder.enclosing(folder))
-    kept = (
-        folder for folder in (*tops, *folders, *(entry.path for entry in found)) if not scope.configs.excludes(folder)
-    )
-    governing = {config.path: config for config in map(scope.configs.governing, kept)}
-    return [config for config in governing.values() if config.studies.entries]
+        folders = find_folders_with_changed_settings(scope)
+        folders += (path for path in sorted(_find_changed_data_folders(scope)) if not scope.finder.enclosing(path))
+    by_path: dict[str | None, Config] = {}
+    for folder in (*paths, *folders, *(study.path for study in found_studies)):
+        if not scope.configs.excludes(folder):
+            config = scope.configs.governing(folder)
+            by_path[config.path] = config
+    return [config for config in by_path.values() if config.studies.entries]
 
 
-class _Names:
-    """Finds the folders that an entry names, in any letter case."""
+def _explain_unmatched_entry(scope: Scope, entry: StudyEntry, prefix: str, is_selected: bool) -> Iterator[Skipped]:
+    """Yields at most one Skipped for a `studies` entry that matches no folder.
+
+    `prefix` is the entry's path up to its first wildcard. If that is excluded, nothing is reported. If it is on disk
+    but not in git, it is reported as lacking datasets, and only if the run selects it.
+    """
+    if scope.configs.excludes(prefix):
+        return
+    if scope.request.uses_git and not scope.finder.kind(prefix) and os.path.isdir(native(prefix)):
+        if is_selected:
+            yield _skip_for_missing_datasets(scope, prefix, (prefix,), are_required=False)
+        return
+    settings_folder = parent(entry.file)
+    siblings = scope.study_finder.packages.subfolders(parent(prefix))
+    finding = unmatched_study(entry, (relative(sibling, settings_folder) for sibling in siblings))
+    path = "/".join((settings_folder, *steps(entry.pattern)))
+    yield Skipped(path, SkipReason.NO_SUCH_STUDY, finding.message, (finding,))
+
+
+def _skip_empty_listed_folder(scope: Scope, entry: StudyEntry, folder: str) -> Skipped:
+    """Returns the Skipped for a folder that a `studies` entry matches, but that holds no package of datasets."""
+    if scope.configs.excludes(folder):
+        message = f"{scope.display_path(folder)} is a folder that {CONFIG_NAME} excludes."
+        return Skipped(folder, SkipReason.EXCLUDED_STUDY, message)
+    settings = nearest_settings(scope.configs.governing(folder).studies.covering(folder))
+    is_draft = settings.is_draft(scope.request.final)
+    # A wildcard also matches folders that were never a study's. One whose datasets this change deletes was a study's.
+    had_datasets = any(within(path, folder) and is_dataset(path) for path in scope.tree.changes)
+    are_required = (had_datasets or not has_wildcard(entry.pattern)) and not is_draft
+    return _skip_for_missing_datasets(scope, folder, (folder,), are_required=are_required)
+
+
+class _FolderMatcher:
+    """Finds the folders that the pattern of a `studies` entry matches, in any letter case."""
 
     def __init__(self, scope: Scope) -> None:
-        self._scope = scope
-        self._spellings: dict[str, dict[str, list[str]]] = {}
+        self._finder = scope.finder
+        self._packages = scope.study_finder.packages
+        self._subfolders: dict[str, dict[str, list[str]]] = {}  # by folder, then by name without letter case
 
-    def folders(self, entry: StudyEntry) -> list[str]:
+    def find_folders(self, entry: StudyEntry) -> list[str]:
+        """Returns the folders that the entry's pattern matches, starting from the folder of its settings file."""
         top = parent(entry.file)
-        found = [top]
+        folders = [top]
         for step in steps(entry.pattern):
-            found = [folder for above in found for folder in self._step(above, step)]
-        return [each for each in dict.fromkeys(found) if each == top or matches(entry.pattern, relative(each, top))]
+            folders = [folder for above in folders for folder in self._follow_step(above, step)]
+        unique = dict.fromkeys(folders)
+        return [folder for folder in unique if folder == top or matches(entry.pattern, relative(folder, top))]
 
-    def _step(self, folder: str, step: str) -> Iterable[str]:
+    def _follow_step(self, folder: str, step: str) -> Iterable[str]:
+        """Returns the folders to which one component of a pattern, such as `tox-*` or `..`, leads from `folder`."""
         if step == "..":
             return [parent(folder)]
         if step == "**":
-            return self._scope.finder.walk(folder)
+            return self._finder.walk(folder)
         if has_wildcard(step):
-            return (each for each in self._scope.studies.packages.subfolders(folder) if matches(step, basename(each)))
-        if folder not in self._spellings:
-            self._spellings[folder] = {}
-            for each in self._scope.studies.packages.subfolders(folder):
-                self._spellings[folder].setdefault(caseless(basename(each)), []).append(each)
-        return self._spellings[folder].get(caseless(step), ())
-
-
-def _unmatched(scope: Scope, entry: StudyEntry, stem: str, is_asked: bool) -> Iterator[Skipped]:
-    if scope.configs.excludes(stem):
-        return
-    if scope.request.uses_git and not scope.finder.kind(stem) and os.path.isdir(native(stem)):
-        yield from [without_datasets(scope, stem, (stem,), is_due=False)] * is_asked
-        return
-    siblings = (relative(each, parent(entry.file)) for each in scope.studies.packages.subfolders(parent(stem)))
-    finding = unmatched_study(entry, siblings)
-    yield Skipped(
-        "/".join((parent(entry.file), *steps(entry.pattern))), SkipReason.NO_SUCH_STUDY, finding.message, (finding,)
-    )
-
-
-def _holds_a_package(scope: Scope, folder: str) -> bool:
-    return any(map(scope.studies.packages.is_package, scope.finder.walk(folder)))
-
-
-def _empty(scope: Scope, entry: StudyEntry, folder: str) -> Skipped:
-    if scope.configs.excludes(folder):
-        return Skipped(
-            folder, SkipReason.EXCLUDED_STUDY, f"{scope.shown(folder)} is a folder that {CONFIG_NAME} excludes."
-        )
-    settings = nearest_settings(scope.configs.governing(folder).studies.covering(folder))
-    is_draft = settings.is_draft(scope.request.final)
-    # A pattern also matches folders that were never a study's, but not so one whose datasets this change takes away.
-    was_one = any(within(path, folder) and is_dataset(path) for path in scope.tree.changes)
-    return without_datasets(scope, folder, (folder,), (was_one or not has_wildcard(entry.pattern)) and not is_draft)
+            return (subfolder for subfolder in self._packages.subfolders(folder) if matches(step, basename(subfolder)))
+        if folder not in self._subfolders:
+            self._subfolders[folder] = {}
+            for subfolder in self._packages.subfolders(folder):
+                self._subfolders[folder].setdefault(caseless(basename(subfolder)), []).append(subfolder)
+        return self._subfolders[folder].get(caseless(step), ())

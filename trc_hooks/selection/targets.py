@@ -1,111 +1,43 @@
-"""Decides which sequences and study folders to check, why the others are skipped, and what each PATH is told."""
+"""Decides which sequences and study folders to check, why the others are skipped, and what to say of each PATH."""
 
 import os
 from collections.abc import Iterable, Iterator
 
 from trc_hooks.rules.shared.findings import no_sequence, unfinished
-from trc_hooks.selection.changes import affected_sequences, changed_outside, settings_folders, touched_sequences
+from trc_hooks.selection.changes import (
+    find_affected_sequences,
+    find_changes_outside_sequences,
+    find_folders_with_changed_settings,
+    group_changes_by_sequence,
+)
 from trc_hooks.selection.entries import (
     Entry,
     Skipped,
     SkipReason,
     Target,
+    skip_as_unchecked,
+    skip_for_bad_settings,
+    skip_unreadable,
     stopped_by,
-    unchecked,
-    unreadable,
-    without_settings,
 )
-from trc_hooks.selection.notes import not_in_git, notes_on
+from trc_hooks.selection.notes import describe_skipped, explain_not_in_git
 from trc_hooks.selection.scope import Scope
-from trc_hooks.selection.sequences import candidates, near_sequence, sequence_entry, without_backbone
-from trc_hooks.selection.study_folders import listed_entries, no_longer_studies, studies_at, study_entries
+from trc_hooks.selection.sequences import (
+    explain_possible_sequence,
+    find_possible_sequences,
+    select_or_skip_sequence,
+    skip_for_missing_backbone,
+)
+from trc_hooks.selection.study_folders import (
+    check_listed_studies,
+    find_former_study_folders,
+    find_studies_at,
+    select_study_folders,
+)
 from trc_hooks.support.paths import native, parent, upward, within
 
-
-def select_targets(scope: Scope) -> list[Entry]:
-    """The sequences of each application stand together, oldest first."""
-    touched = touched_sequences(scope)
-    if scope.tree.everything:
-        selected, elsewhere = _asked_for(scope), set[str]()
-        nearby = [each for path in scope.paths for each in candidates(scope.finder, path)]
-        nearby += (parent(holder) for path in scope.paths if (holder := scope.finder.sequence_containing(path)))
-    else:
-        outside = changed_outside(scope, touched)
-        affected = affected_sequences(scope, touched, outside)
-        selected = set(filter(scope.covers, affected))
-        elsewhere, nearby = affected - selected, [*filter(scope.contains, outside), *selected, *map(parent, selected)]
-    selected.update(each for each in touched if _was_submitted(scope, each))
-    in_order = sorted(selected, key=lambda folder: (parent(folder), scope.finder.order(folder)))
-    unread = [*_unopened(scope), *_near_sequences(scope, nearby)]
-    return _once(
-        [
-            *unread,
-            *_bad_settings(scope),
-            *(sequence_entry(scope, sequence, touched.get(sequence, {})) for sequence in in_order),
-            *(Skipped(each, SkipReason.ELSEWHERE, _outside_the_path(scope, each)) for each in sorted(elsewhere)),
-            *_study_folders(
-                scope, {each.path for each in unread if each.reason is SkipReason.NO_BACKBONE and each.findings}
-            ),
-        ]
-    )
-
-
-def _asked_for(scope: Scope) -> set[str]:
-    holders = filter(None, map(scope.finder.sequence_containing, scope.paths))
-    below = (sequence for path in scope.paths for sequence in scope.finder.below(path))
-    return {*below, *(sequence for holder in holders for sequence in scope.with_later(holder))}
-
-
-def _was_submitted(scope: Scope, sequence: str) -> bool:
-    """A change to such a sequence is an error, also where it takes the whole sequence away."""
-    is_asked_about = scope.names(sequence) or scope.covers(sequence)
-    return is_asked_about and scope.configs.governing(sequence).is_submitted(sequence)
-
-
-def _outside_the_path(scope: Scope, sequence: str) -> str:
-    return f"The change also touches {scope.shown(sequence)}, which is outside the checked path."
-
-
-def _unopened(scope: Scope) -> Iterator[Skipped]:
-    return (unreadable(path, problem) for path, problem in scope.tree.unopened.items())
-
-
-def _near_sequences(scope: Scope, paths: Iterable[str]) -> Iterator[Skipped]:
-    found = (near_sequence(scope, path) for path in sorted(set(paths)))
-    return (entry for entry in found if entry and not scope.configs.excludes(entry.path))
-
-
-def _bad_settings(scope: Scope) -> Iterator[Skipped]:
-    for folder in (*scope.paths, *(() if scope.tree.everything else settings_folders(scope))):
-        if (config := scope.configs.governing(folder)).fault:
-            yield without_settings(config.path or folder, config)
-
-
-def _study_folders(scope: Scope, cannot_be_sent: set[str]) -> list[Entry]:
-    """Where two paths lead to one study, the one that asks for more of it decides."""
-    entries = (entry for path in scope.paths for entry in study_entries(scope, path))
-    found = [entry for entry in entries if cannot_be_sent.isdisjoint(upward(entry.path))]
-    found += [*listed_entries(scope, found), *no_longer_studies(scope)]
-    whole = [each for each in found if isinstance(each, Target) and each.study and not each.study.only]
-    paths = {each.path for each in whole}
-    packages = {folder for each in whole if each.study for folder in each.study.packages}
-    lone = [each for each in found if isinstance(each, Target) and each.study and each.study.only]
-    left = [each for each in found if isinstance(each, Skipped) and each.path not in paths]
-    return sorted([*whole, *(each for each in lone if each.path not in packages), *left], key=lambda entry: entry.path)
-
-
-def _once(entries: Iterable[Entry]) -> list[Entry]:
-    """The first entry for a path stands, but the findings of a later one are kept."""
-    first: dict[object, Entry] = {}
-    for entry in entries:
-        key = entry.path, entry.study if isinstance(entry, Target) else None
-        known = first.setdefault(key, entry)
-        first[key] = known._replace(findings=tuple(dict.fromkeys(known.findings + entry.findings)))
-    return list(first.values())
-
-
-# Reasons for which a PATH is set aside. For any other, the rules could not read what was named.
-_BY_CHOICE = (
+# A PATH that is skipped for one of these is set aside. For any other reason, the rules could not read what was named.
+_DELIBERATE_REASONS = (
     SkipReason.SUBMITTED,
     SkipReason.EXCLUDED,
     SkipReason.EXCLUDED_STUDY,
@@ -113,89 +45,211 @@ _BY_CHOICE = (
     SkipReason.NO_RULE,
     SkipReason.NOT_LISTED,
 )
-_HOW_TO_SEND = (
+_FINAL_CHECK_FIX = (
     "Name the sequence that you are about to send. It must be above submitted-through, and not excluded. "
     "To judge a sequence that FDA already has, add `--include-submitted`."
 )
 
 
-def answered(scope: Scope, judged: list[Target], not_judged: Iterable[Skipped]) -> list[Skipped]:
-    """What was not judged, and with it each PATH for which nothing was."""
-    entries = {entry.path: entry for entry in not_judged}
+def select_targets(scope: Scope) -> list[Entry]:
+    """Returns a Target for each sequence and study folder to judge, and a Skipped for each that is left out.
+
+    The sequences of one application are next to each other in the list, oldest first.
+    """
+    changes_by_sequence = group_changes_by_sequence(scope)
+    outside_paths: set[str] = set()
+    if scope.tree.checks_everything:
+        selected = _find_requested_sequences(scope)
+        possible = [below for path in scope.paths for below in find_possible_sequences(scope.finder, path)]
+        possible += (parent(sequence) for path in scope.paths if (sequence := scope.finder.sequence_containing(path)))
+    else:
+        other_changes = find_changes_outside_sequences(scope, changes_by_sequence)
+        affected = find_affected_sequences(scope, changes_by_sequence, other_changes)
+        selected = set(filter(scope.selects_sequence, affected))
+        outside_paths = affected - selected
+        possible = [*filter(scope.contains, other_changes), *selected, *map(parent, selected)]
+    # A change to a submitted sequence is an error, even one that deletes the whole sequence.
+    selected.update(sequence for sequence in changes_by_sequence if _is_submitted_and_in_scope(scope, sequence))
+
+    unread = [skip_unreadable(path, problem) for path, problem in scope.tree.unreadable_archives.items()]
+    for path in sorted(set(possible)):
+        if (entry := explain_possible_sequence(scope, path)) and not scope.configs.excludes(entry.path):
+            unread.append(entry)
+    entries: list[Entry] = [*unread, *_find_bad_settings(scope)]
+    for sequence in sorted(selected, key=lambda folder: (parent(folder), scope.finder.order(folder))):
+        entries.append(select_or_skip_sequence(scope, sequence, changes_by_sequence.get(sequence, {})))
+    for sequence in sorted(outside_paths):
+        message = f"The change also touches {scope.display_path(sequence)}, which is outside the checked path."
+        entries.append(Skipped(sequence, SkipReason.ELSEWHERE, message))
+    broken_sequences = {entry.path for entry in unread if entry.reason is SkipReason.NO_BACKBONE and entry.findings}
+    entries += _collect_study_folders(scope, broken_sequences)
+    return _merge_duplicates(entries)
+
+
+def _find_requested_sequences(scope: Scope) -> set[str]:
+    """Returns the sequences below the PATHs, those that hold a PATH, and the later ones that depend on the latter."""
+    sequences: set[str] = set()
     for path in scope.paths:
-        if _is_judged(scope, path, judged):
+        sequences.update(scope.finder.below(path))
+        if sequence := scope.finder.sequence_containing(path):
+            sequences.update(scope.sequence_and_dependents(sequence))
+    return sequences
+
+
+def _is_submitted_and_in_scope(scope: Scope, sequence: str) -> bool:
+    """Returns whether the PATHs select the sequence, and the settings say that FDA already has it."""
+    is_in_scope = scope.names(sequence) or scope.selects_sequence(sequence)
+    return is_in_scope and scope.configs.governing(sequence).is_submitted(sequence)
+
+
+def _find_bad_settings(scope: Scope) -> Iterator[Skipped]:
+    """Yields an entry for each unusable settings file that governs a PATH or is part of the change."""
+    folders = list(scope.paths)
+    if not scope.tree.checks_everything:
+        folders += find_folders_with_changed_settings(scope)
+    for folder in folders:
+        config = scope.configs.governing(folder)
+        if config.fault:
+            yield skip_for_bad_settings(config.path or folder, config)
+
+
+def _collect_study_folders(scope: Scope, broken_sequences: set[str]) -> list[Entry]:
+    """Returns the entries for the study folders of all PATHs, sorted by path, except those in `broken_sequences`.
+
+    Where two PATHs lead to one study, the one that asks for more of it decides.
+    """
+    entries = [
+        entry
+        for path in scope.paths
+        for entry in select_study_folders(scope, path)
+        if broken_sequences.isdisjoint(upward(entry.path))
+    ]
+    entries += [*check_listed_studies(scope, entries), *find_former_study_folders(scope)]
+    targets = [entry for entry in entries if isinstance(entry, Target)]
+    whole_studies = [target for target in targets if target.study and not target.study.only]
+    paths = {target.path for target in whole_studies}
+    packages = {folder for target in whole_studies if target.study for folder in target.study.packages}
+    single_datasets = [
+        target for target in targets if target.study and target.study.only and target.path not in packages
+    ]
+    skipped = [entry for entry in entries if isinstance(entry, Skipped) and entry.path not in paths]
+    return sorted([*whole_studies, *single_datasets, *skipped], key=lambda entry: entry.path)
+
+
+def _merge_duplicates(entries: Iterable[Entry]) -> list[Entry]:
+    """Returns the first entry for each path and study, with the findings of any later ones added to it."""
+    merged: dict[object, Entry] = {}
+    for entry in entries:
+        key = (entry.path, entry.study if isinstance(entry, Target) else None)
+        first = merged.setdefault(key, entry)
+        merged[key] = first._replace(findings=tuple(dict.fromkeys(first.findings + entry.findings)))
+    return list(merged.values())
+
+
+def add_unjudged_paths(scope: Scope, judged: list[Target], skipped: Iterable[Skipped]) -> list[Skipped]:
+    """Returns the skipped entries, plus an explanation for each PATH at which nothing was judged."""
+    by_path = {entry.path: entry for entry in skipped}
+    for path in scope.paths:
+        if _was_anything_judged_at(scope, path, judged):
             continue
-        answer = _answer(scope, path, entries)
-        if answer and scope.request.final and not answer.is_unchecked:
-            message = f"The final check found nothing to judge. {answer.message}"
-            answer = answer._replace(
-                findings=(*answer.findings, unfinished(answer.path, "no-sequence", message, _HOW_TO_SEND))
-            )
-        if answer and (scope.request.paths or answer.is_unchecked):
-            entries[answer.path] = answer._replace(is_named=bool(scope.request.paths))
-    return list(entries.values())
+        entry = _explain_unjudged_path(scope, path, by_path)
+        if entry is None:
+            continue
+        if scope.request.final and not entry.is_unchecked:
+            message = f"The final check found nothing to judge. {entry.message}"
+            finding = unfinished(entry.path, "no-sequence", message, _FINAL_CHECK_FIX)
+            entry = entry._replace(findings=(*entry.findings, finding))
+        if scope.request.paths or entry.is_unchecked:
+            by_path[entry.path] = entry._replace(is_named=bool(scope.request.paths))
+    return list(by_path.values())
 
 
-def _is_judged(scope: Scope, path: str, judged: list[Target]) -> bool:
-    if holder := scope.finder.enclosing(path):
-        return any(entry.path == holder for entry in judged)
-    if any(within(each, path) for entry in judged for each in (entry.study.packages if entry.study else [entry.path])):
-        return True
-    studies = {entry.study for entry in judged if entry.study}
+def _was_anything_judged_at(scope: Scope, path: str, judged: list[Target]) -> bool:
+    """Returns whether a judged sequence or study folder holds the PATH or lies below it."""
+    if sequence := scope.finder.enclosing(path):
+        return any(target.path == sequence for target in judged)
+    for target in judged:
+        folders = target.study.packages if target.study else (target.path,)
+        if any(within(folder, path) for folder in folders):
+            return True
+    studies = {target.study for target in judged if target.study}
+    if not studies:
+        return False
     packages = {package for study in studies if not study.only for package in study.packages}
-    return bool(studies) and any(each in studies or each.packages[0] in packages for each in studies_at(scope, path))
+    return any(study in studies or study.packages[0] in packages for study in find_studies_at(scope, path))
 
 
-def _answer(scope: Scope, path: str, entries: dict[str, Skipped]) -> Skipped | None:
-    finder, shown = scope.finder, scope.shown(path)
-    studies = [study.path for study in studies_at(scope, path)]
-    holder = finder.enclosing(path)
-    own = entries.get(holder or path) or (entries.get(studies[0]) if len(studies) == 1 else None)
-    below = [entry for entry in entries.values() if within(entry.path, path) or entry.path in studies]
-    if own and (own.is_unchecked or own.reason in _BY_CHOICE):
-        return own
+def _explain_unjudged_path(scope: Scope, path: str, skipped: dict[str, Skipped]) -> Skipped | None:
+    """Returns the entry that says why nothing was judged at a PATH, given the entries so far by their paths.
+
+    Returns None if the user gave no PATH and an unchecked entry below the default one already says why.
+    """
+    studies = [study.path for study in find_studies_at(scope, path)]
+    sequence = scope.finder.enclosing(path)
+    existing = skipped.get(sequence or path)
+    if existing is None and len(studies) == 1:
+        existing = skipped.get(studies[0])
+    if existing and (existing.is_unchecked or existing.reason in _DELIBERATE_REASONS):
+        return existing
     if scope.configs.excludes(path):
-        above = (entries[each] for each in upward(path) if each in entries and entries[each].reason in _BY_CHOICE)
-        return next(above, None) or Skipped(
-            path, SkipReason.EXCLUDED_PATH, f"{shown} was not judged, because .trc.yaml excludes it."
-        )
-    if holder and not finder.version(holder):
-        return _keeping(own, without_backbone(scope, holder))
-    if stopped := [entry for entry in below if entry.is_unchecked]:
-        return stopped[0]._replace(path=path) if scope.request.paths else None
-    if chosen := [entry for entry in below if entry.reason in _BY_CHOICE]:
-        return Skipped(path, SkipReason.ALL_SET_ASIDE, " ".join(notes_on(scope, chosen)))
-    is_unreadable = own is not None and bool(scope.request.paths)
-    if not (scope.tree.everything or is_unreadable) and (holder or studies or _may_be_idle(scope, path)):
-        return _unchanged(scope, holder or path)
-    lacking = [entry for entry in below if entry.reason is SkipReason.NO_DATASETS]
-    return _keeping(own, _nothing_there(scope, path, own or next(iter(lacking), None)))
+        return _explain_excluded_path(scope, path, skipped)
+    if sequence and not scope.finder.version(sequence):
+        return _keep_findings(existing, skip_for_missing_backbone(scope, sequence))
+    below = [entry for entry in skipped.values() if within(entry.path, path) or entry.path in studies]
+    if unchecked := [entry for entry in below if entry.is_unchecked]:
+        return unchecked[0]._replace(path=path) if scope.request.paths else None
+    if set_aside := [entry for entry in below if entry.reason in _DELIBERATE_REASONS]:
+        return Skipped(path, SkipReason.ALL_SET_ASIDE, " ".join(describe_skipped(scope, set_aside)))
+    is_unreadable = existing is not None and bool(scope.request.paths)
+    may_be_unchanged = not (scope.tree.checks_everything or is_unreadable)
+    if may_be_unchanged and (sequence or studies or _is_empty_selection_normal(scope, path)):
+        return _skip_unchanged(scope, sequence or path)
+    without_datasets = next((entry for entry in below if entry.reason is SkipReason.NO_DATASETS), None)
+    return _keep_findings(existing, _skip_empty_path(scope, path, cause=existing or without_datasets))
 
 
-def _keeping(old: Skipped | None, new: Skipped) -> Skipped:
+def _explain_excluded_path(scope: Scope, path: str, skipped: dict[str, Skipped]) -> Skipped:
+    """Returns the entry of the nearest folder that holds an excluded PATH and was set aside, or else a new entry."""
+    for folder in upward(path):
+        if folder in skipped and skipped[folder].reason in _DELIBERATE_REASONS:
+            return skipped[folder]
+    message = f"{scope.display_path(path)} was not judged, because .trc.yaml excludes it."
+    return Skipped(path, SkipReason.EXCLUDED_PATH, message)
+
+
+def _keep_findings(old: Skipped | None, new: Skipped) -> Skipped:
+    """Returns the `new` entry, with the findings of the `old` one that it replaces put before its own."""
     return new._replace(findings=(*old.findings, *new.findings)) if old else new
 
 
-def _may_be_idle(scope: Scope, path: str) -> bool:
-    """Whether a change that selects nothing there is simply none of our business."""
+def _is_empty_selection_normal(scope: Scope, path: str) -> bool:
+    """Returns whether it is normal that the change selects nothing at `path`, rather than a sign of a wrong PATH.
+
+    It is normal if sequences lie below it, if the run has neither PATHs nor --ci, or if the change deleted its files.
+    """
     if any(scope.finder.below(path)) or not (scope.request.paths or scope.request.ci):
         return True
     is_gone = path == scope.tree.source.root or scope.finder.kind(path) is None
-    return is_gone and any(within(each, path) and status == "D" for each, status in scope.tree.changes.items())
+    return is_gone and any(within(changed, path) and status == "D" for changed, status in scope.tree.changes.items())
 
 
-def _unchanged(scope: Scope, path: str) -> Skipped:
-    message = f"The change touches no sequence in {scope.shown(path)}."
+def _skip_unchanged(scope: Scope, path: str) -> Skipped:
+    """Returns the entry for a path in which the change touches no sequence. In the final check it is unchecked."""
+    message = f"The change touches no sequence in {scope.display_path(path)}."
     if scope.request.final:
+        message = f"The final check found nothing to judge. {message}"
         fix = "To judge its sequences all the same, add `--all`."
-        return unchecked(path, SkipReason.NO_SEQUENCE, f"The final check found nothing to judge. {message}", fix)
+        return skip_as_unchecked(path, SkipReason.NO_SEQUENCE, message, fix)
     return Skipped(path, SkipReason.UNCHANGED, message)
 
 
-def _nothing_there(scope: Scope, path: str, own: Skipped | None) -> Skipped:
-    if own:
-        return unchecked(path, own.reason, own.message, own.fix or "Name a sequence, an application or a study folder.")
-    on_disk_only = scope.request.uses_git and scope.finder.kind(path) is None and os.path.lexists(native(path))
-    if on_disk_only and path not in upward(scope.tree.source.root or ""):
-        return unchecked(path, SkipReason.NOT_IN_GIT, *not_in_git(scope, path, "judged"))
-    return stopped_by(path, no_sequence(path, scope.shown(path)))
+def _skip_empty_path(scope: Scope, path: str, cause: Skipped | None) -> Skipped:
+    """Returns the unchecked entry for a PATH that holds nothing to judge, with the reason of `cause` if it is given."""
+    if cause:
+        fix = cause.fix or "Name a sequence, an application or a study folder."
+        return skip_as_unchecked(path, cause.reason, cause.message, fix)
+    is_only_on_disk = scope.request.uses_git and scope.finder.kind(path) is None and os.path.lexists(native(path))
+    if is_only_on_disk and path not in upward(scope.tree.source.root or ""):
+        message, fix = explain_not_in_git(scope, path, verb="judged")
+        return skip_as_unchecked(path, SkipReason.NOT_IN_GIT, message, fix)
+    return stopped_by(path, no_sequence(path, scope.display_path(path)))

@@ -1,4 +1,7 @@
-"""From a request to the files it is about: their source, and what changed in it."""
+"""Opens the files that a request is about, on disk or in git, and finds which of them changed.
+
+A commit that touches no sequence gets no further than this module, so its imports must stay cheap.
+"""
 
 import os
 from collections.abc import Mapping
@@ -20,46 +23,61 @@ _MOST_FOLDERS_TO_PROBE = 40
 
 
 class MountedSequence(NamedTuple):
-    """An archive, or a folder outside its application, that is shown in a sequence's place."""
+    """An archive, or a folder outside its application, that is read as if it were a folder of the application.
 
-    given: str
+    The path at which it appears, such as app/0003 for outbox/0003.zip, is its mount point.
+    """
+
+    original_path: str
     is_archive: bool
-    same_number: str | None  # another sequence that has its number
-    is_named_after_it: bool = False  # so it may be only a copy of that sequence
-    shares_its_place: bool = False  # with a folder, or another archive
+    duplicate_path: str | None  # another sequence that has the same number
+    may_be_a_copy: bool = False  # it is named after that sequence
+    shares_mount_point: bool = False  # with a real folder, or with another archive
 
 
 class CheckedTree(NamedTuple):
+    """One version of the files to check (on disk, staged or committed), with the PATHs and what has changed."""
+
     source: Source
-    paths: tuple[str, ...]
-    judged: str = "the files on disk"
-    changes: Mapping[str, str] = {}  # git's status letter by path
-    everything: bool = True  # else only what `changes` and `named` touch
-    named: tuple[str, ...] = ()
-    intended: tuple[str, ...] = ()  # marked with `git add -N`
-    idle: bool = False  # known, without a listing, to touch no sequence
+    paths: tuple[str, ...]  # the PATH arguments, made absolute
+    description: str = "the files on disk"  # tells the reader of a report which version was checked
+    changes: Mapping[str, str] = {}  # git's status letter (A, D, M) by path
+    checks_everything: bool = True  # otherwise only what `changes` and `treated_as_changed` affect is checked
+    treated_as_changed: tuple[str, ...] = ()  # the files that pre-commit passed, or those in `intent_to_add`
+    intent_to_add: tuple[str, ...] = ()  # the files marked with `git add -N`
+    idle: bool = False  # the change is known, without listing the tree, to touch no sequence or study folder
     notes: tuple[str, ...] = ()
-    before: Source | None = None  # the files before the change, where it touches settings
-    mounted: Mapping[str, MountedSequence] = {}  # by place
-    opened: frozenset[str] = frozenset()  # archives, in this tree or another
-    unopened: Mapping[str, Unavailable] = {}  # named archives that gave no sequence
-    archived_history: Mapping[str, str] = {}  # by place, the archives that are read only as history
-    stands_alone: bool = False  # its one sequence is no history to the later ones
+    source_before_change: Source | None = None  # set only if a settings file changed
+    mounted_sequences: Mapping[str, MountedSequence] = {}  # by mount point
+    opened_archives: frozenset[str] = frozenset()  # the PATHs that were mounted, in this tree or in another
+    unreadable_archives: Mapping[str, Unavailable] = {}  # the archives among the PATHs that gave no sequence
+    history_archives: Mapping[str, str] = {}  # the archives that are read only as history, by mount point
+    ignores_later_sequences: bool = False  # its one sequence shares a mount point, and so is not their history
 
-    def given(self, place: str) -> str:
-        """As the user named it."""
-        return self.mounted[place].given if place in self.mounted else self.archived_history.get(place, place)
+    def original_path(self, path: str) -> str:
+        """Returns the archive or folder that is mounted at `path`, or `path` itself if nothing is mounted there."""
+        if path in self.mounted_sequences:
+            return self.mounted_sequences[path].original_path
+        return self.history_archives.get(path, path)
 
-    def reported(self, path: str) -> str:
-        """A file in an archive has the path that it has in the application, unless that is another file's too."""
-        for place, mounted in self.mounted.items():
-            if within(path, place) and (mounted.shares_its_place or not mounted.is_archive):
-                return mounted.given + f"/{basename(place)}" * mounted.is_archive + path[len(place) :]
+    def path_in_report(self, path: str) -> str:
+        """Returns the path by which reports name a file, which may differ from `path` in a mounted sequence.
+
+        A file in a mounted folder has its real path. A file in an archive keeps its path in the application, unless
+        another file may have that path too: then it is named as in 0003.zip/0003/index.xml.
+        """
+        for mount_point, mounted in self.mounted_sequences.items():
+            if within(path, mount_point):
+                rest = path.removeprefix(mount_point)
+                if not mounted.is_archive:
+                    return mounted.original_path + rest
+                if mounted.shares_mount_point:
+                    return f"{mounted.original_path}/{basename(mount_point)}{rest}"
         return path
 
 
 def open_trees(request: Request) -> list[CheckedTree]:
-    """One tree for each repository among the paths."""
+    """Returns one tree for each repository that the PATHs lie in. Raises UsageError for a bad PATH or option."""
     if request.staged and (request.ci or request.since is not None or request.rev is not None):
         raise UsageError("--staged judges what is staged in git, so it cannot go with --since, --rev or --ci.")
     paths = tuple(map(absolute, request.paths or ["."]))
@@ -67,67 +85,59 @@ def open_trees(request: Request) -> list[CheckedTree]:
         if any(map(is_archive, paths)) or request.history is not None:
             what = "an archive" if request.history is None else "a sequence with --history"
             raise UsageError(f"{what} is read from disk, so it cannot go with a git option.")
-        return [_git_tree(request, paths)]
+        return [_open_git_tree(request, paths)]
     by_root: dict[str | None, list[str]] = {}
-    for given, path in zip(request.paths or ["."], paths, strict=True):
+    for typed, path in zip(request.paths or ["."], paths, strict=True):
         if not os.path.lexists(native(path)):
-            raise UsageError(f"{given} does not exist. Name a repository, an application, a sequence or a file in one.")
+            raise UsageError(f"{typed} does not exist. Name a repository, an application, a sequence or a file in one.")
         by_root.setdefault(repository_of(absolute(request.history or path)), []).append(path)
-    return [_on_disk(root, tuple(group), request) for root, group in by_root.items()]
+    return [
+        CheckedTree(FolderSource(root), tuple(group), description=_describe_files("the files on disk", root, request))
+        for root, group in by_root.items()
+    ]
 
 
-def _on_disk(root: str | None, paths: tuple[str, ...], request: Request) -> CheckedTree:
-    return CheckedTree(FolderSource(root), paths, _described("the files on disk", root, request))
-
-
-def _described(what: str, root: str | None, request: Request) -> str:
-    """A worksheet is filed as a record, so it is worth a git process to name the commit."""
+def _describe_files(description: str, root: str | None, request: Request) -> str:
+    """Returns `description`, followed by the HEAD commit of the repository if a worksheet was asked for."""
+    # A worksheet is filed as a record, so it is worth a git process to name the commit.
     head = Git(root).commit("HEAD") if request.worksheet and root is not None else None
-    return f"{what}, on top of commit {head}" if head else what
+    return f"{description}, on top of commit {head}" if head else description
 
 
-def _git_tree(request: Request, paths: tuple[str, ...]) -> CheckedTree:
+def _open_git_tree(request: Request, paths: tuple[str, ...]) -> CheckedTree:
+    """Returns the tree of the staged files, or of the requested commit, with the PATHs spelled as git spells them."""
     git = Git.holding(paths[0])
-    commit = None if request.staged else git.commit(request.rev or "HEAD")
-    if commit is None and not request.staged:
+    if request.staged:
+        tree = _open_staged_tree(request, git, paths)
+    elif commit := git.commit(request.rev or "HEAD"):
+        tree = _open_commit_tree(request, git, commit, paths)
+    else:
         raise UsageError(f'"{request.rev or "HEAD"}" names no commit here. Name one that exists, or use --staged.')
-    checked = _commit_tree(request, git, commit, paths) if commit else _index_tree(request, git, paths)
-    return checked._replace(paths=tuple(spelt for path in paths for spelt in _as_git_spells(path, git, checked)))
+    return tree._replace(paths=tuple(spelling for path in paths for spelling in _find_git_spellings(path, git, tree)))
 
 
-def _as_git_spells(path: str, git: Git, checked: CheckedTree) -> list[str]:
-    inner = relative(path, git.root)
+def _find_git_spellings(path: str, git: Git, tree: CheckedTree) -> list[str]:
+    """Returns the paths in git that match a PATH in any letter case, or the PATH itself if there is none.
+
+    Raises UsageError if the PATH is outside the repository, or is neither on disk, in git, nor part of the change.
+    """
+    relative_path = relative(path, git.root)
     if not within(path, git.root):
-        raise UsageError(f"{inner} is outside this repository. Check one repository at a time.")
-    if checked.idle:
+        raise UsageError(f"{relative_path} is outside this repository. Check one repository at a time.")
+    if tree.idle:
         return [path]
-    found = spellings(checked.source, git.root, path)
-    if not (found or os.path.lexists(native(path)) or any(within(changed, path) for changed in checked.changes)):
-        raise UsageError(f"{inner} does not exist, on disk or in git.")
-    return found or [path]
+    in_git = spellings(tree.source, git.root, path)
+    if not (in_git or os.path.lexists(native(path)) or any(within(changed, path) for changed in tree.changes)):
+        raise UsageError(f"{relative_path} does not exist, on disk or in git.")
+    return in_git or [path]
 
 
-def _changed(
-    checked: CheckedTree, request: Request, git: Git, tree: GitTree, diff: Diff, base: str | None
-) -> CheckedTree:
-    """Adds the change, and what it does through symbolic links."""
-    changes = through_links(diff.changes, tree.links()) if diff.changes and diff.tree_may_hold_links else diff.changes
-    explicit = request.config and absolute(request.config)
-    settings_changed = explicit in changes or any(basename(path) == CONFIG_NAME for path in changes)
-    before = git.commit(base) if base and settings_changed else None
-    is_asked = request.paths or request.config or request.ci or request.final
-    looks_anyway = is_asked or checked.everything or checked.named or diff.has_link_or_submodule
-    return checked._replace(
-        changes=changes,
-        before=GitTree(git, before) if before else None,
-        idle=not (looks_anyway or _may_touch_a_sequence(git, request.rev or "HEAD", changes)),
-    )
-
-
-def _commit_tree(request: Request, git: Git, commit: str, paths: tuple[str, ...]) -> CheckedTree:
+def _open_commit_tree(request: Request, git: Git, commit: str, paths: tuple[str, ...]) -> CheckedTree:
+    """Returns the tree of a commit, with its changes since the base that --since or --ci gives, if there is one."""
     base: str | None = None
     notes: tuple[str, ...] = ()
     if request.ci or request.since is not None:
+        # Imported here, since the commit hook never needs it.
         from trc_hooks.sources.base_commit import NoBase, ci_base, local_base, require_pull_request
 
         try:
@@ -138,54 +148,95 @@ def _commit_tree(request: Request, git: Git, commit: str, paths: tuple[str, ...]
                 base = local_base(git, commit, request.since or "")
         except NoBase as why:
             notes = () if request.everything else (f"Every sequence was checked, because {why}.",)
-    tree = GitTree(git, commit, fetch_lfs=request.ci, fetch_all_lfs=request.final)
-    checked = CheckedTree(tree, paths, f"commit {commit}", everything=request.everything or base is None, notes=notes)
-    return _changed(checked, request, git, tree, git.between(base, commit), base) if base else checked
+    source = GitTree(git, commit, fetch_lfs=request.ci, fetch_all_lfs=request.final)
+    tree = CheckedTree(
+        source, paths, description=f"commit {commit}", checks_everything=request.everything or base is None, notes=notes
+    )
+    if not base:
+        return tree
+    return _add_changes(tree, request, git, source, diff=git.between(base, commit), base=base)
 
 
-def _index_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTree:
+def _open_staged_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTree:
+    """Returns the tree of the staged files, with their changes since HEAD.
+
+    If `pre-commit run` was started by hand on more than the staged files, the tree holds the tracked files on disk.
+    """
     diff = git.staged()
-    named = tuple(map(absolute, request.hook_files or ()))
-    if request.hook_files is not None and "GIT_INDEX_FILE" not in os.environ:  # pre-commit was run by hand
+    is_run_by_hand = request.hook_files is not None and "GIT_INDEX_FILE" not in os.environ
+    if is_run_by_hand:
+        # Imported here, since a real commit never needs it.
         from trc_hooks.sources.pre_commit import may_be_all_files
 
-        everything = request.everything or not (named or diff.changes) or may_be_all_files(git, named)
-        if everything or any(path not in diff.changes for path in named):
-            judged = _described("the tracked files on disk", git.root, request)
+        hook_files = tuple(map(absolute, request.hook_files or ()))
+        checks_everything = request.everything or not (hook_files or diff.changes) or may_be_all_files(git, hook_files)
+        if checks_everything or any(path not in diff.changes for path in hook_files):
             return CheckedTree(
-                GitTree(git, None, unstaged=True, fetch_all_lfs=request.final),
-                paths,
-                judged,
-                diff.changes,
-                everything,
-                named,
+                source=GitTree(git, None, unstaged=True, fetch_all_lfs=request.final),
+                paths=paths,
+                description=_describe_files("the tracked files on disk", git.root, request),
+                changes=diff.changes,
+                checks_everything=checks_everything,
+                treated_as_changed=hook_files,
             )
-    tree = GitTree(git, None, fetch_all_lfs=request.final)
-    intended = tuple(sorted(diff.intended))
-    judged = _described("the files staged in git", git.root, request)
-    checked = CheckedTree(tree, paths, judged, everything=request.everything, named=intended, intended=intended)
-    return _changed(checked, request, git, tree, diff, "HEAD")
+    source = GitTree(git, None, fetch_all_lfs=request.final)
+    intent_to_add = tuple(sorted(diff.intended))
+    tree = CheckedTree(
+        source=source,
+        paths=paths,
+        description=_describe_files("the files staged in git", git.root, request),
+        checks_everything=request.everything,
+        treated_as_changed=intent_to_add,
+        intent_to_add=intent_to_add,
+    )
+    return _add_changes(tree, request, git, source, diff=diff, base="HEAD")
+
+
+def _add_changes(tree: CheckedTree, request: Request, git: Git, source: GitTree, diff: Diff, base: str) -> CheckedTree:
+    """Returns the tree with the paths that changed since `base`, directly or through a symbolic link.
+
+    The result also says whether there is nothing to check, and holds the files of `base` if a settings file changed.
+    """
+    changes = diff.changes
+    if changes and diff.tree_may_hold_links:
+        changes = through_links(changes, source.links())
+    explicit_config = request.config and absolute(request.config)
+    have_settings_changed = explicit_config in changes or any(basename(path) == CONFIG_NAME for path in changes)
+    base_commit = git.commit(base) if have_settings_changed else None
+    needs_an_answer = request.paths or request.config or request.ci or request.final
+    must_look = needs_an_answer or tree.checks_everything or tree.treated_as_changed or diff.has_link_or_submodule
+    return tree._replace(
+        changes=changes,
+        source_before_change=GitTree(git, base_commit) if base_commit else None,
+        idle=not (must_look or _may_touch_a_sequence(git, request.rev or "HEAD", changes)),
+    )
 
 
 def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> bool:
-    """Errs toward yes. Spares most commits the listing of the whole tree."""
+    """Returns whether the changes may affect a sequence or a study folder, and True when in doubt.
+
+    It looks only at the changed paths and the folders above them, which spares most commits a listing of the tree.
+    """
     names = {basename(path).lower() for path in changes}
     if any(name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVES) or number(name) is not None for name in names):
         return True
     if any(is_dataset_or_define(name) or name in ("dm.json", "ts.json", "adsl.json") for name in names):
         return True
     folders = {folder for path in set(map(parent, changes)) for folder in upward(path, git.root)}
-    if len(folders) > _MOST_FOLDERS_TO_PROBE or any(
-        number(folder) is not None or basename(folder).lower() in MODULES for folder in folders
-    ):
+    if not folders:
+        return False
+    if len(folders) > _MOST_FOLDERS_TO_PROBE:
         return True
-    # No backbone has changed, so the commit's serve for the index's, and are found without reading a large index.
-    beside = git.names_in(rev, (relative(folder, git.root) for folder in folders)) if folders else ()
-    near = {basename(path).lower() for path in beside}
-    near_datasets = any(map(is_dataset_or_define, near))
-    return not near.isdisjoint(BACKBONES) or (near_datasets and any(map(bears_on_a_study, names)))
+    if any(number(folder) is not None or basename(folder).lower() in MODULES for folder in folders):
+        return True
+    # No backbone has changed, so the commit has the same ones as the index, which may be large and slow to read.
+    nearby_paths = git.names_in(rev, (relative(folder, git.root) for folder in folders))
+    nearby_names = {basename(path).lower() for path in nearby_paths}
+    if not nearby_names.isdisjoint(BACKBONES):
+        return True
+    return any(map(is_dataset_or_define, nearby_names)) and any(map(can_affect_a_study, names))
 
 
-def bears_on_a_study(name: str) -> bool:
-    """A program or a README beside the datasets does not."""
+def can_affect_a_study(name: str) -> bool:
+    """Returns whether a file with this lower-case name can change a study folder's verdict, as a README cannot."""
     return name.endswith((*DATASET_SUFFIXES, *JSON_SUFFIXES, ".xml", ".xsl", ".xslt"))

@@ -11,20 +11,20 @@ DROP = "Drop here to check.exe"
 _SHEBANG = b"#!<launcher_dir>\\python\\python.exe -I -B\r\n"
 _COMMAND = """\
 import sys
-from trc_hooks.cli.drop import command
-sys.exit(command())
+from trc_hooks.cli.drop import run_command_program
+sys.exit(run_command_program())
 """
 # The window closes with the program, so even a failure to load must wait to be read.
 _DROP = """\
 import sys
 try:
-    from trc_hooks.cli.drop import dropped
+    from trc_hooks.cli.drop import run_drop_program
 except Exception as error:
     print(f"trc-hooks could not start ({error!a}). Unpack the whole zip file again.")
     print("Press Enter to close this window.", flush=True)
     sys.stdin.readline()
     sys.exit(2)
-sys.exit(dropped())
+sys.exit(run_drop_program())
 """
 
 

@@ -18,7 +18,7 @@ WAITS = "Press Enter to close this window.\n"
 @pytest.fixture
 def shown(monkeypatch):
     paths = []
-    monkeypatch.setattr(drop, "show", lambda path: paths.append(Path(path)))
+    monkeypatch.setattr(drop, "open_in_browser", lambda path: paths.append(Path(path)))
     return paths
 
 
@@ -59,7 +59,7 @@ def test_several_drops_make_one_check_of_each_kind(app):
     first, second = app.add(forms=[form()]), app.add(forms=[form()])
     archive = shutil.make_archive("packed", "zip", first)
     study_folder(Path("s1"))
-    jobs = drop.jobs_for(map(str, ["s1/ts.xpt", second, "s1/dm.xpt", archive]))
+    jobs = drop.plan_jobs(map(str, ["s1/ts.xpt", second, "s1/dm.xpt", archive]))
     assert jobs == [
         ((absolute(second), absolute(archive)), True),
         ((absolute("s1/ts.xpt"), absolute("s1/dm.xpt")), False),
@@ -94,7 +94,7 @@ def test_something_else_gets_no_worksheet(dropped, shown, name, words):
 
 
 def test_a_worksheet_never_replaces_an_earlier_one(here):
-    paths = [drop.keep(bytes([n]), "/R&D %x%/0001", [absolute(here)]) for n in range(3)]
+    paths = [drop.save_worksheet(bytes([n]), "/R&D %x%/0001", [absolute(here)]) for n in range(3)]
     assert [Path(path).read_bytes() for path in paths] == [b"\0", b"\1", b"\2"]
     assert Path(paths[0]).name.startswith("worksheet R D x 0001 ")
 
@@ -119,7 +119,7 @@ def test_a_run_that_is_cut_short_waits_too(dropped, app, monkeypatch, error, exp
     def fail(_):
         raise error
 
-    monkeypatch.setattr(reporting, "report_of", fail)
+    monkeypatch.setattr(reporting, "build_report", fail)
     code, said = dropped(app.add(forms=[form()]))
     assert code == expected and "no verdict" in said
 

@@ -1,1 +1,4 @@
-"""Arguments in, exit code out. A module imports what is slow only when its command runs."""
+"""The command line: one module for each command, which takes arguments and returns an exit code.
+
+A commit that touches no sequence imports only main, parser, check, hook and console, so those must load quickly.
+"""

@@ -1,9 +1,10 @@
-"""`trc-hooks check`."""
+"""The command `trc-hooks check`, which judges sequences and study folders."""
 
 import argparse
 import sys
+from typing import NamedTuple
 
-from trc_hooks.cli.console import say
+from trc_hooks.cli.console import print_lines
 from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request, chosen_center, chosen_type
 
@@ -13,7 +14,15 @@ FORMATS = ("text", "json", "github", "junit", "sarif", "codequality", "markdown"
 FILE_FORMATS = ("junit", "json", "sarif", "codequality", "markdown", "html", "csv")
 
 
-def add_settings(parser: argparse.ArgumentParser) -> None:
+class OpenedRequest(NamedTuple):
+    """A request, with the file trees that it asks to check."""
+
+    request: Request
+    trees: list[CheckedTree]
+
+
+def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
+    """Adds --config, --application-type and --center, which `check` and `fix` share."""
     group = parser.add_argument_group("settings")
     group.add_argument("--config", metavar="FILE", help="use this file instead of .trc.yaml")
     group.add_argument("--application-type", metavar="TYPE", help="nda, anda, bla, ind, dmf or eua")
@@ -37,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     git.add_argument("--ci", action="store_true", help="like --since, with the base from GitHub or GitLab")
     git.add_argument("--rev", metavar="REF", help="judge this commit; all of it, unless --since or --ci is given")
     git.add_argument("--all", action="store_true", help="with a git option: every sequence, changed or not")
-    add_settings(parser)
+    add_settings_arguments(parser)
     rules = parser.add_argument_group("rules")
     rules.add_argument("--select", action="append", metavar="RULES", help="only these rules, separated by commas")
     rules.add_argument(
@@ -57,7 +66,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         reports.add_argument(f"--{name}", metavar="FILE", help=f"also write the {name} report")
 
 
-def settings_of(arguments: argparse.Namespace) -> Request:
+def request_from_settings(arguments: argparse.Namespace) -> Request:
+    """Returns a request that holds only the paths and the options --config, --application-type and --center."""
     return Request(
         paths=tuple(arguments.paths),
         config=arguments.config,
@@ -66,21 +76,23 @@ def settings_of(arguments: argparse.Namespace) -> Request:
     )
 
 
-def request_of(arguments: argparse.Namespace) -> Request:
-    skipped = reasons = frozenset[str]()
+def _request_from_arguments(arguments: argparse.Namespace) -> Request:
+    """Returns the request for all the options of `check`. Raises UsageError if a value is not valid."""
+    skipped_rules = ignored_reasons = frozenset[str]()
     if arguments.select or arguments.ignore:
+        # Imported here, so that a commit that touches no sequence does not load the rules.
         from trc_hooks.rules import parse_rule_selection
 
-        skipped, reasons = parse_rule_selection(arguments.select, arguments.ignore)
-    return settings_of(arguments)._replace(
+        skipped_rules, ignored_reasons = parse_rule_selection(arguments.select, arguments.ignore)
+    return request_from_settings(arguments)._replace(
         staged=arguments.staged,
         since=arguments.since,
         rev=arguments.rev,
         ci=arguments.ci,
         everything=arguments.all,
         hook_files=getattr(arguments, "hook_files", None),
-        skipped_rules=skipped,
-        ignored_reasons=reasons,
+        skipped_rules=skipped_rules,
+        ignored_reasons=ignored_reasons,
         verbose=arguments.verbose,
         strict=arguments.strict,
         checksums=arguments.checksums or arguments.final,
@@ -92,30 +104,33 @@ def request_of(arguments: argparse.Namespace) -> Request:
     )
 
 
-def files_of(arguments: argparse.Namespace) -> dict[str, str]:
+def _report_files(arguments: argparse.Namespace) -> dict[str, str]:
+    """Returns the path of each report file that the command line asks for, by the name of its format."""
     return {name: path for name in FILE_FORMATS if (path := getattr(arguments, name)) is not None}
 
 
-def open_request(arguments: argparse.Namespace) -> tuple[Request, list[CheckedTree]] | Exception:
-    """A failure is returned, not raised: the requested reports are written all the same."""
+def open_request(arguments: argparse.Namespace) -> OpenedRequest | Exception:
+    """Builds the request from the command line, and opens the file trees that it asks to check.
+
+    An exception is returned instead of raised, because the requested reports must be written even after a failure.
+    """
     try:
-        request = request_of(arguments)
-        return request, open_trees(request)
+        request = _request_from_arguments(arguments)
+        return OpenedRequest(request, open_trees(request))
     except Exception as error:
         return error
 
 
 def run(arguments: argparse.Namespace) -> int:
-    opened, files = open_request(arguments), files_of(arguments)
-    if (
-        not isinstance(opened, Exception)
-        and all(checked.idle for checked in opened[1])
-        and arguments.format == "text"
-        and not files
-    ):
-        if opened[0].hook_files is None:
-            say("NOTHING JUDGED: the change touches no sequence or study folder.")
+    """Runs the check, prints and writes its reports, and returns the exit code."""
+    opened = open_request(arguments)
+    report_files = _report_files(arguments)
+    wants_only_text = arguments.format == "text" and not report_files
+    if wants_only_text and isinstance(opened, OpenedRequest) and all(tree.idle for tree in opened.trees):
+        if opened.request.hook_files is None:
+            print_lines("NOTHING JUDGED: the change touches no sequence or study folder.")
         return 0
-    from trc_hooks.cli.reporting import deliver, report_of
+    # Imported here, so that a commit that touches no sequence does not load the engine and the reports.
+    from trc_hooks.cli.reporting import build_report, deliver_reports
 
-    return deliver(report_of(opened), arguments.format, files)
+    return deliver_reports(build_report(opened), arguments.format, report_files)

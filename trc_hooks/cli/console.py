@@ -1,4 +1,4 @@
-"""Standard output and error, whatever their code page."""
+"""Writes to standard output and standard error, whatever their code page, and survives a closed pipe."""
 
 import atexit
 import errno
@@ -12,55 +12,67 @@ from trc_hooks.support.text import log_line
 
 
 def _write(stream: TextIO, text: str, encoding: str | None) -> None:
+    """Writes and flushes text in the given encoding, or else the stream's own, escaping what cannot be encoded.
+
+    If the stream is a pipe that was closed, this and all later output is discarded.
+    """
     try:
         if encoding and hasattr(stream, "buffer"):
             stream.flush()
             stream.buffer.write(text.encode(encoding, "backslashreplace"))
         else:
-            own = stream.encoding or "utf-8"
-            stream.write(text.encode(own, "backslashreplace").decode(own))
+            stream_encoding = stream.encoding or "utf-8"
+            stream.write(text.encode(stream_encoding, "backslashreplace").decode(stream_encoding))
         stream.flush()
     except OSError as error:
         # Windows reports a closed pipe as EINVAL.
         if not isinstance(error, BrokenPipeError) and (os.name, error.errno) != ("nt", errno.EINVAL):
             raise
-        # The reader has seen enough; the exit code still stands.
+        # The program that reads the pipe has seen enough. That must not change the exit code.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @atexit.register
-def _flush() -> None:
-    """argparse leaves its text in the buffers. If Python's own last flush met a closed pipe, it would exit 120."""
+def _flush_at_exit() -> None:
+    """Flushes standard output and standard error before Python does, ignoring a closed pipe.
+
+    argparse leaves its text in the buffers. If Python's own last flush met a closed pipe, it would exit with 120.
+    """
     for stream in (sys.stdout, sys.stderr):
         if stream and not stream.closed:
             _write(stream, "", None)
 
 
-def emit(text: str, encoding: str | None = None) -> None:
-    """In the console's own encoding, unless a format prescribes one."""
+def write_stdout(text: str, encoding: str | None = None) -> None:
+    """Writes text to standard output unchanged, in the console's own encoding unless another is given."""
     _write(sys.stdout, text, encoding)
 
 
-def _joined(lines: Iterable[str]) -> str:
+def _join_lines(lines: Iterable[str]) -> str:
+    """Joins lines into one text, with each made safe to print in a terminal or a CI log."""
     return "".join(f"{log_line(line)}\n" for line in lines)
 
 
-def say(*lines: str) -> None:
-    """Each as it is."""
-    emit(_joined(lines))
+def print_lines(*lines: str) -> None:
+    """Prints each line to standard output, without wrapping it."""
+    write_stdout(_join_lines(lines))
 
 
-def tell(*paragraphs: str) -> None:
-    """Each wrapped, with its commands on lines of their own."""
-    say(*(line for paragraph in paragraphs for line in advice(paragraph, terminal_width(), hanging="  ")))
+def print_paragraphs(*paragraphs: str) -> None:
+    """Prints paragraphs wrapped to the terminal's width, with each command in them on a line of its own."""
+    print_lines(*(line for paragraph in paragraphs for line in advice(paragraph, terminal_width(), hanging="  ")))
 
 
-def complain(message: str, fix: str = "") -> None:
+def print_error(message: str, fix: str = "") -> None:
+    """Prints a wrapped message to standard error after "trc-hooks:", and below it any advice on how to fix it."""
     lines = wrapped(f"trc-hooks: {message}", terminal_width(), hanging="  ")
-    _write(sys.stderr, _joined([*lines, *(advice(fix, terminal_width(), "  ") if fix else ())]), None)
+    if fix:
+        lines += advice(fix, terminal_width(), "  ")
+    _write(sys.stderr, _join_lines(lines), None)
 
 
-def wants_colour() -> bool:
+def should_use_colour() -> bool:
+    """Returns whether standard output is a terminal that shows colours, and NO_COLOR does not forbid them."""
     if not sys.stdout.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
         return False
     # The old Windows console prints escape codes as they are. These are set by the terminals that do not.

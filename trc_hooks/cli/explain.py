@@ -1,8 +1,8 @@
-"""`trc-hooks explain`."""
+"""The command `trc-hooks explain`, which prints the help on a rule."""
 
 import argparse
 
-from trc_hooks.cli.console import say, tell
+from trc_hooks.cli.console import print_lines, print_paragraphs
 from trc_hooks.reports import rule_help
 from trc_hooks.support.prose import terminal_width
 
@@ -15,9 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Prints the explanation of the given rule or reason, or the list of rules if none is given, and returns 0."""
     if arguments.rule is None:
-        say(*rule_help.listing(terminal_width()), "")
-        tell("Numbered rules are FDA's. To read one in full, run `trc-hooks explain RULE`.")
+        print_lines(*rule_help.list_rules(terminal_width()), "")
+        print_paragraphs("Numbered rules are FDA's. To read one in full, run `trc-hooks explain RULE`.")
     else:
-        say(*rule_help.explanation(arguments.rule, terminal_width()))
+        print_lines(*rule_help.explain(arguments.rule, terminal_width()))
     return 0

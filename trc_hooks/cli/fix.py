@@ -1,17 +1,17 @@
-"""`trc-hooks fix`."""
+"""The command `trc-hooks fix`, which shows or makes repairs."""
 
 import argparse
 import sys
 
 from trc_hooks.cli import check
-from trc_hooks.cli.console import say, tell
+from trc_hooks.cli.console import print_lines, print_paragraphs
 from trc_hooks.repair.context import Options
 from trc_hooks.repair.dates import start_date
 from trc_hooks.repair.diff import diff_lines
-from trc_hooks.repair.plan import plan_repairs
+from trc_hooks.repair.plan import Plan, plan_repairs
 from trc_hooks.repair.transaction import apply_all_or_none
 from trc_hooks.reports import phrases
-from trc_hooks.reports.text import details
+from trc_hooks.reports.text import problem_lines
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.sources.folder import repository_of
 from trc_hooks.support.errors import UsageError
@@ -40,62 +40,91 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--update-checksums", action="store_true", help="restate the checksums of files that were edited by hand"
     )
     parser.add_argument("--write", action="store_true", help="apply the repairs instead of showing them")
-    check.add_settings(parser)
+    check.add_settings_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    here = absolute(".")
-    study_ids = _study_ids(arguments.study_id)
-    dates = {study_ids.get(study, study): date for study, date in _start_dates(arguments.start_date).items()}
-    request = check.settings_of(arguments)._replace(progress=sys.stderr.isatty())
-    plan = plan_repairs(request, Options(dates, study_ids, arguments.update_checksums))
+    """Shows the repairs as a diff, or makes them with --write. Returns the exit code for the findings that are left."""
+    current_folder = absolute(".")
+    study_ids = _parse_study_ids(arguments.study_id)
+    start_dates = {
+        study_ids.get(study, study): date for study, date in _parse_start_dates(arguments.start_date).items()
+    }
+    request = check.request_from_settings(arguments)._replace(progress=sys.stderr.isatty())
+    plan = plan_repairs(request, Options(start_dates, study_ids, arguments.update_checksums))
     if plan.cautions:
-        tell(*plan.cautions, "")
+        print_paragraphs(*plan.cautions, "")
     for sequence, repairs in plan.sequences.items():
         if arguments.write:
             apply_all_or_none(sequence, repairs.changes)
         else:
-            say(*diff_lines(repairs.changes, here), "")
-        say(f"{'Mended' if arguments.write else 'To mend'} in {relative(sequence, here)}:")
-        say(*(line for done in repairs.done for line in wrapped(done, terminal_width(), "  ", "  ")), "")
-    if plan.left:
-        say("Left as it is:")
-        for problem in phrases.fold(plan.left):
-            say(f"  {phrases.code(problem[0])} {problem[0].reason}", *details(problem, here, terminal_width(), "    "))
-        say("")
-    files = counted(sum(len(repairs.changes) for repairs in plan.sequences.values()), "file")
-    state = f"Changed {files}." if arguments.write else f"Nothing was changed: --write would change {files}."
-    tell(
-        *plan.notes,
-        *plan.cautions * (not arguments.write),
-        f"{state if plan.sequences else 'Nothing to change.'} {counted(len(plan.left), 'finding')} left.",
-    )
-    if arguments.write and (in_git := [s for s in plan.sequences if repository_of(s) is not None]):
-        say(
-            "Before you commit, stage the repairs:",
-            f"  git add {' '.join(path_argument(relative(s, here), 'SEQUENCE') for s in in_git)}",
-        )
+            print_lines(*diff_lines(repairs.changes, current_folder), "")
+        print_lines(f"{'Mended' if arguments.write else 'To mend'} in {relative(sequence, current_folder)}:")
+        for description in repairs.done:
+            print_lines(*wrapped(description, terminal_width(), "  ", "  "))
+        print_lines("")
+    _print_remaining_findings(plan, current_folder)
+    _print_summary(plan, was_written=arguments.write)
+    if arguments.write:
+        _print_git_add_command(plan, current_folder)
     return plan.exit_code
 
 
-def _start_dates(given: list[str]) -> dict[str, str | None]:
+def _print_remaining_findings(plan: Plan, current_folder: str) -> None:
+    """Prints the findings that the plan does not repair, if there are any."""
+    if not plan.left:
+        return
+    print_lines("Left as it is:")
+    for problem in phrases.group_into_problems(plan.left):
+        heading = f"  {phrases.rule_label(problem[0])} {problem[0].reason}"
+        print_lines(heading, *problem_lines(problem, current_folder, width=terminal_width(), indent="    "))
+    print_lines("")
+
+
+def _print_summary(plan: Plan, *, was_written: bool) -> None:
+    """Prints the plan's notes, how many files were or would be changed, and how many findings are left."""
+    files = counted(sum(len(repairs.changes) for repairs in plan.sequences.values()), "file")
+    if not plan.sequences:
+        changes = "Nothing to change."
+    elif was_written:
+        changes = f"Changed {files}."
+    else:
+        changes = f"Nothing was changed: --write would change {files}."
+    cautions = [] if was_written else plan.cautions
+    print_paragraphs(*plan.notes, *cautions, f"{changes} {counted(len(plan.left), 'finding')} left.")
+
+
+def _print_git_add_command(plan: Plan, current_folder: str) -> None:
+    """Prints the command that stages the repaired sequences, if any of them is in a git repository."""
+    paths = [
+        path_argument(relative(sequence, current_folder), "SEQUENCE")
+        for sequence in plan.sequences
+        if repository_of(sequence) is not None
+    ]
+    if paths:
+        print_lines("Before you commit, stage the repairs:", f"  git add {' '.join(paths)}")
+
+
+def _parse_start_dates(option_values: list[str]) -> dict[str, str | None]:
+    """Parses the STUDY=DATE values of --start-date into a date by study id, with None for NA. Raises UsageError."""
     dates: dict[str, str | None] = {}
-    for item in given:
-        study, _, value = (part.strip() for part in item.rpartition("="))
+    for option_value in option_values:
+        study, _, value = (part.strip() for part in option_value.rpartition("="))
         if not study:
-            raise UsageError(f"--start-date {quoted(item)} names no study. Write STUDY=YYYY-MM-DD.")
+            raise UsageError(f"--start-date {quoted(option_value)} names no study. Write STUDY=YYYY-MM-DD.")
         date = start_date(value)
         if dates.setdefault(study, date) != date:
             raise UsageError(f"--start-date gives study {quoted(study)} two dates. Keep the right one.")
     return dates
 
 
-def _study_ids(given: list[str]) -> dict[str, str]:
+def _parse_study_ids(option_values: list[str]) -> dict[str, str]:
+    """Parses the OLD=NEW values of --study-id into the new id by the old one. Raises UsageError for a bad value."""
     ids: dict[str, str] = {}
-    for item in given:
-        old, _, new = (part.strip() for part in item.partition("="))
+    for option_value in option_values:
+        old, _, new = (part.strip() for part in option_value.partition("="))
         if not (old and new and new.isprintable()):
-            raise UsageError(f"--study-id {quoted(item)} is not of the form OLD=NEW, such as tox1=TOX-1.")
+            raise UsageError(f"--study-id {quoted(option_value)} is not of the form OLD=NEW, such as tox1=TOX-1.")
         if ids.setdefault(old, new) != new:
             raise UsageError(f"--study-id gives study {quoted(old)} two ids. Keep the right one.")
     return ids

@@ -1,4 +1,4 @@
-"""`trc-hooks hook`: `check`, with the git options taken from pre-commit's environment."""
+"""The command `trc-hooks hook`, which is `check` with the git options taken from pre-commit's environment."""
 
 import argparse
 import os
@@ -11,8 +11,10 @@ add_arguments = check.add_arguments
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Checks the commits that pre-commit names, or else the staged files, and returns the exit code."""
     # The files that pre-commit passes only hint at the selection: it never passes deleted ones.
-    arguments.hook_files, arguments.paths = tuple(arguments.paths), []
+    arguments.hook_files = tuple(arguments.paths)
+    arguments.paths = []
     if arguments.since is None and arguments.rev is None and not arguments.ci:
         arguments.since = os.environ.get("PRE_COMMIT_FROM_REF")
         # A push that includes the root commit names only its branch.

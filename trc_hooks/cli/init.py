@@ -1,4 +1,4 @@
-"""`trc-hooks init`, which writes a repository's first settings."""
+"""The command `trc-hooks init`, which writes a repository's first settings."""
 
 import argparse
 import json
@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trc_hooks.cli.console import emit, tell
+from trc_hooks.cli.console import print_paragraphs, write_stdout
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.ectd.reading.application import ApplicationReader
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
@@ -25,18 +25,7 @@ from trc_hooks.support.text import counted, decode, wide_encoding
 NAME = "init"
 HELP = "Write a first .trc.yaml and .gitattributes, and print the snippets for pre-commit and CI."
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", nargs="?", metavar="PATH", help="where to write them (default: the repository's top)")
-
-
-def run(arguments: argparse.Namespace) -> int:
-    tell(*set_up(arguments.path))
-    emit(snippets())
-    return 0
-
-
-_HEADER = """\
+_CONFIG_HEADER = """\
 # Settings for trc-hooks. No eCTD file holds the answers to the questions marked CHECK.
 # To answer one, remove the "#" before the setting below it.
 
@@ -55,139 +44,175 @@ _HEADER = """\
 #   - {rule: 1735, sequence: nda123456/0003, study: ABC-101, reason: FDA waiver of 2026-03-02}
 
 """
-_TYPE = "    # CHECK: which type of application is it for? Write nda, which is assumed, or anda, bla, ind, dmf or eua."
-_CENTER = (
+_TYPE_QUESTION = (
+    "    # CHECK: which type of application is it for? Write nda, which is assumed, or anda, bla, ind, dmf or eua.",
+    "    # type: nda",
+)
+_CENTER_QUESTION = (
     "    # CHECK: which center reviews it? CDER is assumed until you say so. If it is CBER, write cber.",
     "    # center: cder",
 )
 
 
 class _Application(NamedTuple):
-    folder: str  # relative to the settings
+    """An application that `init` found, whose type is None if neither its files nor its name give one."""
+
+    folder: str  # relative to the folder of the settings file
     type: str | None
     sequences: list[str]
 
 
-def set_up(path: str | None) -> list[str]:
-    """Writes what is not there yet, and says what it did."""
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", nargs="?", metavar="PATH", help="where to write them (default: the repository's top)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Writes the first settings, prints what was done and the snippets for pre-commit and CI, and returns 0."""
+    print_paragraphs(*_set_up_folder(arguments.path))
+    write_stdout(snippets())
+    return 0
+
+
+def _set_up_folder(path: str | None) -> list[str]:
+    """Finds the applications and study folders in a folder, and writes its .trc.yaml and .gitattributes as needed.
+
+    Without a path, it takes the repository's top. Returns messages that say what was found and written.
+    """
     start = absolute(path or ".")
     if not os.path.isdir(start or "/"):
         raise UsageError(f"{path} is not a folder. Name the folder that holds your applications.")
-    root = repository_of(start)
-    top = root if path is None and root is not None else start
-    finder = Finder(FolderSource(root))
+    repository = repository_of(start)
+    top = repository if path is None and repository is not None else start
+    finder = Finder(FolderSource(repository))
     if finder.sequence_containing(top):
         raise UsageError("this folder is in a sequence, which must hold nothing but the submission. Run init above it.")
-    applications = list(_applications(finder, top))
-    found = StudyFinder(finder, Configs(finder.source, None, RULE_NAMES)).below(top)
-    studies = [relative(study.path, top) for study in found if within(study.path, top)]
-    if not (applications or studies):
+    applications = list(_find_applications(finder, top))
+    studies = StudyFinder(finder, Configs(finder.source, None, RULE_NAMES)).below(top)
+    study_folders = [relative(study.path, top) for study in studies if within(study.path, top)]
+    if not (applications or study_folders):
         raise UsageError(
             "no eCTD sequence for FDA and no study folder was found here. Run init in the folder that holds them."
         )
-    said = [
-        f"Found {a.folder}: {(a.type or 'unknown type').upper()}, {counted(len(a.sequences), 'sequence')}."
-        for a in applications
-    ]
-    said += (f"Found the study folder {folder}." for folder in studies)
+    messages = []
+    for application in applications:
+        application_type = (application.type or "unknown type").upper()
+        sequence_count = counted(len(application.sequences), "sequence")
+        messages.append(f"Found {application.folder}: {application_type}, {sequence_count}.")
+    messages += (f"Found the study folder {folder}." for folder in study_folders)
     try:
-        said.append(_write_config(top, applications, studies))
-        return [*said, _write_attributes(top, applications)] if applications else said
+        messages.append(_write_config(top, applications, study_folders))
+        if applications:
+            messages.append(_write_gitattributes(top, applications))
     except OSError as error:
         raise UsageError(f"{error.filename} could not be written ({error.strerror}). Check its permissions.") from None
+    return messages
 
 
-def _applications(finder: Finder, top: str) -> Iterator[_Application]:
-    found = finder.below(top)
-    for folder in sorted({parent(sequence) for sequence in found}):
+def _find_applications(finder: Finder, top: str) -> Iterator[_Application]:
+    """Yields each application for FDA at or below a folder, with the type that its newest sequence or name gives."""
+    for folder in sorted({parent(sequence) for sequence in finder.below(top)}):
         reader = ApplicationReader(finder, folder)
-        sequences = [s for s in reader.folders if finder.version(s) is not V3 or not finder.region(s)]
-        newest = reader.load(sequences[-1:])
+        fda_sequences = [
+            sequence for sequence in reader.folders if finder.version(sequence) is not V3 or not finder.region(sequence)
+        ]
+        newest = reader.load(fda_sequences[-1:])
         if newest and not newest[0].region:
-            own = type_of(newest[0].envelope, folder)
-            yield _Application(relative(folder, top), own[0] if own else None, sequences)
+            type_and_source = type_of(newest[0].envelope, folder)
+            application_type = type_and_source[0] if type_and_source else None
+            yield _Application(folder=relative(folder, top), type=application_type, sequences=fda_sequences)
 
 
-def _write_config(top: str, applications: list[_Application], studies: list[str]) -> str:
+def _write_config(top: str, applications: list[_Application], study_folders: list[str]) -> str:
+    """Writes a first .trc.yaml into the folder `top` unless there is one, and returns a message that says which."""
     path = f"{top}/{CONFIG_NAME}"
     if os.path.lexists(path):
         return f"Left {CONFIG_NAME} as it is."
-    lines = ["applications:", *(line for each in applications for line in (*_entry(each), ""))] * bool(applications)
-    lines += _study_entries(studies, beside_sequences=bool(applications)) if studies else ()
-    write_whole(path, (_HEADER + "\n".join(lines).rstrip() + "\n").encode())
-    sent = " Above all, name the last sequence that FDA has in `trc-hooks sent SEQUENCE`." * bool(applications)
-    return f"Wrote {CONFIG_NAME}. Answer its CHECK questions.{sent}"
+    lines = ["applications:"] if applications else []
+    for application in applications:
+        lines += [*_application_entry_lines(application), ""]
+    if study_folders:
+        lines += _study_entry_lines(study_folders, beside_sequences=bool(applications))
+    write_whole(path, (_CONFIG_HEADER + "\n".join(lines).rstrip() + "\n").encode())
+    message = f"Wrote {CONFIG_NAME}. Answer its CHECK questions."
+    if applications:
+        message += " Above all, name the last sequence that FDA has in `trc-hooks sent SEQUENCE`."
+    return message
 
 
-def _key(folder: str) -> str:
-    return json.dumps(folder, ensure_ascii=not folder.isprintable())
+def _application_entry_lines(application: _Application) -> Iterator[str]:
+    """Yields the lines of one application's entry in .trc.yaml: questions, each with a commented-out setting."""
+    sequence_numbers = [basename(sequence) for sequence in application.sequences if number(sequence) is not None]
+    yield f"  {_yaml_key(application.folder)}:"
+    if application.type is None:
+        yield from _TYPE_QUESTION
+    yield from _CENTER_QUESTION
+    if application.type in ("ind", None):
+        yield "    # CHECK: is the IND commercial? That is assumed until you say so. For a research IND, write false."
+        yield "    # commercial: true"
+    if sequence_numbers:
+        yield "    # CHECK: which is the last sequence that FDA has? Those up to it are not judged, and may not change."
+        yield "    # Write its number after the colon. A draft's number there would turn the check of that draft off."
+        yield "    # The command `trc-hooks sent SEQUENCE` writes it for you."
+        yield "    # submitted-through:"
+    if sequence_numbers and int(sequence_numbers[0]) > 1:
+        yield f"    # CHECK: it begins at {sequence_numbers[0]}. Are the earlier sequences kept elsewhere?"
+        yield "    # partial-history: true"
 
 
-def _study_entries(folders: list[str], beside_sequences: bool) -> Iterator[str]:
+def _study_entry_lines(folders: list[str], beside_sequences: bool) -> Iterator[str]:
+    """Yields the `studies:` part of .trc.yaml. If there are sequences too, the entries are commented out."""
     yield "studies:"
     if beside_sequences:
         yield "  # CHECK: should these datasets be checked too, although they are in no sequence?"
         yield "  # Between the braces, draft: true marks an unfinished one, and section: 5.3.5.3 where it is filed."
-        yield from (f"  # {_key(folder)}: {{}}" for folder in folders)
+        yield from (f"  # {_yaml_key(folder)}: {{}}" for folder in folders)
         return
     for folder in folders:
-        yield f"  {_key(folder)}:"
+        yield f"  {_yaml_key(folder)}:"
         yield "    # CHECK: which study id will the STF give? Write it after the colon, and ts.xpt is compared with it."
         yield "    # id:"
-        yield _TYPE
-        yield "    # type: nda"
-        yield from _CENTER
+        yield from _TYPE_QUESTION
+        yield from _CENTER_QUESTION
         yield "    # CHECK: is it still being written? Then an absent ts.xpt, DM, ADSL or define.xml only warns."
         yield "    # draft: true"
         yield "    # CHECK: in which section will it be filed? FDA exempts some, such as 5.3.5.3 for pooled data."
         yield "    # section:"
 
 
-def _entry(application: _Application) -> Iterator[str]:
-    numbered = [basename(sequence) for sequence in application.sequences if number(sequence) is not None]
-    yield f"  {_key(application.folder)}:"
-    if application.type is None:
-        yield _TYPE
-        yield "    # type: nda"
-    yield from _CENTER
-    if application.type in ("ind", None):
-        yield "    # CHECK: is the IND commercial? That is assumed until you say so. For a research IND, write false."
-        yield "    # commercial: true"
-    if numbered:
-        yield "    # CHECK: which is the last sequence that FDA has? Those up to it are not judged, and may not change."
-        yield "    # Write its number after the colon. A draft's number there would turn the check of that draft off."
-        yield "    # The command `trc-hooks sent SEQUENCE` writes it for you."
-        yield "    # submitted-through:"
-    if numbered and int(numbered[0]) > 1:
-        yield f"    # CHECK: it begins at {numbered[0]}. Are the earlier sequences kept elsewhere?"
-        yield "    # partial-history: true"
+def _yaml_key(folder: str) -> str:
+    """Returns a folder's path quoted for use as a key in YAML."""
+    return json.dumps(folder, ensure_ascii=not folder.isprintable())
 
 
-def _write_attributes(top: str, applications: list[_Application]) -> str:
+def _write_gitattributes(top: str, applications: list[_Application]) -> str:
+    """Adds lines to .gitattributes that stop git from converting line endings, and returns a message about it."""
     path = f"{top}/.gitattributes"
-    old = b""
+    old_data = b""
     if os.path.exists(path):
         with open(path, "rb") as file:
-            old = file.read()
-    present = {" ".join(line.split()) for line in decode(old).splitlines()}
-    lines = [line for application in applications if (line := _attribute_line(application.folder)) not in present]
+            old_data = file.read()
+    existing_lines = {" ".join(line.split()) for line in decode(old_data).splitlines()}
+    wanted_lines = (_gitattributes_line(application.folder) for application in applications)
+    lines = [line for line in wanted_lines if line not in existing_lines]
     if not lines:
         return "Left .gitattributes as it is."
-    if wide_encoding(old):
+    if wide_encoding(old_data):
         return f"Left .gitattributes as it is: git cannot read UTF-16. Save it as UTF-8 and add: {'; '.join(lines)}"
-    newline = "\r\n" if b"\r\n" in old else "\n"
-    lead = newline if old and not old.endswith(b"\n") else ""
-    text = lead + newline.join(["# eCTD checksums cover line endings, so git must not convert them.", *lines, ""])
-    write_whole(path, old + text.encode("utf-8", "surrogateescape"))
+    newline = "\r\n" if b"\r\n" in old_data else "\n"
+    separator = newline if old_data and not old_data.endswith(b"\n") else ""
+    text = separator + newline.join(["# eCTD checksums cover line endings, so git must not convert them.", *lines, ""])
+    write_whole(path, old_data + text.encode("utf-8", "surrogateescape"))
     return f"Added {counted(len(lines), 'line')} to .gitattributes."
 
 
-def _attribute_line(folder: str) -> str:
+def _gitattributes_line(folder: str) -> str:
+    """Returns the line of .gitattributes that stops git from converting line endings in a folder."""
     pattern = re.sub(r'[\s\[\]"\\]', "?", folder)  # a pattern ends at a blank
     return "* -text" if folder == "." else f"/{pattern}/** -text"
 
 
 def snippets() -> str:
+    """Returns the instructions, with snippets to paste, for running trc-hooks in pre-commit, GitHub and GitLab."""
     return """
 In each snippet, YOUR-ORG/trc-hooks is where you host trc-hooks. COMMIT is the
 version to use, which this command prints in a clone of trc-hooks:

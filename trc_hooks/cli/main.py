@@ -1,4 +1,4 @@
-"""The `trc-hooks` command. It imports little at first, so that git can work while the rest loads."""
+"""The entry point of `trc-hooks`. It imports little at first, so that git can work while the rest loads."""
 
 import gc
 import os
@@ -13,57 +13,67 @@ from trc_hooks.support.errors import UsageError
 if TYPE_CHECKING:
     from argparse import ArgumentParser
 
-_INTERRUPTED = 130
+EXIT_INTERRUPTED = 130
 
 
 def parser(first_word: str | None = None) -> "ArgumentParser":
-    """Given the command line's first word, it may know only that command."""
-    from trc_hooks.cli.parser import build
+    """Imports the commands and returns the parser of the command line.
 
-    return build(first_word)
+    If `first_word` is "check" or "hook", the parser knows only that command, which is quicker to load.
+    """
+    # Imported here, so that git is already running while the commands load.
+    from trc_hooks.cli.parser import build_parser
+
+    return build_parser(first_word)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = sys.argv[1:] if argv is None else argv
-    arguments = parser(next(iter(words), None)).parse_args(words)
+    """Runs the command that the arguments name and returns its exit code. An exception becomes an error message."""
+    command_line = sys.argv[1:] if argv is None else argv
+    arguments = parser(next(iter(command_line), None)).parse_args(command_line)
     try:
-        code: int = arguments.run(arguments)
-        return code
+        exit_code: int = arguments.run(arguments)
+        return exit_code
     except UsageError as error:
-        _last_words(str(error))
+        _print_last_error(str(error))
         return 2
     except KeyboardInterrupt as stop:
+        # Imported here, so that a commit that touches no sequence does not load it.
         from trc_hooks.repair.signals import Stopped
 
         if isinstance(stop, Stopped):
-            _last_words(str(stop))
+            _print_last_error(str(stop))
             return stop.exit_code
-        _last_words("interrupted; there is no verdict.")
-        return _INTERRUPTED
+        _print_last_error("interrupted; there is no verdict.")
+        return EXIT_INTERRUPTED
     except Exception as error:
         if os.environ.get("TRC_HOOKS_DEBUG"):
             raise
-        _last_words(f"stopped on an unexpected {type(error).__name__}: {error}. Set TRC_HOOKS_DEBUG=1 to see where.")
+        _print_last_error(
+            f"stopped on an unexpected {type(error).__name__}: {error}. Set TRC_HOOKS_DEBUG=1 to see where."
+        )
         return 2
 
 
-def _last_words(message: str) -> None:
-    """The terminal may be gone, and the exit code must stand all the same."""
-    from trc_hooks.cli.console import complain
+def _print_last_error(message: str) -> None:
+    """Prints an error message. If the terminal is gone, discards all output so that the exit code is not changed."""
+    # Imported here, so that git starts before this module loads.
+    from trc_hooks.cli.console import print_error
 
     try:
-        complain(message)
+        print_error(message)
     except OSError:
         for stream in (sys.stdout, sys.stderr):  # or Python's own last flush would fail too
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def program() -> int:
-    """`main` as a process of its own."""
-    # The model is large and all but free of cycles. Looking for them, now or at exit, would cost a quarter of the run.
+    """Runs `main` as the whole process, with garbage collection off and git started early. Returns the exit code."""
+    # The model is large and has almost no reference cycles. Looking for them, during the run or at exit, would cost a
+    # quarter of the time.
     gc.disable()
-    is_for_a_commit = "--staged" in sys.argv or sys.argv[1:2] == ["hook"]
-    with asking_what_is_staged() if is_for_a_commit else nullcontext():
-        code = main()
+    checks_staged_files = "--staged" in sys.argv or sys.argv[1:2] == ["hook"]
+    with asking_what_is_staged() if checks_staged_files else nullcontext():
+        exit_code = main()
     gc.freeze()
-    return code
+    return exit_code

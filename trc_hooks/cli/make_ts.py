@@ -1,9 +1,9 @@
-"""`trc-hooks make-ts`."""
+"""The command `trc-hooks make-ts`, which writes FDA's simplified ts.xpt."""
 
 import argparse
 import os
 
-from trc_hooks.cli.console import complain, say
+from trc_hooks.cli.console import print_error, print_lines
 from trc_hooks.repair.dates import start_date
 from trc_hooks.repair.simplified_ts import SimplifiedTs, simplified_ts
 from trc_hooks.repair.study_table import read_table
@@ -17,12 +17,12 @@ HELP = "Write FDA's simplified ts.xpt."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    what = parser.add_mutually_exclusive_group(required=True)
-    what.add_argument("--study-id", metavar="ID", help="exactly as the STF or study keyword gives it")
-    what.add_argument("--from", dest="table", metavar="CSV", help="write one for each row of this file")
-    kind = parser.add_mutually_exclusive_group()
-    kind.add_argument("--clinical", dest="module", action="store_const", const="5", help="a study in module 5")
-    kind.add_argument("--nonclinical", dest="module", action="store_const", const="4", help="a study in module 4")
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--study-id", metavar="ID", help="exactly as the STF or study keyword gives it")
+    source.add_argument("--from", dest="table", metavar="CSV", help="write one for each row of this file")
+    study_kind = parser.add_mutually_exclusive_group()
+    study_kind.add_argument("--clinical", dest="module", action="store_const", const="5", help="a study in module 5")
+    study_kind.add_argument("--nonclinical", dest="module", action="store_const", const="4", help="a study in module 4")
     start = parser.add_mutually_exclusive_group()
     start.add_argument(
         "--start-date", metavar="DATE", help="the day the study started, such as 2014-10-26 or 26OCT2014"
@@ -36,25 +36,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    files = _from_table(arguments) if arguments.table is not None else _from_flags(arguments)
-    existing = [path for path in files if os.path.lexists(path)]
+    """Writes a simplified ts.xpt for each study and returns 0. Raises UsageError if it cannot or may not write."""
+    summaries = _summaries_from_table(arguments) if arguments.table is not None else _summary_from_flags(arguments)
+    existing = [path for path in summaries if os.path.lexists(path)]
     if existing and not arguments.force:
         raise UsageError(f"{existing[0]} already exists, so nothing was written. Use --force to overwrite it.")
-    contents = {path: summary.to_xpt() for path, summary in files.items()}  # all read back before any is saved
-    for path, summary in files.items():
+    # to_xpt reads its result back as a check, so all of them are made before any is saved.
+    contents = {path: summary.to_xpt() for path, summary in summaries.items()}
+    for path, summary in summaries.items():
         try:
             write_whole(path, contents[path])
         except OSError as error:
             raise UsageError(f"{path} could not be written ({error.strerror}). Choose another --output.") from None
-        say(f"Wrote {path} for study {summary.study_id}, with the start date {summary.start_date or 'NA'}.")
+        print_lines(f"Wrote {path} for study {summary.study_id}, with the start date {summary.start_date or 'NA'}.")
         if caution := summary.caution():
-            complain(f"warning: {caution}")
+            print_error(f"warning: {caution}")
         if os.path.basename(path) != TS:
-            complain("warning: FDA takes this file only under the name ts.xpt.")
+            print_error("warning: FDA takes this file only under the name ts.xpt.")
     return 0
 
 
-def _from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
+def _summary_from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
+    """Returns the one trial summary that --study-id and the other flags describe, by the path to write it to."""
     if arguments.module is None:
         raise UsageError("say whether the study is --clinical or --nonclinical.")
     if arguments.start_date is None and not arguments.no_start_date:
@@ -66,7 +69,8 @@ def _from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
     return {path: simplified_ts(arguments.study_id, arguments.module, day, arguments.sprefid)}
 
 
-def _from_table(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
+def _summaries_from_table(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
+    """Returns a trial summary for each row of the CSV file that --from names, by the path to write it to."""
     if arguments.start_date is not None or arguments.no_start_date or arguments.sprefid is not None:
         raise UsageError("with --from, the start date and SPREFID come from the file's columns.")
     studies = read_table(arguments.table, arguments.module)

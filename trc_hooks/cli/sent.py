@@ -1,9 +1,9 @@
-"""`trc-hooks sent`, which records in the settings that FDA has a sequence."""
+"""The command `trc-hooks sent`, which records in the settings that FDA has a sequence."""
 
 import argparse
 import os
 
-from trc_hooks.cli.console import tell
+from trc_hooks.cli.console import print_paragraphs
 from trc_hooks.ectd.discovery.finder import Finder
 from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.config import Config
@@ -31,80 +31,114 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    tell(*record_as_sent(arguments.sequence, arguments.config, force=arguments.force))
+    """Records the named sequence as the last one that FDA has, prints what was done, and returns 0."""
+    print_paragraphs(*_record_as_sent(arguments.sequence, arguments.config, force=arguments.force))
     return 0
 
 
-def record_as_sent(given: str, config_path: str | None, *, force: bool) -> list[str]:
-    """Says what it did."""
-    path, here = absolute(given), absolute(".")
-    root = repository_of(path)
-    finder = Finder(FolderSource(root))
-    application, name = _sequence(finder, path, given)
-    old = Configs(finder.source, config_path, RULE_NAMES).governing(application)
-    file = old.path or f"{root or (here if within(application, here) else parent(application))}/{CONFIG_NAME}"
-    shown, whose = relative(file, here), basename(application)
-    if old.fault:
-        raise UsageError(f"{shown} {old.fault.cause}, so nothing was recorded. {old.fault.fix}")
-    twins = [each for each in finder.children(parent(application)) if each.lower() == basename(application).lower()]
-    if len(twins) > 1:
-        raise UsageError(f"the settings cannot tell {' from '.join(sorted(twins))}. Rename one, and run this again.")
-    known = old.application(application).submitted_through
-    if known == int(name):
-        return [f"{shown} already says that FDA has {whose} through {name}."]
-    if known is not None and known > int(name) and not force:
-        later = str(known).zfill(len(name))
-        raise UsageError(f"{shown} says that FDA has {whose} through {later}. To lower that to {name}, add --force.")
-    _write(file, old._replace(path=file), application, name)
-    said = [f"Recorded in {shown} that FDA has {whose} through {name}. Those sequences are now read only as history."]
-    return said + [f"Commit it, after you run `git add {path_argument(shown, CONFIG_NAME)}`."] * (root is not None)
+def _record_as_sent(given_path: str, config_path: str | None, *, force: bool) -> list[str]:
+    """Sets `submitted-through` for the sequence's application in the settings, and returns messages for the user.
+
+    Raises UsageError if the settings cannot be changed, or if the number would go down without `force`.
+    """
+    path = absolute(given_path)
+    current_folder = absolute(".")
+    repository = repository_of(path)
+    finder = Finder(FolderSource(repository))
+    application, sequence_name = _find_application_and_sequence(finder, path, given_path)
+    config = Configs(finder.source, config_path, RULE_NAMES).governing(application)
+    default_folder = repository or (current_folder if within(application, current_folder) else parent(application))
+    config_file = config.path or f"{default_folder}/{CONFIG_NAME}"
+    shown_file = relative(config_file, current_folder)
+    if config.fault:
+        raise UsageError(f"{shown_file} {config.fault.cause}, so nothing was recorded. {config.fault.fix}")
+    application_name = basename(application)
+    same_names = [name for name in finder.children(parent(application)) if name.lower() == application_name.lower()]
+    if len(same_names) > 1:
+        raise UsageError(
+            f"the settings cannot tell {' from '.join(sorted(same_names))}. Rename one, and run this again."
+        )
+    recorded_number = config.application(application).submitted_through
+    if recorded_number == int(sequence_name):
+        return [f"{shown_file} already says that FDA has {application_name} through {sequence_name}."]
+    if recorded_number is not None and recorded_number > int(sequence_name) and not force:
+        recorded_name = str(recorded_number).zfill(len(sequence_name))
+        raise UsageError(
+            f"{shown_file} says that FDA has {application_name} through {recorded_name}. "
+            f"To lower that to {sequence_name}, add --force."
+        )
+    _write_submitted_through(config_file, config._replace(path=config_file), application, sequence_name)
+    messages = [
+        f"Recorded in {shown_file} that FDA has {application_name} through {sequence_name}. "
+        "Those sequences are now read only as history."
+    ]
+    if repository is not None:
+        messages.append(f"Commit it, after you run `git add {path_argument(shown_file, CONFIG_NAME)}`.")
+    return messages
 
 
-def _sequence(finder: Finder, path: str, given: str) -> tuple[str, str]:
-    """Its application and its number, as that is written."""
+def _find_application_and_sequence(finder: Finder, path: str, given_path: str) -> tuple[str, str]:
+    """Returns the application's folder and the sequence's name, such as "0012", for a sequence or its archive.
+
+    Raises UsageError, which quotes `given_path`, if the path does not lead to a numbered sequence of an application.
+    """
     if not os.path.lexists(native(path)):
-        raise UsageError(f"{given} does not exist. Name the last sequence that FDA has, such as nda123456/0012.")
-    holder = finder.sequence_containing(path)
-    name = stem(basename(path)) if holder is None and is_archive(path) else basename(holder or "")
-    if holder == finder.source.root and holder is not None:
+        raise UsageError(f"{given_path} does not exist. Name the last sequence that FDA has, such as nda123456/0012.")
+    sequence = finder.sequence_containing(path)
+    name = stem(basename(path)) if sequence is None and is_archive(path) else basename(sequence or "")
+    if sequence is not None and sequence == finder.source.root:
         raise UsageError("this repository is one sequence, so it has no place for settings. Nothing was recorded.")
     if number(name) is None:
         raise UsageError(
-            f"{given} is no sequence that is named by its number. Name the last one that FDA has, such as "
+            f"{given_path} is no sequence that is named by its number. Name the last one that FDA has, such as "
             "nda123456/0012."
         )
-    if holder is None and not finder.sequences(parent(path)):
-        raise UsageError(f"{given} does not lie in an application. Name the sequence's folder in its application.")
-    return parent(holder or path), name
+    if sequence is None and not finder.sequences(parent(path)):
+        raise UsageError(f"{given_path} does not lie in an application. Name the sequence's folder in its application.")
+    return parent(sequence or path), name
 
 
-def _write(file: str, old: Config, application: str, name: str) -> None:
-    key, real = relative(application, parent(file)), resolved(file)
-    by_hand = f'Write submitted-through: "{name}" into the entry for {key} yourself.'
+def _write_submitted_through(config_file: str, old_config: Config, application: str, sequence_name: str) -> None:
+    """Writes the application's `submitted-through` into the settings file, which is created if it does not exist.
+
+    Raises UsageError, and leaves the file as it is, if the edit would change any other setting or cannot be saved.
+    """
+    key = relative(application, parent(config_file))
+    real_path = resolved(config_file)
+    file_name = basename(config_file)
     try:
-        data = b"".join(file_chunks(real)) if os.path.lexists(native(file)) else b""
-        if data and not os.access(native(real), os.W_OK):
-            raise UsageError(f"{basename(file)} is read-only, so nothing was recorded. Make it writable.")
-        new = with_submitted_through(data, key, name)
-        is_exact = _differs_only_there(old, parse_config(new, file, RULE_NAMES), application, int(name))
+        old_data = b"".join(file_chunks(real_path)) if os.path.lexists(native(config_file)) else b""
+        if old_data and not os.access(native(real_path), os.W_OK):
+            raise UsageError(f"{file_name} is read-only, so nothing was recorded. Make it writable.")
+        new_data = with_submitted_through(old_data, key, sequence_name)
+        new_config = parse_config(new_data, config_file, RULE_NAMES)
+        is_safe = _differs_only_in_submitted_through(old_config, new_config, application, int(sequence_name))
     except (Unreadable, UnicodeError):
-        is_exact = False
-    if not is_exact or has_wildcard(key):
-        raise UsageError(f"{basename(file)} is written in a way that cannot be changed safely. {by_hand}")
+        is_safe = False
+    if not is_safe or has_wildcard(key):
+        raise UsageError(
+            f"{file_name} is written in a way that cannot be changed safely. "
+            f'Write submitted-through: "{sequence_name}" into the entry for {key} yourself.'
+        )
     try:
-        write_whole(file, new)
+        write_whole(config_file, new_data)
     except OSError as error:
-        raise UsageError(f"{basename(file)} could not be written ({error.strerror}). Check its permissions.") from None
+        raise UsageError(f"{file_name} could not be written ({error.strerror}). Check its permissions.") from None
 
 
-def _differs_only_there(old: Config, new: Config, application: str, own: int) -> bool:
-    def rest(config: Config) -> object:
-        others = [
-            each for each in config.applications if has_wildcard(each[0]) or not old.matches(each[0], application)
+def _differs_only_in_submitted_through(old: Config, new: Config, application: str, sequence_number: int) -> bool:
+    """Returns whether `new` sets the application's `submitted-through` to this number, and otherwise equals `old`."""
+
+    def other_settings(config: Config) -> object:
+        """Returns all settings but the application's own entry, without line numbers, which the edit may move."""
+        other_applications = [
+            (pattern, settings)
+            for pattern, settings in config.applications
+            if has_wildcard(pattern) or not old.matches(pattern, application)
         ]
         waivers = [waiver._replace(line=0) for waiver in config.waivers]
         studies = [(entry.pattern, entry.settings) for entry in config.studies.entries]
-        return config._replace(applications=(), waivers=(), studies=old.studies), others, waivers, studies
+        return config._replace(applications=(), waivers=(), studies=old.studies), other_applications, waivers, studies
 
-    expected = old.application(application)._replace(submitted_through=own)
-    return new.application(application) == expected and rest(new) == rest(old)
+    expected = old.application(application)._replace(submitted_through=sequence_number)
+    return new.application(application) == expected and other_settings(new) == other_settings(old)

@@ -1,1 +1,4 @@
-"""A report to text: one module a format, each with `render(report) -> str`. They know no rule by name."""
+"""Turns a report into text. Each format has a module of its name, with a function `render(report) -> str`.
+
+The other modules hold what the formats share, the rules' help, and the contents of the HTML worksheet.
+"""

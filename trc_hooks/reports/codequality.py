@@ -1,8 +1,8 @@
-"""GitLab's Code Quality report."""
+"""Renders a report in GitLab's Code Quality format."""
 
 from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases
-from trc_hooks.reports.machine import dumps, fingerprinted
+from trc_hooks.reports.json_shared import dump_json, fingerprint_findings
 from trc_hooks.support.paths import relative
 from trc_hooks.support.text import printable
 
@@ -10,19 +10,25 @@ _SEVERITIES = {"error": "blocker", "unchecked": "critical", "warning": "minor", 
 
 
 def render(report: Report) -> str:
+    """Returns GitLab's Code Quality report, which is a JSON list with one entry for each finding."""
     # The format has no place for the run as a whole, so each entry carries what was assumed for its sequence.
-    assumed = {s.path: f" Assumed: {'; '.join(s.assumptions)}." for s in report.sequences if s.assumptions}
-    return dumps(
-        [
+    assumptions_by_sequence = {
+        sequence.path: f" Assumed: {'; '.join(sequence.assumptions)}."
+        for sequence in report.sequences
+        if sequence.assumptions
+    }
+    entries = []
+    for finding, fingerprint in fingerprint_findings(report):
+        assumptions = assumptions_by_sequence.get(finding.sequence or "", "")
+        description = f"{phrases.rule_label(finding)}: {phrases.describe_finding(finding)}{assumptions}"
+        path = relative(finding.place.path, report.root)
+        entries.append(
             {
-                "description": printable(
-                    f"{phrases.code(f)}: {phrases.sentence(f)}{assumed.get(f.sequence or '', '')}"
-                ),
-                "check_name": f.rule,
+                "description": printable(description),
+                "check_name": finding.rule,
                 "fingerprint": fingerprint,
-                "severity": _SEVERITIES[f.severity],
-                "location": {"path": relative(f.place.path, report.root), "lines": {"begin": f.place.line or 1}},
+                "severity": _SEVERITIES[finding.severity],
+                "location": {"path": path, "lines": {"begin": finding.place.line or 1}},
             }
-            for f, fingerprint in fingerprinted(report)
-        ]
-    )
+        )
+    return dump_json(entries)

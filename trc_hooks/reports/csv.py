@@ -1,4 +1,4 @@
-"""Every finding, one to a row, for Excel."""
+"""Renders a report as CSV for Excel."""
 
 import csv
 import io
@@ -13,16 +13,19 @@ _COLUMNS = (
     *("path", "line", "message", "fix", "waiver"),
 )
 # Where the list separator is a semicolon, Excel begins a new cell after each one, whatever the quotes say.
-_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+@\uff1d\uff0b\uff0d\uff20-])""")
+_FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[=+@\uff1d\uff0b\uff0d\uff20-])""")
 
 
 def render(report: Report) -> str:
+    """Returns CSV text with a row of headings, and then one row for each finding."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_COLUMNS)
-    writer.writerows([_cell(getattr(finding, name)) for name in _COLUMNS] for finding in published(report).findings)
-    return f"\ufeff{text.getvalue()}"  # without the mark, Excel takes UTF-8 for the local code page
+    for finding in published(report).findings:
+        writer.writerow([_format_cell(getattr(finding, column)) for column in _COLUMNS])
+    return f"\ufeff{text.getvalue()}"  # without this mark, Excel reads the file in the local code page
 
 
-def _cell(value: object) -> str:
-    return "" if value is None else _FORMULA.sub(r"\1'", printable(str(value)))
+def _format_cell(value: object) -> str:
+    """Returns a value as a cell's text, with an apostrophe before anything that Excel would run as a formula."""
+    return "" if value is None else _FORMULA_START.sub(r"\1'", printable(str(value)))

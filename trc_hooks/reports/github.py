@@ -1,4 +1,4 @@
-"""GitHub annotations, after the readable report."""
+"""Renders a report for GitHub's log: the text report, followed by annotations."""
 
 from collections.abc import Callable
 
@@ -10,62 +10,71 @@ from trc_hooks.support.text import log_line
 
 _MOST_ANNOTATIONS = 10  # of one level, in one step
 _LONGEST_MESSAGE = 4000
-_LEVELS: dict[str, tuple[Severity, ...]] = {
+_SEVERITIES_BY_LEVEL: dict[str, tuple[Severity, ...]] = {
     "error": ("error", "unchecked"),
     "warning": ("warning",),
     "notice": ("waived",),
 }
-# From fine to coarse. The finest that fits GitHub's cap is used.
+# These are ways to group findings, from fine to coarse. The finest that fits GitHub's limit is used.
 _GROUPINGS: tuple[Callable[[RuleFinding], object], ...] = (
-    lambda f: f,
-    lambda f: (f.rule, f.reason, f.sequence, f.section, f.study),
-    lambda f: (f.rule, f.reason, f.sequence),
-    lambda f: (f.rule, f.reason),
-    lambda f: f.rule,
+    lambda finding: finding,
+    lambda finding: (finding.rule, finding.reason, finding.sequence, finding.section, finding.study),
+    lambda finding: (finding.rule, finding.reason, finding.sequence),
+    lambda finding: (finding.rule, finding.reason),
+    lambda finding: finding.rule,
 )
 
 
 def render(report: Report) -> str:
-    commands: list[str] = []
-    for level, severities in _LEVELS.items():
+    """Returns the text report, followed by the workflow commands that make GitHub annotate the findings."""
+    annotations: list[str] = []
+    for level, severities in _SEVERITIES_BY_LEVEL.items():
         findings = [finding for severity in severities for finding in report.findings if finding.severity == severity]
-        commands += (_annotation(level, group, report.root) for group in _within_cap(findings))
-    return text.render(report, base=report.root) + "".join(commands)
+        annotations += (_format_annotation(level, group, report.root) for group in _group_to_fit_limit(findings))
+    return text.render(report, base=report.root) + "".join(annotations)
 
 
-def _within_cap(findings: list[RuleFinding]) -> list[list[RuleFinding]]:
+def _group_to_fit_limit(findings: list[RuleFinding]) -> list[list[RuleFinding]]:
+    """Groups findings as finely as possible into at most ten groups, since GitHub shows no more annotations.
+
+    If even one group for each rule makes too many, the last group takes all that remain.
+    """
     for key in _GROUPINGS:
         groups: dict[object, list[RuleFinding]] = {}
         for finding in findings:
             groups.setdefault(key(finding), []).append(finding)
         if len(groups) <= _MOST_ANNOTATIONS:
             break
-    found = list(groups.values())
-    last = [finding for group in found[_MOST_ANNOTATIONS - 1 :] for finding in group]
-    return [group for group in (*found[: _MOST_ANNOTATIONS - 1], last) if group]
+    all_groups = list(groups.values())
+    kept_groups = all_groups[: _MOST_ANNOTATIONS - 1]
+    remainder = [finding for group in all_groups[_MOST_ANNOTATIONS - 1 :] for finding in group]
+    return [*kept_groups, remainder] if remainder else kept_groups
 
 
-def _annotation(level: str, group: list[RuleFinding], root: str) -> str:
+def _format_annotation(level: str, group: list[RuleFinding], root: str) -> str:
+    """Returns the workflow command for one annotation, which describes a group's first finding and counts the rest."""
     first = group[0]
-    lines = [phrases.sentence(first)[: _LONGEST_MESSAGE // 2]]
+    lines = [phrases.describe_finding(first)[: _LONGEST_MESSAGE // 2]]
     if len(group) > 1:
         kinds = ", ".join(dict.fromkeys(f"{finding.rule} {finding.reason}" for finding in group))
         lines.append(f"And {len(group) - 1:,} more ({kinds}), all in the log:")
-        lines += (phrases.location(finding, root) for finding in group[1:6])
+        lines += (phrases.format_location(finding, root) for finding in group[1:6])
     path = relative(first.place.path, root)
     properties = {
         "file": None if path == "." else path,
         "line": first.place.line,
-        "title": f"trc-hooks {phrases.code(first)} {first.reason}",
+        "title": f"trc-hooks {phrases.rule_label(first)} {first.reason}",
     }
-    pairs = ",".join(f"{name}={_property(str(value))}" for name, value in properties.items() if value)
+    pairs = ",".join(f"{name}={_escape_property(str(value))}" for name, value in properties.items() if value)
     message = "\n".join(map(log_line, lines))[:_LONGEST_MESSAGE]
-    return f"::{level} {pairs}::{_data(message)}\n"
+    return f"::{level} {pairs}::{_escape_message(message)}\n"
 
 
-def _data(value: str) -> str:
+def _escape_message(value: str) -> str:
+    """Escapes percent signs and line breaks for the message of a GitHub workflow command."""
     return value.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A")
 
 
-def _property(value: str) -> str:
-    return log_line(_data(value).replace(":", "%3A").replace(",", "%2C"))
+def _escape_property(value: str) -> str:
+    """Escapes the value of a property, such as `file` or `title`, of a GitHub workflow command."""
+    return log_line(_escape_message(value).replace(":", "%3A").replace(",", "%2C"))

@@ -1,5 +1,6 @@
-"""The self-check worksheet: one page that needs no network and no script."""
+"""Renders a report as the self-check worksheet, which is one HTML page that needs no network and no script."""
 
+from collections.abc import Iterable
 from datetime import datetime, timezone
 from importlib.resources import files
 
@@ -15,8 +16,8 @@ from trc_hooks.support.paths import relative
 from trc_hooks.support.prose import pieces
 from trc_hooks.support.text import printable
 
-# A sign and a word for each, so that nothing rests on colour.
-_MARKS = {
+# Each status has a sign and a word, so that nothing rests on colour.
+_STATUS_MARKS = {
     "failed": "\u2717 fail",
     "unchecked": "? unchecked",
     "warning": "! warning",
@@ -27,34 +28,42 @@ _MARKS = {
 
 
 def render(report: Report) -> str:
+    """Returns the worksheet's HTML, by filling in the template page.html."""
     environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_printable
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, finalize=_make_printable
     )
     package = files(__package__)
-    of_studies = {o.rule for sequence in report.sequences for study in sequence.studies for o in study.outcomes}
+    studies = [study for sequence in report.sequences for study in sequence.studies]
+    study_rules = {outcome.rule for study in studies for outcome in study.outcomes}
     return environment.from_string(package.joinpath("page.html").read_text("utf-8")).render(
         report=report,
         style=Markup(package.joinpath("page.css").read_text("utf-8")),
         version=f"{__version__} (source {source_digest()})",
-        written=datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M UTC"),
-        columns=[rule for rule in all_rules() if rule in of_studies],
-        left_out=[rule for rule in all_rules() if rule not in report.rules],
-        waived=phrases.fold(finding for finding in report.findings if finding.waiver),
-        shown=lambda path: relative(path, report.root),
-        findings_of=lambda outcomes: phrases.fold(dict.fromkeys(f for o in outcomes for f in o.findings)),
-        needs_attention=_needs_attention,
-        catalog=all_rules(),
-        marks=_MARKS,
+        written_at=datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M UTC"),
+        rule_columns=[rule for rule in all_rules() if rule in study_rules],
+        rules_left_out=[rule for rule in all_rules() if rule not in report.rules],
+        waived_problems=phrases.group_into_problems(finding for finding in report.findings if finding.waiver),
+        rules_by_id=all_rules(),
+        status_marks=_STATUS_MARKS,
+        path_from_root=lambda path: relative(path, report.root),
+        collect_problems=_collect_problems,
+        has_findings=_has_findings,
+        split_advice=pieces,
         worksheet=worksheet,
         record=record,
-        pieces=pieces,
         phrases=phrases,
     )
 
 
-def _printable(value: object) -> object:
+def _make_printable(value: object) -> object:
+    """Escapes the unprintable characters of a plain string. Anything else, such as Markup, is returned unchanged."""
     return printable(value) if type(value) is str else value
 
 
-def _needs_attention(outcomes: tuple[Outcome, ...]) -> bool:
+def _collect_problems(outcomes: Iterable[Outcome]) -> list[phrases.Problem]:
+    """Returns the findings of some outcomes, without duplicates, grouped into problems that each have one remedy."""
+    return phrases.group_into_problems(dict.fromkeys(finding for outcome in outcomes for finding in outcome.findings))
+
+
+def _has_findings(outcomes: Iterable[Outcome]) -> bool:
     return any(outcome.findings for outcome in outcomes)

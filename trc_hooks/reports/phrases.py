@@ -1,7 +1,7 @@
-"""Wording and folding that the formats share."""
+"""Holds the wording, and the ways to group and count findings, that the report formats share."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from trc_hooks.engine.report import Report, SequenceReport
@@ -14,186 +14,218 @@ from trc_hooks.support.text import counted, listed
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
 HOW_TO_CONFIRM = "You can settle this in .trc.yaml."
 
-Problem = list[RuleFinding]  # findings that one remedy mends
+Problem = list[RuleFinding]  # findings of one kind that share a remedy
 
 
-def fold(findings: Iterable[RuleFinding]) -> list[Problem]:
+class Tally(NamedTuple):
+    """The counts for one rule across a report. A check is one study, or one sequence for a rule about sequences."""
+
+    rule: str
+    applied: int  # checks that reached a result
+    failed: int  # checks
+    errors: int  # findings
+    warnings: int  # findings
+    unchecked: int  # checks that reached no result
+
+
+def group_into_problems(findings: Iterable[RuleFinding]) -> list[Problem]:
+    """Groups the findings that share a sequence, study, rule, reason, severity and remedy, keeping their order."""
     problems: dict[tuple[object, ...], Problem] = {}
-    for f in findings:
-        key = f.sequence, f.section, f.study, f.rule, f.reason, f.fda_code, f.severity, f.fix, f.waiver, f.waived_as
-        problems.setdefault(key, []).append(f)
+    for finding in findings:
+        where = finding.sequence, finding.section, finding.study
+        what = finding.rule, finding.reason, finding.fda_code, finding.severity
+        remedy = finding.fix, finding.waiver, finding.waived_as
+        problems.setdefault(where + what + remedy, []).append(finding)
     return list(problems.values())
 
 
-def code(finding: RuleFinding) -> str:
-    return finding.rule if finding.fda_code in (None, finding.rule) else f"{finding.rule} ({finding.fda_code})"
+def group_by_sequence(report: Report) -> dict[str | None, list[RuleFinding]]:
+    """Returns the findings by the path of their sequence. Those that belong to no sequence are under None."""
+    findings_by_sequence: dict[str | None, list[RuleFinding]] = {}
+    for finding in report.findings:
+        findings_by_sequence.setdefault(finding.sequence, []).append(finding)
+    return findings_by_sequence
 
 
-def study_label(study: str | None, section: str | None) -> str:
-    if study is None:
-        return f"Section {section}" if section else ""
-    return f"Study {study}, section {section}" if section else f"Study {study}"
+def findings_outside_sequences(report: Report) -> list[RuleFinding]:
+    """Returns the findings that belong to none of the judged sequences and study folders."""
+    judged_paths = {sequence.path for sequence in report.sequences}
+    return [finding for finding in report.findings if finding.sequence not in judged_paths]
 
 
-def location(finding: RuleFinding, base: str) -> str:
-    path, line = finding.place
-    return relative(path, base) + (f":{line}" if line else "")
+def pick_examples(problem: Problem, most: int) -> tuple[Problem, str]:
+    """Returns the first `most` findings of a problem, and a sentence that counts the rest.
 
-
-def remedy(finding: RuleFinding) -> str:
-    return f"Waived: {finding.waiver}" if finding.waiver else f"Fix: {finding.fix}"
-
-
-def sentence(finding: RuleFinding) -> str:
-    """A finding in one piece, for formats that show nothing around it."""
-    about = study_label(finding.study, finding.section)
-    return f"{about + ': ' if about else ''}{finding.message} {remedy(finding)}"
-
-
-def examples(problem: Problem, most: int) -> tuple[Problem, str]:
-    """The findings to show, and a sentence on the rest, if there is one."""
+    If no more than one would be left over, it returns all the findings and an empty sentence.
+    """
     if len(problem) <= most + 1:
         return problem, ""
     return problem[:most], f"... and {len(problem) - most:,} more like this. To see them all, check with --verbose."
 
 
-def particulars(sequence: SequenceReport) -> str:
+def tally_rules(report: Report) -> list[Tally]:
+    """Returns the counts of checks and findings for each rule that the report has results for, in the rules' order."""
+    statuses: Counter[tuple[str, str]] = Counter()
+    for sequence in report.sequences:
+        outcomes = [outcome for study in sequence.studies for outcome in study.outcomes]
+        study_rules = {outcome.rule for outcome in outcomes}
+        # A rule that is counted for each study counts for the whole sequence too only if it did not pass there.
+        outcomes += (
+            outcome for outcome in sequence.outcomes if outcome.rule not in study_rules or outcome.status != "passed"
+        )
+        statuses.update((outcome.rule, outcome.status) for outcome in outcomes)
+    for finding in findings_outside_sequences(report):
+        if finding.severity == "error":
+            statuses[finding.rule, "failed"] += 1
+    severities = Counter((finding.rule, finding.severity) for finding in report.findings)
+    rules = {rule for rule, _ in statuses} | {rule for rule, severity in severities if severity != "unchecked"}
+    return [
+        Tally(
+            rule=rule,
+            applied=sum(statuses[rule, status] for status in ("passed", "failed", "warning", "waived")),
+            failed=statuses[rule, "failed"],
+            errors=severities[rule, "error"],
+            warnings=severities[rule, "warning"],
+            unchecked=statuses[rule, "unchecked"],
+        )
+        for rule in RULE_IDS
+        if rule in rules
+    ]
+
+
+def rule_label(finding: RuleFinding) -> str:
+    """Returns the id of a finding's rule, followed by FDA's code in brackets if that is different."""
+    return finding.rule if finding.fda_code in (None, finding.rule) else f"{finding.rule} ({finding.fda_code})"
+
+
+def study_label(study: str | None, section: str | None) -> str:
+    """Returns a label such as "Study ABC-1, section 4.2.3.1" from the parts that are known, or "" if neither is."""
+    if study is None:
+        return f"Section {section}" if section else ""
+    return f"Study {study}, section {section}" if section else f"Study {study}"
+
+
+def format_location(finding: RuleFinding, base: str) -> str:
+    """Returns a finding's path relative to the folder `base`, followed by ":LINE" if it has a line number."""
+    path, line = finding.place
+    return relative(path, base) + (f":{line}" if line else "")
+
+
+def describe_remedy(finding: RuleFinding) -> str:
+    """Returns "Fix:" and the finding's advice, or "Waived:" and the reason if the finding is waived."""
+    return f"Waived: {finding.waiver}" if finding.waiver else f"Fix: {finding.fix}"
+
+
+def describe_finding(finding: RuleFinding) -> str:
+    """Returns a finding's study, message and remedy as one text, for formats that show nothing around it."""
+    label = study_label(finding.study, finding.section)
+    return f"{label + ': ' if label else ''}{finding.message} {describe_remedy(finding)}"
+
+
+def describe_sequence_type(sequence: SequenceReport) -> str:
+    """Returns what a sequence or study folder was judged as, such as "NDA, CDER, eCTD v3.2.2"."""
     kind = "study folder" if sequence.is_study_folder else f"eCTD v{sequence.ectd_version}"
     return f"{sequence.application_type.upper()}, {sequence.center.upper()}, {kind}"
 
 
-def _kinds(judged: Iterable[SequenceReport]) -> Counter[str]:
-    return Counter("study folder" if each.is_study_folder else "sequence" for each in judged)
-
-
-def how_many(judged: Iterable[SequenceReport]) -> str:
-    return " and ".join(counted(count, kind) for kind, count in _kinds(judged).items()) or "0 sequences"
-
-
-def _share(report: Report, verdict: str) -> str:
-    some = _kinds(each for each in report.sequences if each.verdict == verdict)
-    return " and ".join(f"{some[kind]:,} of {counted(count, kind)}" for kind, count in _kinds(report.sequences).items())
-
-
-def assumptions(report: Report, base: str) -> list[str]:
-    holders: dict[str, dict[str, None]] = {}
-    for each in report.sequences:
-        holder = in_words(each.path if each.is_study_folder else parent(each.path), base)
-        for assumption in ("", *each.assumptions):
-            holders.setdefault(assumption, {})[holder] = None
-    everywhere = holders.pop("", {})
+def describe_assumptions(report: Report, base: str) -> list[str]:
+    """Returns a sentence for each assumption, naming its applications and study folders unless it holds for all."""
+    # The dicts of names serve as sets that keep their order.
+    all_names: dict[str, None] = {}
+    names_by_assumption: dict[str, dict[str, None]] = {}
+    for sequence in report.sequences:
+        name = in_words(sequence.path if sequence.is_study_folder else parent(sequence.path), base)
+        all_names[name] = None
+        for assumption in sequence.assumptions:
+            names_by_assumption.setdefault(assumption, {})[name] = None
     return [
-        f"Assumed{'' if names == everywhere else ' for ' + ', '.join(names)}: {what}."
-        for what, names in holders.items()
+        f"Assumed: {assumption}." if names == all_names else f"Assumed for {', '.join(names)}: {assumption}."
+        for assumption, names in names_by_assumption.items()
     ]
 
 
-def unreferenced(report: Report) -> list[str]:
-    """A sentence, if some rules were not run."""
-    ran, others = ([rule for rule in RULE_IDS if (rule in report.rules) == wanted] for wanted in (True, False))
-    if len(ran) < len(others):
-        return [f"Only these rules were checked: {', '.join(ran)}."]
-    return [f"These rules were not checked: {', '.join(others)}."] if others else []
+def describe_rules_left_out(report: Report) -> list[str]:
+    """Returns a list of one sentence that says which rules were checked or left out, or [] if none was left out."""
+    checked = [rule for rule in RULE_IDS if rule in report.rules]
+    left_out = [rule for rule in RULE_IDS if rule not in report.rules]
+    if len(checked) < len(left_out):
+        return [f"Only these rules were checked: {', '.join(checked)}."]
+    return [f"These rules were not checked: {', '.join(left_out)}."] if left_out else []
 
 
-def short_of_final(report: Report, base: str) -> list[str]:
-    """What a pass does not cover, and the command that covers it."""
-    sequences = [each for each in report.sequences if not each.is_study_folder]
+def advise_final_check(report: Report, base: str) -> list[str]:
+    """Returns a list of one remark on what only --final checks, with the command to run from the folder `base`.
+
+    The list is empty unless sequences passed a run without --final.
+    """
+    sequences = [sequence for sequence in report.sequences if not sequence.is_study_folder]
     if report.final or report.exit_code or not sequences:
         return []
-    asked = [each for each in sequences if each.is_named]
-    answered = {parent(each.path) for each in asked}
-    asked += {parent(each.path): each for each in sequences if parent(each.path) not in answered}.values()
-    words = [path_argument(relative(each.archive or each.path, base), "SEQUENCE") for each in asked]
-    paths = " ".join((*report.final_options, *(words if len(words) < 4 else ["SEQUENCE"])))
-    checksums = " and most checksums" * (not report.checksums)
-    return [f"Forms{checksums} were not checked. Before you send a sequence, run `trc-hooks check --final {paths}`."]
+    # The command lists the sequences that the user named, and the last one of every other application.
+    to_check = [sequence for sequence in sequences if sequence.is_named]
+    named_applications = {parent(sequence.path) for sequence in to_check}
+    last_by_application = {parent(sequence.path): sequence for sequence in sequences}
+    to_check += (last for application, last in last_by_application.items() if application not in named_applications)
+    paths = [path_argument(relative(sequence.archive or sequence.path, base), "SEQUENCE") for sequence in to_check]
+    arguments = " ".join((*report.final_options, *(paths if len(paths) < 4 else ["SEQUENCE"])))
+    omitted = "Forms" if report.checksums else "Forms and most checksums"
+    return [f"{omitted} were not checked. Before you send a sequence, run `trc-hooks check --final {arguments}`."]
 
 
-def hashed(sequences: Iterable[SequenceReport], all_were_asked_for: bool) -> str:
-    done, total = (sum(counts) for counts in zip((0, 0), *((s.hashed, s.files) for s in sequences), strict=True))
-    rest = " --checksums compares the rest." if done < total and not all_were_asked_for else ""
-    return f"The checksums of {done:,} of {counted(total, 'file')} were compared.{rest}"
+def describe_checksums(sequences: Sequence[SequenceReport], all_were_asked_for: bool) -> str:
+    """Returns a sentence that says how many files had their checksums compared, and how to compare the rest."""
+    compared = sum(sequence.hashed for sequence in sequences)
+    total = sum(sequence.files for sequence in sequences)
+    hint = " --checksums compares the rest." if compared < total and not all_were_asked_for else ""
+    return f"The checksums of {compared:,} of {counted(total, 'file')} were compared.{hint}"
 
 
-def mood(report: Report) -> str:
-    """The verdict as a style: a run that judged nothing is not shown as a pass."""
+def verdict_style(report: Report) -> str:
+    """Returns the name of the headline's style: "pass", "reject", "unchecked", or "idle" if nothing was judged."""
     if report.exit_code == 0 and not report.sequences:
         return "idle"
     return "reject" if report.exit_code == 1 else report.verdict
 
 
-def headline(report: Report, base: str | None = None) -> str:
-    verdicts = Counter(sequence.verdict for sequence in report.sequences)
-    judged = how_many(report.sequences)
-    if report.verdict == "reject":
-        state = (
-            f"REJECT: {_share(report, 'reject')} would be rejected" if verdicts["reject"] else "FAIL: see the errors"
-        )
-    elif report.exit_code == 1:
-        state = f"FAIL: {judged} checked, and --strict counts warnings"
-    elif report.verdict == "unchecked":
-        state = (
-            f"NO VERDICT: {_share(report, 'unchecked')} could not be checked"
-            if verdicts["unchecked"]
-            else "NO VERDICT: the check is incomplete"
-        )
-    else:
-        state = (
-            f"PASS: {judged} checked"
-            if report.sequences
-            else "NOTHING JUDGED: no sequence or study folder was selected"
-        )
+def format_headline(report: Report, base: str | None = None) -> str:
+    """Returns the line that gives the verdict, the counts of findings, and any named paths that were not judged."""
     counts = [counted(report.total("error"), "error"), counted(report.total("warning"), "warning")]
     counts += (f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.total(severity)))
-    counts += [f"{counted(report.silenced, 'warning')} ignored"] * bool(report.silenced)
-    named = [in_words(entry.path, base or report.root) for entry in report.not_judged if entry.is_named]
-    return f"{state} ({', '.join(counts)})." + f" Not judged: {listed(named, 5)}." * bool(named)
+    if report.silenced:
+        counts.append(f"{counted(report.silenced, 'warning')} ignored")
+    headline = f"{_describe_verdict(report)} ({', '.join(counts)})."
+    not_judged = [in_words(entry.path, base or report.root) for entry in report.not_judged if entry.is_named]
+    if not_judged:
+        headline += f" Not judged: {listed(not_judged, 5)}."
+    return headline
 
 
-class Tally(NamedTuple):
-    """How one rule went across a report. A check is one study, or one sequence for a rule about sequences."""
-
-    rule: str
-    applied: int
-    failed: int
-    errors: int
-    warnings: int
-    unchecked: int
-
-
-def tallies(report: Report) -> list[Tally]:
-    statuses: Counter[tuple[str, str]] = Counter()
-    for sequence in report.sequences:
-        by_study = [outcome for study in sequence.studies for outcome in study.outcomes]
-        study_rules = {outcome.rule for outcome in by_study}
-        whole = (o for o in sequence.outcomes if o.rule not in study_rules or o.status != "passed")
-        statuses.update((outcome.rule, outcome.status) for outcome in (*by_study, *whole))
-    statuses.update((f.rule, "failed") for f in loose(report) if f.severity == "error")
-    severities = Counter((finding.rule, finding.severity) for finding in report.findings)
-    listed = {rule for rule, _ in statuses} | {rule for rule, severity in severities if severity != "unchecked"}
-    return [
-        Tally(
-            rule,
-            sum(statuses[rule, status] for status in ("passed", "failed", "warning", "waived")),
-            statuses[rule, "failed"],
-            severities[rule, "error"],
-            severities[rule, "warning"],
-            statuses[rule, "unchecked"],
-        )
-        for rule in RULE_IDS
-        if rule in listed
-    ]
+def _describe_verdict(report: Report) -> str:
+    """Returns the first part of the headline, such as "REJECT: 1 of 3 sequences would be rejected"."""
+    verdicts = {sequence.verdict for sequence in report.sequences}
+    if report.verdict == "reject":
+        if "reject" in verdicts:
+            return f"REJECT: {_describe_share(report, 'reject')} would be rejected"
+        return "FAIL: see the errors"
+    judged = " and ".join(counted(count, kind) for kind, count in _count_by_kind(report.sequences).items())
+    if report.exit_code == 1:
+        return f"FAIL: {judged or '0 sequences'} checked, and --strict counts warnings"
+    if report.verdict == "unchecked":
+        if "unchecked" in verdicts:
+            return f"NO VERDICT: {_describe_share(report, 'unchecked')} could not be checked"
+        return "NO VERDICT: the check is incomplete"
+    if report.sequences:
+        return f"PASS: {judged} checked"
+    return "NOTHING JUDGED: no sequence or study folder was selected"
 
 
-def loose(report: Report) -> list[RuleFinding]:
-    """Findings outside the judged sequences."""
-    judged = {sequence.path for sequence in report.sequences}
-    return [finding for finding in report.findings if finding.sequence not in judged]
+def _describe_share(report: Report, verdict: str) -> str:
+    """Returns how many of those judged have a verdict, such as "1 of 3 sequences and 0 of 2 study folders"."""
+    with_verdict = _count_by_kind(sequence for sequence in report.sequences if sequence.verdict == verdict)
+    totals = _count_by_kind(report.sequences)
+    return " and ".join(f"{with_verdict[kind]:,} of {counted(total, kind)}" for kind, total in totals.items())
 
 
-def by_sequence(report: Report) -> dict[str | None, list[RuleFinding]]:
-    grouped: dict[str | None, list[RuleFinding]] = {}
-    for finding in report.findings:
-        grouped.setdefault(finding.sequence, []).append(finding)
-    return grouped
+def _count_by_kind(sequences: Iterable[SequenceReport]) -> Counter[str]:
+    """Counts the sequences and the study folders, under the keys "sequence" and "study folder"."""
+    return Counter("study folder" if sequence.is_study_folder else "sequence" for sequence in sequences)

@@ -1,4 +1,4 @@
-"""A rule's explanation: Markdown for the docs and SARIF, plain text for the terminal."""
+"""Explains the rules, in Markdown and in plain text for the terminal."""
 
 from collections.abc import Iterable, Iterator
 
@@ -9,32 +9,37 @@ from trc_hooks.support.errors import UsageError
 from trc_hooks.support.prose import advice, wrapped
 from trc_hooks.support.text import nearest, quoted
 
-_RESULTS = {"error": "an error", "warning": "a warning", "no verdict": "no verdict"}
+_SEVERITY_PHRASES = {"error": "an error", "warning": "a warning", "no verdict": "no verdict"}
 
 
-def _facts(rule: Rule) -> str:
+def _describe_origin_and_severity(rule: Rule) -> str:
+    """Returns two sentences that say whether the rule is FDA's or our own, and what a breach usually gives."""
     code = f" ({rule.v4_code} in eCTD v4.0)" if rule.v4_code else ""
     if rule.is_fdas:
-        owner = f"This is FDA's rule{code}"
+        origin = f"This is FDA's rule{code}"
     elif rule.grounds:
-        owner = "This rule's name is trc-hooks' own, not FDA's, but it checks grounds on which FDA rejects"
+        origin = "This rule's name is trc-hooks' own, not FDA's, but it checks grounds on which FDA rejects"
     else:
-        owner = "This rule is trc-hooks' own, not FDA's"
-    return f"{owner}. A breach usually gives {_RESULTS[rule.severity]}."
+        origin = "This rule is trc-hooks' own, not FDA's"
+    return f"{origin}. A breach usually gives {_SEVERITY_PHRASES[rule.severity]}."
 
 
-def _sentence(cause: str) -> str:
-    """A cause is declared as a clause, after its severity in brackets where that is not the rule's usual one."""
+def _describe_cause(cause: str) -> str:
+    """Turns the cause that a rule declares for one of its reasons into full sentences.
+
+    A cause is a clause. If its severity is not the rule's usual one, that comes first in brackets: "(warning) ...".
+    """
     severity, _, clause = cause.partition(") ") if cause.startswith("(") else ("", "", cause)
-    first = clause.partition(" ")[0]
-    clause = clause[0].upper() + clause[1:] if first.isalpha() else clause
-    return f"{clause}. This gives {_RESULTS.get(severity[1:], severity[1:])}." if severity else f"{clause}."
+    if clause.partition(" ")[0].isalpha():  # a name such as ts.xpt keeps its case
+        clause = clause[0].upper() + clause[1:]
+    return f"{clause}. This gives {_SEVERITY_PHRASES.get(severity[1:], severity[1:])}." if severity else f"{clause}."
 
 
-def markdown(rule: Rule) -> str:
-    causes = "\n".join(f"| `{reason}` | {_sentence(cause)} |" for reason, cause in rule.reasons.items())
+def format_markdown(rule: Rule) -> str:
+    """Returns a rule's whole explanation in Markdown."""
+    causes = "\n".join(f"| `{reason}` | {_describe_cause(cause)} |" for reason, cause in rule.reasons.items())
     parts = [
-        f"**{rule.title}.** {_facts(rule)}",
+        f"**{rule.title}.** {_describe_origin_and_severity(rule)}",
         rule.what,
         rule.applies_to,
         f"**Why:** {rule.why}",
@@ -42,56 +47,71 @@ def markdown(rule: Rule) -> str:
         f"**Fix:** {rule.fix}",
     ]
     if rule.open_points:
-        parts += ["**Our reading, where FDA's text leaves it open:**", "\n".join(f"- {p}" for p in rule.open_points)]
+        parts += [
+            "**Our reading, where FDA's text leaves it open:**",
+            "\n".join(f"- {point}" for point in rule.open_points),
+        ]
     return "\n\n".join(parts) + "\n"
 
 
-def listing(width: int) -> Iterator[str]:
+def list_rules(width: int) -> Iterator[str]:
+    """Yields the lines of a list of all rules, with the id, usual severity and title of each, wrapped to a width."""
     for rule in all_rules().values():
         columns = f"{rule.id:12} {rule.severity:11} "
         first, *rest = wrapped(rule.title, width, " " * len(columns))
         yield from (columns + first.lstrip(), *rest)
 
 
-def explanation(asked: str, width: int) -> Iterator[str]:
-    """Of a rule, of the rule behind one of FDA's codes, or of each rule that gives a reason. Raises UsageError."""
-    rules, word = all_rules().values(), asked.strip().lower()
+def explain(topic: str, width: int) -> Iterator[str]:
+    """Yields the lines that explain a topic, which is a rule's id, one of FDA's codes, or a reason.
+
+    A reason is explained for each rule that gives it. Raises UsageError if the topic is none of these.
+    """
+    rules = all_rules().values()
+    word = topic.strip().lower()
     if code := V3_CODES.get(word):
         meaning = f"In eCTD v3.2.2, FDA's code {word} means that {code.what}. {code.source}"
         yield from wrapped(f"{meaning} It comes under rule {code.rule}. {code.how}", width)
-        yield from ("", *plain(all_rules()[code.rule], width))
+        yield from ("", *plain_text_lines(all_rules()[code.rule], width))
         return
-    if named := [rule for rule in rules if word in _names(rule)]:
-        yield from plain(max(reversed(named), key=lambda rule: (rule.v4_code or "").lower() == word), width)
+    if matches := [rule for rule in rules if word in _names_and_codes(rule)]:
+        # Several rules can check one criterion of v4.0. The one that has it as its own code comes first.
+        with_that_code = [rule for rule in matches if (rule.v4_code or "").lower() == word]
+        yield from plain_text_lines((with_that_code or matches)[-1], width)
         return
-    givers = [rule for rule in rules if word in rule.reasons]
-    if not givers:
+    rules_with_reason = [rule for rule in rules if word in rule.reasons]
+    if not rules_with_reason:
         guess = nearest(word, (name for rule in rules for name in (rule.id, *rule.reasons)))
         hint = f'Did you mean "{guess}"? ' if guess else ""
-        raise UsageError(f"{quoted(asked)} is not a rule or a reason. {hint}Leave it out to list the rules.")
-    for rule in givers:
-        yield from [""] * (rule is not givers[0])
-        yield from wrapped(f"{word} is a reason under rule {rule.id}. {_sentence(rule.reasons[word])}", width)
-        yield from ("", *plain(rule, width))
+        raise UsageError(f"{quoted(topic)} is not a rule or a reason. {hint}Leave it out to list the rules.")
+    for rule in rules_with_reason:
+        if rule is not rules_with_reason[0]:
+            yield ""
+        yield from wrapped(f"{word} is a reason under rule {rule.id}. {_describe_cause(rule.reasons[word])}", width)
+        yield from ("", *plain_text_lines(rule, width))
 
 
-def _names(rule: Rule) -> set[str]:
+def _names_and_codes(rule: Rule) -> set[str]:
+    """Returns, in lower case, the rule's id and all the eCTD v4.0 codes by which a user may ask for it."""
     codes = (v4_code(criterion) for ground in rule.grounds for criterion in ground.v4.split())
     return {name.lower() for name in (rule.id, *codes, rule.v4_code or rule.id)}
 
 
-def plain(rule: Rule, width: int) -> Iterator[str]:
-    def bullets(title: str, items: Iterable[str]) -> list[str]:
+def plain_text_lines(rule: Rule, width: int) -> Iterator[str]:
+    """Yields the lines of a rule's whole explanation in plain text, wrapped to a width."""
+
+    def bullet_list(title: str, items: Iterable[str]) -> list[str]:
+        """Returns the wrapped lines of a title and of a bullet for each item."""
         lines = (line for item in items for line in wrapped(f"- {item}", width, "  ", "  "))
         return [*wrapped(title, width), *lines]
 
     paragraphs = [
         *(wrapped(text, width) for text in (rule.what, rule.applies_to, f"Why: {rule.why}")),
-        bullets("Usual causes:", (f"{reason}: {_sentence(cause)}" for reason, cause in rule.reasons.items())),
+        bullet_list("Usual causes:", (f"{reason}: {_describe_cause(cause)}" for reason, cause in rule.reasons.items())),
         advice(f"Fix: {rule.fix}", width),
     ]
     if rule.open_points:
-        paragraphs.append(bullets("Our reading, where FDA's text leaves it open:", rule.open_points))
-    yield from (*wrapped(f"{rule.id}: {rule.title}", width), *wrapped(_facts(rule), width))
+        paragraphs.append(bullet_list("Our reading, where FDA's text leaves it open:", rule.open_points))
+    yield from (*wrapped(f"{rule.id}: {rule.title}", width), *wrapped(_describe_origin_and_severity(rule), width))
     for paragraph in paragraphs:
         yield from ("", *paragraph)

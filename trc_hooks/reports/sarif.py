@@ -1,4 +1,4 @@
-"""SARIF 2.1.0."""
+"""Renders a report in SARIF 2.1.0, the format of GitHub's code scanning."""
 
 from itertools import islice
 from urllib.parse import quote
@@ -6,7 +6,7 @@ from urllib.parse import quote
 from trc_hooks import __version__
 from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases, rule_help
-from trc_hooks.reports.machine import dumps, fingerprinted
+from trc_hooks.reports.json_shared import dump_json, fingerprint_findings
 from trc_hooks.rules import RULE_IDS, all_rules
 from trc_hooks.rules.shared.rule import Rule, RuleFinding
 from trc_hooks.support.paths import relative
@@ -18,45 +18,54 @@ _HELP_WIDTH = 100
 
 
 def render(report: Report) -> str:
-    notes = [*report.notes, *phrases.assumptions(report, report.root)]
+    """Returns the SARIF document for a report, with every rule's help and at most 25,000 findings."""
+    notes = [*report.notes, *phrases.describe_assumptions(report, report.root)]
     if len(report.findings) > _MOST_RESULTS:
         notes.append(f"Only the first {_MOST_RESULTS:,} of {len(report.findings):,} findings are listed, errors first.")
     invocation = {
         "executionSuccessful": True,  # GitHub refuses the file otherwise; what was not checked is an error result
         "exitCode": report.exit_code,
-        "toolExecutionNotifications": [{"level": "note", "message": _message(note)} for note in notes],
+        "toolExecutionNotifications": [{"level": "note", "message": _build_message(note)} for note in notes],
     }
+    rules = [_build_rule(rule) for rule in all_rules().values()]
+    results = [
+        _build_result(finding, fingerprint, report.root)
+        for finding, fingerprint in islice(fingerprint_findings(report), _MOST_RESULTS)
+    ]
     run = {
-        "tool": {
-            "driver": {"name": "trc-hooks", "version": __version__, "rules": list(map(_rule, all_rules().values()))}
-        },
+        "tool": {"driver": {"name": "trc-hooks", "version": __version__, "rules": rules}},
         "invocations": [invocation],
-        "results": [_result(*pair, report.root) for pair in islice(fingerprinted(report), _MOST_RESULTS)],
+        "results": results,
     }
-    return dumps({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]})
+    return dump_json({"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]})
 
 
-def _message(text: str) -> dict[str, str]:
-    """SARIF reads [text](target) as a link, even in plain text."""
+def _build_message(text: str) -> dict[str, str]:
+    """Returns a SARIF message, with brackets escaped because SARIF reads [text](target) as a link in plain text."""
     return {"text": printable(text).replace("[", "\\[").replace("]", "\\]")}
 
 
-def _rule(rule: Rule) -> dict[str, object]:
+def _build_rule(rule: Rule) -> dict[str, object]:
+    """Returns SARIF's description of a rule, with its help as plain text and as Markdown."""
     return {
         "id": rule.id,
         "shortDescription": {"text": rule.title},
         "fullDescription": {"text": rule.what},
-        "help": {"text": "\n".join(rule_help.plain(rule, _HELP_WIDTH)), "markdown": rule_help.markdown(rule)},
+        "help": {
+            "text": "\n".join(rule_help.plain_text_lines(rule, _HELP_WIDTH)),
+            "markdown": rule_help.format_markdown(rule),
+        },
         "defaultConfiguration": {"level": "warning" if rule.severity == "warning" else "error"},
     }
 
 
-def _result(finding: RuleFinding, fingerprint: str, root: str) -> dict[str, object]:
-    place = {
+def _build_result(finding: RuleFinding, fingerprint: str, root: str) -> dict[str, object]:
+    """Returns the SARIF result for a finding, with its path relative to `root`. A waived finding is suppressed."""
+    location = {
         "artifactLocation": {"uri": quote(relative(finding.place.path, root), errors="surrogateescape")},
         "region": {"startLine": finding.place.line or 1},
     }
-    facts = {
+    properties = {
         "reason": finding.reason,
         "study": finding.study,
         "section": finding.section,
@@ -67,10 +76,11 @@ def _result(finding: RuleFinding, fingerprint: str, root: str) -> dict[str, obje
         "ruleId": finding.rule,
         "ruleIndex": RULE_IDS.index(finding.rule),
         "level": _LEVELS[finding.severity],
-        "message": _message(phrases.sentence(finding)),
-        "locations": [{"physicalLocation": place}],
-        "partialFingerprints": {"trcHooks/v1": fingerprint, "primaryLocationLineHash": fingerprint},  # GitHub's
-        "properties": {name: value for name, value in facts.items() if value},
+        "message": _build_message(phrases.describe_finding(finding)),
+        "locations": [{"physicalLocation": location}],
+        # GitHub reads only the second of these.
+        "partialFingerprints": {"trcHooks/v1": fingerprint, "primaryLocationLineHash": fingerprint},
+        "properties": {name: value for name, value in properties.items() if value},
     }
     if finding.waiver:
         result["suppressions"] = [{"kind": "external", "justification": finding.waiver}]

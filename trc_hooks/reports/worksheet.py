@@ -1,4 +1,7 @@
-"""The five sections of FDA's self-check worksheet in our own words. It only reads what the rules found."""
+"""Answers the five sections of FDA's self-check worksheet for a study, in our own words.
+
+It judges nothing itself, and only reads what the rules found.
+"""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -26,10 +29,12 @@ _DATA_KINDS = {tags.SEND: "Tabulation (SEND)", tags.SDTM: "Tabulation (SDTM)", t
 
 
 class Answer(NamedTuple):
+    """One row of the worksheet: a question, its answer, and what in the files supports the answer."""
+
     question: str
     answer: str
     evidence: str = ""
-    failed: bool = False
+    failed: bool = False  # the answer is a reason for rejection
 
 
 class Part(NamedTuple):
@@ -39,212 +44,250 @@ class Part(NamedTuple):
     answers: tuple[Answer, ...]
 
 
-def ending(outcomes: tuple[Outcome, ...]) -> str:
-    """The step of FDA's flow at which a study failed, or at which its checks end."""
+def describe_study_result(outcomes: tuple[Outcome, ...]) -> str:
+    """Returns a sentence that says at which step of FDA's flow chart a study fails or stops, or that it passes."""
     steps = [outcome for outcome in outcomes if Shown.IN_FLOW_CHART in all_rules()[outcome.rule].shown]
+    if not steps:
+        return "None of FDA's four steps was selected."
     for status, verb in (("failed", "Fails"), ("unchecked", "No verdict at"), ("waived", "Waived at")):
-        for outcome in steps:
-            if outcome.status == status:
-                cause = next((f for f in outcome.findings if STATUSES[f.severity] == status), outcome.findings[0])
-                return f"{verb} {outcome.rule}: {cause.message}"
-    for outcome in steps:
-        if outcome.status == "skipped":
-            return f"FDA's checks of this study end before {outcome.rule}: {outcome.note}."
-    return (
-        f"Passes {', '.join(outcome.rule for outcome in steps)}." if steps else "None of FDA's four steps was selected."
-    )
+        for step in steps:
+            if step.status == status:
+                causes = (finding for finding in step.findings if STATUSES[finding.severity] == status)
+                return f"{verb} {step.rule}: {next(causes, step.findings[0]).message}"
+    for step in steps:
+        if step.status == "skipped":
+            return f"FDA's checks of this study end before {step.rule}: {step.note}."
+    return f"Passes {', '.join(step.rule for step in steps)}."
 
 
-def worksheet(result: Evidence) -> tuple[Part, ...]:
-    submission = result.assessment.submission
-    stf = submission.version.stf
+def fill_in_worksheet(evidence: Evidence) -> tuple[Part, ...]:
+    """Returns the worksheet's five sections for one study, each with its questions and answers."""
+    submission = evidence.assessment.submission
     if submission.is_study_folder:
-        later = Answer("Is each file in the STF, with the right file-tag?", _UNKNOWN, "it is not yet published")
-        return (
-            Part("Application", tuple(islice(_application(submission), 2))),
-            Part("Study", tuple(_study_folder(result, submission))),
-            Part("STF", (later,)),
-            Part("Trial summary (TS)", tuple(_trial_summary(result, submission))),
-            Part("Standardized datasets", tuple(_datasets(result, submission))),
-        )
-    return (
-        Part("Application", tuple(_application(submission))),
-        Part("Study", tuple(_study(result, submission))),
-        Part(stf[0].upper() + stf[1:], tuple(_stf_for_keyword(result, submission))),
-        Part("Trial summary (TS)", tuple(_trial_summary(result, submission))),
-        Part("Standardized datasets", tuple(_datasets(result, submission))),
-    )
+        # A study folder has a center and a type of application, but no envelope and no STF.
+        application = Part("Application", tuple(islice(_application_answers(submission), 2)))
+        study = Part("Study", tuple(_study_folder_answers(evidence, submission)))
+        question = "Is each file in the STF, with the right file-tag?"
+        stf = Part("STF", (Answer(question, _UNKNOWN, "it is not yet published"),))
+    else:
+        application = Part("Application", tuple(_application_answers(submission)))
+        study = Part("Study", tuple(_study_answers(evidence, submission)))
+        stf = Part(_capitalize_first(submission.version.stf), tuple(_stf_answers(evidence, submission)))
+    trial_summary = Part("Trial summary (TS)", tuple(_trial_summary_answers(evidence, submission)))
+    datasets = Part("Standardized datasets", tuple(_dataset_answers(evidence, submission)))
+    return application, study, stf, trial_summary, datasets
 
 
-def _some(texts: Iterable[str], separator: str = ", ") -> str:
-    return listed(texts, _MOST_NAMED, separator)
-
-
-def _whether(question: str, leaves: Iterable[Leaf], submission: Submission) -> Answer:
-    names = _some(map(submission.name, leaves))
-    return Answer(question, "Yes" if names else "No", names)
-
-
-def _unless(question: str, faults: list[RuleFinding], evidence: str) -> Answer:
-    """Yes, unless a rule found otherwise."""
-    if not faults:
-        return Answer(question, "Yes", evidence)
-    said = _some((fault.message for fault in faults), " ")
-    if all(fault.rule in ("history", "unavailable") for fault in faults):
-        return Answer(question, _UNKNOWN, said)
-    return Answer(question, "No", said, any(fault.severity == "error" for fault in faults))
-
-
-def _needs(result: Evidence) -> list[Need]:
-    return [] if "1736" in result.skipped else needs(result.assessment.study)
-
-
-def _found(result: Evidence, *reasons: str) -> list[RuleFinding]:
-    return [finding for finding in result.findings if finding.reason in reasons]
-
-
-def _application(submission: Submission) -> Iterator[Answer]:
-    own = submission.sequence.envelope.own
-    source = basename(own.number.place.path) if own else ""
-    kind = submission.application_type.upper()
+def _application_answers(submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on the center, the application's type and number, and the sequence."""
+    envelope = submission.sequence.envelope.own
+    envelope_file = basename(envelope.number.place.path) if envelope else ""
+    application_type = submission.application_type.upper()
     if submission.application_type == "ind":
-        kind = f"{'Commercial' if submission.commercial else 'Research'} IND"
+        application_type = f"{'Commercial' if submission.commercial else 'Research'} IND"
     yield Answer("Reviewing center", submission.center.upper(), submission.center_from or "assumed")
-    yield Answer("Type of application", kind, submission.type_from or "assumed")
-    yield Answer("Application number", (own and own.number.text) or _UNKNOWN, source)
+    yield Answer("Type of application", application_type, submission.type_from or "assumed")
+    yield Answer("Application number", (envelope and envelope.number.text) or _UNKNOWN, envelope_file)
     yield Answer(
         "Sequence", basename(submission.sequence.folder), f"the folder's name; eCTD v{submission.version.number}"
     )
-    said = (submission_in_words(own.submission_type.text), subtype_in_words(own.subtype.text)) if own else ()
-    codes = " / ".join(filter(None, said))
-    yield Answer("Submission type / sub-type", codes or _UNKNOWN, source)
+    types = []
+    if envelope:
+        types = [submission_in_words(envelope.submission_type.text), subtype_in_words(envelope.subtype.text)]
+    yield Answer("Submission type / sub-type", " / ".join(filter(None, types)) or _UNKNOWN, envelope_file)
 
 
-def _study(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study = result.assessment.study
-    where = f"{relative(study.place.path, submission.sequence.folder)}, line {study.place.line}"
-    yield Answer("Study id", study.id, where)
+def _study_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on a study in a sequence: its id, title, history, section and kinds of dataset."""
+    study = evidence.assessment.study
+    location = f"{relative(study.place.path, submission.sequence.folder)}, line {study.place.line}"
+    yield Answer("Study id", study.id, location)
     yield Answer("Title", study.title or _UNKNOWN, basename(study.place.path))
-    seen = (
-        f"its lifecycle points to {study.missing_history.name}"
-        if study.missing_history
-        else "an earlier sequence has the study"
-    )
-    first = ("Yes", "no earlier sequence here has the study") if study.first_time else ("No", seen)
-    yield Answer("New to this application?", *first)
+    question = "New to this application?"
+    if study.first_time:
+        yield Answer(question, "Yes", "no earlier sequence here has the study")
+    elif study.missing_history:
+        yield Answer(question, "No", f"its lifecycle points to {study.missing_history.name}")
+    else:
+        yield Answer(question, "No", "an earlier sequence has the study")
     module = {"4": "nonclinical", "5": "clinical"}.get(study.module, "no study module")
     yield Answer("Section", f"{study.section} ({module})", submission.version.backbone)
-    datasets = [file for file in study.submitted if is_dataset(file.leaf.name) and not is_trial_summary(file.leaf.name)]
+    datasets = [file for file in study.submitted if _is_dataset_other_than_ts(file.leaf)]
     kinds = {_DATA_KINDS.get(tag, "Other") for file in datasets for tag in file.tags or ("",)}
-    evidence = f"{counted(len(datasets), 'dataset')} besides {TS}, by {submission.version.tag}"
-    yield Answer("Kinds of dataset submitted", ", ".join(sorted(kinds)) or "None", evidence)
+    basis = f"{counted(len(datasets), 'dataset')} besides {TS}, by {submission.version.tag}"
+    yield Answer("Kinds of dataset submitted", ", ".join(sorted(kinds)) or "None", basis)
 
 
-def _study_folder(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study = result.assessment.study
-    by_files = "the folder's files" if study.has_id else "the folder's name, since no file gives an id"
-    yield Answer("Study id", study.id, "the settings" if submission.compares_ids else by_files)
+def _study_folder_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on a study folder that is in no sequence: its id, module and kinds of dataset."""
+    study = evidence.assessment.study
+    id_source = "the folder's files" if study.has_id else "the folder's name, since no file gives an id"
+    yield Answer("Study id", study.id, "the settings" if submission.compares_ids else id_source)
     yield Answer("Module", study.module, "the folder's files" if study.section == study.module else "the settings")
     kinds = {_DATA_KINDS.get(tag, "Other") for tag in study.dataset_tags}
     folders = (relative(package.folder, parent(submission.sequence.folder)) for package in study.packages or ())
-    yield Answer("Kinds of dataset", ", ".join(sorted(kinds)) or "None", _some(folders))
+    yield Answer("Kinds of dataset", ", ".join(sorted(kinds)) or "None", _list_first_few(folders))
 
 
-def _stf_for_keyword(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study, words = result.assessment.study, submission.version
+def _stf_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on the study's STF, or its keyword in eCTD v4.0, and the files it covers."""
+    study = evidence.assessment.study
     files = counted(len(study.submitted), "file")
     yield Answer(
         "Files submitted in a study section?", "Yes" if study.submitted else "No", f"{files} in {study.section}"
     )
-    yield Answer(f"{words.stf[0].upper()}{words.stf[1:]} present?", "Yes", basename(study.place.path))
-    question = f"Does the {words.stf} cover all of the study's files?"
-    unreferenced = [left for left in submission.lifecycle.unreferenced if left.leaf.section == study.section]
-    own = [left.leaf for left in unreferenced if left.owner == study.id]
-    unowned = [left.leaf for left in unreferenced if left.owner is None]
-    unread = (problem for stf, problem in submission.sequence.unread if stf.section == study.section)
-    if own and not any(isinstance(problem, Unavailable) for problem in unread):
-        yield Answer(question, "No", f"left out: {_some(map(submission.name, own))}", failed=True)
-    elif own or unowned:
-        yield Answer(
-            question, _UNKNOWN, f"in this section, but in no study: {_some(map(submission.name, own + unowned))}"
-        )
-    else:
-        yield Answer(question, "Yes", "no file of this section that could be the study's is left out")
-    datasets = (
-        file.leaf for file in study.submitted if is_dataset(file.leaf.name) and not is_trial_summary(file.leaf.name)
-    )
-    yield _whether(f"Datasets other than {TS}?", datasets, submission)
+    yield Answer(f"{_capitalize_first(submission.version.stf)} present?", "Yes", basename(study.place.path))
+    yield _answer_whether_stf_is_complete(evidence, submission)
+    datasets = (file.leaf for file in study.submitted if _is_dataset_other_than_ts(file.leaf))
+    yield _answer_yes_if_any(f"Datasets other than {TS}?", datasets, submission)
     if study.module == "4":
         reports = (file.leaf for file in study.submitted if set(file.tags) & set(tags.REPORTS))
-        yield _whether("Any file tagged as a study report?", reports, submission)
+        yield _answer_yes_if_any("Any file tagged as a study report?", reports, submission)
 
 
-def _trial_summary(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study, day, cut_off = result.assessment.study, result.assessment.start_day, result.assessment.cut_off
-    if not (result.assessment.is_judged and result.assessment.trigger):
-        yield Answer(f"Is a {TS} required?", "No", result.skipped["1734"])
+def _answer_whether_stf_is_complete(evidence: Evidence, submission: Submission) -> Answer:
+    """Answers whether the STF covers all of the study's files, from the files of its section that no STF refers to."""
+    study = evidence.assessment.study
+    question = f"Does the {submission.version.stf} cover all of the study's files?"
+    unreferenced = [entry for entry in submission.lifecycle.unreferenced if entry.leaf.section == study.section]
+    of_this_study = [entry.leaf for entry in unreferenced if entry.owner == study.id]
+    of_no_study = [entry.leaf for entry in unreferenced if entry.owner is None]
+    read_errors = (error for stf, error in submission.sequence.unread if stf.section == study.section)
+    if of_this_study and not any(isinstance(error, Unavailable) for error in read_errors):
+        return Answer(question, "No", f"left out: {_list_first_few(map(submission.name, of_this_study))}", failed=True)
+    if of_this_study or of_no_study:
+        names = _list_first_few(map(submission.name, of_this_study + of_no_study))
+        return Answer(question, _UNKNOWN, f"in this section, but in no study: {names}")
+    return Answer(question, "Yes", "no file of this section that could be the study's is left out")
+
+
+def _trial_summary_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on whether ts.xpt is required, present and readable, and then on its contents."""
+    assessment = evidence.assessment
+    if not (assessment.is_judged and assessment.trigger):
+        yield Answer(f"Is a {TS} required?", "No", evidence.skipped["1734"])
         return
-    section = "its section" if submission.is_study_folder else f"section {study.section}"
-    trigger = submission.name(result.assessment.trigger.leaf)
+    section = "its section" if submission.is_study_folder else f"section {assessment.study.section}"
+    trigger = submission.name(assessment.trigger.leaf)
     yield Answer(f"Is a {TS} required?", "Yes", f"{section} is in scope, and {trigger} is submitted")
-    names = _some(submission.name(file.leaf) for file in study.trial_summaries)
-    absent = [f for f in _found(result, "ts-missing", "absent-history") if f.rule == "1734" or not _needs(result)]
-    yield _unless(f"Does the study have a {TS}?", absent, names)
-    if absent:
-        return
-    unread = [
-        f for f in result.findings if f.reason == "ts-unreadable" or (f.rule == "unavailable" and not _needs(result))
+    names = _list_first_few(submission.name(file.leaf) for file in assessment.study.trial_summaries)
+    missing = [
+        finding
+        for finding in _findings_with_reason(evidence, "ts-missing", "absent-history")
+        if finding.rule == "1734" or not _list_required_files(evidence)
     ]
-    yield _unless("Is it readable as SAS XPORT version 5?", unread, names)
-    if not result.assessment.summaries:
+    yield _answer_yes_unless(f"Does the study have a {TS}?", missing, names)
+    if missing:
         return
-    ids = _some(value for ts in result.assessment.summaries for value in (*ts.summary.study_ids, *ts.reference_ids))
+    unreadable = [
+        finding
+        for finding in evidence.findings
+        if finding.reason == "ts-unreadable" or (finding.rule == "unavailable" and not _list_required_files(evidence))
+    ]
+    yield _answer_yes_unless("Is it readable as SAS XPORT version 5?", unreadable, names)
+    if assessment.summaries:
+        yield from _trial_summary_content_answers(evidence, submission)
+
+
+def _trial_summary_content_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on the study id and start date in ts.xpt, and on which kind of TS is due."""
+    assessment = evidence.assessment
+    ids = _list_first_few(value for ts in assessment.summaries for value in (*ts.summary.study_ids, *ts.reference_ids))
     question = "Does its STUDYID or SPREFID match the study id?"
     if submission.compares_ids:
-        yield _unless(question, _found(result, "study-id-mismatch"), ids)
+        yield _answer_yes_unless(question, _findings_with_reason(evidence, "study-id-mismatch"), ids)
     else:
         yield Answer(question, _UNKNOWN, f"the STF must give one of: {ids}")
-    rows = _some(
-        row.value or f"TSVALNF {row.null_flavor}" for ts in result.assessment.summaries for row in ts.start_rows
-    )
-    evidence = f"{START_PARAMETERS[study.module]}: {rows}"
-    missing = _found(result, "start-date-missing")
-    yield _unless("Does it give a start date, or NA?", missing, evidence)
-    invalid = _found(result, "start-date-invalid")
-    if invalid or day:
-        yield _unless("Is the date a real one, as YYYY-MM-DD?", invalid, evidence)
-    if "1734" not in result.skipped:
-        has = "simplified" if all(ts.summary.simplified for ts in result.assessment.summaries) else "full"
-        due = "Full" if _needs(result) else "Simplified"
-        yield Answer("Which kind of TS is due?", due, f"the cut-off is {cut_off}; the study's TS is a {has} one")
+    start_values = (row.value or f"TSVALNF {row.null_flavor}" for ts in assessment.summaries for row in ts.start_rows)
+    basis = f"{START_PARAMETERS[assessment.study.module]}: {_list_first_few(start_values)}"
+    missing = _findings_with_reason(evidence, "start-date-missing")
+    yield _answer_yes_unless("Does it give a start date, or NA?", missing, basis)
+    invalid = _findings_with_reason(evidence, "start-date-invalid")
+    if invalid or assessment.start_day:
+        yield _answer_yes_unless("Is the date a real one, as YYYY-MM-DD?", invalid, basis)
+    if "1734" not in evidence.skipped:
+        actual_kind = "simplified" if all(ts.summary.simplified for ts in assessment.summaries) else "full"
+        due_kind = "Full" if _list_required_files(evidence) else "Simplified"
+        basis = f"the cut-off is {assessment.cut_off}; the study's TS is a {actual_kind} one"
+        yield Answer("Which kind of TS is due?", due_kind, basis)
 
 
-def _datasets(result: Evidence, submission: Submission) -> Iterator[Answer]:
-    study, words, question = result.assessment.study, submission.version, "Are standardized datasets required?"
-    if not _needs(result):
-        undecided = result.assessment.is_judged and "1734" in result.skipped
-        yield Answer(question, _UNKNOWN if undecided else "No", result.skipped["1736"])
+def _dataset_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on whether standardized datasets are required, present and rightly tagged."""
+    assessment = evidence.assessment
+    question = "Are standardized datasets required?"
+    required_files = _list_required_files(evidence)
+    if not required_files:
+        is_undecided = assessment.is_judged and "1734" in evidence.skipped
+        yield Answer(question, _UNKNOWN if is_undecided else "No", evidence.skipped["1736"])
         return
-    yield Answer(
-        question, "Yes", f"the study started on {result.assessment.start_day}, after {result.assessment.cut_off}"
-    )
-    for need in _needs(result):
-        what = f"{need.name} for {need.standard}"
-        faults = [] if need.met_by else [f for f in result.findings if f.rule != "1735" and what in f.subject]
-        yield _unless(
-            f"Is there a {'rightly tagged ' * bool(words.tag)}{what}?",
-            faults,
-            submission.name(need.met_by.leaf) if need.met_by else "",
-        )
-    if submission.is_study_folder:
-        return
-    wrong = _found(result, "wrong-tag")
-    for label, is_define in (("dataset", False), (DEFINE, True)):
-        files = [f for f in study.submitted if is_study_data(f.leaf) and (f.leaf.name == DEFINE) == is_define]
-        names = {submission.name(file.leaf) for file in files}
+    yield Answer(question, "Yes", f"the study started on {assessment.start_day}, after {assessment.cut_off}")
+    for required in required_files:
+        subject = f"{required.name} for {required.standard}"
+        question = f"Is there a rightly tagged {subject}?" if submission.version.tag else f"Is there a {subject}?"
+        if required.met_by:
+            yield Answer(question, "Yes", submission.name(required.met_by.leaf))
+        else:
+            faults = [finding for finding in evidence.findings if finding.rule != "1735" and subject in finding.subject]
+            yield _answer_yes_unless(question, faults, "")
+    if not submission.is_study_folder:
+        yield from _file_tag_answers(evidence, submission)
+
+
+def _file_tag_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
+    """Yields the worksheet's answers on whether the submitted datasets and define.xml files have the right tags."""
+    version = submission.version
+    wrong_tags = _findings_with_reason(evidence, "wrong-tag")
+    data_files = [file for file in evidence.assessment.study.submitted if is_study_data(file.leaf)]
+    datasets = [file for file in data_files if file.leaf.name != DEFINE]
+    defines = [file for file in data_files if file.leaf.name == DEFINE]
+    for label, files in (("dataset", datasets), (DEFINE, defines)):
         if files:
-            evidence = (
-                f"{counted(len(files), 'file')}: {_some(words.spell(tag) for file in files for tag in file.tags)}"
-            )
-            faults = [finding for finding in wrong if finding.subject in names]
-            yield _unless(f"Has every {label} submitted the right {words.tag}?", faults, evidence)
+            names = {submission.name(file.leaf) for file in files}
+            faults = [finding for finding in wrong_tags if finding.subject in names]
+            used_tags = _list_first_few(version.spell(tag) for file in files for tag in file.tags)
+            question = f"Has every {label} submitted the right {version.tag}?"
+            yield _answer_yes_unless(question, faults, f"{counted(len(files), 'file')}: {used_tags}")
+
+
+def _answer_yes_if_any(question: str, leaves: Iterable[Leaf], submission: Submission) -> Answer:
+    """Answers "Yes", with the names of the first few files, if there are any leaves, and otherwise "No"."""
+    names = _list_first_few(map(submission.name, leaves))
+    return Answer(question, "Yes" if names else "No", names)
+
+
+def _answer_yes_unless(question: str, faults: list[RuleFinding], evidence_for_yes: str) -> Answer:
+    """Answers "Yes" if there are no faults, and otherwise "No" with their messages.
+
+    The answer is "Not known" if the faults only say that earlier sequences or files were not available.
+    """
+    if not faults:
+        return Answer(question, "Yes", evidence_for_yes)
+    messages = _list_first_few((fault.message for fault in faults), " ")
+    if all(fault.rule in ("history", "unavailable") for fault in faults):
+        return Answer(question, _UNKNOWN, messages)
+    return Answer(question, "No", messages, failed=any(fault.severity == "error" for fault in faults))
+
+
+def _list_required_files(evidence: Evidence) -> list[Need]:
+    """Returns the files, such as DM and define.xml, that rule 1736 requires of the study, or [] if it is skipped."""
+    return [] if "1736" in evidence.skipped else needs(evidence.assessment.study)
+
+
+def _findings_with_reason(evidence: Evidence, *reasons: str) -> list[RuleFinding]:
+    """Returns the study's findings that have any of the given reasons."""
+    return [finding for finding in evidence.findings if finding.reason in reasons]
+
+
+def _is_dataset_other_than_ts(leaf: Leaf) -> bool:
+    return is_dataset(leaf.name) and not is_trial_summary(leaf.name)
+
+
+def _list_first_few(texts: Iterable[str], separator: str = ", ") -> str:
+    """Joins the first three different texts, and adds how many more there are."""
+    return listed(texts, _MOST_NAMED, separator)
+
+
+def _capitalize_first(text: str) -> str:
+    """Returns the text with its first letter in upper case and the rest unchanged."""
+    return text[0].upper() + text[1:]

@@ -7,15 +7,20 @@ from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_VERSION
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.message import CRITERIA
 from trc_hooks.rules.shared.coverage import V3_CODES, V3_NOT_CHECKED, V4_NOT_CHECKED, V4_PARTLY_CHECKED
-from trc_hooks.rules.shared.rule import V4_CRITERIA, v4_code
+from trc_hooks.rules.shared.rule import V4_CRITERIA, format_v4_code
 
 PAGE = PROJECT / "docs/coverage.md"
 GROUNDS = [(rule.id, ground) for rule in all_rules().values() for ground in rule.grounds]
-CHECKED = sorted({criterion for _, ground in GROUNDS for criterion in ground.v4.split()})
+CHECKED = sorted({criterion for _, ground in GROUNDS for criterion in ground.v4_criteria.split()})
 ONLY_WARN = sorted(
-    {number for _, ground in GROUNDS for number in ground.v4.split() if ground.v4_treatment.startswith("warning")}
+    {
+        number
+        for _, ground in GROUNDS
+        for number in ground.v4_criteria.split()
+        if ground.v4_treatment.startswith("warning")
+    }
 )
-LEFT_OUT = {
+UNCHECKED_PARTS = {
     **V4_PARTLY_CHECKED,
     **{criterion.number: criterion.unchecked for criterion in CRITERIA if criterion.unchecked},
 }
@@ -50,7 +55,9 @@ def describe_v3_ground(what, rule):
 
 def render_v3_table():
     """Returns the table of v3.2.2 grounds, in which those with the same treatment and evidence share a row."""
-    rows = [(ground.what, rule, ground.v3, ground.evidence) for rule, ground in GROUNDS if ground.v3]
+    rows = [
+        (ground.what, rule, ground.v3_treatment, ground.evidence) for rule, ground in GROUNDS if ground.v3_treatment
+    ]
     described = " ".join(what for what, *_ in rows)
     for number, code in V3_CODES.items():
         if f"({number})" not in described:
@@ -71,14 +78,14 @@ def describe_v4_ground(rule, ground):
     treatment = ground.v4_treatment
     what = re.sub(r" \(\d+\)$", "", ground.what)  # drops the v3.2.2 code
     rule_link = "" if rule == "message" else f" ({link(rule)})"
-    line = f"- {', '.join(map(v4_code, criteria))}: {what}{rule_link}."
+    line = f"- {', '.join(map(format_v4_code, criteria))}: {what}{rule_link}."
     if treatment not in HEADINGS:
         line += f" It is {'an' if treatment.startswith('error') else 'a'} {treatment}."
         treatment = "warning" if treatment.startswith("warning") else "mixed"
     unchecked_parts = [
-        f"{number}: {LEFT_OUT[number]}" if len(criteria) > 1 else LEFT_OUT[number]
+        f"{number}: {UNCHECKED_PARTS[number]}" if len(criteria) > 1 else UNCHECKED_PARTS[number]
         for number in criteria
-        if number in LEFT_OUT
+        if number in UNCHECKED_PARTS
     ]
     if unchecked_parts:
         line += f" *Unchecked:* {' '.join(unchecked_parts)}"
@@ -96,14 +103,16 @@ def merge_by_subject(lines):
 
 def render_v4_sections():
     """Returns the lists of v4.0 grounds, with one section for criterion way of treating them."""
-    groups = group_by_key(describe_v4_ground(rule, ground) for rule, ground in GROUNDS if ground.v4)
+    groups = group_by_key(describe_v4_ground(rule, ground) for rule, ground in GROUNDS if ground.v4_criteria)
     return "\n\n".join(f"### {title}\n\n" + "\n".join(merge_by_subject(groups[title])) for title in HEADINGS.values())
 
 
-def page():
+def render_page():
     """Returns the text of docs/coverage.md."""
     v3_unchecked = "\n".join(f"- {what}. {why}" for what, why in V3_NOT_CHECKED.items())
-    v4_unchecked = "\n".join(f"- {v4_code(number)}: {what}. {why}" for number, (what, why) in V4_NOT_CHECKED.items())
+    v4_unchecked = "\n".join(
+        f"- {format_v4_code(number)}: {what}. {why}" for number, (what, why) in V4_NOT_CHECKED.items()
+    )
     return f"""<!-- Written by: python -m tests.coverage_page -->
 # What a pass covers
 
@@ -125,7 +134,8 @@ These grounds are not checked:
 
 The evidence is {V4_CRITERIA}. Of its
 {len(CHECKED) + len(V4_NOT_CHECKED)} criteria of High severity we check {len(CHECKED)}, of which {len(ONLY_WARN)} only
-warn and {len(LEFT_OUT)} are checked only in part. *Unchecked* says what is left out. The rule is {link("message")}
+warn and {len(UNCHECKED_PARTS)} are checked only in part. *Unchecked* says what is left out. \
+The rule is {link("message")}
 unless another is named.
 
 Codes are held against {ICH_VERSION} and {FDA_VERSION}, which we have at
@@ -143,4 +153,4 @@ exceptions are [1737](rules.md#1737) and [1738](rules.md#1738), which concern st
 
 
 if __name__ == "__main__":
-    PAGE.write_bytes(page().encode())
+    PAGE.write_bytes(render_page().encode())

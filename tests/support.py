@@ -58,7 +58,7 @@ def said(rule, *paths, **options):
 def report_of(*paths, **options):
     """The report as the formats get it, which holds more than the public result."""
     request = Request(paths=paths, **options)
-    return pipeline.run(request, open_trees(request))
+    return pipeline.run_check(request, open_trees(request))
 
 
 def outcomes(*paths, study=None, **options):

@@ -14,7 +14,7 @@ from tests import coverage_page, rules_page
 from tests.builder import examples
 from tests.rules.test_fda_examples import EXAMPLES
 from tests.support import PROJECT, blocks, configure, found, snapshot
-from trc_hooks.cli.init import snippets
+from trc_hooks.cli.init import get_setup_snippets
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS
 
@@ -46,7 +46,7 @@ def test_no_other_text_repeats_a_cut_off():
 
 
 def test_the_coverage_page_is_written_from_the_rules():
-    assert text(coverage_page.PAGE) == coverage_page.page(), "run: python -m tests.coverage_page"
+    assert text(coverage_page.PAGE) == coverage_page.render_page(), "run: python -m tests.coverage_page"
 
 
 def test_the_readme_claims_what_the_coverage_page_shows():
@@ -83,7 +83,7 @@ def test_ci_runs_the_readmes_test_command():
 
 
 def test_init_prints_the_readmes_snippet():
-    assert blocks("README.md", "yaml")[0] in snippets()
+    assert blocks("README.md", "yaml")[0] in get_setup_snippets()
 
 
 @pytest.mark.parametrize(
@@ -120,7 +120,7 @@ def test_the_generated_pages_leave_out_no_reason_or_criterion():
         assert all(f"`{reason}`" in rules_page.section(rule) for reason in rule.reasons)
     page = text(coverage_page.PAGE)
     assert len(set(re.findall(r"eCTD4-(\d+)", page))) == 104
-    assert all(gap in page for gap in coverage_page.LEFT_OUT.values())
+    assert all(gap in page for gap in coverage_page.UNCHECKED_PARTS.values())
 
 
 def test_the_sample_table_is_taken(cli):

@@ -1,5 +1,5 @@
 import sys
 
-from trc_hooks.cli.main import program
+from trc_hooks.cli.main import run_as_program
 
-sys.exit(program())
+sys.exit(run_as_program())

@@ -12,8 +12,8 @@ from tests.builder import Application, report, simplified, tox
 from tests.builder.examples import EXAMPLES
 from tests.support import commit
 from trc_hooks.rules import all_rules
-from trc_hooks.support.prose import advice, pieces, terminal_width
-from trc_hooks.support.shell import word
+from trc_hooks.support.prose import split_advice, terminal_width, wrap_advice
+from trc_hooks.support.shell import quote_argument
 
 
 def commands(output):
@@ -52,13 +52,13 @@ def test_each_command_has_its_own_line_and_the_easiest_comes_first(app, cli, mon
 @pytest.mark.parametrize("windows", [False, True])
 @pytest.mark.parametrize("value", ["a b", "it's", "a`b", "`x`", 'say "x"', "a;b", "\u00e9", "$HOME", "a\nb"])
 def test_every_quoted_argument_stays_in_its_command(value, windows):
-    command = f"git add {word(value, 'PATH', windows)}"
-    assert advice(f"Run `{command}`. Then rest.", 40) == ["Run:", f"  {command}", "Then rest."]
+    command = f"git add {quote_argument(value, 'PATH', windows)}"
+    assert wrap_advice(f"Run `{command}`. Then rest.", 40) == ["Run:", f"  {command}", "Then rest."]
 
 
 @pytest.mark.parametrize("name", ["`rm -rf ~`", "`git add x; rm y`", "`git add $(rm y)`", "a`git add x`b"])
 def test_a_submitted_name_is_not_taken_for_a_command(name):
-    assert list(pieces(f"Mend {name} first.")) == [("prose", f"Mend {name} first.")]
+    assert list(split_advice(f"Mend {name} first.")) == [("prose", f"Mend {name} first.")]
 
 
 def test_no_wrapped_line_becomes_a_workflow_command(app, cli, monkeypatch):

@@ -10,7 +10,7 @@ import pytest
 import trc_hooks
 from tests.builder import Application, dataset, package, report, simplified, tox, trial
 from tests.support import clone, commit, found, git, must, needs_lfs, stage, use_lfs
-from trc_hooks.sources.git import asking_what_is_staged
+from trc_hooks.sources.git import start_staged_diff_early
 
 OPENS = """
 import sys
@@ -136,6 +136,6 @@ def test_gits_head_start_spares_a_second_call(app, processes, cli):
     grow(app, 1)
     stage()
     processes.clear()
-    with asking_what_is_staged():
+    with start_staged_diff_early():
         assert "PASS: 1 sequence" in cli("check", "--staged").out
     assert sum("diff" in command for command in processes) == 1

@@ -13,7 +13,7 @@ from tests.support import PROJECT, REFERENCE, assert_valid, found, line_at, need
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.v3.stf import read_stf
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.formats.xpt import ends_within_a_row, first_value, head_needed, read_dataset, read_header
+from trc_hooks.formats.xpt import ends_within_a_row, read_dataset, read_first_value, read_header, size_through_first_row
 from trc_hooks.formats.xpt_rows import read_rows
 
 pytestmark = needs_reference
@@ -44,14 +44,14 @@ def test_every_header_reads_as_pyreadstat_reads_it():
     for path in paths:
         rows, meta = pyreadstat.read_xport(str(path), encoding="cp1252", output_format="dict", row_limit=1)
         with path.open("rb") as file:
-            head = file.read(head_needed(path.read_bytes()[:640]))
+            head = file.read(size_through_first_row(path.read_bytes()[:640]))
         header = read_header(head, path.stat().st_size)
         assert (header.name, header.label) == (meta.table_name, meta.file_label or ""), path
         ours = [(c.name, c.label, c.end - c.start, c.numeric) for c in header.columns.values()]
         widths, types = meta.variable_storage_width, meta.readstat_variable_types
         labels = zip(meta.column_names, meta.column_labels, strict=True)
         assert ours == [(n, (label or "").strip(), widths[n], types[n] != "string") for n, label in labels], path
-        assert first_value(head, header, "STUDYID") == rows.get("STUDYID", [""])[0].strip(), path
+        assert read_first_value(head, header, "STUDYID") == rows.get("STUDYID", [""])[0].strip(), path
         assert not ends_within_a_row(head, header, path.stat().st_size), path
 
 
@@ -66,7 +66,9 @@ def test_public_packages_raise_no_false_warning():
 def test_ichs_example_stfs():
     read = {}
     for path in (REFERENCE / "reference/stf-examples").glob("*.xml"):
-        leaf = Leaf("/a/0001/index.xml", "x", 1, "5.3.5.1", home="/a/0001", inner="m5/a/b/c/d/stf.xml")
+        leaf = Leaf(
+            "/a/0001/index.xml", "x", 1, "5.3.5.1", sequence_folder="/a/0001", relative_path="m5/a/b/c/d/stf.xml"
+        )
         stf = read_stf(path.read_bytes(), leaf)
         read[path.stem] = stf.study_id, [(entry.leaf_id, *entry.tags) for entry in stf.entries][-1:]
     assert read == {
@@ -80,7 +82,7 @@ def test_ichs_example_stfs():
 
 def test_valid_tags_are_ichs():
     values = etree.parse(REFERENCE / "reference/dtd/valid-values.xml").xpath("//file-tag/*")
-    assert {value.get("value"): value.get("realm") for value in values} == tags.REALMS
+    assert {value.get("value"): value.get("realm") for value in values} == tags.INFO_TYPES
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import found, only
-from trc_hooks.formats.xml import parse
+from trc_hooks.formats.xml import parse_xml
 from trc_hooks.support.errors import Malformed, Unavailable
 
 HEAD = b'<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE a SYSTEM "a.dtd">\n'
@@ -27,7 +27,7 @@ def declaring(encoding, content=b""):
 
 def refusal(data, kind=Malformed):
     with pytest.raises(kind) as caught:
-        parse(data, "a", ("b",))
+        parse_xml(data, "a", ("b",))
     return caught.value
 
 
@@ -125,7 +125,7 @@ def test_encoding(case):
 )
 def test_text_is_decoded_alike(name, codec, text):
     data = f'<?xml version="1.0" encoding="{name}"?><a>{text}</a>'.encode(codec)
-    assert parse(data, "a", ("b",)).root.text == text
+    assert parse_xml(data, "a", ("b",)).root.text == text
 
 
 @pytest.mark.parametrize(
@@ -139,20 +139,20 @@ def test_text_is_decoded_alike(name, codec, text):
     ],
 )
 def test_size(form, unit, fits, too_many, limit):
-    assert parse(inside(form % (unit * fits)), "a", ("b",)).root.tag == "a"
+    assert parse_xml(inside(form % (unit * fits)), "a", ("b",)).root.tag == "a"
     for count in too_many:
         assert refusal(inside(form % (unit * count)), Unavailable).cause == f"is past the limit of {limit}"
 
 
 def test_depth():
-    assert len(list(parse(b"<a>" * 256 + b"</a>" * 256, "a", ("b",)).root.iter())) == 256
+    assert len(list(parse_xml(b"<a>" * 256 + b"</a>" * 256, "a", ("b",)).root.iter())) == 256
     for depth in (257, 258):
         problem = refusal(b"<a>" * depth + b"</a>" * depth, Unavailable)
         assert (problem.reason, problem.cause) == ("past-limit", "is past the limit of 256 levels of nesting")
 
 
 def test_a_doctype_in_a_comment_is_not_judged():
-    assert parse(b"<!-- <!DOCTYPEa> -->\n<a/>", "a", ("b",)).root.tag == "a"
+    assert parse_xml(b"<!-- <!DOCTYPEa> -->\n<a/>", "a", ("b",)).root.tag == "a"
 
 
 def test_the_fix_names_the_tag():

@@ -10,7 +10,7 @@ from tests.builder import OLD, legacy, tox, ts_bytes
 from tests.builder.parts import table
 from tests.support import PROJECT, found, only
 from trc_hooks.ectd.contents.trial_summary import read_trial_summary
-from trc_hooks.ectd.model import Row
+from trc_hooks.ectd.model import TrialSummaryRow
 from trc_hooks.formats.xpt import decode_ibm_float
 
 GOOD = ts_bytes(full=True)
@@ -35,7 +35,7 @@ def patched(offset, data):
     ids=["version", "date", "NUL", "second member", "blank record", "lower case", "windows-1252"],
 )
 def test_oddities_of_real_writers(data):
-    assert read_trial_summary(data) == (("S1",), (Row("STSTDTC", OLD, ""),), False, ())
+    assert read_trial_summary(data) == (("S1",), (TrialSummaryRow("STSTDTC", OLD, ""),), False, ())
 
 
 @pytest.mark.parametrize(("study", "encoded"), [("\u00c9-1", b"\xc9-1 "), ("\u00c9-1", b"\xc3\x89-1")])

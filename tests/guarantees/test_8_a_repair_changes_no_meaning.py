@@ -86,7 +86,7 @@ def break_one(rng, studies):
     elif way == "unreferenced":
         study.files[index] = file.but(referenced=False)
     elif way == "mistagged" and not file.path.endswith(".pdf") and "legacy" not in file.path:
-        study.files[index] = file.but(tag=rng.choice([None, *sorted(tags.DATA)]))
+        study.files[index] = file.but(tag=rng.choice([None, *sorted(tags.STUDY_DATA)]))
     elif way == "no leaf":
         del study.files[index]
         return lambda sequence: put(sequence / file.path, file.data)

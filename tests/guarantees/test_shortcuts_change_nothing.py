@@ -10,7 +10,7 @@ import pytest
 import trc_hooks
 from tests.guarantees.histories import tangled
 from tests.guarantees.routes import adding_everything
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.reading import history
 from trc_hooks.ectd.v3.sequence import V3Reader
 from trc_hooks.sources.folder import FolderSource
@@ -18,7 +18,7 @@ from trc_hooks.support.paths import absolute
 
 
 def plainly(patch):
-    patch.setattr(history, "_outlines_serve", lambda *_: False)
+    patch.setattr(history, "_can_use_outlines", lambda *_: False)
 
 
 def comparable(value):
@@ -33,9 +33,9 @@ def comparable(value):
 def model(judged):
     """All that the rules could ask, whether or not one does today."""
     with closing(FolderSource(absolute("."))) as source:
-        finder = Finder(source)
-        folders = [folder for folder in map(absolute, judged) if finder.version(folder)]
-        return comparable(tuple(history.on_their_history(finder, sorted(folders, key=finder.order)))) if folders else ()
+        finder = SequenceFinder(source)
+        folders = [folder for folder in map(absolute, judged) if finder.version_of(folder)]
+        return comparable(tuple(history.run_lifecycle(finder, sorted(folders, key=finder.sort_key)))) if folders else ()
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -69,8 +69,8 @@ def test_asking_about_a_few_files_of_a_folder(seed):
 
 
 def test_the_generator_leaves_sequences_in_outline(monkeypatch):
-    read_whole, whole = [], V3Reader.whole
-    monkeypatch.setattr(V3Reader, "whole", lambda self: read_whole.append(self) or whole(self))
+    read_whole, whole = [], V3Reader.read_whole
+    monkeypatch.setattr(V3Reader, "read_whole", lambda self: read_whole.append(self) or whole(self))
     spared = 0
     for number, sequence in enumerate(tangled(0), 1):
         read_whole.clear()

@@ -31,8 +31,8 @@ from tests.support import (
     swap,
 )
 from trc_hooks.engine.judge import TargetResult
-from trc_hooks.engine.pipeline import outcomes
-from trc_hooks.repair.context import Options
+from trc_hooks.engine.pipeline import select_and_judge
+from trc_hooks.repair.context import RepairOptions
 from trc_hooks.repair.guard import Snapshot, find_objections
 from trc_hooks.repair.remedies import missing_leaf, renamed_file
 from trc_hooks.selection.scope import open_scope
@@ -134,13 +134,13 @@ def check_after_publishing(sequences):
     for studies in sequences:
         app.add(*studies)
     scope = open_scope(open_trees(Request())[0], Request())
-    return Snapshot(scope.tree.source, [each for each in outcomes(scope) if isinstance(each, TargetResult)])
+    return Snapshot(scope.tree.source, [each for each in select_and_judge(scope) if isinstance(each, TargetResult)])
 
 
 def objected(before, after, earlier=(), renamed=None, **options):
     """The guard's objections to an edit that turns the studies `before` into `after`, whichever remedy made it."""
     old, new = (check_after_publishing([*earlier, studies]) for studies in (before, after))
-    return [f"{each.study}: {each.why}" for each in find_objections(old, new, Options(**options), renamed or {})]
+    return [f"{each.study}: {each.why}" for each in find_objections(old, new, RepairOptions(**options), renamed or {})]
 
 
 A, B = File("m5/a.pdf", "synopsis"), File("m5/b.pdf", "synopsis")
@@ -158,7 +158,7 @@ def test_a_sequence_must_still_be_checked_afterwards():
     before = check_after_publishing([[], []])
     shutil.rmtree("data")
     after = check_after_publishing([[]])
-    assert find_objections(before, after, Options(), {}) == [(None, "keep sequence 0002 from being checked")]
+    assert find_objections(before, after, RepairOptions(), {}) == [(None, "keep sequence 0002 from being checked")]
 
 
 @pytest.mark.parametrize(
@@ -261,7 +261,7 @@ def test_fda_knows_a_dataset_by_its_name_its_folder_and_its_tag(path, tag, new_p
     new = check_after_publishing(
         [[Study("S1", "5.3.5.4", [after, *([File(new_path, "synopsis")] if new_path else [])])]]
     )
-    whys = [each.why for each in find_objections(old, new, Options(), {})]
+    whys = [each.why for each in find_objections(old, new, RepairOptions(), {})]
     assert (f"change what {before.name} is to FDA" in whys) == is_another
 
 

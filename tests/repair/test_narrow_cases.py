@@ -6,7 +6,7 @@ from tests.builder import File, dataset, package, report, trial
 from tests.builder.parts import put, table
 from tests.builder.study_folder import TS_VARIABLES, define_xml
 from tests.support import found, only, snapshot
-from trc_hooks.ectd.checksums.compare import converted_digests, digest
+from trc_hooks.ectd.checksums.compare import checksums_with_other_line_endings, compute_checksum
 from trc_hooks.ectd.vocabulary.versions import V3
 
 SDTM = "m5/datasets/s1/tabulations/sdtm"
@@ -81,7 +81,10 @@ def test_line_endings_are_found_across_chunks(size):
     data = b"a\r\nb\r\r\n\n\rc\r"
     unix = data.replace(b"\r\n", b"\n")
     chunks = [data[start : start + size] for start in range(0, len(data), size)]
-    assert converted_digests(chunks, V3) == {digest(unix, V3), digest(unix.replace(b"\n", b"\r\n"), V3)}
+    assert checksums_with_other_line_endings(chunks, V3) == {
+        compute_checksum(unix, V3),
+        compute_checksum(unix.replace(b"\n", b"\r\n"), V3),
+    }
 
 
 def test_every_leaf_on_a_line_is_restated(app, cli):

@@ -24,7 +24,7 @@ from tests.builder import (
 from tests.builder.parts import put
 from tests.builder.v3 import stf_path
 from tests.support import LFS_POINTER, configure, findings, found, line_at, only, outcomes, said
-from trc_hooks.support.shell import word
+from trc_hooks.support.shell import quote_argument
 
 
 def test_finding_says_what_where_and_how(app):
@@ -50,7 +50,7 @@ def test_printed_command_mends_it(app, cli, study):
     [("S-1", "S-1"), ("A & B", '"A & B"'), ("%PATH%", "ID"), ("$x", "ID"), ('a"b', "ID"), ("a\nb", "ID")],
 )
 def test_quoting_for_windows(value, written):
-    assert word(value, "ID", windows=True) == written
+    assert quote_argument(value, "ID", windows=True) == written
 
 
 @pytest.mark.parametrize(

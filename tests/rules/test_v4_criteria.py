@@ -24,7 +24,7 @@ from tests.rules.message.units import (
 from tests.support import REFERENCE, needs_reference, swap
 from trc_hooks.rules.message import CRITERIA
 from trc_hooks.rules.shared.coverage import V4_NOT_CHECKED
-from trc_hooks.rules.shared.rule import v4_code
+from trc_hooks.rules.shared.rule import format_v4_code
 
 
 def moved(old, new):
@@ -111,7 +111,7 @@ def test_every_checked_criterion_has_such_a_test():
 def test_they_are_fdas_high_criteria():
     with open(REFERENCE / "reference/fda/v4-criteria-1.5.tsv", encoding="utf-8") as file:
         high = [row["number"] for row in csv.DictReader(file, delimiter="\t") if row["severity"].startswith("High")]
-    assert sorted(high) == sorted(map(v4_code, (*CHECKED, *V4_NOT_CHECKED)))
+    assert sorted(high) == sorted(map(format_v4_code, (*CHECKED, *V4_NOT_CHECKED)))
 
 
 @pytest.mark.parametrize(
@@ -146,4 +146,4 @@ def test_the_center_is_in_the_message_and_a_setting_wins():
 
 
 def test_explain_takes_each_code(cli):
-    assert all(cli("explain", v4_code(criterion)).code == 0 for criterion in CHECKED)
+    assert all(cli("explain", format_v4_code(criterion)).code == 0 for criterion in CHECKED)

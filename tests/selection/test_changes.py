@@ -82,7 +82,7 @@ def test_the_quick_search_for_links_agrees_with_the_listing(app, here, sparse):
     commit()
     if sparse:
         git("sparse-checkout", "set", "--sparse-index", "elsewhere")
-    assert "120000" in git("ls-files", "--stage") and Git.holding(here.as_posix()).index_may_hold_links()
+    assert "120000" in git("ls-files", "--stage") and Git.for_path(here.as_posix()).index_may_hold_links()
 
 
 def test_an_intent_to_add_whose_file_is_gone(app):

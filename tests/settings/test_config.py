@@ -8,7 +8,7 @@ from tests.support import PROJECT, configure, found, judged, only
 from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
 from trc_hooks.settings.config_file import parse_config
-from trc_hooks.support.paths import extended
+from trc_hooks.support.paths import to_windows_long_path
 
 STORED = (PROJECT / "tests/stored/first-release.trc.yaml").read_text()
 
@@ -140,4 +140,7 @@ def test_waiver(app, waiver, expected):
 
 
 def test_long_windows_paths():
-    assert (extended("C:/a/b"), extended("//host/share/a")) == ("\\\\?\\C:\\a\\b", "\\\\?\\UNC\\host\\share\\a")
+    assert (to_windows_long_path("C:/a/b"), to_windows_long_path("//host/share/a")) == (
+        "\\\\?\\C:\\a\\b",
+        "\\\\?\\UNC\\host\\share\\a",
+    )

@@ -17,7 +17,7 @@ import pytest
 
 from trc_hooks.sources import streams, tar_gz_archive
 from trc_hooks.sources.archive import ArchiveSource, Mount, open_archive
-from trc_hooks.sources.archive_names import stem
+from trc_hooks.sources.disk import strip_archive_suffix
 from trc_hooks.sources.folder import FolderSource
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import absolute
@@ -275,10 +275,12 @@ def test_it_stands_in_the_place_of_a_folder(open_bytes, tmp_path, pack):
     archive = open_bytes(pack({"x/a": b"one", "x/util/b": POINTER, "x/../c": b"", "/x/d": b"", "._x": b""}))
     with closing(ArchiveSource(FolderSource(None), {folder: Mount(archive, "x/")})) as source:
         assert source.listing(folder).files == {"a", "util/b"} and source.read(f"{folder}/a", 9) == b"one"
-        assert source.archive_of(folder) == (archive.path, ["x/../c", "/x/d", "._x"])
+        assert source.archive_mounted_at(folder) == (archive.path, ["x/../c", "/x/d", "._x"])
         assert "Git LFS pointer" in refusal(source.read, f"{folder}/util/b", 999)
-        assert "Git LFS pointer" in refusal(source.head, f"{folder}/util/b", 9)
-        assert [(name, problem.reason) for name, problem in source.unsound(folder, ())] == [("util/b", "lfs-pointer")]
+        assert "Git LFS pointer" in refusal(source.read_head, f"{folder}/util/b", 9)
+        assert [(name, problem.reason) for name, problem in source.find_unsendable_files(folder, ())] == [
+            ("util/b", "lfs-pointer")
+        ]
 
 
 def test_a_pointer_is_seen_through_only_where_it_is_not_sent(tmp_path, monkeypatch):
@@ -290,12 +292,14 @@ def test_a_pointer_is_seen_through_only_where_it_is_not_sent(tmp_path, monkeypat
         Path(top, name).write_bytes(data)
     monkeypatch.setattr("trc_hooks.sources.git.Git.find_lfs_store", lambda _: f"{top}/store")
     source = ArchiveSource(FolderSource(top), {})
-    source.to_be_sent = {f"{top}/0002"}
-    assert source.read(f"{top}/0001/a", 999) == b"the data!" and not list(source.unsound(f"{top}/0001", ()))
+    source.sequences_to_be_sent = {f"{top}/0002"}
+    assert source.read(f"{top}/0001/a", 999) == b"the data!" and not list(
+        source.find_unsendable_files(f"{top}/0001", ())
+    )
     assert "the pointer would be sent" in refusal(source.read, f"{top}/0002/a", 999)
-    assert [name for name, _ in source.unsound(f"{top}/0002", ())] == ["a"]
+    assert [name for name, _ in source.find_unsendable_files(f"{top}/0002", ())] == ["a"]
 
 
 def test_stem():
     names = ("0001.zip", "0001.TAR.GZ", "0001.tgz", "0001.tar", "0001.tar.xz", "v1.2.7z", "a.pdf")
-    assert [stem(name) for name in names] == ["0001"] * 5 + ["v1.2", "a.pdf"]
+    assert [strip_archive_suffix(name) for name in names] == ["0001"] * 5 + ["v1.2", "a.pdf"]

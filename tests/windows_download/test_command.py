@@ -11,7 +11,7 @@ import pytest
 from tests.builder import form, forms
 from tests.support import REFERENCE, found, needs_reference, snapshot
 from tests.windows_download import machine
-from trc_hooks.cli.main import parser
+from trc_hooks.cli.main import load_parser
 
 FDA_FORM = REFERENCE / "public/v4/study-data/NDA111888/1/m1/356h_111888_1.pdf"
 
@@ -29,7 +29,7 @@ def test_it_is_the_checkouts_source(exe, cli):
 
 
 def test_it_has_every_command(exe):
-    commands = re.findall(r"(?m)^    ([a-z-]+) ", parser().format_help())
+    commands = re.findall(r"(?m)^    ([a-z-]+) ", load_parser().format_help())
     assert {"check", "fix", "make-ts"} <= set(commands)
     for command in commands:
         code, said = exe(command, "--help")

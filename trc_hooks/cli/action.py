@@ -10,9 +10,9 @@ from trc_hooks.cli import check
 from trc_hooks.cli.parser import build_parser
 from trc_hooks.cli.reporting import build_report, deliver_reports, render_format
 from trc_hooks.engine.report import Report
-from trc_hooks.settings.request import choice
-from trc_hooks.sources.base_commit import require_pull_request
-from trc_hooks.sources.folder import repository_of
+from trc_hooks.settings.request import validate_choice
+from trc_hooks.sources.base_commit import require_pull_request_checkout
+from trc_hooks.sources.folder import find_repository_root
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute
 
@@ -45,18 +45,18 @@ def _build_command_line() -> list[str]:
     """Translates the action's inputs into the arguments of `trc-hooks check`. Raises UsageError for a bad input."""
     paths = [line.strip() for line in _get_input("path").splitlines() if line.strip()] or ["."]
     flags = [f"--{name}={_get_input(name)}" for name in _INPUTS_PASSED_AS_FLAGS if _get_input(name)]
-    scope = choice("a scope", _get_input("scope") or "changed", ("changed", "all"))
+    scope = validate_choice("a scope", _get_input("scope") or "changed", ("changed", "all"))
     # Without git on the runner, actions/checkout leaves only the files: then all of them are checked.
-    if repository_of(absolute(paths[0])) is not None:
+    if find_repository_root(absolute(paths[0])) is not None:
         flags.append("--ci")
         if scope == "all":
             flags.append("--all")
         if base := _get_input("base"):
             flags.append(f"--since={base}")
     else:
-        require_pull_request(None, "", os.environ)
+        require_pull_request_checkout(None, "", os.environ)
     for name in ("strict", "final"):
-        if choice("true or false", _get_input(name) or "false", ("true", "false")) == "true":
+        if validate_choice("true or false", _get_input(name) or "false", ("true", "false")) == "true":
             flags.append(f"--{name}")
     if html_path := _get_input("html"):
         flags.append(f"--html={html_path}")
@@ -75,9 +75,9 @@ def _format_outputs(report: Report, exit_code: int, report_files: Mapping[str, s
     outputs = {
         "verdict": "unchecked" if exit_code == 2 else report.verdict,
         "sequences": sum(not sequence.is_study_folder for sequence in report.sequences),
-        "errors": report.total("error"),
-        "warnings": report.total("warning"),
-        "unchecked": report.total("unchecked"),
+        "errors": report.count_findings("error"),
+        "warnings": report.count_findings("warning"),
+        "unchecked": report.count_findings("unchecked"),
         **{name: path for name, path in report_files.items() if os.path.isfile(path)},
     }
     delimiter = uuid4().hex  # random, so that a value with a line break cannot set another output

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from trc_hooks.cli.console import print_lines
 from trc_hooks.selection.trees import CheckedTree, open_trees
-from trc_hooks.settings.request import Request, chosen_center, chosen_type
+from trc_hooks.settings.request import Request, validate_application_type, validate_center
 
 NAME = "check"
 HELP = "Judge eCTD sequences and study folders."
@@ -71,8 +71,8 @@ def request_from_settings(arguments: argparse.Namespace) -> Request:
     return Request(
         paths=tuple(arguments.paths),
         config=arguments.config,
-        application_type=chosen_type(arguments.application_type),
-        center=chosen_center(arguments.center),
+        application_type=validate_application_type(arguments.application_type),
+        center=validate_center(arguments.center),
     )
 
 
@@ -126,7 +126,11 @@ def run(arguments: argparse.Namespace) -> int:
     opened = open_request(arguments)
     report_files = _report_files(arguments)
     wants_only_text = arguments.format == "text" and not report_files
-    if wants_only_text and isinstance(opened, OpenedRequest) and all(tree.idle for tree in opened.trees):
+    if (
+        wants_only_text
+        and isinstance(opened, OpenedRequest)
+        and all(tree.has_nothing_to_check for tree in opened.trees)
+    ):
         if opened.request.hook_files is None:
             print_lines("NOTHING JUDGED: the change touches no sequence or study folder.")
         return 0

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable
 from typing import TextIO
 
-from trc_hooks.support.prose import advice, terminal_width, wrapped
+from trc_hooks.support.prose import terminal_width, wrap_advice, wrap_text
 from trc_hooks.support.text import log_line
 
 
@@ -60,14 +60,14 @@ def print_lines(*lines: str) -> None:
 
 def print_paragraphs(*paragraphs: str) -> None:
     """Prints paragraphs wrapped to the terminal's width, with each command in them on a line of its own."""
-    print_lines(*(line for paragraph in paragraphs for line in advice(paragraph, terminal_width(), hanging="  ")))
+    print_lines(*(line for paragraph in paragraphs for line in wrap_advice(paragraph, terminal_width(), hanging="  ")))
 
 
 def print_error(message: str, fix: str = "") -> None:
     """Prints a wrapped message to standard error after "trc-hooks:", and below it any advice on how to fix it."""
-    lines = wrapped(f"trc-hooks: {message}", terminal_width(), hanging="  ")
+    lines = wrap_text(f"trc-hooks: {message}", terminal_width(), hanging="  ")
     if fix:
-        lines += advice(fix, terminal_width(), "  ")
+        lines += wrap_advice(fix, terminal_width(), "  ")
     _write(sys.stderr, _join_lines(lines), None)
 
 

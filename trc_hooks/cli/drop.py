@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 from trc_hooks.cli import check
 from trc_hooks.cli.console import print_error, print_lines, print_paragraphs
-from trc_hooks.cli.main import EXIT_INTERRUPTED, program
+from trc_hooks.cli.main import EXIT_INTERRUPTED, run_as_program
 from trc_hooks.selection.entries import SkipReason
 from trc_hooks.sources.disk import is_archive
-from trc_hooks.sources.folder import FolderSource, repository_of
+from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, native, parent, relative, upward, within
-from trc_hooks.support.shell import path_argument
-from trc_hooks.support.text import listed
+from trc_hooks.support.paths import absolute, basename, parent, path_and_parents, relative, to_os_path, within
+from trc_hooks.support.shell import quote_path
+from trc_hooks.support.text import format_list
 
 _WHAT_TO_DROP = (
     "Nothing was dropped, so nothing was checked.",
@@ -42,7 +42,7 @@ class Job(NamedTuple):
 def run_command_program() -> int:
     """Runs the download's trc-hooks.exe, which is the ordinary command line, and returns its exit code."""
     _prepare_embedded_python()
-    return program()
+    return run_as_program()
 
 
 def run_drop_program() -> int:
@@ -98,7 +98,7 @@ def plan_jobs(dropped_paths: Iterable[str]) -> list[Job]:
     """
     is_final: dict[str, bool] = {}
     for path in map(absolute, dropped_paths):
-        if not os.path.lexists(native(path)):
+        if not os.path.lexists(to_os_path(path)):
             raise UsageError(f"{os.path.normpath(path)} cannot be found. If it is on a network drive, connect that.")
         sequence = _find_enclosing_sequence(path)
         is_final[sequence or path] = sequence is not None or is_archive(path)
@@ -112,9 +112,9 @@ def plan_jobs(dropped_paths: Iterable[str]) -> list[Job]:
 def _find_enclosing_sequence(path: str) -> str | None:
     """Returns the folder of the sequence, sound or broken, that is or contains the path, or None if there is none."""
     # Imported here, so that trc-hooks.exe starts quickly, and a failure to load lxml stays on the screen.
-    from trc_hooks.ectd.discovery.finder import Finder
+    from trc_hooks.ectd.discovery.finder import SequenceFinder
 
-    return Finder(FolderSource(repository_of(path))).enclosing(path)
+    return SequenceFinder(FolderSource(find_repository_root(path))).sound_or_broken_sequence_containing(path)
 
 
 def _run_job(job: Job, worksheet_folders: list[str]) -> int:
@@ -123,7 +123,7 @@ def _run_job(job: Job, worksheet_folders: list[str]) -> int:
     from trc_hooks.cli.reporting import build_report, deliver_reports, render_format
 
     current_folder = _change_folder_near(job.paths[0])
-    names = listed([basename(path) or path for path in job.paths], 3)
+    names = format_list([basename(path) or path for path in job.paths], 3)
     kind = "final" if job.final else "ordinary"
     print_paragraphs(f"Running the {kind} check on {names}. A large one can take some minutes.")
     report = build_report(_open_job(job))
@@ -133,7 +133,7 @@ def _run_job(job: Job, worksheet_folders: list[str]) -> int:
         entry.path for entry in report.not_judged if entry.reason is SkipReason.SUBMITTED and entry.path in job.paths
     ]
     for path in submitted_paths:
-        sequence = path_argument(relative(path, current_folder), "SEQUENCE")
+        sequence = quote_path(relative(path, current_folder), "SEQUENCE")
         print_paragraphs(
             f"To judge it although FDA has it, run `trc-hooks check --final --include-submitted {sequence}`."
         )
@@ -156,7 +156,7 @@ def _change_folder_near(path: str) -> str:
 
     Findings give their paths from the current folder, and Windows refuses a current folder whose path is too long.
     """
-    for folder in upward(parent(path)):
+    for folder in path_and_parents(parent(path)):
         if len(folder) <= _LONGEST_CURRENT_FOLDER:
             with suppress(OSError):
                 os.chdir(folder + "/")
@@ -221,7 +221,7 @@ def save_worksheet(page: bytes, checked_path: str, folders: list[str]) -> str:
     name = " ".join(("worksheet", *re.sub(r"[^\w-]+", " ", subject).split(), f"{datetime.now():%Y-%m-%d %H%M}"))
     for folder in folders:
         with suppress(OSError):
-            os.makedirs(native(folder), exist_ok=True)
+            os.makedirs(to_os_path(folder), exist_ok=True)
             return _write_new_html_file(page, f"{folder}/{name}")
     raise UsageError(
         "The worksheet could not be saved. Set the environment variable TRC_HOOKS_WORKSHEETS to a folder that you "
@@ -233,10 +233,10 @@ def _write_new_html_file(page: bytes, stem: str) -> str:
     """Writes the page to a new file whose path begins with `stem`, and returns the path. A failure leaves no file."""
     path = _create_unique_html_file(stem)
     try:
-        with open(native(path), "wb") as file:
+        with open(to_os_path(path), "wb") as file:
             file.write(page)
     except BaseException:
-        os.remove(native(path))  # half a worksheet could pass for a record
+        os.remove(to_os_path(path))  # half a worksheet could pass for a record
         raise
     return path
 
@@ -247,7 +247,7 @@ def _create_unique_html_file(stem: str) -> str:
     numbers = count(2)
     while True:
         # Creating the file is the only test for a free name that two windows cannot both pass.
-        with suppress(FileExistsError), open(native(path), "xb"):
+        with suppress(FileExistsError), open(to_os_path(path), "xb"):
             return path
         path = f"{stem} ({next(numbers)}).html"
 

@@ -5,20 +5,20 @@ import sys
 
 from trc_hooks.cli import check
 from trc_hooks.cli.console import print_lines, print_paragraphs
-from trc_hooks.repair.context import Options
-from trc_hooks.repair.dates import start_date
-from trc_hooks.repair.diff import diff_lines
-from trc_hooks.repair.plan import Plan, plan_repairs
+from trc_hooks.repair.context import RepairOptions
+from trc_hooks.repair.diff import format_diff
+from trc_hooks.repair.plan import RepairPlan, plan_repairs
+from trc_hooks.repair.study_input import parse_start_date
 from trc_hooks.repair.transaction import apply_all_or_none
 from trc_hooks.reports import phrases
 from trc_hooks.reports.text import problem_lines
 from trc_hooks.settings.request import NA_ALLOWED
-from trc_hooks.sources.folder import repository_of
+from trc_hooks.sources.folder import find_repository_root
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, relative
-from trc_hooks.support.prose import terminal_width, wrapped
-from trc_hooks.support.shell import path_argument
-from trc_hooks.support.text import counted, quoted
+from trc_hooks.support.prose import terminal_width, wrap_text
+from trc_hooks.support.shell import quote_path
+from trc_hooks.support.text import format_count, quoted
 
 NAME = "fix"
 HELP = "Show, or make, the repairs for which the files, or your options, give evidence."
@@ -51,17 +51,17 @@ def run(arguments: argparse.Namespace) -> int:
         study_ids.get(study, study): date for study, date in _parse_start_dates(arguments.start_date).items()
     }
     request = check.request_from_settings(arguments)._replace(progress=sys.stderr.isatty())
-    plan = plan_repairs(request, Options(start_dates, study_ids, arguments.update_checksums))
+    plan = plan_repairs(request, RepairOptions(start_dates, study_ids, arguments.update_checksums))
     if plan.cautions:
         print_paragraphs(*plan.cautions, "")
     for sequence, repairs in plan.sequences.items():
         if arguments.write:
             apply_all_or_none(sequence, repairs.changes)
         else:
-            print_lines(*diff_lines(repairs.changes, current_folder), "")
+            print_lines(*format_diff(repairs.changes, current_folder), "")
         print_lines(f"{'Mended' if arguments.write else 'To mend'} in {relative(sequence, current_folder)}:")
-        for description in repairs.done:
-            print_lines(*wrapped(description, terminal_width(), "  ", "  "))
+        for description in repairs.descriptions:
+            print_lines(*wrap_text(description, terminal_width(), "  ", "  "))
         print_lines("")
     _print_remaining_findings(plan, current_folder)
     _print_summary(plan, was_written=arguments.write)
@@ -70,20 +70,20 @@ def run(arguments: argparse.Namespace) -> int:
     return plan.exit_code
 
 
-def _print_remaining_findings(plan: Plan, current_folder: str) -> None:
+def _print_remaining_findings(plan: RepairPlan, current_folder: str) -> None:
     """Prints the findings that the plan does not repair, if there are any."""
-    if not plan.left:
+    if not plan.remaining_findings:
         return
     print_lines("Left as it is:")
-    for problem in phrases.group_into_problems(plan.left):
+    for problem in phrases.group_into_problems(plan.remaining_findings):
         heading = f"  {phrases.rule_label(problem[0])} {problem[0].reason}"
         print_lines(heading, *problem_lines(problem, current_folder, width=terminal_width(), indent="    "))
     print_lines("")
 
 
-def _print_summary(plan: Plan, *, was_written: bool) -> None:
+def _print_summary(plan: RepairPlan, *, was_written: bool) -> None:
     """Prints the plan's notes, how many files were or would be changed, and how many findings are left."""
-    files = counted(sum(len(repairs.changes) for repairs in plan.sequences.values()), "file")
+    files = format_count(sum(len(repairs.changes) for repairs in plan.sequences.values()), "file")
     if not plan.sequences:
         changes = "Nothing to change."
     elif was_written:
@@ -91,15 +91,15 @@ def _print_summary(plan: Plan, *, was_written: bool) -> None:
     else:
         changes = f"Nothing was changed: --write would change {files}."
     cautions = [] if was_written else plan.cautions
-    print_paragraphs(*plan.notes, *cautions, f"{changes} {counted(len(plan.left), 'finding')} left.")
+    print_paragraphs(*plan.notes, *cautions, f"{changes} {format_count(len(plan.remaining_findings), 'finding')} left.")
 
 
-def _print_git_add_command(plan: Plan, current_folder: str) -> None:
+def _print_git_add_command(plan: RepairPlan, current_folder: str) -> None:
     """Prints the command that stages the repaired sequences, if any of them is in a git repository."""
     paths = [
-        path_argument(relative(sequence, current_folder), "SEQUENCE")
+        quote_path(relative(sequence, current_folder), "SEQUENCE")
         for sequence in plan.sequences
-        if repository_of(sequence) is not None
+        if find_repository_root(sequence) is not None
     ]
     if paths:
         print_lines("Before you commit, stage the repairs:", f"  git add {' '.join(paths)}")
@@ -112,7 +112,7 @@ def _parse_start_dates(option_values: list[str]) -> dict[str, str | None]:
         study, _, value = (part.strip() for part in option_value.rpartition("="))
         if not study:
             raise UsageError(f"--start-date {quoted(option_value)} names no study. Write STUDY=YYYY-MM-DD.")
-        date = start_date(value)
+        date = parse_start_date(value)
         if dates.setdefault(study, date) != date:
             raise UsageError(f"--start-date gives study {quoted(study)} two dates. Keep the right one.")
     return dates

@@ -8,19 +8,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trc_hooks.cli.console import print_paragraphs, write_stdout
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.reading.application import ApplicationReader
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.ectd.vocabulary.versions import V3
-from trc_hooks.rules.shared.submission import type_of
+from trc_hooks.rules.shared.submission import detect_application_type
 from trc_hooks.selection.scope import RULE_NAMES
-from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.request import CONFIG_NAME
-from trc_hooks.sources.folder import FolderSource, repository_of
-from trc_hooks.support.atomic import write_whole
+from trc_hooks.sources.folder import FolderSource, find_repository_root
+from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, number, parent, relative, within
-from trc_hooks.support.text import counted, decode, wide_encoding
+from trc_hooks.support.paths import absolute, basename, number_in_name, parent, relative, within
+from trc_hooks.support.text import decode, detect_wide_encoding, format_count
 
 NAME = "init"
 HELP = "Write a first .trc.yaml and .gitattributes, and print the snippets for pre-commit and CI."
@@ -69,7 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Writes the first settings, prints what was done and the snippets for pre-commit and CI, and returns 0."""
     print_paragraphs(*_set_up_folder(arguments.path))
-    write_stdout(snippets())
+    write_stdout(get_setup_snippets())
     return 0
 
 
@@ -81,13 +81,13 @@ def _set_up_folder(path: str | None) -> list[str]:
     start = absolute(path or ".")
     if not os.path.isdir(start or "/"):
         raise UsageError(f"{path} is not a folder. Name the folder that holds your applications.")
-    repository = repository_of(start)
+    repository = find_repository_root(start)
     top = repository if path is None and repository is not None else start
-    finder = Finder(FolderSource(repository))
+    finder = SequenceFinder(FolderSource(repository))
     if finder.sequence_containing(top):
         raise UsageError("this folder is in a sequence, which must hold nothing but the submission. Run init above it.")
     applications = list(_find_applications(finder, top))
-    studies = StudyFinder(finder, Configs(finder.source, None, RULE_NAMES)).below(top)
+    studies = StudyFinder(finder, ConfigLookup(finder.source, None, RULE_NAMES)).find_studies_at(top)
     study_folders = [relative(study.path, top) for study in studies if within(study.path, top)]
     if not (applications or study_folders):
         raise UsageError(
@@ -96,7 +96,7 @@ def _set_up_folder(path: str | None) -> list[str]:
     messages = []
     for application in applications:
         application_type = (application.type or "unknown type").upper()
-        sequence_count = counted(len(application.sequences), "sequence")
+        sequence_count = format_count(len(application.sequences), "sequence")
         messages.append(f"Found {application.folder}: {application_type}, {sequence_count}.")
     messages += (f"Found the study folder {folder}." for folder in study_folders)
     try:
@@ -108,16 +108,18 @@ def _set_up_folder(path: str | None) -> list[str]:
     return messages
 
 
-def _find_applications(finder: Finder, top: str) -> Iterator[_Application]:
+def _find_applications(finder: SequenceFinder, top: str) -> Iterator[_Application]:
     """Yields each application for FDA at or below a folder, with the type that its newest sequence or name gives."""
-    for folder in sorted({parent(sequence) for sequence in finder.below(top)}):
+    for folder in sorted({parent(sequence) for sequence in finder.sequences_below(top)}):
         reader = ApplicationReader(finder, folder)
         fda_sequences = [
-            sequence for sequence in reader.folders if finder.version(sequence) is not V3 or not finder.region(sequence)
+            sequence
+            for sequence in reader.folders
+            if finder.version_of(sequence) is not V3 or not finder.other_region(sequence)
         ]
-        newest = reader.load(fda_sequences[-1:])
-        if newest and not newest[0].region:
-            type_and_source = type_of(newest[0].envelope, folder)
+        newest = reader.read_sequences(fda_sequences[-1:])
+        if newest and not newest[0].other_region:
+            type_and_source = detect_application_type(newest[0].envelope, folder)
             application_type = type_and_source[0] if type_and_source else None
             yield _Application(folder=relative(folder, top), type=application_type, sequences=fda_sequences)
 
@@ -132,7 +134,7 @@ def _write_config(top: str, applications: list[_Application], study_folders: lis
         lines += [*_application_entry_lines(application), ""]
     if study_folders:
         lines += _study_entry_lines(study_folders, beside_sequences=bool(applications))
-    write_whole(path, (_CONFIG_HEADER + "\n".join(lines).rstrip() + "\n").encode())
+    write_atomically(path, (_CONFIG_HEADER + "\n".join(lines).rstrip() + "\n").encode())
     message = f"Wrote {CONFIG_NAME}. Answer its CHECK questions."
     if applications:
         message += " Above all, name the last sequence that FDA has in `trc-hooks sent SEQUENCE`."
@@ -141,7 +143,9 @@ def _write_config(top: str, applications: list[_Application], study_folders: lis
 
 def _application_entry_lines(application: _Application) -> Iterator[str]:
     """Yields the lines of one application's entry in .trc.yaml: questions, each with a commented-out setting."""
-    sequence_numbers = [basename(sequence) for sequence in application.sequences if number(sequence) is not None]
+    sequence_numbers = [
+        basename(sequence) for sequence in application.sequences if number_in_name(sequence) is not None
+    ]
     yield f"  {_yaml_key(application.folder)}:"
     if application.type is None:
         yield from _TYPE_QUESTION
@@ -196,13 +200,13 @@ def _write_gitattributes(top: str, applications: list[_Application]) -> str:
     lines = [line for line in wanted_lines if line not in existing_lines]
     if not lines:
         return "Left .gitattributes as it is."
-    if wide_encoding(old_data):
+    if detect_wide_encoding(old_data):
         return f"Left .gitattributes as it is: git cannot read UTF-16. Save it as UTF-8 and add: {'; '.join(lines)}"
     newline = "\r\n" if b"\r\n" in old_data else "\n"
     separator = newline if old_data and not old_data.endswith(b"\n") else ""
     text = separator + newline.join(["# eCTD checksums cover line endings, so git must not convert them.", *lines, ""])
-    write_whole(path, old_data + text.encode("utf-8", "surrogateescape"))
-    return f"Added {counted(len(lines), 'line')} to .gitattributes."
+    write_atomically(path, old_data + text.encode("utf-8", "surrogateescape"))
+    return f"Added {format_count(len(lines), 'line')} to .gitattributes."
 
 
 def _gitattributes_line(folder: str) -> str:
@@ -211,7 +215,7 @@ def _gitattributes_line(folder: str) -> str:
     return "* -text" if folder == "." else f"/{pattern}/** -text"
 
 
-def snippets() -> str:
+def get_setup_snippets() -> str:
     """Returns the instructions, with snippets to paste, for running trc-hooks in pre-commit, GitHub and GitLab."""
     return """
 In each snippet, YOUR-ORG/trc-hooks is where you host trc-hooks. COMMIT is the

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
-from trc_hooks.sources.git import asking_what_is_staged
+from trc_hooks.sources.git import start_staged_diff_early
 from trc_hooks.support.errors import UsageError
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 EXIT_INTERRUPTED = 130
 
 
-def parser(first_word: str | None = None) -> "ArgumentParser":
+def load_parser(first_word: str | None = None) -> "ArgumentParser":
     """Imports the commands and returns the parser of the command line.
 
     If `first_word` is "check" or "hook", the parser knows only that command, which is quicker to load.
@@ -30,7 +30,7 @@ def parser(first_word: str | None = None) -> "ArgumentParser":
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command that the arguments name and returns its exit code. An exception becomes an error message."""
     command_line = sys.argv[1:] if argv is None else argv
-    arguments = parser(next(iter(command_line), None)).parse_args(command_line)
+    arguments = load_parser(next(iter(command_line), None)).parse_args(command_line)
     try:
         exit_code: int = arguments.run(arguments)
         return exit_code
@@ -39,9 +39,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt as stop:
         # Imported here, so that a commit that touches no sequence does not load it.
-        from trc_hooks.repair.signals import Stopped
+        from trc_hooks.repair.signals import StoppedBySignal
 
-        if isinstance(stop, Stopped):
+        if isinstance(stop, StoppedBySignal):
             _print_last_error(str(stop))
             return stop.exit_code
         _print_last_error("interrupted; there is no verdict.")
@@ -67,13 +67,13 @@ def _print_last_error(message: str) -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def program() -> int:
+def run_as_program() -> int:
     """Runs `main` as the whole process, with garbage collection off and git started early. Returns the exit code."""
     # The model is large and has almost no reference cycles. Looking for them, during the run or at exit, would cost a
     # quarter of the time.
     gc.disable()
     checks_staged_files = "--staged" in sys.argv or sys.argv[1:2] == ["hook"]
-    with asking_what_is_staged() if checks_staged_files else nullcontext():
+    with start_staged_diff_early() if checks_staged_files else nullcontext():
         exit_code = main()
     gc.freeze()
     return exit_code

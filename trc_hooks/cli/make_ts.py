@@ -4,11 +4,10 @@ import argparse
 import os
 
 from trc_hooks.cli.console import print_error, print_lines
-from trc_hooks.repair.dates import start_date
-from trc_hooks.repair.simplified_ts import SimplifiedTs, simplified_ts
-from trc_hooks.repair.study_table import read_table
+from trc_hooks.repair.simplified_ts import SimplifiedTs, build_simplified_ts
+from trc_hooks.repair.study_input import parse_start_date, read_study_table
 from trc_hooks.settings.request import NA_ALLOWED
-from trc_hooks.support.atomic import write_whole
+from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.file_names import TS
 
@@ -45,11 +44,11 @@ def run(arguments: argparse.Namespace) -> int:
     contents = {path: summary.to_xpt() for path, summary in summaries.items()}
     for path, summary in summaries.items():
         try:
-            write_whole(path, contents[path])
+            write_atomically(path, contents[path])
         except OSError as error:
             raise UsageError(f"{path} could not be written ({error.strerror}). Choose another --output.") from None
         print_lines(f"Wrote {path} for study {summary.study_id}, with the start date {summary.start_date or 'NA'}.")
-        if caution := summary.caution():
+        if caution := summary.full_ts_warning():
             print_error(f"warning: {caution}")
         if os.path.basename(path) != TS:
             print_error("warning: FDA takes this file only under the name ts.xpt.")
@@ -65,13 +64,13 @@ def _summary_from_flags(arguments: argparse.Namespace) -> dict[str, SimplifiedTs
     path = arguments.output or TS
     if os.path.isdir(path) or path.endswith(("/", os.sep)):
         path = os.path.join(path, TS)
-    day = None if arguments.no_start_date else start_date(arguments.start_date)
-    return {path: simplified_ts(arguments.study_id, arguments.module, day, arguments.sprefid)}
+    day = None if arguments.no_start_date else parse_start_date(arguments.start_date)
+    return {path: build_simplified_ts(arguments.study_id, arguments.module, day, arguments.sprefid)}
 
 
 def _summaries_from_table(arguments: argparse.Namespace) -> dict[str, SimplifiedTs]:
     """Returns a trial summary for each row of the CSV file that --from names, by the path to write it to."""
     if arguments.start_date is not None or arguments.no_start_date or arguments.sprefid is not None:
         raise UsageError("with --from, the start date and SPREFID come from the file's columns.")
-    studies = read_table(arguments.table, arguments.module)
+    studies = read_study_table(arguments.table, arguments.module)
     return {os.path.join(arguments.output or "", folder, TS): summary for folder, summary in studies.items()}

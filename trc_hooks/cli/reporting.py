@@ -6,17 +6,17 @@ from importlib import import_module
 
 from trc_hooks.cli.check import OpenedRequest
 from trc_hooks.cli.console import print_error, should_use_colour, write_stdout
-from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.engine.pipeline import run
+from trc_hooks.ectd.discovery.finder import SequenceFinder
+from trc_hooks.engine.pipeline import run_check
 from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases, text
-from trc_hooks.rules.shared.findings import crashed, unfinished
+from trc_hooks.rules.shared.findings import crash_finding, unfinished_run_finding
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.selection.entries import stopped_by
-from trc_hooks.sources.folder import FolderSource, repository_of
-from trc_hooks.support.atomic import write_whole
+from trc_hooks.selection.entries import skip_for_finding
+from trc_hooks.sources.folder import FolderSource, find_repository_root
+from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, parent, relative, resolved
+from trc_hooks.support.paths import absolute, parent, relative, resolve_links
 
 
 def build_report(opened: OpenedRequest | Exception) -> Report:
@@ -25,19 +25,19 @@ def build_report(opened: OpenedRequest | Exception) -> Report:
     try:
         if isinstance(opened, Exception):
             raise opened
-        return run(opened.request, opened.trees)
+        return run_check(opened.request, opened.trees)
     except UsageError as error:
         fix = "To see the options, run `trc-hooks check --help`."
-        return _report_for_stopped_run(unfinished(current_folder, "usage", str(error), fix))
+        return _report_for_stopped_run(unfinished_run_finding(current_folder, "usage", str(error), fix))
     except Exception as error:
         if os.environ.get("TRC_HOOKS_DEBUG"):
             raise
-        return _report_for_stopped_run(crashed(current_folder, error))
+        return _report_for_stopped_run(crash_finding(current_folder, error))
 
 
 def _report_for_stopped_run(finding: RuleFinding) -> Report:
     """Returns a report that holds only the finding which says why the run could not finish."""
-    return Report(finding.place.path, findings=(finding,), not_judged=(stopped_by(finding.place.path, finding),))
+    return Report(finding.place.path, findings=(finding,), not_judged=(skip_for_finding(finding.place.path, finding),))
 
 
 def render_format(format_name: str, report: Report) -> str:
@@ -67,7 +67,7 @@ def deliver_reports(report: Report, stdout_format: str, report_files: Mapping[st
         write_stdout(render_format(stdout_format, report), "utf-8")
     elif not has_only_run_errors:
         write_stdout(text.render(report, colour=should_use_colour()))
-    elif any(entry.is_named for entry in report.not_judged):
+    elif any(entry.explains_a_path for entry in report.not_judged):
         write_stdout(text.render_verdict(report, colour=should_use_colour()))
     return report.exit_code or (0 if all(were_written) else 2)
 
@@ -86,18 +86,18 @@ def _write_report_file(format_name: str, path: str, report: Report) -> bool:
         print_error(f"{path} was not written: it would lie in the sequence {sequence}. Name a place outside it.")
         return False
     try:
-        write_whole(path, render_format(format_name, report).encode("utf-8", "backslashreplace"))
+        write_atomically(path, render_format(format_name, report).encode("utf-8", "backslashreplace"))
     except OSError as error:
         print_error(f"{path} could not be written ({error.strerror}). Name a file in a folder that you may write to.")
         return False
     except Exception as error:
-        print_error(f"{path} was not written. {crashed(path, error).message}")
+        print_error(f"{path} was not written. {crash_finding(path, error).message}")
         return False
     return True
 
 
 def _find_enclosing_sequence(path: str) -> str | None:
     """Returns the sequence that a file at this path would lie in, as "application/0001", or None."""
-    folder = parent(resolved(path))
-    sequence = Finder(FolderSource(repository_of(folder))).sequence_containing(folder)
+    folder = parent(resolve_links(path))
+    sequence = SequenceFinder(FolderSource(find_repository_root(folder))).sequence_containing(folder)
     return None if sequence is None else relative(sequence, parent(parent(sequence)))

@@ -4,21 +4,29 @@ import argparse
 import os
 
 from trc_hooks.cli.console import print_paragraphs
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.config import Config
 from trc_hooks.settings.config_file import parse_config
-from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.patterns import has_wildcard
 from trc_hooks.settings.request import CONFIG_NAME
-from trc_hooks.settings.submitted_through import with_submitted_through
-from trc_hooks.sources.archive_names import stem
-from trc_hooks.sources.disk import file_chunks, is_archive
-from trc_hooks.sources.folder import FolderSource, repository_of
-from trc_hooks.support.atomic import write_whole
+from trc_hooks.settings.submitted_through import set_submitted_through
+from trc_hooks.sources.disk import is_archive, read_file_chunks, strip_archive_suffix
+from trc_hooks.sources.folder import FolderSource, find_repository_root
+from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import Unreadable, UsageError
-from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, resolved, within
-from trc_hooks.support.shell import path_argument
+from trc_hooks.support.paths import (
+    absolute,
+    basename,
+    number_in_name,
+    parent,
+    relative,
+    resolve_links,
+    to_os_path,
+    within,
+)
+from trc_hooks.support.shell import quote_path
 
 NAME = "sent"
 HELP = "Record that FDA has this sequence and the earlier ones."
@@ -43,10 +51,10 @@ def _record_as_sent(given_path: str, config_path: str | None, *, force: bool) ->
     """
     path = absolute(given_path)
     current_folder = absolute(".")
-    repository = repository_of(path)
-    finder = Finder(FolderSource(repository))
+    repository = find_repository_root(path)
+    finder = SequenceFinder(FolderSource(repository))
     application, sequence_name = _find_application_and_sequence(finder, path, given_path)
-    config = Configs(finder.source, config_path, RULE_NAMES).governing(application)
+    config = ConfigLookup(finder.source, config_path, RULE_NAMES).config_for(application)
     default_folder = repository or (current_folder if within(application, current_folder) else parent(application))
     config_file = config.path or f"{default_folder}/{CONFIG_NAME}"
     shown_file = relative(config_file, current_folder)
@@ -58,7 +66,7 @@ def _record_as_sent(given_path: str, config_path: str | None, *, force: bool) ->
         raise UsageError(
             f"the settings cannot tell {' from '.join(sorted(same_names))}. Rename one, and run this again."
         )
-    recorded_number = config.application(application).submitted_through
+    recorded_number = config.application_settings(application).submitted_through
     if recorded_number == int(sequence_name):
         return [f"{shown_file} already says that FDA has {application_name} through {sequence_name}."]
     if recorded_number is not None and recorded_number > int(sequence_name) and not force:
@@ -73,27 +81,27 @@ def _record_as_sent(given_path: str, config_path: str | None, *, force: bool) ->
         "Those sequences are now read only as history."
     ]
     if repository is not None:
-        messages.append(f"Commit it, after you run `git add {path_argument(shown_file, CONFIG_NAME)}`.")
+        messages.append(f"Commit it, after you run `git add {quote_path(shown_file, CONFIG_NAME)}`.")
     return messages
 
 
-def _find_application_and_sequence(finder: Finder, path: str, given_path: str) -> tuple[str, str]:
+def _find_application_and_sequence(finder: SequenceFinder, path: str, given_path: str) -> tuple[str, str]:
     """Returns the application's folder and the sequence's name, such as "0012", for a sequence or its archive.
 
     Raises UsageError, which quotes `given_path`, if the path does not lead to a numbered sequence of an application.
     """
-    if not os.path.lexists(native(path)):
+    if not os.path.lexists(to_os_path(path)):
         raise UsageError(f"{given_path} does not exist. Name the last sequence that FDA has, such as nda123456/0012.")
     sequence = finder.sequence_containing(path)
-    name = stem(basename(path)) if sequence is None and is_archive(path) else basename(sequence or "")
+    name = strip_archive_suffix(basename(path)) if sequence is None and is_archive(path) else basename(sequence or "")
     if sequence is not None and sequence == finder.source.root:
         raise UsageError("this repository is one sequence, so it has no place for settings. Nothing was recorded.")
-    if number(name) is None:
+    if number_in_name(name) is None:
         raise UsageError(
             f"{given_path} is no sequence that is named by its number. Name the last one that FDA has, such as "
             "nda123456/0012."
         )
-    if sequence is None and not finder.sequences(parent(path)):
+    if sequence is None and not finder.sequences_of(parent(path)):
         raise UsageError(f"{given_path} does not lie in an application. Name the sequence's folder in its application.")
     return parent(sequence or path), name
 
@@ -104,13 +112,13 @@ def _write_submitted_through(config_file: str, old_config: Config, application: 
     Raises UsageError, and leaves the file as it is, if the edit would change any other setting or cannot be saved.
     """
     key = relative(application, parent(config_file))
-    real_path = resolved(config_file)
+    real_path = resolve_links(config_file)
     file_name = basename(config_file)
     try:
-        old_data = b"".join(file_chunks(real_path)) if os.path.lexists(native(config_file)) else b""
-        if old_data and not os.access(native(real_path), os.W_OK):
+        old_data = b"".join(read_file_chunks(real_path)) if os.path.lexists(to_os_path(config_file)) else b""
+        if old_data and not os.access(to_os_path(real_path), os.W_OK):
             raise UsageError(f"{file_name} is read-only, so nothing was recorded. Make it writable.")
-        new_data = with_submitted_through(old_data, key, sequence_name)
+        new_data = set_submitted_through(old_data, key, sequence_name)
         new_config = parse_config(new_data, config_file, RULE_NAMES)
         is_safe = _differs_only_in_submitted_through(old_config, new_config, application, int(sequence_name))
     except (Unreadable, UnicodeError):
@@ -121,7 +129,7 @@ def _write_submitted_through(config_file: str, old_config: Config, application: 
             f'Write submitted-through: "{sequence_name}" into the entry for {key} yourself.'
         )
     try:
-        write_whole(config_file, new_data)
+        write_atomically(config_file, new_data)
     except OSError as error:
         raise UsageError(f"{file_name} could not be written ({error.strerror}). Check its permissions.") from None
 
@@ -140,5 +148,5 @@ def _differs_only_in_submitted_through(old: Config, new: Config, application: st
         studies = [(entry.pattern, entry.settings) for entry in config.studies.entries]
         return config._replace(applications=(), waivers=(), studies=old.studies), other_applications, waivers, studies
 
-    expected = old.application(application)._replace(submitted_through=sequence_number)
-    return new.application(application) == expected and other_settings(new) == other_settings(old)
+    expected = old.application_settings(application)._replace(submitted_through=sequence_number)
+    return new.application_settings(application) == expected and other_settings(new) == other_settings(old)

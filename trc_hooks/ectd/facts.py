@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from trc_hooks.ectd.model import Form, Leaf, Stf, StfEntry
-from trc_hooks.ectd.v4.history import History
-from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
+from trc_hooks.ectd.v4.earlier_definitions import EarlierDefinitions
+from trc_hooks.ectd.v4.leaf_reference import PendingLeafReference, ResolvedLeafReference, UnverifiableLeafReference
 from trc_hooks.ectd.v4.message import Message
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import Place
 
 
-class DuplicateId(NamedTuple):
+class DuplicateLeafId(NamedTuple):
     """A leaf whose ID an earlier leaf of the same backbone already has."""
 
     leaf: Leaf
@@ -31,7 +31,7 @@ class DanglingReference(NamedTuple):
     entry: StfEntry
 
 
-class OtherSection(NamedTuple):
+class LeafInOtherSection(NamedTuple):
     """An STF references a leaf outside its own section. Only the first such entry for each section is noted."""
 
     stf: Stf
@@ -39,7 +39,7 @@ class OtherSection(NamedTuple):
     leaf: Leaf
 
 
-class SimilarId(NamedTuple):
+class SimilarStudyId(NamedTuple):
     """A study id that differs from an earlier one only in case or punctuation."""
 
     stf: Stf
@@ -47,7 +47,7 @@ class SimilarId(NamedTuple):
     other_sequence: str  # the folder of the first sequence that used `other_id`
 
 
-class Invalid(NamedTuple):
+class DtdViolation(NamedTuple):
     """A place where an XML file breaks its DTD."""
 
     place: Place
@@ -69,7 +69,9 @@ class FormContent(NamedTuple):
     leaf: Leaf
     numbers: tuple[str, ...] | Unreadable  # the application numbers in its fields; Malformed if it is not fillable
     names: tuple[str, ...] = ()  # what the form calls itself
-    layers: tuple[tuple[str, ...], ...] = ()  # the numbers in its AcroForm, then those in its XFA; empty if unread
+    numbers_by_layer: tuple[
+        tuple[str, ...], ...
+    ] = ()  # the numbers in its AcroForm, then those in its XFA; empty if unread
 
 
 class DocumentPath(NamedTuple):
@@ -79,7 +81,7 @@ class DocumentPath(NamedTuple):
     href: str
 
 
-class Leftovers(NamedTuple):
+class RepairLeftovers(NamedTuple):
     """The temporary files of a repair that was killed.
 
     They are not among the files without a leaf, so that nothing takes them for content.
@@ -88,12 +90,12 @@ class Leftovers(NamedTuple):
     files: tuple[str, ...]  # relative to the sequence
 
 
-class ReadUnit(NamedTuple):
+class UnitMessage(NamedTuple):
     """A v4.0 unit's submissionunit.xml, for the rules that check the message itself."""
 
     data: bytes
     message: Message
-    history: History  # what earlier units say of its ids
+    earlier_definitions: EarlierDefinitions  # what earlier units say of its ids
 
 
 class DocumentNotFound(NamedTuple):
@@ -109,19 +111,36 @@ class NoStudyKeyword(NamedTuple):
 
     place: Place
     leaf: Leaf
-    undefined: str | None  # the code of a keyword that it has, but that nothing defines; None if it has no such keyword
+    undefined_keyword: (
+        str | None
+    )  # the code of a keyword that it has, but that nothing defines; None if it has no such keyword
 
 
 # The facts, by the stage that notices them.
-ReaderFact = DuplicateId | Leftovers | DocumentPath | ReadUnit | DocumentNotFound | NoStudyKeyword | WantedLeaf
-LifecycleFact = BadModification | DanglingReference | OtherSection | SimilarId | NamedLeaf | UnreadLeaf
-FinalFact = FormContent | Invalid | NotValidated
+ReaderFact = (
+    DuplicateLeafId
+    | RepairLeftovers
+    | DocumentPath
+    | UnitMessage
+    | DocumentNotFound
+    | NoStudyKeyword
+    | PendingLeafReference
+)
+LifecycleFact = (
+    BadModification
+    | DanglingReference
+    | LeafInOtherSection
+    | SimilarStudyId
+    | ResolvedLeafReference
+    | UnverifiableLeafReference
+)
+FinalFact = FormContent | DtdViolation | NotValidated
 Fact = ReaderFact | LifecycleFact | FinalFact
 
 
-def duplicate_ids(leaves: list[Leaf]) -> list[DuplicateId]:
+def find_duplicate_ids(leaves: list[Leaf]) -> list[DuplicateLeafId]:
     """Returns a fact for each leaf that repeats the ID of an earlier leaf in the list."""
     first_by_id = {leaf.id: leaf for leaf in reversed(leaves)}
     if len(first_by_id) == len(leaves):
         return []
-    return [DuplicateId(leaf) for leaf in leaves if first_by_id[leaf.id] is not leaf]
+    return [DuplicateLeafId(leaf) for leaf in leaves if first_by_id[leaf.id] is not leaf]

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 from trc_hooks.formats.define import Define
 from trc_hooks.formats.xpt import Header
-from trc_hooks.sources.links import Escape
+from trc_hooks.sources.links import PathEscapeError
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import TS, key_file_name
 from trc_hooks.support.paths import Place
@@ -27,7 +27,7 @@ class MissingHistory(NamedTuple):
     problem: Unreadable | None = None  # why it cannot be read; None if it is simply not here
 
 
-NoFileReason = Literal["absolute", "no-sequence", "later-sequence"] | Escape
+NoFileReason = Literal["absolute", "no-sequence", "later-sequence"] | PathEscapeError
 Leniency = Literal["backslashes", "percent-escapes", "fragment", "letter-case"]
 
 
@@ -36,12 +36,12 @@ class Location(NamedTuple):
 
     state: Literal["present", "absent", "escapes", "missing-history"]  # "escapes" leads outside what may be read
     detail: NoFileReason | None = None  # for "escapes", and for "absent" if there is more to say than "no such file"
-    real: str | None = None  # the path of a present file; None if it is exactly the one that the href spells
+    real_path: str | None = None  # the path of a present file; None if it is exactly the one that the href spells
     missing_history: MissingHistory | None = None  # set only in the state "missing-history"
     leniencies: tuple[Leniency, ...] = ()  # the faults in the href that were overlooked to find the file
 
 
-DIRECT = Location("present")
+FOUND_AS_WRITTEN = Location("present")
 NO_FILE = Location("absent")
 
 
@@ -57,7 +57,7 @@ class Leaf(NamedTuple):
     href: str = ""  # as a message shows it; empty if there is none
     sequence_folder: str = ""  # the sequence that holds the file, which may be an earlier one
     relative_path: str = ""  # within `sequence_folder`; empty if no file is named, and in a study folder
-    name: str = ""  # the file's name in lower case; empty if no file is named, as in a deletion
+    file_name: str = ""  # the file's name in lower case; empty if no file is named, as in a deletion
     location: Location = NO_FILE
     title: str | None = None  # None for a file in a study folder, or a v4.0 document whose definition was not found
     checksum: str | None = None  # as it is written; None if this sequence states none
@@ -75,10 +75,10 @@ class Leaf(NamedTuple):
     @property
     def path(self) -> str:
         """Returns the path of the leaf's file, or the path at which a missing file was expected."""
-        return self.location.real or f"{self.sequence_folder}/{self.relative_path}"
+        return self.location.real_path or f"{self.sequence_folder}/{self.relative_path}"
 
     @property
-    def present(self) -> bool:
+    def has_file(self) -> bool:
         """Returns whether the leaf's href leads to a file that is here."""
         return self.location.state == "present"
 
@@ -117,10 +117,10 @@ class Stf(NamedTuple):
     place: Place  # where the study id is written
     file: str  # the path of the file that holds the entries
     section: str | None  # of the STF's own leaf; None in v4.0, where a keyword lies in no section
-    follows: tuple[LeafKey, ...]  # the keys of the earlier STFs that this one appends to
+    appends_to: tuple[LeafKey, ...]  # the keys of the earlier STFs that this one appends to
     entries: tuple[StfEntry, ...]
     tags_used: tuple[TagUse, ...] = ()  # the first use of each tag in each combination of tags; v3.2.2 only
-    miscounted: tuple[MiscountedPath, ...] = ()  # v3.2.2 only
+    miscounted_paths: tuple[MiscountedPath, ...] = ()  # v3.2.2 only
 
 
 class StfHeading(NamedTuple):
@@ -130,7 +130,7 @@ class StfHeading(NamedTuple):
     study_id: str
     place: Place
     section: str
-    follows: tuple[LeafKey, ...]
+    appends_to: tuple[LeafKey, ...]
 
 
 class ChecksumMismatch(NamedTuple):
@@ -140,8 +140,10 @@ class ChecksumMismatch(NamedTuple):
     name: str  # the file's href, or the backbone's name
     stated: str  # in lower case; empty if it is blank or could not be read
     actual: str
-    line_endings: bool  # the file is known to match once its line endings are converted
-    unread: Unreadable | None = None  # why index-md5.txt or sha256.txt could not be read, if that is the fault
+    is_due_to_line_endings: bool  # the file is known to match once its line endings are converted
+    checksum_file_failure: Unreadable | None = (
+        None  # why index-md5.txt or sha256.txt could not be read, if that is the fault
+    )
 
 
 class EnvelopeValue(NamedTuple):
@@ -163,7 +165,7 @@ class EnvelopeApplication(NamedTuple):
     # The number of the v3.2.2 sequence that began the regulatory activity. None in DTD 2.01, or if a unit gives none.
     first_sequence: EnvelopeValue | None = None
     type_code: EnvelopeValue | None = None  # the application's type as it is written; None outside DTD 3.3
-    has_files: EnvelopeValue | None = None  # the attribute application-containing-files; None outside DTD 3.3
+    containing_files: EnvelopeValue | None = None  # the attribute application-containing-files; None outside DTD 3.3
 
 
 class Form(NamedTuple):
@@ -177,17 +179,21 @@ class Form(NamedTuple):
 class Envelope(NamedTuple):
     """What a sequence says about its applications: in v3.2.2, the administrative part of us-regional.xml."""
 
-    members: tuple[EnvelopeApplication, ...] = ()  # first the one that holds the files; empty if none could be read
+    applications: tuple[
+        EnvelopeApplication, ...
+    ] = ()  # first the one that holds the files; empty if none could be read
     forms: tuple[Form, ...] = ()
     center: str | None = None  # "cder" or "cber"; None unless a v4.0 message shows which
-    retired_dtd: EnvelopeValue | None = None  # the DTD's version, if it is one that FDA no longer accepts
-    dtd: EnvelopeValue | None = None  # the attribute dtd-version; None in v4.0, or if left out, as the DTD allows
+    retired_dtd_version: EnvelopeValue | None = None  # the DTD's version, if it is one that FDA no longer accepts
+    dtd_version: EnvelopeValue | None = (
+        None  # the attribute dtd-version; None in v4.0, or if left out, as the DTD allows
+    )
     cross_reference_types: tuple[EnvelopeValue, ...] = ()  # the type of each application that is cross-referenced
 
     @property
-    def own(self) -> EnvelopeApplication | None:
+    def primary_application(self) -> EnvelopeApplication | None:
         """Returns the application that holds the sequence's files, or None if no application could be read."""
-        return self.members[0] if self.members else None
+        return self.applications[0] if self.applications else None
 
 
 class StudyFile(NamedTuple):
@@ -196,11 +202,11 @@ class StudyFile(NamedTuple):
     leaf: Leaf
     tags: tuple[str, ...]  # the names of its file-tags
     stf: Stf
-    line: int  # of its first file-tag in `stf.file`, or of its entry if it has no tag; 0 in a study folder
+    tag_line: int  # of its first file-tag in `stf.file`, or of its entry if it has no tag; 0 in a study folder
 
     @property
     def tag_place(self) -> Place:
-        return Place(self.stf.file, self.line)
+        return Place(self.stf.file, self.tag_line)
 
 
 class DatasetFile(NamedTuple):
@@ -221,8 +227,12 @@ class Package(NamedTuple):
     json_files: tuple[str, ...]  # the paths of Dataset-JSON files that stand in the place of an .xpt file
     define_path: str | None  # None if the package has no define.xml
     define: Define | Unreadable | None  # likewise
-    at_hand: frozenset[str]  # in lower case: the hrefs in define.xml that lead to a file, and each "split/<name>"
-    analysis: frozenset[str] = frozenset()  # in lower case: its ADaM files' names; empty until it is part of a study
+    existing_hrefs: frozenset[
+        str
+    ]  # in lower case: the hrefs in define.xml that lead to a file, and each "split/<name>"
+    analysis_names: frozenset[str] = (
+        frozenset()
+    )  # in lower case: its ADaM files' names; empty until it is part of a study
 
     @property
     def listed_names(self) -> set[str]:
@@ -241,40 +251,42 @@ class CurrentStudy(NamedTuple):
     section: str  # only the module, "4" or "5", for a study folder whose settings give no section
     title: str  # from this sequence's STF; empty if none is given
     place: Place  # where this sequence gives the study's id
-    first_time: bool  # no earlier sequence has the study, and none of its history is missing
+    is_first_submission: bool  # no earlier sequence has the study, and none of its history is missing
     submitted: tuple[StudyFile, ...]  # the files that this sequence adds
     key_files: tuple[StudyFile, ...]  # the current ones, oldest sequence first
     dataset_tags: frozenset[str]  # the tags on its current datasets other than ts.xpt
-    duplicates: tuple[tuple[Leaf, Leaf], ...]  # a submitted dataset, and another current one of its name and title
+    duplicate_datasets: tuple[
+        tuple[Leaf, Leaf], ...
+    ]  # a submitted dataset, and another current one of its name and title
     missing_history: MissingHistory | None  # if set, the study may have more files than are listed here
     dataset_names: frozenset[str]  # the lower-case file names of its current datasets
     withdrawn: tuple[StudyFile, ...]  # its datasets and define.xml files that were deleted or replaced
     lapsed: tuple[StudyFile, ...]  # key files that left the study only because their STF was replaced or deleted
     former_id: str | None = None  # None unless this sequence corrects the id
-    if_separate: CurrentStudy | None = None  # with `former_id`: the study if FDA took the corrected id for a new one
+    as_new_study: CurrentStudy | None = None  # with `former_id`: the study if FDA took the corrected id for a new one
     packages: tuple[Package, ...] | None = None  # None unless they were read, for a study folder or the final check
     has_id: bool = True  # False if `id` is only the name of a study folder
     # For a study that submits files but has no ts.xpt: the studies that have one, and that a slip in the id or section
     # may have parted from this study. Otherwise empty.
-    lookalikes: tuple[StudyKey, ...] = ()
+    similar_studies: tuple[StudyKey, ...] = ()
 
     @property
     def module(self) -> str:
         """Returns the number of the CTD module that the study lies in, such as "4"."""
         return self.section[:1]
 
-    def named(self, name: str) -> list[StudyFile]:
+    def key_files_named(self, name: str) -> list[StudyFile]:
         """Returns the study's current key files that count as the given one, such as ts.xpt, oldest first."""
-        return [file for file in self.key_files if key_file_name(file.leaf.name) == name]
+        return [file for file in self.key_files if key_file_name(file.leaf.file_name) == name]
 
     @property
     def trial_summaries(self) -> list[StudyFile]:
         """Returns the study's ts.xpt files that count, which are those of the newest sequence that has any."""
-        files = self.named(TS)
+        files = self.key_files_named(TS)
         return [file for file in files if file.leaf.backbone == files[-1].leaf.backbone]
 
 
-class Row(NamedTuple):
+class TrialSummaryRow(NamedTuple):
     """One row of a ts.xpt."""
 
     parameter: str  # TSPARMCD, as it is written
@@ -286,17 +298,19 @@ class TrialSummary(NamedTuple):
     """What the rules need to know of a ts.xpt."""
 
     study_ids: tuple[str, ...]  # each distinct STUDYID, in the order of the rows
-    rows: tuple[Row, ...]  # only the distinct rows that give the start date or the sponsor's reference id
-    simplified: bool  # it has no variable but STUDYID, TSPARMCD, TSVAL and TSVALNF
-    numeric: tuple[str, ...] = ()  # those of these four variables that are not text
+    rows: tuple[TrialSummaryRow, ...]  # only the distinct rows that give the start date or the sponsor's reference id
+    is_simplified: bool  # it has no variable but STUDYID, TSPARMCD, TSVAL and TSVALNF
+    numeric_variables: tuple[str, ...] = ()  # those of these four variables that are not text
 
 
 class UnreferencedLeaf(NamedTuple):
     """A leaf in a study section that no study references."""
 
     leaf: Leaf
-    owner: str | None  # the id of the study that the evidence points to; None if it points to none, or to several
-    inherited: tuple[str, ...] = ()  # the tags of the leaf that it replaces; empty if it replaces none
+    likely_study_id: (
+        str | None
+    )  # the id of the study that the evidence points to; None if it points to none, or to several
+    inherited_tags: tuple[str, ...] = ()  # the tags of the leaf that it replaces; empty if it replaces none
 
 
 class DuplicateNumber(NamedTuple):

@@ -33,27 +33,29 @@ class ParsedSequence(NamedTuple):
     folder: str
     version: EctdVersion
     # Why the backbone could not be read. If this is set, an empty field below means "unknown", and not "none".
-    failure: Unreadable | None = None
-    region: str | None = None  # of a v4.0 unit that is not for the United States; for v3.2.2, ask the `Finder`
+    backbone_failure: Unreadable | None = None
+    other_region: str | None = None  # of a v4.0 unit that is not for the United States; for v3.2.2, ask the `Finder`
     envelope: Envelope = Envelope()  # empty if `regional_failure` is set
     leaves: tuple[Leaf, ...] = ()  # in v3.2.2, those of index.xml and then those of us-regional.xml
     stfs: tuple[Stf, ...] = ()  # those that could be read
-    unread: tuple[tuple[Leaf, Unreadable], ...] = ()  # the leaf of each STF that could not be read, and why
+    unreadable_stfs: tuple[tuple[Leaf, Unreadable], ...] = ()  # the leaf of each STF that could not be read, and why
     files_without_leaf: tuple[str, ...] = ()  # relative to `folder`: the files outside util/ that no leaf names
-    unnamed_in_util: tuple[str, ...] = ()  # the same inside util/, whose DTDs and stylesheets need no leaf
-    miscased: Mapping[str, str] = {}  # from a fixed name, such as index.xml, to the real path, if their case differs
-    hashed: tuple[str, ...] = ()  # the paths of the files that the reader compared with their checksums
-    mismatches: tuple[ChecksumMismatch, ...] = ()  # among those files
+    util_files_without_leaf: tuple[str, ...] = ()  # the same inside util/, whose DTDs and stylesheets need no leaf
+    miscased_paths: Mapping[
+        str, str
+    ] = {}  # from a fixed name, such as index.xml, to the real path, if their case differs
+    hashed_paths: tuple[str, ...] = ()  # the paths of the files that the reader compared with their checksums
+    checksum_mismatches: tuple[ChecksumMismatch, ...] = ()  # among those files
     # In v4.0, each context of use whose study keyword may be defined in a sequence that is absent or unreadable.
     references_to_missing_history: tuple[tuple[Place, MissingHistory], ...] = ()
     facts: tuple[ReaderFact, ...] = ()
     regional_failure: tuple[str, Unreadable] | None = None  # the path of an unreadable us-regional.xml, and why
-    closed: Mapping[str, Unavailable] = {}  # relative to `folder`: what could not be listed, and why
+    unlistable_paths: Mapping[str, Unavailable] = {}  # relative to `folder`: what could not be listed, and why
 
     @property
     def backbone(self) -> str:
         """Returns the path of the sequence's index.xml or submissionunit.xml."""
-        return f"{self.folder}/{self.version.backbone}"
+        return f"{self.folder}/{self.version.backbone_name}"
 
 
 class SequenceOutline(NamedTuple):
@@ -72,34 +74,38 @@ class SequenceOutline(NamedTuple):
     @property
     def backbone(self) -> str:
         """Returns the path of the sequence's index.xml."""
-        return f"{self.folder}/{V3.backbone}"
+        return f"{self.folder}/{V3.backbone_name}"
 
 
 class LifecycleResult(NamedTuple):
     """What results from adding a sequence to the earlier sequences of its application."""
 
     studies: tuple[CurrentStudy, ...]  # those that this sequence has an STF for, sorted by section and id
-    unreferenced: tuple[UnreferencedLeaf, ...]  # among this sequence's leaves
+    unreferenced_leaves: tuple[UnreferencedLeaf, ...]  # among this sequence's leaves
     facts: tuple[LifecycleFact, ...]
     # Those that the reader found, and each entry of an STF that names a leaf of an absent or unreadable sequence.
     references_to_missing_history: tuple[tuple[Place, MissingHistory], ...]
-    without_target: frozenset[LeafKey]  # leaves whose operation acts on something that is wrong, absent or unreadable
+    leaves_without_target: frozenset[
+        LeafKey
+    ]  # leaves whose operation acts on something that is wrong, absent or unreadable
 
 
 class EarlierSequences(NamedTuple):
     """The sequences before the one being checked, oldest first. Each is named by its folder."""
 
     envelopes: tuple[tuple[str, Envelope], ...]  # of all but the v4.0 units for another region
-    units: tuple[str, ...]  # those of the above that are in v4.0
-    unread: tuple[str, ...]  # those whose backbone could not be read, and that this run does not judge
+    v4_units: tuple[str, ...]  # those of the above that are in v4.0
+    unreadable: tuple[str, ...]  # those whose backbone could not be read, and that this run does not judge
 
 
 class ChecksumResults(NamedTuple):
     """The outcome of comparing files with their checksums."""
 
-    paths: frozenset[str]  # of the files that were compared, whether or not they matched
+    hashed_paths: frozenset[str]  # of the files that were compared, whether or not they matched
     mismatches: tuple[ChecksumMismatch, ...]
-    unread: tuple[tuple[Leaf, Unreadable], ...]  # the leaves whose files could not be read for hashing, and why
+    unreadable_files: tuple[
+        tuple[Leaf, Unreadable], ...
+    ]  # the leaves whose files could not be read for hashing, and why
 
 
 class Packaging(NamedTuple):
@@ -134,11 +140,13 @@ class Contents(NamedTuple):
 class Inspection(NamedTuple):
     """What is known of a sequence's files once the run has read as much of them as it was asked to."""
 
-    hashed: ChecksumResults
+    checksums: ChecksumResults
     contents: Contents | None  # None except in the final check
-    unsound: Mapping[str, Unavailable]  # the files that the final check found unfit to send; empty in any other check
+    unsendable_files: Mapping[
+        str, Unavailable
+    ]  # the files that the final check found unfit to send; empty in any other check
 
 
 def inspection_without_checksums(with_history: SequenceWithHistory) -> Inspection:
     """Returns the inspection for a run without `--checksums`, which holds only the files that were already read."""
-    return Inspection(hashed=with_history.checksums_of_files_read, contents=None, unsound={})
+    return Inspection(checksums=with_history.checksums_of_files_read, contents=None, unsendable_files={})

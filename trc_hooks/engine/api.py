@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from trc_hooks.settings.request import Request, chosen_center, chosen_type
+from trc_hooks.settings.request import Request, validate_application_type, validate_center
 
 if TYPE_CHECKING:
     from trc_hooks.engine.public import Result
@@ -34,8 +34,8 @@ def check(
     a bad file, `.trc.yaml` included, is a finding in the result.
     """
     # Imported here, since importing the package must stay cheap for commits that touch no sequence.
-    from trc_hooks.engine.pipeline import run
-    from trc_hooks.engine.public import published
+    from trc_hooks.engine.pipeline import run_check
+    from trc_hooks.engine.public import to_public_result
     from trc_hooks.rules import parse_rule_selection
     from trc_hooks.selection.trees import open_trees
 
@@ -47,8 +47,8 @@ def check(
         staged=staged,
         since=since,
         config=None if config is None else os.fspath(config),
-        application_type=chosen_type(application_type),
-        center=chosen_center(center),
+        application_type=validate_application_type(application_type),
+        center=validate_center(center),
         skipped_rules=skipped_rules,
         ignored_reasons=ignored_reasons,
         strict=strict,
@@ -57,4 +57,4 @@ def check(
         include_submitted=include_submitted,
         history=None if history is None else os.fspath(history),
     )
-    return published(run(request, open_trees(request)))
+    return to_public_result(run_check(request, open_trees(request)))

@@ -7,9 +7,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from trc_hooks.ectd.checksums.every_file import hash_every_file
-from trc_hooks.ectd.checksums.fingerprints import digests_of
-from trc_hooks.ectd.contents.final_check import read_contents, unsound_files
-from trc_hooks.ectd.reading.application import announce
+from trc_hooks.ectd.checksums.fingerprints import collect_fingerprints
+from trc_hooks.ectd.contents.final_check import find_unsendable_files, read_contents
+from trc_hooks.ectd.reading.application import prefetch_sequences
 from trc_hooks.ectd.reading.history import read_with_history
 from trc_hooks.ectd.stages import Inspection, SequenceWithHistory, inspection_without_checksums
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
@@ -17,14 +17,14 @@ from trc_hooks.ectd.study_folders.reader import read_study_folder
 from trc_hooks.ectd.vocabulary.versions import V4
 from trc_hooks.engine.adoption import may_have_been_submitted
 from trc_hooks.engine.outcomes import Outcomes
-from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, sort_findings, verdict_of
+from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, decide_verdict, sort_findings
 from trc_hooks.engine.waivers import apply_waivers, is_ignored_warning
-from trc_hooks.rules import all_rules, checksum, dataset, rules_that
+from trc_hooks.rules import all_rules, checksum, dataset, rule_ids_where
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.findings import crashed
-from trc_hooks.rules.shared.rule import Needs, On, RuleFinding, rules_for, run_study_rules
-from trc_hooks.rules.shared.submission import Submission, open_study_folder, open_submission
-from trc_hooks.selection.entries import Skipped, SkipReason, Target, skip_other_region, stopped_by
+from trc_hooks.rules.shared.findings import crash_finding
+from trc_hooks.rules.shared.rule import Needs, RuleFinding, RunsOn, rules_for, run_study_rules
+from trc_hooks.rules.shared.submission import Submission, build_study_folder_submission, build_submission
+from trc_hooks.selection.entries import Skipped, SkipReason, Target, skip_for_finding, skip_other_region
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.sequences import find_duplicate_number
 from trc_hooks.selection.trees import CheckedTree
@@ -52,8 +52,8 @@ def judge_targets(scope: Scope, targets: list[Target]) -> _Results:
     """Reads and judges the targets. Yields one result for each, or a Skipped if it could not be judged after all."""
     sequences = [target for target in targets if target.study is None]
     if scope.request.final:
-        scope.tree.source.to_be_sent = {target.path for target in sequences}
-    announce(scope.finder, (target.path for target in sequences))
+        scope.tree.source.sequences_to_be_sent = {target.path for target in sequences}
+    prefetch_sequences(scope.finder, (target.path for target in sequences))
     for application, group in groupby(sequences, lambda target: parent(target.path)):
         application_targets = list(group)
         yield from _catch_crash(_judge_application(scope, application_targets), application, application_targets)
@@ -77,7 +77,7 @@ def _catch_crash(results: _Results, folder: str, targets: list[Target]) -> _Resu
     except Exception as error:
         if os.environ.get("TRC_HOOKS_DEBUG"):
             raise
-        yield from (stopped_by(path, crashed(folder, error)) for path in pending)
+        yield from (skip_for_finding(path, crash_finding(folder, error)) for path in pending)
 
 
 def _judge_application(scope: Scope, targets: list[Target]) -> _Results:
@@ -86,7 +86,7 @@ def _judge_application(scope: Scope, targets: list[Target]) -> _Results:
     sequences = []
     for sequence_with_history in read_with_history(scope.finder, list(by_path)):
         folder = sequence_with_history.sequence.folder
-        if region := sequence_with_history.sequence.region:
+        if region := sequence_with_history.sequence.other_region:
             yield skip_other_region(folder, scope.display_path(folder), region)
         else:
             sequences.append(sequence_with_history)
@@ -96,10 +96,10 @@ def _judge_application(scope: Scope, targets: list[Target]) -> _Results:
         inspections = list(map(inspection_without_checksums, sequences))
     for sequence_with_history, inspection in zip(sequences, inspections, strict=True):
         folder = sequence_with_history.sequence.folder
-        config = scope.configs.governing(folder)
-        settings = config.application(parent(folder))
+        config = scope.configs.config_for(folder)
+        settings = config.application_settings(parent(folder))
         duplicate = find_duplicate_number(scope, folder)
-        submission = open_submission(
+        submission = build_submission(
             sequence_with_history, inspection, duplicate, config, settings, scope.request, scope.current_folder
         )
         yield _judge_or_skip(scope, by_path[folder], submission)
@@ -110,7 +110,7 @@ def _inspect_files(source: Source, sequences: list[SequenceWithHistory], request
 
     The final check also reads the files' contents, on a second thread, and finds the files that cannot be sent.
     """
-    source.prefetch(leaf.path for item in sequences for leaf in item.sequence.leaves if leaf.present)
+    source.prefetch(leaf.path for item in sequences for leaf in item.sequence.leaves if leaf.has_file)
     background = ThreadPoolExecutor(1)
     try:
         contents = [background.submit(read_contents, source, item) for item in sequences] if request.final else []
@@ -121,7 +121,8 @@ def _inspect_files(source: Source, sequences: list[SequenceWithHistory], request
         if not request.final:
             return [Inspection(results, None, {}) for results in checksums]
         unsound = [
-            unsound_files(source, item.sequence, results) for item, results in zip(sequences, checksums, strict=True)
+            find_unsendable_files(source, item.sequence, results)
+            for item, results in zip(sequences, checksums, strict=True)
         ]
         return list(map(Inspection, checksums, (future.result() for future in contents), unsound))
     finally:
@@ -130,23 +131,23 @@ def _inspect_files(source: Source, sequences: list[SequenceWithHistory], request
 
 def _judge_study_folder(scope: Scope, target: Target, study: FoundStudy) -> _Results:
     """Reads a study folder and yields its one result. A single dataset gets only the rules that can judge it alone."""
-    config = scope.configs.governing(study.packages[0])
+    config = scope.configs.config_for(study.packages[0])
     as_sequence = read_study_folder(scope.study_finder.packages, study, target.settings)
-    submission = open_study_folder(
+    submission = build_study_folder_submission(
         as_sequence, config, target.settings, scope.request, scope.current_folder, scope.tree.source.root
     )
-    submission = submission._replace(waivers=config.waivers_for(*study.names))
-    if study.only:
-        is_ts = is_trial_summary(study.only)
-        rule_ids = rules_that(lambda rule: On.LONE_TS in rule.runs_on) if is_ts else (dataset.RULE.id,)
-        submission = submission._replace(rules=submission.rules.intersection(rule_ids))
+    submission = submission._replace(waivers=config.waivers_for(*study.waiver_paths))
+    if study.single_dataset:
+        is_ts = is_trial_summary(study.single_dataset)
+        rule_ids = rule_ids_where(lambda rule: RunsOn.LONE_TS in rule.runs_on) if is_ts else (dataset.RULE.id,)
+        submission = submission._replace(selected_rules=submission.selected_rules.intersection(rule_ids))
     yield _judge_or_skip(scope, target, submission)
 
 
 def _judge_or_skip(scope: Scope, target: Target, submission: Submission) -> TargetResult | Skipped:
     """Returns the result of judging a target that has been read, or a Skipped if no selected rule applies to it."""
     rules = rules_for(submission)
-    if submission.rules.isdisjoint(rule.id for rule in rules):
+    if submission.selected_rules.isdisjoint(rule.id for rule in rules):
         shown = scope.display_path(target.path)
         message = f"Not judged: {shown}, since none of the selected rules applies to it in this run."
         return Skipped(target.path, SkipReason.NO_RULE, message, target.findings)
@@ -163,13 +164,13 @@ def judge(
     `selection_findings` were made while the target was selected, and are treated like those of the rules.
     """
     sequence = submission.sequence
-    selected_rules = submission.rules.intersection(rule.id for rule in rules_for(submission))
+    selected_rules = submission.selected_rules.intersection(rule.id for rule in rules_for(submission))
     # Rules that are not selected run too, since what they cannot read may keep a selected one from passing.
     assessments = (Assessment(study, submission) for study in submission.studies)
     evidence = [Evidence(assessment, *run_study_rules(assessment)) for assessment in assessments]
     raw_findings = [*selection_findings, *(finding for study in evidence for finding in study.findings)]
     for rule in rules_for(submission):
-        if rule.check and (rule.needs is Needs.NOTHING or not sequence.failure):
+        if rule.check and (rule.needs is Needs.NOTHING or not sequence.backbone_failure):
             raw_findings += rule.check(submission)
 
     path = scope.tree.path_in_report(sequence.folder)
@@ -185,8 +186,8 @@ def judge(
             id=study_id,
             section=section or "",
             title=study_evidence.assessment.study.title,
-            start_date=study_evidence.assessment.start_day,
-            outcomes=outcomes.for_study((section, study_id), study_evidence.skipped),
+            start_date=study_evidence.assessment.start_date,
+            outcomes=outcomes.for_study((section, study_id), study_evidence.skip_reasons),
             evidence=study_evidence if scope.request.worksheet else None,
         )
         for (section, study_id), study_evidence in zip(study_keys, evidence, strict=True)
@@ -197,18 +198,22 @@ def judge(
         application_type=submission.application_type,
         center=submission.center,
         assumptions=submission.assumptions,
-        verdict=verdict_of(findings),
+        verdict=decide_verdict(findings),
         studies=studies,
         outcomes=outcomes.for_sequence(),
         rules=selected_rules,
-        silenced=len(all_findings) - len(findings),
-        is_named=scope.names(sequence.folder),
-        may_be_sent=not submission.is_study_folder and may_have_been_submitted(scope, sequence.folder),
-        digests=digests_of(submission.with_history, scope.tree.source),
-        application_number=sequence.envelope.own.number.text if sequence.envelope.own else "",
+        ignored_warning_count=len(all_findings) - len(findings),
+        is_named_by_a_path=scope.has_path_inside(sequence.folder),
+        may_already_be_submitted=not submission.is_study_folder and may_have_been_submitted(scope, sequence.folder),
+        digests=collect_fingerprints(submission.with_history, scope.tree.source),
+        application_number=sequence.envelope.primary_application.number.text
+        if sequence.envelope.primary_application
+        else "",
         archive=submission.packaging.archive,
-        hashed=len(submission.inspection.hashed.paths) if checksum.RULE.id in selected_rules else 0,
-        files=_count_files_with_checksums(submission),
+        hashed_file_count=len(submission.inspection.checksums.hashed_paths)
+        if checksum.RULE.id in selected_rules
+        else 0,
+        files_with_checksum_count=_count_files_with_checksums(submission),
     )
     return report, findings
 
@@ -220,7 +225,7 @@ def _complete_finding(finding: RuleFinding, submission: Submission, sequence: st
         v4_code = fda_code = finding.v4_code or rule.v4_code
     else:
         v4_code = None
-        fda_code = rule.id if rule.is_fdas else finding.fda_code
+        fda_code = rule.id if rule.has_fda_number else finding.fda_code
     return finding._replace(
         sequence=sequence,
         place=finding.place._replace(path=tree.path_in_report(finding.place.path)),
@@ -232,5 +237,5 @@ def _complete_finding(finding: RuleFinding, submission: Submission, sequence: st
 
 def _count_files_with_checksums(submission: Submission) -> int:
     """Returns how many existing files have a checksum in the submission, counting the backbone as one."""
-    paths = {leaf.path for leaf in submission.sequence.leaves if leaf.present and leaf.checksum is not None}
-    return len(paths) + (1 if submission.version.backbone else 0)
+    paths = {leaf.path for leaf in submission.sequence.leaves if leaf.has_file and leaf.checksum is not None}
+    return len(paths) + (1 if submission.version.backbone_name else 0)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 
 from trc_hooks.engine.report import Outcome, Status
-from trc_hooks.rules import RULE_IDS, rules_that
+from trc_hooks.rules import RULE_IDS, rule_ids_where
 from trc_hooks.rules.shared.rule import RuleFinding, Severity, Shown
 
-_STUDY_RULES = rules_that(lambda rule: Shown.FOR_STUDY in rule.shown)
-_SEQUENCE_RULES = rules_that(lambda rule: Shown.FOR_SEQUENCE in rule.shown)
-STATUSES: dict[Severity, Status] = {  # the worst comes first
+_STUDY_RULES = rule_ids_where(lambda rule: Shown.FOR_STUDY in rule.shown)
+_SEQUENCE_RULES = rule_ids_where(lambda rule: Shown.FOR_SEQUENCE in rule.shown)
+STATUS_BY_SEVERITY: dict[Severity, Status] = {  # the worst comes first
     "error": "failed",
     "unchecked": "unchecked",
     "warning": "warning",
@@ -58,5 +58,5 @@ class Outcomes:
         severities = {finding.severity for finding in reported}
         if blocking:
             severities.add("unchecked")
-        status = next(status for severity, status in STATUSES.items() if severity in severities)
+        status = next(status for severity, status in STATUS_BY_SEVERITY.items() if severity in severities)
         return Outcome(rule, status, findings=tuple(dict.fromkeys((*reported, *blocking))))

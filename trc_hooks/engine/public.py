@@ -83,7 +83,7 @@ class Result:
     not_judged: tuple[NotJudged, ...] = ()
 
 
-def published(report: Report) -> Result:
+def to_public_result(report: Report) -> Result:
     """Converts the internal report to the public result, with paths relative to the current folder."""
     current_folder = absolute(".")
     sequences = [sequence for sequence in report.sequences if not sequence.is_study_folder]

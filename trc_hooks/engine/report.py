@@ -28,7 +28,7 @@ class Evidence(NamedTuple):
 
     assessment: Assessment
     findings: list[RuleFinding]
-    skipped: dict[str, str]  # for each rule that did not apply, the reason
+    skip_reasons: dict[str, str]  # for each rule that did not apply, the reason
 
 
 class StudyReport(NamedTuple):
@@ -53,13 +53,13 @@ class SequenceReport(NamedTuple):
     verdict: Verdict
     studies: tuple[StudyReport, ...]
     outcomes: tuple[Outcome, ...]
-    hashed: int = 0  # how many files were compared with their checksums
-    files: int = 0  # how many files have a checksum
+    hashed_file_count: int = 0  # how many files were compared with their checksums
+    files_with_checksum_count: int = 0  # how many files have a checksum
     archive: str | None = None  # the archive, or the folder outside its application, that it was read from
     application_number: str = ""
-    silenced: int = 0  # how many warnings were ignored
-    may_be_sent: bool = False  # FDA may already have it, although the settings do not say so
-    is_named: bool = False  # a PATH is this folder, or lies in it
+    ignored_warning_count: int = 0  # how many warnings were ignored
+    may_already_be_submitted: bool = False  # FDA may already have it, although the settings do not say so
+    is_named_by_a_path: bool = False  # a PATH is this folder, or lies in it
     rules: frozenset[str] = frozenset()  # the ids of the rules that were applied to it
     digests: tuple[tuple[str, str], ...] = ()  # for the worksheet: the path and SHA-256 of its archive and backbones
 
@@ -76,21 +76,21 @@ class Report(NamedTuple):
     findings: tuple[RuleFinding, ...] = ()
     notes: tuple[str, ...] = ()
     not_judged: tuple[Skipped, ...] = ()
-    judged: str = "the files on disk"  # which version of the files was checked
+    source_description: str = "the files on disk"  # which version of the files was checked
     strict: bool = False
     rules: frozenset[str] = EVERY_RULE
     checksums: bool = False
     final: bool = False
     verbose: bool = False
-    silenced: int = 0  # how many warnings were ignored
-    adoption: tuple[str, ...] = ()  # those of the notes which say that FDA may already have what fails
-    final_options: tuple[str, ...] = ()  # for the command that the closing line advises
+    ignored_warning_count: int = 0  # how many warnings were ignored
+    mark_as_sent_notes: tuple[str, ...] = ()  # those of the notes which say that FDA may already have what fails
+    final_check_options: tuple[str, ...] = ()  # for the command that the closing line advises
 
     @property
     def verdict(self) -> Verdict:
         """Returns the worst verdict among everything that was judged or skipped."""
         verdicts = {sequence.verdict for sequence in self.sequences}
-        verdicts.update(verdict_of(entry.findings) for entry in self.not_judged)
+        verdicts.update(decide_verdict(entry.findings) for entry in self.not_judged)
         if "reject" in verdicts:
             return "reject"
         return "unchecked" if "unchecked" in verdicts else "pass"
@@ -98,16 +98,16 @@ class Report(NamedTuple):
     @property
     def exit_code(self) -> int:
         """Returns 1 for a rejection or a warning under --strict, 2 if something is unchecked, and otherwise 0."""
-        if self.verdict == "reject" or (self.strict and self.total("warning")):
+        if self.verdict == "reject" or (self.strict and self.count_findings("warning")):
             return 1
         return 2 if self.verdict == "unchecked" else 0
 
-    def total(self, severity: Severity) -> int:
+    def count_findings(self, severity: Severity) -> int:
         """Returns how many findings have this severity."""
         return sum(finding.severity == severity for finding in self.findings)
 
 
-def verdict_of(findings: Iterable[RuleFinding]) -> Verdict:
+def decide_verdict(findings: Iterable[RuleFinding]) -> Verdict:
     """Returns "reject" if any finding is an error, else "unchecked" if any is unchecked, and otherwise "pass"."""
     severities = {finding.severity for finding in findings}
     if "error" in severities:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from trc_hooks.engine.report import SequenceReport
 from trc_hooks.rules import all_rules, unavailable
-from trc_hooks.rules.config import unused_waiver
+from trc_hooks.rules.config import unused_waiver_finding
 from trc_hooks.rules.shared.rule import Findings, RuleFinding
 from trc_hooks.selection.entries import Target
 from trc_hooks.selection.scope import Scope
@@ -57,7 +57,7 @@ def find_unused_waivers(
         by_sequence.setdefault(finding.sequence, []).append(finding)
     is_needed: dict[tuple[str, Waiver], bool] = {}  # by settings file and waiver
     for target, report in zip(targets, reports, strict=True):
-        config = scope.configs.governing(target.path)
+        config = scope.configs.config_for(target.path)
         target_findings = by_sequence.get(report.path, [])
         for waiver in config.waivers_for(*target.waiver_paths):
             key = (config.path or "", waiver)
@@ -69,8 +69,8 @@ def find_unused_waivers(
     judged_paths = {path for target in targets for path in target.waiver_paths}
     for config_path, waiver in (key for key, needed in is_needed.items() if not needed):
         unjudged = (path for path in _find_checkable_paths(scope, parent(config_path)) if path not in judged_paths)
-        if not any(waiver in scope.configs.governing(path).waivers_for(path) for path in unjudged):
-            yield unused_waiver(config_path, waiver)
+        if not any(waiver in scope.configs.config_for(path).waivers_for(path) for path in unjudged):
+            yield unused_waiver_finding(config_path, waiver)
 
 
 def _was_rule_cut_short(waiver: Waiver, report: SequenceReport, findings: list[RuleFinding], request: Request) -> bool:
@@ -89,9 +89,9 @@ def _was_rule_cut_short(waiver: Waiver, report: SequenceReport, findings: list[R
 
 def _find_checkable_paths(scope: Scope, top: str) -> Iterator[str]:
     """Yields the paths of the sequences and study folders that a check of everything below `top` would judge."""
-    for folder in scope.finder.below(top):
-        is_set_aside = scope.configs.excludes(folder) or scope.configs.governing(folder).is_submitted(folder)
+    for folder in scope.finder.sequences_below(top):
+        is_set_aside = scope.configs.excludes(folder) or scope.configs.config_for(folder).is_submitted(folder)
         if not (is_set_aside or scope.finder.is_copy(folder)):
             yield folder
-    for study in scope.study_finder.below(top):
-        yield from study.names
+    for study in scope.study_finder.find_studies_at(top):
+        yield from study.waiver_paths

@@ -23,14 +23,14 @@ class _SingleDtdResolver(etree.Resolver):
         return self.resolve_string(self._dtd if url == _DTD_URL else b" ", context)  # type: ignore[call-arg]
 
 
-def named_dtd(data: bytes) -> str | None:
+def read_dtd_name(data: bytes) -> str | None:
     """Returns the file name at the end of the DOCTYPE's path or URL, or None if the file names no DTD."""
     doctype = _DOCTYPE.search(convert_to_utf8(data)[:4096])
     names = re.findall(rb"""([^"'/\\]+)["']\s*$""", doctype[1]) if doctype else []
     return names[0].decode(errors="replace") if names else None
 
 
-def complaints(data: bytes, dtd: bytes) -> list[tuple[int | None, str]] | None:
+def find_dtd_errors(data: bytes, dtd: bytes) -> list[tuple[int | None, str]] | None:
     """Validates well-formed XML against the DTD, and returns the line and message of the first errors.
 
     Returns an empty list if the file is valid, and None if the DTD itself cannot be used.

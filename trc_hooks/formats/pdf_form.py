@@ -33,7 +33,7 @@ class FormValues(NamedTuple):
     xfa: dict[str, list[str]]
 
 
-def field_values(data: bytes, names: tuple[str, ...]) -> FormValues:
+def read_form_fields(data: bytes, names: tuple[str, ...]) -> FormValues:
     """Returns the values that a PDF form holds in the fields with these names.
 
     Raises Malformed if the file is no fillable form, and Unavailable if the reader fails or reaches a limit.

@@ -15,7 +15,7 @@ from lxml import etree
 from trc_hooks.formats import markup, xml_faults
 from trc_hooks.formats.xml_faults import MAX_DEPTH, REPUBLISH, ParserError
 from trc_hooks.support.errors import Malformed, Unreadable, past_limit
-from trc_hooks.support.text import wide_encoding
+from trc_hooks.support.text import detect_wide_encoding
 
 Element = etree._Element
 XML_LIMIT = 256 << 20
@@ -54,7 +54,7 @@ class _EmptyResolver(etree.Resolver):
         return self.resolve_string("", context)  # type: ignore[call-arg]
 
 
-def parse(data: bytes, root_name: str, located: tuple[str, ...], fixed: Mapping[str, str] = {}) -> ParsedXml:
+def parse_xml(data: bytes, root_name: str, located: tuple[str, ...], fixed: Mapping[str, str] = {}) -> ParsedXml:
     """Parses an XML file, and removes the namespaces from the names of its elements.
 
     The result gives exact lines for the elements named in `located`. `fixed` maps the prefixes that the file need not
@@ -94,9 +94,9 @@ def _parse_and_check_root(
     return data, root
 
 
-def root_name(head: bytes) -> str | None:
+def read_root_name(head: bytes) -> str | None:
     """Returns the root element's name from the start of a file, which may be malformed further on."""
-    tag = markup.root_tag(head.decode(wide_encoding(head) or "latin-1", "replace"))
+    tag = markup.root_tag(head.decode(detect_wide_encoding(head) or "latin-1", "replace"))
     return tag[1] if tag else None
 
 
@@ -107,7 +107,7 @@ def text_of(element: Element | None) -> str:
 
 def convert_to_utf8(data: bytes) -> bytes:
     """Returns the XML file in UTF-8 without a byte-order mark. Raises Malformed if it cannot be decoded."""
-    if wide := wide_encoding(data):
+    if wide := detect_wide_encoding(data):
         cause = f"is not valid in its encoding, {wide.upper()}"
         return _declare_utf8(_decode(data, wide, cause).removeprefix("\ufeff").encode())
     without_bom = data.removeprefix(codecs.BOM_UTF8)

@@ -10,14 +10,14 @@ from typing import NamedTuple
 import xport
 
 from trc_hooks.support.errors import Malformed
-from trc_hooks.support.text import decode_utf8_or_cp1252, wide_encoding
+from trc_hooks.support.text import decode_utf8_or_cp1252, detect_wide_encoding
 
-RECORD = 80  # the file is a series of records of this many bytes
+RECORD_SIZE = 80  # the file is a series of records of this many bytes
 _LIBRARY_MARKER = b"HEADER RECORD*******LIBRARY HEADER RECORD!!!!!!!"
 _MEMBER_MARKER = b"HEADER RECORD*******MEMBER  HEADER RECORD!!!!!!!"
 _VARIABLES_MARKER = b"HEADER RECORD*******NAMESTR HEADER RECORD!!!!!!!"
 _ROWS_MARKER = b"HEADER RECORD*******OBS     HEADER RECORD!!!!!!!"
-_FIRST_VARIABLE = 8 * RECORD
+_FIRST_VARIABLE = 8 * RECORD_SIZE
 _DESCRIPTOR_SIZE_FIELD = slice(314, 318)
 _NAME_FIELD = slice(408, 416)
 _LABEL_FIELD = slice(512, 552)
@@ -58,7 +58,7 @@ class Header(NamedTuple):
     columns: dict[str, Column]  # by name in upper case
     width: int  # of a row
     length: int  # where the rows begin
-    repeated: tuple[str, ...]  # names that a second variable has too
+    duplicate_names: tuple[str, ...]  # names that a second variable has too
 
 
 class Dataset(NamedTuple):
@@ -98,7 +98,7 @@ def _decode_name(raw: bytes) -> str:
     return decode_text(raw.partition(b"\0")[0])
 
 
-def not_xport(what: str) -> Malformed:
+def not_xport_error(what: str) -> Malformed:
     """Returns the exception for a file that is not XPORT version 5. `what` says what it is, such as "is a PDF"."""
     return Malformed(
         "not-xport",
@@ -107,30 +107,32 @@ def not_xport(what: str) -> Malformed:
     )
 
 
-def head_needed(start: bytes) -> int:
+def size_through_first_row(start: bytes) -> int:
     """Returns how many bytes hold the header and first row of a file that begins with `start`.
 
     It allows 200 bytes for each variable's value.
     """
     count = start[_VARIABLE_COUNT_FIELD]
-    return _FIRST_VARIABLE + 2 * RECORD + (int(count) if count.isdigit() else 0) * (140 + 200)
+    return _FIRST_VARIABLE + 2 * RECORD_SIZE + (int(count) if count.isdigit() else 0) * (140 + 200)
 
 
 def read_header(head: bytes, size: int) -> Header:
     """Parses the header in `head`, the start of a file of `size` bytes. Raises Malformed if it is not XPORT 5."""
     if not head.startswith(_LIBRARY_MARKER):
-        raise not_xport(_describe_other_format(head))
-    if size % RECORD or size <= _FIRST_VARIABLE:
-        raise not_xport(_TRUNCATED)
+        raise not_xport_error(_describe_other_format(head))
+    if size % RECORD_SIZE or size <= _FIRST_VARIABLE:
+        raise not_xport_error(_TRUNCATED)
     descriptor_size = head[_DESCRIPTOR_SIZE_FIELD]
     count = head[_VARIABLE_COUNT_FIELD]
-    has_markers = head.startswith(_MEMBER_MARKER, 3 * RECORD) and head.startswith(_VARIABLES_MARKER, 7 * RECORD)
+    has_markers = head.startswith(_MEMBER_MARKER, 3 * RECORD_SIZE) and head.startswith(
+        _VARIABLES_MARKER, 7 * RECORD_SIZE
+    )
     if not (has_markers and descriptor_size in (b"0140", b"0136") and count.isdigit()):
-        raise not_xport(_DAMAGED)
+        raise not_xport_error(_DAMAGED)
     end = _FIRST_VARIABLE + int(count) * int(descriptor_size)
-    length = end + -end % RECORD + RECORD
-    if len(head) < length or not head.startswith(_ROWS_MARKER, length - RECORD):
-        raise not_xport(_DAMAGED)
+    length = end + -end % RECORD_SIZE + RECORD_SIZE
+    if len(head) < length or not head.startswith(_ROWS_MARKER, length - RECORD_SIZE):
+        raise not_xport_error(_DAMAGED)
     columns: dict[str, Column] = {}
     repeated = []
     width = 0
@@ -141,7 +143,7 @@ def read_header(head: bytes, size: int) -> Header:
             fix = "Give each variable a length of at least 1, also one that is always blank, and export it again."
             raise Malformed("not-xport", cause, fix)
         if column_width < 0 or kind not in (_NUMERIC, _TEXT):
-            raise not_xport("has a damaged header")
+            raise not_xport_error("has a damaged header")
         column = Column(
             _decode_name(name), _decode_name(label), start=width, end=width + column_width, numeric=kind == _NUMERIC
         )
@@ -149,14 +151,14 @@ def read_header(head: bytes, size: int) -> Header:
             repeated.append(column.name)
         width += column_width
     if not width:
-        raise not_xport("is empty: it has no variables")
+        raise not_xport_error("is empty: it has no variables")
     return Header(
         name=_decode_name(head[_NAME_FIELD]),
         label=_decode_name(head[_LABEL_FIELD]),
         columns=columns,
         width=width,
         length=length,
-        repeated=tuple(repeated),
+        duplicate_names=tuple(repeated),
     )
 
 
@@ -166,10 +168,10 @@ def ends_within_a_row(head: bytes, header: Header, size: int) -> bool:
     In a whole file, the last row is followed by less than one record of padding.
     """
     rest = (size - header.length) % header.width
-    return bool(head[size - rest :].strip(_PADDING)) if len(head) == size else rest >= RECORD
+    return bool(head[size - rest :].strip(_PADDING)) if len(head) == size else rest >= RECORD_SIZE
 
 
-def first_value(head: bytes, header: Header, name: str) -> str:
+def read_first_value(head: bytes, header: Header, name: str) -> str:
     """Returns a variable's value in the first row, or "" if there is no such variable or no row."""
     row = head[header.length : header.length + header.width]
     column = header.columns.get(name)
@@ -185,15 +187,15 @@ def read_dataset(data: bytes) -> Dataset:
     header = read_header(data, len(data))
     end = _find_end_of_dataset(data, header.length)
     end_of_rows = end - (end - header.length) % header.width
-    if data[end_of_rows:end].strip(_PADDING) or end - end_of_rows >= RECORD:
-        raise not_xport("is truncated in the middle of a row")
+    if data[end_of_rows:end].strip(_PADDING) or end - end_of_rows >= RECORD_SIZE:
+        raise not_xport_error("is truncated in the middle of a row")
     return Dataset(header.columns, memoryview(data)[header.length : end_of_rows], header.width)
 
 
 def _find_end_of_dataset(data: bytes, start: int) -> int:
     """Returns the offset at which the next dataset after `start` begins, or the file's length if none does."""
     position = data.find(_MEMBER_MARKER, start)
-    while position >= 0 and position % RECORD:
+    while position >= 0 and position % RECORD_SIZE:
         position = data.find(_MEMBER_MARKER, position + 1)
     return len(data) if position < 0 else position
 
@@ -210,5 +212,5 @@ def _describe_other_format(data: bytes) -> str:
     head = data[:1024]
     if head.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"{"):
         return "is JSON text"
-    is_text = wide_encoding(head) or all(byte >= 32 or byte in b"\t\r\n" for byte in head)
+    is_text = detect_wide_encoding(head) or all(byte >= 32 or byte in b"\t\r\n" for byte in head)
     return "is CSV or other text" if is_text else "is in an unknown format"

@@ -4,7 +4,7 @@ import struct
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from trc_hooks.formats.xpt import RECORD
+from trc_hooks.formats.xpt import RECORD_SIZE
 
 # A fixed time, so that the same input gives the same checksum.
 _TIMESTAMP = "01JAN70:00:00:00"
@@ -27,7 +27,7 @@ def _header_record(kind: str, numbers: str = "") -> bytes:
 
 def _pad_to_record(data: bytes) -> bytes:
     """Returns the data padded with blanks to a whole number of 80-byte records."""
-    return data + b" " * (-len(data) % RECORD)
+    return data + b" " * (-len(data) % RECORD_SIZE)
 
 
 def write_xpt(name: str, label: str, variables: Sequence[Variable], rows: Sequence[Sequence[str]]) -> bytes:

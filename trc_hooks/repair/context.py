@@ -7,16 +7,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trc_hooks.ectd.contents.datasets import read_package
-from trc_hooks.ectd.facts import DuplicateId
+from trc_hooks.ectd.facts import DuplicateLeafId
 from trc_hooks.ectd.lifecycle.owners import Owners
 from trc_hooks.ectd.model import CurrentStudy, Leaf, LeafKey, Package, Stf, StudyFile, UnreferencedLeaf
-from trc_hooks.formats.xpt import RECORD, first_value, read_header
+from trc_hooks.formats.xpt import RECORD_SIZE, read_first_value, read_header
 from trc_hooks.repair.sequence_editor import SequenceEditor
-from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
+from trc_hooks.rules.shared.interrupted_repair import explain_interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.links import Resolver
+from trc_hooks.sources.links import LinkResolver
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import DATASET_SUFFIXES, is_dataset
 from trc_hooks.support.paths import Place, basename, parent, within
@@ -29,7 +29,7 @@ class Declined(Exception):
     """Raised by a remedy that will not make its edit. The message says why the repair is left to the user."""
 
 
-class Options(NamedTuple):
+class RepairOptions(NamedTuple):
     """The options of `fix`, by which the user supplies what the files hold no evidence for."""
 
     start_dates: Mapping[str, str | None] = {}  # None stands for NA
@@ -52,7 +52,7 @@ class SameContent(NamedTuple):
 class RepairContext:
     """Holds one sequence, the lookups that remedies need in it, and the editor that collects their edits."""
 
-    def __init__(self, source: Source, submission: Submission, options: Options) -> None:
+    def __init__(self, source: Source, submission: Submission, options: RepairOptions) -> None:
         self.editor = SequenceEditor(source, submission.sequence)
         self.source = source
         self.submission = submission
@@ -74,17 +74,18 @@ class RepairContext:
         """Returns the reason why nothing in the sequence may be edited, or None if it may be."""
         sequence, version = self.sequence, self.sequence.version
         children = self.source.children(sequence.folder)
-        if advice := interrupted_repair(self.submission):
+        if advice := explain_interrupted_repair(self.submission):
             return " ".join(advice)
-        if sequence.failure or sequence.miscased:
-            return f"Mend the names and the content of {version.backbone} and its fixed files first."
-        if children[version.backbone] != "file" or children.get(version.checksum_file, "file") != "file":
-            return f"{version.backbone} or {version.checksum_file} is not a plain file."
-        if any(self.submission.facts(DuplicateId)):
+        if sequence.backbone_failure or sequence.miscased_paths:
+            return f"Mend the names and the content of {version.backbone_name} and its fixed files first."
+        if children[version.backbone_name] != "file" or children.get(version.checksum_file, "file") != "file":
+            return f"{version.backbone_name} or {version.checksum_file} is not a plain file."
+        if any(self.submission.facts(DuplicateLeafId)):
             return "Leaves share an ID, so a reference could mean either."
-        if sequence.mismatches and not self.options.update_checksums:
+        if sequence.checksum_mismatches and not self.options.update_checksums:
             return (
-                f"The checksum of {sequence.mismatches[0].name} was already wrong, and an edit would hide that. "
+                f"The checksum of {sequence.checksum_mismatches[0].name} was already wrong, "
+                "and an edit would hide that. "
                 "Restore the file, or add --update-checksums if it was edited on purpose."
             )
         return None
@@ -110,13 +111,13 @@ class RepairContext:
     @cached_property
     def unreferenced_leaves(self) -> dict[LeafKey, UnreferencedLeaf]:
         """Returns the leaves in study sections that no STF references, by their keys."""
-        return {unreferenced.leaf.key: unreferenced for unreferenced in self.submission.lifecycle.unreferenced}
+        return {unreferenced.leaf.key: unreferenced for unreferenced in self.submission.lifecycle.unreferenced_leaves}
 
     @cached_property
     def study_files_by_tag_place(self) -> dict[tuple[Place, str], StudyFile]:
         """Returns the submitted study files, keyed by the place and subject that a finding on their tag has."""
         files = (file for study in self.studies.values() for file in study.submitted)
-        return {(file.tag_place, self.submission.name(file.leaf)): file for file in files}
+        return {(file.tag_place, self.submission.display_path(file.leaf)): file for file in files}
 
     @cached_property
     def checksums_of_files_without_leaf(self) -> dict[str, str]:
@@ -129,7 +130,7 @@ class RepairContext:
             with suppress(Unavailable):
                 if self.source.children(parent(path))[basename(path)] != "file":
                     continue
-                for chunk in self.source.chunks(path):
+                for chunk in self.source.read_chunks(path):
                     hasher.update(chunk)
                     size += len(chunk)
                 if size:
@@ -152,7 +153,7 @@ class RepairContext:
         folder = f"{self.sequence.folder}/{relative_path}"
         if folder not in self._packages:
             names = [name for name, kind in self.source.children(folder).items() if kind == "file"]
-            resolver = Resolver(self.source, parent(self.sequence.folder))
+            resolver = LinkResolver(self.source, parent(self.sequence.folder))
             self._packages[folder] = read_package(self.source, resolver, folder, names)
         return self._packages[folder]
 
@@ -160,24 +161,24 @@ class RepairContext:
         """Returns the study's id and the STUDYIDs in a sample of its datasets, which may be a lab's own ids."""
         if (key := (study.section, study.id)) not in self._study_ids:
             leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MOST_FILES_SAMPLED]))
-            datasets = (leaf for leaf in leaves if leaf.present and is_dataset(leaf.name))
+            datasets = (leaf for leaf in leaves if leaf.has_file and is_dataset(leaf.file_name))
             self._study_ids[key] = {study.id, *(self.read_identity(leaf.path).study_id for leaf in datasets)} - {""}
         return self._study_ids[key]
 
     def data_files_in_no_study(self, study: CurrentStudy) -> dict[str, bool]:
         """Maps the relative path of each data file that is in no study to whether that path points to `study`."""
         leaves = (unreferenced.leaf for unreferenced in self.unreferenced_leaves.values())
-        relative_paths = (*(leaf.relative_path for leaf in leaves if leaf.present), *self.sequence.files_without_leaf)
+        relative_paths = (*(leaf.relative_path for leaf in leaves if leaf.has_file), *self.sequence.files_without_leaf)
         return {
-            relative_path: (study.section, study.id) in self.owners.of(relative_path, study.module)
+            relative_path: (study.section, study.id) in self.owners.studies_for_path(relative_path, study.module)
             for relative_path in relative_paths
             if relative_path.lower().endswith(DATA_SUFFIXES)
         }
 
     def read_identity(self, path: str) -> DatasetIdentity:
         """Returns a dataset's name and its first STUDYID. Both are blank if the file cannot be read."""
-        with suppress(Unreadable), closing(self.source.chunks(path)) as chunks:
+        with suppress(Unreadable), closing(self.source.read_chunks(path)) as chunks:
             head = next(chunks, b"")
-            header = read_header(head, len(head) - len(head) % RECORD)
-            return DatasetIdentity(header.name.upper(), first_value(head, header, "STUDYID"))
+            header = read_header(head, len(head) - len(head) % RECORD_SIZE)
+            return DatasetIdentity(header.name.upper(), read_first_value(head, header, "STUDYID"))
         return DatasetIdentity("", "")

@@ -9,7 +9,7 @@ from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import TS, looks_like_trial_summary
 from trc_hooks.support.paths import relative
-from trc_hooks.support.text import folded, quoted
+from trc_hooks.support.text import normalize_id, quoted
 
 
 def find_date_conflict(context: RepairContext, assessment: Assessment, withdrawn: tuple[StudyFile, ...]) -> str | None:
@@ -18,7 +18,7 @@ def find_date_conflict(context: RepairContext, assessment: Assessment, withdrawn
     Returns the objection as words that complete "it would", or None. The `withdrawn` files count as the study's own.
     """
     study = assessment.study
-    expected_start = assessment.start_day or "NA"
+    expected_start = assessment.start_date or "NA"
     already_assessed = {file.leaf.path for file in study.trial_summaries}
     for path, belongs_to_study in _candidate_files(context, study, withdrawn).items():
         if path in already_assessed or not looks_like_trial_summary(path):
@@ -42,14 +42,14 @@ def _candidate_files(context: RepairContext, study: CurrentStudy, withdrawn: tup
     for relative_path, points_to_study in context.data_files_in_no_study(study).items():
         candidates[f"{context.sequence.folder}/{relative_path}"] = points_to_study
     for file in (*study.key_files, *study.lapsed, *withdrawn):
-        if file.leaf.name.endswith(DATA_SUFFIXES) and file.leaf.present:
+        if file.leaf.file_name.endswith(DATA_SUFFIXES) and file.leaf.has_file:
             candidates[file.leaf.path] = True
     return candidates
 
 
 def _mentions_study(summary: TrialSummary, study_id: str) -> bool:
     """Returns whether the id is a STUDYID or any row's value in the summary, ignoring case and punctuation."""
-    return folded(study_id) in map(folded, (*summary.study_ids, *(row.value for row in summary.rows)))
+    return normalize_id(study_id) in map(normalize_id, (*summary.study_ids, *(row.value for row in summary.rows)))
 
 
 def _load_summary(context: RepairContext, path: str) -> TrialSummary | None:

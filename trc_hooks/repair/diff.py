@@ -12,7 +12,7 @@ from trc_hooks.support.text import decode
 _MOST_LINE_PAIRS = 2500  # compared between two anchors; a larger stretch is shown as replaced whole
 
 
-def diff_lines(changes: Mapping[str, FileChange], base: str) -> Iterator[str]:
+def format_diff(changes: Mapping[str, FileChange], base: str) -> Iterator[str]:
     """Yields the lines of a unified diff of the changes, with paths relative to `base`. A dataset is only named."""
     for path, (old, new) in sorted(changes.items()):
         name = relative(path, base)

@@ -5,11 +5,11 @@ from functools import partial
 from typing import NamedTuple
 
 from trc_hooks.engine.judge import TargetResult
-from trc_hooks.repair.context import Options, RepairContext
+from trc_hooks.repair.context import RepairContext, RepairOptions
 from trc_hooks.repair.remedies import REMEDIES, Remedy
 from trc_hooks.repair.remedies.on_request import correct_study_id, restate_checksum
 from trc_hooks.rules import checksum
-from trc_hooks.rules.shared.findings import unfinished
+from trc_hooks.rules.shared.findings import unfinished_run_finding
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import basename, parent, within
 from trc_hooks.support.text import quoted
@@ -47,7 +47,7 @@ def find_checksum_edits(result: TargetResult) -> Iterator[Edit]:
         for finding in checksum.check(submission)
         if finding.rule == checksum.RULE.id
     }
-    mismatches = {(mismatch.place, mismatch.name): mismatch for mismatch in submission.inspection.hashed.mismatches}
+    mismatches = {(mismatch.place, mismatch.name): mismatch for mismatch in submission.inspection.checksums.mismatches}
     for key, mismatch in mismatches.items():
         if finding := findings.get(key):
             yield Edit(
@@ -58,7 +58,7 @@ def find_checksum_edits(result: TargetResult) -> Iterator[Edit]:
             )
 
 
-def find_study_id_edits(options: Options, result: TargetResult) -> Iterator[Edit]:
+def find_study_id_edits(options: RepairOptions, result: TargetResult) -> Iterator[Edit]:
     """Yields an edit for each study id in the sequence's own STFs that --study-id changes."""
     sequence = result.submission.sequence
     study_ids = {stf.study_id for stf in sequence.stfs if within(stf.file, sequence.folder)}
@@ -69,7 +69,7 @@ def find_study_id_edits(options: Options, result: TargetResult) -> Iterator[Edit
         yield Edit(
             sequence.folder,
             identity=("study-id", old_id),
-            finding=unfinished(sequence.folder, "usage", message, "")._replace(study=old_id),
+            finding=unfinished_run_finding(sequence.folder, "usage", message, "")._replace(study=old_id),
             make=partial(correct_study_id, old_id),
             old_study_id=old_id,
         )

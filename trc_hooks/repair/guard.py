@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from trc_hooks.ectd.lifecycle.owners import are_alike
+from trc_hooks.ectd.lifecycle.owners import are_similar_ids
 from trc_hooks.ectd.model import CurrentStudy, LeafKey, StudyFile
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.engine.judge import TargetResult
-from trc_hooks.repair.context import Options, RepairContext
+from trc_hooks.repair.context import RepairContext, RepairOptions
 from trc_hooks.repair.date_conflicts import find_date_conflict
 from trc_hooks.rules import fda_1306
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES
-from trc_hooks.rules.shared.file_tags import is_study_data, kind_by_folder, right_tags
+from trc_hooks.rules.shared.file_tags import data_kind_from_path, find_correct_tags, is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.sources.base import Source
 from trc_hooks.support.file_names import TS, is_adam_name, is_dataset, is_domain_name
@@ -45,7 +45,9 @@ class _Membership(NamedTuple):
     studies: list[CurrentStudy]
 
 
-def find_objections(before: Snapshot, after: Snapshot, options: Options, renamed: Mapping[str, str]) -> list[Objection]:
+def find_objections(
+    before: Snapshot, after: Snapshot, options: RepairOptions, renamed: Mapping[str, str]
+) -> list[Objection]:
     """Returns every reason to refuse the edit that turns `before` into `after`.
 
     `renamed` maps each study id that the edit corrects at the user's request to the new id.
@@ -76,7 +78,7 @@ class _SequenceComparison:
         self._studies_before = old.submission.studies
         self._studies_after = context.studies
         # An STF that could not be read hid its study, which is not a new one when it comes to light.
-        self._sections_with_unread_stf = {leaf.section for leaf, _ in old.submission.sequence.unread}
+        self._sections_with_unread_stf = {leaf.section for leaf, _ in old.submission.sequence.unreadable_stfs}
 
     def find_objections(self) -> Iterator[Objection]:
         """Yields an objection wherever the edit changes the studies, their meaning or their files, or adds an error."""
@@ -106,7 +108,7 @@ class _SequenceComparison:
             for study in studies:
                 if successor is None:
                     yield Objection(study.id, f"take away the study {quoted(study.id)}")
-                elif successor.first_time and not study.first_time:
+                elif successor.is_first_submission and not study.is_first_submission:
                     yield Objection(study.id, f"part study {quoted(study.id)} from its earlier sequences")
                 elif (
                     study.id != new_id
@@ -121,14 +123,14 @@ class _SequenceComparison:
 
         The STUDYID in its datasets decides. If they have none, the two ids must be alike.
         """
-        datasets = [file for file in study.submitted if is_dataset(file.leaf.name) and file.leaf.present]
+        datasets = [file for file in study.submitted if is_dataset(file.leaf.file_name) and file.leaf.has_file]
         dataset_ids = {self._context.read_identity(file.leaf.path).study_id for file in datasets} - {""}
         own_keys = {file.leaf.key for file in study.key_files}
         successor_ids = {successor.id}
         for ts in Assessment(successor, self._new.submission).summaries:
             if ts.file.leaf.key not in own_keys:
                 successor_ids.update(ts.summary.study_ids)
-        return dataset_ids <= successor_ids if dataset_ids else are_alike(study.id, successor.id)
+        return dataset_ids <= successor_ids if dataset_ids else are_similar_ids(study.id, successor.id)
 
     def _find_changes_of_meaning(self, study: CurrentStudy, successor: CurrentStudy) -> Iterator[str]:
         """Yields the words of an objection for each change to what a study's datasets are, or to its TS or date."""
@@ -140,12 +142,16 @@ class _SequenceComparison:
         ts_ids = {study_id for ts in new.summaries for study_id in ts.summary.study_ids}
         if successor.id != study.id and ts_ids and study.id in self._context.known_study_ids(successor) - ts_ids:
             yield f"file the datasets of study {quoted(study.id)} under the id of a {TS} that is not theirs"
-        if old.start_day and new.start_day != old.start_day:
-            yield f"change the start date of study {quoted(study.id)} from {old.start_day} to {new.start_day or 'none'}"
+        if old.start_date and new.start_date != old.start_date:
+            yield (
+                f"change the start date of study {quoted(study.id)} from {old.start_date} to {new.start_date or 'none'}"
+            )
         elif _trial_summary_leaves(study) != _trial_summary_leaves(successor):
-            if study.named(TS) and not successor.named(TS):
+            if study.key_files_named(TS) and not successor.key_files_named(TS):
                 yield f"take the {TS} away from study {quoted(study.id)}"
-            elif why := find_date_conflict(self._context, new, withdrawn=() if study.named(TS) else study.withdrawn):
+            elif why := find_date_conflict(
+                self._context, new, withdrawn=() if study.key_files_named(TS) else study.withdrawn
+            ):
                 yield why
 
     def _find_moved_files(self) -> Iterator[Objection]:
@@ -202,7 +208,7 @@ def _merges_with_another_study(study: CurrentStudy, predecessors: list[CurrentSt
     """
     own_keys = {file.leaf.key for file in (*study.key_files, *study.submitted)}
     gains_files = any(file.leaf.key not in own_keys for file in successor.key_files)
-    return len(predecessors) > 1 or gains_files or (study.first_time and not successor.first_time)
+    return len(predecessors) > 1 or gains_files or (study.is_first_submission and not successor.is_first_submission)
 
 
 def _counts_as_error(finding: RuleFinding) -> bool:
@@ -221,19 +227,22 @@ def _comparison_key(finding: RuleFinding) -> tuple[object, ...]:
 
 def _trial_summary_leaves(study: CurrentStudy) -> set[tuple[LeafKey, bool]]:
     """Returns the key of each of the study's trial summary leaves, paired with whether its file exists."""
-    return {(file.leaf.key, file.leaf.present) for file in study.trial_summaries}
+    return {(file.leaf.key, file.leaf.has_file) for file in study.trial_summaries}
 
 
 def _is_another_dataset(old: StudyFile, new: StudyFile) -> bool:
     """Returns whether FDA would take the file for other study data after the edit, by its name, folder or tag."""
     if not (is_study_data(old.leaf) or is_study_data(new.leaf)):
         return False
-    keeps_its_tag = set(right_tags(old)) <= set(new.tags)
-    if is_adam_name(old.leaf.name):  # where its name and its tag agree, it is the folder that is wrong
+    keeps_its_tag = set(find_correct_tags(old)) <= set(new.tags)
+    if is_adam_name(old.leaf.file_name):  # where its name and its tag agree, it is the folder that is wrong
         keeps_its_tag &= tags.ADAM in new.tags or tags.ADAM not in old.tags
-    elif is_domain_name(old.leaf.name) and not {tags.SDTM, tags.SEND}.isdisjoint(old.tags):
+    elif is_domain_name(old.leaf.file_name) and not {tags.SDTM, tags.SEND}.isdisjoint(old.tags):
         keeps_its_tag &= tags.ADAM not in new.tags
-    return (old.leaf.name, kind_by_folder(old.leaf)) != (new.leaf.name, kind_by_folder(new.leaf)) or not keeps_its_tag
+    return (old.leaf.file_name, data_kind_from_path(old.leaf)) != (
+        new.leaf.file_name,
+        data_kind_from_path(new.leaf),
+    ) or not keeps_its_tag
 
 
 def _memberships_by_leaf(studies: Iterable[CurrentStudy]) -> dict[LeafKey, _Membership]:

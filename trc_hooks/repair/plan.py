@@ -5,62 +5,62 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
-from trc_hooks.engine.adoption import adoption_advice
+from trc_hooks.engine.adoption import advise_marking_as_sent
 from trc_hooks.engine.judge import TargetResult
-from trc_hooks.engine.pipeline import outcomes, settled
-from trc_hooks.engine.report import verdict_of
-from trc_hooks.repair.context import Declined, Options, RepairContext
+from trc_hooks.engine.pipeline import finalize_skipped, select_and_judge
+from trc_hooks.engine.report import decide_verdict
+from trc_hooks.repair.context import Declined, RepairContext, RepairOptions
 from trc_hooks.repair.edits import REMEDY_EDIT_FINDERS, Edit, EditFinder, find_checksum_edits, find_study_id_edits
 from trc_hooks.repair.guard import Objection, Snapshot, find_objections
 from trc_hooks.repair.transaction import FileChange
 from trc_hooks.rules import checksum
-from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
+from trc_hooks.rules.shared.interrupted_repair import explain_interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import Skipped
 from trc_hooks.selection.scope import Scope, open_scope
 from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request
-from trc_hooks.sources.base import Chunks, Kind
-from trc_hooks.sources.disk import file_chunks, is_archive
+from trc_hooks.sources.base import Chunks, EntryKind
+from trc_hooks.sources.disk import is_archive, read_file_chunks
 from trc_hooks.sources.folder import FolderSource
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, native, parent, relative, upward
-from trc_hooks.support.text import nearest, quoted
+from trc_hooks.support.paths import absolute, basename, parent, path_and_parents, relative, to_os_path
+from trc_hooks.support.text import closest_match, quoted
 
 # Each try is a whole check. After so many refusals, edits that the guard objects to together are all dropped.
 _MOST_REFUSALS = 200
 _Groups = set[tuple[object, ...]]  # values of Edit.group
 
 
-class Repairs(NamedTuple):
+class SequenceRepairs(NamedTuple):
     """The planned changes to one sequence."""
 
     changes: dict[str, FileChange]  # by path
-    done: list[str]  # a sentence for each edit
+    descriptions: list[str]  # a sentence for each edit
 
 
-class Plan(NamedTuple):
+class RepairPlan(NamedTuple):
     """Everything that `fix` would change, what it leaves, and what it has to tell the user."""
 
-    sequences: dict[str, Repairs]  # by the sequence's folder
-    left: list[RuleFinding]  # what would still keep a sequence from passing, with why it was left
+    sequences: dict[str, SequenceRepairs]  # by the sequence's folder
+    remaining_findings: list[RuleFinding]  # what would still keep a sequence from passing, with why it was left
     notes: list[str]
     cautions: list[str]  # to be said before anything is written
 
     @property
     def exit_code(self) -> int:
         """Returns the exit code that the findings which are left call for."""
-        return {"reject": 1, "unchecked": 2, "pass": 0}[verdict_of(self.left)]
+        return {"reject": 1, "unchecked": 2, "pass": 0}[decide_verdict(self.remaining_findings)]
 
 
-def plan_repairs(request: Request, options: Options) -> Plan:
+def plan_repairs(request: Request, options: RepairOptions) -> RepairPlan:
     """Returns the repairs for the requested sequences, without writing anything.
 
     Raises UsageError if a path is an archive, or if an option names a study that is not there.
     """
     if any(is_archive(absolute(path)) for path in request.paths):
         raise UsageError("fix does not edit an archive. Mend the sequence's folder, and make the archive again.")
-    plan = Plan(sequences={}, left=[], notes=[], cautions=[])
+    plan = RepairPlan(sequences={}, remaining_findings=[], notes=[], cautions=[])
     studies: set[str] = set()
     for checked in open_trees(request):
         planner = _Planner(checked, request, options, plan)
@@ -71,7 +71,7 @@ def plan_repairs(request: Request, options: Options) -> Plan:
         planner.record_what_is_left()
     for flag, by_study in (("--study-id", options.study_ids), ("--start-date", options.start_dates)):
         for study in sorted(by_study.keys() - studies):
-            guess = nearest(study, sorted(studies))
+            guess = closest_match(study, sorted(studies))
             hint = f"Did you mean {quoted(guess)}?" if guess else "Give the id as the STF has it."
             raise UsageError(f"{flag} names the study {quoted(study)}, which no sequence to be mended has. {hint}")
         studies.update(options.study_ids.values())
@@ -84,22 +84,22 @@ class _OverlaySource(FolderSource):
     def __init__(self, root: str | None, planned: Mapping[str, bytes]) -> None:
         super().__init__(root)
         self._planned = dict(planned)
-        self._planned_children: dict[str, dict[str, Kind]] = {}
+        self._planned_children: dict[str, dict[str, EntryKind]] = {}
         for file in planned:
-            for path in list(upward(file))[:-1]:
+            for path in list(path_and_parents(file))[:-1]:
                 children = self._planned_children.setdefault(parent(path), {})
                 children[basename(path)] = "file" if path == file else "folder"
 
-    def _list(self, folder: str) -> Mapping[str, Kind]:
+    def _list_children(self, folder: str) -> Mapping[str, EntryKind]:
         """Returns what the folder holds on disk, together with the planned files and folders."""
-        return {**self._planned_children.get(folder, {}), **super()._list(folder)}
+        return {**self._planned_children.get(folder, {}), **super()._list_children(folder)}
 
-    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+    def read_chunks(self, path: str, limit: int | None = None) -> Chunks:
         """Yields the file's planned content if it has any, and otherwise its content on disk."""
         if path in self._planned:
             yield self._planned[path]
         else:
-            yield from super().chunks(path, limit)
+            yield from super().read_chunks(path, limit)
 
 
 class _CheckRun(NamedTuple):
@@ -121,7 +121,7 @@ class _Attempt(NamedTuple):
 class _Planner:
     """Works out the repairs for one tree, and adds them to the plan that it is given."""
 
-    def __init__(self, checked: CheckedTree, request: Request, options: Options, plan: Plan) -> None:
+    def __init__(self, checked: CheckedTree, request: Request, options: RepairOptions, plan: RepairPlan) -> None:
         self._checked = checked
         self._request = request
         self._options = options
@@ -138,7 +138,7 @@ class _Planner:
         }
         source = _OverlaySource(self._checked.source.root, planned | trial_files)
         scope = open_scope(self._checked._replace(source=source), self._request._replace(checksums=every_checksum))
-        all_outcomes = list(outcomes(scope))
+        all_outcomes = list(select_and_judge(scope))
         results = [outcome for outcome in all_outcomes if isinstance(outcome, TargetResult)]
         skipped = [outcome for outcome in all_outcomes if isinstance(outcome, Skipped)]
         return _CheckRun(scope, Snapshot(scope.tree.source, results), skipped)
@@ -149,7 +149,11 @@ class _Planner:
         A check of one sequence also judges the later ones, but only what was named may be changed.
         """
         scope, results = self._current.scope, self._current.snapshot.results
-        return [result for result in results if scope.names(result.report.path) or scope.contains(result.report.path)]
+        return [
+            result
+            for result in results
+            if scope.has_path_inside(result.report.path) or scope.is_under_a_path(result.report.path)
+        ]
 
     def study_ids(self) -> set[str]:
         """Returns the ids of the studies that the user's paths cover, as they are with the edits so far."""
@@ -160,10 +164,12 @@ class _Planner:
         if self._options.update_checksums:
             # Later checks hash only what they read, so what could not be hashed is kept now.
             findings = (finding for result in self._requested_results() for finding in result.findings)
-            self._plan.left.extend(finding for finding in findings if finding.blocks == {checksum.RULE.id})
+            self._plan.remaining_findings.extend(
+                finding for finding in findings if finding.blocks == {checksum.RULE.id}
+            )
             self._try_edits(find_checksum_edits)
         self._try_edits(partial(find_study_id_edits, self._options))
-        self._plan.left.extend(finding._replace(fix=why) for finding, why in self._declined.items())
+        self._plan.remaining_findings.extend(finding._replace(fix=why) for finding, why in self._declined.items())
 
     def try_remedies(self) -> bool:
         """Tries the remedies in order until one of them adds edits to the plan, and returns whether one did."""
@@ -201,7 +207,7 @@ class _Planner:
         made = set(self._repaired)
         made_for_application = set()
         for result in self._requested_results():
-            if not result.submission.version.repairable:
+            if not result.submission.version.is_repairable:
                 continue
             context = None
             for edit in find_edits(result):
@@ -249,28 +255,30 @@ class _Planner:
     def _add_to_plan(self, attempt: _Attempt, files: dict[str, dict[str, bytes]]) -> None:
         """Adds an attempt that the guard accepted to the plan. `files` holds each sequence's new content by path."""
         for sequence, context in attempt.contexts.items():
-            changes = self._plan.sequences.setdefault(sequence, Repairs({}, [])).changes
+            changes = self._plan.sequences.setdefault(sequence, SequenceRepairs({}, [])).changes
             for path, data in files[sequence].items():
                 old = changes[path].old if path in changes else _read_if_exists(path)
                 if data != old or path in changes:
                     changes[path] = FileChange(old, data)
-            self._plan.left.extend(context.warnings)
+            self._plan.remaining_findings.extend(context.warnings)
         for edit, description in zip(attempt.edits, attempt.descriptions, strict=True):
-            self._plan.sequences[edit.sequence].done.append(description)
+            self._plan.sequences[edit.sequence].descriptions.append(description)
             self._repaired[edit.key] = edit.finding
 
     def record_what_is_left(self) -> None:
         """Adds the findings that were not repaired, the notes and the cautions to the plan, and closes the source."""
         scope, snapshot, skipped = self._current
-        skipped, notes = settled(scope, [result.target for result in snapshot.results], skipped)
+        skipped, notes = finalize_skipped(scope, [result.target for result in snapshot.results], skipped)
         result_notes = (note for result in snapshot.results for note in result.notes)
         self._plan.notes.extend(dict.fromkeys((*notes, *result_notes)))
-        self._plan.left.extend(dict.fromkeys(finding for entry in skipped for finding in entry.findings))
+        self._plan.remaining_findings.extend(dict.fromkeys(finding for entry in skipped for finding in entry.findings))
         for result in self._requested_results():
             self._record_unrepaired_findings(result)
-        possibly_sent = (result.report.path for result in self._requested_results() if result.report.may_be_sent)
-        affected = {*self._plan.sequences, *(finding.sequence for finding in self._plan.left)}
-        self._plan.cautions.extend(adoption_advice(scope, (path for path in possibly_sent if path in affected)))
+        possibly_sent = (
+            result.report.path for result in self._requested_results() if result.report.may_already_be_submitted
+        )
+        affected = {*self._plan.sequences, *(finding.sequence for finding in self._plan.remaining_findings)}
+        self._plan.cautions.extend(advise_marking_as_sent(scope, (path for path in possibly_sent if path in affected)))
         tried = (*self._repaired.values(), *self._declined)
         without_ts = {finding.study for finding in tried if finding.reason == "ts-missing"}
         for study in sorted(self.study_ids().intersection(self._options.start_dates) - without_ts):
@@ -280,8 +288,8 @@ class _Planner:
     def _record_unrepaired_findings(self, result: TargetResult) -> None:
         """Adds one result's errors, unchecked findings and declined repairs to the plan, each with why it was left."""
         report = result.report
-        why_left = "" if interrupted_repair(result.submission) else "That has no one right repair."
-        if not result.submission.version.repairable:
+        why_left = "" if explain_interrupted_repair(result.submission) else "That has no one right repair."
+        if not result.submission.version.is_repairable:
             kind = "a study folder" if report.is_study_folder else f"eCTD v{report.ectd_version}"
             why_left = f"It is {kind}."
             name = relative(report.path, absolute("."))
@@ -289,9 +297,9 @@ class _Planner:
         for finding in result.findings:
             if finding.severity in ("error", "unchecked") or finding in self._declined:
                 fix = self._declined.get(finding, f"{why_left} {finding.fix}".lstrip())
-                self._plan.left.append(finding._replace(fix=fix))
+                self._plan.remaining_findings.append(finding._replace(fix=fix))
 
 
 def _read_if_exists(path: str) -> bytes | None:
     """Returns the content of a file on disk, or None if there is no such file."""
-    return b"".join(file_chunks(path)) if os.path.lexists(native(path)) else None
+    return b"".join(read_file_chunks(path)) if os.path.lexists(to_os_path(path)) else None

@@ -5,7 +5,7 @@ from itertools import groupby
 from operator import attrgetter
 from urllib.parse import quote
 
-from trc_hooks.ectd.checksums.compare import CHECKSUM_FILE_LIMIT, HEX_DIGEST, digest
+from trc_hooks.ectd.checksums.compare import CHECKSUM_FILE_LIMIT, HEX_DIGEST, compute_checksum
 from trc_hooks.ectd.model import Leaf, LeafKey, Stf
 from trc_hooks.ectd.stages import ParsedSequence
 from trc_hooks.ectd.vocabulary import tags
@@ -19,7 +19,7 @@ from trc_hooks.support.paths import parent, relative
 
 def _new_file_tag(tag: str) -> NewElement:
     """Returns a `file-tag` element with this name and the info-type that belongs to it."""
-    return NewElement("file-tag", {"name": tag, "info-type": tags.REALMS.get(tag, "us")})
+    return NewElement("file-tag", {"name": tag, "info-type": tags.INFO_TYPES.get(tag, "us")})
 
 
 def _match_letter_case(old: str, new: str) -> str:
@@ -63,7 +63,7 @@ class SequenceEditor:
         root_attributes = editor.attributes(editor.root)
         prefixes = (name.partition(":")[2] for name, uri in root_attributes.items() if uri.endswith("/xlink"))
         default_name = f"{next(prefixes, 'xlink')}:href"
-        href_name = next((name for name in existing if markup.local(name) == "href"), default_name)
+        href_name = next((name for name in existing if markup.local_name(name) == "href"), default_name)
         declarations = {name: uri for name, uri in existing.items() if name.startswith("xmlns:")}
         return {**declarations, href_name: href}
 
@@ -79,7 +79,7 @@ class SequenceEditor:
         """Returns the file-tags of a doc-content or content-block that are invalid or name other data than `tag`."""
         editor = self._editor_for(stf.file)
         named = ((span, editor.attributes(span).get("name", "").strip()) for span in element.file_tags)
-        return [span for span, name in named if name != tag and (name in tags.DATA or name not in tags.VALID)]
+        return [span for span, name in named if name != tag and (name in tags.STUDY_DATA or name not in tags.VALID)]
 
     def retag(self, stf: Stf, element: ElementSpan, tag: str) -> None:
         """Gives a doc-content or content-block the file-tag, in place of its wrong tags or of its only tag."""
@@ -105,7 +105,7 @@ class SequenceEditor:
     def set_href(self, leaf: Leaf, relative_path: str) -> None:
         """Points the leaf at another file, whose path is given relative to the sequence's folder."""
         editor, span = self._editor_for(leaf.backbone), self._leaf_span(leaf)
-        name = next(name for name in editor.attributes(span) if markup.local(name) == "href")
+        name = next(name for name in editor.attributes(span) if markup.local_name(name) == "href")
         editor.set_attribute(span, name, relative(f"{self._sequence.folder}/{relative_path}", parent(leaf.backbone)))
 
     def set_checksum(self, leaf: Leaf, checksum: str) -> None:
@@ -131,14 +131,14 @@ class SequenceEditor:
     def add_file(self, relative_path: str, data: bytes, title: str, beside: Leaf) -> str:
         """Adds a new file with a leaf under the same heading as `beside`, and returns the new leaf's ID."""
         self._new_files[f"{self._sequence.folder}/{relative_path}"] = data
-        return self.add_leaf(relative_path, digest(data, self._sequence.version), title, beside)
+        return self.add_leaf(relative_path, compute_checksum(data, self._sequence.version), title, beside)
 
     def add_leaf(self, relative_path: str, checksum: str, title: str, beside: Leaf) -> str:
         """Adds a leaf for the file under the same heading as `beside`, and returns the new leaf's ID."""
         version = self._sequence.version
         editor, sibling = self._editor_for(beside.backbone), self._leaf_span(beside)
         prefix = "ts" if relative_path.endswith(TS) else "file"
-        leaf_id = f"{prefix}-{digest(relative_path.encode(errors='replace'), version)[:12]}"
+        leaf_id = f"{prefix}-{compute_checksum(relative_path.encode(errors='replace'), version)[:12]}"
         while leaf_id in self._leaf_ids:
             leaf_id += "a"
         self._leaf_ids.add(leaf_id)
@@ -168,7 +168,9 @@ class SequenceEditor:
         for backbone in backbones:  # us-regional.xml first, since index.xml states its checksum
             for leaf in (leaf for leaf in sequence.leaves if leaf.backbone == backbone):
                 checksum = (
-                    digest(changed[leaf.path], version) if leaf.path in changed else self._new_checksums.get(leaf)
+                    compute_checksum(changed[leaf.path], version)
+                    if leaf.path in changed
+                    else self._new_checksums.get(leaf)
                 )
                 if checksum:
                     checksum = _match_letter_case(leaf.checksum or "", checksum)
@@ -178,7 +180,7 @@ class SequenceEditor:
         if changed or self._must_update_checksum_file:
             checksum_file = f"{sequence.folder}/{version.checksum_file}"
             index = changed.get(sequence.backbone) or self._source.read(sequence.backbone, XML_LIMIT)
-            changed[checksum_file] = self._checksum_file_content(checksum_file, digest(index, version))
+            changed[checksum_file] = self._checksum_file_content(checksum_file, compute_checksum(index, version))
         return {**self._new_files, **changed}
 
     def _checksum_file_content(self, path: str, checksum: str) -> bytes:

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 _SIGNAL_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
 
 
-class Stopped(KeyboardInterrupt):
+class StoppedBySignal(KeyboardInterrupt):
     """Raised when a signal ended the run. The message says how the files were left."""
 
     def __init__(self, message: str, number: int) -> None:

@@ -43,7 +43,7 @@ class SimplifiedTs(NamedTuple):
             )
         return data
 
-    def caution(self) -> str | None:
+    def full_ts_warning(self) -> str | None:
         """Returns a warning that lists the applications for which this start date requires a full TS, or None."""
         centers_by_cut_off: dict[tuple[str, str], list[str]] = {}
         for (application, module, center), day in CUT_OFFS.items():
@@ -57,7 +57,9 @@ class SimplifiedTs(NamedTuple):
         return f"{start} {'; '.join(cases)}." if cases else None
 
 
-def simplified_ts(study_id: str, module: str, start_day: str | None, reference_id: str | None = None) -> SimplifiedTs:
+def build_simplified_ts(
+    study_id: str, module: str, start_day: str | None, reference_id: str | None = None
+) -> SimplifiedTs:
     """Returns a simplified TS for a day written as YYYY-MM-DD, or None for NA. Raises UsageError for an unfit id."""
     return SimplifiedTs(
         _validate_id(study_id, "study id"),

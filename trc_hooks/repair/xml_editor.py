@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from trc_hooks.formats import markup
-from trc_hooks.support.text import wide_encoding
+from trc_hooks.support.text import detect_wide_encoding
 
 _ATTRIBUTE = re.compile(r"""\s+([^\s=/>]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _TAG_END = re.compile(r"""(?:[^>"']+|"[^"]*"|'[^']*')*>""")
@@ -29,7 +29,7 @@ class ElementSpan:
     @cached_property
     def file_tags(self) -> list[ElementSpan]:
         """Returns the element's `file-tag` children."""
-        return [child for child in self.children if markup.local(child.name) == "file-tag"]
+        return [child for child in self.children if markup.local_name(child.name) == "file-tag"]
 
 
 class NewElement(NamedTuple):
@@ -54,7 +54,7 @@ def byte_preserving_encoding(data: bytes) -> str:
 
     Latin-1 carries any ASCII-compatible encoding through unchanged. What is inserted is pure ASCII.
     """
-    return wide_encoding(data) or "latin-1"
+    return detect_wide_encoding(data) or "latin-1"
 
 
 def _escape_to_ascii(value: str) -> str:
@@ -77,13 +77,13 @@ class XmlEditor:
         """Records the span of every element in the text, and returns the root element's span."""
         document = ElementSpan("", start=0, content_start=0, parent=None)
         stack = [document]
-        for tag in markup.openings(self._text):
+        for tag in markup.find_tags(self._text):
             tag_end = _TAG_END.match(self._text, tag.end())
             assert tag_end
             if name := tag[1]:  # an end tag has none
                 span = ElementSpan(name, start=tag.start(), content_start=tag_end.end(), parent=stack[-1])
                 stack[-1].children.append(span)
-                self._spans.setdefault(markup.local(span.name), []).append(span)
+                self._spans.setdefault(markup.local_name(span.name), []).append(span)
                 if not tag_end[0].endswith("/>"):
                     stack.append(span)
             else:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from trc_hooks.engine.public import published
+from trc_hooks.engine.public import to_public_result
 from trc_hooks.engine.report import Report
 from trc_hooks.support.text import printable
 
@@ -21,7 +21,7 @@ def render(report: Report) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_COLUMNS)
-    for finding in published(report).findings:
+    for finding in to_public_result(report).findings:
         writer.writerow([_format_cell(getattr(finding, column)) for column in _COLUMNS])
     return f"\ufeff{text.getvalue()}"  # without this mark, Excel reads the file in the local code page
 

@@ -13,7 +13,7 @@ from trc_hooks.reports import phrases, record, worksheet
 from trc_hooks.rules import all_rules
 from trc_hooks.support.build import source_digest
 from trc_hooks.support.paths import relative
-from trc_hooks.support.prose import pieces
+from trc_hooks.support.prose import split_advice
 from trc_hooks.support.text import printable
 
 # Each status has a sign and a word, so that nothing rests on colour.
@@ -48,7 +48,7 @@ def render(report: Report) -> str:
         path_from_root=lambda path: relative(path, report.root),
         collect_problems=_collect_problems,
         has_findings=_has_findings,
-        split_advice=pieces,
+        split_advice=split_advice,
         worksheet=worksheet,
         record=record,
         phrases=phrases,

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from trc_hooks.engine.report import Report, SequenceReport
 from trc_hooks.rules import RULE_IDS
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.support.paths import in_words, parent, relative
-from trc_hooks.support.shell import path_argument
-from trc_hooks.support.text import counted, listed
+from trc_hooks.support.paths import describe_path, parent, relative
+from trc_hooks.support.shell import quote_path
+from trc_hooks.support.text import format_count, format_list
 
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
 HOW_TO_CONFIRM = "You can settle this in .trc.yaml."
@@ -134,7 +134,7 @@ def describe_assumptions(report: Report, base: str) -> list[str]:
     all_names: dict[str, None] = {}
     names_by_assumption: dict[str, dict[str, None]] = {}
     for sequence in report.sequences:
-        name = in_words(sequence.path if sequence.is_study_folder else parent(sequence.path), base)
+        name = describe_path(sequence.path if sequence.is_study_folder else parent(sequence.path), base)
         all_names[name] = None
         for assumption in sequence.assumptions:
             names_by_assumption.setdefault(assumption, {})[name] = None
@@ -162,22 +162,22 @@ def advise_final_check(report: Report, base: str) -> list[str]:
     if report.final or report.exit_code or not sequences:
         return []
     # The command lists the sequences that the user named, and the last one of every other application.
-    to_check = [sequence for sequence in sequences if sequence.is_named]
+    to_check = [sequence for sequence in sequences if sequence.is_named_by_a_path]
     named_applications = {parent(sequence.path) for sequence in to_check}
     last_by_application = {parent(sequence.path): sequence for sequence in sequences}
     to_check += (last for application, last in last_by_application.items() if application not in named_applications)
-    paths = [path_argument(relative(sequence.archive or sequence.path, base), "SEQUENCE") for sequence in to_check]
-    arguments = " ".join((*report.final_options, *(paths if len(paths) < 4 else ["SEQUENCE"])))
+    paths = [quote_path(relative(sequence.archive or sequence.path, base), "SEQUENCE") for sequence in to_check]
+    arguments = " ".join((*report.final_check_options, *(paths if len(paths) < 4 else ["SEQUENCE"])))
     omitted = "Forms" if report.checksums else "Forms and most checksums"
     return [f"{omitted} were not checked. Before you send a sequence, run `trc-hooks check --final {arguments}`."]
 
 
 def describe_checksums(sequences: Sequence[SequenceReport], all_were_asked_for: bool) -> str:
     """Returns a sentence that says how many files had their checksums compared, and how to compare the rest."""
-    compared = sum(sequence.hashed for sequence in sequences)
-    total = sum(sequence.files for sequence in sequences)
+    compared = sum(sequence.hashed_file_count for sequence in sequences)
+    total = sum(sequence.files_with_checksum_count for sequence in sequences)
     hint = " --checksums compares the rest." if compared < total and not all_were_asked_for else ""
-    return f"The checksums of {compared:,} of {counted(total, 'file')} were compared.{hint}"
+    return f"The checksums of {compared:,} of {format_count(total, 'file')} were compared.{hint}"
 
 
 def verdict_style(report: Report) -> str:
@@ -189,14 +189,21 @@ def verdict_style(report: Report) -> str:
 
 def format_headline(report: Report, base: str | None = None) -> str:
     """Returns the line that gives the verdict, the counts of findings, and any named paths that were not judged."""
-    counts = [counted(report.total("error"), "error"), counted(report.total("warning"), "warning")]
-    counts += (f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.total(severity)))
-    if report.silenced:
-        counts.append(f"{counted(report.silenced, 'warning')} ignored")
+    counts = [
+        format_count(report.count_findings("error"), "error"),
+        format_count(report.count_findings("warning"), "warning"),
+    ]
+    counts += (
+        f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.count_findings(severity))
+    )
+    if report.ignored_warning_count:
+        counts.append(f"{format_count(report.ignored_warning_count, 'warning')} ignored")
     headline = f"{_describe_verdict(report)} ({', '.join(counts)})."
-    not_judged = [in_words(entry.path, base or report.root) for entry in report.not_judged if entry.is_named]
+    not_judged = [
+        describe_path(entry.path, base or report.root) for entry in report.not_judged if entry.explains_a_path
+    ]
     if not_judged:
-        headline += f" Not judged: {listed(not_judged, 5)}."
+        headline += f" Not judged: {format_list(not_judged, 5)}."
     return headline
 
 
@@ -207,7 +214,7 @@ def _describe_verdict(report: Report) -> str:
         if "reject" in verdicts:
             return f"REJECT: {_describe_share(report, 'reject')} would be rejected"
         return "FAIL: see the errors"
-    judged = " and ".join(counted(count, kind) for kind, count in _count_by_kind(report.sequences).items())
+    judged = " and ".join(format_count(count, kind) for kind, count in _count_by_kind(report.sequences).items())
     if report.exit_code == 1:
         return f"FAIL: {judged or '0 sequences'} checked, and --strict counts warnings"
     if report.verdict == "unchecked":
@@ -223,7 +230,7 @@ def _describe_share(report: Report, verdict: str) -> str:
     """Returns how many of those judged have a verdict, such as "1 of 3 sequences and 0 of 2 study folders"."""
     with_verdict = _count_by_kind(sequence for sequence in report.sequences if sequence.verdict == verdict)
     totals = _count_by_kind(report.sequences)
-    return " and ".join(f"{with_verdict[kind]:,} of {counted(total, kind)}" for kind, total in totals.items())
+    return " and ".join(f"{with_verdict[kind]:,} of {format_count(total, kind)}" for kind, total in totals.items())
 
 
 def _count_by_kind(sequences: Iterable[SequenceReport]) -> Counter[str]:

@@ -7,9 +7,9 @@ from trc_hooks.engine.report import Report
 from trc_hooks.reports.phrases import tally_rules
 from trc_hooks.rules import EVERY_RULE, all_rules
 from trc_hooks.rules.shared.coverage import V3_NOT_CHECKED, V4_NOT_CHECKED
-from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, On, Rule, Shown, When, v4_code
+from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, Rule, RunsOn, RunsWhen, Shown, format_v4_code
 from trc_hooks.support.paths import basename, parent
-from trc_hooks.support.text import listed
+from trc_hooks.support.text import format_list
 
 _MOST_NAMED = 3
 _STUDY_DATA_CRITERIA = (
@@ -34,14 +34,14 @@ def format_title(report: Report) -> str:
             application = f"{sequence.application_type.upper()} {number}" if number else basename(parent(sequence.path))
             names_by_application.setdefault(application, []).append(basename(sequence.path))
     subjects = [
-        f"{application}, {'sequences' if len(names) > 1 else 'sequence'} {listed(names, _MOST_NAMED)}"
+        f"{application}, {'sequences' if len(names) > 1 else 'sequence'} {format_list(names, _MOST_NAMED)}"
         for application, names in names_by_application.items()
     ]
     subjects += (f"study {folder.studies[0].id}" for folder in report.sequences if folder.is_study_folder)
     kind = "Final check" if report.final else "Preliminary check (not final)"
     if report.rules != EVERY_RULE:
         kind += ", with some rules left out,"
-    return f"{kind} of {listed(subjects, _MOST_NAMED, '; ')}" if subjects else f"{kind} of nothing"
+    return f"{kind} of {format_list(subjects, _MOST_NAMED, '; ')}" if subjects else f"{kind} of nothing"
 
 
 def list_archives(report: Report) -> Iterator[tuple[str, str]]:
@@ -74,14 +74,14 @@ def list_not_checked(report: Report) -> Iterator[tuple[str, str]]:
     for rule in all_rules().values():
         if why := _explain_why_not_checked(rule, report, unchecked_rules):
             yield f"Rule {rule.id}: {rule.title}", why
-    if any(sequence.hashed < sequence.files for sequence in report.sequences):
+    if any(sequence.hashed_file_count < sequence.files_with_checksum_count for sequence in report.sequences):
         yield "The checksums of some files", "--checksums or --final compares those of all readable files."
     if V3.number in _ectd_versions(report):
         if not report.final:
             yield "Validity against the DTDs", "A sequence is checked for this only with --final."
         yield from V3_NOT_CHECKED.items()
     if V4.number in _ectd_versions(report):
-        yield from ((f"{v4_code(criterion)}: {what}", why) for criterion, (what, why) in V4_NOT_CHECKED.items())
+        yield from ((f"{format_v4_code(criterion)}: {what}", why) for criterion, (what, why) in V4_NOT_CHECKED.items())
     yield "The values in datasets other than ts.xpt, and the text of documents", "This is no check of their content."
 
 
@@ -92,10 +92,10 @@ def _explain_why_not_checked(rule: Rule, report: Report, unchecked_rules: set[st
     if rule.id in unchecked_rules:
         return "It could not be checked everywhere. The findings say where, and why."
     has_sequences = any(not sequence.is_study_folder for sequence in report.sequences)
-    if rule.runs_when is When.ONLY_IF_FINAL and has_sequences and not report.final:
+    if rule.runs_when is RunsWhen.ONLY_IF_FINAL and has_sequences and not report.final:
         return "A sequence is checked for this only with --final."
     skipped_a_study_folder = any(folder.is_study_folder and rule.id not in folder.rules for folder in report.sequences)
-    if skipped_a_study_folder and On.STUDY_FOLDER in rule.runs_on:
+    if skipped_a_study_folder and RunsOn.STUDY_FOLDER in rule.runs_on:
         return "Only a ts.xpt was named, and not its folder."
     if skipped_a_study_folder and Shown.IN_FLOW_CHART in rule.shown:
         return "It was not applied to a study folder, which has no STF yet."

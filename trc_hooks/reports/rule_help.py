@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.shared.coverage import V3_CODES
-from trc_hooks.rules.shared.rule import Rule, v4_code
+from trc_hooks.rules.shared.rule import Rule, format_v4_code
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.prose import advice, wrapped
-from trc_hooks.support.text import nearest, quoted
+from trc_hooks.support.prose import wrap_advice, wrap_text
+from trc_hooks.support.text import closest_match, quoted
 
 _SEVERITY_PHRASES = {"error": "an error", "warning": "a warning", "no verdict": "no verdict"}
 
@@ -15,7 +15,7 @@ _SEVERITY_PHRASES = {"error": "an error", "warning": "a warning", "no verdict": 
 def _describe_origin_and_severity(rule: Rule) -> str:
     """Returns two sentences that say whether the rule is FDA's or our own, and what a breach usually gives."""
     code = f" ({rule.v4_code} in eCTD v4.0)" if rule.v4_code else ""
-    if rule.is_fdas:
+    if rule.has_fda_number:
         origin = f"This is FDA's rule{code}"
     elif rule.grounds:
         origin = "This rule's name is trc-hooks' own, not FDA's, but it checks grounds on which FDA rejects"
@@ -58,7 +58,7 @@ def list_rules(width: int) -> Iterator[str]:
     """Yields the lines of a list of all rules, with the id, usual severity and title of each, wrapped to a width."""
     for rule in all_rules().values():
         columns = f"{rule.id:12} {rule.severity:11} "
-        first, *rest = wrapped(rule.title, width, " " * len(columns))
+        first, *rest = wrap_text(rule.title, width, " " * len(columns))
         yield from (columns + first.lstrip(), *rest)
 
 
@@ -71,7 +71,7 @@ def explain(topic: str, width: int) -> Iterator[str]:
     word = topic.strip().lower()
     if code := V3_CODES.get(word):
         meaning = f"In eCTD v3.2.2, FDA's code {word} means that {code.what}. {code.source}"
-        yield from wrapped(f"{meaning} It comes under rule {code.rule}. {code.how}", width)
+        yield from wrap_text(f"{meaning} It comes under rule {code.rule}. {code.treatment}", width)
         yield from ("", *plain_text_lines(all_rules()[code.rule], width))
         return
     if matches := [rule for rule in rules if word in _names_and_codes(rule)]:
@@ -81,19 +81,19 @@ def explain(topic: str, width: int) -> Iterator[str]:
         return
     rules_with_reason = [rule for rule in rules if word in rule.reasons]
     if not rules_with_reason:
-        guess = nearest(word, (name for rule in rules for name in (rule.id, *rule.reasons)))
+        guess = closest_match(word, (name for rule in rules for name in (rule.id, *rule.reasons)))
         hint = f'Did you mean "{guess}"? ' if guess else ""
         raise UsageError(f"{quoted(topic)} is not a rule or a reason. {hint}Leave it out to list the rules.")
     for rule in rules_with_reason:
         if rule is not rules_with_reason[0]:
             yield ""
-        yield from wrapped(f"{word} is a reason under rule {rule.id}. {_describe_cause(rule.reasons[word])}", width)
+        yield from wrap_text(f"{word} is a reason under rule {rule.id}. {_describe_cause(rule.reasons[word])}", width)
         yield from ("", *plain_text_lines(rule, width))
 
 
 def _names_and_codes(rule: Rule) -> set[str]:
     """Returns, in lower case, the rule's id and all the eCTD v4.0 codes by which a user may ask for it."""
-    codes = (v4_code(criterion) for ground in rule.grounds for criterion in ground.v4.split())
+    codes = (format_v4_code(criterion) for ground in rule.grounds for criterion in ground.v4_criteria.split())
     return {name.lower() for name in (rule.id, *codes, rule.v4_code or rule.id)}
 
 
@@ -102,16 +102,16 @@ def plain_text_lines(rule: Rule, width: int) -> Iterator[str]:
 
     def bullet_list(title: str, items: Iterable[str]) -> list[str]:
         """Returns the wrapped lines of a title and of a bullet for each item."""
-        lines = (line for item in items for line in wrapped(f"- {item}", width, "  ", "  "))
-        return [*wrapped(title, width), *lines]
+        lines = (line for item in items for line in wrap_text(f"- {item}", width, "  ", "  "))
+        return [*wrap_text(title, width), *lines]
 
     paragraphs = [
-        *(wrapped(text, width) for text in (rule.what, rule.applies_to, f"Why: {rule.why}")),
+        *(wrap_text(text, width) for text in (rule.what, rule.applies_to, f"Why: {rule.why}")),
         bullet_list("Usual causes:", (f"{reason}: {_describe_cause(cause)}" for reason, cause in rule.reasons.items())),
-        advice(f"Fix: {rule.fix}", width),
+        wrap_advice(f"Fix: {rule.fix}", width),
     ]
     if rule.open_points:
         paragraphs.append(bullet_list("Our reading, where FDA's text leaves it open:", rule.open_points))
-    yield from (*wrapped(f"{rule.id}: {rule.title}", width), *wrapped(_describe_origin_and_severity(rule), width))
+    yield from (*wrap_text(f"{rule.id}: {rule.title}", width), *wrap_text(_describe_origin_and_severity(rule), width))
     for paragraph in paragraphs:
         yield from ("", *paragraph)

@@ -8,7 +8,7 @@ from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.paths import absolute, relative
-from trc_hooks.support.prose import advice, terminal_width, wrapped
+from trc_hooks.support.prose import terminal_width, wrap_advice, wrap_text
 from trc_hooks.support.text import log_line, printable
 
 _FEWEST_SEQUENCES_FOR_TABLE = 5
@@ -49,11 +49,11 @@ def problem_lines(
     examples, note_on_rest = phrases.pick_examples(problem, most_examples)
     for finding in examples:
         yield indent + phrases.format_location(finding, base)
-        yield from wrapped(finding.message, width, indent + "  ")
+        yield from wrap_text(finding.message, width, indent + "  ")
     if note_on_rest:
-        yield from wrapped(note_on_rest, width, indent, "  ")
+        yield from wrap_text(note_on_rest, width, indent, "  ")
     # A waiver's reason is the user's text, so nothing in it is set apart as a command.
-    lay_out = wrapped if problem[0].waiver else advice
+    lay_out = wrap_text if problem[0].waiver else wrap_advice
     yield from lay_out(phrases.describe_remedy(problem[0]), width, indent, "  ")
 
 
@@ -73,22 +73,22 @@ def _with_style(texts: Iterable[str], style: str = "") -> Iterator[_Line]:
 def _report_lines(report: Report, base: str, width: int) -> Iterator[_Line]:
     """Yields the whole report: the sequences, the notes, a table if there are many sequences, and the verdict."""
     has_table = len(report.sequences) >= _FEWEST_SEQUENCES_FOR_TABLE
-    for remark in report.adoption:
-        yield from _with_style([*advice(remark, width), ""])
+    for remark in report.mark_as_sent_notes:
+        yield from _with_style([*wrap_advice(remark, width), ""])
     yield from _sequence_lines(report, base, width, list_clean=not has_table)
-    notes = [note for note in report.notes if note not in report.adoption]
+    notes = [note for note in report.notes if note not in report.mark_as_sent_notes]
     for note in notes + phrases.describe_rules_left_out(report):
-        yield from _with_style(advice(note, width, hanging="  "))
+        yield from _with_style(wrap_advice(note, width, hanging="  "))
     assumptions = phrases.describe_assumptions(report, base)
     if assumptions:
         assumptions[-1] += f" {phrases.HOW_TO_CONFIRM}"
     for assumption in assumptions:
-        yield from _with_style(wrapped(assumption, width, hanging="  "))
+        yield from _with_style(wrap_text(assumption, width, hanging="  "))
     if has_table:
         yield from _table_lines(report, base)
     yield from _verdict_lines(report, base, width)
-    for remark in report.adoption:
-        yield from _with_style(advice(remark, width))
+    for remark in report.mark_as_sent_notes:
+        yield from _with_style(wrap_advice(remark, width))
 
 
 def _sequence_lines(report: Report, base: str, width: int, *, list_clean: bool) -> Iterator[_Line]:
@@ -108,8 +108,8 @@ def _sequence_lines(report: Report, base: str, width: int, *, list_clean: bool) 
             continue
         sequence_type = phrases.describe_sequence_type(sequence)
         yield _Line(f"{relative(sequence.path, base)}  {sequence.verdict.upper()}  ({sequence_type})", sequence.verdict)
-        if sequence.may_be_sent and sequence.verdict != "pass":
-            yield from _with_style(wrapped("If FDA already has this sequence, do not mend it.", width, "  "))
+        if sequence.may_already_be_submitted and sequence.verdict != "pass":
+            yield from _with_style(wrap_text("If FDA already has this sequence, do not mend it.", width, "  "))
         yield from _finding_lines(findings_by_sequence.pop(sequence.path), base, width, report.verbose)
     for folder, findings in findings_by_sequence.items():
         yield _Line("Outside the sequences" if folder is None else relative(folder, base), "bold")
@@ -160,6 +160,6 @@ def _table_lines(report: Report, base: str) -> Iterator[_Line]:
 def _verdict_lines(report: Report, base: str, width: int) -> Iterator[_Line]:
     """Yields the headline with the verdict, and then any advice to run the final check."""
     headline = phrases.format_headline(report, base)
-    yield from _with_style(wrapped(headline, width, hanging="  "), phrases.verdict_style(report))
+    yield from _with_style(wrap_text(headline, width, hanging="  "), phrases.verdict_style(report))
     for remark in phrases.advise_final_check(report, base):
-        yield from _with_style(advice(remark, width))
+        yield from _with_style(wrap_advice(remark, width))

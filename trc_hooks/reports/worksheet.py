@@ -10,18 +10,18 @@ from typing import NamedTuple
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.ectd.vocabulary.codes import submission_in_words, subtype_in_words
-from trc_hooks.engine.outcomes import STATUSES
+from trc_hooks.ectd.vocabulary.codes import describe_submission_type, describe_subtype
+from trc_hooks.engine.outcomes import STATUS_BY_SEVERITY
 from trc_hooks.engine.report import Evidence, Outcome
 from trc_hooks.rules import all_rules
-from trc_hooks.rules.fda_1736 import Need, needs
+from trc_hooks.rules.fda_1736 import RequiredFile, find_required_files
 from trc_hooks.rules.shared.file_tags import is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.file_names import DEFINE, TS, is_dataset, is_trial_summary
 from trc_hooks.support.paths import basename, parent, relative
-from trc_hooks.support.text import counted, listed
+from trc_hooks.support.text import format_count, format_list
 
 _MOST_NAMED = 3
 _UNKNOWN = "Not known"
@@ -52,7 +52,7 @@ def describe_study_result(outcomes: tuple[Outcome, ...]) -> str:
     for status, verb in (("failed", "Fails"), ("unchecked", "No verdict at"), ("waived", "Waived at")):
         for step in steps:
             if step.status == status:
-                causes = (finding for finding in step.findings if STATUSES[finding.severity] == status)
+                causes = (finding for finding in step.findings if STATUS_BY_SEVERITY[finding.severity] == status)
                 return f"{verb} {step.rule}: {next(causes, step.findings[0]).message}"
     for step in steps:
         if step.status == "skipped":
@@ -72,7 +72,7 @@ def fill_in_worksheet(evidence: Evidence) -> tuple[Part, ...]:
     else:
         application = Part("Application", tuple(_application_answers(submission)))
         study = Part("Study", tuple(_study_answers(evidence, submission)))
-        stf = Part(_capitalize_first(submission.version.stf), tuple(_stf_answers(evidence, submission)))
+        stf = Part(_capitalize_first(submission.version.stf_term), tuple(_stf_answers(evidence, submission)))
     trial_summary = Part("Trial summary (TS)", tuple(_trial_summary_answers(evidence, submission)))
     datasets = Part("Standardized datasets", tuple(_dataset_answers(evidence, submission)))
     return application, study, stf, trial_summary, datasets
@@ -80,20 +80,20 @@ def fill_in_worksheet(evidence: Evidence) -> tuple[Part, ...]:
 
 def _application_answers(submission: Submission) -> Iterator[Answer]:
     """Yields the worksheet's answers on the center, the application's type and number, and the sequence."""
-    envelope = submission.sequence.envelope.own
+    envelope = submission.sequence.envelope.primary_application
     envelope_file = basename(envelope.number.place.path) if envelope else ""
     application_type = submission.application_type.upper()
     if submission.application_type == "ind":
-        application_type = f"{'Commercial' if submission.commercial else 'Research'} IND"
-    yield Answer("Reviewing center", submission.center.upper(), submission.center_from or "assumed")
-    yield Answer("Type of application", application_type, submission.type_from or "assumed")
+        application_type = f"{'Commercial' if submission.is_commercial else 'Research'} IND"
+    yield Answer("Reviewing center", submission.center.upper(), submission.center_source or "assumed")
+    yield Answer("Type of application", application_type, submission.type_source or "assumed")
     yield Answer("Application number", (envelope and envelope.number.text) or _UNKNOWN, envelope_file)
     yield Answer(
         "Sequence", basename(submission.sequence.folder), f"the folder's name; eCTD v{submission.version.number}"
     )
     types = []
     if envelope:
-        types = [submission_in_words(envelope.submission_type.text), subtype_in_words(envelope.subtype.text)]
+        types = [describe_submission_type(envelope.submission_type.text), describe_subtype(envelope.subtype.text)]
     yield Answer("Submission type / sub-type", " / ".join(filter(None, types)) or _UNKNOWN, envelope_file)
 
 
@@ -104,17 +104,17 @@ def _study_answers(evidence: Evidence, submission: Submission) -> Iterator[Answe
     yield Answer("Study id", study.id, location)
     yield Answer("Title", study.title or _UNKNOWN, basename(study.place.path))
     question = "New to this application?"
-    if study.first_time:
+    if study.is_first_submission:
         yield Answer(question, "Yes", "no earlier sequence here has the study")
     elif study.missing_history:
         yield Answer(question, "No", f"its lifecycle points to {study.missing_history.name}")
     else:
         yield Answer(question, "No", "an earlier sequence has the study")
     module = {"4": "nonclinical", "5": "clinical"}.get(study.module, "no study module")
-    yield Answer("Section", f"{study.section} ({module})", submission.version.backbone)
+    yield Answer("Section", f"{study.section} ({module})", submission.version.backbone_name)
     datasets = [file for file in study.submitted if _is_dataset_other_than_ts(file.leaf)]
     kinds = {_DATA_KINDS.get(tag, "Other") for file in datasets for tag in file.tags or ("",)}
-    basis = f"{counted(len(datasets), 'dataset')} besides {TS}, by {submission.version.tag}"
+    basis = f"{format_count(len(datasets), 'dataset')} besides {TS}, by {submission.version.tag_term}"
     yield Answer("Kinds of dataset submitted", ", ".join(sorted(kinds)) or "None", basis)
 
 
@@ -122,7 +122,7 @@ def _study_folder_answers(evidence: Evidence, submission: Submission) -> Iterato
     """Yields the worksheet's answers on a study folder that is in no sequence: its id, module and kinds of dataset."""
     study = evidence.assessment.study
     id_source = "the folder's files" if study.has_id else "the folder's name, since no file gives an id"
-    yield Answer("Study id", study.id, "the settings" if submission.compares_ids else id_source)
+    yield Answer("Study id", study.id, "the settings" if submission.has_study_id else id_source)
     yield Answer("Module", study.module, "the folder's files" if study.section == study.module else "the settings")
     kinds = {_DATA_KINDS.get(tag, "Other") for tag in study.dataset_tags}
     folders = (relative(package.folder, parent(submission.sequence.folder)) for package in study.packages or ())
@@ -132,11 +132,11 @@ def _study_folder_answers(evidence: Evidence, submission: Submission) -> Iterato
 def _stf_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
     """Yields the worksheet's answers on the study's STF, or its keyword in eCTD v4.0, and the files it covers."""
     study = evidence.assessment.study
-    files = counted(len(study.submitted), "file")
+    files = format_count(len(study.submitted), "file")
     yield Answer(
         "Files submitted in a study section?", "Yes" if study.submitted else "No", f"{files} in {study.section}"
     )
-    yield Answer(f"{_capitalize_first(submission.version.stf)} present?", "Yes", basename(study.place.path))
+    yield Answer(f"{_capitalize_first(submission.version.stf_term)} present?", "Yes", basename(study.place.path))
     yield _answer_whether_stf_is_complete(evidence, submission)
     datasets = (file.leaf for file in study.submitted if _is_dataset_other_than_ts(file.leaf))
     yield _answer_yes_if_any(f"Datasets other than {TS}?", datasets, submission)
@@ -148,15 +148,17 @@ def _stf_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]
 def _answer_whether_stf_is_complete(evidence: Evidence, submission: Submission) -> Answer:
     """Answers whether the STF covers all of the study's files, from the files of its section that no STF refers to."""
     study = evidence.assessment.study
-    question = f"Does the {submission.version.stf} cover all of the study's files?"
-    unreferenced = [entry for entry in submission.lifecycle.unreferenced if entry.leaf.section == study.section]
-    of_this_study = [entry.leaf for entry in unreferenced if entry.owner == study.id]
-    of_no_study = [entry.leaf for entry in unreferenced if entry.owner is None]
-    read_errors = (error for stf, error in submission.sequence.unread if stf.section == study.section)
+    question = f"Does the {submission.version.stf_term} cover all of the study's files?"
+    unreferenced = [entry for entry in submission.lifecycle.unreferenced_leaves if entry.leaf.section == study.section]
+    of_this_study = [entry.leaf for entry in unreferenced if entry.likely_study_id == study.id]
+    of_no_study = [entry.leaf for entry in unreferenced if entry.likely_study_id is None]
+    read_errors = (error for stf, error in submission.sequence.unreadable_stfs if stf.section == study.section)
     if of_this_study and not any(isinstance(error, Unavailable) for error in read_errors):
-        return Answer(question, "No", f"left out: {_list_first_few(map(submission.name, of_this_study))}", failed=True)
+        return Answer(
+            question, "No", f"left out: {_list_first_few(map(submission.display_path, of_this_study))}", failed=True
+        )
     if of_this_study or of_no_study:
-        names = _list_first_few(map(submission.name, of_this_study + of_no_study))
+        names = _list_first_few(map(submission.display_path, of_this_study + of_no_study))
         return Answer(question, _UNKNOWN, f"in this section, but in no study: {names}")
     return Answer(question, "Yes", "no file of this section that could be the study's is left out")
 
@@ -164,13 +166,13 @@ def _answer_whether_stf_is_complete(evidence: Evidence, submission: Submission) 
 def _trial_summary_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]:
     """Yields the worksheet's answers on whether ts.xpt is required, present and readable, and then on its contents."""
     assessment = evidence.assessment
-    if not (assessment.is_judged and assessment.trigger):
-        yield Answer(f"Is a {TS} required?", "No", evidence.skipped["1734"])
+    if not (assessment.is_judged and assessment.triggering_file):
+        yield Answer(f"Is a {TS} required?", "No", evidence.skip_reasons["1734"])
         return
     section = "its section" if submission.is_study_folder else f"section {assessment.study.section}"
-    trigger = submission.name(assessment.trigger.leaf)
+    trigger = submission.display_path(assessment.triggering_file.leaf)
     yield Answer(f"Is a {TS} required?", "Yes", f"{section} is in scope, and {trigger} is submitted")
-    names = _list_first_few(submission.name(file.leaf) for file in assessment.study.trial_summaries)
+    names = _list_first_few(submission.display_path(file.leaf) for file in assessment.study.trial_summaries)
     missing = [
         finding
         for finding in _findings_with_reason(evidence, "ts-missing", "absent-history")
@@ -194,7 +196,7 @@ def _trial_summary_content_answers(evidence: Evidence, submission: Submission) -
     assessment = evidence.assessment
     ids = _list_first_few(value for ts in assessment.summaries for value in (*ts.summary.study_ids, *ts.reference_ids))
     question = "Does its STUDYID or SPREFID match the study id?"
-    if submission.compares_ids:
+    if submission.has_study_id:
         yield _answer_yes_unless(question, _findings_with_reason(evidence, "study-id-mismatch"), ids)
     else:
         yield Answer(question, _UNKNOWN, f"the STF must give one of: {ids}")
@@ -203,12 +205,12 @@ def _trial_summary_content_answers(evidence: Evidence, submission: Submission) -
     missing = _findings_with_reason(evidence, "start-date-missing")
     yield _answer_yes_unless("Does it give a start date, or NA?", missing, basis)
     invalid = _findings_with_reason(evidence, "start-date-invalid")
-    if invalid or assessment.start_day:
+    if invalid or assessment.start_date:
         yield _answer_yes_unless("Is the date a real one, as YYYY-MM-DD?", invalid, basis)
-    if "1734" not in evidence.skipped:
-        actual_kind = "simplified" if all(ts.summary.simplified for ts in assessment.summaries) else "full"
+    if "1734" not in evidence.skip_reasons:
+        actual_kind = "simplified" if all(ts.summary.is_simplified for ts in assessment.summaries) else "full"
         due_kind = "Full" if _list_required_files(evidence) else "Simplified"
-        basis = f"the cut-off is {assessment.cut_off}; the study's TS is a {actual_kind} one"
+        basis = f"the cut-off is {assessment.cut_off_date}; the study's TS is a {actual_kind} one"
         yield Answer("Which kind of TS is due?", due_kind, basis)
 
 
@@ -218,15 +220,15 @@ def _dataset_answers(evidence: Evidence, submission: Submission) -> Iterator[Ans
     question = "Are standardized datasets required?"
     required_files = _list_required_files(evidence)
     if not required_files:
-        is_undecided = assessment.is_judged and "1734" in evidence.skipped
-        yield Answer(question, _UNKNOWN if is_undecided else "No", evidence.skipped["1736"])
+        is_undecided = assessment.is_judged and "1734" in evidence.skip_reasons
+        yield Answer(question, _UNKNOWN if is_undecided else "No", evidence.skip_reasons["1736"])
         return
-    yield Answer(question, "Yes", f"the study started on {assessment.start_day}, after {assessment.cut_off}")
+    yield Answer(question, "Yes", f"the study started on {assessment.start_date}, after {assessment.cut_off_date}")
     for required in required_files:
         subject = f"{required.name} for {required.standard}"
-        question = f"Is there a rightly tagged {subject}?" if submission.version.tag else f"Is there a {subject}?"
-        if required.met_by:
-            yield Answer(question, "Yes", submission.name(required.met_by.leaf))
+        question = f"Is there a rightly tagged {subject}?" if submission.version.tag_term else f"Is there a {subject}?"
+        if required.matching_file:
+            yield Answer(question, "Yes", submission.display_path(required.matching_file.leaf))
         else:
             faults = [finding for finding in evidence.findings if finding.rule != "1735" and subject in finding.subject]
             yield _answer_yes_unless(question, faults, "")
@@ -239,20 +241,20 @@ def _file_tag_answers(evidence: Evidence, submission: Submission) -> Iterator[An
     version = submission.version
     wrong_tags = _findings_with_reason(evidence, "wrong-tag")
     data_files = [file for file in evidence.assessment.study.submitted if is_study_data(file.leaf)]
-    datasets = [file for file in data_files if file.leaf.name != DEFINE]
-    defines = [file for file in data_files if file.leaf.name == DEFINE]
+    datasets = [file for file in data_files if file.leaf.file_name != DEFINE]
+    defines = [file for file in data_files if file.leaf.file_name == DEFINE]
     for label, files in (("dataset", datasets), (DEFINE, defines)):
         if files:
-            names = {submission.name(file.leaf) for file in files}
+            names = {submission.display_path(file.leaf) for file in files}
             faults = [finding for finding in wrong_tags if finding.subject in names]
-            used_tags = _list_first_few(version.spell(tag) for file in files for tag in file.tags)
-            question = f"Has every {label} submitted the right {version.tag}?"
-            yield _answer_yes_unless(question, faults, f"{counted(len(files), 'file')}: {used_tags}")
+            used_tags = _list_first_few(version.spell_tag(tag) for file in files for tag in file.tags)
+            question = f"Has every {label} submitted the right {version.tag_term}?"
+            yield _answer_yes_unless(question, faults, f"{format_count(len(files), 'file')}: {used_tags}")
 
 
 def _answer_yes_if_any(question: str, leaves: Iterable[Leaf], submission: Submission) -> Answer:
     """Answers "Yes", with the names of the first few files, if there are any leaves, and otherwise "No"."""
-    names = _list_first_few(map(submission.name, leaves))
+    names = _list_first_few(map(submission.display_path, leaves))
     return Answer(question, "Yes" if names else "No", names)
 
 
@@ -269,9 +271,9 @@ def _answer_yes_unless(question: str, faults: list[RuleFinding], evidence_for_ye
     return Answer(question, "No", messages, failed=any(fault.severity == "error" for fault in faults))
 
 
-def _list_required_files(evidence: Evidence) -> list[Need]:
+def _list_required_files(evidence: Evidence) -> list[RequiredFile]:
     """Returns the files, such as DM and define.xml, that rule 1736 requires of the study, or [] if it is skipped."""
-    return [] if "1736" in evidence.skipped else needs(evidence.assessment.study)
+    return [] if "1736" in evidence.skip_reasons else find_required_files(evidence.assessment.study)
 
 
 def _findings_with_reason(evidence: Evidence, *reasons: str) -> list[RuleFinding]:
@@ -280,12 +282,12 @@ def _findings_with_reason(evidence: Evidence, *reasons: str) -> list[RuleFinding
 
 
 def _is_dataset_other_than_ts(leaf: Leaf) -> bool:
-    return is_dataset(leaf.name) and not is_trial_summary(leaf.name)
+    return is_dataset(leaf.file_name) and not is_trial_summary(leaf.file_name)
 
 
 def _list_first_few(texts: Iterable[str], separator: str = ", ") -> str:
     """Joins the first three different texts, and adds how many more there are."""
-    return listed(texts, _MOST_NAMED, separator)
+    return format_list(texts, _MOST_NAMED, separator)
 
 
 def _capitalize_first(text: str) -> str:

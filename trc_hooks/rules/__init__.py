@@ -10,7 +10,7 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from trc_hooks.settings.request import choice, how_to_silence
+from trc_hooks.settings.request import suggest_warning_name, validate_choice
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.text import quoted
 
@@ -34,12 +34,12 @@ def all_rules() -> dict[str, Rule]:
     return {rule.id: rule for rule in (import_module(f"{__name__}.{module}").RULE for module in modules)}
 
 
-def rules_that(condition: Callable[[Rule], object]) -> tuple[str, ...]:
+def rule_ids_where(condition: Callable[[Rule], object]) -> tuple[str, ...]:
     """Returns the ids of the rules for which the condition is true."""
     return tuple(rule.id for rule in all_rules().values() if condition(rule))
 
 
-def rules_and_reasons() -> tuple[str, ...]:
+def all_rule_ids_and_reasons() -> tuple[str, ...]:
     """Returns every name that `--ignore` accepts: the rule ids, and then the reasons of their findings."""
     return tuple(dict.fromkeys((*RULE_IDS, *(reason for rule in all_rules().values() for reason in rule.reasons))))
 
@@ -53,12 +53,14 @@ def parse_rule_selection(
     """
     ignored = frozenset(name.lower() for name in _split_on_commas(ignore or ()))
     reasons = ignored - EVERY_RULE
-    for name in sorted(name for name in reasons if name not in rules_and_reasons()):
-        raise UsageError(f"{quoted(name)} is not a rule or a reason. {how_to_silence(name, rules_and_reasons())}")
+    for name in sorted(name for name in reasons if name not in all_rule_ids_and_reasons()):
+        raise UsageError(
+            f"{quoted(name)} is not a rule or a reason. {suggest_warning_name(name, all_rule_ids_and_reasons())}"
+        )
     selected = (
         EVERY_RULE
         if select is None
-        else frozenset(choice("a rule", name, RULE_IDS) for name in _split_on_commas(select))
+        else frozenset(validate_choice("a rule", name, RULE_IDS) for name in _split_on_commas(select))
     )
     if selected <= ignored:
         raise UsageError("no rule is left to check. Select at least one rule that is not ignored.")

@@ -2,31 +2,31 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.facts import BadModification, DuplicateId, NoStudyKeyword, NotValidated, ReadUnit
+from trc_hooks.ectd.facts import BadModification, DuplicateLeafId, NoStudyKeyword, NotValidated, UnitMessage
 from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE
-from trc_hooks.ectd.v4.vocabulary import KEYWORD_TYPES
-from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
-from trc_hooks.rules import rules_that
+from trc_hooks.ectd.v4.vocabulary import KEYWORD_TYPES_BY_HEADING
+from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, is_under
+from trc_hooks.rules import rule_ids_where
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, rules_blocked_without
 from trc_hooks.rules.shared.findings import report_dtd_violations, unreadable_file_finding
-from trc_hooks.rules.shared.interrupted_repair import interrupted_repair
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, Shown, When
+from trc_hooks.rules.shared.interrupted_repair import explain_interrupted_repair
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, RunsWhen, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import Place, basename, in_words
-from trc_hooks.support.text import listed, quoted
+from trc_hooks.support.paths import Place, basename, describe_path
+from trc_hooks.support.text import format_list, quoted
 
 
 def check(submission: Submission) -> Findings:
     """Reports a backbone that cannot be read, or else everything that is inconsistent in it."""
     sequence = submission.sequence
-    if sequence.failure:
+    if sequence.backbone_failure:
         finding = unreadable_file_finding(
-            RULE, sequence.backbone, sequence.failure, blocks=rules_that(lambda rule: rule.shown)
+            RULE, sequence.backbone, sequence.backbone_failure, blocks=rule_ids_where(lambda rule: rule.shown)
         )
         finding = _mention_interrupted_repair(finding, submission)  # 1306 would, but cannot run without the backbone
         if finding.severity == "error":
-            finding = finding.coded("059" if finding.reason == "missing" else "001")
+            finding = finding.with_fda_codes("059" if finding.reason == "missing" else "001")
         yield finding
         yield from _check_misplaced_backbones(submission, "063", "It must lie at the top of the sequence's folder.")
         return
@@ -36,7 +36,7 @@ def check(submission: Submission) -> Findings:
     yield from _check_duplicate_ids(submission)
     if not submission.version.has_message:  # in v4.0, the rule `message` reports these
         for modification in submission.facts(BadModification):
-            yield _bad_modification_finding(modification, submission.version.leaf)
+            yield _bad_modification_finding(modification, submission.version.leaf_term)
     yield from _check_misplaced_backbones(submission, "061", "A sequence may hold only one.")
     yield from report_dtd_violations(RULE, submission, in_stfs=False)
     yield from _check_study_keyword_names(submission)
@@ -45,7 +45,7 @@ def check(submission: Submission) -> Findings:
 
 def _mention_interrupted_repair(finding: RuleFinding, submission: Submission) -> RuleFinding:
     """Returns the finding with advice on recovering from an interrupted `trc-hooks fix`, if there was one."""
-    if explanation := interrupted_repair(submission):
+    if explanation := explain_interrupted_repair(submission):
         return finding._replace(message=f"{finding.message} {explanation.message}", fix=explanation.fix)
     return finding
 
@@ -54,15 +54,15 @@ def _check_regional_backbone(submission: Submission) -> Findings:
     """Yields a finding if us-regional.xml is missing or could not be read."""
     if submission.sequence.regional_failure:
         path, problem = submission.sequence.regional_failure
-        blocks = rules_that(lambda rule: rule.needs is Needs.REGIONAL) if isinstance(problem, Unavailable) else ()
+        blocks = rule_ids_where(lambda rule: rule.needs is Needs.REGIONAL) if isinstance(problem, Unavailable) else ()
         finding = unreadable_file_finding(RULE, path, problem, blocks)
         yield _mention_interrupted_repair(finding, submission) if finding.reason == "missing" else finding
 
 
 def _check_type_is_known(submission: Submission) -> Findings:
     """Warns if nothing gives the application's type, so that it was assumed to be an NDA."""
-    if submission.type_from is None:
-        application = submission.sequence.envelope.own
+    if submission.type_source is None:
+        application = submission.sequence.envelope.primary_application
         place = application.number.place if application else Place(submission.sequence.backbone)
         message = "Nothing gives the application's type, so it was judged as an NDA."
         fix = "State the type in the sequence, or set `type` for the application in .trc.yaml."
@@ -76,9 +76,10 @@ def _check_escaping_hrefs(submission: Submission) -> Findings:
         if leaf.location.state == "escapes":
             detail = leaf.location.detail
             cause = "is absolute, so it leads out of the checked tree" if detail == "absolute" else detail
-            message = f"The {version.href} {quoted(leaf.href)} {cause}, so it was not followed."
+            message = f"The {version.href_term} {quoted(leaf.href)} {cause}, so it was not followed."
             fix = (
-                f"Put the file itself in the sequence, and write the {version.href} relative to the sequence's folder."
+                "Put the file itself in the sequence, "
+                f"and write the {version.href_term} relative to the sequence's folder."
             )
             yield RULE.error("escapes", leaf, message, fix)._replace(blocks=rules_blocked_without(leaf, submission))
 
@@ -86,17 +87,17 @@ def _check_escaping_hrefs(submission: Submission) -> Findings:
 def _check_duplicate_ids(submission: Submission) -> Findings:
     """Yields an error for each leaf whose ID an earlier leaf of the same backbone already has."""
     version = submission.version
-    for (leaf,) in submission.facts(DuplicateId):
-        message = f"The ID {quoted(leaf.id)} names more than one {version.leaf} in {basename(leaf.backbone)}."
-        fix = f"Give each {version.leaf} an ID of its own, and update whatever refers to it."
-        yield RULE.error("duplicate-id", leaf.place, message, fix, f"{leaf.id} {leaf.href}").coded("021")
+    for (leaf,) in submission.facts(DuplicateLeafId):
+        message = f"The ID {quoted(leaf.id)} names more than one {version.leaf_term} in {basename(leaf.backbone)}."
+        fix = f"Give each {version.leaf_term} an ID of its own, and update whatever refers to it."
+        yield RULE.error("duplicate-id", leaf.place, message, fix, f"{leaf.id} {leaf.href}").with_fda_codes("021")
 
 
 def notes(submission: Submission) -> Iterator[str]:
     """Yields a note that names the XML files which were not validated because util/dtd has no usable DTD for them."""
     if names := [basename(path) for (path,) in submission.facts(NotValidated)]:
-        where = in_words(submission.sequence.folder, submission.here)
-        yield f"Not validated in {where}, because its util/dtd has no usable DTD for them: {listed(names, 3)}."
+        where = describe_path(submission.sequence.folder, submission.working_folder)
+        yield f"Not validated in {where}, because its util/dtd has no usable DTD for them: {format_list(names, 3)}."
 
 
 def _check_misplaced_backbones(submission: Submission, criterion: str, remark: str) -> Findings:
@@ -104,14 +105,14 @@ def _check_misplaced_backbones(submission: Submission, criterion: str, remark: s
     if not submission.version.has_message:
         return
     sequence = submission.sequence
-    name = submission.version.backbone
+    name = submission.version.backbone_name
     files_with_leaf = (leaf.relative_path for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder)
     for relative_path in (*sequence.files_without_leaf, *files_with_leaf):
         if relative_path.lower().endswith(f"/{name}"):
             place = Place(f"{sequence.folder}/{relative_path}")
             message = f"There is a {name} at {relative_path}. {remark}"
             fix = "Keep one, at the top, and publish the unit again."
-            yield RULE.error("misplaced", place, message, fix, relative_path).coded(criterion)
+            yield RULE.error("misplaced", place, message, fix, relative_path).with_fda_codes(criterion)
 
 
 def _bad_modification_finding(modification: BadModification, word_for_leaf: str) -> RuleFinding:
@@ -130,11 +131,13 @@ def _bad_modification_finding(modification: BadModification, word_for_leaf: str)
 
 def _check_study_keyword_names(submission: Submission) -> Findings:
     """Yields an error for each v4.0 study keyword whose display name is not of the form studyID_$studyTitle."""
-    for keyword in (keyword for unit in submission.facts(ReadUnit) for keyword in unit.message.keywords):
-        if keyword.type == STUDY_KEYWORD_TYPE and not all(keyword.study):
-            message = f"The study keyword {quoted(keyword.display)} is not of the form studyID_$studyTitle."
+    for keyword in (keyword for unit in submission.facts(UnitMessage) for keyword in unit.message.keyword_definitions):
+        if keyword.type == STUDY_KEYWORD_TYPE and not all(keyword.study_id_and_title):
+            message = f"The study keyword {quoted(keyword.display_name)} is not of the form studyID_$studyTitle."
             fix = 'Write its displayName as the study id, then "_$", then the title. Neither may be empty.'
-            yield RULE.error("study-keyword-format", keyword.place, message, fix, keyword.code.code).coded("073")
+            yield RULE.error("study-keyword-format", keyword.place, message, fix, keyword.code.code).with_fda_codes(
+                "073"
+            )
 
 
 def _check_files_without_study(submission: Submission) -> Findings:
@@ -145,9 +148,9 @@ def _check_files_without_study(submission: Submission) -> Findings:
             message += f" Its keyword {quoted(undefined)} has no definition in its code system."
         fix = "Give its context of use the study's keyword, one defined with the type ich_keyword_type_8."
         finding = RULE.error("no-study-keyword", place, message, fix, leaf.href)._replace(section=leaf.section)
-        if under(leaf.section, NEED_STUDY_KEYWORDS):
-            yield finding._replace(blocks=frozenset(STUDY_DATA_RULES)).coded("070")
-        elif f"ich_{leaf.section}" not in KEYWORD_TYPES:
+        if is_under(leaf.section, NEED_STUDY_KEYWORDS):
+            yield finding._replace(blocks=frozenset(STUDY_DATA_RULES)).with_fda_codes("070")
+        elif f"ich_{leaf.section}" not in KEYWORD_TYPES_BY_HEADING:
             yield finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
 
 
@@ -173,20 +176,22 @@ RULE = Rule(
     fix="Mend the line that the finding names, or publish the sequence again.",
     check=check,
     notes=notes,
-    runs_when=When.IN_FULL_IF_FINAL,  # its DTDs
+    runs_when=RunsWhen.IN_FULL_IF_FINAL,  # its DTDs
     needs=Needs.NOTHING,
     shown=Shown.FOR_SEQUENCE,
     grounds=(
         RejectionGround(
             "The backbone is missing or not well-formed",
-            v3="error",
+            v3_treatment="error",
             evidence="FDA cannot read such a sequence",
-            v4="001 059",
+            v4_criteria="001 059",
         ),
         RejectionGround(
-            "A backbone or STF is not valid against its DTD", v3="warning, with `--final`", evidence="Our belief"
+            "A backbone or STF is not valid against its DTD",
+            v3_treatment="warning, with `--final`",
+            evidence="Our belief",
         ),
-        RejectionGround("`submissionunit.xml` is in a subfolder, or there are several", v4="061 063"),
-        RejectionGround("A study keyword is not `studyID_$studyTitle`", v4="073"),
+        RejectionGround("`submissionunit.xml` is in a subfolder, or there are several", v4_criteria="061 063"),
+        RejectionGround("A study keyword is not `studyID_$studyTitle`", v4_criteria="073"),
     ),
 )

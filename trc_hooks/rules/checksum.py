@@ -2,8 +2,8 @@
 
 from trc_hooks.ectd.model import ChecksumMismatch
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
-from trc_hooks.rules.shared.findings import cannot_check
-from trc_hooks.rules.shared.rule import Findings, RejectionGround, Rule, RuleFinding, Shown, When
+from trc_hooks.rules.shared.findings import unavailable_finding
+from trc_hooks.rules.shared.rule import Findings, RejectionGround, Rule, RuleFinding, RunsWhen, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename
@@ -11,30 +11,30 @@ from trc_hooks.support.paths import basename
 
 def check(submission: Submission) -> Findings:
     """Reports each hashed file whose checksum is wrong, and each file that could not be read for hashing."""
-    results = submission.inspection.hashed
+    results = submission.inspection.checksums
     update_advice = "state its checksum or publish the sequence again"
     if submission.is_repairable:
         update_advice = f"run `{submission.fix_command} --update-checksums`"
     for mismatch in dict.fromkeys(results.mismatches):  # without repeats
         yield _mismatch_finding(mismatch, submission.version, update_advice)
-    for leaf, problem in results.unread:
-        yield cannot_check(leaf.place, leaf.href, problem, blocks=[RULE.id])
+    for leaf, problem in results.unreadable_files:
+        yield unavailable_finding(leaf.place, leaf.href, problem, blocks=[RULE.id])
 
 
 def _mismatch_finding(mismatch: ChecksumMismatch, version: EctdVersion, update_advice: str) -> RuleFinding:
     """Returns the finding for one wrong checksum. `update_advice` is a clause on how to state the new one."""
     name = mismatch.name
     stating_file = basename(mismatch.place.path)
-    if isinstance(mismatch.unread, Unavailable):
-        return cannot_check(mismatch.place, stating_file, mismatch.unread, blocks=[RULE.id])
+    if isinstance(mismatch.checksum_file_failure, Unavailable):
+        return unavailable_finding(mismatch.place, stating_file, mismatch.checksum_file_failure, blocks=[RULE.id])
     algorithm = version.algorithm.upper()
     reason = "wrong-checksum"
-    criterion = "062" if name == version.backbone else "064"
-    if mismatch.unread:
+    criterion = "062" if name == version.backbone_name else "064"
+    if mismatch.checksum_file_failure:
         criterion = "060"
-        message = f"{stating_file}, which states the {algorithm} of {name}, {mismatch.unread.cause}."
+        message = f"{stating_file}, which states the {algorithm} of {name}, {mismatch.checksum_file_failure.cause}."
         fix = f"Restore it, or {update_advice}."
-    elif mismatch.line_endings:
+    elif mismatch.is_due_to_line_endings:
         reason = "line-endings"
         message = f"The {algorithm} of {name} is wrong because its line endings were converted."
         fix = (
@@ -46,7 +46,7 @@ def _mismatch_finding(mismatch: ChecksumMismatch, version: EctdVersion, update_a
         message = f"The {algorithm} of {name} is {mismatch.actual}, but {stating_file} gives {stated}."
         fix = f"If the file was not meant to change, restore it. If it was, {update_advice}."
     report = RULE.error if version.checksums_reject else RULE.warning
-    return report(reason, mismatch.place, message, fix, subject=name).coded(criterion)
+    return report(reason, mismatch.place, message, fix, subject=name).with_fda_codes(criterion)
 
 
 RULE = Rule(
@@ -65,20 +65,20 @@ RULE = Rule(
     fix="Restore the file, or after an edit by hand run `trc-hooks fix SEQUENCE --write --update-checksums`. "
     "Mark the application `-text` in `.gitattributes`.",
     check=check,
-    runs_when=When.IN_FULL_WITH_CHECKSUMS,
+    runs_when=RunsWhen.IN_FULL_WITH_CHECKSUMS,
     shown=Shown.FOR_SEQUENCE,
     grounds=(
         RejectionGround(
             "The backbone's checksum file is missing or wrong",
-            v3="warning",
+            v3_treatment="warning",
             evidence="Not known to reject",
-            v4="060 062",
+            v4_criteria="060 062",
         ),
         RejectionGround(
             "A file's checksum is wrong",
-            v3="warning, with `--final`",
+            v3_treatment="warning, with `--final`",
             evidence="Not known to reject",
-            v4="064",
+            v4_criteria="064",
             v4_treatment="error, with `--final`",
         ),
     ),

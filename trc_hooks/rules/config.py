@@ -7,16 +7,16 @@ from collections.abc import Iterable
 from itertools import islice
 
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsOn
 from trc_hooks.settings.config import Config, Waiver
 from trc_hooks.settings.studies import Disagreement, StudyEntry, StudySettings
 from trc_hooks.support.paths import Place, basename
-from trc_hooks.support.text import nearest, quoted
+from trc_hooks.support.text import closest_match, quoted
 
 _MAX_FOLDERS_TO_COMPARE = 100
 
 
-def unusable(config: Config) -> Findings:
+def check_config_is_usable(config: Config) -> Findings:
     """Yields an "unchecked" finding that blocks every rule if the settings file is invalid or cannot be read."""
     if config.path and (fault := config.fault):
         place = Place(config.path, fault.line)
@@ -24,7 +24,7 @@ def unusable(config: Config) -> Findings:
         yield RULE.error(fault.reason, place, message, fault.fix)._replace(severity="unchecked", blocks=EVERY_RULE)
 
 
-def unused_waiver(path: str, waiver: Waiver) -> RuleFinding:
+def unused_waiver_finding(path: str, waiver: Waiver) -> RuleFinding:
     """Returns the warning for a waiver, in the settings file at `path`, that matches no finding."""
     subject = waiver.rule
     if waiver.sequence:
@@ -36,16 +36,16 @@ def unused_waiver(path: str, waiver: Waiver) -> RuleFinding:
     return RULE.warning("unused-waiver", Place(path, waiver.line), message, fix, subject)
 
 
-def unmatched_study(entry: StudyEntry, folders: Iterable[str]) -> RuleFinding:
+def unmatched_study_finding(entry: StudyEntry, folders: Iterable[str]) -> RuleFinding:
     """Returns the warning for an entry of `studies` that matches no folder, and suggests the closest of `folders`."""
-    guess = nearest(entry.pattern, islice(folders, _MAX_FOLDERS_TO_COMPARE))
+    guess = closest_match(entry.pattern, islice(folders, _MAX_FOLDERS_TO_COMPARE))
     message = f"The entry {quoted(entry.pattern)} under studies matches no folder outside the sequences."
     fix = f"Did you mean {quoted(guess)}? " if guess else ""
     fix += "Write the folder's path as seen from this file, or remove the entry."
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 
-def overridden_study(entry: StudyEntry, nearer_config: str) -> RuleFinding:
+def overridden_study_finding(entry: StudyEntry, nearer_config: str) -> RuleFinding:
     """Returns the warning for an entry of `studies` that has no effect because a nearer .trc.yaml governs it."""
     message = (
         f"The entry {quoted(entry.pattern)} under studies has no effect, because {nearer_config} governs that folder."
@@ -54,7 +54,7 @@ def overridden_study(entry: StudyEntry, nearer_config: str) -> RuleFinding:
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 
-def disagreement(conflict: Disagreement, study: str, settings_used: StudySettings) -> RuleFinding:
+def disagreement_finding(conflict: Disagreement, study: str, settings_used: StudySettings) -> RuleFinding:
     """Returns the warning for two entries of `studies` that give one study different values for a setting."""
     first, second = (f"{quoted(entry.pattern)} on line {entry.line}" for entry in (conflict.first, conflict.second))
     value = getattr(settings_used, conflict.setting)
@@ -85,5 +85,5 @@ RULE = Rule(
     },
     fix="Correct or remove the line that the finding names.",
     waivable=False,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
 )

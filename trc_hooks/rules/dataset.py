@@ -7,12 +7,12 @@ from typing import NamedTuple
 from trc_hooks.ectd.model import DatasetFile, Package
 from trc_hooks.formats.xpt import Header
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_downloaded
-from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, On, Rule, Shown, When
+from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, Rule, RunsOn, RunsWhen, Shown
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.errors import Unreadable, is_elsewhere
+from trc_hooks.support.errors import Unreadable, needs_download
 from trc_hooks.support.file_names import TS, dataset_name, is_trial_summary
-from trc_hooks.support.paths import Place, basename, in_words, relative
-from trc_hooks.support.text import counted, listed, quoted
+from trc_hooks.support.paths import Place, basename, describe_path, relative
+from trc_hooks.support.text import format_count, format_list, quoted
 
 
 class DatasetFault(NamedTuple):
@@ -44,7 +44,7 @@ def check_study(assessment: Assessment) -> Findings:
         for dataset in package.datasets:
             if assessment.is_judged and is_trial_summary(dataset.path) and isinstance(dataset.header, Unreadable):
                 continue  # 1734 reports it
-            for fault in faults(dataset, package, study_ids):
+            for fault in find_dataset_faults(dataset, package, study_ids):
                 paths_by_fault.setdefault(fault, []).append(dataset.path)
         if package.json_files:
             paths_by_fault[_DATASET_JSON] = list(package.json_files)
@@ -60,15 +60,15 @@ def _report_fault(fault: DatasetFault, paths: list[str], package: Package, seque
             name = relative(path, sequence_folder)
             yield RULE.warning(fault.reason, Place(path), f"{name} {fault.description}.", fault.fix, name)
     else:
-        message = f"Each of {len(paths):,} files here {fault.description}: {listed(map(basename, paths))}."
+        message = f"Each of {len(paths):,} files here {fault.description}: {format_list(map(basename, paths))}."
         yield RULE.warning(fault.reason, Place(package.folder), message, fault.fix, fault.description)
 
 
-def faults(dataset: DatasetFile, package: Package, study_ids: set[str]) -> Iterator[DatasetFault]:
+def find_dataset_faults(dataset: DatasetFile, package: Package, study_ids: set[str]) -> Iterator[DatasetFault]:
     """Yields what is wrong with one dataset. Its STUDYID is compared with `study_ids`, unless that set is empty."""
     header = dataset.header
     if isinstance(header, Unreadable):
-        if not is_elsewhere(header):
+        if not needs_download(header):
             yield DatasetFault("unreadable", header.cause, header.fix)
         return
     if dataset.ends_within_a_row:
@@ -85,7 +85,7 @@ def faults(dataset: DatasetFile, package: Package, study_ids: set[str]) -> Itera
         fix = "Send it also in parts of at most 5 GB, in a folder named split beside it."
         yield DatasetFault("too-large", description, fix)
     has_other_id = study_ids and dataset.study_id not in ("", *study_ids)
-    if has_other_id and basename(dataset.path).lower() not in package.analysis:  # ADaM may pool several studies
+    if has_other_id and basename(dataset.path).lower() not in package.analysis_names:  # ADaM may pool several studies
         description = f"begins with STUDYID {quoted(dataset.study_id)}, but {TS} has {quoted(min(study_ids))}"
         fix = "Put this study's dataset in its place, or correct its STUDYID."
         yield DatasetFault("other-study", description, fix)
@@ -96,19 +96,19 @@ def _find_variable_faults(header: Header) -> Iterator[DatasetFault]:
     """Yields faults for variables that are too long or repeated, and for names or labels with unsafe characters."""
     if names := [column.name for column in header.columns.values() if column.end - column.start > _MAX_LENGTH]:
         description = (
-            f"has a variable that is longer than the {_MAX_LENGTH} characters of XPORT version 5: {listed(names)}"
+            f"has a variable that is longer than the {_MAX_LENGTH} characters of XPORT version 5: {format_list(names)}"
         )
         fix = "Shorten it to its longest value, and put longer text into further variables."
         yield DatasetFault("variable-too-long", description, fix)
-    if header.repeated:
+    if header.duplicate_names:
         fix = "Give each variable a name of its own, of at most 8 characters. A longer name is cut on export."
-        yield DatasetFault("variable-repeated", f"has two variables named {listed(header.repeated)}", fix)
+        yield DatasetFault("variable-repeated", f"has two variables named {format_list(header.duplicate_names)}", fix)
     labels = {header.name: header.label, **{column.name: column.label for column in header.columns.values()}}
     if names := [name for name, label in labels.items() if not (name + label).isascii()]:
         fix = "Use only ASCII characters there: ug for the micro sign, and straight quotes."
-        yield DatasetFault("not-ascii", f"has a name or label that is not ASCII, at {listed(names)}", fix)
+        yield DatasetFault("not-ascii", f"has a name or label that is not ASCII, at {format_list(names)}", fix)
     if names := [name for name, label in labels.items() if _is_unbalanced(label)]:
-        description = f"has a label with an unbalanced quote or bracket, at {listed(names)}"
+        description = f"has a label with an unbalanced quote or bracket, at {format_list(names)}"
         fix = "Close it or leave it out. An apostrophe counts as a quote."
         yield DatasetFault("unbalanced-label", description, fix)
 
@@ -116,7 +116,7 @@ def _find_variable_faults(header: Header) -> Iterator[DatasetFault]:
 def _has_split_copy(stem: str, package: Package) -> bool:
     """Returns whether parts of the dataset, such as lb1.xpt for the stem "lb", lie beside it or in split/."""
     beside = (basename(other.path).lower() for other in package.datasets)
-    parts = (*(name.removeprefix("split/") for name in package.at_hand if name.startswith("split/")), *beside)
+    parts = (*(name.removeprefix("split/") for name in package.existing_hrefs if name.startswith("split/")), *beside)
     return any(name.startswith(stem) and dataset_name(name) not in (None, stem) for name in parts)
 
 
@@ -131,8 +131,10 @@ def notes(submission: Submission) -> Iterator[str]:
     packages = [package for study in submission.studies for package in study.packages or ()]
     headers = [dataset.header for package in packages for dataset in package.datasets]
     results = [*headers, *(package.define for package in packages)]
-    if count := sum(isinstance(result, Unreadable) and is_elsewhere(result) for result in results):
-        where = f"{counted(count, 'file')} in {in_words(submission.sequence.folder, submission.here)}"
+    if count := sum(isinstance(result, Unreadable) and needs_download(result) for result in results):
+        where = (
+            f"{format_count(count, 'file')} in {describe_path(submission.sequence.folder, submission.working_folder)}"
+        )
         yield f"The headers of {where} were not read, because their content is in Git LFS or not in this clone."
 
 
@@ -163,7 +165,7 @@ RULE = Rule(
     ),
     check_study=check_study,
     notes=notes,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
-    runs_when=When.ONLY_IF_FINAL,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
+    runs_when=RunsWhen.ONLY_IF_FINAL,
     shown=Shown.FOR_STUDY,
 )

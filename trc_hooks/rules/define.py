@@ -8,11 +8,11 @@ from trc_hooks.ectd.model import CurrentStudy, DatasetFile, Package
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define, DefinedDataset
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_downloaded
-from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, On, Rule, Shown, When
-from trc_hooks.support.errors import Unreadable, is_elsewhere
+from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, Rule, RunsOn, RunsWhen, Shown
+from trc_hooks.support.errors import Unreadable, needs_download
 from trc_hooks.support.file_names import DEFINE, dataset_file_names, is_trial_summary
 from trc_hooks.support.paths import Place, basename, is_absolute, parent, relative
-from trc_hooks.support.text import listed, quoted
+from trc_hooks.support.text import format_list, quoted
 
 
 class Difference(NamedTuple):
@@ -34,9 +34,9 @@ def check_study(assessment: Assessment) -> Findings:
         define = package.define
         name = relative(path, assessment.submission.sequence.folder)
         if isinstance(define, Define):
-            for reason, line, description, fix in differences(define, package, assessment.study):
+            for reason, line, description, fix in find_differences(define, package, assessment.study):
                 yield RULE.warning(reason, Place(path, line), f"{name} {description}.", fix, description)
-        elif define and not is_elsewhere(define):
+        elif define and not needs_download(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)
     if assessment.submission.is_study_folder:
         yield from _check_folders_without_define(assessment.study)
@@ -66,17 +66,17 @@ def _check_folders_without_define(study: CurrentStudy) -> Findings:
             yield RULE.warning("not-beside", Place(package.folder), message, fix)
 
 
-def differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[Difference]:
+def find_differences(define: Define, package: Package, study: CurrentStudy) -> Iterator[Difference]:
     """Yields each way in which a define.xml does not match its folder: stylesheet, variables, links and datasets."""
-    if define.stylesheet and define.stylesheet.lower() not in package.at_hand:
+    if define.stylesheet and define.stylesheet.lower() not in package.existing_hrefs:
         description = f"names the stylesheet {quoted(define.stylesheet)}, which is not beside it"
         fix = "Copy the stylesheet into its folder, so that reviewers can open it."
         yield Difference("stylesheet-missing", None, description, fix)
     files = {basename(dataset.path).lower(): dataset for dataset in package.datasets}
     json_stems = {splitext(basename(path))[0].lower() for path in package.json_files}
     available_elsewhere = {
-        *package.at_hand,
-        *study.dataset_names,
+        *package.existing_hrefs,
+        *(() if study.is_first_submission else study.dataset_names),  # an earlier sequence may have sent it
         *(name for stem in json_stems for name in dataset_file_names(stem)),
     }
     absent, absolute, broken = [], [], []  # each holds (line, href) pairs
@@ -87,7 +87,7 @@ def differences(define: Define, package: Package, study: CurrentStudy) -> Iterat
             yield Difference("variables-differ", dataset.line, mismatch, fix)
         if is_absolute(href.replace("\\", "/")):
             absolute.append((dataset.line, href))
-        elif name in files and href.lower() not in (name, *package.at_hand):
+        elif name in files and href.lower() not in (name, *package.existing_hrefs):
             broken.append((dataset.line, href))
         if name not in files and dataset.has_data and available_elsewhere.isdisjoint((href.lower(), name)):
             absent.append((dataset.line, href))
@@ -115,7 +115,7 @@ def _summarize(
             yield Difference(reason, line, template.format(name), fix)
     else:
         first_line, _ = datasets[0]
-        names = f"{len(datasets):,} datasets ({listed(name for _, name in datasets)})"
+        names = f"{len(datasets):,} datasets ({format_list(name for _, name in datasets)})"
         yield Difference(reason, first_line, template.format(names), fix)
 
 
@@ -127,9 +127,9 @@ def _describe_variable_mismatch(defined: DefinedDataset, file: DatasetFile) -> s
     extra = [name for name in file.header.columns if name not in defined.variables]
     parts = []
     if lacking:
-        parts.append(f"the file lacks {listed(lacking)}")
+        parts.append(f"the file lacks {format_list(lacking)}")
     if extra:
-        parts.append(f"only the file has {listed(extra)}")
+        parts.append(f"only the file has {format_list(extra)}")
     return f"gives {basename(file.path)} other variables than it has: {'; '.join(parts)}" if parts else None
 
 
@@ -154,7 +154,7 @@ RULE = Rule(
     },
     fix="Write `define.xml` again from the final datasets.",
     check_study=check_study,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
-    runs_when=When.ONLY_IF_FINAL,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
+    runs_when=RunsWhen.ONLY_IF_FINAL,
     shown=Shown.FOR_STUDY,
 )

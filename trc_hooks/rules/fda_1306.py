@@ -6,12 +6,12 @@ from posixpath import commonpath, dirname
 
 from trc_hooks.ectd.vocabulary.versions import is_leftover
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.rules.shared.findings import cannot_check
-from trc_hooks.rules.shared.interrupted_repair import all_leftovers, interrupted_repair, leftovers_in_sequence
+from trc_hooks.rules.shared.findings import unavailable_finding
+from trc_hooks.rules.shared.interrupted_repair import all_leftovers, explain_interrupted_repair, leftovers_in_sequence
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, MAY_REJECT, Findings, Needs, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import Place, basename
-from trc_hooks.support.text import listed
+from trc_hooks.support.text import format_list
 
 _GIT_FILES = (".gitattributes", ".gitignore", ".gitkeep", ".gitmodules")
 _UTIL_EXTENSIONS = (".dtd", ".mod", ".xsd", ".xsl", ".xslt", ".css", ".xml")
@@ -23,7 +23,7 @@ _FIX_BY_JUNK_FILE_PATTERN = {
 }
 
 
-def litter_fix(relative_path: str) -> str | None:
+def fix_for_junk_file(relative_path: str) -> str | None:
     """Returns the fix for a junk file that a program left behind, such as Thumbs.db, or None for any other file."""
     name = basename(relative_path).lower()
     return next((fix for pattern, fix in _FIX_BY_JUNK_FILE_PATTERN.items() if re.fullmatch(pattern, name)), None)
@@ -42,7 +42,7 @@ def check(submission: Submission) -> Findings:
 
 def _check_interrupted_repair(submission: Submission) -> Findings:
     """Yields one finding if an interrupted `trc-hooks fix` left its temporary files behind."""
-    if explanation := interrupted_repair(submission):
+    if explanation := explain_interrupted_repair(submission):
         first = all_leftovers(submission)[0]
         # Leftovers that are not in git only warn, like any other file that is not in git.
         report = RULE.error if leftovers_in_sequence(submission) else RULE.warning
@@ -51,7 +51,7 @@ def _check_interrupted_repair(submission: Submission) -> Findings:
 
 def _check_git_files(submission: Submission) -> Findings:
     """Reports git's own files in the sequence, such as .gitkeep: as errors in the final check, and else as warnings."""
-    for relative_path in (*submission.sequence.files_without_leaf, *submission.sequence.unnamed_in_util):
+    for relative_path in (*submission.sequence.files_without_leaf, *submission.sequence.util_files_without_leaf):
         if basename(relative_path) in _GIT_FILES:
             message = f"{relative_path} is git's own file, and FDA would reject a sequence that holds it."
             fix = "Move it above the sequence, or leave it out of the copy that you send."
@@ -66,23 +66,26 @@ def _check_files_without_leaf(submission: Submission) -> Findings:
     for path, files in _group_by_unused_folder(paths, submission):
         place = _place_of(path, submission)
         if files:
-            message = f"The folder {path} holds {len(files):,} files that no {version.leaf} names: {listed(files, 5)}."
-            fix = f"Take the folder out of the sequence, or give each file that belongs there a {version.leaf}."
+            message = (
+                f"The folder {path} holds {len(files):,} files that no {version.leaf_term} names: "
+                f"{format_list(files, 5)}."
+            )
+            fix = f"Take the folder out of the sequence, or give each file that belongs there a {version.leaf_term}."
             yield RULE.error("stray-folder", place, message, fix, path)
         else:
-            message = f"{path} is in the sequence, but no {version.leaf} names it."
-            fix = f"Take the file out of the sequence, or give it a {version.leaf} in {version.backbone}."
+            message = f"{path} is in the sequence, but no {version.leaf_term} names it."
+            fix = f"Take the file out of the sequence, or give it a {version.leaf_term} in {version.backbone_name}."
             yield RULE.error("stray-file", place, message, _fix_if_junk(path, submission) or fix, path)
 
 
 def _check_util_folder(submission: Submission) -> Findings:
     """Warns of each file in util/ without a leaf, unless it is a DTD, schema or stylesheet of a v3.2.2 sequence."""
     version = submission.version
-    for path in submission.sequence.unnamed_in_util:
+    for path in submission.sequence.util_files_without_leaf:
         if basename(path) in _GIT_FILES:
             continue
-        if version.has_message or litter_fix(path) or not path.lower().endswith(_UTIL_EXTENSIONS):
-            message = f"No {version.leaf} names {path}, and eCTD v{version.number} has no use for it in util."
+        if version.has_message or fix_for_junk_file(path) or not path.lower().endswith(_UTIL_EXTENSIONS):
+            message = f"No {version.leaf_term} names {path}, and eCTD v{version.number} has no use for it in util."
             fix = _fix_if_junk(path, submission) or "Take the file out of the sequence."
             yield RULE.warning("in-util", _place_of(path, submission), f"{message} {MAY_REJECT}", fix, path)
 
@@ -91,11 +94,11 @@ def _check_uncommitted_files(submission: Submission) -> Findings:
     """Warns of files without a leaf that lie in the sequence on disk but are not in git."""
     paths = [path for path in submission.with_history.uncommitted_files if not is_leftover(path)]
     version = submission.version
-    fix = f"Delete or move it before you send. If it belongs there, give it a {version.leaf} and add it to git."
+    fix = f"Delete or move it before you send. If it belongs there, give it a {version.leaf_term} and add it to git."
     for path, files in _group_by_unused_folder(paths, submission):
         name = f"The folder {path}, with {len(files):,} files," if files else path
         message = f"{name} lies in the sequence, but is not in git. FDA would reject the sequence as it is on disk."
-        yield RULE.warning("not-in-git", _place_of(path, submission), message, litter_fix(path) or fix, path)
+        yield RULE.warning("not-in-git", _place_of(path, submission), message, fix_for_junk_file(path) or fix, path)
 
 
 def _check_rest_of_archive(submission: Submission) -> Findings:
@@ -109,9 +112,12 @@ def _check_rest_of_archive(submission: Submission) -> Findings:
 def _check_unreadable_paths(submission: Submission) -> Findings:
     """Yields an "unchecked" finding for each folder that could not be listed and each file that could not be sent."""
     # What cannot be read must not pass the final check, whichever rules are selected.
-    blocks = EVERY_RULE if submission.is_final and RULE.id not in submission.rules else [RULE.id]
-    for relative_path, problem in {**submission.sequence.closed, **submission.inspection.unsound}.items():
-        yield cannot_check(_place_of(relative_path, submission), relative_path, problem, blocks)
+    blocks = EVERY_RULE if submission.is_final and RULE.id not in submission.selected_rules else [RULE.id]
+    for relative_path, problem in {
+        **submission.sequence.unlistable_paths,
+        **submission.inspection.unsendable_files,
+    }.items():
+        yield unavailable_finding(_place_of(relative_path, submission), relative_path, problem, blocks)
 
 
 def _place_of(relative_path: str, submission: Submission) -> Place:
@@ -123,7 +129,7 @@ def _fix_if_junk(relative_path: str, submission: Submission) -> str | None:
     """Returns the fix for a junk file, including one that macOS added to an archive, or None for any other file."""
     if submission.packaging.archive and basename(relative_path).startswith("._"):  # it need not exist in the folder
         return f"macOS added it. Make the archive again. {_MAC_ADVICE}"
-    return litter_fix(relative_path)
+    return fix_for_junk_file(relative_path)
 
 
 def _group_by_unused_folder(files_without_leaf: list[str], submission: Submission) -> Iterator[tuple[str, list[str]]]:
@@ -139,7 +145,7 @@ def _group_by_unused_folder(files_without_leaf: list[str], submission: Submissio
         unused = (folder for folder in _parent_folders(relative_path) if folder.lower() not in folders_in_use)
         groups.setdefault(next(unused, relative_path), []).append(relative_path)
     for files in groups.values():
-        if len(files) == 1 or all(map(litter_fix, files)):
+        if len(files) == 1 or all(map(fix_for_junk_file, files)):
             yield from ((relative_path, []) for relative_path in files)
         else:
             folder = commonpath(files)
@@ -149,7 +155,7 @@ def _group_by_unused_folder(files_without_leaf: list[str], submission: Submissio
 def _find_folders_in_use(submission: Submission) -> set[str]:
     """Returns, in lower case, each folder that holds a leaf's file or an interrupted repair's file at any depth."""
     sequence_folder = submission.sequence.folder
-    leaves = (leaf for leaf in submission.sequence.leaves if leaf.present and leaf.sequence_folder == sequence_folder)
+    leaves = (leaf for leaf in submission.sequence.leaves if leaf.has_file and leaf.sequence_folder == sequence_folder)
     leaf_folders = {dirname(leaf.relative_path) for leaf in leaves}
     # A folder that holds the original of a repaired file must not be taken away either.
     paths = [f"{folder}/" for folder in leaf_folders] + all_leftovers(submission)
@@ -185,5 +191,9 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_SEQUENCE,
     v4_code="eCTD4-069",
-    grounds=(RejectionGround("A file has no leaf (1306)", v3="error", evidence=FEDERAL_REGISTER, v4="069"),),
+    grounds=(
+        RejectionGround(
+            "A file has no leaf (1306)", v3_treatment="error", evidence=FEDERAL_REGISTER, v4_criteria="069"
+        ),
+    ),
 )

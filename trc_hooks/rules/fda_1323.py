@@ -40,18 +40,18 @@ def check(submission: Submission) -> Findings:
 def _explain_absent_file(leaf: Leaf, new_path: str | None, version: EctdVersion) -> Explanation:
     """Returns the message and fix for a leaf without its file. `new_path` is what the file may have been renamed to."""
     fix = (
-        f"Put the file there, correct the {version.href}, or remove the {version.leaf}. "
+        f"Put the file there, correct the {version.href_term}, or remove the {version.leaf_term}. "
         "If the file is on disk but not in git, add it with `git add`."
     )
     if not leaf.href:
-        return Explanation(f"The {version.leaf} {leaf.id} names no file.", fix)
-    message = f"{leaf.href} {_WHY_ABSENT[leaf.location.detail]}, but a {version.leaf} names it."
+        return Explanation(f"The {version.leaf_term} {leaf.id} names no file.", fix)
+    message = f"{leaf.href} {_WHY_ABSENT[leaf.location.detail]}, but a {version.leaf_term} names it."
     if new_path is not None:
-        message += f" It may have been renamed to {new_path}, which has no {version.leaf}."
+        message += f" It may have been renamed to {new_path}, which has no {version.leaf_term}."
         if is_study_data(leaf):
             fix = "If it is the same file, rename it back: FDA knows a dataset by its name. If not, add the file."
         else:
-            fix = f"If it is the same file, rename it back or correct the {version.href}. If not, add the file."
+            fix = f"If it is the same file, rename it back or correct the {version.href_term}. If not, add the file."
     return Explanation(message, fix)
 
 
@@ -90,5 +90,9 @@ RULE = Rule(
     needs=Needs.REGIONAL,
     shown=Shown.FOR_SEQUENCE,
     v4_code="eCTD4-051",
-    grounds=(RejectionGround("A leaf has no file (1323)", v3="error", evidence=FEDERAL_REGISTER, v4="051"),),
+    grounds=(
+        RejectionGround(
+            "A leaf has no file (1323)", v3_treatment="error", evidence=FEDERAL_REGISTER, v4_criteria="051"
+        ),
+    ),
 )

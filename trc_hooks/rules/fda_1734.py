@@ -3,25 +3,25 @@
 from collections.abc import Iterator
 
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
-from trc_hooks.ectd.lifecycle.owners import are_alike
+from trc_hooks.ectd.lifecycle.owners import are_similar_ids
 from trc_hooks.ectd.model import CurrentStudy, Leaf
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTrialSummary
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS, MARKETING, SECTIONS, STUDY_DATA_RULES
 from trc_hooks.rules.shared.findings import (
     adapt_to_study_folder,
-    cannot_check,
     explain_file_lost_with_stf,
     missing_history_finding,
+    unavailable_finding,
 )
 from trc_hooks.rules.shared.rule import (
     TRC_TEXT,
     Explanation,
     Findings,
     Needs,
-    On,
     RejectionGround,
     Rule,
     RuleFinding,
+    RunsOn,
     Shown,
 )
 from trc_hooks.rules.shared.submission import Submission
@@ -37,8 +37,8 @@ from trc_hooks.rules.shared.trial_summary import (
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import TS, is_trial_summary, key_file_name, looks_like_trial_summary
-from trc_hooks.support.paths import Place, in_words
-from trc_hooks.support.shell import option
+from trc_hooks.support.paths import Place, describe_path
+from trc_hooks.support.shell import format_option
 from trc_hooks.support.text import quoted
 
 _STUDY_TYPE_BY_MODULE = {"4": "nonclinical", "5": "clinical"}
@@ -61,19 +61,19 @@ def _finding_for_fault(fault: TsFault, assessment: Assessment) -> RuleFinding:
         return _unreadable_ts_finding(fault.leaf, study, submission)
     if fault.kind is TsFaultKind.ID_MISMATCH:
         message, fix = describe_id_mismatch(fault.ts, study, submission)
-        return RULE.error("study-id-mismatch", study.place, message, fix, submission.name(fault.leaf))
+        return RULE.error("study-id-mismatch", study.place, message, fix, submission.display_path(fault.leaf))
     return _bad_start_date_finding(fault, fault.ts, study, submission)
 
 
 def _make_ts_command(study: CurrentStudy) -> str:
     """Returns the `trc-hooks make-ts` command line that writes a simplified ts.xpt for the study."""
-    study_id = option("--study-id", study.id if study.has_id else "STUDY-ID", "STUDY-ID")
+    study_id = format_option("--study-id", study.id if study.has_id else "STUDY-ID", "STUDY-ID")
     return f"trc-hooks make-ts {study_id} --{_STUDY_TYPE_BY_MODULE[study.module]} --start-date YYYY-MM-DD"
 
 
 def start_date_option(study: CurrentStudy) -> str:
     """Returns the `--start-date` option of `trc-hooks fix` for the study, with a placeholder for the date."""
-    return option("--start-date", f"{study.id}=YYYY-MM-DD", "STUDY=YYYY-MM-DD")
+    return format_option("--start-date", f"{study.id}=YYYY-MM-DD", "STUDY=YYYY-MM-DD")
 
 
 def _no_ts_finding(assessment: Assessment) -> RuleFinding:
@@ -89,12 +89,12 @@ def _no_ts_finding(assessment: Assessment) -> RuleFinding:
         fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, check that folder too."
         return RULE.warning("ts-missing", study.place, message, fix)
     message = f"The study has no {TS}, so FDA cannot tell when it started."
-    fix = f"A study that started after {assessment.cut_off} needs its full {TS}. "
+    fix = f"A study that started after {assessment.cut_off_date} needs its full {TS}. "
     fix += "For an older one, fill in the date and run "
     if submission.is_repairable:
         fix += f"`{submission.fix_command} {start_date_option(study)}`. To add the file yourself instead, make it with "
-    fix += f"`{_make_ts_command(study)}`. Then {submission.version.attach}."
-    if lost := explain_file_lost_with_stf([file for file in study.lapsed if is_trial_summary(file.leaf.name)]):
+    fix += f"`{_make_ts_command(study)}`. Then {submission.version.how_to_attach}."
+    if lost := explain_file_lost_with_stf([file for file in study.lapsed if is_trial_summary(file.leaf.file_name)]):
         return RULE.error("ts-missing", study.place, f"{message} {lost.message}", lost.fix)
     if near_miss := _explain_near_miss(study, submission):
         message = f"{message} {near_miss.message}"
@@ -110,20 +110,20 @@ def _explain_near_miss(study: CurrentStudy, submission: Submission) -> Explanati
     version = submission.version
     rename = f"Submit it as SAS XPORT version 5 under the exact name {TS}."
     for file in study.key_files:
-        if looks_like_trial_summary(file.leaf.name):
-            return Explanation(f"It has {submission.name(file.leaf)}, but FDA takes no other name.", rename)
-    for leaf, owner, _ in submission.lifecycle.unreferenced:
-        if looks_like_trial_summary(leaf.name) and owner in (None, study.id):
-            message = f"There is {submission.name(leaf)}, but no {version.stf} references it."
-            add_reference = f"Reference its {version.leaf} from the study's {version.stf}."
-            return Explanation(message, add_reference if is_trial_summary(leaf.name) else rename)
+        if looks_like_trial_summary(file.leaf.file_name):
+            return Explanation(f"It has {submission.display_path(file.leaf)}, but FDA takes no other name.", rename)
+    for leaf, owner, _ in submission.lifecycle.unreferenced_leaves:
+        if looks_like_trial_summary(leaf.file_name) and owner in (None, study.id):
+            message = f"There is {submission.display_path(leaf)}, but no {version.stf_term} references it."
+            add_reference = f"Reference its {version.leaf_term} from the study's {version.stf_term}."
+            return Explanation(message, add_reference if is_trial_summary(leaf.file_name) else rename)
     for relative_path in submission.sequence.files_without_leaf:
         if looks_like_trial_summary(relative_path):
-            message = f"There is {relative_path}, but it has no {version.leaf}."
-            return Explanation(message, f"If it is this study's, {version.attach}.")
-    merge_studies = f"If that is this study, give both the same section and {version.stf} id."
-    if study.lookalikes:
-        section, other_id = study.lookalikes[0]
+            message = f"There is {relative_path}, but it has no {version.leaf_term}."
+            return Explanation(message, f"If it is this study's, {version.how_to_attach}.")
+    merge_studies = f"If that is this study, give both the same section and {version.stf_term} id."
+    if study.similar_studies:
+        section, other_id = study.similar_studies[0]
         return Explanation(f"A {TS} belongs to study {quoted(other_id)} in section {section}.", merge_studies)
     for other in submission.studies:
         if not _may_be_same_study(study, other):
@@ -131,7 +131,8 @@ def _explain_near_miss(study: CurrentStudy, submission: Submission) -> Explanati
         for file in other.trial_summaries:
             if file.leaf.backbone == submission.sequence.backbone:
                 message = (
-                    f"{submission.name(file.leaf)} belongs to study {quoted(other.id)} in section {other.section}."
+                    f"{submission.display_path(file.leaf)} belongs to study {quoted(other.id)} in section "
+                    f"{other.section}."
                 )
                 return Explanation(message, merge_studies)
     return None
@@ -142,27 +143,29 @@ def _may_be_same_study(study: CurrentStudy, other: CurrentStudy) -> bool:
 
     That is so if their ids are alike, or if `other` is new and has only a ts.xpt, which is no study by itself.
     """
-    has_only_ts = other.module == study.module and {key_file_name(file.leaf.name) for file in other.submitted} == {TS}
-    return (has_only_ts and other.first_time) or are_alike(study.id, other.id)
+    has_only_ts = other.module == study.module and {key_file_name(file.leaf.file_name) for file in other.submitted} == {
+        TS
+    }
+    return (has_only_ts and other.is_first_submission) or are_similar_ids(study.id, other.id)
 
 
 def _unreadable_ts_finding(leaf: Leaf, study: CurrentStudy, submission: Submission) -> RuleFinding:
     """Returns the finding for a ts.xpt that has a leaf, but whose file is absent, malformed or unavailable here."""
-    name = submission.name(leaf)
+    name = submission.display_path(leaf)
     if leaf.location.missing_history:
         message_start = f"The study's {TS} lies in"
         return missing_history_finding(
             submission, leaf.location.missing_history, study.place, message_start, STUDY_DATA_RULES
         )
-    if not leaf.present:
+    if not leaf.has_file:
         place = leaf.place if leaf.backbone == submission.sequence.backbone else study.place
-        message = f"The study's {TS} has a {submission.version.leaf}, but its file {name} is missing."
+        message = f"The study's {TS} has a {submission.version.leaf_term}, but its file {name} is missing."
         fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
         return RULE.error("ts-missing", place, message, fix, name)
     problem = submission.with_history.trial_summaries[leaf.path]
     assert isinstance(problem, Unreadable)
     if isinstance(problem, Unavailable):
-        return cannot_check(Place(leaf.path), name, problem, (*STUDY_DATA_RULES, "1738"))
+        return unavailable_finding(Place(leaf.path), name, problem, (*STUDY_DATA_RULES, "1738"))
     return RULE.error("ts-unreadable", Place(leaf.path), f"{name} {problem.cause}.", problem.fix, name)
 
 
@@ -170,7 +173,7 @@ def _bad_start_date_finding(
     fault: TsFault, ts: StudyTrialSummary, study: CurrentStudy, submission: Submission
 ) -> RuleFinding:
     """Returns the error for a ts.xpt whose start date row is missing, blank or invalid."""
-    name = submission.name(ts.file.leaf)
+    name = submission.display_path(ts.file.leaf)
     parameter = START_PARAMETERS[study.module]
     reason = "start-date-missing"
     message = f"The {parameter} row of {name} "
@@ -201,7 +204,10 @@ def notes(submission: Submission) -> Iterator[str]:
         try:
             Assessment(submission.studies[0], submission).require_judged()
         except NotApplied as why:
-            yield f"1734 and 1736 were not applied to {in_words(submission.sequence.folder, submission.here)}: {why}."
+            yield (
+                "1734 and 1736 were not applied to "
+                f"{describe_path(submission.sequence.folder, submission.working_folder)}: {why}."
+            )
 
 
 RULE = Rule(
@@ -238,11 +244,16 @@ RULE = Rule(
     ),
     check_study=check_study,
     notes=notes,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER | On.LONE_TS,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER | RunsOn.LONE_TS,
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-516",
     grounds=(
-        RejectionGround("A study has no `ts.xpt` with its start date (1734)", v3="error", evidence=TRC_TEXT, v4="516"),
+        RejectionGround(
+            "A study has no `ts.xpt` with its start date (1734)",
+            v3_treatment="error",
+            evidence=TRC_TEXT,
+            v4_criteria="516",
+        ),
     ),
 )

@@ -5,10 +5,10 @@ from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.file_tags import (
     KIND_BY_KEY_DATASET,
-    fitting_tags,
+    acceptable_tags,
+    data_kind_from_path,
+    find_correct_tags,
     is_study_data,
-    kind_by_folder,
-    right_tags,
 )
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGround, Rule, RuleFinding, Severity, Shown
 from trc_hooks.rules.shared.submission import Submission
@@ -31,34 +31,34 @@ def check_study(assessment: Assessment) -> Findings:
 
 def _submits_only_define(assessment: Assessment) -> bool:
     """Returns whether the sequence submits a define.xml for the study, but no file that makes FDA check the study."""
-    return not assessment.trigger and any(file.leaf.name == DEFINE for file in assessment.study.submitted)
+    return not assessment.triggering_file and any(file.leaf.file_name == DEFINE for file in assessment.study.submitted)
 
 
 def _started_after_cut_off(assessment: Assessment) -> bool:
     """Returns whether the study has a cut-off date, and is known to have started after it."""
-    return bool(assessment.cut_off and assessment.start_day and assessment.start_day > assessment.cut_off)
+    return bool(assessment.cut_off_date and assessment.start_date and assessment.start_date > assessment.cut_off_date)
 
 
 def _check_tags(study: CurrentStudy, submission: Submission) -> Findings:
     """Yields a finding for each submitted dataset or define.xml whose file-tag is wrong or doubtful."""
     version = submission.version
     has_standard_package = any(
-        right_tags(file) and file.leaf.present
+        find_correct_tags(file) and file.leaf.has_file
         for file in study.key_files
-        if key_file_name(file.leaf.name) in KIND_BY_KEY_DATASET
+        if key_file_name(file.leaf.file_name) in KIND_BY_KEY_DATASET
     )
     for file in study.submitted:
         if not is_study_data(file.leaf):
             continue
-        correct = right_tags(file)
+        correct = find_correct_tags(file)
         if not correct and has_standard_package and _is_extra_legacy_data(file):
             remark = "That passes here as extra data beside a standard package, but FDA's text is not explicit."
-            fix = f"If it is standardized data, change its {version.tag}. If not, nothing needs to change."
+            fix = f"If it is standardized data, change its {version.tag_term}. If not, nothing needs to change."
             yield _tag_finding(file, submission, "legacy-beside-standard", "warning", remark, fix)
         elif not correct:
-            choices = fitting_tags(file.leaf)
-            expected = " or ".join(map(version.spell, choices))
-            fix = f"Set its {version.tag} to {expected}"
+            choices = acceptable_tags(file.leaf)
+            expected = " or ".join(map(version.spell_tag, choices))
+            fix = f"Set its {version.tag_term} to {expected}"
             if submission.is_repairable and len(choices) == 1:
                 fix += f", or run `{submission.fix_command}`"
             yield _tag_finding(file, submission, "wrong-tag", "error", f"FDA expects {expected}.", f"{fix}.")
@@ -71,7 +71,7 @@ def _check_tags(study: CurrentStudy, submission: Submission) -> Findings:
 def _is_extra_legacy_data(file: StudyFile) -> bool:
     """Returns whether the file is tagged as legacy or listing data, and lies outside any sdtm, send or adam folder."""
     has_legacy_tag = any(tag.endswith("-legacy") or tag.startswith("data-listing-") for tag in file.tags)
-    return has_legacy_tag and kind_by_folder(file.leaf) is None
+    return has_legacy_tag and data_kind_from_path(file.leaf) is None
 
 
 def _tag_finding(
@@ -79,11 +79,11 @@ def _tag_finding(
 ) -> RuleFinding:
     """Returns a finding at the file's tag, whose message names the tags that the file has and then adds `remark`."""
     version = submission.version
-    name = submission.name(file.leaf)
+    name = submission.display_path(file.leaf)
     if file.tags:
-        message = f"{name} has the {version.tag} {' and '.join(map(version.spell, file.tags))}. {remark}"
+        message = f"{name} has the {version.tag_term} {' and '.join(map(version.spell_tag, file.tags))}. {remark}"
     else:
-        message = f"{name} has no {version.tag}. {remark}"
+        message = f"{name} has no {version.tag_term}. {remark}"
     return RULE.error(reason, file.tag_place, message, fix, name)._replace(severity=severity)
 
 
@@ -113,6 +113,11 @@ RULE = Rule(
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-517",
     grounds=(
-        RejectionGround("A dataset or `define.xml` has the wrong tag (1735)", v3="error", evidence=TRC_TEXT, v4="517"),
+        RejectionGround(
+            "A dataset or `define.xml` has the wrong tag (1735)",
+            v3_treatment="error",
+            evidence=TRC_TEXT,
+            v4_criteria="517",
+        ),
     ),
 )

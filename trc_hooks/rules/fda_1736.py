@@ -5,9 +5,9 @@ from typing import NamedTuple
 from trc_hooks.ectd.model import CurrentStudy, StudyFile
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.file_tags import fitting_tags
+from trc_hooks.rules.shared.file_tags import acceptable_tags
 from trc_hooks.rules.shared.findings import adapt_to_study_folder, explain_file_lost_with_stf, missing_history_finding
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, On, RejectionGround, Rule, RuleFinding, Shown
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGround, Rule, RuleFinding, RunsOn, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import report_if_standards_are_due
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, dataset_name, key_file_name
@@ -20,7 +20,7 @@ _FILES_BY_STANDARD = {
 }
 
 
-class Need(NamedTuple):
+class RequiredFile(NamedTuple):
     """A file that a standard requires, with the study's files that might be it."""
 
     standard: str
@@ -29,14 +29,14 @@ class Need(NamedTuple):
     candidates: list[StudyFile]  # the study's files of that name whose folder does not rule out the tag
 
     @property
-    def met_by(self) -> StudyFile | None:
+    def matching_file(self) -> StudyFile | None:
         """Returns the first candidate that has the required tag and whose file is present, or None."""
-        return next((file for file in self.candidates if self.tag in file.tags and file.leaf.present), None)
+        return next((file for file in self.candidates if self.tag in file.tags and file.leaf.has_file), None)
 
 
 def _tags_of_ts(study: CurrentStudy) -> set[str]:
     """Returns all the file-tags on the study's ts.xpt files."""
-    return {tag for file in study.named(TS) for tag in file.tags}
+    return {tag for file in study.key_files_named(TS) for tag in file.tags}
 
 
 def _standards_used(study: CurrentStudy) -> list[str]:
@@ -48,10 +48,12 @@ def _standards_used(study: CurrentStudy) -> list[str]:
     return ["SDTM", "ADaM"] if tags.SDTM in study.dataset_tags else ["ADaM"]
 
 
-def needs(study: CurrentStudy) -> list[Need]:
+def find_required_files(study: CurrentStudy) -> list[RequiredFile]:
     """Returns the files that the study must have: the key dataset and the define.xml of each of its standards."""
     return [
-        Need(standard, name, tag, [file for file in study.named(name) if tag in fitting_tags(file.leaf)])
+        RequiredFile(
+            standard, name, tag, [file for file in study.key_files_named(name) if tag in acceptable_tags(file.leaf)]
+        )
         for standard in _standards_used(study)
         for name, tag in _FILES_BY_STANDARD[standard]
     ]
@@ -64,9 +66,9 @@ def check_study(assessment: Assessment) -> Findings:
 
 def _check_required_files(study: CurrentStudy, submission: Submission) -> Findings:
     """Reports each required file that the study lacks, and warns of an ADaM-only study whose ts.xpt is tagged SDTM."""
-    required_files = needs(study)
+    required_files = find_required_files(study)
     for required in required_files:
-        if required.met_by is None:
+        if required.matching_file is None:
             yield _missing_file_finding(required, study, submission)
     adam_only = all(required.standard == "ADaM" for required in required_files)
     if adam_only and tags.SDTM in _tags_of_ts(study) and not submission.is_study_folder:
@@ -77,14 +79,14 @@ def _check_required_files(study: CurrentStudy, submission: Submission) -> Findin
         yield RULE.warning("adam-only", study.place, message, fix)
 
 
-def _missing_file_finding(required: Need, study: CurrentStudy, submission: Submission) -> RuleFinding:
+def _missing_file_finding(required: RequiredFile, study: CurrentStudy, submission: Submission) -> RuleFinding:
     """Returns the finding for a required file that the study lacks, worded for the likely cause.
 
     The file may lie in an absent sequence, be missing from disk, have been lost with its STF, or be mistagged.
     """
     version = submission.version
     subject = f"{required.name} for {required.standard}"
-    tag = f"the {version.tag} {version.spell(required.tag)}"
+    tag = f"the {version.tag_term} {version.spell_tag(required.tag)}"
     tagged = [file for file in required.candidates if required.tag in file.tags]
     missing_history = study.missing_history
     if tagged:  # the study has a leaf for the file, so only the history that this leaf points to matters
@@ -93,30 +95,36 @@ def _missing_file_finding(required: Need, study: CurrentStudy, submission: Submi
         message_start = f"No {subject} with {tag} is here for the study, whose lifecycle points to"
         return missing_history_finding(submission, missing_history, study.place, message_start, [RULE.id])
     # A define.xml that serves the other standard is not mistagged.
-    mistagged = [file for file in required.candidates if not set(file.tags) & set(fitting_tags(file.leaf))]
+    mistagged = [file for file in required.candidates if not set(file.tags) & set(acceptable_tags(file.leaf))]
     place = study.place
     message = f"The study needs standardized data, but has no {subject}."
-    fix = f"Submit {required.name} with {tag}: {version.attach}."
+    fix = f"Submit {required.name} with {tag}: {version.how_to_attach}."
     if submission.is_study_folder:
         fix = f"Export {required.name} to the folder of the study's {required.standard} datasets."
-        if required.name == DEFINE and study.named(DEFINE):
+        if required.name == DEFINE and study.key_files_named(DEFINE):
             fix += " Each standard needs its own, so keep the two standards in separate folders."
     elif tagged:
-        message = f"The study's {subject}, {submission.name(tagged[0].leaf)}, is missing."
+        message = f"The study's {subject}, {submission.display_path(tagged[0].leaf)}, is missing."
         fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
     elif lost := explain_file_lost_with_stf(
-        [file for file in study.lapsed if key_file_name(file.leaf.name) == required.name and required.tag in file.tags]
+        [
+            file
+            for file in study.lapsed
+            if key_file_name(file.leaf.file_name) == required.name and required.tag in file.tags
+        ]
     ):
         message += f" {lost.message}"
         fix = lost.fix
     elif mistagged:
         file = mistagged[-1]
-        message = f"{submission.name(file.leaf)} does not count as the study's {subject}, because it lacks {tag}."
+        message = (
+            f"{submission.display_path(file.leaf)} does not count as the study's {subject}, because it lacks {tag}."
+        )
         if file.leaf.backbone == submission.sequence.backbone:
             place = file.tag_place
             fix = f"Give it {tag}."
         else:
-            fix = f"Submit it again with {tag}, in a {version.leaf} with {version.supersede}."
+            fix = f"Submit it again with {tag}, in a {version.leaf_term} with {version.how_to_replace}."
     reason = "define-missing" if required.name == DEFINE else f"{dataset_name(required.name)}-missing"
     return adapt_to_study_folder(RULE.error(reason, place, message, fix, subject), submission)
 
@@ -139,11 +147,13 @@ RULE = Rule(
     fix="Submit the missing file, or correct its tag.",
     open_points=("An ADaM-only study whose `ts.xpt` is tagged SDTM passes, as FDA's example 9 suggests.",),
     check_study=check_study,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
     needs=Needs.REGIONAL,
     shown=Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     v4_code="US-eCTD4-518",
     grounds=(
-        RejectionGround("A study lacks DM, ADSL or `define.xml` (1736)", v3="error", evidence=TRC_TEXT, v4="518"),
+        RejectionGround(
+            "A study lacks DM, ADSL or `define.xml` (1736)", v3_treatment="error", evidence=TRC_TEXT, v4_criteria="518"
+        ),
     ),
 )

@@ -10,15 +10,18 @@ from trc_hooks.support.text import quoted
 def check_study(assessment: Assessment) -> Findings:
     """Warns of each dataset that is submitted as new although the study already has one with its name and title."""
     study, submission = assessment.study, assessment.submission
-    if not any(is_dataset(file.leaf.name) for file in study.submitted):
+    if not any(is_dataset(file.leaf.file_name) for file in study.submitted):
         raise NotApplied("this sequence submits no dataset for the study")
     version = submission.version  # has the eCTD version's own words, such as "leaf" or "context of use"
-    fix = f"If it takes the other's place, give its {version.leaf} {version.supersede}. If not, give it another title."
+    fix = (
+        f"If it takes the other's place, give its {version.leaf_term} {version.how_to_replace}. If not, "
+        "give it another title."
+    )
     already_mentioned: set[LeafKey] = set()
-    for leaf, duplicate in reversed(study.duplicates):
+    for leaf, duplicate in reversed(study.duplicate_datasets):
         if leaf.operation == "new" and leaf.key not in already_mentioned:
             already_mentioned.add(duplicate.key)  # two duplicates within one sequence are one problem
-            name, other = submission.name(leaf), submission.name(duplicate)
+            name, other = submission.display_path(leaf), submission.display_path(duplicate)
             message = f"{name} is new, but the study already has {other} under the title {quoted(leaf.title or '')}."
             yield RULE.warning("duplicate-dataset", leaf.place, message, fix, subject=name)
 

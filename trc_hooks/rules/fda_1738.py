@@ -1,8 +1,8 @@
 """Rule 1738 warns of a ts.xpt that does not have its study's id."""
 
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied
-from trc_hooks.rules.shared.findings import cannot_check
-from trc_hooks.rules.shared.rule import Findings, On, Rule, Shown
+from trc_hooks.rules.shared.findings import unavailable_finding
+from trc_hooks.rules.shared.rule import Findings, Rule, RunsOn, Shown
 from trc_hooks.rules.shared.trial_summary import describe_id_mismatch
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.file_names import TS
@@ -17,15 +17,17 @@ def check_study(assessment: Assessment) -> Findings:
         for file in study.trial_summaries:
             problem = submission.with_history.trial_summaries.get(file.leaf.path)
             if isinstance(problem, Unavailable):
-                yield cannot_check(Place(file.leaf.path), submission.name(file.leaf), problem, blocks=[RULE.id])
+                yield unavailable_finding(
+                    Place(file.leaf.path), submission.display_path(file.leaf), problem, blocks=[RULE.id]
+                )
     if not (assessment.summaries and (assessment.is_judged or submits_ts)):
         raise NotApplied(f"this sequence submits no readable {TS} for the study")
     mismatched = [ts for ts in assessment.summaries if not ts.id_matches]
-    if mismatched and assessment.is_judged and submission.id_mismatch_rejects and "1734" in submission.rules:
+    if mismatched and assessment.is_judged and submission.id_mismatch_rejects and "1734" in submission.selected_rules:
         raise NotApplied("1734 reports the mismatch")
     for ts in mismatched:
         message, fix = describe_id_mismatch(ts, study, submission)
-        yield RULE.warning("study-id-mismatch", study.place, message, fix, submission.name(ts.file.leaf))
+        yield RULE.warning("study-id-mismatch", study.place, message, fix, submission.display_path(ts.file.leaf))
 
 
 RULE = Rule(
@@ -39,7 +41,7 @@ RULE = Rule(
     reasons={"study-id-mismatch": "it has a contract lab's id, or the id differs in letter case or punctuation"},
     fix="Make the ids the same, or add a SPREFID row with the sponsor's id.",
     check_study=check_study,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER | On.LONE_TS,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER | RunsOn.LONE_TS,
     shown=Shown.FOR_STUDY,
     v4_code="US-eCTD4-554",
 )

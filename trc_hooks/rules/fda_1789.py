@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from trc_hooks.ectd.vocabulary.sections import EXEMPT_FROM_STFS
-from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
-from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, On, RejectionGround, Rule, Shown
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
+from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, RejectionGround, Rule, RunsOn, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.file_names import is_dataset
-from trc_hooks.support.paths import basename, in_words
+from trc_hooks.support.paths import basename, describe_path
 from trc_hooks.support.text import quoted
 
 
@@ -16,13 +16,13 @@ def check(submission: Submission) -> Findings:
     """Yields an error for each leaf in a study section that no STF references, with a reason that names the cause."""
     sequence = submission.sequence
     # An STF that is unavailable here may reference every leaf of its own section.
-    unknown_sections = {leaf.section for leaf, problem in sequence.unread if isinstance(problem, Unavailable)}
+    unknown_sections = {leaf.section for leaf, problem in sequence.unreadable_stfs if isinstance(problem, Unavailable)}
     unmarked_stfs = {leaf.section: leaf for leaf in submission.with_history.unmarked_stfs}
-    unreadable_stfs = {leaf.section: leaf for leaf, _ in sequence.unread}
+    unreadable_stfs = {leaf.section: leaf for leaf, _ in sequence.unreadable_stfs}
     or_run_fix = f", or run `{submission.fix_command}`" if submission.is_repairable else ""
     stfs = submission.stfs_by_heading()
     sections_with_stf = {section for section, _, _ in stfs}
-    for leaf, owner, _ in submission.lifecycle.unreferenced:
+    for leaf, owner, _ in submission.lifecycle.unreferenced_leaves:
         if leaf.section in unknown_sections:
             continue
         if leaf.section in unmarked_stfs:
@@ -34,7 +34,7 @@ def check(submission: Submission) -> Findings:
             )
         elif leaf.section in unreadable_stfs:
             reason = "stf-unreadable"
-            name = unreadable_stfs[leaf.section].name
+            name = unreadable_stfs[leaf.section].file_name
             fix = f"Mend or restore {name} first: it could not be read, so it references nothing."
         elif stf := stfs.get((leaf.section, leaf.indication, owner)):
             reason = "not-in-stf"
@@ -58,13 +58,17 @@ def notes(submission: Submission) -> Iterator[str]:
     """Yields a note for each file that escapes 1734, 1735 and 1736 because it is in no STF and 1789 is waived or
     skipped.
     """
-    if submission.rules.isdisjoint(STUDY_DATA_RULES):
+    if submission.selected_rules.isdisjoint(STUDY_DATA_RULES):
         return
     for finding in check(submission):
         section = finding.section or ""
         may_trigger = section.startswith("4") or is_dataset(finding.subject)
-        if may_trigger and submission.is_waived_or_skipped(RULE.id, finding.study) and cut_off(submission, section):
-            where = f"section {section} of {in_words(submission.sequence.folder, submission.here)}"
+        if (
+            may_trigger
+            and submission.is_waived_or_skipped(RULE.id, finding.study)
+            and find_cut_off(submission, section)
+        ):
+            where = f"section {section} of {describe_path(submission.sequence.folder, submission.working_folder)}"
             yield f"Files in {where} are in no study, so 1734, 1735 and 1736 did not see them. Add them to an STF."
 
 
@@ -89,7 +93,9 @@ RULE = Rule(
     ),
     check=check,
     notes=notes,
-    runs_on=On.SEQUENCE_WITH_STFS,
+    runs_on=RunsOn.SEQUENCE_WITH_STFS,
     shown=Shown.FOR_SEQUENCE | Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
-    grounds=(RejectionGround("A file in a study section is in no STF (1789)", v3="error", evidence=TRC_TEXT),),
+    grounds=(
+        RejectionGround("A file in a study section is in no STF (1789)", v3_treatment="error", evidence=TRC_TEXT),
+    ),
 )

@@ -4,12 +4,12 @@ import posixpath
 import re
 
 from trc_hooks.ectd.facts import DocumentPath
-from trc_hooks.ectd.model import DIRECT
+from trc_hooks.ectd.model import FOUND_AS_WRITTEN
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import Place, basename, relative
-from trc_hooks.support.text import listed, quoted
+from trc_hooks.support.text import format_list, quoted
 
 _MAX_NAME_LENGTH = 64
 _MAX_PATH_LENGTH = 180
@@ -25,30 +25,37 @@ def check(submission: Submission) -> Findings:
     """Reports upper-case names, inexact hrefs, misplaced datasets, and v4.0 paths that break FDA's limits."""
     version = submission.version
     folder = submission.sequence.folder
-    for correct_name, path in submission.sequence.miscased.items():
+    for correct_name, path in submission.sequence.miscased_paths.items():
         message = f"{relative(path, folder)} must be spelt {correct_name}, in lower case."
         finding = RULE.warning("upper-case", Place(path), message, f"Rename it to {correct_name}.", correct_name)
         if version.has_message:
-            finding = finding._replace(severity="error").coded("059" if correct_name == version.backbone else "060")
+            finding = finding._replace(severity="error").with_fda_codes(
+                "059" if correct_name == version.backbone_name else "060"
+            )
         yield finding
     for place, href in submission.facts(DocumentPath):
         yield from _check_v4_path(place, href, folder)
     for leaf in submission.sequence.leaves:
-        if leaf.location is not DIRECT and leaf.location.leniencies:
+        if leaf.location is not FOUND_AS_WRITTEN and leaf.location.leniencies:
             leniencies = " and ".join(_LENIENCIES[leniency] for leniency in leaf.location.leniencies)
-            message = f"The {version.href} {quoted(leaf.href)} finds its file only by {leniencies}."
-            fix = f"Write the {version.href} exactly as the file's path is spelt, with / between the names."
+            message = f"The {version.href_term} {quoted(leaf.href)} finds its file only by {leniencies}."
+            fix = f"Write the {version.href_term} exactly as the file's path is spelt, with / between the names."
             yield RULE.warning("inexact-href", leaf, message, fix)
         if leaf.sequence_folder != folder:  # a file that FDA already has cannot be renamed
             continue
-        if not leaf.relative_path.endswith(leaf.name) and leaf.present:  # a leaf's `name` is in lower case
+        if not leaf.relative_path.endswith(leaf.file_name) and leaf.has_file:  # a leaf's `name` is in lower case
             message = f"The file name {basename(leaf.relative_path)} has upper-case letters."
-            yield RULE.warning("upper-case", leaf, message, f"Use lower case in the name and the {version.href}.")
-        if version.dataset_folder and is_dataset(leaf.name) and leaf.section.startswith(("4", "5")) and leaf.present:
+            yield RULE.warning("upper-case", leaf, message, f"Use lower case in the name and the {version.href_term}.")
+        if (
+            version.dataset_folder
+            and is_dataset(leaf.file_name)
+            and leaf.section.startswith(("4", "5"))
+            and leaf.has_file
+        ):
             layout = f"m{leaf.section[0]}/{version.dataset_folder}/"
             if not (leaf.relative_path.lower().startswith(layout) and "/" in leaf.relative_path[len(layout) :]):
                 message = f"The dataset {leaf.relative_path} is outside FDA's folder for datasets."
-                fix = f"Move the study's datasets to {layout}<study>/ and update each {version.href}."
+                fix = f"Move the study's datasets to {layout}<study>/ and update each {version.href_term}."
                 yield RULE.warning("dataset-folder", leaf, message, fix)
 
 
@@ -65,15 +72,17 @@ def _check_v4_path(place: Place, href: str, sequence_folder: str) -> Findings:
     for criterion, part, length, limit in lengths:
         if length > limit:
             message = f"The {part} of {href} has {length} characters, and FDA allows {limit}."
-            yield RULE.error("too-long", place, message, "Shorten it, and update the reference.", href).coded(criterion)
+            yield RULE.error("too-long", place, message, "Shorten it, and update the reference.", href).with_fda_codes(
+                criterion
+            )
     if forbidden := sorted(set(re.findall(r"[^A-Za-z0-9./$_+!'()-]", href))):
-        message = f"The path {quoted(href)} has {listed(map(quoted, forbidden))}."
+        message = f"The path {quoted(href)} has {format_list(map(quoted, forbidden))}."
         fix = "Use only letters, digits and . $ - _ + ! ' ( ) in names, with / between them."
         # FDA's own samples have blanks, and its text does not say whether an accented letter is a letter.
         if all(character == " " or character.isalnum() for character in forbidden):
-            yield RULE.warning("bad-character", place, f"{message} {MAY_REJECT}", fix, href).coded("074")
+            yield RULE.warning("bad-character", place, f"{message} {MAY_REJECT}", fix, href).with_fda_codes("074")
         else:
-            yield RULE.error("bad-character", place, message, fix, href).coded("074")
+            yield RULE.error("bad-character", place, message, fix, href).with_fda_codes("074")
 
 
 RULE = Rule(
@@ -97,10 +106,10 @@ RULE = Rule(
     check=check,
     shown=Shown.FOR_SEQUENCE,
     grounds=(
-        RejectionGround("A file name, folder name or path is too long", v4="065 066 067"),
+        RejectionGround("A file name, folder name or path is too long", v4_criteria="065 066 067"),
         RejectionGround(
             "A path has a forbidden character",
-            v4="074",
+            v4_criteria="074",
             v4_treatment="error; a blank warns, as FDA's samples have them",
         ),
     ),

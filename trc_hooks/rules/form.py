@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from trc_hooks.ectd.facts import FormContent
 from trc_hooks.ectd.model import EnvelopeApplication
 from trc_hooks.ectd.vocabulary import codes
-from trc_hooks.ectd.vocabulary.sections import under
-from trc_hooks.rules.shared.findings import cannot_check
-from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, Shown, When
+from trc_hooks.ectd.vocabulary.sections import is_under
+from trc_hooks.rules.shared.findings import unavailable_finding
+from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, RunsWhen, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Malformed, Unreadable
 from trc_hooks.support.text import quoted
@@ -22,28 +22,31 @@ def check(submission: Submission) -> Findings:
     """Checks each form in the sequence, and that the sequence has the forms and labeling that its type requires."""
     envelope = submission.sequence.envelope
     application_type = submission.application_type
-    if envelope.own is None or envelope.retired_dtd:
+    if envelope.primary_application is None or envelope.retired_dtd_version:
         return
     contents = list(submission.facts(FormContent))
     for content in contents:
         yield from _check_form(content, submission)
-    if codes.code_number(envelope.own.submission_type.text, "submission") == codes.PROMOTIONAL:
+    if (
+        codes.code_number(envelope.primary_application.submission_type.text, "submission")
+        == codes.PROMOTIONAL_SUBMISSION_TYPE
+    ):
         for content in contents:
             if _tagged_form_name(content) != _PROMOTIONAL_FORM:
                 yield _non_promotional_form_finding(content, submission)
-    elif application_type in ("nda", "anda", "bla") or (application_type == "ind" and submission.commercial):
-        yield from _check_has_fillable_form(contents, envelope.own, submission)
+    elif application_type in ("nda", "anda", "bla") or (application_type == "ind" and submission.is_commercial):
+        yield from _check_has_fillable_form(contents, envelope.primary_application, submission)
     submitted_leaves = (leaf for leaf in submission.sequence.leaves if leaf.operation != "delete")
     promotional = next((content for content in contents if _tagged_form_name(content) == _PROMOTIONAL_FORM), None)
-    if promotional and not any(under(leaf.section, [_LABELING_SECTION]) for leaf in submitted_leaves):
+    if promotional and not any(is_under(leaf.section, [_LABELING_SECTION]) for leaf in submitted_leaves):
         message = f"The sequence has a form 2253, but no product labeling in section {_LABELING_SECTION}."
         finding = RULE.error("no-labeling", promotional.leaf, message, "Add the current labeling to that section.")
-        yield _downgrade_unless_cder(finding.coded("520", "1551"), submission)
+        yield _downgrade_unless_cder(finding.with_fda_codes("520", "1551"), submission)
 
 
 def _tagged_form_name(content: FormContent) -> str | None:
     """Returns the name of the form that the leaf is tagged as, such as "356h", or None if its type is unknown."""
-    return codes.FORMS.get(content.form.type or 0)
+    return codes.FORM_NAMES.get(content.form.type or 0)
 
 
 def _downgrade_unless_cder(finding: RuleFinding, submission: Submission) -> RuleFinding:
@@ -57,7 +60,7 @@ def _non_promotional_form_finding(content: FormContent, submission: Submission) 
     """Returns the finding for a form other than 2253 in a promotional submission."""
     message = f"{content.leaf.href} is not a form 2253, which is the only form allowed in a promotional submission."
     finding = RULE.error("other-form", content.leaf, message, "Take it out of this sequence.")
-    return _downgrade_unless_cder(finding.coded("521", "1553"), submission)
+    return _downgrade_unless_cder(finding.with_fda_codes("521", "1553"), submission)
 
 
 def _check_has_fillable_form(
@@ -73,18 +76,18 @@ def _check_has_fillable_form(
         finding = RULE.error(
             "form-missing", application.number.place, f"The sequence has no fillable form {form_name}.", fix
         )
-        yield finding.coded("526", "7")
+        yield finding.with_fda_codes("526", "7")
     for content in candidates:
         leaf, problem = content.leaf, content.numbers
         message = f"{leaf.href} {problem}, so the sequence has no fillable form {form_name}."
-        yield RULE.error("not-fillable", leaf, message, fix).coded("526", "7")
+        yield RULE.error("not-fillable", leaf, message, fix).with_fda_codes("526", "7")
 
 
 def _check_form(content: FormContent, submission: Submission) -> Findings:
     """Checks that one form suits the type of application, is the form that its tag says, and has the right number."""
     form, leaf, numbers = content.form, content.leaf, content.numbers
     name = _tagged_form_name(content)
-    members = submission.sequence.envelope.members
+    members = submission.sequence.envelope.applications
     owner = next((member for member in members if member.number.text == form.application_number), members[0])
     application_type = submission.application_type
     if owner is not members[0] and owner.type:  # in a grouped submission, the form may be for another application
@@ -92,16 +95,16 @@ def _check_form(content: FormContent, submission: Submission) -> Findings:
     if (name == "1571" and application_type != "ind") or (name == "356h" and application_type == "ind"):
         message = f"{leaf.href} is sent as form {name} in this {application_type.upper()}."
         fix = "Send a 1571 in an IND, and a 356h in an NDA, ANDA or BLA; or correct the form's type."
-        yield RULE.error("wrong-form", leaf, message, fix).coded("512")
+        yield RULE.error("wrong-form", leaf, message, fix).with_fda_codes("512")
     if name is None or isinstance(numbers, Malformed):
         return
     if isinstance(numbers, Unreadable):
-        yield cannot_check(leaf.place, leaf.href, numbers, [RULE.id])
+        yield unavailable_finding(leaf.place, leaf.href, numbers, [RULE.id])
         return
     if actual := _find_contradicting_form_name(content):
         message = f"{leaf.href} is tagged as form {name}, but its own fields say that it is form {actual}."
         fix = f"Put FDA's form {name} in its place, or correct the form's type."
-        yield RULE.error("not-as-tagged", leaf, message, fix).coded("512")
+        yield RULE.error("not-as-tagged", leaf, message, fix).with_fda_codes("512")
         return
     yield from _check_layers_agree(content, owner)
     if not numbers:
@@ -114,7 +117,7 @@ def _check_form(content: FormContent, submission: Submission) -> Findings:
         # Which application of a v4.0 group a form belongs to is only our own reading, so that is no error.
         if submission.version.has_message and _mentions_any_application(numbers, members):
             finding = finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
-        yield finding.coded("511")
+        yield finding.with_fda_codes("511")
 
 
 def _find_contradicting_form_name(content: FormContent) -> str | None:
@@ -128,7 +131,7 @@ def _find_contradicting_form_name(content: FormContent) -> str | None:
 
 def _check_layers_agree(content: FormContent, owner: EnvelopeApplication) -> Findings:
     """Warns if the form's AcroForm fields and its XFA data give different application numbers."""
-    acroform, xfa = content.layers
+    acroform, xfa = content.numbers_by_layer
     if acroform and xfa and _extract_application_numbers(acroform).isdisjoint(_extract_application_numbers(xfa)):
         message = (
             f"{content.leaf.href} gives the application number {quoted(acroform[0])} in its AcroForm fields, "
@@ -206,7 +209,7 @@ RULE = Rule(
         ),
     ),
     check=check,
-    runs_when=When.ONLY_IF_FINAL,
+    runs_when=RunsWhen.ONLY_IF_FINAL,
     needs=Needs.REGIONAL,
     shown=Shown.FOR_SEQUENCE,
 )

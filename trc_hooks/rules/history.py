@@ -4,18 +4,18 @@ from collections.abc import Iterator, Mapping
 
 from trc_hooks.ectd.facts import DocumentNotFound
 from trc_hooks.ectd.model import Leaf, MissingHistory
-from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, leaf_reference
-from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
+from trc_hooks.ectd.v4.leaf_reference import ResolvedLeafReference, UnverifiableLeafReference, parse_leaf_reference
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
 from trc_hooks.rules.shared.findings import missing_history_finding
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, When
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsWhen
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.paths import Place, basename, in_words, relative
+from trc_hooks.support.paths import Place, basename, describe_path, relative
 
 # By git's status letter.
 _VERBS = {"A": "added to", "D": "deleted from"}
 
 
-def submitted_sequence_changed(sequence: str, changes: Mapping[str, str]) -> Findings:
+def report_changes_to_submitted_sequence(sequence: str, changes: Mapping[str, str]) -> Findings:
     """Yields an error for each changed file of a sequence that FDA already has.
 
     `changes` maps each path to git's status letter, such as "A" for added.
@@ -36,8 +36,8 @@ def check(submission: Submission) -> Findings:
             submission, missing_history, place, message_start, blocks=("stf", *STUDY_DATA_RULES)
         )
     missing_by_context_id = {}
-    for wanted, missing_history in submission.facts(UnreadLeaf):
-        if wanted.use == "document":
+    for wanted, missing_history in submission.facts(UnverifiableLeafReference):
+        if wanted.used_as == "document":
             missing_by_context_id[wanted.context_id] = missing_history
         else:
             message_start = f"The reference to the leaf {wanted.identifier} cannot be checked without"
@@ -57,10 +57,10 @@ def _find_contexts_reusing_no_file(submission: Submission) -> Iterator[str]:
     The rule `message` reports those.
     """
     leaves_without_file = {
-        named.identifier for named in submission.facts(NamedLeaf) if not (named.leaf and named.leaf.href)
+        named.identifier for named in submission.facts(ResolvedLeafReference) if not (named.leaf and named.leaf.href)
     }
     for fact in submission.facts(DocumentNotFound):
-        reference = leaf_reference(fact.id)
+        reference = parse_leaf_reference(fact.id)
         if fact.id in leaves_without_file or (reference and not reference.sequence):
             yield fact.context_id
 
@@ -71,9 +71,9 @@ def _file_in_missing_history_finding(
     """Returns the finding for a leaf whose file lies in a sequence that is absent or cannot be read."""
     blocks = {"1323", "1789", "stf"} if leaf.is_stf else {"1323"}
     # Without an STF's content or a file's name, there is no telling whether a study has to be judged.
-    if (leaf.is_stf or not leaf.name) and cut_off(submission, leaf.section):
+    if (leaf.is_stf or not leaf.file_name) and find_cut_off(submission, leaf.section):
         blocks.update(STUDY_DATA_RULES)
-    message_start = f"The {submission.version.leaf}'s {'file ' if leaf.name else ''}{leaf.href} lies in"
+    message_start = f"The {submission.version.leaf_term}'s {'file ' if leaf.file_name else ''}{leaf.href} lies in"
     return missing_history_finding(submission, missing_history, leaf.place, message_start, blocks)
 
 
@@ -84,8 +84,8 @@ def notes(submission: Submission) -> Iterator[str]:
             "A sequence that FDA has accepted must not be mended. If FDA rejected it, first name the last one that FDA "
             "does have in `trc-hooks sent --force SEQUENCE`."
         )
-    for folder in submission.earlier.unread:
-        name = in_words(folder, submission.here)
+    for folder in submission.earlier.unreadable:
+        name = describe_path(folder, submission.working_folder)
         yield f"{name} could not be read, so its changes to studies are not known. Check it first."
 
 
@@ -105,5 +105,5 @@ RULE = Rule(
     fix="Undo the change and send it in a new sequence. Add an absent sequence, or set `partial-history: true`.",
     check=check,
     notes=notes,
-    runs_when=When.IN_FULL_WITH_GIT,
+    runs_when=RunsWhen.IN_FULL_WITH_GIT,
 )

@@ -2,26 +2,26 @@
 
 from collections.abc import Iterator
 
-from trc_hooks.ectd.facts import DanglingReference, OtherSection, SimilarId
+from trc_hooks.ectd.facts import DanglingReference, LeafInOtherSection, SimilarStudyId
 from trc_hooks.ectd.model import CurrentStudy, Stf
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.ectd.vocabulary.references import shown
+from trc_hooks.ectd.vocabulary.references import backbone_display_name
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.cut_offs import cut_off, rules_blocked_without
+from trc_hooks.rules.shared.cut_offs import find_cut_off, rules_blocked_without
 from trc_hooks.rules.shared.file_tags import is_study_data
 from trc_hooks.rules.shared.findings import report_dtd_violations, unreadable_file_finding
-from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding, Shown, When, run_study_rules
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsOn, RunsWhen, Shown, run_study_rules
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import Place, basename
-from trc_hooks.support.text import nearest, quoted
+from trc_hooks.support.text import closest_match, quoted
 
 
 def check(submission: Submission) -> Findings:
     """Reports each STF that cannot be read, and the wrong or doubtful paths, tags, references and ids in the others."""
-    for leaf, problem in submission.sequence.unread:
-        if leaf.present:
+    for leaf, problem in submission.sequence.unreadable_stfs:
+        if leaf.has_file:
             blocks = rules_blocked_without(leaf, submission) | ({"1789"} if isinstance(problem, Unavailable) else set())
             yield unreadable_file_finding(RULE, leaf.path, problem, blocks)._replace(
                 section=leaf.section, subject=leaf.href
@@ -31,15 +31,15 @@ def check(submission: Submission) -> Findings:
     yield from report_dtd_violations(RULE, submission, in_stfs=True)
     for study in submission.studies:
         yield from _check_untagged_reports(study, submission)
-        if study.if_separate:
-            finding = _corrected_id_finding(study, study.if_separate, submission)
+        if study.as_new_study:
+            finding = _corrected_id_finding(study, study.as_new_study, submission)
             yield finding._replace(study=study.id, section=study.section)
 
 
 def _check_paths_and_tags(submission: Submission) -> Iterator[tuple[Stf, RuleFinding]]:
     """Yields (STF, warning) for each path to index.xml with the wrong number of ../, and each unknown file-tag."""
     for stf in submission.sequence.stfs:
-        for written, intended, line in stf.miscounted:
+        for written, intended, line in stf.miscounted_paths:
             message = (
                 f"The path {quoted(written.strip())} in {basename(stf.file).lower()} does not lead to an index.xml; "
                 f"it was read as {intended}."
@@ -50,7 +50,7 @@ def _check_paths_and_tags(submission: Submission) -> Iterator[tuple[Stf, RuleFin
             if tag not in tags.VALID:
                 message = f"{quoted(tag)} is not one of the file-tags that ICH and FDA allow."
                 fix = "Use a tag from valid-values.xml."
-                if guess := nearest(tag, sorted(tags.VALID)):
+                if guess := closest_match(tag, sorted(tags.VALID)):
                     fix = f'Did you mean "{guess}"? Change it wherever this STF uses it.'
                 yield stf, RULE.warning("unknown-tag", Place(stf.file, line), message, fix, tag)
 
@@ -62,17 +62,18 @@ def _check_references_and_ids(submission: Submission) -> Iterator[tuple[Stf, Rul
     """
     for stf, entry in submission.facts(DanglingReference):
         message = (
-            f"{basename(stf.file)} references the leaf {quoted(entry.leaf_id)}, which {shown(entry.backbone)} lacks."
+            f"{basename(stf.file)} references the leaf {quoted(entry.leaf_id)}, "
+            f"which {backbone_display_name(entry.backbone)} lacks."
         )
         fix = 'End the href in "index.xml#" and the ID of a leaf of this or an earlier sequence, or remove the entry.'
         yield stf, RULE.error("no-such-leaf", Place(stf.file, entry.line), message, fix, entry.leaf_id)
-    for stf, entry, leaf in submission.facts(OtherSection):
+    for stf, entry, leaf in submission.facts(LeafInOtherSection):
         message = (
             f"{basename(stf.file)} is in section {stf.section} but references {leaf.href} in section {leaf.section}."
         )
         fix = "Put an STF's leaf under the same heading as the leaves it references, with one STF for each heading."
         yield stf, RULE.warning("other-section", Place(stf.file, entry.line), message, fix, leaf.section)
-    for stf, other, sequence in submission.facts(SimilarId):
+    for stf, other, sequence in submission.facts(SimilarStudyId):
         message = f"The study id {quoted(stf.study_id)} differs from {quoted(other)} in sequence {basename(sequence)} "
         message += "only in case or punctuation, so they count as two studies."
         yield stf, RULE.warning("ids-alike", stf.place, message, f"If they are one, write {quoted(other)}.", other)
@@ -83,13 +84,13 @@ def _check_untagged_reports(study: CurrentStudy, submission: Submission) -> Find
 
     The document may be the report, and without its tag it does not trigger 1734.
     """
-    if study.module != "4" or not cut_off(submission, study.section):
+    if study.module != "4" or not find_cut_off(submission, study.section):
         return
     if any(tag in tags.REPORTS for file in study.submitted for tag in file.tags):
         return
     for file in study.submitted:
         if not file.tags and not is_study_data(file.leaf):
-            name = submission.name(file.leaf)
+            name = submission.display_path(file.leaf)
             message = f"{name} has no file-tag. It may be the study report, for which FDA requires a ts.xpt."
             fix = f"Give it its file-tag. That of a nonclinical report is {tags.REPORTS[0]}."
             finding = RULE.warning("untagged", file.tag_place, message, fix, name)
@@ -101,7 +102,9 @@ def _corrected_id_finding(study: CurrentStudy, as_separate_study: CurrentStudy, 
 
     FDA may see a new study instead, so the warning names the rules that `as_separate_study` would fail.
     """
-    findings, _ = run_study_rules(Assessment(as_separate_study, submission._replace(rules=EVERY_RULE, waivers=[])))
+    findings, _ = run_study_rules(
+        Assessment(as_separate_study, submission._replace(selected_rules=EVERY_RULE, waivers=[]))
+    )
     failed = sorted({finding.rule for finding in findings if finding.severity == "error"})
     outcome = f"the new one would fail {' and '.join(failed)}" if failed else "the new one would pass by itself"
     message = (
@@ -138,7 +141,7 @@ RULE = Rule(
         "FDA may see two studies, so the warning names the rules that the new one would fail.",
     ),
     check=check,
-    runs_on=On.SEQUENCE_WITH_STFS,
-    runs_when=When.IN_FULL_IF_FINAL,  # their DTD
+    runs_on=RunsOn.SEQUENCE_WITH_STFS,
+    runs_when=RunsWhen.IN_FULL_IF_FINAL,  # their DTD
     shown=Shown.FOR_SEQUENCE,
 )

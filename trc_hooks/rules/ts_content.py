@@ -2,7 +2,7 @@
 
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment, StudyTrialSummary, parse_date
-from trc_hooks.rules.shared.rule import Findings, On, Rule, RuleFinding, Shown
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsOn, Shown
 from trc_hooks.rules.shared.trial_summary import require_start_date
 from trc_hooks.support.file_names import TS
 from trc_hooks.support.paths import Place
@@ -14,19 +14,19 @@ def check_study(assessment: Assessment) -> Findings:
     require_start_date(assessment)
     study, submission = assessment.study, assessment.submission
     summaries = assessment.summaries
-    start_date, cut_off_date = assessment.start_day, assessment.cut_off
+    start_date, cut_off_date = assessment.start_date, assessment.cut_off_date
 
     def warning(ts: StudyTrialSummary, reason: str, message: str, fix: str) -> RuleFinding:
         leaf = ts.file.leaf
-        return RULE.warning(reason, Place(leaf.path), message, fix, submission.name(leaf))
+        return RULE.warning(reason, Place(leaf.path), message, fix, submission.display_path(leaf))
 
     for ts in summaries:
         for row in ts.start_rows:
             if row.value and row.value != parse_date(row.value):
-                message = f"The start date in {submission.name(ts.file.leaf)}, {quoted(row.value)}, has a time."
+                message = f"The start date in {submission.display_path(ts.file.leaf)}, {quoted(row.value)}, has a time."
                 fix = "Give the date alone, as YYYY-MM-DD: FDA shows no other form."
                 yield warning(ts, "time-in-date", message, fix)
-    is_simplified = all(ts.summary.simplified for ts in summaries)
+    is_simplified = all(ts.summary.is_simplified for ts in summaries)
     if is_simplified and start_date and start_date > cut_off_date:
         message = f"The study started on {start_date}, after {cut_off_date}, but its {TS} is a simplified one."
         yield warning(summaries[0], "simplified-ts", message, "Submit the full Trial Summary dataset.")
@@ -57,6 +57,6 @@ RULE = Rule(
     },
     fix="Correct the dataset and export it again.",
     check_study=check_study,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
     shown=Shown.FOR_STUDY,
 )

@@ -3,7 +3,7 @@
 It has no check of its own. Other rules and the engine make its findings, with the functions in shared/findings.py.
 """
 
-from trc_hooks.rules.shared.rule import On, Rule
+from trc_hooks.rules.shared.rule import Rule, RunsOn
 
 RULE = Rule(
     id="unavailable",
@@ -31,5 +31,5 @@ RULE = Rule(
     fix="Follow the finding's fix. For Git LFS it is the command that fetches the file. An ignored or waived error "
     "that keeps other rules from running appears here, with its own reason.",
     waivable=False,
-    runs_on=On.SEQUENCE | On.STUDY_FOLDER,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
 )

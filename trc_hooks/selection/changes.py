@@ -4,13 +4,13 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import TypeVar
 
-from trc_hooks.ectd.discovery.referrers import referrers
+from trc_hooks.ectd.discovery.referrers import find_referring_sequences
 from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.selection.scope import RULE_NAMES, Scope
-from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.file_names import BACKBONES
-from trc_hooks.support.paths import basename, number, parent, upward
+from trc_hooks.support.paths import basename, number_in_name, parent, path_and_parents
 
 _SEQUENCE_MARKERS = (*BACKBONES, V3.checksum_file)
 
@@ -24,11 +24,11 @@ def group_changes_by_sequence(scope: Scope) -> ChangesBySequence:
     deleted_sequences = {
         parent(path)
         for path, status in changes.items()
-        if status == "D" and basename(path).lower() in _SEQUENCE_MARKERS and number(parent(path)) is not None
+        if status == "D" and basename(path).lower() in _SEQUENCE_MARKERS and number_in_name(parent(path)) is not None
     }
     sequence_by_folder = {
         folder: scope.finder.sequence_containing(folder)
-        or next((above for above in upward(folder) if above in deleted_sequences), None)
+        or next((above for above in path_and_parents(folder) if above in deleted_sequences), None)
         for folder in set(map(parent, changes))
     }
     by_sequence: ChangesBySequence = {}
@@ -41,7 +41,7 @@ def group_changes_by_sequence(scope: Scope) -> ChangesBySequence:
 def find_changes_outside_sequences(scope: Scope, changes_by_sequence: ChangesBySequence) -> set[str]:
     """Returns the changed paths that lie in no sequence, and the folders above them."""
     outside = scope.tree.changes.keys() - {path for paths in changes_by_sequence.values() for path in paths}
-    return {folder for path in outside for folder in upward(path, scope.tree.source.root)}
+    return {folder for path in outside for folder in path_and_parents(path, scope.tree.source.root)}
 
 
 def find_affected_sequences(scope: Scope, changes_by_sequence: ChangesBySequence, other_changes: set[str]) -> set[str]:
@@ -52,12 +52,12 @@ def find_affected_sequences(scope: Scope, changes_by_sequence: ChangesBySequence
     finder = scope.finder
     changed = {*changes_by_sequence, *filter(None, map(finder.sequence_containing, scope.tree.treated_as_changed))}
     # A numbered path may be a link or a submodule in the place of a sequence.
-    changed.update(path for path in other_changes if number(path) is not None)
+    changed.update(path for path in other_changes if number_in_name(path) is not None)
     if not scope.request.final:
         changed.update(_find_referring_sequences(scope, {folder for folder in changed if not finder.is_copy(folder)}))
     folders = scope.paths if _has_explicit_config_changed(scope) else find_folders_with_changed_settings(scope)
     candidates = [sequence for folder in folders for sequence in scope.find_related_sequences(folder)]
-    affected = set(filter_by_changed_settings(scope, candidates, Configs.bearing_on))
+    affected = set(filter_by_changed_settings(scope, candidates, ConfigLookup.comparison_key))
     for sequence in changed:
         affected.update(scope.sequence_and_dependents(sequence))
     return affected
@@ -72,7 +72,7 @@ def _find_referring_sequences(scope: Scope, changed: set[str]) -> set[str]:
     applications = {parent(sequence) for sequence in (*candidates, *changed)}
     if len(applications) < 2:
         return set()
-    return referrers(scope.finder, changed, candidates)
+    return find_referring_sequences(scope.finder, changed, candidates)
 
 
 def have_settings_changed(scope: Scope) -> bool:
@@ -91,7 +91,7 @@ def find_folders_with_changed_settings(scope: Scope) -> list[str]:
 
 
 def filter_by_changed_settings(
-    scope: Scope, candidates: list[_Candidate], relevant_settings: Callable[[Configs, _Candidate], object]
+    scope: Scope, candidates: list[_Candidate], relevant_settings: Callable[[ConfigLookup, _Candidate], object]
 ) -> list[_Candidate]:
     """Returns the candidates for which `relevant_settings` gives one value before the change and another after it.
 
@@ -102,7 +102,7 @@ def filter_by_changed_settings(
     if scope.tree.source_before_change is None:
         return candidates
     with closing(scope.tree.source_before_change) as source:
-        old = Configs(source, scope.configs.explicit_path, RULE_NAMES, tracked=_has_explicit_config_changed(scope))
+        old = ConfigLookup(source, scope.configs.explicit_path, RULE_NAMES, tracked=_has_explicit_config_changed(scope))
         return [
             candidate
             for candidate in candidates

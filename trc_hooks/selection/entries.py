@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.rules import EVERY_RULE
-from trc_hooks.rules.config import unusable
-from trc_hooks.rules.shared.findings import cannot_check, unfinished
+from trc_hooks.rules.config import check_config_is_usable
+from trc_hooks.rules.shared.findings import unavailable_finding, unfinished_run_finding
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.settings.config import Config
 from trc_hooks.settings.studies import StudySettings
@@ -25,7 +25,7 @@ class Target(NamedTuple):
     @property
     def waiver_paths(self) -> tuple[str, ...]:
         """Returns the paths by which a waiver may name this target."""
-        return self.study.names if self.study else (self.path,)
+        return self.study.waiver_paths if self.study else (self.path,)
 
 
 class SkipReason(Enum):
@@ -67,7 +67,7 @@ class Skipped(NamedTuple):
     message: str
     findings: tuple[RuleFinding, ...] = ()
     fix: str = ""  # what the user can do, unless the message already says so
-    is_named: bool = False  # it explains why nothing was judged at a PATH that the user gave
+    explains_a_path: bool = False  # it explains why nothing was judged at a PATH that the user gave
     stop_reason: str | None = None  # with STOPPED, the reason of the finding that stopped it
 
     @property
@@ -86,22 +86,22 @@ Entry = Target | Skipped
 
 def skip_as_unchecked(path: str, reason: SkipReason, message: str, fix: str) -> Skipped:
     """Returns an entry with an unchecked finding, so that the run cannot pass."""
-    return Skipped(path, reason, message, findings=(unfinished(path, reason.value, message, fix),))
+    return Skipped(path, reason, message, findings=(unfinished_run_finding(path, reason.value, message, fix),))
 
 
-def stopped_by(path: str, finding: RuleFinding) -> Skipped:
+def skip_for_finding(path: str, finding: RuleFinding) -> Skipped:
     """Returns the entry for a path whose check the finding prevented, with that finding's message and reason."""
     return Skipped(path, SkipReason.STOPPED, finding.message, findings=(finding,), stop_reason=finding.reason)
 
 
 def skip_unreadable(path: str, problem: Unavailable) -> Skipped:
     """Returns the entry for a path that cannot be read, with a finding that blocks every rule."""
-    return stopped_by(path, cannot_check(Place(path), basename(path), problem, EVERY_RULE))
+    return skip_for_finding(path, unavailable_finding(Place(path), basename(path), problem, EVERY_RULE))
 
 
 def skip_for_bad_settings(path: str, config: Config) -> Skipped:
     """Returns the entry for a path that is not judged because the settings file that governs it cannot be used."""
-    finding = next(unusable(config))
+    finding = next(check_config_is_usable(config))
     return Skipped(path, SkipReason.SETTINGS, finding.message, findings=(finding,))
 
 

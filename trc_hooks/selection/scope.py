@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
-from trc_hooks.rules import EVERY_RULE, rules_and_reasons, rules_that
+from trc_hooks.rules import EVERY_RULE, all_rule_ids_and_reasons, rule_ids_where
 from trc_hooks.selection.mounts import mount_archived_history
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.config import RuleNames
-from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.request import Request
-from trc_hooks.sources.archive_names import READABLE
-from trc_hooks.support.paths import absolute, in_words, parent, within
+from trc_hooks.sources.disk import READABLE_ARCHIVE_SUFFIXES
+from trc_hooks.support.paths import absolute, describe_path, parent, within
 
-RULE_NAMES = RuleNames(rules_that(lambda rule: rule.waivable), rules_and_reasons())
+RULE_NAMES = RuleNames(rule_ids_where(lambda rule: rule.waivable), all_rule_ids_and_reasons())
 
 
 class Scope(NamedTuple):
@@ -22,9 +22,9 @@ class Scope(NamedTuple):
     request: Request
     tree: CheckedTree
     paths: tuple[str, ...]  # the PATHs, or the folder that stands in for them if none was given
-    finder: Finder
+    finder: SequenceFinder
     study_finder: StudyFinder
-    configs: Configs
+    configs: ConfigLookup
     current_folder: str  # where the user's commands run
 
     @property
@@ -33,27 +33,29 @@ class Scope(NamedTuple):
 
     def ignored_warnings(self, path: str) -> frozenset[str]:
         """Returns the rule ids and reasons whose warnings the options or the settings hide at `path`."""
-        return self.request.ignored_reasons | self.configs.governing(path).ignore_warnings
+        return self.request.ignored_reasons | self.configs.config_for(path).ignore_warnings
 
     def display_path(self, path: str) -> str:
         """Returns a path as a message shows it: relative to the current folder, with a mount point's original path."""
-        return in_words(self.tree.original_path(path), self.current_folder)
+        return describe_path(self.tree.original_path(path), self.current_folder)
 
     def has_any_sequence(self) -> bool:
         """Returns whether any PATH is a sequence, lies in one, or has one below it."""
-        return any(self.finder.sequence_containing(path) or any(self.finder.below(path)) for path in self.paths)
+        return any(
+            self.finder.sequence_containing(path) or any(self.finder.sequences_below(path)) for path in self.paths
+        )
 
-    def names(self, folder: str) -> bool:
+    def has_path_inside(self, folder: str) -> bool:
         """Returns whether one of the PATHs is `folder` or lies inside it."""
         return any(within(path, folder) for path in self.paths)
 
-    def contains(self, folder: str) -> bool:
+    def is_under_a_path(self, folder: str) -> bool:
         """Returns whether `folder` is one of the PATHs or lies below one."""
         return any(within(folder, path) for path in self.paths)
 
     def selects_sequence(self, sequence: str) -> bool:
         """Returns whether the sequence is below a PATH, holds a PATH, or depends on a sequence that holds one."""
-        if self.contains(sequence):
+        if self.is_under_a_path(sequence):
             return True
         named_sequences = filter(None, map(self.finder.sequence_containing, self.paths))
         return any(sequence in self.sequence_and_dependents(named) for named in named_sequences)
@@ -65,14 +67,18 @@ class Scope(NamedTuple):
         """
         finder = self.finder
         if self.request.final or self.tree.ignores_later_sequences or finder.is_copy(sequence):
-            return [sequence] if finder.version(sequence) else []
-        return [other for other in finder.sequences(parent(sequence)) if finder.order(other) >= finder.order(sequence)]
+            return [sequence] if finder.version_of(sequence) else []
+        return [
+            other
+            for other in finder.sequences_of(parent(sequence))
+            if finder.sort_key(other) >= finder.sort_key(sequence)
+        ]
 
     def find_related_sequences(self, path: str) -> list[str]:
         """Returns the sequences below `path`, or, if it is in a sequence, that one and all those of its application."""
         if sequence := self.finder.sequence_containing(path):
-            return [*self.finder.sequences(parent(sequence)), sequence]
-        return list(self.finder.below(path))
+            return [*self.finder.sequences_of(parent(sequence)), sequence]
+        return list(self.finder.sequences_below(path))
 
 
 def open_scope(tree: CheckedTree, request: Request) -> Scope:
@@ -85,17 +91,17 @@ def open_scope(tree: CheckedTree, request: Request) -> Scope:
         return scope
     sequences = [sequence for path in scope.paths for sequence in scope.find_related_sequences(path)]
     names = (name for application in set(map(parent, sequences)) for name in scope.finder.children(application))
-    if not any(name.lower().endswith(READABLE) for name in names):
+    if not any(name.lower().endswith(READABLE_ARCHIVE_SUFFIXES) for name in names):
         return scope
     return _build_scope(mount_archived_history(tree, scope.finder, sequences), request)
 
 
 def _build_scope(tree: CheckedTree, request: Request) -> Scope:
     """Returns the scope of the tree as it is. A git run without PATHs that sees no sequence gets the repository."""
-    finder = Finder(tree.source)
+    finder = SequenceFinder(tree.source)
     current_folder = absolute(".")
     is_config_in_change = request.config is not None and tree.changes.get(absolute(request.config), "D") != "D"
-    configs = Configs(tree.source, request.config, RULE_NAMES, tracked=is_config_in_change)
+    configs = ConfigLookup(tree.source, request.config, RULE_NAMES, tracked=is_config_in_change)
     scope = Scope(
         request=request,
         tree=tree,

@@ -5,10 +5,10 @@ import posixpath
 import re
 from collections.abc import Iterator, Mapping
 
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.model import DuplicateNumber
 from trc_hooks.ectd.vocabulary.versions import V3
-from trc_hooks.rules.history import submitted_sequence_changed
+from trc_hooks.rules.history import report_changes_to_submitted_sequence
 from trc_hooks.selection.entries import (
     Entry,
     Skipped,
@@ -21,9 +21,9 @@ from trc_hooks.selection.entries import (
 )
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import APPLICATION_TYPES, CONFIG_NAME
-from trc_hooks.sources.archive_names import ARCHIVES, READABLE
+from trc_hooks.sources.disk import ARCHIVE_SUFFIXES, READABLE_ARCHIVE_SUFFIXES
 from trc_hooks.support.errors import Unavailable, Unreadable
-from trc_hooks.support.paths import basename, native, number, parent
+from trc_hooks.support.paths import basename, number_in_name, parent, to_os_path
 from trc_hooks.support.text import decode
 
 _LIKE_A_SUBMISSION = re.compile(rf"(?:{'|'.join(APPLICATION_TYPES)})[-_ ]?\d|\d{{4}}\.|seq|ectd", re.IGNORECASE)
@@ -38,13 +38,17 @@ def select_or_skip_sequence(scope: Scope, sequence: str, changes: Mapping[str, s
     `changes` holds git's status letter for each changed file of the sequence, which the change may have deleted.
     """
     finder = scope.finder
-    config = scope.configs.governing(sequence)
+    config = scope.configs.config_for(sequence)
     if scope.configs.excludes(sequence):
         return _set_aside(scope, sequence, SkipReason.EXCLUDED, f"is a sequence that {CONFIG_NAME} excludes.")
     if sequence in scope.tree.history_archives:
         why = "was read only as history. To check it, name it as a PATH."
         return _set_aside(scope, sequence, SkipReason.ARCHIVE, why)
-    if finder.is_copy(sequence) and not scope.names(sequence) and not _is_lifecycle_all_mounted(scope, sequence):
+    if (
+        finder.is_copy(sequence)
+        and not scope.has_path_inside(sequence)
+        and not _is_lifecycle_all_mounted(scope, sequence)
+    ):
         why = "is outside the lifecycle, because its name is no sequence number. To check it, name it as a PATH."
         return _set_aside(scope, sequence, SkipReason.COPY, why)
     if config.fault:
@@ -52,13 +56,15 @@ def select_or_skip_sequence(scope: Scope, sequence: str, changes: Mapping[str, s
     if config.is_submitted(sequence) and not _reuses_a_number(scope, sequence):
         # Adding a submitted sequence whole is no change to it.
         edits = {} if _is_newly_added(scope, sequence, changes) else changes
-        findings = tuple(submitted_sequence_changed(sequence, edits))
-        is_requested = scope.request.include_submitted and (scope.names(sequence) or scope.contains(sequence))
-        if is_requested and finder.version(sequence):
+        findings = tuple(report_changes_to_submitted_sequence(sequence, edits))
+        is_requested = scope.request.include_submitted and (
+            scope.has_path_inside(sequence) or scope.is_under_a_path(sequence)
+        )
+        if is_requested and finder.version_of(sequence):
             return Target(sequence, findings=findings)
         message = f"{scope.display_path(sequence)} was already submitted according to {CONFIG_NAME}."
         return Skipped(sequence, SkipReason.SUBMITTED, message, findings)
-    if finder.version(sequence) is V3 and (region := finder.region(sequence)):
+    if finder.version_of(sequence) is V3 and (region := finder.other_region(sequence)):
         return skip_other_region(sequence, scope.display_path(sequence), region)
     return Target(sequence)
 
@@ -69,7 +75,7 @@ def _is_lifecycle_all_mounted(scope: Scope, sequence: str) -> bool:
     The application's real folders then look like copies only because of the mounts, and must still be judged.
     """
     mount_points = {*scope.tree.history_archives, *scope.tree.mounted_sequences}
-    return mount_points.issuperset(scope.finder.sequences(parent(sequence)))
+    return mount_points.issuperset(scope.finder.sequences_of(parent(sequence)))
 
 
 def _reuses_a_number(scope: Scope, sequence: str) -> bool:
@@ -90,30 +96,30 @@ def find_duplicate_number(scope: Scope, sequence: str) -> DuplicateNumber | None
     """
     finder = scope.finder
     application = parent(sequence)
-    submitted_through = scope.configs.governing(sequence).application(application).submitted_through
+    submitted_through = scope.configs.config_for(sequence).application_settings(application).submitted_through
     mounted = scope.tree.mounted_sequences.get(sequence)
-    if mounted is None and number(sequence) is not None:
+    if mounted is None and number_in_name(sequence) is not None:
         return None
-    sequence_number = finder.number(sequence)
+    sequence_number = finder.sequence_number(sequence)
     is_submitted = (
         sequence_number is not None and submitted_through is not None and sequence_number <= submitted_through
     )
     if mounted and mounted.duplicate_path:
         return DuplicateNumber(mounted.duplicate_path, may_be_a_copy=mounted.may_be_a_copy and not is_submitted)
     if mounted is None and sequence_number is not None:
-        for other in finder.sequences(application):
-            if number(other) == sequence_number:
+        for other in finder.sequences_of(application):
+            if number_in_name(other) == sequence_number:
                 is_named_after_it = basename(other) in re.findall("[0-9]+", basename(sequence))
                 return DuplicateNumber(other, may_be_a_copy=is_named_after_it and not scope.request.final)
-    return DuplicateNumber(None) if is_submitted and number(sequence) is None else None
+    return DuplicateNumber(None) if is_submitted and number_in_name(sequence) is None else None
 
 
-def find_possible_sequences(finder: Finder, top: str) -> Iterator[str]:
+def find_possible_sequences(finder: SequenceFinder, top: str) -> Iterator[str]:
     """Yields each folder, link and archive at or below `top`, since any of them may hold a sequence."""
-    for folder in finder.walk(top):
+    for folder in finder.walk_folders(top):
         yield folder
         for name, kind in finder.children(folder).items():
-            if kind == "link" or (kind == "file" and name.lower().endswith(ARCHIVES)):
+            if kind == "link" or (kind == "file" and name.lower().endswith(ARCHIVE_SUFFIXES)):
                 yield f"{folder}/{name}"
 
 
@@ -145,7 +151,7 @@ def explain_possible_sequence(scope: Scope, path: str) -> Skipped | None:
 
 def _explain_link(scope: Scope, path: str) -> Skipped | None:
     """Returns the entry for a link that is not followed, or None if it leads to a file or to something checked."""
-    if number(path) is not None and _is_beside_sequences(scope.finder, path):
+    if number_in_name(path) is not None and _is_beside_sequences(scope.finder, path):
         cause = "is a symbolic link or junction in the place of a sequence, and is not followed"
         fix = "Put the sequence's folder itself here, or exclude the link in .trc.yaml."
         return skip_unreadable(path, Unavailable("link", cause, fix))
@@ -153,7 +159,9 @@ def _explain_link(scope: Scope, path: str) -> Skipped | None:
         target = posixpath.normpath(posixpath.join(parent(path), scope.finder.source.link_target(path)))
     except Unavailable as problem:
         return skip_unreadable(path, problem)
-    if (scope.finder.kind(target) in ("folder", "file") and scope.contains(target)) or os.path.isfile(native(target)):
+    if (scope.finder.kind(target) in ("folder", "file") and scope.is_under_a_path(target)) or os.path.isfile(
+        to_os_path(target)
+    ):
         return None
     why = "is a symbolic link or junction and was not followed. To check what it leads to, name that as a PATH."
     return _set_aside(scope, path, SkipReason.LINK, why)
@@ -162,13 +170,13 @@ def _explain_link(scope: Scope, path: str) -> Skipped | None:
 def _explain_archive(scope: Scope, path: str) -> Skipped | None:
     """Returns the entry for an unopened archive whose name or neighbours suggest a sequence, or else None."""
     name = basename(path).lower()
-    if not name.endswith(ARCHIVES):
+    if not name.endswith(ARCHIVE_SUFFIXES):
         return None
     if path in scope.tree.opened_archives or path in scope.tree.history_archives.values():
         return None
     if not (_LIKE_A_SUBMISSION.match(name) or _is_beside_sequences(scope.finder, path)):
         return None
-    advice = "name it as a PATH" if name.endswith(READABLE) else "unpack it and check again"
+    advice = "name it as a PATH" if name.endswith(READABLE_ARCHIVE_SUFFIXES) else "unpack it and check again"
     why = f"is an archive and was not opened. If it holds a sequence, {advice}."
     return _set_aside(scope, path, SkipReason.ARCHIVE, why)
 
@@ -176,8 +184,8 @@ def _explain_archive(scope: Scope, path: str) -> Skipped | None:
 def _explain_folder(scope: Scope, path: str) -> Skipped | None:
     """Returns the entry for a folder that holds a sequence too deep, or is one without a backbone, or else None."""
     finder = scope.finder
-    is_numbered = number(path) is not None
-    nested = finder.sequences(path)
+    is_numbered = number_in_name(path) is not None
+    nested = finder.sequences_of(path)
     is_beside_sequences = _is_beside_sequences(finder, path)
     if nested and (is_beside_sequences or (is_numbered and basename(nested[0]) == basename(path))):
         why = (
@@ -191,8 +199,10 @@ def _explain_folder(scope: Scope, path: str) -> Skipped | None:
     is_to_be_sent = has_modules and ((is_numbered and is_beside_sequences) or not _may_be_working_data(scope, path))
     if was_published or (scope.request.final and is_to_be_sent):
         return skip_for_missing_backbone(scope, path)
-    is_unpublished = has_modules and (is_beside_sequences or (is_numbered and not scope.study_finder.below(path)))
-    if finder.is_broken(path) or is_unpublished:
+    is_unpublished = has_modules and (
+        is_beside_sequences or (is_numbered and not scope.study_finder.find_studies_at(path))
+    )
+    if finder.is_broken_sequence(path) or is_unpublished:
         return _set_aside(scope, path, SkipReason.NO_BACKBONE, f"{_NO_BACKBONE} {_NO_BACKBONE_FIX}")
     return None
 
@@ -208,9 +218,9 @@ def _set_aside(scope: Scope, path: str, reason: SkipReason, why: str) -> Skipped
     return Skipped(path, reason, f"{scope.display_path(path)} {why}")
 
 
-def _is_beside_sequences(finder: Finder, path: str) -> bool:
+def _is_beside_sequences(finder: SequenceFinder, path: str) -> bool:
     """Returns whether the folder that holds `path` also holds sequences."""
-    return bool(finder.sequences(parent(path)))
+    return bool(finder.sequences_of(parent(path)))
 
 
 def _may_be_working_data(scope: Scope, folder: str) -> bool:
@@ -218,7 +228,7 @@ def _may_be_working_data(scope: Scope, folder: str) -> bool:
     return folder not in scope.paths and scope.has_any_sequence()
 
 
-def _read_submodule_paths(finder: Finder) -> set[str]:
+def _read_submodule_paths(finder: SequenceFinder) -> set[str]:
     """Returns the absolute paths that the repository's .gitmodules lists, or none if it cannot be read."""
     root = finder.source.root
     if root is None or finder.children(root).get(".gitmodules") != "file":

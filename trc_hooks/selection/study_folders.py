@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
-from trc_hooks.rules.config import disagreement, overridden_study, unmatched_study
+from trc_hooks.rules.config import disagreement_finding, overridden_study_finding, unmatched_study_finding
 from trc_hooks.selection.changes import (
     filter_by_changed_settings,
     find_folders_with_changed_settings,
@@ -16,8 +16,8 @@ from trc_hooks.selection.notes import advise_check_on_disk
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.trees import can_affect_a_study
 from trc_hooks.settings.config import Config
-from trc_hooks.settings.lookup import Configs
-from trc_hooks.settings.patterns import has_wildcard, matches, steps
+from trc_hooks.settings.lookup import ConfigLookup
+from trc_hooks.settings.patterns import has_wildcard, matches, split_pattern
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.settings.studies import (
     Disagreement,
@@ -27,21 +27,23 @@ from trc_hooks.settings.studies import (
     nearest_settings,
     settle_disagreement,
 )
-from trc_hooks.sources.links import caseless
+from trc_hooks.sources.links import fold_case
 from trc_hooks.support.file_names import TS, is_dataset, is_trial_summary, key_file_name
-from trc_hooks.support.paths import basename, native, parent, relative, upward, within
+from trc_hooks.support.paths import basename, parent, path_and_parents, relative, to_os_path, within
 
 
 def select_study_folders(scope: Scope, path: str) -> Iterator[Entry]:
     """Yields a Target or a Skipped for each study folder that the PATH selects, including the excluded ones."""
     studies = find_studies_at(scope, path) if scope.tree.checks_everything else _find_affected_studies(scope, path)
-    is_beside_sequences = bool(studies) and any(scope.finder.below(path))
+    is_beside_sequences = bool(studies) and any(scope.finder.sequences_below(path))
     for study in studies:
         yield from _select_or_skip_study(scope, study, is_beside_sequences)
-    folders = scope.finder.walk(path) if scope.tree.checks_everything else sorted(_find_changed_data_folders(scope))
+    folders = (
+        scope.finder.walk_folders(path) if scope.tree.checks_everything else sorted(_find_changed_data_folders(scope))
+    )
     for folder in folders:
         if within(folder, path) and scope.study_finder.packages.is_package(folder) and scope.configs.excludes(folder):
-            whole_study = layout.fda_study(folder, scope.tree.source.root)
+            whole_study = layout.find_fda_study_folder(folder, scope.tree.source.root)
             excluded = whole_study.folder if whole_study and scope.configs.excludes(whole_study.folder) else folder
             message = f"{scope.display_path(excluded)} is a study folder that {CONFIG_NAME} excludes."
             yield Skipped(excluded, SkipReason.EXCLUDED_STUDY, message)
@@ -49,21 +51,25 @@ def select_study_folders(scope: Scope, path: str) -> Iterator[Entry]:
 
 def find_studies_at(scope: Scope, path: str) -> list[FoundStudy]:
     """Returns the study folders that a PATH stands for, changed or not. A PATH in a sequence stands for none."""
-    if scope.finder.enclosing(path) or path in scope.tree.unreadable_archives or scope.configs.excludes(path):
+    if (
+        scope.finder.sound_or_broken_sequence_containing(path)
+        or path in scope.tree.unreadable_archives
+        or scope.configs.excludes(path)
+    ):
         return []
     study = _find_single_dataset_study(scope, path)
-    return [study] if study else scope.study_finder.below(path)
+    return [study] if study else scope.study_finder.find_studies_at(path)
 
 
 def _find_single_dataset_study(scope: Scope, path: str) -> FoundStudy | None:
     """Returns a study of just the file at `path`, if that is a ts.xpt or a dataset outside every package."""
     name, folder = basename(path), parent(path)
     packages = scope.study_finder.packages
-    is_a_dataset = is_dataset(name) and name in packages.files(folder)
-    if scope.finder.enclosing(path) or scope.configs.excludes(path):
+    is_a_dataset = is_dataset(name) and name in packages.file_names(folder)
+    if scope.finder.sound_or_broken_sequence_containing(path) or scope.configs.excludes(path):
         return None
     if is_a_dataset and (is_trial_summary(name) or not packages.is_package(folder)):
-        return FoundStudy(folder, (folder,), only=name)
+        return FoundStudy(folder, (folder,), single_dataset=name)
     return None
 
 
@@ -75,10 +81,14 @@ def _find_changed_data_folders(scope: Scope) -> set[str]:
 
 def _find_affected_studies(scope: Scope, path: str) -> list[FoundStudy]:
     """Returns the study folders at a PATH whose files or settings the change affects."""
-    folders = {folder for folder in _find_changed_data_folders(scope) if not scope.finder.enclosing(folder)}
+    folders = {
+        folder
+        for folder in _find_changed_data_folders(scope)
+        if not scope.finder.sound_or_broken_sequence_containing(folder)
+    }
     if single := _find_single_dataset_study(scope, path):
         return [single] if single.path in folders else []
-    affected = {study for folder in folders for study in scope.study_finder.affected_by(folder)}
+    affected = {study for folder in folders for study in scope.study_finder.find_affected_studies(folder)}
     if have_settings_changed(scope):
         affected.update(filter_by_changed_settings(scope, find_studies_at(scope, path), _get_comparable_settings))
         affected.update(_find_studies_that_lost_a_package(scope, path))
@@ -88,29 +98,31 @@ def _find_affected_studies(scope: Scope, path: str) -> list[FoundStudy]:
     return sorted(below_path or affected.intersection(find_studies_at(scope, path)))
 
 
-def _get_comparable_settings(configs: Configs, study: FoundStudy) -> object:
+def _get_comparable_settings(configs: ConfigLookup, study: FoundStudy) -> object:
     """Returns all the settings that can alter the study's verdict, as a value to compare before and after a change."""
     entries = [
         (entry.pattern, entry.settings)
         for package in study.packages
-        for _, entry in configs.governing(package).studies.covering(package)
+        for _, entry in configs.config_for(package).studies.find_covering(package)
     ]
     excluded = list(map(configs.excludes, study.packages))
-    return configs.governing(study.packages[0]).bearing_on_study(study.names), entries, excluded
+    return configs.config_for(study.packages[0]).study_comparison_key(study.waiver_paths), entries, excluded
 
 
 def _find_studies_that_lost_a_package(scope: Scope, path: str) -> Iterator[FoundStudy]:
     """Yields the studies that may have relied on a package below `path` which the changed settings now exclude."""
-    excluded = (folder for folder in scope.finder.walk(path) if scope.configs.excludes(folder))
+    excluded = (folder for folder in scope.finder.walk_folders(path) if scope.configs.excludes(folder))
     packages = list(filter(scope.study_finder.packages.is_package, excluded))
-    for folder in filter_by_changed_settings(scope, packages, Configs.excludes):
-        yield from scope.study_finder.affected_by(folder)
+    for folder in filter_by_changed_settings(scope, packages, ConfigLookup.excludes):
+        yield from scope.study_finder.find_affected_studies(folder)
 
 
 def _select_or_skip_study(scope: Scope, study: FoundStudy, is_beside_sequences: bool) -> Iterator[Entry]:
     """Yields a Skipped for the study, or else its Target and a Skipped for each of its packages without datasets."""
-    configs = [scope.configs.governing(package) for package in study.packages]
-    is_listed = any(config.studies.covering(package) for config, package in zip(configs, study.packages, strict=True))
+    configs = [scope.configs.config_for(package) for package in study.packages]
+    is_listed = any(
+        config.studies.find_covering(package) for config, package in zip(configs, study.packages, strict=True)
+    )
     settings, disagreements = _combine_study_settings(scope.configs, study, scope.tree.source.root)
     packages = scope.study_finder.packages
     if is_beside_sequences and not is_listed:
@@ -118,23 +130,25 @@ def _select_or_skip_study(scope: Scope, study: FoundStudy, is_beside_sequences: 
         yield Skipped(study.path, SkipReason.NOT_LISTED, message)
     elif bad_config := next((config for config in configs if config.fault), None):
         yield skip_for_bad_settings(study.path, bad_config)
-    elif not any(map(packages.datasets, study.packages)):
+    elif not any(map(packages.dataset_names, study.packages)):
         are_required = is_listed and not settings.is_draft(scope.request.final)
         yield _skip_for_missing_datasets(scope, study.path, study.packages, are_required=are_required)
     else:
-        warnings = tuple(disagreement(conflict, scope.display_path(study.path), settings) for conflict in disagreements)
+        warnings = tuple(
+            disagreement_finding(conflict, scope.display_path(study.path), settings) for conflict in disagreements
+        )
         yield Target(study.path, study=study, findings=warnings, settings=settings)
         for folder in study.packages:
-            if not packages.datasets(folder) and not _defines_datasets_elsewhere(scope, study, folder):
+            if not packages.dataset_names(folder) and not _defines_datasets_elsewhere(scope, study, folder):
                 yield _skip_package_without_datasets(scope, folder)
 
 
 def _combine_study_settings(
-    configs: Configs, study: FoundStudy, root: str | None
+    configs: ConfigLookup, study: FoundStudy, root: str | None
 ) -> tuple[StudySettings, list[Disagreement]]:
     """Returns the settings that the `studies` entries of its packages give a study, and where those disagree."""
-    by_package = {package: configs.governing(package).studies.covering(package) for package in study.packages}
-    settings, disagreements = combine_entries(by_package.values(), layout.climbed(study.path, root))
+    by_package = {package: configs.config_for(package).studies.find_covering(package) for package in study.packages}
+    settings, disagreements = combine_entries(by_package.values(), layout.nearest_study_folder(study.path, root))
     if disagreements:
         settings = settle_disagreement(by_package)
     return settings, disagreements
@@ -144,21 +158,23 @@ def _defines_datasets_elsewhere(scope: Scope, study: FoundStudy, folder: str) ->
     """Returns whether the define.xml in `folder` lists datasets that lie in another of the study's folders."""
     packages = scope.study_finder.packages
     listed_names = packages.read(folder).listed_names
-    return any(name.lower() in listed_names for other in study.packages for name in packages.datasets(other))
+    return any(name.lower() in listed_names for other in study.packages for name in packages.dataset_names(other))
 
 
 def _skip_package_without_datasets(scope: Scope, folder: str) -> Skipped:
     """Returns the entry for a study's package that has no datasets: unchecked if it was asked for, else set aside."""
     # A define.xml is often written before its datasets, which must not stop a commit.
     entry = _skip_for_missing_datasets(scope, folder, (folder,), are_required=False)
-    if scope.request.final or (scope.request.paths and scope.names(folder) and not _has_datasets_below(scope, folder)):
+    if scope.request.final or (
+        scope.request.paths and scope.has_path_inside(folder) and not _has_datasets_below(scope, folder)
+    ):
         return skip_as_unchecked(folder, entry.reason, entry.message, entry.fix)
     return entry
 
 
 def _has_datasets_below(scope: Scope, folder: str) -> bool:
     """Returns whether the folder, or any folder below it, holds a dataset."""
-    return any(map(scope.study_finder.packages.datasets, scope.finder.walk(folder)))
+    return any(map(scope.study_finder.packages.dataset_names, scope.finder.walk_folders(folder)))
 
 
 def _skip_for_missing_datasets(scope: Scope, path: str, folders: tuple[str, ...], are_required: bool) -> Skipped:
@@ -168,7 +184,7 @@ def _skip_for_missing_datasets(scope: Scope, path: str, folders: tuple[str, ...]
     """
     shown = scope.display_path(path)
     packages = scope.study_finder.packages
-    if any(is_dataset(name) for name in scope.tree.source.uncommitted(folders)):
+    if any(is_dataset(name) for name in scope.tree.source.list_uncommitted_files(folders)):
         message = f"{shown} was not judged, because git ignores its datasets or they were not added."
         fix = advise_check_on_disk(scope, path)
     elif any(packages.is_package(folder) and packages.read(folder).json_files for folder in folders):
@@ -191,8 +207,10 @@ def find_former_study_folders(scope: Scope) -> Iterator[Skipped]:
     deleted = (path for path, status in scope.tree.changes.items() if status == "D")
     packages = scope.study_finder.packages
     for folder in sorted({parent(path) for path in deleted if key_file_name(path)}):
-        is_raw = packages.datasets(folder) and not (packages.is_package(folder) or scope.finder.enclosing(folder))
-        if is_raw and scope.contains(folder) and not scope.configs.excludes(folder):
+        is_raw = packages.dataset_names(folder) and not (
+            packages.is_package(folder) or scope.finder.sound_or_broken_sequence_containing(folder)
+        )
+        if is_raw and scope.is_under_a_path(folder) and not scope.configs.excludes(folder):
             shown = scope.display_path(folder)
             message = f"{shown} has lost its {TS}, DM, ADSL and define.xml, and so was taken for raw data."
             fix = f"To have it judged, list it under `studies` in {CONFIG_NAME}."
@@ -207,43 +225,53 @@ def check_listed_studies(scope: Scope, found_studies: list[Entry]) -> Iterator[S
     configs = _find_configs_that_list_studies(scope, found_studies)
     if not configs:
         return
-    changed = {above for folder in _find_changed_data_folders(scope) for above in upward(folder)}
+    changed = {above for folder in _find_changed_data_folders(scope) for above in path_and_parents(folder)}
     checks_every_entry = scope.tree.checks_everything or have_settings_changed(scope)
     matcher = _FolderMatcher(scope)
     for entry in (entry for config in configs for entry in config.studies.entries):
-        prefix = "/".join((parent(entry.file), *entry.stem))  # the pattern up to its first wildcard
-        is_selected = (scope.contains(prefix) or scope.names(prefix)) and (checks_every_entry or prefix in changed)
+        prefix = "/".join((parent(entry.file), *entry.literal_prefix))  # the pattern up to its first wildcard
+        is_selected = (scope.is_under_a_path(prefix) or scope.has_path_inside(prefix)) and (
+            checks_every_entry or prefix in changed
+        )
         if not (is_selected or found_studies):
             continue
-        folders = [folder for folder in matcher.find_folders(entry) if not scope.finder.enclosing(folder)]
+        folders = [
+            folder
+            for folder in matcher.find_folders(entry)
+            if not scope.finder.sound_or_broken_sequence_containing(folder)
+        ]
         if not folders:
             yield from _explain_unmatched_entry(scope, entry, prefix, is_selected)
         if "**" in entry.pattern:
             continue
         for folder in folders:
-            if not (scope.contains(folder) and (checks_every_entry or folder in changed)):
+            if not (scope.is_under_a_path(folder) and (checks_every_entry or folder in changed)):
                 continue
-            nearest_file = scope.configs.governing(folder).path
+            nearest_file = scope.configs.config_for(folder).path
             if nearest_file is not None and nearest_file != entry.file:
-                finding = overridden_study(entry, scope.display_path(nearest_file))
+                finding = overridden_study_finding(entry, scope.display_path(nearest_file))
                 yield Skipped(entry.file, SkipReason.NO_SUCH_STUDY, finding.message, (finding,))
-            elif not any(map(scope.study_finder.packages.is_package, scope.finder.walk(folder))):
+            elif not any(map(scope.study_finder.packages.is_package, scope.finder.walk_folders(folder))):
                 yield _skip_empty_listed_folder(scope, entry, folder)
 
 
 def _find_configs_that_list_studies(scope: Scope, found_studies: list[Entry]) -> list[Config]:
     """Returns the settings files with a `studies` list that govern a PATH, a found study or another checked folder."""
-    paths = [path for path in scope.paths if not scope.finder.enclosing(path)]
+    paths = [path for path in scope.paths if not scope.finder.sound_or_broken_sequence_containing(path)]
     if scope.tree.checks_everything:
-        below_paths = (folder for path in paths for folder in scope.finder.walk(path))
+        below_paths = (folder for path in paths for folder in scope.finder.walk_folders(path))
         folders = [folder for folder in below_paths if CONFIG_NAME in scope.finder.children(folder)]
     else:
         folders = find_folders_with_changed_settings(scope)
-        folders += (path for path in sorted(_find_changed_data_folders(scope)) if not scope.finder.enclosing(path))
+        folders += (
+            path
+            for path in sorted(_find_changed_data_folders(scope))
+            if not scope.finder.sound_or_broken_sequence_containing(path)
+        )
     by_path: dict[str | None, Config] = {}
     for folder in (*paths, *folders, *(study.path for study in found_studies)):
         if not scope.configs.excludes(folder):
-            config = scope.configs.governing(folder)
+            config = scope.configs.config_for(folder)
             by_path[config.path] = config
     return [config for config in by_path.values() if config.studies.entries]
 
@@ -256,14 +284,14 @@ def _explain_unmatched_entry(scope: Scope, entry: StudyEntry, prefix: str, is_se
     """
     if scope.configs.excludes(prefix):
         return
-    if scope.request.uses_git and not scope.finder.kind(prefix) and os.path.isdir(native(prefix)):
+    if scope.request.uses_git and not scope.finder.kind(prefix) and os.path.isdir(to_os_path(prefix)):
         if is_selected:
             yield _skip_for_missing_datasets(scope, prefix, (prefix,), are_required=False)
         return
     settings_folder = parent(entry.file)
     siblings = scope.study_finder.packages.subfolders(parent(prefix))
-    finding = unmatched_study(entry, (relative(sibling, settings_folder) for sibling in siblings))
-    path = "/".join((settings_folder, *steps(entry.pattern)))
+    finding = unmatched_study_finding(entry, (relative(sibling, settings_folder) for sibling in siblings))
+    path = "/".join((settings_folder, *split_pattern(entry.pattern)))
     yield Skipped(path, SkipReason.NO_SUCH_STUDY, finding.message, (finding,))
 
 
@@ -272,7 +300,7 @@ def _skip_empty_listed_folder(scope: Scope, entry: StudyEntry, folder: str) -> S
     if scope.configs.excludes(folder):
         message = f"{scope.display_path(folder)} is a folder that {CONFIG_NAME} excludes."
         return Skipped(folder, SkipReason.EXCLUDED_STUDY, message)
-    settings = nearest_settings(scope.configs.governing(folder).studies.covering(folder))
+    settings = nearest_settings(scope.configs.config_for(folder).studies.find_covering(folder))
     is_draft = settings.is_draft(scope.request.final)
     # A wildcard also matches folders that were never a study's. One whose datasets this change deletes was a study's.
     had_datasets = any(within(path, folder) and is_dataset(path) for path in scope.tree.changes)
@@ -292,7 +320,7 @@ class _FolderMatcher:
         """Returns the folders that the entry's pattern matches, starting from the folder of its settings file."""
         top = parent(entry.file)
         folders = [top]
-        for step in steps(entry.pattern):
+        for step in split_pattern(entry.pattern):
             folders = [folder for above in folders for folder in self._follow_step(above, step)]
         unique = dict.fromkeys(folders)
         return [folder for folder in unique if folder == top or matches(entry.pattern, relative(folder, top))]
@@ -302,11 +330,11 @@ class _FolderMatcher:
         if step == "..":
             return [parent(folder)]
         if step == "**":
-            return self._finder.walk(folder)
+            return self._finder.walk_folders(folder)
         if has_wildcard(step):
             return (subfolder for subfolder in self._packages.subfolders(folder) if matches(step, basename(subfolder)))
         if folder not in self._subfolders:
             self._subfolders[folder] = {}
             for subfolder in self._packages.subfolders(folder):
-                self._subfolders[folder].setdefault(caseless(basename(subfolder)), []).append(subfolder)
-        return self._subfolders[folder].get(caseless(step), ())
+                self._subfolders[folder].setdefault(fold_case(basename(subfolder)), []).append(subfolder)
+        return self._subfolders[folder].get(fold_case(step), ())

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 
-from trc_hooks.rules.shared.findings import no_sequence, unfinished
+from trc_hooks.rules.shared.findings import no_sequence_finding, unfinished_run_finding
 from trc_hooks.selection.changes import (
     find_affected_sequences,
     find_changes_outside_sequences,
@@ -17,8 +17,8 @@ from trc_hooks.selection.entries import (
     Target,
     skip_as_unchecked,
     skip_for_bad_settings,
+    skip_for_finding,
     skip_unreadable,
-    stopped_by,
 )
 from trc_hooks.selection.notes import describe_skipped, explain_not_in_git
 from trc_hooks.selection.scope import Scope
@@ -34,7 +34,7 @@ from trc_hooks.selection.study_folders import (
     find_studies_at,
     select_study_folders,
 )
-from trc_hooks.support.paths import native, parent, upward, within
+from trc_hooks.support.paths import parent, path_and_parents, to_os_path, within
 
 # A PATH that is skipped for one of these is set aside. For any other reason, the rules could not read what was named.
 _DELIBERATE_REASONS = (
@@ -67,7 +67,7 @@ def select_targets(scope: Scope) -> list[Entry]:
         affected = find_affected_sequences(scope, changes_by_sequence, other_changes)
         selected = set(filter(scope.selects_sequence, affected))
         outside_paths = affected - selected
-        possible = [*filter(scope.contains, other_changes), *selected, *map(parent, selected)]
+        possible = [*filter(scope.is_under_a_path, other_changes), *selected, *map(parent, selected)]
     # A change to a submitted sequence is an error, even one that deletes the whole sequence.
     selected.update(sequence for sequence in changes_by_sequence if _is_submitted_and_in_scope(scope, sequence))
 
@@ -76,7 +76,7 @@ def select_targets(scope: Scope) -> list[Entry]:
         if (entry := explain_possible_sequence(scope, path)) and not scope.configs.excludes(entry.path):
             unread.append(entry)
     entries: list[Entry] = [*unread, *_find_bad_settings(scope)]
-    for sequence in sorted(selected, key=lambda folder: (parent(folder), scope.finder.order(folder))):
+    for sequence in sorted(selected, key=lambda folder: (parent(folder), scope.finder.sort_key(folder))):
         entries.append(select_or_skip_sequence(scope, sequence, changes_by_sequence.get(sequence, {})))
     for sequence in sorted(outside_paths):
         message = f"The change also touches {scope.display_path(sequence)}, which is outside the checked path."
@@ -90,7 +90,7 @@ def _find_requested_sequences(scope: Scope) -> set[str]:
     """Returns the sequences below the PATHs, those that hold a PATH, and the later ones that depend on the latter."""
     sequences: set[str] = set()
     for path in scope.paths:
-        sequences.update(scope.finder.below(path))
+        sequences.update(scope.finder.sequences_below(path))
         if sequence := scope.finder.sequence_containing(path):
             sequences.update(scope.sequence_and_dependents(sequence))
     return sequences
@@ -98,8 +98,8 @@ def _find_requested_sequences(scope: Scope) -> set[str]:
 
 def _is_submitted_and_in_scope(scope: Scope, sequence: str) -> bool:
     """Returns whether the PATHs select the sequence, and the settings say that FDA already has it."""
-    is_in_scope = scope.names(sequence) or scope.selects_sequence(sequence)
-    return is_in_scope and scope.configs.governing(sequence).is_submitted(sequence)
+    is_in_scope = scope.has_path_inside(sequence) or scope.selects_sequence(sequence)
+    return is_in_scope and scope.configs.config_for(sequence).is_submitted(sequence)
 
 
 def _find_bad_settings(scope: Scope) -> Iterator[Skipped]:
@@ -108,7 +108,7 @@ def _find_bad_settings(scope: Scope) -> Iterator[Skipped]:
     if not scope.tree.checks_everything:
         folders += find_folders_with_changed_settings(scope)
     for folder in folders:
-        config = scope.configs.governing(folder)
+        config = scope.configs.config_for(folder)
         if config.fault:
             yield skip_for_bad_settings(config.path or folder, config)
 
@@ -122,15 +122,15 @@ def _collect_study_folders(scope: Scope, broken_sequences: set[str]) -> list[Ent
         entry
         for path in scope.paths
         for entry in select_study_folders(scope, path)
-        if broken_sequences.isdisjoint(upward(entry.path))
+        if broken_sequences.isdisjoint(path_and_parents(entry.path))
     ]
     entries += [*check_listed_studies(scope, entries), *find_former_study_folders(scope)]
     targets = [entry for entry in entries if isinstance(entry, Target)]
-    whole_studies = [target for target in targets if target.study and not target.study.only]
+    whole_studies = [target for target in targets if target.study and not target.study.single_dataset]
     paths = {target.path for target in whole_studies}
     packages = {folder for target in whole_studies if target.study for folder in target.study.packages}
     single_datasets = [
-        target for target in targets if target.study and target.study.only and target.path not in packages
+        target for target in targets if target.study and target.study.single_dataset and target.path not in packages
     ]
     skipped = [entry for entry in entries if isinstance(entry, Skipped) and entry.path not in paths]
     return sorted([*whole_studies, *single_datasets, *skipped], key=lambda entry: entry.path)
@@ -157,16 +157,16 @@ def add_unjudged_paths(scope: Scope, judged: list[Target], skipped: Iterable[Ski
             continue
         if scope.request.final and not entry.is_unchecked:
             message = f"The final check found nothing to judge. {entry.message}"
-            finding = unfinished(entry.path, "no-sequence", message, _FINAL_CHECK_FIX)
+            finding = unfinished_run_finding(entry.path, "no-sequence", message, _FINAL_CHECK_FIX)
             entry = entry._replace(findings=(*entry.findings, finding))
         if scope.request.paths or entry.is_unchecked:
-            by_path[entry.path] = entry._replace(is_named=bool(scope.request.paths))
+            by_path[entry.path] = entry._replace(explains_a_path=bool(scope.request.paths))
     return list(by_path.values())
 
 
 def _was_anything_judged_at(scope: Scope, path: str, judged: list[Target]) -> bool:
     """Returns whether a judged sequence or study folder holds the PATH or lies below it."""
-    if sequence := scope.finder.enclosing(path):
+    if sequence := scope.finder.sound_or_broken_sequence_containing(path):
         return any(target.path == sequence for target in judged)
     for target in judged:
         folders = target.study.packages if target.study else (target.path,)
@@ -175,7 +175,7 @@ def _was_anything_judged_at(scope: Scope, path: str, judged: list[Target]) -> bo
     studies = {target.study for target in judged if target.study}
     if not studies:
         return False
-    packages = {package for study in studies if not study.only for package in study.packages}
+    packages = {package for study in studies if not study.single_dataset for package in study.packages}
     return any(study in studies or study.packages[0] in packages for study in find_studies_at(scope, path))
 
 
@@ -185,7 +185,7 @@ def _explain_unjudged_path(scope: Scope, path: str, skipped: dict[str, Skipped])
     Returns None if the user gave no PATH and an unchecked entry below the default one already says why.
     """
     studies = [study.path for study in find_studies_at(scope, path)]
-    sequence = scope.finder.enclosing(path)
+    sequence = scope.finder.sound_or_broken_sequence_containing(path)
     existing = skipped.get(sequence or path)
     if existing is None and len(studies) == 1:
         existing = skipped.get(studies[0])
@@ -193,7 +193,7 @@ def _explain_unjudged_path(scope: Scope, path: str, skipped: dict[str, Skipped])
         return existing
     if scope.configs.excludes(path):
         return _explain_excluded_path(scope, path, skipped)
-    if sequence and not scope.finder.version(sequence):
+    if sequence and not scope.finder.version_of(sequence):
         return _keep_findings(existing, skip_for_missing_backbone(scope, sequence))
     below = [entry for entry in skipped.values() if within(entry.path, path) or entry.path in studies]
     if unchecked := [entry for entry in below if entry.is_unchecked]:
@@ -210,7 +210,7 @@ def _explain_unjudged_path(scope: Scope, path: str, skipped: dict[str, Skipped])
 
 def _explain_excluded_path(scope: Scope, path: str, skipped: dict[str, Skipped]) -> Skipped:
     """Returns the entry of the nearest folder that holds an excluded PATH and was set aside, or else a new entry."""
-    for folder in upward(path):
+    for folder in path_and_parents(path):
         if folder in skipped and skipped[folder].reason in _DELIBERATE_REASONS:
             return skipped[folder]
     message = f"{scope.display_path(path)} was not judged, because .trc.yaml excludes it."
@@ -227,7 +227,7 @@ def _is_empty_selection_normal(scope: Scope, path: str) -> bool:
 
     It is normal if sequences lie below it, if the run has neither PATHs nor --ci, or if the change deleted its files.
     """
-    if any(scope.finder.below(path)) or not (scope.request.paths or scope.request.ci):
+    if any(scope.finder.sequences_below(path)) or not (scope.request.paths or scope.request.ci):
         return True
     is_gone = path == scope.tree.source.root or scope.finder.kind(path) is None
     return is_gone and any(within(changed, path) and status == "D" for changed, status in scope.tree.changes.items())
@@ -248,8 +248,8 @@ def _skip_empty_path(scope: Scope, path: str, cause: Skipped | None) -> Skipped:
     if cause:
         fix = cause.fix or "Name a sequence, an application or a study folder."
         return skip_as_unchecked(path, cause.reason, cause.message, fix)
-    is_only_on_disk = scope.request.uses_git and scope.finder.kind(path) is None and os.path.lexists(native(path))
-    if is_only_on_disk and path not in upward(scope.tree.source.root or ""):
+    is_only_on_disk = scope.request.uses_git and scope.finder.kind(path) is None and os.path.lexists(to_os_path(path))
+    if is_only_on_disk and path not in path_and_parents(scope.tree.source.root or ""):
         message, fix = explain_not_in_git(scope, path, verb="judged")
         return skip_as_unchecked(path, SkipReason.NOT_IN_GIT, message, fix)
-    return stopped_by(path, no_sequence(path, scope.display_path(path)))
+    return skip_for_finding(path, no_sequence_finding(path, scope.display_path(path)))

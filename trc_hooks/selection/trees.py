@@ -8,16 +8,24 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from trc_hooks.settings.request import CONFIG_NAME, Request
-from trc_hooks.sources.archive_names import ARCHIVES
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.disk import is_archive
-from trc_hooks.sources.folder import FolderSource, repository_of
+from trc_hooks.sources.disk import ARCHIVE_SUFFIXES, is_archive
+from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.sources.git import Diff, Git
-from trc_hooks.sources.git_tree import GitTree
-from trc_hooks.sources.links import spellings, through_links
+from trc_hooks.sources.git_source import GitSource
+from trc_hooks.sources.links import add_changes_through_links, find_paths_ignoring_case
 from trc_hooks.support.errors import Unavailable, UsageError
 from trc_hooks.support.file_names import BACKBONES, DATASET_SUFFIXES, JSON_SUFFIXES, MODULES, is_dataset_or_define
-from trc_hooks.support.paths import absolute, basename, native, number, parent, relative, upward, within
+from trc_hooks.support.paths import (
+    absolute,
+    basename,
+    number_in_name,
+    parent,
+    path_and_parents,
+    relative,
+    to_os_path,
+    within,
+)
 
 _MOST_FOLDERS_TO_PROBE = 40
 
@@ -45,7 +53,9 @@ class CheckedTree(NamedTuple):
     checks_everything: bool = True  # otherwise only what `changes` and `treated_as_changed` affect is checked
     treated_as_changed: tuple[str, ...] = ()  # the files that pre-commit passed, or those in `intent_to_add`
     intent_to_add: tuple[str, ...] = ()  # the files marked with `git add -N`
-    idle: bool = False  # the change is known, without listing the tree, to touch no sequence or study folder
+    has_nothing_to_check: bool = (
+        False  # the change is known, without listing the tree, to touch no sequence or study folder
+    )
     notes: tuple[str, ...] = ()
     source_before_change: Source | None = None  # set only if a settings file changed
     mounted_sequences: Mapping[str, MountedSequence] = {}  # by mount point
@@ -88,9 +98,9 @@ def open_trees(request: Request) -> list[CheckedTree]:
         return [_open_git_tree(request, paths)]
     by_root: dict[str | None, list[str]] = {}
     for typed, path in zip(request.paths or ["."], paths, strict=True):
-        if not os.path.lexists(native(path)):
+        if not os.path.lexists(to_os_path(path)):
             raise UsageError(f"{typed} does not exist. Name a repository, an application, a sequence or a file in one.")
-        by_root.setdefault(repository_of(absolute(request.history or path)), []).append(path)
+        by_root.setdefault(find_repository_root(absolute(request.history or path)), []).append(path)
     return [
         CheckedTree(FolderSource(root), tuple(group), description=_describe_files("the files on disk", root, request))
         for root, group in by_root.items()
@@ -100,16 +110,16 @@ def open_trees(request: Request) -> list[CheckedTree]:
 def _describe_files(description: str, root: str | None, request: Request) -> str:
     """Returns `description`, followed by the HEAD commit of the repository if a worksheet was asked for."""
     # A worksheet is filed as a record, so it is worth a git process to name the commit.
-    head = Git(root).commit("HEAD") if request.worksheet and root is not None else None
+    head = Git(root).resolve_commit("HEAD") if request.worksheet and root is not None else None
     return f"{description}, on top of commit {head}" if head else description
 
 
 def _open_git_tree(request: Request, paths: tuple[str, ...]) -> CheckedTree:
     """Returns the tree of the staged files, or of the requested commit, with the PATHs spelled as git spells them."""
-    git = Git.holding(paths[0])
+    git = Git.for_path(paths[0])
     if request.staged:
         tree = _open_staged_tree(request, git, paths)
-    elif commit := git.commit(request.rev or "HEAD"):
+    elif commit := git.resolve_commit(request.rev or "HEAD"):
         tree = _open_commit_tree(request, git, commit, paths)
     else:
         raise UsageError(f'"{request.rev or "HEAD"}" names no commit here. Name one that exists, or use --staged.')
@@ -124,10 +134,10 @@ def _find_git_spellings(path: str, git: Git, tree: CheckedTree) -> list[str]:
     relative_path = relative(path, git.root)
     if not within(path, git.root):
         raise UsageError(f"{relative_path} is outside this repository. Check one repository at a time.")
-    if tree.idle:
+    if tree.has_nothing_to_check:
         return [path]
-    in_git = spellings(tree.source, git.root, path)
-    if not (in_git or os.path.lexists(native(path)) or any(within(changed, path) for changed in tree.changes)):
+    in_git = find_paths_ignoring_case(tree.source, git.root, path)
+    if not (in_git or os.path.lexists(to_os_path(path)) or any(within(changed, path) for changed in tree.changes)):
         raise UsageError(f"{relative_path} does not exist, on disk or in git.")
     return in_git or [path]
 
@@ -138,23 +148,28 @@ def _open_commit_tree(request: Request, git: Git, commit: str, paths: tuple[str,
     notes: tuple[str, ...] = ()
     if request.ci or request.since is not None:
         # Imported here, since the commit hook never needs it.
-        from trc_hooks.sources.base_commit import NoBase, ci_base, local_base, require_pull_request
+        from trc_hooks.sources.base_commit import (
+            NoBaseCommit,
+            find_ci_base,
+            find_local_base,
+            require_pull_request_checkout,
+        )
 
         try:
             if request.ci:
-                require_pull_request(git, commit, os.environ)
-                base = ci_base(git, commit, os.environ, request.since)
+                require_pull_request_checkout(git, commit, os.environ)
+                base = find_ci_base(git, commit, os.environ, request.since)
             else:
-                base = local_base(git, commit, request.since or "")
-        except NoBase as why:
+                base = find_local_base(git, commit, request.since or "")
+        except NoBaseCommit as why:
             notes = () if request.everything else (f"Every sequence was checked, because {why}.",)
-    source = GitTree(git, commit, fetch_lfs=request.ci, fetch_all_lfs=request.final)
+    source = GitSource(git, commit, fetch_lfs=request.ci, fetch_all_lfs=request.final)
     tree = CheckedTree(
         source, paths, description=f"commit {commit}", checks_everything=request.everything or base is None, notes=notes
     )
     if not base:
         return tree
-    return _add_changes(tree, request, git, source, diff=git.between(base, commit), base=base)
+    return _add_changes(tree, request, git, source, diff=git.diff_commits(base, commit), base=base)
 
 
 def _open_staged_tree(request: Request, git: Git, paths: tuple[str, ...]) -> CheckedTree:
@@ -162,25 +177,27 @@ def _open_staged_tree(request: Request, git: Git, paths: tuple[str, ...]) -> Che
 
     If `pre-commit run` was started by hand on more than the staged files, the tree holds the tracked files on disk.
     """
-    diff = git.staged()
+    diff = git.diff_staged()
     is_run_by_hand = request.hook_files is not None and "GIT_INDEX_FILE" not in os.environ
     if is_run_by_hand:
         # Imported here, since a real commit never needs it.
-        from trc_hooks.sources.pre_commit import may_be_all_files
+        from trc_hooks.sources.pre_commit import may_be_all_files_run
 
         hook_files = tuple(map(absolute, request.hook_files or ()))
-        checks_everything = request.everything or not (hook_files or diff.changes) or may_be_all_files(git, hook_files)
+        checks_everything = (
+            request.everything or not (hook_files or diff.changes) or may_be_all_files_run(git, hook_files)
+        )
         if checks_everything or any(path not in diff.changes for path in hook_files):
             return CheckedTree(
-                source=GitTree(git, None, unstaged=True, fetch_all_lfs=request.final),
+                source=GitSource(git, None, unstaged=True, fetch_all_lfs=request.final),
                 paths=paths,
                 description=_describe_files("the tracked files on disk", git.root, request),
                 changes=diff.changes,
                 checks_everything=checks_everything,
                 treated_as_changed=hook_files,
             )
-    source = GitTree(git, None, fetch_all_lfs=request.final)
-    intent_to_add = tuple(sorted(diff.intended))
+    source = GitSource(git, None, fetch_all_lfs=request.final)
+    intent_to_add = tuple(sorted(diff.intent_to_add))
     tree = CheckedTree(
         source=source,
         paths=paths,
@@ -192,23 +209,25 @@ def _open_staged_tree(request: Request, git: Git, paths: tuple[str, ...]) -> Che
     return _add_changes(tree, request, git, source, diff=diff, base="HEAD")
 
 
-def _add_changes(tree: CheckedTree, request: Request, git: Git, source: GitTree, diff: Diff, base: str) -> CheckedTree:
+def _add_changes(
+    tree: CheckedTree, request: Request, git: Git, source: GitSource, diff: Diff, base: str
+) -> CheckedTree:
     """Returns the tree with the paths that changed since `base`, directly or through a symbolic link.
 
     The result also says whether there is nothing to check, and holds the files of `base` if a settings file changed.
     """
     changes = diff.changes
     if changes and diff.tree_may_hold_links:
-        changes = through_links(changes, source.links())
+        changes = add_changes_through_links(changes, source.read_link_targets())
     explicit_config = request.config and absolute(request.config)
     have_settings_changed = explicit_config in changes or any(basename(path) == CONFIG_NAME for path in changes)
-    base_commit = git.commit(base) if have_settings_changed else None
+    base_commit = git.resolve_commit(base) if have_settings_changed else None
     needs_an_answer = request.paths or request.config or request.ci or request.final
     must_look = needs_an_answer or tree.checks_everything or tree.treated_as_changed or diff.has_link_or_submodule
     return tree._replace(
         changes=changes,
-        source_before_change=GitTree(git, base_commit) if base_commit else None,
-        idle=not (must_look or _may_touch_a_sequence(git, request.rev or "HEAD", changes)),
+        source_before_change=GitSource(git, base_commit) if base_commit else None,
+        has_nothing_to_check=not (must_look or _may_touch_a_sequence(git, request.rev or "HEAD", changes)),
     )
 
 
@@ -218,19 +237,22 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     It looks only at the changed paths and the folders above them, which spares most commits a listing of the tree.
     """
     names = {basename(path).lower() for path in changes}
-    if any(name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVES) or number(name) is not None for name in names):
+    if any(
+        name in (CONFIG_NAME, *BACKBONES) or name.endswith(ARCHIVE_SUFFIXES) or number_in_name(name) is not None
+        for name in names
+    ):
         return True
     if any(is_dataset_or_define(name) or name in ("dm.json", "ts.json", "adsl.json") for name in names):
         return True
-    folders = {folder for path in set(map(parent, changes)) for folder in upward(path, git.root)}
+    folders = {folder for path in set(map(parent, changes)) for folder in path_and_parents(path, git.root)}
     if not folders:
         return False
     if len(folders) > _MOST_FOLDERS_TO_PROBE:
         return True
-    if any(number(folder) is not None or basename(folder).lower() in MODULES for folder in folders):
+    if any(number_in_name(folder) is not None or basename(folder).lower() in MODULES for folder in folders):
         return True
     # No backbone has changed, so the commit has the same ones as the index, which may be large and slow to read.
-    nearby_paths = git.names_in(rev, (relative(folder, git.root) for folder in folders))
+    nearby_paths = git.list_folders(rev, (relative(folder, git.root) for folder in folders))
     nearby_names = {basename(path).lower() for path in nearby_paths}
     if not nearby_names.isdisjoint(BACKBONES):
         return True

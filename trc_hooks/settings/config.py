@@ -5,7 +5,7 @@ from typing import NamedTuple
 from trc_hooks.settings.patterns import has_wildcard, matches
 from trc_hooks.settings.studies import StudyEntries
 from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.paths import number, parent, relative, upward
+from trc_hooks.support.paths import number_in_name, parent, path_and_parents, relative
 
 
 class ApplicationSettings(NamedTuple):
@@ -60,10 +60,10 @@ class Config(NamedTuple):
         """Returns whether `exclude` names the folder or a folder above it."""
         if not self.exclude:
             return False
-        folders = list(upward(folder, parent(self.path or "")))
+        folders = list(path_and_parents(folder, parent(self.path or "")))
         return any(self.matches(pattern, above) for pattern in self.exclude for above in folders)
 
-    def application(self, folder: str) -> ApplicationSettings:
+    def application_settings(self, folder: str) -> ApplicationSettings:
         """Returns the settings for an application's folder, merged from every entry that matches it.
 
         A plain name wins over a pattern, and a later entry over an earlier one.
@@ -76,14 +76,14 @@ class Config(NamedTuple):
 
     def is_submitted(self, sequence: str) -> bool:
         """Returns whether `submitted-through` says that the sequence in this folder has been sent to FDA."""
-        last_submitted = self.application(parent(sequence)).submitted_through
-        sequence_number = number(sequence)
+        last_submitted = self.application_settings(parent(sequence)).submitted_through
+        sequence_number = number_in_name(sequence)
         return last_submitted is not None and sequence_number is not None and sequence_number <= last_submitted
 
-    def bearing_on(self, sequence: str) -> object:
+    def comparison_key(self, sequence: str) -> object:
         """Returns a value that is equal for two configurations if they give the sequence the same verdict."""
         waivers = {waiver._replace(line=0) for waiver in self.waivers_for(sequence)}
-        settings = self.application(parent(sequence))._replace(submitted_through=None)
+        settings = self.application_settings(parent(sequence))._replace(submitted_through=None)
         return (
             settings,
             self.is_submitted(sequence),
@@ -93,7 +93,7 @@ class Config(NamedTuple):
             str(self.fault),
         )
 
-    def bearing_on_study(self, names: tuple[str, ...]) -> object:
+    def study_comparison_key(self, names: tuple[str, ...]) -> object:
         """Returns a value that is equal for two configurations if they treat the study folder with these names alike.
 
         It leaves out the entries under `studies` and `exclude`, which the caller compares.

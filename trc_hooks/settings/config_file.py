@@ -6,10 +6,10 @@ import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
 
 from trc_hooks.settings.config import ApplicationSettings, Config, RuleNames, Waiver
-from trc_hooks.settings.request import APPLICATION_TYPES, CENTERS, how_to_silence
+from trc_hooks.settings.request import APPLICATION_TYPES, CENTERS, suggest_warning_name
 from trc_hooks.settings.studies import SECTIONS, StudyEntries, StudyEntry, StudySettings
 from trc_hooks.support.errors import Malformed
-from trc_hooks.support.text import decode, listed, quoted, suggest_choices
+from trc_hooks.support.text import decode, format_list, quoted, suggest_choices
 
 _SETTINGS = ("center", "study-id-mismatch", "exclude", "ignore-warnings", "applications", "studies", "waivers")
 _APPLICATION_SETTINGS = ("type", "center", "commercial", "submitted-through", "partial-history")
@@ -122,7 +122,9 @@ def _read_ignored_warning(node: Node, rules: RuleNames) -> str:
     value = _read_text(node, "ignore-warnings")
     if value.lower() not in rules.silenceable:
         raise _invalid_setting(
-            node, f"the unknown value {quoted(value)} for ignore-warnings", how_to_silence(value, rules.silenceable)
+            node,
+            f"the unknown value {quoted(value)} for ignore-warnings",
+            suggest_warning_name(value, rules.silenceable),
         )
     return value.lower()
 
@@ -179,7 +181,7 @@ def _read_section(node: Node) -> str:
         subsections = [known for known in SECTIONS if known.startswith(f"{section}.")]
         fix = "Give its number in full, such as 5.3.5.3."
         if subsections:
-            fix = f"Name one of its subsections: {listed(subsections)}."
+            fix = f"Name one of its subsections: {format_list(subsections)}."
         raise _invalid_setting(node, f"{quoted(value)}, which is no section for a study,", fix)
     return section
 

@@ -3,15 +3,15 @@
 from trc_hooks.settings.config import Config, RuleNames
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.disk import file_chunks
-from trc_hooks.sources.links import Escape, Resolver
+from trc_hooks.sources.disk import read_file_chunks
+from trc_hooks.sources.links import LinkResolver, PathEscapeError
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError
-from trc_hooks.support.paths import absolute, parent, resolved, upward
+from trc_hooks.support.paths import absolute, parent, path_and_parents, resolve_links
 
 _SIZE_LIMIT = 1 << 20
 
 
-class Configs:
+class ConfigLookup:
     """Finds and caches settings files. They come from the source being judged, so what passes is what was committed."""
 
     def __init__(self, source: Source, explicit: str | None, rules: RuleNames, *, tracked: bool = False) -> None:
@@ -31,9 +31,9 @@ class Configs:
         """Returns the settings files in and above the folder, nearest first, or only the one that the user named."""
         if self._explicit:
             return [self._explicit]
-        return [config for above in upward(folder, self._source.root) if (config := self._config_in(above))]
+        return [config for above in path_and_parents(folder, self._source.root) if (config := self._config_in(above))]
 
-    def governing(self, folder: str) -> Config:
+    def config_for(self, folder: str) -> Config:
         """Returns the settings that apply to the folder: those of the nearest file, or else the defaults."""
         return next(iter(self._configs_above(folder)), Config())
 
@@ -41,9 +41,9 @@ class Configs:
         """Returns whether any settings file in or above the folder excludes it."""
         return any(config.excludes(folder) for config in self._configs_above(folder))
 
-    def bearing_on(self, sequence: str) -> object:
+    def comparison_key(self, sequence: str) -> object:
         """Returns a value that is equal for two sets of settings files if they treat the sequence alike."""
-        return self.governing(sequence).bearing_on(sequence), self.excludes(sequence)
+        return self.config_for(sequence).comparison_key(sequence), self.excludes(sequence)
 
     def _config_in(self, folder: str) -> Config | None:
         """Returns the settings of the `.trc.yaml` directly in this folder, or None if there is none."""
@@ -58,11 +58,11 @@ class Configs:
     def _read(self, path: str) -> Config:
         """Reads a settings file from the source. If it cannot be used, the result's `fault` says why."""
         try:
-            file = Resolver(self._source, self._source.root or parent(path)).file(path)
+            file = LinkResolver(self._source, self._source.root or parent(path)).resolve_file(path)
             if file is None:
-                raise Escape("is not a file")
+                raise PathEscapeError("is not a file")
             return self._parse(self._source.read(file.path, _SIZE_LIMIT), path)
-        except Escape as escape:
+        except PathEscapeError as escape:
             return Config(path, fault=Unreadable("unreadable", str(escape), "Put the file itself in its place."))
         except Unreadable as problem:
             return Config(path, fault=problem)
@@ -70,7 +70,7 @@ class Configs:
     def _read_explicit(self, given_path: str) -> Config:
         """Reads from disk the settings file that the user named. Raises UsageError if it cannot be read."""
         try:
-            data = b"".join(file_chunks(resolved(given_path), _SIZE_LIMIT))
+            data = b"".join(read_file_chunks(resolve_links(given_path), _SIZE_LIMIT))
         except Unavailable as problem:
             raise UsageError(f"the configuration {given_path} {problem.cause}. Name a readable file.") from None
         try:

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 
-def steps(pattern: str) -> list[str]:
+def split_pattern(pattern: str) -> list[str]:
     """Returns the folder names in a pattern, which either kind of slash may separate."""
     return [name for name in re.split(r"[/\\]", pattern) if name not in ("", ".")]
 
@@ -23,7 +23,7 @@ def _compile(pattern: str) -> re.Pattern[str]:
     """Returns a regular expression for the pattern, to match a relative path with a slash after each of its names."""
     wildcards = {"*": "[^/]*", "?": "[^/]"}
     regex = ""
-    for name in steps(pattern) or ["."]:
+    for name in split_pattern(pattern) or ["."]:
         if name == "**":
             regex += "(?:[^/]+/)*"
         else:

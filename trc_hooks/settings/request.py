@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.text import nearest, quoted, suggest_choices
+from trc_hooks.support.text import closest_match, quoted, suggest_choices
 
 CONFIG_NAME = ".trc.yaml"
 APPLICATION_TYPES = ("nda", "anda", "bla", "ind", "dmf", "eua")
@@ -41,25 +41,25 @@ class Request(NamedTuple):
         return self.staged or self.ci or self.since is not None or self.rev is not None
 
 
-def choice(what: str, value: str, choices: tuple[str, ...]) -> str:
+def validate_choice(what: str, value: str, choices: tuple[str, ...]) -> str:
     """Returns the value in lower case. Raises UsageError, saying that it is not `what`, if it is not a choice."""
     if value.strip().lower() not in choices:
         raise UsageError(f"{quoted(value)} is not {what}. {suggest_choices(value, choices)}")
     return value.strip().lower()
 
 
-def how_to_silence(value: str, names: tuple[str, ...]) -> str:
+def suggest_warning_name(value: str, names: tuple[str, ...]) -> str:
     """Returns the advice for a value that is none of the names by which a warning can be ignored."""
-    guess = nearest(value, names)
+    guess = closest_match(value, names)
     hint = f"Did you mean {quoted(guess)}? " if guess else ""
     return f"{hint}Give a rule or the reason of a warning, as a finding shows them, such as file-name or upper-case."
 
 
-def chosen_type(value: str | None) -> str | None:
+def validate_application_type(value: str | None) -> str | None:
     """Returns the application type in lower case, or None if none is given. Raises UsageError if it is unknown."""
-    return None if value is None else choice("an application type", value, APPLICATION_TYPES)
+    return None if value is None else validate_choice("an application type", value, APPLICATION_TYPES)
 
 
-def chosen_center(value: str | None) -> str | None:
+def validate_center(value: str | None) -> str | None:
     """Returns the FDA center in lower case, or None if none is given. Raises UsageError if it is unknown."""
-    return None if value is None else choice("a center", value, CENTERS)
+    return None if value is None else validate_choice("a center", value, CENTERS)

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from itertools import takewhile
 from typing import Any, NamedTuple
 
-from trc_hooks.settings.patterns import has_wildcard, matches, steps
-from trc_hooks.support.paths import parent, relative, upward, within
+from trc_hooks.settings.patterns import has_wildcard, matches, split_pattern
+from trc_hooks.support.paths import parent, path_and_parents, relative, within
 
 
 def _subsections(heading: str, count: int) -> list[str]:
@@ -62,9 +62,9 @@ class StudyEntry(NamedTuple):
     line: int
 
     @property
-    def stem(self) -> list[str]:
+    def literal_prefix(self) -> list[str]:
         """Returns the folder names in the pattern that come before the first wildcard."""
-        return list(takewhile(lambda name: not has_wildcard(name), steps(self.pattern)))
+        return list(takewhile(lambda name: not has_wildcard(name), split_pattern(self.pattern)))
 
 
 CoveringEntries = list[tuple[str, StudyEntry]]  # each entry with the folder that it names, the outermost first
@@ -85,7 +85,7 @@ class StudyEntries:
         self.entries = tuple(entries)
         self._by_prefix: dict[str, list[StudyEntry]] = {}
         for entry in self.entries:
-            self._by_prefix.setdefault("/".join(entry.stem).casefold(), []).append(entry)
+            self._by_prefix.setdefault("/".join(entry.literal_prefix).casefold(), []).append(entry)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, StudyEntries) and self.entries == other.entries
@@ -93,7 +93,7 @@ class StudyEntries:
     def __hash__(self) -> int:
         return hash(self.entries)
 
-    def covering(self, folder: str) -> CoveringEntries:
+    def find_covering(self, folder: str) -> CoveringEntries:
         """Returns the entries that name the folder or one above it, each with that folder, the outermost first.
 
         Among the entries for one folder, a pattern comes before a plain name.
@@ -102,13 +102,13 @@ class StudyEntries:
             return []
         config_folder = parent(self.entries[0].file)
         covering: CoveringEntries = []
-        for above in reversed(list(upward(folder, config_folder))):
+        for above in reversed(list(path_and_parents(folder, config_folder))):
             covering += [(above, entry) for entry in self._find_matching(relative(above, config_folder))]
         return covering
 
     def _find_matching(self, relative_path: str) -> list[StudyEntry]:
         """Returns the entries that match exactly this folder: patterns and then plain names, each in file order."""
-        prefixes = ("", *upward(relative_path.casefold()))
+        prefixes = ("", *path_and_parents(relative_path.casefold()))
         candidates = (entry for prefix in prefixes for entry in self._by_prefix.get(prefix, ()))
         matching = {entry for entry in candidates if matches(entry.pattern, relative_path)}
         return sorted(matching, key=lambda entry: (not has_wildcard(entry.pattern), entry.line, entry.pattern))

@@ -8,7 +8,7 @@ from yaml import MappingNode, Node, ScalarNode
 
 from trc_hooks.settings.config_file import parse_yaml
 from trc_hooks.settings.patterns import has_wildcard, matches
-from trc_hooks.support.text import wide_encoding
+from trc_hooks.support.text import detect_wide_encoding
 
 _INDENT = "  "
 
@@ -21,7 +21,7 @@ class _Edit(NamedTuple):
     text: str
 
 
-def with_submitted_through(data: bytes, application: str, number: str) -> bytes:
+def set_submitted_through(data: bytes, application: str, number: str) -> bytes:
     """Returns a valid settings file with the application's submitted-through set to `number`.
 
     `application` is relative to the file. A YAML alias can mislead the edit, so the caller must read the result again.
@@ -42,7 +42,7 @@ def with_submitted_through(data: bytes, application: str, number: str) -> bytes:
 def _detect_encoding(data: bytes) -> str:
     """Returns the encoding that a settings file is saved in: UTF-32, UTF-16, UTF-8 or else Windows-1252."""
     try:
-        encoding = wide_encoding(data) or "utf-8"
+        encoding = detect_wide_encoding(data) or "utf-8"
         data.decode(encoding)
     except UnicodeDecodeError:
         return "cp1252"

@@ -4,14 +4,15 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from trc_hooks.sources.archive_base import MAX_FOLDER_DEPTH, Archive, archive_error
-from trc_hooks.sources.base import Chunks, FileHead, Kind, Listing, Source, list_recursively
-from trc_hooks.sources.disk import read_file_head
+from trc_hooks.sources.base import Chunks, EntryKind, FileHead, Listing, Source, list_recursively
+from trc_hooks.sources.disk import read_file_chunks, read_file_head
+from trc_hooks.sources.folder import FolderSource
 from trc_hooks.sources.tar_archive import TarArchive
 from trc_hooks.sources.tar_gz_archive import TarGzArchive
 from trc_hooks.sources.tar_headers import BLOCK_SIZE, parse_header
 from trc_hooks.sources.zip_archive import ZipArchive
 from trc_hooks.support.errors import Unavailable, cannot_read
-from trc_hooks.support.paths import basename, is_absolute, parent, resolved, upward
+from trc_hooks.support.paths import basename, is_absolute, parent, path_and_parents, resolve_links
 
 # By the bytes that each begins with.
 _UNSUPPORTED_FORMATS = {
@@ -30,7 +31,7 @@ def open_archive(path: str, *, thorough: bool) -> Archive:
     Unavailable if the file cannot be read, is damaged or is in another format.
     """
     try:
-        start = read_file_head(resolved(path), BLOCK_SIZE).data  # the archive itself may be a link
+        start = read_file_head(resolve_links(path), BLOCK_SIZE).data  # the archive itself may be a link
         if start.startswith(b"\x1f\x8b"):
             return TarGzArchive(path, will_hash_files=thorough)
         if parse_header(start):
@@ -62,10 +63,10 @@ class ArchiveSource(Source):
         self._disk = disk
         self._mounts = mounts
         # The base class resets this property, whose value belongs to `disk` and must survive.
-        to_be_sent = disk.to_be_sent
+        to_be_sent = disk.sequences_to_be_sent
         super().__init__()
-        self.to_be_sent = to_be_sent
-        self._folders: dict[str, dict[str, Kind]] = {folder: {} for folder in mounts}  # each folder's children
+        self.sequences_to_be_sent = to_be_sent
+        self._folders: dict[str, dict[str, EntryKind]] = {folder: {} for folder in mounts}  # each folder's children
         self._members: dict[str, tuple[Archive, str]] = {}  # each file's archive and its name there, by path
         self._outside_names: dict[str, list[str]] = {folder: [] for folder in mounts}
         for folder, mount in mounts.items():
@@ -93,21 +94,21 @@ class ArchiveSource(Source):
                     children.setdefault(part, "file")
 
     @property
-    def to_be_sent(self) -> set[str]:
-        return self._disk.to_be_sent
+    def sequences_to_be_sent(self) -> set[str]:
+        return self._disk.sequences_to_be_sent
 
-    @to_be_sent.setter
-    def to_be_sent(self, folders: set[str]) -> None:
-        self._disk.to_be_sent = folders
+    @sequences_to_be_sent.setter
+    def sequences_to_be_sent(self, folders: set[str]) -> None:
+        self._disk.sequences_to_be_sent = folders
 
-    def archive_of(self, folder: str) -> tuple[str, list[str]] | None:
+    def archive_mounted_at(self, folder: str) -> tuple[str, list[str]] | None:
         return (self._mounts[folder].archive.path, self._outside_names[folder]) if folder in self._mounts else None
 
     def _is_mounted(self, path: str) -> bool:
         """Returns whether the path is a folder where an archive is mounted, or lies below one."""
-        return not self._mounts.keys().isdisjoint(upward(path))
+        return not self._mounts.keys().isdisjoint(path_and_parents(path))
 
-    def _list(self, folder: str) -> Mapping[str, Kind]:
+    def _list_children(self, folder: str) -> Mapping[str, EntryKind]:
         if self._is_mounted(folder):
             return self._folders.get(folder, {})
         children = dict(self._disk.children(folder))
@@ -115,12 +116,12 @@ class ArchiveSource(Source):
         return children
 
     def listing(self, folder: str) -> Listing:
-        if not self._is_mounted(folder) and not any(folder in upward(path) for path in self._mounts):
+        if not self._is_mounted(folder) and not any(folder in path_and_parents(path) for path in self._mounts):
             return self._disk.listing(folder)
-        listing = list_recursively(self._list, folder)
+        listing = list_recursively(self._list_children, folder)
         if mount := self._mounts.get(folder):
             for name, problem in mount.archive.refused.items():
-                listing.closed[name.removeprefix(mount.prefix)] = problem
+                listing.unreadable[name.removeprefix(mount.prefix)] = problem
         return listing
 
     def link_target(self, path: str) -> str:
@@ -142,16 +143,16 @@ class ArchiveSource(Source):
             )
         return archive, name
 
-    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+    def read_chunks(self, path: str, limit: int | None = None) -> Chunks:
         if not self._is_mounted(path):
-            yield from self._disk.chunks(path, limit)
+            yield from self._disk.read_chunks(path, limit)
             return
         archive, name = self._readable_member(path)
         yield from archive.chunks(name, limit)
 
-    def head(self, path: str, count: int) -> FileHead:
+    def read_head(self, path: str, count: int) -> FileHead:
         if not self._is_mounted(path):
-            return self._disk.head(path, count)
+            return self._disk.read_head(path, count)
         archive, name = self._readable_member(path)
         return FileHead(archive.head(name, count), archive.members[name])
 
@@ -162,20 +163,20 @@ class ArchiveSource(Source):
         return archive.members[name]
 
     def known_digest(self, path: str, algorithm: str) -> str | None:
-        if path not in self._members or self.position(path) is None:
+        if path not in self._members or self.stream_offset(path) is None:
             return None
         archive, name = self._readable_member(path)
         return archive.known_digest(name, algorithm)
 
-    def position(self, path: str) -> int | None:
+    def stream_offset(self, path: str) -> int | None:
         if path not in self._members:
             return None
         archive, name = self._members[path]
         return archive.stream_offset(name)
 
-    def unsound(self, folder: str, already_checked: Container[str]) -> Iterator[tuple[str, Unavailable]]:
+    def find_unsendable_files(self, folder: str, already_checked: Container[str]) -> Iterator[tuple[str, Unavailable]]:
         if folder not in self._mounts:
-            yield from self._disk.unsound(folder, already_checked)
+            yield from self._disk.find_unsendable_files(folder, already_checked)
             return
         archive, prefix = self._mounts[folder]
         outside = set(self._outside_names[folder])
@@ -194,13 +195,41 @@ class ArchiveSource(Source):
     def prefetch(self, paths: Iterable[str], limit: int | None = None) -> None:
         self._disk.prefetch((path for path in paths if not self._is_mounted(path)), limit)
 
-    def uncommitted(self, folders: Iterable[str]) -> list[str]:
-        return self._disk.uncommitted(folder for folder in folders if not self._is_mounted(folder))
+    def list_uncommitted_files(self, folders: Iterable[str]) -> list[str]:
+        return self._disk.list_uncommitted_files(folder for folder in folders if not self._is_mounted(folder))
 
-    def unstaged(self) -> list[str]:
-        return self._disk.unstaged()
+    def list_unstaged_files(self) -> list[str]:
+        return self._disk.list_unstaged_files()
 
     def close(self) -> None:
         self._disk.close()
         for mount in self._mounts.values():
             mount.archive.close()
+
+
+class FolderAsArchive(Archive):
+    """A sequence folder that lies outside its application, read like an archive so that it can be mounted there."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(path)
+        listing = FolderSource(None).listing(path)
+        for name in sorted(listing.files):
+            try:
+                self._add_member(name, read_file_head(f"{path}/{name}", 0).size, None)
+            except Unavailable as problem:
+                self._add_member(name, 0, problem)
+        for name in sorted(listing.links):
+            cause = "is a symbolic link, which is not followed in a sequence that lies outside its application"
+            self._add_member(name, 0, Unavailable("link", cause, "Put the file itself in its place."))
+        for name, reason in sorted(listing.unreadable.items()):
+            self._add_member(name, 0, reason)
+
+    def _read_member(self, name: str, count: int) -> Chunks:
+        return read_file_chunks(f"{self.path}/{name}")
+
+    def verify(self, name: str) -> None:
+        """Raises Unavailable if the file is refused. It is not read, since a file on disk has no CRC."""
+        self._require_readable(name)
+
+    def close(self) -> None:
+        """Does nothing, since no file stays open."""

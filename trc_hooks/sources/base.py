@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 from trc_hooks.support.errors import Unavailable
 
-Kind = Literal["file", "folder", "link", "submodule"]
+EntryKind = Literal["file", "folder", "link", "submodule"]
 Chunks = Generator[bytes, None, None]
 CHUNK_SIZE = 1 << 20
-USUAL_HEAD = 1 << 16  # enough for the header of nearly any dataset
+USUAL_HEAD_SIZE = 1 << 16  # enough for the header of nearly any dataset
 POINTER_SIZE_LIMIT = 1024  # every Git LFS pointer is smaller
 
 
@@ -26,7 +26,9 @@ class Listing(NamedTuple):
 
     files: set[str]
     links: set[str]
-    closed: dict[str, Unavailable]  # folders that could not be listed and archive members that are refused, with why
+    unreadable: dict[
+        str, Unavailable
+    ]  # folders that could not be listed and archive members that are refused, with why
 
 
 class Source(ABC):
@@ -35,32 +37,32 @@ class Source(ABC):
     root: str | None  # the top folder of the git repository, if there is one
 
     def __init__(self) -> None:
-        self._children: dict[str, Mapping[str, Kind]] = {}
+        self._children: dict[str, Mapping[str, EntryKind]] = {}
         # If a caller sets this to a dict, `read` records there the SHA-256 of each file, by path.
-        self.digests: dict[str, str] | None = None
+        self.recorded_digests: dict[str, str] | None = None
         # The sequence folders that will be sent as they are on disk. An LFS pointer in one of them is not resolved.
-        self.to_be_sent: set[str] = set()
+        self.sequences_to_be_sent: set[str] = set()
 
-    def children(self, folder: str) -> Mapping[str, Kind]:
+    def children(self, folder: str) -> Mapping[str, EntryKind]:
         """Returns the name and kind of each entry directly in a folder, or nothing if there is no such folder.
 
         The answer is cached. Raises Unavailable if the folder cannot be listed.
         """
         if folder not in self._children:
-            self._children[folder] = self._list(folder)
+            self._children[folder] = self._list_children(folder)
         return self._children[folder]
 
     def read(self, path: str, limit: int) -> bytes:
         """Returns a file's content. Raises Unavailable if it cannot be read or has more than `limit` bytes."""
-        with closing(self.chunks(path, limit)) as chunks:
+        with closing(self.read_chunks(path, limit)) as chunks:
             data = b"".join(chunks)
-        if self.digests is not None:
+        if self.recorded_digests is not None:
             from hashlib import sha256  # a commit that touches no sequence should not pay for it
 
-            self.digests.setdefault(path, sha256(data).hexdigest())
+            self.recorded_digests.setdefault(path, sha256(data).hexdigest())
         return data
 
-    def expect(self, paths: list[str]) -> None:  # noqa: B027
+    def announce_next_reads(self, paths: list[str]) -> None:  # noqa: B027
         """Tells the source that these files, which were prefetched, will be read next and in this order."""
 
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
@@ -72,7 +74,7 @@ class Source(ABC):
                 yield None
 
     @abstractmethod
-    def _list(self, folder: str) -> Mapping[str, Kind]:
+    def _list_children(self, folder: str) -> Mapping[str, EntryKind]:
         """Returns the name and kind of each entry directly in a folder, without using the cache."""
 
     @abstractmethod
@@ -88,14 +90,14 @@ class Source(ABC):
         """Returns the path that a symbolic link points to, as the link states it."""
 
     @abstractmethod
-    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+    def read_chunks(self, path: str, limit: int | None = None) -> Chunks:
         """Yields a file's content in chunks. For a Git LFS pointer, that is the content that it points to.
 
         Raises Unavailable if the file cannot be read or has more than `limit` bytes.
         """
 
     @abstractmethod
-    def head(self, path: str, count: int) -> FileHead:
+    def read_head(self, path: str, count: int) -> FileHead:
         """Returns a file's first `count` bytes and its size, in a time that does not depend on that size.
 
         It fetches nothing from a remote. Raises Unavailable if the file cannot be read.
@@ -103,17 +105,17 @@ class Source(ABC):
 
     def size(self, path: str) -> int:
         """Returns the size of a file, or of the content that it points to in Git LFS. Raises Unavailable."""
-        return self.head(path, POINTER_SIZE_LIMIT).size
+        return self.read_head(path, POINTER_SIZE_LIMIT).size
 
     def known_digest(self, path: str, algorithm: str) -> str | None:
         """Returns a file's hex digest if the source has already computed it, or else None. Raises Unavailable."""
         return None
 
-    def position(self, path: str) -> int | None:
+    def stream_offset(self, path: str) -> int | None:
         """Returns a file's offset in a .tar.gz, whose files are cheap to read only in order. Others give None."""
         return None
 
-    def unsound(self, folder: str, already_checked: Container[str]) -> Iterator[tuple[str, Unavailable]]:
+    def find_unsendable_files(self, folder: str, already_checked: Container[str]) -> Iterator[tuple[str, Unavailable]]:
         """Yields the relative path and the problem of each file below a folder that could not be sent as it is.
 
         Such a file is unreadable, damaged or only a Git LFS pointer. Paths in `already_checked` are skipped.
@@ -132,18 +134,18 @@ class Source(ABC):
         Reads without a limit are of bulk data, which only the final check fetches from Git LFS.
         """
 
-    def uncommitted(self, folders: Iterable[str]) -> list[str]:
+    def list_uncommitted_files(self, folders: Iterable[str]) -> list[str]:
         """Returns the files that are in these folders on disk, but that this source lacks because git does."""
         return []
 
-    def archive_of(self, folder: str) -> tuple[str, list[str]] | None:
+    def archive_mounted_at(self, folder: str) -> tuple[str, list[str]] | None:
         """Returns the path of the archive that is mounted at a folder, and its members that are outside the sequence.
 
         Returns None if no archive is mounted there.
         """
         return None
 
-    def unstaged(self) -> list[str]:
+    def list_unstaged_files(self) -> list[str]:
         """Returns the files whose edits on disk this source does not show, because it shows only what is staged."""
         return []
 
@@ -151,16 +153,16 @@ class Source(ABC):
         """Ends any process that the source started, and closes any file that it holds open."""
 
 
-def list_recursively(list_children: Callable[[str], Mapping[str, Kind]], folder: str) -> Listing:
+def list_recursively(list_children: Callable[[str], Mapping[str, EntryKind]], folder: str) -> Listing:
     """Returns everything below a folder, by calling `list_children` on it and on each folder in it."""
-    listing = Listing(files=set(), links=set(), closed={})
+    listing = Listing(files=set(), links=set(), unreadable={})
     pending = [""]
     while pending:
         prefix = pending.pop()
         try:
             children = list_children(f"{folder}/{prefix}".rstrip("/"))
         except Unavailable as problem:
-            listing.closed[prefix.rstrip("/")] = problem
+            listing.unreadable[prefix.rstrip("/")] = problem
             continue
         for name, kind in children.items():
             if kind == "file":

@@ -13,7 +13,7 @@ from trc_hooks.support.errors import UsageError
 _FETCH_DEPTHS = (50, 1000)  # how far a shallow clone is deepened, in turn, to find a merge base
 
 
-class NoBase(Exception):
+class NoBaseCommit(Exception):
     """There is no base commit to compare with, so everything must be checked. The message says why."""
 
 
@@ -24,18 +24,18 @@ class BaseRef(NamedTuple):
     precedes_head: bool  # the platform vouches for it, so no history is needed to find a merge base
 
 
-def local_base(git: Git, head: str, ref: str) -> str:
+def find_local_base(git: Git, head: str, ref: str) -> str:
     """Returns the merge base of `head` and `ref`, without fetching anything. Raises NoBase if there is none."""
-    tip = git.commit(ref)
+    tip = git.resolve_commit(ref)
     if tip is None:
-        raise NoBase(f'"{ref}" names no commit in this clone')
+        raise NoBaseCommit(f'"{ref}" names no commit in this clone')
     merge_base = git.find_merge_base(tip, head)
     if merge_base is None:
-        raise NoBase(f'this clone holds no merge base with "{ref}"')
+        raise NoBaseCommit(f'this clone holds no merge base with "{ref}"')
     return merge_base
 
 
-def ci_base(git: Git, head: str, environment: Mapping[str, str], given: str | None) -> str:
+def find_ci_base(git: Git, head: str, environment: Mapping[str, str], given: str | None) -> str:
     """Returns the commit that a CI job should compare `head` with, and fetches it if necessary.
 
     It comes from the ref `given` by the user, or else from GitHub's or GitLab's variables. Raises NoBase if there is
@@ -48,14 +48,14 @@ def ci_base(git: Git, head: str, environment: Mapping[str, str], given: str | No
     elif environment.get("GITLAB_CI") or environment.get("CI_PIPELINE_SOURCE"):
         base = _find_gitlab_base(git, head, environment)
     else:
-        raise NoBase("this is neither a GitHub nor a GitLab job")
+        raise NoBaseCommit("this is neither a GitHub nor a GitLab job")
     commit = _fetch_merge_base(git, head, base)
     if commit == head:
-        raise NoBase("the base is the commit being checked")
+        raise NoBaseCommit("the base is the commit being checked")
     return commit
 
 
-def require_pull_request(git: Git | None, head: str, environment: Mapping[str, str]) -> None:
+def require_pull_request_checkout(git: Git | None, head: str, environment: Mapping[str, str]) -> None:
     """Raises UsageError if this GitHub job is for a pull request that the commit `head` does not contain.
 
     On `pull_request_target`, GitHub checks out the default branch, which would pass without the change.
@@ -64,7 +64,7 @@ def require_pull_request(git: Git | None, head: str, environment: Mapping[str, s
     if not event_name.startswith("pull_request"):
         return
     request = None
-    with suppress(NoBase):
+    with suppress(NoBaseCommit):
         request = _get_nested(_read_github_event(environment), "pull_request")
     tip = _as_commit_id(_get_nested(request, "head", "sha"))
     if git is None or tip is None:
@@ -83,7 +83,7 @@ def require_pull_request(git: Git | None, head: str, environment: Mapping[str, s
 
 def _base_from_ref(git: Git, ref: str) -> BaseRef:
     """Returns the base for a ref that the user named. The remote's tip of a branch wins over the local one."""
-    local_commit = git.commit(ref)
+    local_commit = git.resolve_commit(ref)
     branch = ref.removeprefix("refs/remotes/").removeprefix("origin/")
     tip = None if _as_commit_id(ref) else git.query_remote_tip(branch)
     return BaseRef(tip or local_commit or branch, precedes_head=False)
@@ -109,7 +109,7 @@ def _read_github_event(environment: Mapping[str, str]) -> Any:
         with open(environment.get("GITHUB_EVENT_PATH", ""), "rb") as file:
             return json.load(file)
     except (OSError, ValueError):
-        raise NoBase("GitHub's event file could not be read") from None
+        raise NoBaseCommit("GitHub's event file could not be read") from None
 
 
 def _find_github_base(git: Git, head: str, environment: Mapping[str, str]) -> BaseRef:
@@ -132,7 +132,7 @@ def _find_github_base(git: Git, head: str, environment: Mapping[str, str]) -> Ba
             default_branch=_get_nested(event, "repository", "default_branch"),
             forced=bool(_get_nested(event, "forced")),
         )
-    raise NoBase(f"this {event_name or 'GitHub'} event names no base")
+    raise NoBaseCommit(f"this {event_name or 'GitHub'} event names no base")
 
 
 def _find_gitlab_base(git: Git, head: str, environment: Mapping[str, str]) -> BaseRef:
@@ -149,7 +149,7 @@ def _find_gitlab_base(git: Git, head: str, environment: Mapping[str, str]) -> Ba
         return BaseRef(base, precedes_head=True)
     source = environment.get("CI_PIPELINE_SOURCE", "push")
     if source != "push":
-        raise NoBase(f"this {source} pipeline names no base")
+        raise NoBaseCommit(f"this {source} pipeline names no base")
     return _find_push_base(
         before=_as_commit_id(environment.get("CI_COMMIT_BEFORE_SHA")),
         branch=environment.get("CI_COMMIT_BRANCH"),
@@ -170,7 +170,7 @@ def _find_push_base(*, before: str | None, branch: str | None, default_branch: o
         return BaseRef(default_branch, precedes_head=False)
     if before:
         return BaseRef(before, precedes_head=False)
-    raise NoBase("this push has no earlier commit to compare with")
+    raise NoBaseCommit("this push has no earlier commit to compare with")
 
 
 def _fetch_merge_base(git: Git, head: str, base: BaseRef) -> str:
@@ -181,15 +181,15 @@ def _fetch_merge_base(git: Git, head: str, base: BaseRef) -> str:
     tip = (
         _as_commit_id(base.name)
         or git.query_remote_tip(base.name)
-        or git.commit(f"refs/remotes/{git.default_remote()}/{base.name}")
+        or git.resolve_commit(f"refs/remotes/{git.default_remote()}/{base.name}")
     )
     if tip is None:
-        raise NoBase(f'the remote has no branch "{base.name}", or cannot be reached')
-    if git.commit(tip) is None:
+        raise NoBaseCommit(f'the remote has no branch "{base.name}", or cannot be reached')
+    if git.resolve_commit(tip) is None:
         try:
             git.fetch_commits([tip], depth=1)
         except GitError as error:
-            raise NoBase(f"the base {tip[:12]} could not be fetched ({error})") from None
+            raise NoBaseCommit(f"the base {tip[:12]} could not be fetched ({error})") from None
     merge_base = git.find_merge_base(tip, head)
     if merge_base is None and git.is_shallow():
         if base.precedes_head:
@@ -200,5 +200,5 @@ def _fetch_merge_base(git: Git, head: str, base: BaseRef) -> str:
                 if merge_base := git.find_merge_base(tip, head):
                     break
     if merge_base is None:
-        raise NoBase(f"no merge base with {tip[:12]} is within reach")
+        raise NoBaseCommit(f"no merge base with {tip[:12]} is within reach")
     return merge_base

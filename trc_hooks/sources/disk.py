@@ -5,10 +5,9 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from trc_hooks.sources.archive_names import ARCHIVES
 from trc_hooks.sources.base import CHUNK_SIZE, Chunks, FileHead
 from trc_hooks.support.errors import Unavailable, cannot_read, too_large
-from trc_hooks.support.paths import native
+from trc_hooks.support.paths import to_os_path
 
 # Without O_NONBLOCK, opening a named pipe would wait for ever.
 _OPEN_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_BINARY", 0)
@@ -18,7 +17,7 @@ _OPEN_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLL
 def _open_regular_file(path: str) -> Iterator[tuple[int, int]]:
     """Opens a file for a `with` block, and gives its descriptor and size. Any failure is raised as Unavailable."""
     try:
-        descriptor = os.open(native(path), _OPEN_FLAGS)
+        descriptor = os.open(to_os_path(path), _OPEN_FLAGS)
         try:
             status = os.fstat(descriptor)
             if not stat.S_ISREG(status.st_mode):
@@ -30,7 +29,7 @@ def _open_regular_file(path: str) -> Iterator[tuple[int, int]]:
         raise cannot_read(error) from None
 
 
-def file_chunks(path: str, limit: int | None = None) -> Chunks:
+def read_file_chunks(path: str, limit: int | None = None) -> Chunks:
     """Yields a file's bytes in chunks. Raises Unavailable if it cannot be read or has more than `limit` bytes."""
     with _open_regular_file(path) as (descriptor, size):
         if limit is not None and size > limit:
@@ -47,4 +46,17 @@ def read_file_head(path: str, count: int) -> FileHead:
 
 def is_archive(path: str) -> bool:
     """Returns whether the path is a file on disk with the suffix of an archive, even of one that cannot be read."""
-    return path.lower().endswith(ARCHIVES) and os.path.isfile(native(path))
+    return path.lower().endswith(ARCHIVE_SUFFIXES) and os.path.isfile(to_os_path(path))
+
+
+READABLE_ARCHIVE_SUFFIXES = (".zip", ".tar.gz", ".tgz", ".tar")
+ARCHIVE_SUFFIXES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".cab", ".iso")
+
+
+def strip_archive_suffix(name: str) -> str:
+    """Returns the name without its archive suffix, which may be in any letter case: 0001.tar.gz gives 0001."""
+    for suffix in ARCHIVE_SUFFIXES:
+        if name[-len(suffix) :].lower() == suffix:
+            rest = name[: -len(suffix)]
+            return rest[:-4] if rest[-4:].lower() == ".tar" else rest
+    return name

@@ -5,20 +5,20 @@ import stat
 import sys
 from collections.abc import Container, Mapping
 
-from trc_hooks.sources.base import Chunks, FileHead, Kind, Listing, Source, list_recursively
-from trc_hooks.sources.disk import file_chunks, read_file_head
+from trc_hooks.sources.base import Chunks, EntryKind, FileHead, Listing, Source, list_recursively
+from trc_hooks.sources.disk import read_file_chunks, read_file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
 from trc_hooks.support.errors import Unavailable, cannot_read
-from trc_hooks.support.paths import native, upward
+from trc_hooks.support.paths import path_and_parents, to_os_path
 
 
-def repository_of(path: str) -> str | None:
+def find_repository_root(path: str) -> str | None:
     """Returns the top folder of the git repository that holds the path, or None if there is none.
 
     It does not run git, which a plain check does not need.
     """
-    return next((folder for folder in upward(path) if os.path.lexists(f"{folder}/.git")), None)
+    return next((folder for folder in path_and_parents(path) if os.path.lexists(f"{folder}/.git")), None)
 
 
 class FolderSource(Source):
@@ -29,9 +29,9 @@ class FolderSource(Source):
         self.root = root
         self._lfs = LfsStore(None if root is None else Git(root))
 
-    def _list(self, folder: str) -> Mapping[str, Kind]:
+    def _list_children(self, folder: str) -> Mapping[str, EntryKind]:
         try:
-            with os.scandir(native(folder)) as entries:
+            with os.scandir(to_os_path(folder)) as entries:
                 # Nearly every entry is a plain file, so that case is spared a function call.
                 children = {
                     entry.name: "file" if entry.is_file(follow_symlinks=False) else _entry_kind(entry)
@@ -45,26 +45,28 @@ class FolderSource(Source):
         return children
 
     def listing(self, folder: str) -> Listing:
-        return list_recursively(self._list, folder)
+        return list_recursively(self._list_children, folder)
 
     def files_in(self, folder: str) -> Container[str]:
         return _LazyFileSet(self, folder)
 
     def link_target(self, path: str) -> str:
         try:
-            return os.readlink(native(path)).replace(os.sep, "/").removeprefix("//?/")
+            return os.readlink(to_os_path(path)).replace(os.sep, "/").removeprefix("//?/")
         except OSError as error:
             raise cannot_read(error) from None
 
-    def chunks(self, path: str, limit: int | None = None) -> Chunks:
-        return self._lfs.resolve_chunks(path, file_chunks(path, limit), limit, will_be_sent=self._will_be_sent(path))
+    def read_chunks(self, path: str, limit: int | None = None) -> Chunks:
+        return self._lfs.resolve_chunks(
+            path, read_file_chunks(path, limit), limit, will_be_sent=self._will_be_sent(path)
+        )
 
-    def head(self, path: str, count: int) -> FileHead:
+    def read_head(self, path: str, count: int) -> FileHead:
         return self._lfs.resolve_head(path, read_file_head(path, count), count, will_be_sent=self._will_be_sent(path))
 
     def _will_be_sent(self, path: str) -> bool:
         """Returns whether the file is in a sequence that will be sent to FDA as it is on disk."""
-        return bool(self.to_be_sent) and not self.to_be_sent.isdisjoint(upward(path))
+        return bool(self.sequences_to_be_sent) and not self.sequences_to_be_sent.isdisjoint(path_and_parents(path))
 
 
 class _LazyFileSet:
@@ -87,7 +89,7 @@ class _LazyFileSet:
             return False
 
 
-def _entry_kind(entry: os.DirEntry[str]) -> Kind:
+def _entry_kind(entry: os.DirEntry[str]) -> EntryKind:
     """Returns whether a folder's entry is a file, a folder or a link. A Windows junction counts as a link."""
     if entry.is_symlink():
         return "link"

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from trc_hooks.sources.git_process import GitError, git_environment, run_git, start_git_early
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, native, parent, upward
+from trc_hooks.support.paths import absolute, parent, path_and_parents, to_os_path
 
 _FETCH_COMMAND = (
     "fetch",
@@ -41,7 +41,7 @@ class Diff(NamedTuple):
     changes: dict[str, str]  # git's status letter by path; a change of file mode alone is left out
     has_link_or_submodule: bool = False
     has_empty_file: bool = False
-    intended: frozenset[str] = frozenset()  # marked with `git add -N`, so in the index but in no commit
+    intent_to_add: frozenset[str] = frozenset()  # marked with `git add -N`, so in the index but in no commit
     tree_may_hold_links: bool = True
 
 
@@ -59,7 +59,7 @@ def _diff_arguments(command: str, *arguments: str) -> tuple[str, ...]:
     return command, "--raw", "-z", "--no-renames", "--no-abbrev", "--ignore-submodules=dirty", *arguments, "--"
 
 
-def asking_what_is_staged() -> AbstractContextManager[None]:
+def start_staged_diff_early() -> AbstractContextManager[None]:
     """Returns a context manager that starts git's diff of the staged files early, while Python is still importing.
 
     It does nothing unless the current folder is the top of a repository, as it is for a hook.
@@ -77,14 +77,14 @@ class Git:
         self._index_file = index_file
 
     @classmethod
-    def holding(cls, path: str) -> Git:
+    def for_path(cls, path: str) -> Git:
         """Returns a `Git` for the repository that contains the path. Raises GitError if there is none."""
         # With GIT_DIR set, as in a worktree's hook, git takes the folder it runs in for the top.
         start = absolute(".") if "GIT_DIR" in os.environ else path
-        folder = next(folder for folder in upward(start) if os.path.isdir(native(folder)))
+        folder = next(folder for folder in path_and_parents(start) if os.path.isdir(to_os_path(folder)))
         output = run_git(folder, "rev-parse", "--show-toplevel", "--git-path", "index")
         top, _, index_file = output.rstrip("\r\n").rpartition("\n")
-        return cls(absolute(top.rstrip("\r")), absolute(os.path.join(native(folder), index_file)))
+        return cls(absolute(top.rstrip("\r")), absolute(os.path.join(to_os_path(folder), index_file)))
 
     def _run(self, *arguments: str, stdin: str = "") -> str:
         """Runs git at the top of the repository and returns its output. Raises GitError if it fails."""
@@ -97,7 +97,7 @@ class Git:
         except GitError:
             return None
 
-    def commit(self, ref: str) -> str | None:
+    def resolve_commit(self, ref: str) -> str | None:
         """Returns the id of the commit that a ref names, or None if it names none in this clone."""
         if ref.startswith("-"):
             raise UsageError(f'"{ref}" is not a git ref: a ref cannot begin with "-". Name a branch, tag or commit.')
@@ -115,7 +115,7 @@ class Git:
     def is_shallow(self) -> bool:
         return self._try_run("rev-parse", "--is-shallow-repository") == "true"
 
-    def staged(self) -> Diff:
+    def diff_staged(self) -> Diff:
         """Returns the changes that are staged for the next commit."""
         # The index is searched for links in a thread, while git computes the diff.
         answers: list[bool] = []
@@ -129,19 +129,19 @@ class Git:
 
     def list_intent_to_add(self) -> frozenset[str]:
         """Returns the paths that are marked with `git add -N`."""
-        return self._exclude_intent_to_add(self._diff(*_STAGED_DIFF_COMMAND)).intended
+        return self._exclude_intent_to_add(self._diff(*_STAGED_DIFF_COMMAND)).intent_to_add
 
     def _exclude_intent_to_add(self, diff_with_intent_to_add: Diff) -> Diff:
         """Returns the staged changes without the files marked with `git add -N`, which it lists separately."""
         diff = self._diff("diff", "--cached", "--ita-invisible-in-index")
         differences = diff_with_intent_to_add.changes.items() ^ diff.changes.items()
-        return diff._replace(intended=frozenset(path for path, _ in differences))
+        return diff._replace(intent_to_add=frozenset(path for path, _ in differences))
 
     def diff_unstaged(self) -> Diff:
         """Returns the changes to tracked files on disk that are not staged."""
         return self._diff("diff")
 
-    def between(self, base: str, commit: str) -> Diff:
+    def diff_commits(self, base: str, commit: str) -> Diff:
         """Returns the changes from the commit `base` to `commit`."""
         return self._diff("diff-tree", "-r", base, commit)
 
@@ -170,9 +170,9 @@ class Git:
             return True
         try:
             # A split index keeps entries in another file, and a sparse one leaves out whole folders.
-            is_split = any(name.startswith("sharedindex.") for name in os.listdir(native(parent(self._index_file))))
+            is_split = any(name.startswith("sharedindex.") for name in os.listdir(to_os_path(parent(self._index_file))))
             with (
-                open(native(self._index_file), "rb") as file,
+                open(to_os_path(self._index_file), "rb") as file,
                 mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data,
             ):
                 return is_split or _SPARSE_INDEX_MARK in data[-128:] or data.find(_LINK_MODE_IN_INDEX, 0) >= 0
@@ -184,7 +184,7 @@ class Git:
         output = self._run("--literal-pathspecs", "ls-files", "-z", "--others", *which.value, "--", *folders)
         return [f"{self.root}/{path.rstrip('/')}" for path in output.split("\0")[:-1]]
 
-    def names_in(self, ref: str, folders: Iterable[str]) -> list[str]:
+    def list_folders(self, ref: str, folders: Iterable[str]) -> list[str]:
         """Returns the paths directly in these folders in the commit `ref`, or none if there is no such commit yet.
 
         The folders and the paths are relative to the top of the repository.
@@ -193,7 +193,7 @@ class Git:
         try:
             output = self._run("--literal-pathspecs", "ls-tree", "-z", "--name-only", "--", ref, *patterns)
         except GitError:
-            if self.commit(ref):
+            if self.resolve_commit(ref):
                 raise
             return []
         return output.split("\0")[:-1]
@@ -210,7 +210,7 @@ class Git:
         """Starts a `git cat-file --batch` process, which answers each blob id that it is sent with the blob."""
         return subprocess.Popen(
             ["git", "-c", "core.bigFileThreshold=1m", "cat-file", "--batch"],  # larger blobs are streamed
-            cwd=native(self.root),
+            cwd=to_os_path(self.root),
             env=git_environment(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

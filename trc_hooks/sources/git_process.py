@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, native
+from trc_hooks.support.paths import absolute, to_os_path
 
 TIME_LIMIT = 300  # seconds; in a partial clone, any call may go to the remote
 _MIN_GIT_VERSION = (2, 29)
@@ -63,7 +63,7 @@ def _start_git(folder: str, arguments: tuple[str, ...]) -> "subprocess.Popen[byt
     pipe = subprocess.PIPE
     try:
         return subprocess.Popen(
-            ["git", *arguments], cwd=native(folder), env=git_environment(), stdin=pipe, stdout=pipe, stderr=pipe
+            ["git", *arguments], cwd=to_os_path(folder), env=git_environment(), stdin=pipe, stdout=pipe, stderr=pipe
         )
     except OSError as error:
         raise GitError(f"git could not be run ({error.strerror}). Install git, or use no git option.") from None

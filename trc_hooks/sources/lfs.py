@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trc_hooks.sources.base import POINTER_SIZE_LIMIT, Chunks, FileHead
-from trc_hooks.sources.disk import file_chunks, read_file_head
+from trc_hooks.sources.disk import read_file_chunks, read_file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.support.errors import Unavailable, too_large
 from trc_hooks.support.paths import basename, relative
-from trc_hooks.support.shell import option
+from trc_hooks.support.shell import format_option
 
 _POINTER_STARTS = (b"version https://git-lfs.github.com/spec/v1", b"version https://hawser.github.com/spec/v1")
 
@@ -66,7 +66,7 @@ class LfsStore:
         content = self.find_content(path, pointer)
         if content is None:
             raise self._content_missing_error(path)
-        yield from file_chunks(content, limit)
+        yield from read_file_chunks(content, limit)
 
     def resolve_head(self, path: str, stored: FileHead, count: int, *, will_be_sent: bool = False) -> FileHead:
         """Returns the `stored` head of a file, or, if that is a Git LFS pointer, the head of its content.
@@ -101,7 +101,7 @@ class LfsStore:
     def _pull_advice(self, path: str) -> str:
         """Returns a sentence that gives the `git lfs pull` command for this file."""
         pattern = relative(path, self._git.root) if self._git else basename(path)
-        include = option("--include", re.sub(r"[,\[\]\\]", "?", pattern), "PATH")
+        include = format_option("--include", re.sub(r"[,\[\]\\]", "?", pattern), "PATH")
         return f"At the top of the repository, run `git lfs pull {include}`."
 
     def _pointer_would_be_sent_error(self, path: str) -> Unavailable:
@@ -126,7 +126,7 @@ def _matches_pointer(path: str, pointer: Pointer) -> bool:
 
     digest = sha256()
     with suppress(Unavailable):
-        for chunk in file_chunks(path, None if pointer.uses_extension else pointer.size):
+        for chunk in read_file_chunks(path, None if pointer.uses_extension else pointer.size):
             digest.update(chunk)
         return digest.hexdigest() == pointer.sha256
     return False

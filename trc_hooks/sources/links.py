@@ -7,30 +7,30 @@ from typing import NamedTuple
 
 from trc_hooks.sources.base import Source
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import basename, is_absolute, parent, upward, within
+from trc_hooks.support.paths import basename, is_absolute, parent, path_and_parents, within
 
 _MAX_LINKS_IN_A_PATH = 40
 _MAX_LINK_CHAIN = 8
 
 
-class Escape(Exception):
+class PathEscapeError(Exception):
     """A path leads out of the checked tree, or its links form a loop. The message says which."""
 
 
-class Resolved(NamedTuple):
+class ResolvedFile(NamedTuple):
     """The real file that a path leads to, and how it was reached."""
 
     path: str
     links: tuple[str, ...]  # the symbolic links that were followed on the way
-    exact: bool  # False if the file was found only by ignoring letter case
+    has_exact_case: bool  # False if the file was found only by ignoring letter case
 
 
-def caseless(name: str) -> str:
+def fold_case(name: str) -> str:
     """Returns a form of the name for comparisons that ignore letter case and Unicode normalization."""
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def spellings(source: Source, root: str, path: str) -> list[str]:
+def find_paths_ignoring_case(source: Source, root: str, path: str) -> list[str]:
     """Returns each path in the source that equals `path` if letter case is ignored below `root`.
 
     On Windows, a folder's letter case on disk may differ from the one that git has.
@@ -38,7 +38,7 @@ def spellings(source: Source, root: str, path: str) -> list[str]:
     matches = [root]
     for name in path[len(root) :].split("/")[1:]:
         children = (f"{folder}/{child}" for folder in matches for child in _children_or_nothing(source, folder))
-        matches = [child for child in children if caseless(basename(child)) == caseless(name)]
+        matches = [child for child in children if fold_case(basename(child)) == fold_case(name)]
     return matches
 
 
@@ -50,7 +50,7 @@ def _children_or_nothing(source: Source, folder: str) -> Mapping[str, object]:
         return {}
 
 
-def through_links(changes: Mapping[str, str], links: Mapping[str, str]) -> dict[str, str]:
+def add_changes_through_links(changes: Mapping[str, str], links: Mapping[str, str]) -> dict[str, str]:
     """Returns the changes, plus each other path by which symbolic links reach a changed file, marked as modified.
 
     `changes` gives git's status letter by path, and `links` gives each link's target by the link's path.
@@ -59,27 +59,27 @@ def through_links(changes: Mapping[str, str], links: Mapping[str, str]) -> dict[
     for link, target in links.items():
         target = posixpath.normpath(posixpath.join(parent(link), target))
         if not within(link, target):
-            links_by_target.setdefault(caseless(target), []).append(link)
+            links_by_target.setdefault(fold_case(target), []).append(link)
     all_changes = dict(changes)
     new_paths = set(changes) if links_by_target else set()
     for _ in range(_MAX_LINK_CHAIN):
         aliases = {
             link + path[len(folder) :]
             for path in new_paths
-            for folder in upward(path)
-            for link in links_by_target.get(caseless(folder), ())
+            for folder in path_and_parents(path)
+            for link in links_by_target.get(fold_case(folder), ())
         }
         # A link also changes when a folder on the way to its target does, since that folder may be a link too.
-        folded_paths = set(map(caseless, new_paths))
+        folded_paths = set(map(fold_case, new_paths))
         for target, links_to_target in links_by_target.items():
-            if not folded_paths.isdisjoint(upward(target)):
+            if not folded_paths.isdisjoint(path_and_parents(target)):
                 aliases.update(links_to_target)
         new_paths = aliases - all_changes.keys()
         all_changes.update(dict.fromkeys(new_paths, "M"))
     return all_changes
 
 
-class Resolver:
+class LinkResolver:
     """Finds the real file for a path, following symbolic links only within the folder `boundary`."""
 
     def __init__(self, source: Source, boundary: str) -> None:
@@ -87,7 +87,7 @@ class Resolver:
         self._boundary = boundary
         self._names_by_folded_name: dict[str, dict[str, str]] = {}  # for each folder
 
-    def file(self, path: str) -> Resolved | None:
+    def resolve_file(self, path: str) -> ResolvedFile | None:
         """Returns the file that a path leads to, ignoring letter case if it must, or None if there is no such file.
 
         Raises Escape if the path leaves the boundary or loops, and Unavailable if a folder or link cannot be read.
@@ -101,7 +101,7 @@ class Resolver:
             wanted = pending.pop()
             if wanted == "..":
                 if current == self._boundary:
-                    raise Escape("is a symbolic link that leads out of the checked tree")
+                    raise PathEscapeError("is a symbolic link that leads out of the checked tree")
                 current, kind = parent(current), "folder"
                 continue
             name = None if kind == "file" else self._find_child(current, wanted)
@@ -114,20 +114,20 @@ class Resolver:
                 continue
             links.append(f"{current}/{name}")
             if len(links) > _MAX_LINKS_IN_A_PATH:
-                raise Escape("is a symbolic link that leads round in a loop")
+                raise PathEscapeError("is a symbolic link that leads round in a loop")
             target = self._source.link_target(links[-1])
             if is_absolute(target):
                 current = self._boundary
                 pending += self._split_below_boundary(target, "is a symbolic link that leads out of the checked tree")
             else:
                 pending += [step for step in reversed(target.split("/")) if step not in ("", ".")]
-        return Resolved(current, tuple(links), exact) if kind == "file" else None
+        return ResolvedFile(current, tuple(links), exact) if kind == "file" else None
 
     def _split_below_boundary(self, path: str, escape_message: str) -> list[str]:
         """Returns the names that lead from the boundary to the path, last first. Raises Escape if it is outside."""
         path = posixpath.normpath(path)
         if not within(path, self._boundary):
-            raise Escape(escape_message)
+            raise PathEscapeError(escape_message)
         return path[len(self._boundary) :].split("/")[:0:-1]
 
     def _find_child(self, folder: str, name: str) -> str | None:
@@ -136,5 +136,5 @@ class Resolver:
         if name in children:
             return name
         if folder not in self._names_by_folded_name:
-            self._names_by_folded_name[folder] = {caseless(child): child for child in sorted(children)}
-        return self._names_by_folded_name[folder].get(caseless(name))
+            self._names_by_folded_name[folder] = {fold_case(child): child for child in sorted(children)}
+        return self._names_by_folded_name[folder].get(fold_case(name))

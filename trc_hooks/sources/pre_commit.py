@@ -6,14 +6,14 @@ from contextlib import suppress
 from typing import Any
 
 from trc_hooks.sources.git import Git
-from trc_hooks.support.paths import native
+from trc_hooks.support.paths import to_os_path
 
 # pre-commit starts a second process at about 30,000 characters on Windows.
 _MAX_BATCH_LENGTH = 20_000
 _BACKBONE_PATTERN = re.compile(r"(^|/)(index|submissionunit)\.xml$")  # as in our hooks' `files` setting
 
 
-def may_be_all_files(git: Git, named: tuple[str, ...]) -> bool:
+def may_be_all_files_run(git: Git, named: tuple[str, ...]) -> bool:
     """Returns whether the files `named` to the hook may come from `pre-commit run --all-files`.
 
     They may if they include every backbone that pre-commit would pass, or if there are so many backbones that
@@ -36,7 +36,7 @@ def _possible_backbone_lists(root: str, backbones: list[str]) -> Iterator[list[s
     import yaml  # slow to import, and not needed if the first list matches
 
     with suppress(OSError, yaml.YAMLError, re.error, LookupError, TypeError, AttributeError):
-        with open(native(f"{root}/.pre-commit-config.yaml"), "rb") as file:
+        with open(to_os_path(f"{root}/.pre-commit-config.yaml"), "rb") as file:
             settings = yaml.safe_load(file)
         for repository in settings["repos"]:
             for hook in repository["hooks"]:

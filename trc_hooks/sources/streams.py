@@ -11,7 +11,7 @@ from threading import Lock
 from trc_hooks.sources.archive_base import archive_error, check_total_size
 from trc_hooks.sources.base import CHUNK_SIZE, Chunks
 from trc_hooks.support.errors import Unavailable, cannot_read
-from trc_hooks.support.paths import native
+from trc_hooks.support.paths import to_os_path
 
 _GZIP_WBITS = 16 + zlib.MAX_WBITS  # zlib then checks each trailer's CRC and length
 _PACKED_READ_SIZE = 1 << 16
@@ -31,7 +31,7 @@ class SharedFile:
     """An open file that several threads may read, each at its own offset."""
 
     def __init__(self, path: str) -> None:
-        self._file = io.FileIO(native(path))
+        self._file = io.FileIO(to_os_path(path))
         self._lock = Lock()
         self.size = os.fstat(self._file.fileno()).st_size
 

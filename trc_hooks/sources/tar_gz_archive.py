@@ -9,7 +9,7 @@ import zlib
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from trc_hooks.sources.archive_base import find_compression_bomb
-from trc_hooks.sources.base import CHUNK_SIZE, POINTER_SIZE_LIMIT, USUAL_HEAD, Chunks
+from trc_hooks.sources.base import CHUNK_SIZE, POINTER_SIZE_LIMIT, USUAL_HEAD_SIZE, Chunks
 from trc_hooks.sources.lfs import parse_pointer
 from trc_hooks.sources.streams import Checkpoints, GzipCursor
 from trc_hooks.sources.tar_archive import TarArchive
@@ -55,7 +55,7 @@ class TarGzArchive(TarArchive):
         )
         if size <= _MAX_CACHED_FILE_SIZE and (may_be_a_form or name.endswith(_SUFFIXES_READ_WHOLE)):
             return size
-        return USUAL_HEAD if self._will_hash_files and name.endswith(_SUFFIXES_READ_IN_PART) else 0
+        return USUAL_HEAD_SIZE if self._will_hash_files and name.endswith(_SUFFIXES_READ_IN_PART) else 0
 
     def _scan_member(self, cursor: GzipCursor, size: int, bytes_to_cache: int, pool: ThreadPoolExecutor) -> None:
         """Reads the `size` bytes of the member at the cursor, and keeps what later reads will need.

@@ -21,7 +21,7 @@ from trc_hooks.sources.archive_base import (
 )
 from trc_hooks.sources.base import CHUNK_SIZE, Chunks
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import native
+from trc_hooks.support.paths import to_os_path
 
 _READ_ERRORS = (
     zipfile.BadZipFile,
@@ -69,7 +69,7 @@ class ZipArchive(Archive):
         """Opens the file and lists its members. Raises Unavailable or OSError if that fails."""
         super().__init__(path)
         self._entries: dict[str, zipfile.ZipInfo] = {}
-        self._file = _BoundedFile(native(path))
+        self._file = _BoundedFile(to_os_path(path))
         try:
             self._list_members()
         except BaseException:

@@ -4,10 +4,10 @@ import os
 import stat
 from contextlib import suppress
 
-from trc_hooks.support.paths import native, resolved
+from trc_hooks.support.paths import resolve_links, to_os_path
 
 
-def write_whole(path: str, data: bytes) -> None:
+def write_atomically(path: str, data: bytes) -> None:
     """Writes a file through a temporary one, so that it is never left half written. Raises OSError on failure.
 
     It creates missing folders. A device or pipe is written to directly.
@@ -16,7 +16,7 @@ def write_whole(path: str, data: bytes) -> None:
         with open(path, "wb") as device:
             device.write(data)
         return
-    path = native(resolved(path))
+    path = to_os_path(resolve_links(path))
     os.makedirs(os.path.dirname(path), exist_ok=True)
     partial = f"{path}.{os.getpid()}.partial"
     try:

@@ -47,6 +47,6 @@ def too_large(limit: int) -> Unavailable:
     return past_limit(f"{limit >> 20} MiB")
 
 
-def is_elsewhere(problem: Unreadable) -> bool:
+def needs_download(problem: Unreadable) -> bool:
     """Returns whether a file is unreadable only because git or Git LFS has not downloaded its content."""
     return problem.reason in ("lfs-pointer", "not-in-clone")

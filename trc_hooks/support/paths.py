@@ -22,9 +22,9 @@ def absolute(path: str | os.PathLike[str]) -> str:
     return full.removeprefix("//?/")
 
 
-def resolved(path: str) -> str:
+def resolve_links(path: str) -> str:
     """Returns the absolute path with every link resolved, including a link to a file."""
-    return absolute(_real(native(absolute(path))))
+    return absolute(_real(to_os_path(absolute(path))))
 
 
 def _real(path: str) -> str:
@@ -43,14 +43,14 @@ def is_absolute(path: str) -> bool:
     return path.startswith("/") or re.match(r"[A-Za-z][A-Za-z0-9+.-]*:", path) is not None
 
 
-def native(path: str) -> str:
+def to_os_path(path: str) -> str:
     """Returns the path in the form to hand to the operating system, which differs for a root or a long Windows path."""
     if os.name == "nt" and len(path) > _WINDOWS_MAX_PATH:
-        return extended(path)
+        return to_windows_long_path(path)
     return path if "/" in path else path + "/"
 
 
-def extended(path: str) -> str:
+def to_windows_long_path(path: str) -> str:
     """Returns the path with Windows' prefix for long paths, which deep eCTD folders need."""
     prefixed = "//?/UNC" + path[1:] if path.startswith("//") else "//?/" + path
     return prefixed.replace("/", "\\")
@@ -70,7 +70,7 @@ def within(path: str, folder: str) -> bool:
     return path == folder or path.startswith(folder + "/")
 
 
-def upward(path: str, top: str | None = None) -> Iterator[str]:
+def path_and_parents(path: str, top: str | None = None) -> Iterator[str]:
     """Yields the path and then each folder above it, ending with `top` or else with the root."""
     yield path
     while path != top and "/" in path:
@@ -89,13 +89,13 @@ def relative(path: str, start: str) -> str:
 
 
 @lru_cache(maxsize=4096)  # each sequence looks up the number of every earlier one
-def number(folder: str) -> int | None:
+def number_in_name(folder: str) -> int | None:
     """Returns the sequence number that a folder's name spells, such as 3 for "0003", or None for any other name."""
     name = basename(folder)
     return int(name) if name.isascii() and name.isdigit() and len(name) < 10 else None
 
 
-def in_words(path: str, here: str) -> str:
+def describe_path(path: str, here: str) -> str:
     """Returns the path relative to `here` for a sentence, avoiding a final "." that would read as a full stop."""
     shown = relative(path, here)
     if shown == ".":

@@ -27,7 +27,7 @@ class Piece(NamedTuple):
     text: str
 
 
-def pieces(text: str) -> Iterator[Piece]:
+def split_advice(text: str) -> Iterator[Piece]:
     """Splits our own advice into prose and the commands and names that it puts between backticks."""
     start = 0
     for match in re.finditer(_IN_BACKTICKS, text):
@@ -49,7 +49,7 @@ def terminal_width() -> int:
     return max(columns, _MIN_WIDTH) if columns > 0 else _DEFAULT_WIDTH
 
 
-def wrapped(text: str, width: int, indent: str = "", hanging: str = "") -> list[str]:
+def wrap_text(text: str, width: int, indent: str = "", hanging: str = "") -> list[str]:
     """Wraps text into lines. Each begins with `indent`, and each but the first also with `hanging`.
 
     A word, and so a path, is never broken. The last column stays free, since cmd.exe would add an empty line.
@@ -64,12 +64,12 @@ def wrapped(text: str, width: int, indent: str = "", hanging: str = "") -> list[
     ) or [""]
 
 
-def advice(text: str, width: int, indent: str = "", hanging: str = "") -> list[str]:
+def wrap_advice(text: str, width: int, indent: str = "", hanging: str = "") -> list[str]:
     """Wraps advice into lines, and puts each command in it unbroken on a line of its own."""
     lines: list[str] = []
     prose = ""
     # The empty command at the end flushes the last of the prose.
-    for kind, part in (*pieces(text), Piece("command", "")):
+    for kind, part in (*split_advice(text), Piece("command", "")):
         if kind != "command":
             prose += f"`{part}`" if kind == "name" else part
             continue
@@ -78,7 +78,7 @@ def advice(text: str, width: int, indent: str = "", hanging: str = "") -> list[s
         if prose := prose.strip():
             if part and prose[-1] not in ".:":
                 prose += ":"
-            lines += wrapped(prose, width, indent + hanging) if lines else wrapped(prose, width, indent, hanging)
+            lines += wrap_text(prose, width, indent + hanging) if lines else wrap_text(prose, width, indent, hanging)
         if part:
             lines.append(f"{indent}{hanging}  {printable(part)}")
         prose = ""

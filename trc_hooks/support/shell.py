@@ -5,7 +5,7 @@ import re
 import shlex
 
 
-def word(value: str, placeholder: str, windows: bool = os.name == "nt") -> str:
+def quote_argument(value: str, placeholder: str, windows: bool = os.name == "nt") -> str:
     """Returns the value quoted as one shell argument, or the placeholder if no quoting is safe."""
     if not value.isprintable():
         return placeholder
@@ -17,12 +17,12 @@ def word(value: str, placeholder: str, windows: bool = os.name == "nt") -> str:
     return placeholder if re.search('["$`%!\\\\\u201c-\u201e]', value) else f'"{value}"'
 
 
-def option(flag: str, value: str, placeholder: str) -> str:
+def format_option(flag: str, value: str, placeholder: str) -> str:
     """Returns a flag with its quoted value, or with the placeholder if the value cannot be quoted safely."""
     separator = "=" if value.startswith("-") else " "  # or the value would be taken for another option
-    return f"{flag}{separator}{word(value, placeholder)}"
+    return f"{flag}{separator}{quote_argument(value, placeholder)}"
 
 
-def path_argument(path: str, placeholder: str) -> str:
+def quote_path(path: str, placeholder: str) -> str:
     """Returns the path quoted so that it cannot be taken for an option, or the placeholder if no quoting is safe."""
-    return word(f"./{path}" if path.startswith("-") else path, placeholder)
+    return quote_argument(f"./{path}" if path.startswith("-") else path, placeholder)

@@ -9,7 +9,7 @@ _UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe
 _LONGEST_VALUE = 200
 
 
-def wide_encoding(data: bytes) -> str | None:
+def detect_wide_encoding(data: bytes) -> str | None:
     """Returns the codec's name if the data is UTF-16 or UTF-32, and otherwise None.
 
     It goes by the byte-order mark, or by the NULs around a first ASCII character.
@@ -34,7 +34,7 @@ def decode_utf8_or_cp1252(data: bytes) -> str:
 
 def decode(data: bytes) -> str:
     """Decodes a text file that declares no encoding, as UTF-32, UTF-16, UTF-8 or Windows-1252. It never fails."""
-    if wide := wide_encoding(data):
+    if wide := detect_wide_encoding(data):
         return data.decode(wide, "replace").removeprefix("\ufeff")
     return decode_utf8_or_cp1252(data.removeprefix(codecs.BOM_UTF8))
 
@@ -57,24 +57,24 @@ def quoted(value: str) -> str:
     return f'"{value}"' if len(value) <= _LONGEST_VALUE else f'"{value[:_LONGEST_VALUE]}..."'
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
+def format_count(count: int, noun: str, plural: str = "") -> str:
     """Returns the count with its noun in the singular or plural, such as "1 file" or "2,000 files"."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
-def listed(items: Iterable[str], most: int = 8, separator: str = ", ") -> str:
+def format_list(items: Iterable[str], most: int = 8, separator: str = ", ") -> str:
     """Joins the distinct items for a message, and ends with words such as "and 3 more" if there are over `most`."""
     items = list(dict.fromkeys(items))
     shown = separator.join(items[:most])
     return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 
-def folded(identifier: str) -> str:
+def normalize_id(identifier: str) -> str:
     """Returns only the letters and digits of an id, in lower case, so that "ABC-1" and "abc_1" compare equal."""
     return "".join(filter(str.isalnum, identifier.casefold()))
 
 
-def nearest(word: str, choices: Iterable[str]) -> str | None:
+def closest_match(word: str, choices: Iterable[str]) -> str | None:
     """Returns the choice that is spelled most like the word, ignoring case, or None if none is close."""
     from difflib import get_close_matches  # here, to spare a commit that touches no sequence
 
@@ -86,6 +86,6 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
 def suggest_choices(word: str, choices: Iterable[str]) -> str:
     """Returns advice for a mistyped word: the closest choice if there is one, and then the list of all choices."""
     choices = list(choices)
-    guess = nearest(word, choices)
+    guess = closest_match(word, choices)
     hint = f'Did you mean "{guess}"? ' if guess else ""
     return f"{hint}Use one of: {', '.join(choices)}."

@@ -33,7 +33,7 @@ from tests.support import (
     said,
     swap,
 )
-from trc_hooks.ectd.facts import OtherSection
+from trc_hooks.ectd.facts import LeafInOtherSection
 
 
 def verdicts(*paths):
@@ -496,7 +496,7 @@ def test_each_replacement_in_no_stf_finds_its_study(app):
 def test_a_study_keyword_has_no_section_of_its_own():
     V4Application(Path("app")).add(tox(report(), simplified()))
     (study,) = report_of(worksheet=True).sequences[0].studies
-    assert list(study.evidence.assessment.submission.facts(OtherSection)) == []
+    assert list(study.evidence.assessment.submission.facts(LeafInOtherSection)) == []
 
 
 def test_a_reference_to_index_xml_does_not_cover_a_study_file_in_us_regional(app):

@@ -5,7 +5,7 @@ import pytest
 from tests.builder import File, Study, dataset, legacy, package, report, simplified, tox, trial
 from tests.builder.parts import put
 from tests.support import only
-from trc_hooks.ectd.lifecycle.owners import are_alike
+from trc_hooks.ectd.lifecycle.owners import are_similar_ids
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ from trc_hooks.ectd.lifecycle.owners import are_alike
     ],
 )
 def test_ids_that_differ_by_one_slip(first, second):
-    assert are_alike(first, second) and are_alike(second, first)
+    assert are_similar_ids(first, second) and are_similar_ids(second, first)
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_ids_that_differ_by_one_slip(first, second):
     ],
 )
 def test_ids_of_different_studies(first, second):
-    assert not are_alike(first, second) and not are_alike(second, first)
+    assert not are_similar_ids(first, second) and not are_similar_ids(second, first)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ def test_the_tables_agree_on_the_types_of_keyword():
         *code_lists.SENDER_DEFINED_TYPES.values(),
         *(code_list.name for code_list in vocabulary.KEYWORD_LISTS.values()),
     }
-    assert {name for types in vocabulary.KEYWORD_TYPES.values() for name in types.allowed} <= names
+    assert {name for types in vocabulary.KEYWORD_TYPES_BY_HEADING.values() for name in types.allowed} <= names
     listed = (
         *vocabulary.CODE_LISTS["ich_keyword_type"].codes,
         *vocabulary.CODE_LISTS["us_keyword_definition_type"].codes,

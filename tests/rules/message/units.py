@@ -10,7 +10,7 @@ from tests.builder import File, V4Application, form, report, trial
 from tests.builder.v4 import keyword, uuid
 from tests.support import swap
 from trc_hooks.rules import all_rules
-from trc_hooks.rules.shared.rule import v4_code
+from trc_hooks.rules.shared.rule import format_v4_code
 
 OTHER = uuid("other")
 REPLACING = "contextOfUse[replacementOf]"
@@ -90,7 +90,7 @@ def codes(findings):
 def assert_breaks(criterion, options, severity="error"):
     """Asserts that the edit gives findings for the criterion, all of this severity and with a declared reason."""
     findings = findings_of(**options)
-    own = [finding for finding in findings if finding.v4_code == finding.fda_code == v4_code(criterion)]
+    own = [finding for finding in findings if finding.v4_code == finding.fda_code == format_v4_code(criterion)]
     assert {finding.severity for finding in own} == {severity}, [(f.v4_code, f.message) for f in findings]
     assert all(finding.reason in all_rules()[finding.rule].reasons for finding in own)
 

@@ -4,7 +4,7 @@ import pytest
 
 from tests.builder import File, package, tox, trial
 from tests.support import only
-from trc_hooks.rules.shared.file_tags import guess_tags, how_to_tag
+from trc_hooks.rules.shared.file_tags import describe_how_to_tag, guess_tags
 
 SDTM, SEND, ADAM = "data-tabulation-dataset-sdtm", "data-tabulation-dataset-send", "analysis-dataset-adam"
 TABULATION_DEFINE, ANALYSIS_DEFINE = "data-tabulation-data-definition", "analysis-data-definition"
@@ -54,4 +54,4 @@ def test_the_likeliest_tag_comes_first(path, expected):
 
 
 def test_the_advice_has_a_line_to_paste():
-    assert '`<file-tag name="synopsis" info-type="ich"/>`' in how_to_tag("m5/synopsis.pdf", "5")
+    assert '`<file-tag name="synopsis" info-type="ich"/>`' in describe_how_to_tag("m5/synopsis.pdf", "5")

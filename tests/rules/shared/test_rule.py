@@ -16,12 +16,12 @@ from tests.builder import (
 )
 from tests.builder.v3 import leaf_id
 from tests.support import configure, findings, found, outcomes, report_of, stage
-from trc_hooks.rules.shared.rule import v4_code
+from trc_hooks.rules.shared.rule import format_v4_code
 
 
 @pytest.mark.parametrize(("criterion", "code"), [("069", "eCTD4-069"), ("500", "eCTD4-500"), ("501", "US-eCTD4-501")])
 def test_fdas_own_criteria_begin_at_501(criterion, code):
-    assert v4_code(criterion) == code
+    assert format_v4_code(criterion) == code
 
 
 def test_a_finding_on_a_leaf_has_its_section_if_it_has_one(app):

@@ -16,19 +16,25 @@ CHECKSUM_FILE_LIMIT = 1 << 20
 HEX_DIGEST = re.compile("[0-9A-Fa-f]{32,}")
 
 
-def digest(data: bytes, version: EctdVersion) -> str:
+def compute_checksum(data: bytes, version: EctdVersion) -> str:
     """Returns the checksum of the data in hexadecimal, by the algorithm that this eCTD version uses."""
     return hashlib.new(version.algorithm, data, usedforsecurity=False).hexdigest()
 
 
 def _compare(data: bytes, stated: str, version: EctdVersion, place: Place, name: str) -> Iterator[ChecksumMismatch]:
     """Yields one mismatch if the data does not have the `stated` checksum, and nothing if it does."""
-    actual, stated = digest(data, version), stated.strip().lower()
+    actual, stated = compute_checksum(data, version), stated.strip().lower()
     if actual != stated:
-        yield ChecksumMismatch(place, name, stated, actual, line_endings=stated in converted_digests([data], version))
+        yield ChecksumMismatch(
+            place,
+            name,
+            stated,
+            actual,
+            is_due_to_line_endings=stated in checksums_with_other_line_endings([data], version),
+        )
 
 
-def converted_digests(chunks: Iterable[bytes], version: EctdVersion) -> set[str]:
+def checksums_with_other_line_endings(chunks: Iterable[bytes], version: EctdVersion) -> set[str]:
     """Returns the checksums that a file would have with Unix line endings and with Windows line endings."""
     unix, windows = (hashlib.new(version.algorithm, usedforsecurity=False) for _ in range(2))
     pending_cr = b""  # a CR whose LF may begin the next chunk
@@ -41,20 +47,25 @@ def converted_digests(chunks: Iterable[bytes], version: EctdVersion) -> set[str]
     return {unix.hexdigest(), windows.hexdigest()}
 
 
-def compare_leaf(leaf: Leaf, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
+def compare_leaf_checksum(leaf: Leaf, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
     """Yields one mismatch if the leaf states a checksum and `data`, its file's content, does not have it."""
     if leaf.checksum is not None:
         yield from _compare(data, leaf.checksum, version, leaf.place, leaf.href)
 
 
-def compare_backbone(locator: Locator, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
+def compare_backbone_checksum(locator: Locator, data: bytes, version: EctdVersion) -> Iterator[ChecksumMismatch]:
     """Yields one mismatch if index-md5.txt or sha256.txt is unreadable, or does not match the backbone's `data`."""
     place = Place(f"{locator.folder}/{version.checksum_file}", 1)
     try:
-        stated = HEX_DIGEST.search(decode(locator.read(version.checksum_file, CHECKSUM_FILE_LIMIT)))
+        stated = HEX_DIGEST.search(decode(locator.read_fixed_file(version.checksum_file, CHECKSUM_FILE_LIMIT)))
     except Unreadable as problem:
         yield ChecksumMismatch(
-            place, version.backbone, stated="", actual=digest(data, version), line_endings=False, unread=problem
+            place,
+            version.backbone_name,
+            stated="",
+            actual=compute_checksum(data, version),
+            is_due_to_line_endings=False,
+            checksum_file_failure=problem,
         )
         return
-    yield from _compare(data, stated[0] if stated else "", version, place, version.backbone)
+    yield from _compare(data, stated[0] if stated else "", version, place, version.backbone_name)

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from threading import Event
 
-from trc_hooks.ectd.checksums.compare import converted_digests
+from trc_hooks.ectd.checksums.compare import checksums_with_other_line_endings
 from trc_hooks.ectd.model import ChecksumMismatch, Leaf
 from trc_hooks.ectd.stages import ChecksumResults, SequenceWithHistory
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
@@ -36,9 +36,9 @@ def hash_every_file(
     mismatches: list[list[ChecksumMismatch]] = [[] for _ in sequences_with_history]
     unreadable: list[list[tuple[Leaf, Unavailable]]] = [[] for _ in sequences_with_history]
     # What lies in a stream is read by one thread and in order, so that the stream is unpacked at most once more.
-    streamed = [(index, leaf) for index, leaf in jobs if source.position(leaf.path) is not None]
-    streamed.sort(key=lambda job: (job[0], source.position(job[1].path)))
-    shared_queue = iter([(index, leaf) for index, leaf in jobs if source.position(leaf.path) is None])
+    streamed = [(index, leaf) for index, leaf in jobs if source.stream_offset(leaf.path) is not None]
+    streamed.sort(key=lambda job: (job[0], source.stream_offset(job[1].path)))
+    shared_queue = iter([(index, leaf) for index, leaf in jobs if source.stream_offset(leaf.path) is None])
     stop = Event()
 
     def hash_queue(queue: Iterable[_Job], advance: _Advance) -> None:
@@ -70,17 +70,17 @@ def _combine_results(
 ) -> ChecksumResults:
     """Adds the outcome of hashing all of a sequence's files to that for the files which had been read before."""
     before = with_history.checksums_of_files_read
-    attempted = before.paths.union(leaf.path for leaf in _leaves_to_hash(with_history))
+    attempted = before.hashed_paths.union(leaf.path for leaf in _leaves_to_hash(with_history))
     return ChecksumResults(
-        paths=attempted.difference(leaf.path for leaf, _ in unreadable),
+        hashed_paths=attempted.difference(leaf.path for leaf, _ in unreadable),
         mismatches=(*before.mismatches, *mismatches),
-        unread=tuple(unreadable),
+        unreadable_files=tuple(unreadable),
     )
 
 
 def _leaves_to_hash(with_history: SequenceWithHistory) -> list[Leaf]:
     """Returns the sequence's leaves that state a checksum and whose file is here."""
-    return [leaf for leaf in with_history.sequence.leaves if leaf.present and leaf.checksum is not None]
+    return [leaf for leaf in with_history.sequence.leaves if leaf.has_file and leaf.checksum is not None]
 
 
 def _hash_and_compare(
@@ -96,7 +96,7 @@ def _hash_and_compare(
     else:
         digest = hashlib.new(version.algorithm, usedforsecurity=False)
         size = 0
-        for chunk in source.chunks(leaf.path):
+        for chunk in source.read_chunks(leaf.path):
             if stop.is_set():
                 return None
             digest.update(chunk)
@@ -106,9 +106,11 @@ def _hash_and_compare(
     stated = (leaf.checksum or "").strip().lower()
     if actual == stated:
         return None
-    is_cheap_to_reread = source.position(leaf.path) is None or size <= _LARGEST_READ_AGAIN
-    matches_converted = is_cheap_to_reread and stated in converted_digests(source.chunks(leaf.path), version)
-    return ChecksumMismatch(leaf.place, leaf.href, stated, actual, line_endings=matches_converted)
+    is_cheap_to_reread = source.stream_offset(leaf.path) is None or size <= _LARGEST_READ_AGAIN
+    matches_converted = is_cheap_to_reread and stated in checksums_with_other_line_endings(
+        source.read_chunks(leaf.path), version
+    )
+    return ChecksumMismatch(leaf.place, leaf.href, stated, actual, is_due_to_line_endings=matches_converted)
 
 
 @contextmanager

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from trc_hooks.ectd.contents.datasets import follow_links, read_package
-from trc_hooks.ectd.facts import FinalFact, FormContent, Invalid, NotValidated
+from trc_hooks.ectd.facts import DtdViolation, FinalFact, FormContent, NotValidated
 from trc_hooks.ectd.model import CurrentStudy, Form, Leaf, Package, StudyFile
 from trc_hooks.ectd.stages import ChecksumResults, Contents, ParsedSequence, SequenceWithHistory
 from trc_hooks.ectd.vocabulary import codes, tags
-from trc_hooks.formats.dtd import DTD_LIMIT, complaints, named_dtd
-from trc_hooks.formats.pdf_form import FORM_LIMIT, field_values
+from trc_hooks.formats.dtd import DTD_LIMIT, find_dtd_errors, read_dtd_name
+from trc_hooks.formats.pdf_form import FORM_LIMIT, read_form_fields
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.links import Resolver
+from trc_hooks.sources.links import LinkResolver
 from trc_hooks.support.errors import Malformed, Unavailable, Unreadable
 from trc_hooks.support.file_names import JSON_SUFFIXES, is_dataset_or_define
 from trc_hooks.support.paths import Place, basename, parent, within
@@ -26,9 +26,9 @@ _IND_FIELD = "db_ind_id"
 def read_contents(source: Source, with_history: SequenceWithHistory) -> Contents:
     """Reads a sequence's forms and its studies' dataset headers, and validates its XML files against their DTDs."""
     sequence, studies = with_history.sequence, with_history.lifecycle.studies
-    if sequence.failure:
+    if sequence.backbone_failure:
         return Contents((), studies)
-    resolver = Resolver(source, parent(parent(sequence.folder)) if source.root is None else source.root)
+    resolver = LinkResolver(source, parent(parent(sequence.folder)) if source.root is None else source.root)
     facts: list[FinalFact] = list(_read_forms(source, sequence))
     if sequence.version.has_stfs:
         facts += _validate_against_dtds(source, resolver, sequence)
@@ -36,14 +36,18 @@ def read_contents(source: Source, with_history: SequenceWithHistory) -> Contents
     return Contents(tuple(facts), tuple(with_packages))
 
 
-def unsound_files(source: Source, sequence: ParsedSequence, hashed: ChecksumResults) -> dict[str, Unavailable]:
+def find_unsendable_files(source: Source, sequence: ParsedSequence, hashed: ChecksumResults) -> dict[str, Unavailable]:
     """Returns the sequence's files that cannot be sent as they are, each with the reason, skipping those in `hashed`.
 
     Every file is sent, so even one that was not hashed must be whole, and not a Git LFS pointer.
     """
-    if sequence.failure:
+    if sequence.backbone_failure:
         return {}
-    return dict(source.unsound(sequence.folder, hashed.paths.union(leaf.path for leaf, _ in hashed.unread)))
+    return dict(
+        source.find_unsendable_files(
+            sequence.folder, hashed.hashed_paths.union(leaf.path for leaf, _ in hashed.unreadable_files)
+        )
+    )
 
 
 def _read_forms(source: Source, sequence: ParsedSequence) -> Iterator[FormContent]:
@@ -55,7 +59,7 @@ def _read_forms(source: Source, sequence: ParsedSequence) -> Iterator[FormConten
         if (leaf := leaves.get(form.leaf_id)) and leaf.operation != "delete":
             yield (
                 _read_form_fields(source, form, leaf)
-                if form.type in codes.FORMS
+                if form.type in codes.FORM_NAMES
                 else FormContent(form, leaf, numbers=())
             )
 
@@ -63,15 +67,15 @@ def _read_forms(source: Source, sequence: ParsedSequence) -> Iterator[FormConten
 def _read_form_fields(source: Source, form: Form, leaf: Leaf) -> FormContent:
     """Returns the application numbers and form names in a form's PDF, or in their place why it cannot be read."""
     try:
-        layers = field_values(_read_form_pdf(source, leaf), (_NDA_FIELD, _IND_FIELD, _NAME_FIELD))
+        layers = read_form_fields(_read_form_pdf(source, leaf), (_NDA_FIELD, _IND_FIELD, _NAME_FIELD))
     except Unreadable as problem:
         return FormContent(form, leaf, problem.with_traceback(None))
     # A form has one field for its own number. Any other is a reference to a related application.
-    fields = (_IND_FIELD, _NDA_FIELD) if codes.FORMS[form.type or 0] == "1571" else (_NDA_FIELD, _IND_FIELD)
+    fields = (_IND_FIELD, _NDA_FIELD) if codes.FORM_NAMES[form.type or 0] == "1571" else (_NDA_FIELD, _IND_FIELD)
     field = next((name for name in fields if any(layer[name] for layer in layers)), fields[0])
     acroform, xfa = (tuple(layer[field]) for layer in layers)
     names = tuple(name for layer in layers for name in layer[_NAME_FIELD])
-    return FormContent(form, leaf, numbers=(*acroform, *xfa), names=names, layers=(acroform, xfa))
+    return FormContent(form, leaf, numbers=(*acroform, *xfa), names=names, numbers_by_layer=(acroform, xfa))
 
 
 def _read_form_pdf(source: Source, leaf: Leaf) -> bytes:
@@ -80,20 +84,20 @@ def _read_form_pdf(source: Source, leaf: Leaf) -> bytes:
         raise Unavailable(
             "unreadable", f"lies in {leaf.location.missing_history.name}, which is not here", "Add that sequence."
         )
-    if not leaf.present:
+    if not leaf.has_file:
         raise Malformed("missing", "is missing", "Restore it.")
     return source.read(leaf.path, FORM_LIMIT)
 
 
 def _validate_against_dtds(
-    source: Source, resolver: Resolver, sequence: ParsedSequence
-) -> Iterator[Invalid | NotValidated]:
+    source: Source, resolver: LinkResolver, sequence: ParsedSequence
+) -> Iterator[DtdViolation | NotValidated]:
     """Validates index.xml, us-regional.xml and the STFs against the DTDs in the sequence's util/dtd.
 
     Yields each error, and a `NotValidated` for each file that could not be checked.
     """
     dtd_prefixes = {sequence.backbone: "ich-ectd"}  # by the path of each file: how the name of its DTD begins
-    if application := sequence.envelope.own:
+    if application := sequence.envelope.primary_application:
         dtd_prefixes[application.number.place.path] = "us-regional"
     dtd_prefixes |= {stf.file: "ich-stf" for stf in sequence.stfs if within(stf.file, sequence.folder)}
     dtds = _read_dtds(source, sequence.folder)
@@ -104,13 +108,13 @@ def _validate_against_dtds(
             data = source.read(follow_links(resolver, path), XML_LIMIT)
             # A file that names no DTD is held against the only one of its kind.
             of_its_kind = [name for name in dtds if name.startswith(prefix)]
-            dtd_name = (named_dtd(data) or (of_its_kind[0] if len(of_its_kind) == 1 else "")).lower()
-            errors = complaints(data, dtds[dtd_name]) if dtd_name in dtds else None
+            dtd_name = (read_dtd_name(data) or (of_its_kind[0] if len(of_its_kind) == 1 else "")).lower()
+            errors = find_dtd_errors(data, dtds[dtd_name]) if dtd_name in dtds else None
         if errors is None:
             yield NotValidated(path)
             continue
         for line, complaint in errors:
-            yield Invalid(Place(path, line), is_stf=prefix == "ich-stf", dtd=dtd_name, complaint=complaint)
+            yield DtdViolation(Place(path, line), is_stf=prefix == "ich-stf", dtd=dtd_name, complaint=complaint)
 
 
 def _read_dtds(source: Source, folder: str) -> dict[str, bytes]:
@@ -121,13 +125,17 @@ def _read_dtds(source: Source, folder: str) -> dict[str, bytes]:
     return {basename(path).lower(): data for path, data in contents if data}
 
 
-def _read_packages(source: Source, resolver: Resolver, study: CurrentStudy) -> Iterator[Package]:
+def _read_packages(source: Source, resolver: LinkResolver, study: CurrentStudy) -> Iterator[Package]:
     """Yields a package for each folder in which this sequence submits datasets or a define.xml for the study."""
     by_folder: dict[str, list[StudyFile]] = {}
     for file in study.submitted:
-        if file.leaf.present and (is_dataset_or_define(file.leaf.name) or file.leaf.name.endswith(JSON_SUFFIXES)):
+        if file.leaf.has_file and (
+            is_dataset_or_define(file.leaf.file_name) or file.leaf.file_name.endswith(JSON_SUFFIXES)
+        ):
             by_folder.setdefault(parent(file.leaf.path), []).append(file)
     for folder, files in by_folder.items():
-        analysis = (file.leaf.name for file in files if not {tags.ADAM, tags.ANALYSIS_LEGACY}.isdisjoint(file.tags))
+        analysis = (
+            file.leaf.file_name for file in files if not {tags.ADAM, tags.ANALYSIS_LEGACY}.isdisjoint(file.tags)
+        )
         package = read_package(source, resolver, folder, [basename(file.leaf.path) for file in files])
-        yield package._replace(analysis=frozenset(analysis))
+        yield package._replace(analysis_names=frozenset(analysis))

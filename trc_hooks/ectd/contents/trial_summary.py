@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from trc_hooks.ectd.model import Row, TrialSummary
-from trc_hooks.formats.xpt import Column, Dataset, not_xport, read_dataset
+from trc_hooks.ectd.model import TrialSummary, TrialSummaryRow
+from trc_hooks.formats.xpt import Column, Dataset, not_xport_error, read_dataset
+from trc_hooks.formats.xpt_rows import read_rows
 from trc_hooks.support.errors import Malformed
-from trc_hooks.support.text import folded
+from trc_hooks.support.text import normalize_id
 
 TS_LIMIT = 64 << 20  # the largest ts.xpt that is read, in bytes
 SIMPLIFIED_VARIABLES = ("STUDYID", "TSPARMCD", "TSVAL", "TSVALNF")
@@ -24,7 +25,7 @@ def is_an_id(value: str) -> bool:
 
     People fill in a required field even when they have no value for it.
     """
-    return folded(value) not in _PLACEHOLDERS
+    return normalize_id(value) not in _PLACEHOLDERS
 
 
 def _select_relevant_rows(dataset: Dataset, study: Column, parameter: Column) -> Iterator[bytes]:
@@ -45,26 +46,24 @@ def read_trial_summary(data: bytes) -> TrialSummary:
 
     Raises Malformed if it is not XPORT version 5, has no rows, or lacks STUDYID, TSPARMCD or TSVAL.
     """
-    from trc_hooks.formats.xpt_rows import read_rows  # loads xport, which only a run that meets a ts.xpt needs
-
     dataset = read_dataset(data)
     if lacking := [name for name in SIMPLIFIED_VARIABLES[:3] if name not in dataset.columns]:
         cause = f"lacks {' and '.join(lacking)}; an XPORT version 5 dataset with STUDYID, TSPARMCD and TSVAL is due"
         raise Malformed("variable-missing", cause, "Export the Trial Summary dataset again, with these variables.")
     study_ids: dict[str, None] = {}
-    rows: dict[Row, None] = {}
+    rows: dict[TrialSummaryRow, None] = {}
     columns = [dataset.columns.get(name) for name in SIMPLIFIED_VARIABLES]
     relevant_rows = _select_relevant_rows(dataset, dataset.columns["STUDYID"], dataset.columns["TSPARMCD"])
     for study, code, value, null_flavor in read_rows(relevant_rows, dataset.width, columns):
         study_ids[study] = None
         if code.upper() in _KEPT_PARAMETERS:
-            rows[Row(code, value, null_flavor)] = None
+            rows[TrialSummaryRow(code, value, null_flavor)] = None
     if not study_ids:
-        raise not_xport("is empty: it has no rows")
+        raise not_xport_error("is empty: it has no rows")
     numeric = tuple(name for name in SIMPLIFIED_VARIABLES if name in dataset.columns and dataset.columns[name].numeric)
     return TrialSummary(
         study_ids=tuple(study_ids),
         rows=tuple(rows),
-        simplified=dataset.columns.keys() <= set(SIMPLIFIED_VARIABLES),
-        numeric=numeric,
+        is_simplified=dataset.columns.keys() <= set(SIMPLIFIED_VARIABLES),
+        numeric_variables=numeric,
     )

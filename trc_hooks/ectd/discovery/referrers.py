@@ -6,12 +6,12 @@ from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.v4.message import read_message
-from trc_hooks.ectd.vocabulary.references import unescaped
+from trc_hooks.ectd.vocabulary.references import unescape_href
 from trc_hooks.ectd.vocabulary.versions import V4
 from trc_hooks.formats.xml import XML_LIMIT
-from trc_hooks.sources.links import caseless
+from trc_hooks.sources.links import fold_case
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import decode
@@ -24,7 +24,7 @@ class _DocumentIds(NamedTuple):
     used: set[str]
 
 
-def referrers(finder: Finder, changed: set[str], candidates: Iterable[str]) -> set[str]:
+def find_referring_sequences(finder: SequenceFinder, changed: set[str], candidates: Iterable[str]) -> set[str]:
     """Returns those of the `candidates` that may refer to a `changed` sequence of another application.
 
     It errs toward yes: a sequence that only spells a changed one's path is taken to refer to it.
@@ -38,11 +38,11 @@ def referrers(finder: Finder, changed: set[str], candidates: Iterable[str]) -> s
         targets = (target for target in changed if parent(target) != parent(folder))
         if any(spelling in text for target in targets for spelling in _reference_spellings(target)):
             referring.add(folder)
-    units = [folder for folder in others if finder.version(folder) is V4]
+    units = [folder for folder in others if finder.version_of(folder) is V4]
     return referring | set(_find_units_reusing_documents(finder, changed, units))
 
 
-def _xml_files_with_references(finder: Finder, folder: str) -> Iterator[str]:
+def _xml_files_with_references(finder: SequenceFinder, folder: str) -> Iterator[str]:
     """Yields the paths of a sequence's XML files, except define.xml and those in util/."""
     for relative_path in sorted(finder.source.listing(folder).files):
         name = relative_path.lower()
@@ -52,16 +52,16 @@ def _xml_files_with_references(finder: Finder, folder: str) -> Iterator[str]:
 
 def _normalize_for_search(data: bytes) -> str:
     """Returns an XML file's text without escapes or letter case, and with every backslash made a slash."""
-    return caseless(unescaped(html.unescape(decode(data)))).replace("\\", "/")
+    return fold_case(unescape_href(html.unescape(decode(data)))).replace("\\", "/")
 
 
 def _reference_spellings(sequence: str) -> tuple[str, str]:
     """Returns how a path spells the sequence, "/nda1/0001/", and how a v4.0 leaf reference does, "nda1.0001."."""
-    application, name = caseless(basename(parent(sequence))), caseless(basename(sequence))
+    application, name = fold_case(basename(parent(sequence))), fold_case(basename(sequence))
     return f"/{application}/{name}/", f"{application}.{name}."
 
 
-def _find_units_reusing_documents(finder: Finder, changed: set[str], units: list[str]) -> Iterator[str]:
+def _find_units_reusing_documents(finder: SequenceFinder, changed: set[str], units: list[str]) -> Iterator[str]:
     """Yields the v4.0 units that use a document which only a changed sequence of a sibling application can define.
 
     v4.0 names another application's document by its id alone, so no search for a path finds these.
@@ -76,21 +76,21 @@ def _find_units_reusing_documents(finder: Finder, changed: set[str], units: list
         above = parent(application)
         if not any(parent(parent(target)) == above and parent(target) != application for target in changed):
             continue
-        reused = ids_of(unit).used.difference(*(ids_of(folder).defined for folder in finder.sequences(application)))
+        reused = ids_of(unit).used.difference(*(ids_of(folder).defined for folder in finder.sequences_of(application)))
         if not reused:
             continue
-        nearby = (folder for name in finder.children(above) for folder in finder.sequences(f"{above}/{name}"))
+        nearby = (folder for name in finder.children(above) for folder in finder.sequences_of(f"{above}/{name}"))
         if reused.difference(*(ids_of(folder).defined for folder in nearby if folder not in changed)):
             yield unit
 
 
-def _read_document_ids(finder: Finder, unit: str) -> _DocumentIds:
+def _read_document_ids(finder: SequenceFinder, unit: str) -> _DocumentIds:
     """Returns the ids of the documents that a v4.0 unit defines and uses, or none if it has no readable message."""
-    if finder.children(unit).get(V4.backbone) == "file":
+    if finder.children(unit).get(V4.backbone_name) == "file":
         with suppress(Unreadable):
-            message = read_message(finder.source.read(f"{unit}/{V4.backbone}", XML_LIMIT), unit)
+            message = read_message(finder.source.read(f"{unit}/{V4.backbone_name}", XML_LIMIT), unit)
             return _DocumentIds(
                 defined={document.id for document in message.documents if document.href is not None},
-                used={context.document for context in message.contexts if "#" not in context.document} - {""},
+                used={context.document_id for context in message.contexts if "#" not in context.document_id} - {""},
             )
     return _DocumentIds(defined=set(), used=set())

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from trc_hooks.ectd.facts import BadModification, DanglingReference, LifecycleFact, OtherSection, SimilarId
+from trc_hooks.ectd.facts import BadModification, DanglingReference, LeafInOtherSection, LifecycleFact, SimilarStudyId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_same_study
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.model import (
@@ -25,14 +25,14 @@ from trc_hooks.ectd.model import (
 )
 from trc_hooks.ectd.reading.locate import missing_sequence
 from trc_hooks.ectd.stages import LifecycleResult, ParsedSequence, SequenceOutline
-from trc_hooks.ectd.v4.leaf_reference import NamedLeaf, UnreadLeaf, WantedLeaf
-from trc_hooks.ectd.vocabulary.references import sequence_of
-from trc_hooks.ectd.vocabulary.sections import holds_studies
+from trc_hooks.ectd.v4.leaf_reference import PendingLeafReference, ResolvedLeafReference, UnverifiableLeafReference
+from trc_hooks.ectd.vocabulary.references import sequence_of_backbone
+from trc_hooks.ectd.vocabulary.sections import is_study_section
 from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import TS
-from trc_hooks.support.paths import Place, basename, number, parent, relative
-from trc_hooks.support.text import folded
+from trc_hooks.support.paths import Place, basename, number_in_name, parent, relative
+from trc_hooks.support.text import normalize_id
 
 # An STF's key, and the tags that it gives a leaf. There is one for each leaf, and a plain tuple is quicker to make.
 _StfReference = tuple[LeafKey, tuple[str, ...]]
@@ -73,13 +73,13 @@ def find_unreferenced_leaves(sequence: ParsedSequence) -> list[Leaf]:
         if (leaf.id not in referenced_ids or operations.get(leaf.id, "delete") == "delete")
         and not leaf.is_stf
         and leaf.operation != "delete"
-        and holds_studies(leaf.section)
+        and is_study_section(leaf.section)
     ]
 
 
 def _stf_as_missing_history(stf_leaf: Leaf, problem: Unreadable) -> MissingHistory:
     """Describes an STF that could not be read as missing history, named by its sequence and href."""
-    return MissingHistory(f"{basename(sequence_of(stf_leaf.backbone))}/{stf_leaf.href}", problem)
+    return MissingHistory(f"{basename(sequence_of_backbone(stf_leaf.backbone))}/{stf_leaf.href}", problem)
 
 
 class Lifecycle:
@@ -139,7 +139,7 @@ class Lifecycle:
                 place=heading.place,
                 file=heading.place.path,
                 section=heading.section,
-                follows=heading.follows,
+                appends_to=heading.appends_to,
                 entries=(),
             )
             for heading in outline.stf_headings
@@ -150,7 +150,7 @@ class Lifecycle:
             envelope=outline.envelope,
             leaves=outline.lifecycle_leaves,
             stfs=stfs,
-            unread=outline.unreadable_stfs,
+            unreadable_stfs=outline.unreadable_stfs,
         )
         self.add(stand_in, judged=False)
         self._outline_leaf_ids[outline.backbone] = outline.leaf_ids
@@ -164,7 +164,7 @@ class Lifecycle:
             # Of several leaves with one ID, a reference means the first.
             self._leaves[backbone] = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == backbone}
         self._outline_leaf_ids.pop(sequence.backbone, None)
-        self._unreadable_stfs.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unread)
+        self._unreadable_stfs.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unreadable_stfs)
 
     def _find_leaf(self, key: LeafKey, from_folder: str) -> Leaf | MissingHistory | None:
         """Returns the leaf with this key, as the sequence in `from_folder` sees it, reading its sequence if need be.
@@ -172,16 +172,16 @@ class Lifecycle:
         Returns MissingHistory if the leaf's sequence is absent or unreadable, and None if there is no such leaf.
         """
         backbone, leaf_id = key
-        folder = sequence_of(backbone)
+        folder = sequence_of_backbone(backbone)
         is_unread_other_application = folder not in self._sequences and parent(folder) != parent(from_folder)
         if (is_unread_other_application or backbone in self._outline_leaf_ids) and (whole := self._read_whole(folder)):
             self._index_leaves(whole)
         if backbone in self._leaves:
             return self._leaves[backbone].get(leaf_id)
         if sequence := self._sequences.get(folder):
-            failure = sequence.failure
-            return MissingHistory(f"{basename(folder)}/{sequence.version.backbone}", failure) if failure else None
-        if number(folder) is None or self._is_later(folder, from_folder):
+            failure = sequence.backbone_failure
+            return MissingHistory(f"{basename(folder)}/{sequence.version.backbone_name}", failure) if failure else None
+        if number_in_name(folder) is None or self._is_later(folder, from_folder):
             return None
         return missing_sequence(folder, from_folder)
 
@@ -224,77 +224,77 @@ class Lifecycle:
 
         The answer is remembered for later units of the activity, which need not name that sequence again.
         """
-        application = sequence.envelope.own
+        application = sequence.envelope.primary_application
         if application is None or application.submission_id is None:
             return None
         activity_id = application.submission_id.text.lower()
         first_number = application.first_sequence.text if application.first_sequence else ""
-        if re.fullmatch("[0-9]{4}", first_number) and int(first_number) < (number(sequence.folder) or 0):
+        if re.fullmatch("[0-9]{4}", first_number) and int(first_number) < (number_in_name(sequence.folder) or 0):
             first = next(self._sequences_numbered(int(first_number), parent(sequence.folder)), None)
             if first is None:
                 self._missing_activity_starts[activity_id] = MissingHistory(f"sequence {first_number}")
-            elif first.failure:
-                backbone_name = f"{first_number}/{first.version.backbone}"
-                self._missing_activity_starts[activity_id] = MissingHistory(backbone_name, first.failure)
+            elif first.backbone_failure:
+                backbone_name = f"{first_number}/{first.version.backbone_name}"
+                self._missing_activity_starts[activity_id] = MissingHistory(backbone_name, first.backbone_failure)
         return self._missing_activity_starts.get(activity_id)
 
     def _sequences_numbered(self, wanted_number: int | None, application_folder: str) -> Iterator[ParsedSequence]:
         """Yields the application's sequences so far whose folder's name spells this number, as 0003 and 3 both do."""
         for folder, sequence in self._sequences.items():
-            if number(folder) == wanted_number and parent(folder) == application_folder:
+            if number_in_name(folder) == wanted_number and parent(folder) == application_folder:
                 yield sequence
 
-    def _resolve_v3_references(self, incoming: _Incoming) -> Iterator[NamedLeaf]:
+    def _resolve_v3_references(self, incoming: _Incoming) -> Iterator[ResolvedLeafReference]:
         """Yields what each reference from a v4.0 unit to a v3.2.2 leaf leads to.
 
         Notes in `incoming` whatever keeps a reference from being checked, or a reused file from being known.
         """
         sequence = incoming.sequence
         for reference in sequence.facts:
-            if not isinstance(reference, WantedLeaf):
+            if not isinstance(reference, PendingLeafReference):
                 continue
             target = self._find_v3_leaf(reference, sequence.folder)
             if isinstance(target, Leaf):
                 fact = self._describe_v3_leaf(reference, target)
                 yield fact
-                if fact.is_current and reference.use == "replaced" and (stf := self._find_unreadable_stf(target)):
-                    incoming.facts.append(UnreadLeaf(reference, stf))
+                if fact.is_current and reference.used_as == "replaced" and (stf := self._find_unreadable_stf(target)):
+                    incoming.facts.append(UnverifiableLeafReference(reference, stf))
                     incoming.unknown_v3_leaves[reference.context_id] = stf
             elif target is None:
-                yield NamedLeaf(reference.identifier, None)
-                if reference.use == "document":
+                yield ResolvedLeafReference(reference.identifier, None)
+                if reference.used_as == "document":
                     problem = Unreadable("missing", "names no leaf", "Correct it.")
                     name = f"the reference {reference.identifier}"
                     incoming.unknown_v3_leaves[reference.context_id] = MissingHistory(name, problem)
             elif target.problem:
-                incoming.facts.append(UnreadLeaf(reference, target))
+                incoming.facts.append(UnverifiableLeafReference(reference, target))
                 incoming.unknown_v3_leaves[reference.context_id] = target
 
-    def _find_v3_leaf(self, reference: WantedLeaf, from_folder: str) -> Leaf | MissingHistory | None:
+    def _find_v3_leaf(self, reference: PendingLeafReference, from_folder: str) -> Leaf | MissingHistory | None:
         """Returns the v3.2.2 leaf that a v4.0 unit names, MissingHistory if we cannot tell, or None if none exists."""
         backbone, _ = reference.key
-        folder = sequence_of(backbone)
+        folder = sequence_of_backbone(backbone)
         target = self._find_leaf(reference.key, from_folder)
         sequence = self._sequences.get(folder)
         if target is None and sequence and sequence.regional_failure and backbone != sequence.backbone:
             path, problem = sequence.regional_failure
             return MissingHistory(relative(path, parent(folder)), problem)
         if isinstance(target, MissingHistory):
-            same_number = self._sequences_numbered(number(folder), parent(folder))
+            same_number = self._sequences_numbered(number_in_name(folder), parent(folder))
             if any(other.version.has_message for other in same_number):
                 return None  # a v4.0 unit has that number, so no v3.2.2 sequence can
         return target
 
-    def _describe_v3_leaf(self, reference: WantedLeaf, leaf: Leaf) -> NamedLeaf:
+    def _describe_v3_leaf(self, reference: PendingLeafReference, leaf: Leaf) -> ResolvedLeafReference:
         """Returns the present state of a v3.2.2 leaf that a v4.0 unit names, such as its studies and tags."""
-        envelope = self._sequences[sequence_of(leaf.backbone)].envelope
-        return NamedLeaf(
+        envelope = self._sequences[sequence_of_backbone(leaf.backbone)].envelope
+        return ResolvedLeafReference(
             identifier=reference.identifier,
             leaf=leaf,
             is_current=leaf.operation != "delete" and leaf.key not in self._retired,
             study_ids=self._current_study_ids(leaf),
             tags=tuple(tag for _, tags in self._current_references_to(leaf) for tag in tags),
-            has_retired_dtd=bool(envelope.retired_dtd),
+            has_retired_dtd=bool(envelope.retired_dtd_version),
             is_form=any(form.leaf_id == leaf.id for form in envelope.forms),
         )
 
@@ -347,7 +347,7 @@ class Lifecycle:
         """
         ids_given: dict[StudyRecord, set[str]] = {}
         for stf in incoming.sequence.stfs:
-            continued_studies = self._studies_of_stfs(stf.follows)
+            continued_studies = self._studies_of_stfs(stf.appends_to)
             for record in continued_studies:
                 ids_given.setdefault(record, set()).add(stf.study_id)
             self._record_spelling(stf, incoming, continues_a_study=bool(continued_studies))
@@ -366,11 +366,11 @@ class Lifecycle:
     def _record_spelling(self, stf: Stf, incoming: _Incoming, *, continues_a_study: bool) -> None:
         """Remembers how the STF spells its study id, and notes a new id that an earlier sequence spelt differently."""
         folder = incoming.sequence.folder
-        spellings = self._spellings.setdefault(folded(stf.study_id), {})
+        spellings = self._spellings.setdefault(normalize_id(stf.study_id), {})
         if stf.study_id not in spellings and not continues_a_study:
             for other_id, other_folder in spellings.items():
                 if other_folder != folder:
-                    incoming.facts.append(SimilarId(stf, other_id, other_folder))
+                    incoming.facts.append(SimilarStudyId(stf, other_id, other_folder))
                     break
         spellings.setdefault(stf.study_id, folder)
 
@@ -394,12 +394,12 @@ class Lifecycle:
             if record is None:
                 record = records_by_section[leaf.section] = self._open_study(leaf.section, stf, incoming)
                 if stf.section not in (None, leaf.section):
-                    incoming.facts.append(OtherSection(stf, entry, leaf))
+                    incoming.facts.append(LeafInOtherSection(stf, entry, leaf))
             file = StudyFile(leaf, entry.tags, stf, entry.tag_line)
             record.add(file)
             if is_submitted:
                 incoming.studies[record].submitted.append(file)
-            if leaf.modifies or not leaf.name:
+            if leaf.modifies or not leaf.file_name:
                 missing_history = (
                     missing_history
                     or incoming.unknown_targets.get(leaf.key)
@@ -435,7 +435,7 @@ class Lifecycle:
 
         If history is missing for the STF or for any of those studies, marks all of them as missing history.
         """
-        continued_studies = [record for record in self._studies_of_stfs(stf.follows) if record.id == stf.study_id]
+        continued_studies = [record for record in self._studies_of_stfs(stf.appends_to) if record.id == stf.study_id]
         for record in continued_studies:
             if record in incoming.former_ids:  # the study may lie in another section than the STF that corrects it
                 self._open_study(record.section, stf, incoming)
@@ -458,28 +458,30 @@ class Lifecycle:
         with_bad_target = (fact.leaf.key for fact in incoming.facts if isinstance(fact, BadModification))
         return LifecycleResult(
             studies=tuple(studies),
-            unreferenced=unreferenced,
+            unreferenced_leaves=unreferenced,
             facts=tuple(incoming.facts),
             references_to_missing_history=tuple(incoming.references_to_missing_history),
-            without_target=frozenset((*incoming.unknown_targets, *with_bad_target)),
+            leaves_without_target=frozenset((*incoming.unknown_targets, *with_bad_target)),
         )
 
     def _build_study(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
         """Returns a study as it now stands, with its former id, and the similar studies that may hold its ts.xpt."""
         stf, submitted = incoming.studies[record]
         folder = incoming.sequence.folder
-        study = record.view(stf, submitted, folder, self._rank)
+        study = record.build_current_study(stf, submitted, folder, self._rank)
         if record in incoming.former_ids:
-            as_new_study = record.copy_without_former_ids().view(stf, submitted, folder, self._rank)
-            study = study._replace(former_id=incoming.former_ids[record], if_separate=as_new_study)
-        if study.submitted and not study.named(TS):
+            as_new_study = record.copy_without_former_ids().build_current_study(stf, submitted, folder, self._rank)
+            study = study._replace(former_id=incoming.former_ids[record], as_new_study=as_new_study)
+        if study.submitted and not study.key_files_named(TS):
             # An outline does not tell a study's section, so every id is tried as if it were in this one.
             all_ids = (study_id for spellings in self._spellings.values() for study_id in spellings)
             self.consulted_study_ids.update(
                 study_id for study_id in all_ids if may_be_same_study(study, study.section, study_id)
             )
             similar = (key for key in self._studies if may_be_same_study(study, *key))
-            study = study._replace(lookalikes=tuple(key for key in similar if self._studies[key].has_trial_summary()))
+            study = study._replace(
+                similar_studies=tuple(key for key in similar if self._studies[key].has_trial_summary())
+            )
         return study
 
     def _describe_unreferenced_leaf(self, leaf: Leaf, owners: Owners) -> UnreferencedLeaf:
@@ -490,7 +492,7 @@ class Lifecycle:
         references = [reference for key in leaf.modifies for reference in self._references_to(key)]
         study_ids = {record.id for record in self._studies_of_stfs(stf_key for stf_key, _ in references)}
         if not study_ids:
-            by_path = owners.of(leaf.relative_path, leaf.section)
+            by_path = owners.studies_for_path(leaf.relative_path, leaf.section)
             study_ids = {study_id for section, study_id in by_path if section == leaf.section}
         old_tags = []
         if leaf.operation == "replace":

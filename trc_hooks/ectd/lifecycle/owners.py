@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from posixpath import splitext
 
 from trc_hooks.ectd.model import CurrentStudy, StudyKey
-from trc_hooks.ectd.vocabulary.sections import under
+from trc_hooks.ectd.vocabulary.sections import is_under
 from trc_hooks.support.paths import basename, parent
-from trc_hooks.support.text import folded
+from trc_hooks.support.text import normalize_id
 
 _DATASET_FOLDER = re.compile(r"m[45]/datasets/([^/]+)/", re.IGNORECASE)
 _SECTION_FOLDER = re.compile(r"(?:m|module)?[-_ ]?[45](?:[-.]?[1-7]){0,4}(?!\d)", re.IGNORECASE)
@@ -20,7 +20,7 @@ _ROLES = re.compile(
 )
 
 
-def dataset_folder(relative_path: str) -> str | None:
+def dataset_folder_name(relative_path: str) -> str | None:
     """Returns the name of the study's folder in a path such as m5/datasets/<name>/..., or None for any other path."""
     found = _DATASET_FOLDER.match(relative_path)
     return found[1] if found else None
@@ -30,11 +30,13 @@ def may_be_same_study(study: CurrentStudy, section: str, other_id: str) -> bool:
     """Returns whether the study with `section` and `other_id` may be this study, but for a slip in one of the two."""
     if section != study.section:
         return other_id == study.id
-    in_its_folder = folded(dataset_folder(study.submitted[0].leaf.relative_path) or "") == folded(other_id)
-    return in_its_folder or are_alike(study.id, other_id)
+    in_its_folder = normalize_id(dataset_folder_name(study.submitted[0].leaf.relative_path) or "") == normalize_id(
+        other_id
+    )
+    return in_its_folder or are_similar_ids(study.id, other_id)
 
 
-def are_alike(first_id: str, second_id: str) -> bool:
+def are_similar_ids(first_id: str, second_id: str) -> bool:
     """Returns whether two study ids are equal but for case, punctuation, leading zeros or one typing slip.
 
     A different digit is no slip: TOX-8 and TOX-9 are two studies.
@@ -42,7 +44,7 @@ def are_alike(first_id: str, second_id: str) -> bool:
     ours, theirs = ([each.lstrip("0") for each in re.findall("[0-9]+", own)] for own in (first_id, second_id))
     if len(ours) == len(theirs) and sum(map(str.__ne__, ours, theirs)) > 1:
         return False  # T-11-2 is not T-1-12
-    first, second = (re.sub(r"(?<!\d)0+(?=\d)", "", folded(each)) for each in (first_id, second_id))
+    first, second = (re.sub(r"(?<!\d)0+(?=\d)", "", normalize_id(each)) for each in (first_id, second_id))
     pairs = enumerate(zip(first, second, strict=False))
     start = next((i for i, pair in pairs if pair[0] != pair[1]), min(len(first), len(second)))
     if first == second or min(len(first), len(second)) < _SHORTEST_WITH_A_SLIP:
@@ -65,7 +67,7 @@ def _split_words(name: str) -> list[str]:
 
 def _possible_ids(step: str) -> set[str]:
     """Returns the folded study ids that a folder's or file's name may spell, as tox-101-final-report spells tox101."""
-    words, spelt = _split_words(step), {folded(step), folded(step).removeprefix("study")}
+    words, spelt = _split_words(step), {normalize_id(step), normalize_id(step).removeprefix("study")}
     while words and _ROLES.fullmatch(words[0]):
         del words[0]
     return (
@@ -89,7 +91,7 @@ def _bears_another_id(relative_path: str, study_id: str) -> bool:
         return False
     pattern = r"[\W_]?".join(r"\d+" if part.isdigit() else re.escape(part) for part in parts)
     alike = re.findall(rf"(?<![^\W_]){pattern}(?![^\W_])", relative_path.casefold().partition("/")[2])
-    return any(folded(other) != folded(study_id) for other in alike)
+    return any(normalize_id(other) != normalize_id(study_id) for other in alike)
 
 
 class Owners:
@@ -99,23 +101,23 @@ class Owners:
         """Indexes `studies`, which have an STF in this sequence, and `known`, the section and id of every study."""
         self._by_id: dict[str, set[StudyKey]] = {}
         for section, study_id in known:
-            self._by_id.setdefault(folded(study_id), set()).add((section, study_id))
+            self._by_id.setdefault(normalize_id(study_id), set()).add((section, study_id))
         self._by_dataset_folder: dict[str, set[StudyKey]] = {}
         self._by_folder: dict[str, set[StudyKey]] = {}
         for study in studies:
             for file in (*study.submitted, *study.key_files):
                 self._by_folder.setdefault(parent(file.leaf.relative_path), set()).add((study.section, study.id))
-                if folder := dataset_folder(file.leaf.relative_path):
+                if folder := dataset_folder_name(file.leaf.relative_path):
                     self._by_dataset_folder.setdefault(folder.lower(), set()).add((study.section, study.id))
 
-    def of(self, relative_path: str, section: str) -> set[StudyKey]:
+    def studies_for_path(self, relative_path: str, section: str) -> set[StudyKey]:
         """Returns the section and id of each study, in or below `section`, that a file's path points to."""
 
         def in_section(keys: Iterable[StudyKey]) -> set[StudyKey]:
-            return {key for key in keys if under(key[0], [section])}
+            return {key for key in keys if is_under(key[0], [section])}
 
         folder, name = parent(relative_path), splitext(basename(relative_path))[0]
-        if study_folder := dataset_folder(relative_path):
+        if study_folder := dataset_folder_name(relative_path):
             keys = in_section(self._studies_named_by([study_folder])) or in_section(
                 self._by_dataset_folder.get(study_folder.lower(), ())
             )

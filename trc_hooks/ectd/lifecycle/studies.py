@@ -47,7 +47,7 @@ class StudyRecord:
     def add(self, file: StudyFile) -> None:
         """Records a file of the study if it is a key file or a dataset, and ignores any other."""
         leaf = file.leaf
-        name = leaf.name
+        name = leaf.file_name
         if key_file_name(name) or looks_like_trial_summary(name):
             self._key_files.append(file)
             if name == DEFINE:
@@ -70,7 +70,9 @@ class StudyRecord:
         for name_and_title, files in other._datasets_by_name_and_title.items():
             self._datasets_by_name_and_title.setdefault(name_and_title, []).extend(files)
 
-    def view(self, stf: Stf, submitted: list[StudyFile], sequence: str, rank: dict[str, int]) -> CurrentStudy:
+    def build_current_study(
+        self, stf: Stf, submitted: list[StudyFile], sequence: str, rank: dict[str, int]
+    ) -> CurrentStudy:
         """Returns the study as it stands after the sequence in the folder `sequence`.
 
         `stf` and `submitted` are that sequence's STF and files for the study. `rank` numbers the backbones by age.
@@ -83,11 +85,11 @@ class StudyRecord:
             section=self.section,
             title=stf.title,
             place=stf.place,
-            first_time=self.first_sequence == sequence and self.missing_history is None,
+            is_first_submission=self.first_sequence == sequence and self.missing_history is None,
             submitted=tuple(submitted),
             key_files=tuple(_merge_by_leaf(self._key_files)),
             dataset_tags=frozenset(tag for tag, files in by_tag if self._is_any_current(files)),
-            duplicates=tuple(self._find_duplicates(submitted)),
+            duplicate_datasets=tuple(self._find_duplicates(submitted)),
             missing_history=self.missing_history,
             dataset_names=frozenset(name for (name, _), files in by_name if self._is_any_current(files)),
             withdrawn=tuple(file for file in (*self._defines, *self._all_datasets()) if file.leaf.key in self._retired),
@@ -106,7 +108,7 @@ class StudyRecord:
 
     def has_trial_summary(self) -> bool:
         """Returns whether the study has a current ts.xpt."""
-        return any(is_trial_summary(file.leaf.name) and self._is_current(file) for file in self._key_files)
+        return any(is_trial_summary(file.leaf.file_name) and self._is_current(file) for file in self._key_files)
 
     def _is_current(self, file: StudyFile) -> bool:
         """Returns whether neither the file's leaf nor the STF that references it has been replaced or deleted."""
@@ -134,7 +136,7 @@ class StudyRecord:
         """Yields each submitted dataset for which the study has another current one of that name and title, with it."""
         for file in submitted:
             leaf = file.leaf
-            for other in self._datasets_by_name_and_title.get((leaf.name, leaf.title), ()):
+            for other in self._datasets_by_name_and_title.get((leaf.file_name, leaf.title), ()):
                 if other.leaf is not leaf and self._is_current(other):
                     yield leaf, other.leaf
                     break

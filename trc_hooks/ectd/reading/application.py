@@ -3,22 +3,22 @@
 from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.model import Leaf, LeafKey, Stf, StfHeading
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v3.sequence import V3Reader
 from trc_hooks.ectd.v4.message import Message, read_message
-from trc_hooks.ectd.v4.unit import Past, Units
-from trc_hooks.ectd.vocabulary.references import REGIONAL, sequence_of
+from trc_hooks.ectd.v4.reader import ExternalLookups, V4Reader
+from trc_hooks.ectd.vocabulary.references import US_REGIONAL_PATH, sequence_of_backbone
 from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import is_stf_name
-from trc_hooks.support.paths import basename, number, parent, within
-from trc_hooks.support.text import folded
+from trc_hooks.support.paths import basename, number_in_name, parent, within
+from trc_hooks.support.text import normalize_id
 
-_FIXED_FILES = (V3.backbone, V3.checksum_file, REGIONAL, V4.backbone, V4.checksum_file)
+_FIXED_FILES = (V3.backbone_name, V3.checksum_file, US_REGIONAL_PATH, V4.backbone_name, V4.checksum_file)
 
 
 def stfs_or_headings(sequence: SequenceOutline | ParsedSequence) -> tuple[Stf | StfHeading, ...]:
@@ -29,16 +29,16 @@ def stfs_or_headings(sequence: SequenceOutline | ParsedSequence) -> tuple[Stf | 
 class ApplicationReader:
     """Reads the sequences of one application, and those that they refer to in the applications beside it (siblings)."""
 
-    def __init__(self, finder: Finder, application: str) -> None:
+    def __init__(self, finder: SequenceFinder, application: str) -> None:
         self.finder = finder
         self.source = finder.source
-        self.folders = finder.sequences(application)
+        self.folders = finder.sequences_of(application)
         self._application = application
         self._sequences: dict[str, ParsedSequence] = {}
         self._outlines: dict[str, SequenceOutline | ParsedSequence] = {}
         self._leaves: dict[str, dict[LeafKey, Leaf]] = {}
-        self._units = Units(
-            Past(
+        self._units = V4Reader(
+            ExternalLookups(
                 self._read_sibling_messages,
                 self._find_v3_leaf,
                 self._find_application_folder,
@@ -47,10 +47,10 @@ class ApplicationReader:
         )
         self._sibling_messages: dict[str, Message] | None = None
 
-    def load(self, folders: Iterable[str]) -> list[ParsedSequence]:
+    def read_sequences(self, folders: Iterable[str]) -> list[ParsedSequence]:
         """Returns the sequences in these folders, each read whole and only once. v4.0 units must come oldest first."""
         folders = list(folders)
-        announce(self.finder, (folder for folder in folders if folder not in self._sequences))
+        prefetch_sequences(self.finder, (folder for folder in folders if folder not in self._sequences))
         return [self._read_whole(folder) for folder in folders]
 
     def _read_whole(self, folder: str) -> ParsedSequence:
@@ -58,7 +58,7 @@ class ApplicationReader:
         if folder not in self._sequences:
             locator = Locator(self.finder, folder)
             self._sequences[folder] = (
-                self._units.read(locator) if self.finder.version(folder) is V4 else V3Reader(locator).whole()
+                self._units.read(locator) if self.finder.version_of(folder) is V4 else V3Reader(locator).read_whole()
             )
         return self._sequences[folder]
 
@@ -72,7 +72,7 @@ class ApplicationReader:
             self._outlines[folder] = reader.read_outline()
         if study_ids.isdisjoint(stf.study_id for stf in stfs_or_headings(self._outlines[folder])):
             return self._outlines[folder]
-        self._sequences[folder] = (reader or V3Reader(Locator(self.finder, folder))).whole()
+        self._sequences[folder] = (reader or V3Reader(Locator(self.finder, folder))).read_whole()
         return self._sequences[folder]
 
     def read_referenced_sequence(self, folder: str) -> ParsedSequence | None:
@@ -81,13 +81,13 @@ class ApplicationReader:
             return self._sequences[folder]
         application = parent(folder)
         is_reachable = folder in self.folders or (
-            application in self._sibling_folders() and folder in self.finder.sequences(application)
+            application in self._sibling_folders() and folder in self.finder.sequences_of(application)
         )
-        return self.load([folder])[0] if is_reachable and self.finder.version(folder) is V3 else None
+        return self.read_sequences([folder])[0] if is_reachable and self.finder.version_of(folder) is V3 else None
 
     def _find_v3_leaf(self, key: LeafKey) -> Leaf | None:
         """Returns the v3.2.2 leaf with this key, from this application or a sibling, or None if it is not found."""
-        folder = sequence_of(key[0])
+        folder = sequence_of_backbone(key[0])
         if folder not in self._leaves:
             sequence = self.read_referenced_sequence(folder)
             self._leaves[folder] = {leaf.key: leaf for leaf in sequence.leaves} if sequence else {}
@@ -107,15 +107,19 @@ class ApplicationReader:
         """Returns the folder of the application that a reference names: nda123456 may mean NDA123456 or nda-123456."""
         exact = f"{parent(self._application)}/{name}"
         applications = (self._application, *self._sibling_folders())
-        alike = [folder for folder in applications if folded(basename(folder)) == folded(name)]
+        alike = [folder for folder in applications if normalize_id(basename(folder)) == normalize_id(name)]
         return alike[0] if alike and exact not in alike else exact
 
     def _read_sibling_messages(self) -> dict[str, Message]:
         """Returns the message of every readable v4.0 unit in the applications beside this one, by the unit's folder."""
         if self._sibling_messages is None:
             self._sibling_messages = {}
-            units = (folder for sibling in self._sibling_folders() for folder in self.finder.sequences(sibling))
-            paths = [f"{unit}/{V4.backbone}" for unit in units if self.source.children(unit).get(V4.backbone) == "file"]
+            units = (folder for sibling in self._sibling_folders() for folder in self.finder.sequences_of(sibling))
+            paths = [
+                f"{unit}/{V4.backbone_name}"
+                for unit in units
+                if self.source.children(unit).get(V4.backbone_name) == "file"
+            ]
             self.source.prefetch(paths, XML_LIMIT)
             for path in paths:
                 with suppress(Unreadable):  # then its documents are not found, which is reported as absent history
@@ -124,15 +128,17 @@ class ApplicationReader:
 
     def _latest_missing_sequence(self, folder: str) -> str | None:
         """Returns the folder of the latest unreadable sequence before this one, else the latest absent one, or None."""
-        earlier = self.finder.history(folder)
-        unreadable = (path for path in reversed(earlier) if path in self._sequences and self._sequences[path].failure)
-        numbers_here = set(map(self.finder.number, earlier))
-        lower_numbers = range((number(folder) or 0) - 1, 0, -1)
+        earlier = self.finder.earlier_sequences(folder)
+        unreadable = (
+            path for path in reversed(earlier) if path in self._sequences and self._sequences[path].backbone_failure
+        )
+        numbers_here = set(map(self.finder.sequence_number, earlier))
+        lower_numbers = range((number_in_name(folder) or 0) - 1, 0, -1)
         absent = (f"{self._application}/{lower}" for lower in lower_numbers if lower not in numbers_here)
         return next(unreadable, None) or next(absent, None)
 
 
-def announce(finder: Finder, folders: Iterable[str]) -> None:
+def prefetch_sequences(finder: SequenceFinder, folders: Iterable[str]) -> None:
     """Lets a partial clone, or a CI job's LFS, fetch in one batch the files needed to read these sequences."""
 
     # This is a generator, so that a source with nothing to fetch lists no folder.

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from typing import NamedTuple
 
-from trc_hooks.ectd.checksums.compare import compare_leaf
+from trc_hooks.ectd.checksums.compare import compare_leaf_checksum
 from trc_hooks.ectd.contents.trial_summary import TS_LIMIT, read_trial_summary
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.lifecycle.lifecycle import Lifecycle, find_unreferenced_leaves
 from trc_hooks.ectd.model import Envelope, Leaf, LeafKey, Stf, StfHeading, TrialSummary
-from trc_hooks.ectd.reading.application import ApplicationReader, announce, stfs_or_headings
+from trc_hooks.ectd.reading.application import ApplicationReader, prefetch_sequences, stfs_or_headings
 from trc_hooks.ectd.stages import (
     ChecksumResults,
     EarlierSequences,
@@ -24,9 +24,9 @@ from trc_hooks.ectd.stages import (
 )
 from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.formats import markup
-from trc_hooks.formats.xml import XML_LIMIT, root_name
+from trc_hooks.formats.xml import XML_LIMIT, read_root_name
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.links import caseless
+from trc_hooks.sources.links import fold_case
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import DEFINE
 from trc_hooks.support.paths import basename, parent, relative, within
@@ -43,18 +43,18 @@ class SequenceInLifecycle(NamedTuple):
     earlier: EarlierSequences
 
 
-def read_with_history(finder: Finder, judged: list[str]) -> list[SequenceWithHistory]:
+def read_with_history(finder: SequenceFinder, judged: list[str]) -> list[SequenceWithHistory]:
     """Reads the `judged` sequences, which are folders of one application, oldest first, each with its history.
 
     Every earlier sequence is read, so that a sequence gets the same findings however it was selected.
     """
     source = finder.source
     originals = [folder for folder in judged if not finder.is_copy(folder)]
-    added = on_their_history(finder, originals) if originals else []
+    added = run_lifecycle(finder, originals) if originals else []
     for copy in filter(finder.is_copy, judged):  # a copy is no part of any other sequence's history
-        added += on_their_history(finder, [copy])
+        added += run_lifecycle(finder, [copy])
 
-    uncommitted = source.uncommitted(judged if len(judged) < _MANY_SEQUENCES else [parent(judged[0])])
+    uncommitted = source.list_uncommitted_files(judged if len(judged) < _MANY_SEQUENCES else [parent(judged[0])])
     source.prefetch((leaf.path for _, result, _ in added for leaf in _trial_summary_leaves(result)), TS_LIMIT)
     summaries: _SummariesByPath = {}
     all_checksums = [_read_trial_summaries(source, sequence, result, summaries) for sequence, result, _ in added]
@@ -73,18 +73,18 @@ def read_with_history(finder: Finder, judged: list[str]) -> list[SequenceWithHis
     ]
 
 
-def on_their_history(finder: Finder, judged: list[str]) -> list[SequenceInLifecycle]:
+def run_lifecycle(finder: SequenceFinder, judged: list[str]) -> list[SequenceInLifecycle]:
     """Runs an application's lifecycle up to the last of the `judged` folders, and returns the result for each of them.
 
     `judged` must be oldest first. Earlier sequences are read only in outline where that changes no result.
     """
     reader = ApplicationReader(finder, parent(judged[0]))
-    folders = [*finder.history(judged[-1]), judged[-1]]
-    announce(finder, folders)
-    if not _outlines_serve(reader, folders, judged):
+    folders = [*finder.earlier_sequences(judged[-1]), judged[-1]]
+    prefetch_sequences(finder, folders)
+    if not _can_use_outlines(reader, folders, judged):
         lifecycle = Lifecycle(reader.read_referenced_sequence, finder.is_later)
-        return list(_add_to_lifecycle(lifecycle, reader.load(folders), judged))
-    study_ids = {stf.study_id for sequence in reader.load(judged) for stf in sequence.stfs}
+        return list(_add_to_lifecycle(lifecycle, reader.read_sequences(folders), judged))
+    study_ids = {stf.study_id for sequence in reader.read_sequences(judged) for stf in sequence.stfs}
     sequences = list(_read_for_studies(reader, folders, study_ids))
     while True:  # until the lifecycle has looked at no study that was left in outline
         study_ids = _linked_study_ids(study_ids, (stf for sequence in sequences for stf in stfs_or_headings(sequence)))
@@ -96,14 +96,14 @@ def on_their_history(finder: Finder, judged: list[str]) -> list[SequenceInLifecy
         study_ids |= lifecycle.consulted_study_ids
 
 
-def _outlines_serve(reader: ApplicationReader, folders: list[str], judged: list[str]) -> bool:
+def _can_use_outlines(reader: ApplicationReader, folders: list[str], judged: list[str]) -> bool:
     """Returns whether some of the `folders` are not judged, and may be read in outline instead of whole.
 
     They may not if there is a v4.0 unit, which can name any leaf, or a judged leaf in no STF, which can be any study's.
     """
-    if len(judged) == len(folders) or any(reader.finder.version(folder) is not V3 for folder in folders):
+    if len(judged) == len(folders) or any(reader.finder.version_of(folder) is not V3 for folder in folders):
         return False
-    return not any(map(find_unreferenced_leaves, reader.load(judged)))
+    return not any(map(find_unreferenced_leaves, reader.read_sequences(judged)))
 
 
 def _read_for_studies(
@@ -112,7 +112,11 @@ def _read_for_studies(
     """Yields each sequence: whole if it or the one before has an STF of one of these studies, and else in outline."""
     previous_has_study = False  # a study tends to go on in the next sequence, whose outline would be read in vain
     for folder in folders:
-        sequence = reader.load([folder])[0] if previous_has_study else reader.read_outline_or_whole(folder, study_ids)
+        sequence = (
+            reader.read_sequences([folder])[0]
+            if previous_has_study
+            else reader.read_outline_or_whole(folder, study_ids)
+        )
         previous_has_study = any(stf.study_id in study_ids for stf in stfs_or_headings(sequence))
         yield sequence
 
@@ -121,7 +125,7 @@ def _linked_study_ids(study_ids: Iterable[str], stfs: Iterable[Stf | StfHeading]
     """Returns these study ids, and all that are linked to them by one STF appending to another. Errs toward more."""
     links: dict[str | LeafKey, list[str | LeafKey]] = {}  # a graph whose nodes are study ids and the keys of STFs
     for stf in stfs:
-        for key in (stf.key, *stf.follows):
+        for key in (stf.key, *stf.appends_to):
             links.setdefault(key, []).append(stf.study_id)
             links.setdefault(stf.study_id, []).append(key)
     reached: set[str | LeafKey] = set()
@@ -148,9 +152,9 @@ def _add_to_lifecycle(
             continue
         if result := lifecycle.add(sequence, judged=sequence.folder in judged_folders):
             yield SequenceInLifecycle(sequence, result, EarlierSequences(envelopes, units, unreadable))
-        elif sequence.failure:
+        elif sequence.backbone_failure:
             unreadable += (sequence.folder,)
-        if sequence.region is None:  # FDA never sees another region's sequences
+        if sequence.other_region is None:  # FDA never sees another region's sequences
             envelopes += ((sequence.folder, sequence.envelope),)
             if sequence.version.has_message:
                 units += (sequence.folder,)
@@ -160,9 +164,9 @@ def _trial_summary_leaves(result: LifecycleResult) -> Iterator[Leaf]:
     """Yields the leaf of each ts.xpt that is here and counts for a study, or would if a corrected id began a study."""
     for study in result.studies:
         files = study.trial_summaries
-        if study.if_separate:
-            files = files + study.if_separate.trial_summaries
-        yield from (file.leaf for file in files if file.leaf.present)
+        if study.as_new_study:
+            files = files + study.as_new_study.trial_summaries
+        yield from (file.leaf for file in files if file.leaf.has_file)
 
 
 def _read_trial_summaries(
@@ -172,29 +176,29 @@ def _read_trial_summaries(
 
     Returns the checksum results for all of the sequence's own files that have been read, these included.
     """
-    mismatches = list(sequence.mismatches)
-    hashed_paths = set(sequence.hashed)
+    mismatches = list(sequence.checksum_mismatches)
+    hashed_paths = set(sequence.hashed_paths)
     for leaf in _trial_summary_leaves(result):
         is_submitted = leaf.backbone == sequence.backbone
         if is_submitted or leaf.path not in summaries:
             try:
                 data = source.read(leaf.path, TS_LIMIT)
                 if is_submitted and leaf.checksum is not None:
-                    mismatches += compare_leaf(leaf, data, sequence.version)
+                    mismatches += compare_leaf_checksum(leaf, data, sequence.version)
                     hashed_paths.add(leaf.path)
                 summaries[leaf.path] = read_trial_summary(data)
             except Unreadable as problem:
                 summaries[leaf.path] = problem.with_traceback(None)
-    return ChecksumResults(frozenset(hashed_paths), tuple(mismatches), unread=())
+    return ChecksumResults(frozenset(hashed_paths), tuple(mismatches), unreadable_files=())
 
 
 def _find_unmarked_stfs(source: Source, result: LifecycleResult) -> Iterator[Leaf]:
     """Yields the unreferenced leaves whose file is an STF by its root element, although the leaf does not say so."""
-    for unreferenced in result.unreferenced:
+    for unreferenced in result.unreferenced_leaves:
         leaf = unreferenced.leaf
-        if leaf.present and leaf.name.endswith(".xml") and leaf.name != DEFINE:
-            with suppress(Unreadable), closing(source.chunks(leaf.path, XML_LIMIT)) as chunks:
-                if markup.local(root_name(next(chunks)) or "") == "study":
+        if leaf.has_file and leaf.file_name.endswith(".xml") and leaf.file_name != DEFINE:
+            with suppress(Unreadable), closing(source.read_chunks(leaf.path, XML_LIMIT)) as chunks:
+                if markup.local_name(read_root_name(next(chunks)) or "") == "study":
                     yield leaf
 
 
@@ -203,15 +207,15 @@ def _uncommitted_files_without_leaf(uncommitted: list[str], sequence: ParsedSequ
     relative_paths = [relative(path, sequence.folder) for path in uncommitted if within(path, sequence.folder)]
     if not relative_paths:
         return ()
-    known = {caseless(leaf.relative_path) for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder}
-    known.update(map(caseless, sequence.files_without_leaf))
+    known = {fold_case(leaf.relative_path) for leaf in sequence.leaves if leaf.sequence_folder == sequence.folder}
+    known.update(map(fold_case, sequence.files_without_leaf))
     known.update((basename(sequence.backbone), sequence.version.checksum_file))
-    return tuple(path for path in relative_paths if caseless(path) not in known and not path.startswith("util/"))
+    return tuple(path for path in relative_paths if fold_case(path) not in known and not path.startswith("util/"))
 
 
-def _describe_packaging(finder: Finder, folder: str) -> Packaging:
+def _describe_packaging(finder: SequenceFinder, folder: str) -> Packaging:
     """Returns whether the sequence will be sent under its folder's name, and which archive it was read from, if any."""
-    archive, other_names = finder.source.archive_of(folder) or (None, [])
+    archive, other_names = finder.source.archive_mounted_at(folder) or (None, [])
     return Packaging(
         is_to_be_sent=folder != finder.source.root and not finder.is_copy(folder),
         archive=archive,

@@ -4,14 +4,22 @@ import posixpath
 from collections.abc import Container, Iterator
 from functools import cached_property
 
-from trc_hooks.ectd.discovery.finder import Finder
-from trc_hooks.ectd.model import DIRECT, NO_FILE, Leniency, Location, MissingHistory
-from trc_hooks.ectd.vocabulary.references import unescaped
+from trc_hooks.ectd.discovery.finder import SequenceFinder
+from trc_hooks.ectd.model import FOUND_AS_WRITTEN, NO_FILE, Leniency, Location, MissingHistory
+from trc_hooks.ectd.vocabulary.references import unescape_href
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.sources.base import Listing
-from trc_hooks.sources.links import Escape, Resolver
+from trc_hooks.sources.links import LinkResolver, PathEscapeError
 from trc_hooks.support.errors import Malformed, Unavailable
-from trc_hooks.support.paths import basename, is_absolute, number, parent, relative, upward, within
+from trc_hooks.support.paths import (
+    basename,
+    is_absolute,
+    number_in_name,
+    parent,
+    path_and_parents,
+    relative,
+    within,
+)
 
 # The sequence that holds a file, the file's path within that sequence, and whether it is there. There is one for each
 # leaf, and a plain tuple is quicker to make.
@@ -29,16 +37,16 @@ def missing_sequence(folder: str, from_folder: str) -> MissingHistory:
 class Locator:
     """Looks up the hrefs of one sequence, and remembers which of its files they have led to."""
 
-    def __init__(self, finder: Finder, folder: str, *, list_lazily: bool = False) -> None:
+    def __init__(self, finder: SequenceFinder, folder: str, *, list_lazily: bool = False) -> None:
         """Lists the sequence's files at once or, with `list_lazily`, only when something asks for the listing."""
         self.source = finder.source
         self.folder = folder
         self._files: Container[str] = self.source.files_in(folder) if list_lazily else self.listing.files
         self._finder = finder
         self._boundary = parent(parent(folder)) if self.source.root is None else self.source.root
-        self._resolver = Resolver(self.source, self._boundary)
+        self._resolver = LinkResolver(self.source, self._boundary)
         self._reached: set[str] = set()  # relative to the sequence: the files and links that an href has led to
-        self.miscased: dict[str, str] = {}  # files with a fixed name that were found only by ignoring letter case
+        self.miscased_paths: dict[str, str] = {}  # files with a fixed name that were found only by ignoring letter case
 
     @cached_property
     def listing(self) -> Listing:
@@ -55,7 +63,7 @@ class Locator:
         relative_path = base + href
         if relative_path in self._files:
             self._reached.add(relative_path)
-            return self.folder, relative_path, DIRECT
+            return self.folder, relative_path, FOUND_AS_WRITTEN
         if not href:
             return self.folder, "", NO_FILE
         as_written: Located | None = None
@@ -79,8 +87,8 @@ class Locator:
         if outside := self._sequence_outside_repository(path):
             return outside, relative(path, outside), self._location_in_unavailable_sequence(outside)
         try:
-            resolved = self._resolver.file(path)
-        except Escape as escape:
+            resolved = self._resolver.resolve_file(path)
+        except PathEscapeError as escape:
             return self.folder, relative(path, self.folder), Location("escapes", escape)
         except Unavailable as problem:
             location = Location("missing-history", missing_history=MissingHistory("its folder", problem))
@@ -90,9 +98,9 @@ class Locator:
         location = ruled_out or NO_FILE
         if resolved and not ruled_out:
             self._reached.update(relative(step, self.folder) for step in (resolved.path, *resolved.links))
-            if not resolved.exact:
+            if not resolved.has_exact_case:
                 leniencies += ("letter-case",)
-            location = Location("present", real=resolved.path, leniencies=leniencies)
+            location = Location("present", real_path=resolved.path, leniencies=leniencies)
         return sequence_folder, relative(leaf_path, sequence_folder), location
 
     def _sequence_outside_repository(self, path: str) -> str | None:
@@ -104,7 +112,7 @@ class Locator:
         if within(path, self._boundary) or not within(path, above):
             return None
         steps = relative(path, above).split("/")
-        return "/".join((above, *steps[:2])) if len(steps) > 2 and number(steps[1]) is not None else None
+        return "/".join((above, *steps[:2])) if len(steps) > 2 and number_in_name(steps[1]) is not None else None
 
     def _location_in_unavailable_sequence(self, sequence: str) -> Location:
         """Returns the location of a file in a sequence we cannot use: absent if it is later, else missing history."""
@@ -119,11 +127,13 @@ class Locator:
         """
         if within(path, self.folder):
             return self.folder, None
-        folders = [folder for folder in upward(parent(path)) if not within(self.folder, folder)][::-1]
+        folders = [folder for folder in path_and_parents(parent(path)) if not within(self.folder, folder)][::-1]
         sequence_folder = next(filter(self._is_sequence, folders), None)
         if sequence_folder and not self._finder.is_later(sequence_folder, self.folder):
             return sequence_folder, None
-        unavailable = sequence_folder or next((folder for folder in folders if number(folder) is not None), None)
+        unavailable = sequence_folder or next(
+            (folder for folder in folders if number_in_name(folder) is not None), None
+        )
         if unavailable is None:
             return self.folder, Location("absent", "no-sequence")
         return unavailable, self._location_in_unavailable_sequence(unavailable)
@@ -131,9 +141,9 @@ class Locator:
     def _is_sequence(self, folder: str) -> bool:
         """Returns whether the path is a real folder, not a link, that holds a sequence."""
         is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"
-        return is_folder and self._finder.version(folder) is not None
+        return is_folder and self._finder.version_of(folder) is not None
 
-    def read(self, relative_path: str, limit: int) -> bytes:
+    def read_fixed_file(self, relative_path: str, limit: int) -> bytes:
         """Returns the bytes of a file with a fixed place in the sequence, such as index.xml, in any letter case.
 
         Raises Unreadable if the file is missing, lies outside what may be read, or is larger than `limit` bytes.
@@ -147,9 +157,9 @@ class Locator:
             raise Malformed(
                 "missing", "is missing", "Restore it. If it is on disk but not in git, add it with `git add`."
             )
-        if location.leniencies and relative_path not in self.miscased:
-            self.miscased[relative_path] = location.real or relative_path
-        return self.source.read(location.real or f"{self.folder}/{relative_path}", limit)
+        if location.leniencies and relative_path not in self.miscased_paths:
+            self.miscased_paths[relative_path] = location.real_path or relative_path
+        return self.source.read(location.real_path or f"{self.folder}/{relative_path}", limit)
 
     def mark_as_without_leaf(self, relative_path: str) -> None:
         """Counts a file among those without a leaf again. Reading a file that no leaf names does not excuse it."""
@@ -157,10 +167,10 @@ class Locator:
 
     def files_without_leaf(self, version: EctdVersion) -> tuple[str, ...]:
         """Returns the files outside util/ that need a leaf and have none. Call it after locating every href."""
-        paths = self._unreached_paths() - {version.backbone, version.checksum_file}
+        paths = self._unreached_paths() - {version.backbone_name, version.checksum_file}
         return tuple(sorted(path for path in paths if not path.startswith("util/")))
 
-    def unnamed_in_util(self) -> tuple[str, ...]:
+    def util_files_without_leaf(self) -> tuple[str, ...]:
         """Returns the files in util/ that no leaf names. Call it after locating every href."""
         return tuple(sorted(path for path in self._unreached_paths() if path.startswith("util/")))
 
@@ -174,6 +184,6 @@ def _possible_spellings(href: str) -> Iterator[tuple[str, tuple[Leniency, ...]]]
     slashed = href.replace("\\", "/")
     yield slashed, _BACKSLASHES if slashed != href else ()
     if "%" in href:
-        yield unescaped(slashed), ("percent-escapes",)
+        yield unescape_href(slashed), ("percent-escapes",)
     if "#" in href:
         yield slashed.partition("#")[0], ("fragment",)

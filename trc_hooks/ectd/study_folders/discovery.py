@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.neighbours import Neighbours
-from trc_hooks.ectd.study_folders.packages import PackageParts, Packages
+from trc_hooks.ectd.study_folders.packages import PackageFinder, PackageParts
 from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only
-from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.support.file_names import DM, TS, key_file_name
-from trc_hooks.support.paths import parent, upward, within
+from trc_hooks.support.paths import parent, path_and_parents, within
 
 
 class FoundStudy(NamedTuple):
@@ -19,20 +19,20 @@ class FoundStudy(NamedTuple):
 
     path: str
     packages: tuple[str, ...]
-    only: str | None = None  # the name of the one dataset that was asked about
+    single_dataset: str | None = None  # the name of the one dataset that was asked about
 
     @property
-    def names(self) -> tuple[str, ...]:
+    def waiver_paths(self) -> tuple[str, ...]:
         """Returns the folders by which a waiver may name the study, since `path` changes as it gains packages."""
-        return tuple(dict.fromkeys((self.path, *self.packages, layout.climbed(self.path, None))))
+        return tuple(dict.fromkeys((self.path, *self.packages, layout.nearest_study_folder(self.path, None))))
 
 
 class StudyFinder:
     """Groups packages into studies: by FDA's layout where they are in it, and otherwise by STUDYID and folder names."""
 
-    def __init__(self, finder: Finder, configs: Configs) -> None:
+    def __init__(self, finder: SequenceFinder, configs: ConfigLookup) -> None:
         self.finder = finder
-        self.packages = Packages(finder, configs)
+        self.packages = PackageFinder(finder, configs)
         self._root = finder.source.root
         self._studies: dict[str, FoundStudy] = {}
         self._parts = PackageParts(self.packages)
@@ -41,9 +41,9 @@ class StudyFinder:
         self._preferred_partners: dict[str, str | None] = {}
         self._pair_counts: dict[str, int] = {}
 
-    def below(self, top: str) -> list[FoundStudy]:
+    def find_studies_at(self, top: str) -> list[FoundStudy]:
         """Returns the studies with a package at or below `top`, or else the study that `top` lies in."""
-        packages = filter(self.packages.is_included_package, self.finder.walk(top))
+        packages = filter(self.packages.is_included_package, self.finder.walk_folders(top))
         if studies := set(map(self._study_of, packages)):
             return sorted(studies)
         if study := self._find_in_fda_layout(top):
@@ -55,7 +55,7 @@ class StudyFinder:
         nearby = self._neighbours.below(parent(top))
         return sorted({study for study in map(self._study_of, nearby) if study.path == parent(top)})
 
-    def affected_by(self, folder: str) -> set[FoundStudy]:
+    def find_affected_studies(self, folder: str) -> set[FoundStudy]:
         """Returns the study of a changed folder, and the studies that it may have been a part of before the change."""
         if study := self._find_in_fda_layout(folder):
             return {study}
@@ -66,7 +66,7 @@ class StudyFinder:
             neighbours += self._neighbours.of_same_study(folder)
         neighbours += self._neighbours.with_same_path_key(folder)
         nearby_studies = set(map(self._study_of, neighbours))
-        is_gone = not self.packages.datasets(folder) or not affected
+        is_gone = not self.packages.dataset_names(folder) or not affected
         return affected | {study for study in nearby_studies if is_gone or all(map(self._is_analysis, study.packages))}
 
     def _study_of(self, package: str) -> FoundStudy:
@@ -81,12 +81,14 @@ class StudyFinder:
 
         A package that is filed in a section of its own is a study by itself.
         """
-        study = layout.fda_study(path, self._root)
+        study = layout.find_fda_study_folder(path, self._root)
         if study is None or not within(study.folder, self._root or study.folder):
             return None
         if study.folder not in self._packages_by_fda_study:
-            below = filter(self.packages.is_included_package, self.finder.walk(study.folder))
-            in_study = sorted(package for package in below if layout.fda_study(package, self._root) == study)
+            below = filter(self.packages.is_included_package, self.finder.walk_folders(study.folder))
+            in_study = sorted(
+                package for package in below if layout.find_fda_study_folder(package, self._root) == study
+            )
             self._packages_by_fda_study[study.folder] = tuple(
                 package for package in in_study if not any(self._is_filed_apart(package, other) for other in in_study)
             )
@@ -105,7 +107,7 @@ class StudyFinder:
         return has_own_section and self._has_ts_or_dm(other) and not self._has_ts_or_dm(package)
 
     def _has_ts_or_dm(self, package: str) -> bool:
-        return not {TS, DM}.isdisjoint(map(key_file_name, self.packages.datasets(package)))
+        return not {TS, DM}.isdisjoint(map(key_file_name, self.packages.dataset_names(package)))
 
     def _group_by_content(self, package: str) -> FoundStudy:
         """Returns the study of a package outside FDA's layout: the package, its partner if any, and their parts."""
@@ -161,7 +163,7 @@ class StudyFinder:
 def _common_folder(folders: Iterable[str]) -> str:
     """Returns the deepest folder that is, or contains, every one of the folders."""
     first, *others = folders
-    return next(above for above in upward(first) if all(within(other, above) for other in others))
+    return next(above for above in path_and_parents(first) if all(within(other, above) for other in others))
 
 
 def _is_study_root(top: str, packages: list[str]) -> bool:

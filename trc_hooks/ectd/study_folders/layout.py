@@ -18,7 +18,7 @@ _LAYOUT_NAMES = _KINDS | _CONTAINERS | _NOT_STANDARDIZED
 _MOST_LAYOUT_LEVELS = 4  # FDA's own layout has three: analysis/adam/datasets
 
 
-class FdaStudy(NamedTuple):
+class FdaStudyFolder(NamedTuple):
     """A study's folder in FDA's layout."""
 
     folder: str  # datasets/<study>
@@ -40,7 +40,7 @@ def is_container_name(name: str) -> bool:
     return name.lower() in _CONTAINERS
 
 
-def climbed(folder: str, root: str | None) -> str:
+def nearest_study_folder(folder: str, root: str | None) -> str:
     """Returns the nearest folder, from this one upward, whose name may be a study's: s1 for s1/analysis/adam."""
     for _ in range(_MOST_LAYOUT_LEVELS):
         if folder == root or not parent(folder) or not is_layout_name(basename(folder)):
@@ -99,7 +99,7 @@ def module_from_path(folder: str, root: str | None) -> str | None:
     return modules[-1] if modules else None
 
 
-def fda_study(folder: str, root: str | None) -> FdaStudy | None:
+def find_fda_study_folder(folder: str, root: str | None) -> FdaStudyFolder | None:
     """Returns the datasets/<study> folder of FDA's layout that the folder lies in, or None.
 
     Without m4 or m5 above it, datasets/<study> counts only where FDA's own names lead from it to the folder.
@@ -112,13 +112,13 @@ def fda_study(folder: str, root: str | None) -> FdaStudy | None:
         above = names[position - 1] if position else ""
         study = folder.rsplit("/", len(below))[0]
         if above in ("m4", "m5"):
-            return FdaStudy(study, above[1])
+            return FdaStudyFolder(study, above[1])
         if (
             _LAYOUT_NAMES.issuperset(below)
             and not is_layout_name(names[position + 1])
             and not module_from_path(folder, root)
         ):
-            return FdaStudy(study, None)
+            return FdaStudyFolder(study, None)
     return None
 
 
@@ -127,7 +127,7 @@ def is_not_standardized(folder: str, root: str | None) -> bool:
 
     Only names below datasets/<study> count, and the nearest one that names a standard or such data decides.
     """
-    study = fda_study(folder, root)
+    study = find_fda_study_folder(folder, root)
     names = relative(folder, study.folder).lower().split("/") if study else []
     for name in reversed(names):
         if name in STANDARDS or name in _NOT_STANDARDIZED:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from trc_hooks.ectd.study_folders import layout
-from trc_hooks.ectd.study_folders.packages import PackageParts, Packages
+from trc_hooks.ectd.study_folders.packages import PackageFinder, PackageParts
 from trc_hooks.support.paths import basename, parent
 
 _MOST_LEVELS_SEARCHED = 6
@@ -21,7 +21,7 @@ class _Index(NamedTuple):
 class Neighbours:
     """Finds the packages near a folder. It leaves out those in FDA's layout and those that are part of another."""
 
-    def __init__(self, packages: Packages, parts: PackageParts) -> None:
+    def __init__(self, packages: PackageFinder, parts: PackageParts) -> None:
         self._packages = packages
         self._parts = parts
         self._root = packages.root
@@ -55,8 +55,12 @@ class Neighbours:
 
     def _indexes_around(self, folder: str) -> Iterator[_Index]:
         """Returns the indexes for the two nearest folders, from this one upward, whose names may be a study's."""
-        first = layout.climbed(folder, self._root)
-        second = first if first == self._root or not parent(first) else layout.climbed(parent(first), self._root)
+        first = layout.nearest_study_folder(folder, self._root)
+        second = (
+            first
+            if first == self._root or not parent(first)
+            else layout.nearest_study_folder(parent(first), self._root)
+        )
         return map(self._index_below, dict.fromkeys((first, second)))
 
     def _index_below(self, top: str) -> _Index:
@@ -81,13 +85,13 @@ class Neighbours:
                 continue
             for child in self._packages.subfolders(folder):
                 has_other_name = not layout.is_layout_name(basename(child))
-                if not (passed_other_name and has_other_name) and not self._packages.finder.version(child):
+                if not (passed_other_name and has_other_name) and not self._packages.finder.version_of(child):
                     pending.append((child, depth + 1, passed_other_name or has_other_name))
 
     def _is_standalone_package(self, folder: str) -> bool:
         """Returns whether the folder is an included package that is outside FDA's layout and not part of another."""
         return (
             self._packages.is_included_package(folder)
-            and not layout.fda_study(folder, self._root)
+            and not layout.find_fda_study_folder(folder, self._root)
             and self._parts.main_folder(folder) == folder
         )

@@ -5,12 +5,12 @@ from itertools import islice
 
 from trc_hooks.ectd.contents.datasets import is_dataset_json, read_dataset_file, read_package
 from trc_hooks.ectd.contents.trial_summary import TS_LIMIT
-from trc_hooks.ectd.discovery.finder import Finder
+from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.model import Package
 from trc_hooks.ectd.study_folders import layout
-from trc_hooks.settings.lookup import Configs
+from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.studies import nearest_settings
-from trc_hooks.sources.links import Escape, Resolver
+from trc_hooks.sources.links import LinkResolver, PathEscapeError
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.file_names import (
     DEFINE,
@@ -20,18 +20,18 @@ from trc_hooks.support.file_names import (
     is_trial_summary,
     key_file_name,
 )
-from trc_hooks.support.paths import basename, parent, upward
-from trc_hooks.support.text import folded
+from trc_hooks.support.paths import basename, parent, path_and_parents
+from trc_hooks.support.text import normalize_id
 
 _KEY_STEMS = ("ts", "dm", "adsl")
 _PARENTS_OF_USER_HOMES = ("home", "users")
 _MOST_FILES_SAMPLED = 3
 
 
-class Packages:
+class PackageFinder:
     """Answers questions about folders that may be packages, and remembers the answers."""
 
-    def __init__(self, finder: Finder, configs: Configs) -> None:
+    def __init__(self, finder: SequenceFinder, configs: ConfigLookup) -> None:
         self.finder = finder
         self.configs = configs
         self.root = finder.source.root
@@ -41,13 +41,13 @@ class Packages:
         self._contents: dict[str, Package] = {}
         self._study_ids: dict[str, frozenset[str]] = {}
 
-    def link_resolver(self, folder: str) -> Resolver:
+    def link_resolver(self, folder: str) -> LinkResolver:
         """Returns a resolver that follows links within the repository, or without one, within the study's parent."""
-        study = layout.fda_study(folder, self.root)
-        top = study.folder if study else layout.climbed(folder, self.root)
-        return Resolver(self.finder.source, parent(top) if self.root is None else self.root)
+        study = layout.find_fda_study_folder(folder, self.root)
+        top = study.folder if study else layout.nearest_study_folder(folder, self.root)
+        return LinkResolver(self.finder.source, parent(top) if self.root is None else self.root)
 
-    def files(self, folder: str) -> list[str]:
+    def file_names(self, folder: str) -> list[str]:
         """Returns the sorted names of the folder's files, without macOS's metadata files and links to nothing."""
         if folder not in self._files:
             children = () if "/__MACOSX/" in f"{folder}/" else sorted(self.finder.children(folder).items())
@@ -61,25 +61,25 @@ class Packages:
 
     def _may_link_to_file(self, folder: str, name: str) -> bool:
         """Returns whether the link leads to a file, or cannot be followed and so might."""
-        with suppress(Escape, Unavailable):  # reported when it is read
-            return self.link_resolver(folder).file(f"{folder}/{name}") is not None
+        with suppress(PathEscapeError, Unavailable):  # reported when it is read
+            return self.link_resolver(folder).resolve_file(f"{folder}/{name}") is not None
         return True
 
     def subfolders(self, folder: str) -> list[str]:
         """Returns the sorted paths of the folders directly in this one."""
         return [f"{folder}/{name}" for name, kind in sorted(self.finder.children(folder).items()) if kind == "folder"]
 
-    def datasets(self, folder: str) -> list[str]:
+    def dataset_names(self, folder: str) -> list[str]:
         """Returns the names of the folder's .xpt files."""
-        return [name for name in self.files(folder) if is_dataset(name)]
+        return [name for name in self.file_names(folder) if is_dataset(name)]
 
     def has_key_file(self, folder: str) -> bool:
         """Returns whether the folder holds a TS, DM or ADSL dataset, or a define.xml."""
-        return any(map(key_file_name, self.files(folder)))
+        return any(map(key_file_name, self.file_names(folder)))
 
     def has_define(self, folder: str) -> bool:
         """Returns whether the folder holds a define.xml, in any letter case."""
-        return DEFINE in map(str.lower, self.files(folder))
+        return DEFINE in map(str.lower, self.file_names(folder))
 
     def is_package(self, folder: str) -> bool:
         """Returns whether the folder is a package outside any sequence, even if the settings exclude it.
@@ -87,7 +87,9 @@ class Packages:
         A package may have no .xpt file, but only a define.xml or Dataset-JSON.
         """
         if folder not in self._is_package:
-            self._is_package[folder] = self._looks_like_package(folder) and not self.finder.enclosing(folder)
+            self._is_package[folder] = self._looks_like_package(
+                folder
+            ) and not self.finder.sound_or_broken_sequence_containing(folder)
         return self._is_package[folder]
 
     def is_included_package(self, folder: str) -> bool:
@@ -98,9 +100,9 @@ class Packages:
         """Returns whether the folder's files, and where it lies, show it to be a package and not raw data."""
         if self.has_key_file(folder):
             return True
-        if self.datasets(folder):
+        if self.dataset_names(folder):
             return self._is_in_place_for_package(folder)
-        names = [name for name in self.files(folder) if name.lower().endswith(JSON_SUFFIXES)]
+        names = [name for name in self.file_names(folder) if name.lower().endswith(JSON_SUFFIXES)]
         sample = [name for name in names if name.lower().partition(".")[0] in _KEY_STEMS]
         if not sample and names and self._is_in_place_for_package(folder):
             sample = names[:_MOST_FILES_SAMPLED]
@@ -122,7 +124,7 @@ class Packages:
         A user's home folder, such as /home/adam, does not count.
         """
         named_folder = layout.skip_containers(folder, self.root)
-        for above in islice(upward(folder, self.root), 3):
+        for above in islice(path_and_parents(folder, self.root), 3):
             if (
                 basename(above).lower() in layout.STANDARDS
                 and basename(parent(above)).lower() not in _PARENTS_OF_USER_HOMES
@@ -136,10 +138,10 @@ class Packages:
 
         An entry does not make packages of a study's raw data, but keeps the study if it loses its key files.
         """
-        entries = self.configs.governing(folder).studies.covering(folder)
+        entries = self.configs.config_for(folder).studies.find_covering(folder)
         if not entries:
             return False
-        names = [name.lower() for name in self.datasets(folder)]
+        names = [name.lower() for name in self.dataset_names(folder)]
         shows_standard = layout.standard_from_folder_name(folder, self.root) or (
             names and all(map(is_adam_name, names))
         )
@@ -150,21 +152,21 @@ class Packages:
     def _has_key_file_below(self, top: str) -> bool:
         """Returns whether any folder at or below `top` that is not excluded has a key file."""
         if top not in self._key_file_below:
-            with_key_file = filter(self.has_key_file, self.finder.walk(top))
+            with_key_file = filter(self.has_key_file, self.finder.walk_folders(top))
             self._key_file_below[top] = any(not self.configs.excludes(folder) for folder in with_key_file)
         return self._key_file_below[top]
 
     def configured_section(self, folder: str) -> str | None:
         """Returns the section in which the settings say that the folder's datasets will be filed."""
-        return nearest_settings(self.configs.governing(folder).studies.covering(folder)).section
+        return nearest_settings(self.configs.config_for(folder).studies.find_covering(folder)).section
 
     def read(self, folder: str) -> Package:
         """Returns the package in the folder, reading its datasets' headers and its define.xml the first time."""
         if folder not in self._contents:
-            summaries = (f"{folder}/{name}" for name in self.files(folder) if is_trial_summary(name))
+            summaries = (f"{folder}/{name}" for name in self.file_names(folder) if is_trial_summary(name))
             self.finder.source.prefetch(filter(self._is_file, summaries), TS_LIMIT)
             self._contents[folder] = read_package(
-                self.finder.source, self.link_resolver(folder), folder, self.files(folder)
+                self.finder.source, self.link_resolver(folder), folder, self.file_names(folder)
             )
         return self._contents[folder]
 
@@ -177,18 +179,20 @@ class Packages:
         The set is empty if none can be read.
         """
         if folder not in self._study_ids:
-            names = sorted(self.datasets(folder), key=lambda name: key_file_name(name) is None)[:_MOST_FILES_SAMPLED]
+            names = sorted(self.dataset_names(folder), key=lambda name: key_file_name(name) is None)[
+                :_MOST_FILES_SAMPLED
+            ]
             files = (
                 read_dataset_file(self.finder.source, self.link_resolver(folder), f"{folder}/{name}") for name in names
             )
-            self._study_ids[folder] = frozenset(folded(file.study_id) for file in files if file.study_id)
+            self._study_ids[folder] = frozenset(normalize_id(file.study_id) for file in files if file.study_id)
         return self._study_ids[folder]
 
 
 class PackageParts:
     """Finds the folders that are only a part of a package, such as split datasets or a define.xml that lies apart."""
 
-    def __init__(self, packages: Packages) -> None:
+    def __init__(self, packages: PackageFinder) -> None:
         self._packages = packages
         self._root = packages.root
         self._siblings: dict[str, list[str]] = {}
@@ -207,14 +211,14 @@ class PackageParts:
     def main_folder(self, folder: str) -> str:
         """Returns the package that the folder is a part of, or the folder itself if it is part of no other."""
         packages = self._packages
-        if not packages.datasets(folder):
+        if not packages.dataset_names(folder):
             return self._find_package_described_by(folder) or folder
         if packages.has_key_file(folder) and basename(folder).lower() != "split":
             return folder
         if layout.standard_from_folder_name(folder, self._root) and not layout.is_container_name(basename(folder)):
             return folder
-        for above in islice(upward(folder, self._root), 1, 3):
-            if packages.is_included_package(above) and packages.datasets(above) and packages.has_key_file(above):
+        for above in islice(path_and_parents(folder, self._root), 1, 3):
+            if packages.is_included_package(above) and packages.dataset_names(above) and packages.has_key_file(above):
                 return above
         return folder
 
@@ -233,7 +237,7 @@ class PackageParts:
         ]
         listed_names = packages.read(folder).listed_names if candidates else set()
         for package in filter(packages.has_key_file, candidates):
-            if listed_names & set(map(str.lower, packages.datasets(package))):
+            if listed_names & set(map(str.lower, packages.dataset_names(package))):
                 return package
         return None
 

@@ -1,6 +1,6 @@
 """Reads a study folder as if it were sent whole, so that the rules for a sequence can judge it."""
 
-from trc_hooks.ectd.contents.datasets import read_package, read_whole
+from trc_hooks.ectd.contents.datasets import read_and_parse, read_package
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, is_an_id, read_trial_summary
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
 from trc_hooks.ectd.model import Leaf, Location, Package, Stf, StudyFile, TrialSummary
@@ -14,7 +14,7 @@ from trc_hooks.ectd.stages import (
 )
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
-from trc_hooks.ectd.study_folders.packages import Packages
+from trc_hooks.ectd.study_folders.packages import PackageFinder
 from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only, standard_from_define
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
@@ -28,15 +28,17 @@ _MODULES = {"SEND": "4", "SDTM": "5"}
 _Kinds = dict[str, str | None]  # each file's kind of data, by its name in lower case
 
 
-def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySettings) -> SequenceWithHistory:
+def read_study_folder(folders: PackageFinder, found: FoundStudy, settings: StudySettings) -> SequenceWithHistory:
     """Returns a made-up sequence that submits all of the study's files, with the tags that a publisher would give."""
     source = folders.finder.source
-    if found.only:
-        packages = [read_package(source, folders.link_resolver(found.path), found.path, [found.only])]
+    if found.single_dataset:
+        packages = [read_package(source, folders.link_resolver(found.path), found.path, [found.single_dataset])]
     else:
         packages = list(map(folders.read, found.packages))
     summaries = {
-        file.path: read_whole(source, folders.link_resolver(package.folder), file.path, TS_LIMIT, read_trial_summary)
+        file.path: read_and_parse(
+            source, folders.link_resolver(package.folder), file.path, TS_LIMIT, read_trial_summary
+        )
         for package in packages
         for file in package.datasets
         if is_trial_summary(file.path)
@@ -56,31 +58,39 @@ def read_study_folder(folders: Packages, found: FoundStudy, settings: StudySetti
         place=Place(next(iter(summaries), None) or next(tabulation_folders, found.packages[0])),
         file=found.path,
         section=section,
-        follows=(),
+        appends_to=(),
         entries=(),
     )
     record = StudyRecord(section, name, found.path, set())
     files = []
     for folder, kinds in sorted(kinds_by_folder.items()):
-        file_names = [found.only] if found.only else folders.files(folder)
+        file_names = [found.single_dataset] if found.single_dataset else folders.file_names(folder)
         for file_name in file_names:
             leaf = _make_leaf(sequence, f"{folder}/{file_name}", section)
-            file = StudyFile(leaf, _choose_tags(leaf.name, kinds.get(leaf.name), module=section[0]), stf, line=0)
+            file = StudyFile(
+                leaf, _choose_tags(leaf.file_name, kinds.get(leaf.file_name), module=section[0]), stf, tag_line=0
+            )
             files.append(file)
             record.add(file)
-    packages = [package._replace(analysis=_analysis_names(kinds_by_folder[package.folder])) for package in packages]
-    study = record.view(stf, files, found.path, {sequence.backbone: 1})
+    packages = [
+        package._replace(analysis_names=_analysis_names(kinds_by_folder[package.folder])) for package in packages
+    ]
+    study = record.build_current_study(stf, files, found.path, {sequence.backbone: 1})
     study = study._replace(packages=tuple(packages), has_id=bool(study_id))
     return SequenceWithHistory(
         sequence=sequence,
         lifecycle=LifecycleResult(
-            (study,), unreferenced=(), facts=(), references_to_missing_history=(), without_target=frozenset()
+            (study,),
+            unreferenced_leaves=(),
+            facts=(),
+            references_to_missing_history=(),
+            leaves_without_target=frozenset(),
         ),
-        earlier=EarlierSequences(envelopes=(), units=(), unread=()),
+        earlier=EarlierSequences(envelopes=(), v4_units=(), unreadable=()),
         trial_summaries=summaries,
         unmarked_stfs=(),
         uncommitted_files=(),
-        checksums_of_files_read=ChecksumResults(frozenset(), mismatches=(), unread=()),
+        checksums_of_files_read=ChecksumResults(frozenset(), mismatches=(), unreadable_files=()),
         packaging=Packaging(is_to_be_sent=True, archive=None, also_in_archive=()),
     )
 
@@ -96,9 +106,16 @@ def _make_leaf(sequence: ParsedSequence, path: str, section: str) -> Leaf:
     """Returns a leaf for a study folder's file. It has no path within a sequence, so no rule goes by its folders."""
     href = relative(path, sequence.folder)
     name = basename(path).lower()
-    location = Location("present", real=path)
+    location = Location("present", real_path=path)
     return Leaf(
-        sequence.backbone, href, 0, section, href=href, sequence_folder=sequence.folder, name=name, location=location
+        sequence.backbone,
+        href,
+        0,
+        section,
+        href=href,
+        sequence_folder=sequence.folder,
+        file_name=name,
+        location=location,
     )
 
 
@@ -123,7 +140,7 @@ def _classify_packages(packages: list[Package], root: str | None) -> dict[str, _
     return {folder: {name: kind or default for name, kind in kinds.items()} for folder, kinds in by_folder.items()}
 
 
-def _infer_module(folders: Packages, study: FoundStudy, summaries: list[TrialSummary]) -> str:
+def _infer_module(folders: PackageFinder, study: FoundStudy, summaries: list[TrialSummary]) -> str:
     """Returns "4" or "5" by the first clear evidence: define.xml, an m4 or m5 folder, the TS, or a folder's standard.
 
     A ts.xpt with the other module's parameter is a fault, so the first two outrank it. Without evidence it is "5".

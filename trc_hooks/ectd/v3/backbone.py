@@ -70,7 +70,7 @@ def read_leaves(
                 href=href,
                 sequence_folder=sequence_folder,
                 relative_path=path,
-                name=name,
+                file_name=name,
                 location=location,
                 title=_read_title(element),
                 checksum=attribute("checksum"),

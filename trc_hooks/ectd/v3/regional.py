@@ -1,9 +1,9 @@
 """Reads the envelope in us-regional.xml, for DTD 3.3 or 2.01."""
 
 from trc_hooks.ectd.model import Envelope, EnvelopeApplication, EnvelopeValue, Form
-from trc_hooks.ectd.vocabulary.codes import application_type, code_number
+from trc_hooks.ectd.vocabulary.codes import code_number, parse_application_type
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES
-from trc_hooks.formats.xml import Element, ParsedXml, parse, text_of
+from trc_hooks.formats.xml import Element, ParsedXml, parse_xml, text_of
 from trc_hooks.support.paths import Place
 
 _CROSS_REFERENCE = "cross-reference-application-number"
@@ -16,7 +16,7 @@ _SUBMISSION_ID = "submission-information/submission-id"
 def parse_regional(data: bytes) -> ParsedXml:
     """Parses the bytes of us-regional.xml. Raises Unreadable if they are malformed or have another root element."""
     with_lines = ("leaf", "application", "application-number", _CROSS_REFERENCE, "sequence-number", "submission-id")
-    return parse(data, "fda-regional", with_lines, FIXED_NAMESPACES)
+    return parse_xml(data, "fda-regional", with_lines, FIXED_NAMESPACES)
 
 
 def read_envelope(document: ParsedXml, path: str) -> Envelope:
@@ -32,10 +32,10 @@ def read_envelope(document: ParsedXml, path: str) -> Envelope:
         for leaf in form.iter("leaf")
     )
     return Envelope(
-        members=tuple(_read_application(scope, document, path) for scope in applications or [root]),
+        applications=tuple(_read_application(scope, document, path) for scope in applications or [root]),
         forms=tuple(forms),
-        retired_dtd=EnvelopeValue(dtd or "2.01", Place(path, document.line(root))) if is_retired else None,
-        dtd=EnvelopeValue(dtd, Place(path, document.line(root))) if "dtd-version" in root.attrib else None,
+        retired_dtd_version=EnvelopeValue(dtd or "2.01", Place(path, document.line(root))) if is_retired else None,
+        dtd_version=EnvelopeValue(dtd, Place(path, document.line(root))) if "dtd-version" in root.attrib else None,
         cross_reference_types=tuple(
             EnvelopeValue(reference.get("application-type", "").strip(), Place(path, document.line(reference)))
             for application in applications
@@ -64,7 +64,7 @@ def _read_application(scope: Element, document: ParsedXml, path: str) -> Envelop
     type_code = read_value(_APPLICATION_NUMBER, "admin/application-information", attribute="application-type")
     application = EnvelopeApplication(
         number=read_value(_APPLICATION_NUMBER, "admin//application-number"),
-        type=application_type(type_code.text),
+        type=parse_application_type(type_code.text),
         sequence_number=read_value(_SEQUENCE_NUMBER, "admin//sequence-number"),
         submission_type=read_value(_SUBMISSION_ID, "admin//submission", attribute="submission-type"),
         subtype=read_value(_SEQUENCE_NUMBER, attribute="submission-sub-type"),
@@ -74,5 +74,5 @@ def _read_application(scope: Element, document: ParsedXml, path: str) -> Envelop
     return application._replace(
         first_sequence=read_value(_SUBMISSION_ID),
         type_code=read_value(_APPLICATION_NUMBER, attribute="application-type"),
-        has_files=read_value(".", attribute="application-containing-files"),
+        containing_files=read_value(".", attribute="application-containing-files"),
     )

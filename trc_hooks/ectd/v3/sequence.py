@@ -4,17 +4,17 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import TypeVar
 
-from trc_hooks.ectd.checksums.compare import compare_backbone, compare_leaf
-from trc_hooks.ectd.facts import Leftovers, duplicate_ids
+from trc_hooks.ectd.checksums.compare import compare_backbone_checksum, compare_leaf_checksum
+from trc_hooks.ectd.facts import RepairLeftovers, find_duplicate_ids
 from trc_hooks.ectd.model import ChecksumMismatch, Envelope, Leaf
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence, SequenceOutline
 from trc_hooks.ectd.v3.backbone import read_leaves, select_outline_leaves
 from trc_hooks.ectd.v3.regional import parse_regional, read_envelope
 from trc_hooks.ectd.v3.stf import read_stf, read_stf_heading
-from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, REGIONAL
+from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, US_REGIONAL_PATH
 from trc_hooks.ectd.vocabulary.versions import V3, is_leftover
-from trc_hooks.formats.xml import XML_LIMIT, ParsedXml, parse
+from trc_hooks.formats.xml import XML_LIMIT, ParsedXml, parse_xml
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename
 
@@ -30,8 +30,8 @@ class V3Reader:
     @cached_property
     def _backbone(self) -> tuple[bytes, ParsedXml]:
         """Returns the bytes of index.xml and its parsed tree. Raises Unreadable if it is missing or malformed."""
-        data = self._locator.read(V3.backbone, XML_LIMIT)
-        return data, parse(data, "ectd", ("leaf",), FIXED_NAMESPACES)
+        data = self._locator.read_fixed_file(V3.backbone_name, XML_LIMIT)
+        return data, parse_xml(data, "ectd", ("leaf",), FIXED_NAMESPACES)
 
     def read_outline(self) -> SequenceOutline | ParsedSequence:
         """Returns the sequence's outline or, if its index.xml is unreadable, a `ParsedSequence` that says why."""
@@ -39,9 +39,9 @@ class V3Reader:
         try:
             _, document = self._backbone
             elements, leaf_ids = select_outline_leaves(document)
-            leaves = read_leaves(document, V3.backbone, locator, only=elements)
+            leaves = read_leaves(document, V3.backbone_name, locator, only=elements)
         except Unreadable as problem:
-            return ParsedSequence(locator.folder, V3, failure=problem)
+            return ParsedSequence(locator.folder, V3, backbone_failure=problem)
         files = _RegionalAndStfReader(locator, leaves, compares_checksums=False)
         envelope = files.read_regional()
         headings = files.read_stfs(read_stf_heading)
@@ -54,18 +54,18 @@ class V3Reader:
             unreadable_stfs=tuple(files.unreadable_stfs),
         )
 
-    def whole(self) -> ParsedSequence:
+    def read_whole(self) -> ParsedSequence:
         """Reads all the sequence's leaves, its envelope and its STFs. What is unreadable is noted in the result."""
         locator = self._locator
         leftovers = tuple(sorted(filter(is_leftover, locator.listing.files)))
-        leftover_facts = (Leftovers(leftovers),) if leftovers else ()
+        leftover_facts = (RepairLeftovers(leftovers),) if leftovers else ()
         try:
             data, document = self._backbone
-            leaves = read_leaves(document, V3.backbone, locator)
+            leaves = read_leaves(document, V3.backbone_name, locator)
         except Unreadable as problem:
-            return ParsedSequence(locator.folder, V3, failure=problem, facts=leftover_facts)
+            return ParsedSequence(locator.folder, V3, backbone_failure=problem, facts=leftover_facts)
         files = _RegionalAndStfReader(locator, leaves, compares_checksums=True)
-        files.mismatches += compare_backbone(locator, data, V3)
+        files.mismatches += compare_backbone_checksum(locator, data, V3)
         envelope = files.read_regional()
         stfs = files.read_stfs(read_stf)
         without_leaf = [path for path in locator.files_without_leaf(V3) if path not in leftovers]
@@ -77,15 +77,15 @@ class V3Reader:
             envelope=envelope or Envelope(),
             leaves=tuple(files.leaves),
             stfs=stfs,
-            unread=tuple(files.unreadable_stfs),
+            unreadable_stfs=tuple(files.unreadable_stfs),
             files_without_leaf=tuple(without_leaf),
-            unnamed_in_util=tuple(path for path in locator.unnamed_in_util() if path not in leftovers),
-            miscased=locator.miscased,
-            hashed=(f"{locator.folder}/{V3.backbone}", *files.hashed_paths),
-            mismatches=tuple(files.mismatches),
+            util_files_without_leaf=tuple(path for path in locator.util_files_without_leaf() if path not in leftovers),
+            miscased_paths=locator.miscased_paths,
+            hashed_paths=(f"{locator.folder}/{V3.backbone_name}", *files.hashed_paths),
+            checksum_mismatches=tuple(files.mismatches),
             facts=(*files.duplicate_ids, *leftover_facts),
             regional_failure=files.regional_failure,
-            closed=locator.listing.closed,
+            unlistable_paths=locator.listing.unreadable,
         )
 
 
@@ -96,7 +96,7 @@ class _RegionalAndStfReader:
         self._locator = locator
         self._compares_checksums = compares_checksums
         self.leaves = leaves
-        self.duplicate_ids = duplicate_ids(leaves)
+        self.duplicate_ids = find_duplicate_ids(leaves)
         self.regional_failure: tuple[str, Unreadable] | None = None
         self.unreadable_stfs: list[tuple[Leaf, Unreadable]] = []
         self.hashed_paths: list[str] = []
@@ -105,14 +105,14 @@ class _RegionalAndStfReader:
     def read_regional(self) -> Envelope | None:
         """Adds the leaves of us-regional.xml and returns its envelope, or notes why it cannot and returns None."""
         locator = self._locator
-        name = basename(REGIONAL)
+        name = basename(US_REGIONAL_PATH)
         leaf = next(
-            (leaf for leaf in self.leaves if leaf.name == name and leaf.sequence_folder == locator.folder), None
+            (leaf for leaf in self.leaves if leaf.file_name == name and leaf.sequence_folder == locator.folder), None
         )
-        relative_path = leaf.relative_path if leaf else REGIONAL
+        relative_path = leaf.relative_path if leaf else US_REGIONAL_PATH
         path = f"{locator.folder}/{relative_path}"
         try:
-            data = locator.read(relative_path, XML_LIMIT)
+            data = locator.read_fixed_file(relative_path, XML_LIMIT)
             document = parse_regional(data)
         except Unreadable as problem:
             self.regional_failure = path, problem
@@ -122,7 +122,7 @@ class _RegionalAndStfReader:
         else:
             locator.mark_as_without_leaf(relative_path)
         leaves = read_leaves(document, relative_path, locator)
-        self.duplicate_ids += duplicate_ids(leaves)
+        self.duplicate_ids += find_duplicate_ids(leaves)
         self.leaves += leaves
         return read_envelope(document, path)
 
@@ -130,12 +130,12 @@ class _RegionalAndStfReader:
         """Returns what `parse_stf` makes of each of the sequence's STFs, and notes those that cannot be read."""
         source = self._locator.source
         stf_leaves = [leaf for leaf in self.leaves if leaf.is_stf and leaf.operation != "delete"]
-        paths = [leaf.path for leaf in stf_leaves if leaf.present]
+        paths = [leaf.path for leaf in stf_leaves if leaf.has_file]
         source.prefetch(paths, XML_LIMIT)
-        source.expect(paths)
+        source.announce_next_reads(paths)
         stfs = []
         for leaf in stf_leaves:
-            if not leaf.present:  # the leaf's own finding says why
+            if not leaf.has_file:  # the leaf's own finding says why
                 self.unreadable_stfs.append((leaf, _explain_missing_file(leaf)))
                 continue
             try:
@@ -149,7 +149,7 @@ class _RegionalAndStfReader:
     def _compare_checksum(self, leaf: Leaf, data: bytes) -> None:
         """Hashes a file that was just read and notes any mismatch with its leaf, if checksums are being compared."""
         if self._compares_checksums and leaf.checksum is not None:
-            self.mismatches += compare_leaf(leaf, data, V3)
+            self.mismatches += compare_leaf_checksum(leaf, data, V3)
             self.hashed_paths.append(leaf.path)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from trc_hooks.ectd.model import Leaf, MiscountedPath, Stf, StfEntry, StfHeading, TagUse
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, XLINK_HREFS, resolve_backbone_path
-from trc_hooks.formats.xml import Element, ParsedXml, parse, text_of
+from trc_hooks.formats.xml import Element, ParsedXml, parse_xml, text_of
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.paths import Place, parent, relative
 
@@ -46,10 +46,10 @@ def read_stf(data: bytes, leaf: Leaf) -> Stf:
         place=heading.place,
         file=leaf.path,
         section=heading.section,
-        follows=heading.follows,
+        appends_to=heading.appends_to,
         entries=tuple(entries),
         tags_used=tuple(tags_used),
-        miscounted=tuple(miscounted_paths),
+        miscounted_paths=tuple(miscounted_paths),
     )
 
 
@@ -60,7 +60,7 @@ def read_stf_heading(data: bytes, leaf: Leaf) -> StfHeading:
 
 def _parse_stf(data: bytes) -> ParsedXml:
     """Parses an STF's bytes as XML. Raises Unreadable if they are malformed or the root element is not <study>."""
-    return parse(data, "study", ("study-id", "doc-content", "file-tag"), FIXED_NAMESPACES)
+    return parse_xml(data, "study", ("study-id", "doc-content", "file-tag"), FIXED_NAMESPACES)
 
 
 def _read_heading(document: ParsedXml, leaf: Leaf) -> StfHeading:

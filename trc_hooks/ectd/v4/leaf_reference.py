@@ -21,24 +21,24 @@ class LeafReference(NamedTuple):
     leaf_id: str = ""
 
 
-class WantedLeaf(NamedTuple):
+class PendingLeafReference(NamedTuple):
     """A reference to a v3.2.2 leaf, which the lifecycle is to look up."""
 
     identifier: str
     key: LeafKey
-    use: Literal["id", "document", "replaced"]  # the part of the context of use that holds the reference
+    used_as: Literal["id", "document", "replaced"]  # the part of the context of use that holds the reference
     context_id: str
     line: int
 
 
-class UnreadLeaf(NamedTuple):
+class UnverifiableLeafReference(NamedTuple):
     """A reference that cannot be checked, since a file of the sequence that it names is here but unreadable."""
 
-    wanted: WantedLeaf
+    reference: PendingLeafReference
     missing_history: MissingHistory
 
 
-class NamedLeaf(NamedTuple):
+class ResolvedLeafReference(NamedTuple):
     """The leaf that a reference names, as it stood just before the unit.
 
     A reference into a sequence that is absent or unreadable gives no such result.
@@ -63,7 +63,7 @@ def normalize_id(root: str, extension: str) -> str:
     return f"{root.lower()} {extension}".strip()
 
 
-def leaf_reference(text: str) -> LeafReference | None:
+def parse_leaf_reference(text: str) -> LeafReference | None:
     """Parses a normalized id as a reference to a v3.2.2 leaf.
 
     Returns None if neither its root nor its extension shows that it is meant as one.

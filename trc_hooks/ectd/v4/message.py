@@ -8,8 +8,8 @@ from trc_hooks.ectd.model import Envelope, EnvelopeApplication, EnvelopeValue, F
 from trc_hooks.ectd.v4.code_lists import US_OID
 from trc_hooks.ectd.v4.leaf_reference import normalize_id
 from trc_hooks.ectd.v4.vocabulary import section_of_heading
-from trc_hooks.ectd.vocabulary.codes import application_type, code_number
-from trc_hooks.formats.xml import Element, ParsedXml, parse, text_of
+from trc_hooks.ectd.vocabulary.codes import code_number, parse_application_type
+from trc_hooks.formats.xml import Element, ParsedXml, parse_xml, text_of
 from trc_hooks.support.errors import Malformed
 from trc_hooks.support.paths import Place
 
@@ -34,7 +34,7 @@ class ContextOfUse(NamedTuple):
     section: str
     suspended: bool
     replaces: tuple[str, ...]  # the ids of the contexts of use, or of the v3.2.2 leaves, that it replaces
-    document: str  # the id of its document, or blank
+    document_id: str  # the id of its document, or blank
     keywords: tuple[tuple[Code, int], ...]  # each keyword with its line
     heading: Code
     heading_line: int
@@ -53,20 +53,20 @@ class Document(NamedTuple):
     application_number: str = ""  # of the application that defines it
 
 
-class Keyword(NamedTuple):
+class KeywordDefinition(NamedTuple):
     """A keyword that the sender defines in a <keywordDefinition>."""
 
     code: Code
     type: str
-    display: str
+    display_name: str
     place: Place
     is_update: bool
     application_number: str  # of the application that defines it
 
     @property
-    def study(self) -> tuple[str, str]:
+    def study_id_and_title(self) -> tuple[str, str]:
         """Returns the study id and title in a study keyword's display name, "id_$title". Either may be blank."""
-        study_id, _, title = self.display.partition("_$")
+        study_id, _, title = self.display_name.partition("_$")
         return study_id.strip(), title.strip()
 
 
@@ -77,7 +77,7 @@ class Message(NamedTuple):
     region: str | None  # None for the United States
     contexts: tuple[ContextOfUse, ...]
     documents: tuple[Document, ...]
-    keywords: tuple[Keyword, ...]
+    keyword_definitions: tuple[KeywordDefinition, ...]
 
 
 class MessageXml:
@@ -124,13 +124,13 @@ def read_message(data: bytes, path: str) -> Message:
         region=_find_foreign_region(guide_oids, application_code),
         contexts=contexts,
         documents=documents,
-        keywords=tuple(_read_keyword_definitions(unit, place_of)),
+        keyword_definitions=tuple(_read_keyword_definitions(unit, place_of)),
     )
 
 
 def _parse_message(data: bytes) -> ParsedXml:
     """Parses a submissionunit.xml. Raises Unreadable if it is not well-formed XML with a message's root element."""
-    return parse(data, "PORP_IN000001UV", ("contextOfUse", "code", "reference", "displayName", "document"))
+    return parse_xml(data, "PORP_IN000001UV", ("contextOfUse", "code", "reference", "displayName", "document"))
 
 
 def _find_foreign_region(guide_oids: Sequence[str], application_code: str) -> str | None:
@@ -157,7 +157,7 @@ def _read_envelope(
     )
     oid = _get_attribute(_find_application_id(members[0], _APPLICATION), "root") if members else ""
     return Envelope(
-        members=tuple(_read_application(unit, member, place_of) for member in members),
+        applications=tuple(_read_application(unit, member, place_of) for member in members),
         forms=tuple(_find_forms(contexts, documents)),
         center=next((center for prefix, center in _CENTER_BY_OID_PREFIX.items() if oid.startswith(prefix)), None),
     )
@@ -175,7 +175,7 @@ def _read_application(unit: Element, member: Element, place_of: Callable[[Elemen
     first_sequence = read_value(member, "submission/id/item", "extension")
     return EnvelopeApplication(
         number=EnvelopeValue(_get_attribute(id_item, "extension"), place_of(member if id_item is None else id_item)),
-        type=application_type(_get_attribute(member.find(f"{_APPLICATION}/code"), "code")),
+        type=parse_application_type(_get_attribute(member.find(f"{_APPLICATION}/code"), "code")),
         sequence_number=read_value(member, "sequenceNumber", "value"),
         submission_type=read_value(member, "submission/code", "code"),
         subtype=read_value(unit, "code", "code"),
@@ -194,7 +194,7 @@ def _find_forms(contexts: Iterable[ContextOfUse], documents: Iterable[Document])
     for context in contexts:
         for code, _ in context.keywords:
             if code.code.startswith("us_form_type_") and not context.suspended:
-                application_number = application_by_document.get(context.document) if is_spread else None
+                application_number = application_by_document.get(context.document_id) if is_spread else None
                 yield Form(context.id, code_number(code.code, "form"), application_number)
 
 
@@ -238,7 +238,7 @@ def _read_context(element: Element, xml: ParsedXml) -> ContextOfUse:
         section=section_of_heading(heading.code),
         suspended=_get_attribute(element.find("statusCode"), "code").lower() == "suspended",
         replaces=tuple(map(_read_id, element.iterfind("replacementOf/relatedContextOfUse/id"))),
-        document=_read_id(element.find("derivedFrom/documentReference/id")),
+        document_id=_read_id(element.find("derivedFrom/documentReference/id")),
         keywords=tuple((_read_code(code), xml.line(code)) for code in element.iterfind("referencedBy/keyword/code")),
         heading=heading,
         heading_line=xml.line(element if heading_element is None else heading_element),
@@ -262,15 +262,15 @@ def _read_document(element: Element, xml: ParsedXml) -> Document:
     )
 
 
-def _read_keyword_definitions(unit: Element, place_of: Callable[[Element], Place]) -> Iterator[Keyword]:
+def _read_keyword_definitions(unit: Element, place_of: Callable[[Element], Place]) -> Iterator[KeywordDefinition]:
     """Yields a keyword for each display name in the unit's keyword definitions."""
     for definition in unit.iter("keywordDefinition"):
         for item in definition.iterfind("value/item"):
             for display_name in item.iterfind("displayName"):
-                yield Keyword(
+                yield KeywordDefinition(
                     code=_read_code(item),
                     type=_get_attribute(definition.find("code"), "code"),
-                    display=_get_attribute(display_name, "value"),
+                    display_name=_get_attribute(display_name, "value"),
                     place=place_of(display_name),
                     is_update=bool(_get_attribute(display_name, "updateMode")),
                     application_number=_get_attribute(_find_application_id(definition, "../.."), "extension"),

@@ -45,13 +45,13 @@ CODE_LISTS = {  # by the prefix of their codes
     for prefix, row in (code_lists.KEYWORD_LISTS | code_lists.OTHER_LISTS).items()
 }
 KEYWORD_LISTS = {prefix: CODE_LISTS[prefix] for prefix in code_lists.KEYWORD_LISTS}
-KEYWORD_TYPES = {
+KEYWORD_TYPES_BY_HEADING = {
     f"ich_{section}": KeywordTypes(_split_names(required), _split_names(required) + _split_names(optional))
     for sections, required, optional in code_lists.ICH_HEADINGS
     for section in sections.split()
 }
 HEADING_LISTS = (
-    CodeList("ICH heading", code_lists.ICH_HEADINGS_OID, tuple(KEYWORD_TYPES)),
+    CodeList("ICH heading", code_lists.ICH_HEADINGS_OID, tuple(KEYWORD_TYPES_BY_HEADING)),
     CodeList("FDA heading", code_lists.US_HEADINGS_OID, tuple(f"us_{n}" for n in code_lists.US_HEADINGS.split())),
 )
 LIST_BY_HEADING = {code: code_list for code_list in HEADING_LISTS for code in code_list.codes}

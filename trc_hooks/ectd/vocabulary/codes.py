@@ -25,7 +25,7 @@ _APPLICATION_SUBTYPES = (2, 3, 4, 5)
 SUBTYPES = dict(
     enumerate(("original", "presubmission", "application", "amendment", "resubmission", "report", "correspondence"), 1)
 )
-CONTINUING = (4, 5)  # sub-types that go on with a regulatory activity
+CONTINUING_SUBTYPES = (4, 5)  # sub-types that go on with a regulatory activity
 # The combinations are our recollection, not FDA's list.
 SUBMISSION_TYPES: dict[int, SubmissionType] = {
     1: SubmissionType("original application", _APPLICATION_SUBTYPES, APPLICATION_TYPES),
@@ -40,8 +40,8 @@ SUBMISSION_TYPES: dict[int, SubmissionType] = {
     10: SubmissionType("periodic safety reports", (6, 4), _MARKETING_APPLICATIONS),
     11: SubmissionType("REMS supplement", _APPLICATION_SUBTYPES, _MARKETING_APPLICATIONS),
 }
-PROMOTIONAL = 8
-FORMS = {1: "1571", 2: "356h", 4: "2252", 5: "2253"}  # by the number in FDA's code for the form
+PROMOTIONAL_SUBMISSION_TYPE = 8
+FORM_NAMES = {1: "1571", 2: "356h", 4: "2252", 5: "2253"}  # by the number in FDA's code for the form
 _PREFIXES = {
     "application": ("fdaat", "us_application_type_"),
     "submission": ("fdast", "us_submission_type_"),
@@ -59,7 +59,7 @@ def code_number(code: str, kind: str) -> int | None:
     return int(match[2]) if match and match[1] in _PREFIXES[kind] else None
 
 
-def application_type(code: str) -> str | None:
+def parse_application_type(code: str) -> str | None:
     """Returns the type, such as "nda", that FDA's code or the plain word stands for, or None if it is unknown."""
     word = code.strip().lower()
     if word in APPLICATION_TYPES:
@@ -67,13 +67,13 @@ def application_type(code: str) -> str | None:
     return V3_APPLICATION_TYPES.get(f"fdaat{code_number(code, 'application') or 0}")
 
 
-def submission_in_words(code: str) -> str:
+def describe_submission_type(code: str) -> str:
     """Returns a submission type for a message, as in "annual report (fdast5)", or the code alone if it is unknown."""
     known = SUBMISSION_TYPES.get(code_number(code, "submission") or 0)
     return f"{known.name} ({code})" if known else code
 
 
-def subtype_in_words(code: str) -> str:
+def describe_subtype(code: str) -> str:
     """Returns a sub-type for a message, as in "amendment (fdasst4)", or the code alone if it is unknown."""
     known = SUBTYPES.get(code_number(code, "subtype") or 0)
     return f"{known} ({code})" if known else code

@@ -42,11 +42,11 @@ _JP_DOCUMENTS = """
 
 NOT_STANDARDIZED = frozenset((TABULATION_LEGACY, ANALYSIS_LEGACY, LISTING, LISTING_DEFINE))
 # Every tag for a dataset or its definition.
-DATA = STANDARD_DATASETS | NOT_STANDARDIZED | {TABULATION_DEFINE, ANALYSIS_DEFINE}
+STUDY_DATA = STANDARD_DATASETS | NOT_STANDARDIZED | {TABULATION_DEFINE, ANALYSIS_DEFINE}
 # The info-type that goes with each tag.
-REALMS = {
+INFO_TYPES = {
     **dict.fromkeys((*REPORTS, *_ICH_DOCUMENTS.split()), "ich"),
-    **dict.fromkeys((*DATA, *_US_DOCUMENTS.split()), "us"),
+    **dict.fromkeys((*STUDY_DATA, *_US_DOCUMENTS.split()), "us"),
     **dict.fromkeys(_JP_DOCUMENTS.split(), "jp"),
 }
-VALID = frozenset(REALMS)
+VALID = frozenset(INFO_TYPES)

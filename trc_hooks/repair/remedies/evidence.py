@@ -5,7 +5,7 @@ import re
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
 from trc_hooks.repair.context import Declined
-from trc_hooks.rules.shared.file_tags import how_to_tag, tag_for
+from trc_hooks.rules.shared.file_tags import describe_how_to_tag, standard_tag_for
 from trc_hooks.support.file_names import DEFINE
 
 # For the folder of each standard: its module, and its kind of data.
@@ -26,13 +26,13 @@ def infer_tag_from_path(relative_path: str, module: str) -> str:
     if standard:
         standard_module, kind = standard
         if standard_module == module and set(folders).isdisjoint(_NOT_STANDARD):
-            return tag_for(kind, name == DEFINE, module)
+            return standard_tag_for(kind, name == DEFINE, module)
     elif "legacy" in folders and name != DEFINE:
         above_legacy = folders[folders.index("legacy") - 1]
         if above_legacy in _LEGACY_TAGS:
             return _LEGACY_TAGS[above_legacy]
     why = "Its folder does not show whether it is SDTM, SEND, ADaM or legacy data, so its tag is yours to choose."
-    raise Declined(f"{why} {how_to_tag(relative_path, module)}")
+    raise Declined(f"{why} {describe_how_to_tag(relative_path, module)}")
 
 
 def require_allowed_name(relative_path: str, path_in_use: str, advice: str) -> None:

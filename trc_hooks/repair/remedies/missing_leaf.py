@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
-from trc_hooks.ectd.lifecycle.owners import dataset_folder
+from trc_hooks.ectd.lifecycle.owners import dataset_folder_name
 from trc_hooks.ectd.model import CurrentStudy, Package, Stf
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define
@@ -12,8 +12,8 @@ from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.repair.remedies.evidence import infer_tag_from_path, require_allowed_name
 from trc_hooks.rules import dataset as dataset_rule
 from trc_hooks.rules import define as define_rule
-from trc_hooks.rules.fda_1306 import litter_fix
-from trc_hooks.rules.shared.file_tags import fitting_tags
+from trc_hooks.rules.fda_1306 import fix_for_junk_file
+from trc_hooks.rules.shared.file_tags import acceptable_tags
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import (
@@ -26,7 +26,7 @@ from trc_hooks.support.file_names import (
     key_file_name,
 )
 from trc_hooks.support.paths import basename, parent, within
-from trc_hooks.support.text import folded, quoted
+from trc_hooks.support.text import normalize_id, quoted
 
 _FDA_PACKAGE_FOLDER = re.compile(
     r"m[45]/datasets/[^/]+/(?:(?:tabulations/)?(?:sdtm|send)|(?:analysis/)?adam(?:/datasets)?"
@@ -39,7 +39,7 @@ _TABULATION_TAGS = (tags.SDTM, tags.SEND, tags.TABULATION_DEFINE)
 
 def add_leaf_for_file(context: RepairContext, finding: RuleFinding) -> str:
     """Gives the finding's file a leaf and an STF entry, and says what it did. Raises Declined without evidence."""
-    if litter_fix(finding.subject):
+    if fix_for_junk_file(finding.subject):
         raise Declined(finding.fix)
     return _add_leaf_and_reference(context, finding.subject, advice=finding.fix)
 
@@ -65,10 +65,10 @@ def _add_leaf_and_reference(context: RepairContext, relative_path: str, advice: 
     Raises Declined unless the file is evidently one study's own. `advice` is added for a file that is not study data.
     """
     name = basename(relative_path).lower()
-    if not is_dataset_or_define(name) or dataset_folder(relative_path) is None:
+    if not is_dataset_or_define(name) or dataset_folder_name(relative_path) is None:
         raise Declined(f"Only a dataset or {DEFINE} in a study's data folder is given a leaf. {advice}")
     module = relative_path[1]  # the path begins with m4 or m5
-    owners = [context.studies[key] for key in context.owners.of(relative_path, module)]
+    owners = [context.studies[key] for key in context.owners.studies_for_path(relative_path, module)]
     if len(owners) != 1:
         raise Declined("No one study with an STF in this sequence has its data in that folder.")
     study = owners[0]
@@ -79,7 +79,7 @@ def _add_leaf_and_reference(context: RepairContext, relative_path: str, advice: 
         raise Declined("It is empty, a link or unreadable.")
     if context.unmatched_by_checksum[checksum].leaves or _may_have_leaf_of_that_name(study, name, tag):
         raise Declined("The study may already have this file, so whether it is new or a replacement is yours to say.")
-    if any(file.leaf.name == name for file in study.withdrawn) or _may_be_withdrawn_here(context, study):
+    if any(file.leaf.file_name == name for file in study.withdrawn) or _may_be_withdrawn_here(context, study):
         raise Declined("The study's lifecycle may have withdrawn this file. If so, take it out of the sequence.")
     package = context.package_in(parent(relative_path))
     if name == DEFINE:
@@ -107,18 +107,18 @@ def _require_in_its_package(study: CurrentStudy, relative_path: str, tag: str) -
         package_tags = set(_TABULATION_TAGS)
     else:
         package_tags = {tag}
-    files = (file for file in study.submitted if file.leaf.present and not package_tags.isdisjoint(file.tags))
-    folders = {parent(file.leaf.relative_path) for file in files if is_dataset_or_define(file.leaf.name)}
+    files = (file for file in study.submitted if file.leaf.has_file and not package_tags.isdisjoint(file.tags))
+    folders = {parent(file.leaf.relative_path) for file in files if is_dataset_or_define(file.leaf.file_name)}
     if parent(relative_path) not in folders and (folders or not _FDA_PACKAGE_FOLDER.fullmatch(parent(relative_path))):
         raise Declined("It does not lie directly in the folder of the study's package, so it may be a backup.")
 
 
 def _may_have_leaf_of_that_name(study: CurrentStudy, name: str, tag: str) -> bool:
     """Returns whether the study has a leaf for a file of this name, or may have one in history that is missing."""
-    if study.missing_history or any(file.leaf.name == name for file in study.lapsed):
+    if study.missing_history or any(file.leaf.file_name == name for file in study.lapsed):
         return True
     if name == DEFINE:
-        return any(tag in fitting_tags(file.leaf) for file in study.named(DEFINE))
+        return any(tag in acceptable_tags(file.leaf) for file in study.key_files_named(DEFINE))
     return name in study.dataset_names
 
 
@@ -131,8 +131,8 @@ def _may_be_withdrawn_here(context: RepairContext, study: CurrentStudy) -> bool:
         leaf for leaf in context.sequence.leaves if leaf.operation == "delete" and leaf.section == study.section
     )
     with_history = context.submission.with_history
-    return bool(with_history.earlier.unread) or any(
-        leaf.key in with_history.lifecycle.without_target for leaf in deletions
+    return bool(with_history.earlier.unreadable) or any(
+        leaf.key in with_history.lifecycle.leaves_without_target for leaf in deletions
     )
 
 
@@ -145,10 +145,12 @@ def _require_own_define(context: RepairContext, study: CurrentStudy, package: Pa
     expected_standard = "ADaM" if tag in _ANALYSIS_TAGS else tabulation_standard
     if define.standard != expected_standard or not define.datasets:
         raise Declined(f"It does not say that it describes {expected_standard} datasets, as its folder calls for.")
-    ids = set(map(folded, context.known_study_ids(study))) - {""}
-    if define.study_names and not any(study_id in folded(name) for name in define.study_names for study_id in ids):
+    ids = set(map(normalize_id, context.known_study_ids(study))) - {""}
+    if define.study_names and not any(
+        study_id in normalize_id(name) for name in define.study_names for study_id in ids
+    ):
         raise Declined(f"It is for the study {quoted(define.study_names[0])}.")
-    if difference := next(define_rule.differences(define, package, study), None):
+    if difference := next(define_rule.find_differences(define, package, study), None):
         raise Declined(f"It {difference[2]}, so it may not be this package's.")
 
 
@@ -158,7 +160,7 @@ def _require_own_dataset(context: RepairContext, study: CurrentStudy, package: P
     file = next((dataset for dataset in package.datasets if dataset.path == path), None)
     if file is None:
         raise Declined("Another file in its folder has the same name in other letter case.")
-    if fault := next(dataset_rule.faults(file, package, set()), None):
+    if fault := next(dataset_rule.find_dataset_faults(file, package, set()), None):
         raise Declined(f"It {fault[1]}, so it may be a copy that was left behind, or damaged.")
     is_named_for_other_standard = key_file_name(name) in (TS, DM) if tag == tags.ADAM else is_adam_name(name)
     if tag in tags.STANDARD_DATASETS and is_named_for_other_standard:

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from trc_hooks.ectd.model import CurrentStudy, Leaf, Stf
 from trc_hooks.formats import markup
-from trc_hooks.formats.xml import root_name
+from trc_hooks.formats.xml import read_root_name
 from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.repair.remedies.evidence import infer_tag_from_path
 from trc_hooks.rules import stf as stf_rule
-from trc_hooks.rules.shared.file_tags import how_to_tag, is_study_data
+from trc_hooks.rules.shared.file_tags import describe_how_to_tag, is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.sources.base import USUAL_HEAD
+from trc_hooks.sources.base import USUAL_HEAD_SIZE
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import DEFINE, TS, is_trial_summary
 from trc_hooks.support.paths import Place, basename, parent
@@ -29,7 +29,7 @@ def add_to_stf(context: RepairContext, finding: RuleFinding) -> str:
     leaf, owner, file_tags = unreferenced[0]
     if owner is None:
         raise Declined("Neither its folder, nor an id in its path, nor a leaf that it replaces shows its study.")
-    if not leaf.id or not leaf.present:
+    if not leaf.id or not leaf.has_file:
         raise Declined("The leaf has no ID or no file.")
     stf = context.find_stf_beside(leaf, owner)
     if is_study_data(leaf):
@@ -49,7 +49,9 @@ def _untagged_warning(context: RepairContext, leaf: Leaf, stf: Stf) -> RuleFindi
     if leaf.section.startswith("4"):
         message += " It may be the study report, for which FDA requires a ts.xpt."
     command = f"{context.submission.fix_command} --update-checksums"
-    fix = f"The tag is yours to choose. {how_to_tag(leaf.relative_path, leaf.section[:1])} Then run `{command}`."
+    fix = (
+        f"The tag is yours to choose. {describe_how_to_tag(leaf.relative_path, leaf.section[:1])} Then run `{command}`."
+    )
     return stf_rule.RULE.warning("untagged", Place(stf.file), message, fix, leaf.href)
 
 
@@ -60,16 +62,19 @@ def _require_own_data(context: RepairContext, leaf: Leaf, study: CurrentStudy | 
     """
     if _COPY_FOLDER.search(parent(leaf.relative_path).lower()):
         raise Declined("It lies in a folder for copies. Put the study's own file in its package, or remove the leaf.")
-    if leaf.name == DEFINE:
+    if leaf.file_name == DEFINE:
         with suppress(Unreadable):
-            if markup.local(root_name(context.source.head(leaf.path, USUAL_HEAD)[0]) or "") == "ODM":
+            if (
+                markup.local_name(read_root_name(context.source.read_head(leaf.path, USUAL_HEAD_SIZE)[0]) or "")
+                == "ODM"
+            ):
                 return
         raise Declined("It is not Define-XML.")
     name, study_id = context.read_identity(leaf.path)
     if not name:
         raise Declined("It cannot be read as an XPORT version 5 dataset. Export it again.")
     # 1734 holds the ids of a ts.xpt against the study's, and a study without datasets has no STUDYID to go by.
-    if study is None or is_trial_summary(leaf.name) or not (study.dataset_tags or study.named(TS)):
+    if study is None or is_trial_summary(leaf.file_name) or not (study.dataset_tags or study.key_files_named(TS)):
         return
     if study_id not in ("", *context.known_study_ids(study)):
         raise Declined(f"Its STUDYID is {quoted(study_id)}, which the study's other files do not have.")

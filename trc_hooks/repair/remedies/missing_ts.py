@@ -1,13 +1,13 @@
 """Repairs 1734 by writing a simplified ts.xpt with the user's date, unless the study's own files say otherwise."""
 
-from trc_hooks.ectd.lifecycle.owners import dataset_folder
+from trc_hooks.ectd.lifecycle.owners import dataset_folder_name
 from trc_hooks.ectd.model import CurrentStudy
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.repair.context import Declined, RepairContext
-from trc_hooks.repair.simplified_ts import simplified_ts, study_folder_name
+from trc_hooks.repair.simplified_ts import build_simplified_ts, study_folder_name
 from trc_hooks.rules.fda_1734 import start_date_option
 from trc_hooks.rules.shared.assessment import Assessment
-from trc_hooks.rules.shared.file_tags import kind_of_folder
+from trc_hooks.rules.shared.file_tags import data_kind_of_folder
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import UsageError
@@ -19,16 +19,16 @@ def add_simplified_ts(context: RepairContext, finding: RuleFinding) -> str:
     """Adds a simplified ts.xpt with its leaf and STF entry, and says what it did. Raises Declined if it may not."""
     study = context.studies[finding.section or "", finding.study or ""]
     assessment = Assessment(study, context.submission)
-    assert assessment.trigger
-    stf = context.require_editable(assessment.trigger.stf)
+    assert assessment.triggering_file
+    stf = context.require_editable(assessment.triggering_file.stf)
     date = _require_start_date(context, assessment)
     try:
-        data = simplified_ts(study.id, study.module, date).to_xpt()
+        data = build_simplified_ts(study.id, study.module, date).to_xpt()
     except UsageError as error:
         raise Declined(str(error)) from None
     relative_path = _choose_ts_path(context, study)
     title = f"Trial summary (simplified), study {study.id}"
-    leaf_id = context.editor.add_file(relative_path, data, title, beside=assessment.trigger.leaf)
+    leaf_id = context.editor.add_file(relative_path, data, title, beside=assessment.triggering_file.leaf)
     context.editor.add_reference(stf, leaf_id, [tags.TABULATION_LEGACY])
     return f"1734: added {relative_path} for study {study.id}, with the start date {date or 'NA'}."
 
@@ -39,10 +39,12 @@ def _require_start_date(context: RepairContext, assessment: Assessment) -> str |
     Raises Declined if none was given, if the study may already have a ts.xpt, or if it needs a full TS.
     """
     study, dates = assessment.study, context.options.start_dates
-    unreferenced = (entry.leaf for entry in context.unreferenced_leaves.values() if entry.owner in (None, study.id))
+    unreferenced = (
+        entry.leaf for entry in context.unreferenced_leaves.values() if entry.likely_study_id in (None, study.id)
+    )
     lapsed = (file.leaf for file in study.lapsed)
-    if study.named(TS) or any(
-        is_trial_summary(leaf.name) and leaf.section == study.section for leaf in (*unreferenced, *lapsed)
+    if study.key_files_named(TS) or any(
+        is_trial_summary(leaf.file_name) and leaf.section == study.section for leaf in (*unreferenced, *lapsed)
     ):
         raise Declined(f"A {TS} that may be the study's already has a leaf.")
     paths = [file.leaf.relative_path for file in (*study.submitted, *study.key_files)]
@@ -53,21 +55,21 @@ def _require_start_date(context: RepairContext, assessment: Assessment) -> str |
         raise Declined(
             f"Its start date was not given: add {start_date_option(study)}, or NA for the date. {NA_ALLOWED}"
         )
-    if (dates[study.id] or "") > assessment.cut_off:
-        raise Declined(f"It started after {assessment.cut_off}, so a full TS with standardized data is due.")
+    if (dates[study.id] or "") > assessment.cut_off_date:
+        raise Declined(f"It started after {assessment.cut_off_date}, so a full TS with standardized data is due.")
     return dates[study.id]
 
 
 def _is_standardized_dataset(relative_path: str) -> bool:
     """Returns whether the path is that of a dataset in a folder for standardized data."""
-    return is_dataset(relative_path) and kind_of_folder(parent(relative_path)) is not None
+    return is_dataset(relative_path) and data_kind_of_folder(parent(relative_path)) is not None
 
 
 def _choose_ts_path(context: RepairContext, study: CurrentStudy) -> str:
     """Returns the relative path for the study's new ts.xpt, in FDA's layout. Raises Declined if it is taken."""
-    folders = (dataset_folder(file.leaf.relative_path) for file in (*study.submitted, *study.key_files))
+    folders = (dataset_folder_name(file.leaf.relative_path) for file in (*study.submitted, *study.key_files))
     name = next(filter(None, folders), None) or study_folder_name(study.id)
-    taken = {leaf.relative_path.lower() for leaf in context.sequence.leaves if is_trial_summary(leaf.name)}
+    taken = {leaf.relative_path.lower() for leaf in context.sequence.leaves if is_trial_summary(leaf.file_name)}
     for candidate in (name, f"{name}-{study.section.replace('.', '')}"):
         relative_path = f"m{study.module}/datasets/{candidate}/tabulations/legacy/{TS}"
         if relative_path.lower() not in taken and not context.editor.has_added(relative_path):

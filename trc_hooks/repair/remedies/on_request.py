@@ -2,7 +2,7 @@
 
 from trc_hooks.ectd.model import ChecksumMismatch, Leaf
 from trc_hooks.formats.pdf_damage import is_damaged_pdf
-from trc_hooks.formats.xpt import RECORD
+from trc_hooks.formats.xpt import RECORD_SIZE
 from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import is_dataset
@@ -39,8 +39,8 @@ def restate_checksum(mismatch: ChecksumMismatch, context: RepairContext) -> str:
     leaves = context.leaves_by_place.get((mismatch.place, mismatch.name), [])
     if any(leaf.sequence_folder != context.sequence.folder for leaf in leaves):
         raise Declined("The file is one that an earlier sequence sent, and FDA has it as it was. Restore it.")
-    if leaves and not leaves[0].name.endswith(_TEXT_SUFFIXES):
-        if mismatch.line_endings:
+    if leaves and not leaves[0].file_name.endswith(_TEXT_SUFFIXES):
+        if mismatch.is_due_to_line_endings:
             raise Declined(f"Its line endings were converted, which damages such a file. {_HOW_TO_RESTORE}")
         if _is_damaged(context, leaves[0]):
             raise Declined(f"It was cut short, or its line endings were converted, which damages it. {_HOW_TO_RESTORE}")
@@ -57,12 +57,12 @@ def _is_damaged(context: RepairContext, leaf: Leaf) -> bool:
     A file that had both kinds of line ending cannot be converted back, but its structure shows the damage.
     """
     try:
-        head, size = context.source.head(leaf.path, RECORD)
-        if leaf.name.endswith(".pdf"):
+        head, size = context.source.read_head(leaf.path, RECORD_SIZE)
+        if leaf.file_name.endswith(".pdf"):
             return is_damaged_pdf(context.source.read(leaf.path, _LARGEST_PDF))
     except Unreadable:
         return False
-    return size == 0 or (is_dataset(leaf.name) and head.startswith(b"HEADER RECORD") and size % RECORD != 0)
+    return size == 0 or (is_dataset(leaf.file_name) and head.startswith(b"HEADER RECORD") and size % RECORD_SIZE != 0)
 
 
 def correct_study_id(old_id: str, context: RepairContext) -> str:

@@ -3,7 +3,7 @@
 from posixpath import splitext
 
 from trc_hooks.ectd.model import Leaf
-from trc_hooks.ectd.vocabulary.references import REGIONAL
+from trc_hooks.ectd.vocabulary.references import US_REGIONAL_PATH
 from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.repair.remedies.evidence import require_allowed_name
 from trc_hooks.rules.shared.file_tags import is_study_data
@@ -19,8 +19,8 @@ def update_href(context: RepairContext, finding: RuleFinding) -> str:
     if not files or not leaf.href or leaf.sequence_folder != context.sequence.folder:
         raise Declined(f"No file without a leaf has its checksum. {finding.fix}")
     if len(leaves) > 1 or len(files) > 1:  # only the name can tell equal files apart
-        leaves = [other for other in leaves if other.name == leaf.name]
-        files = [relative_path for relative_path in files if basename(relative_path).lower() == leaf.name]
+        leaves = [other for other in leaves if other.file_name == leaf.file_name]
+        files = [relative_path for relative_path in files if basename(relative_path).lower() == leaf.file_name]
     if not len(leaves) == len(files) == len(leaves_on_line) == 1:
         raise Declined("Several files or leaves have its checksum, so it is not known which is meant.")
     if not _is_the_same_document(context, leaf, files[0]):
@@ -36,10 +36,10 @@ def _is_the_same_document(context: RepairContext, leaf: Leaf, relative_path: str
     It must keep its type and module, and lie among no other study's files. Study data never qualifies, since FDA
     knows it by its name and folder.
     """
-    renamed = leaf._replace(name=basename(relative_path).lower())
-    if is_study_data(leaf) or is_study_data(renamed) or leaf.relative_path.lower() == REGIONAL:
+    renamed = leaf._replace(file_name=basename(relative_path).lower())
+    if is_study_data(leaf) or is_study_data(renamed) or leaf.relative_path.lower() == US_REGIONAL_PATH:
         return False
-    has_same_extension = splitext(renamed.name)[1] == splitext(leaf.name)[1]
+    has_same_extension = splitext(renamed.file_name)[1] == splitext(leaf.file_name)[1]
     is_in_same_module = relative_path.partition("/")[0] == leaf.relative_path.partition("/")[0]
     if not (has_same_extension and is_in_same_module):
         return False
@@ -47,4 +47,6 @@ def _is_the_same_document(context: RepairContext, leaf: Leaf, relative_path: str
     if not studies:
         return True
     module = leaf.section[:1]
-    return context.owners.of(relative_path, module) <= studies | context.owners.of(leaf.relative_path, module)
+    return context.owners.studies_for_path(relative_path, module) <= studies | context.owners.studies_for_path(
+        leaf.relative_path, module
+    )

@@ -9,7 +9,7 @@ from trc_hooks.formats import markup
 from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.repair.remedies.evidence import infer_tag_from_path
 from trc_hooks.repair.xml_editor import ElementSpan
-from trc_hooks.rules.shared.file_tags import fitting_tags, is_study_data, tag_line
+from trc_hooks.rules.shared.file_tags import acceptable_tags, format_file_tag, is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
 
 
@@ -19,7 +19,7 @@ def correct_tag(context: RepairContext, finding: RuleFinding) -> str:
     file = context.study_files_by_tag_place[finding.place, finding.subject]
     stf = context.require_editable(file.stf)
     tag = infer_tag_from_path(file.leaf.relative_path, file.leaf.section[:1])
-    if tag not in fitting_tags(file.leaf):
+    if tag not in acceptable_tags(file.leaf):
         raise Declined("It lies in a folder for legacy data, so no standard's tag is true of it.")
     contents = editor.doc_contents(stf)[file.leaf.key]
     blocks = [
@@ -27,7 +27,7 @@ def correct_tag(context: RepairContext, finding: RuleFinding) -> str:
     ]
     if not all(_fits_whole_block(context, stf.key, block, tag) for block in blocks):
         why = "The wrong tag is on a content-block that holds other files too. Tag each file by itself"
-        raise Declined(f"{why}, and this one like this: `{tag_line(tag)}`.")
+        raise Declined(f"{why}, and this one like this: `{format_file_tag(tag)}`.")
     for block in blocks:
         editor.retag(stf, block, tag)
     for content in contents:
@@ -38,7 +38,7 @@ def correct_tag(context: RepairContext, finding: RuleFinding) -> str:
 
 def _enclosing_blocks(span: ElementSpan) -> Iterator[ElementSpan]:
     """Yields the content-block elements around an element of an STF, from the innermost outward."""
-    while span.parent and markup.local(span.parent.name) == "content-block":
+    while span.parent and markup.local_name(span.parent.name) == "content-block":
         span = span.parent
         yield span
 

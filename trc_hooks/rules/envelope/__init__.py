@@ -13,9 +13,9 @@ def check(submission: Submission) -> Findings:
     """Yields the findings about the envelope's versions, numbers, types, group and submission id."""
     envelope = submission.sequence.envelope
     yield from check_versions(submission)
-    if primary := envelope.own:
+    if primary := envelope.primary_application:
         yield from check_numbers(primary, submission)
-        if not envelope.retired_dtd:  # DTD 2.01 has other codes, and neither groups nor submission ids
+        if not envelope.retired_dtd_version:  # DTD 2.01 has other codes, and neither groups nor submission ids
             yield from check_types(submission)
             yield from check_group(primary, submission)
             yield from check_submission_id(primary, submission)

@@ -17,9 +17,9 @@ _FIX = "Use the id of the activity that this unit continues, or a new id for a n
 
 def check_submission_id(primary: EnvelopeApplication, submission: Submission) -> Findings:
     """Yields findings where the submission id does not fit the regulatory activities of the earlier sequences."""
-    earlier = [member for _, envelope in submission.earlier.envelopes for member in envelope.members]
+    earlier = [member for _, envelope in submission.earlier.envelopes for member in envelope.applications]
     if not submission.version.has_message:
-        for member in submission.sequence.envelope.members:
+        for member in submission.sequence.envelope.applications:
             yield from _check_v3_submission_id(member, earlier)
     elif primary.submission_id and primary.submission_id.text:
         yield from _check_v4_submission_id(primary, primary.submission_id, earlier, submission)
@@ -46,7 +46,7 @@ def _check_v3_submission_id(member: EnvelopeApplication, earlier: list[EnvelopeA
     elif sequence_number is not None and int(text) > sequence_number:
         problem = f"is later than the sequence's own number, {member.sequence_number.text}"
     elif first_type and first_type != member.submission_type.text:
-        theirs, ours = map(codes.submission_in_words, (first_type, member.submission_type.text))
+        theirs, ours = map(codes.describe_submission_type, (first_type, member.submission_type.text))
         problem = f"names a sequence of the type {theirs}, but this one's type is {ours}"
     else:
         return
@@ -68,13 +68,13 @@ def _check_v4_submission_id(
     same_activity = [
         other for other in earlier if other.submission_id and other.submission_id.text.lower() == text.lower()
     ]
-    continues = parse_type_numbers(primary).subtype in codes.CONTINUING
+    continues = parse_type_numbers(primary).subtype in codes.CONTINUING_SUBTYPES
     if same_activity and same_activity[0].submission_type.text != primary.submission_type.text:
         message = f"The submission type differs from that of the earlier units with the id {text}. {_MAY_REJECT_LATER}"
-        yield RULE.warning("activity", place, message, _FIX, "type").coded("561")
+        yield RULE.warning("activity", place, message, _FIX, "type").with_fda_codes("561")
     if not continues and any(other.subtype.text == primary.subtype.text for other in same_activity):
         message = f"This unit begins a regulatory activity, but an earlier one has its id {text}. {_MAY_REJECT_LATER}"
-        yield RULE.warning("activity", place, message, _FIX, "begins").coded("562")
+        yield RULE.warning("activity", place, message, _FIX, "begins").with_fda_codes("562")
     if primary.first_sequence:
         yield from _check_id_extension(primary, primary.first_sequence, earlier)
         yield from _check_carried_over_once(primary, primary.first_sequence, earlier)
@@ -105,13 +105,13 @@ def _check_id_extension(
         and activity_start
         and parse_type_numbers(first).submission_type != parse_type_numbers(primary).submission_type
     ):
-        first_type = codes.submission_in_words(first.submission_type.text)
+        first_type = codes.describe_submission_type(first.submission_type.text)
         message = (
             f"The submission type differs from that of sequence {text}, {first_type}, which it continues. "
             f"{_MAY_REJECT_LATER}"
         )
         fix = "Keep the type of the activity, or give the number of the one that this unit continues."
-        yield RULE.warning("activity", place, message, fix, "carried type").coded("561")
+        yield RULE.warning("activity", place, message, fix, "carried type").with_fda_codes("561")
     if not re.fullmatch("[0-9]{4}", text):
         problem = "is not four digits, as the number of a v3.2.2 sequence is"
     elif sequence_number is not None and int(text) >= sequence_number:
@@ -124,7 +124,7 @@ def _check_id_extension(
         return
     message = f"The extension {quoted(text)} of the submission's id {problem}. {_MAY_REJECT_LATER}"
     fix = "Give the number of the v3.2.2 sequence that began this regulatory activity, or none for a new activity."
-    yield RULE.warning("activity", place, message, fix, "extension").coded("563")
+    yield RULE.warning("activity", place, message, fix, "extension").with_fda_codes("563")
 
 
 def _check_carried_over_once(
@@ -139,7 +139,7 @@ def _check_carried_over_once(
                 f"over to v4.0, and only the first unit should give that number. {_MAY_REJECT_LATER}"
             )
             fix = f"Give the submission the id {other.submission_id.text}, without an extension."
-            yield RULE.warning("activity", first_sequence.place, message, fix, "carried over").coded("563")
+            yield RULE.warning("activity", first_sequence.place, message, fix, "carried over").with_fda_codes("563")
             return
 
 
@@ -158,9 +158,9 @@ def _report_unknown_activity(
         return  # it may have begun in a unit that is not here
     message = f"This unit continues a regulatory activity, but no earlier unit has its id {text}."
     # The activity may have begun in v3.2.2, or in a unit that another application of the group holds.
-    is_ungrouped = len(submission.sequence.envelope.members) == 1
+    is_ungrouped = len(submission.sequence.envelope.applications) == 1
     all_in_v4 = all(other.submission_id and not other.first_sequence for other in earlier)
-    if is_ungrouped and all_in_v4 and not (submission.earlier.unread or submission.partial_history):
-        yield RULE.error("activity", place, message, _FIX, "continues").coded("506")
+    if is_ungrouped and all_in_v4 and not (submission.earlier.unreadable or submission.partial_history):
+        yield RULE.error("activity", place, message, _FIX, "continues").with_fda_codes("506")
     else:
-        yield RULE.warning("activity", place, f"{message} {MAY_REJECT}", _FIX, "continues").coded("563")
+        yield RULE.warning("activity", place, f"{message} {MAY_REJECT}", _FIX, "continues").with_fda_codes("563")

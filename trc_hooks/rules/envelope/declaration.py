@@ -63,13 +63,15 @@ RULE = Rule(
             "The submission type or sub-type does not fit", "warning", "Second-hand accounts", "502 508", _RECALLED
         ),
         RejectionGround(
-            "The first unit is not number 1", v4="014", v4_treatment="warning, since earlier units may be elsewhere"
+            "The first unit is not number 1",
+            v4_criteria="014",
+            v4_treatment="warning, since earlier units may be elsewhere",
         ),
-        RejectionGround("The members of a group differ in type or sequence number", v4="504 507 509"),
-        RejectionGround("A unit continues a regulatory activity that was never begun", v4="506"),
+        RejectionGround("The members of a group differ in type or sequence number", v4_criteria="504 507 509"),
+        RejectionGround("A unit continues a regulatory activity that was never begun", v4_criteria="506"),
         RejectionGround(
             "A submission's id does not fit its regulatory activity",
-            v4="561 562 563",
+            v4_criteria="561 562 563",
             v4_treatment="warning, since FDA has set no date",
         ),
     ),

@@ -8,7 +8,7 @@ from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.envelope.types import TypeNumbers, parse_type_numbers
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.paths import basename, in_words, number, parent
+from trc_hooks.support.paths import basename, describe_path, number_in_name, parent
 from trc_hooks.support.text import quoted
 
 # An original application whose sub-type is presubmission or application.
@@ -17,7 +17,7 @@ _TYPES_OF_A_FIRST_UNIT = (TypeNumbers(submission_type=1, subtype=2), TypeNumbers
 
 def check_numbers(primary: EnvelopeApplication, submission: Submission) -> Findings:
     """Yields findings about the form of each application's numbers, and the values of the primary application's."""
-    for member in submission.sequence.envelope.members:
+    for member in submission.sequence.envelope.applications:
         yield from _check_digits(member, submission)
     yield from _check_sequence_number(primary, submission)
     yield from _check_same_application(primary, submission)
@@ -29,7 +29,7 @@ def _check_digits(member: EnvelopeApplication, submission: Submission) -> Findin
     if not re.fullmatch("[0-9]{6}", text):
         message = f"The application number {quoted(text)} is not six digits."
         fix = "Write only its digits, with leading zeros and no letters, such as 012345."
-        yield RULE.error("application-number", place, message, fix, text).coded("510")
+        yield RULE.error("application-number", place, message, fix, text).with_fda_codes("510")
     text, place = member.sequence_number
     digits = submission.version.sequence_digits
     if digits and not re.fullmatch(f"[0-9]{{{digits}}}", text):
@@ -39,12 +39,12 @@ def _check_digits(member: EnvelopeApplication, submission: Submission) -> Findin
 
 def parse_sequence_number(text: str) -> int | None:
     """Returns the value of a sequence number as an envelope writes it, or None if the text is not a number."""
-    return None if "/" in text else number(text)
+    return None if "/" in text else number_in_name(text)
 
 
 def _must_folder_match_number(submission: Submission) -> bool:
     """Returns whether the folder must be named by the sequence number. A draft may have any name until it is sent."""
-    return number(submission.sequence.folder) is not None or (
+    return number_in_name(submission.sequence.folder) is not None or (
         submission.is_final and submission.packaging.is_to_be_sent
     )
 
@@ -59,14 +59,14 @@ def _check_sequence_number(primary: EnvelopeApplication, submission: Submission)
     if text != folder_name and _must_folder_match_number(submission):
         message = f"The sequence number is {text}, but the sequence's folder is {folder_name}."
         fix = "Make the two the same, and use the application's next unused number."
-        yield RULE.error("not-the-folders", place, message, fix).coded("503")
+        yield RULE.error("not-the-folders", place, message, fix).with_fda_codes("503")
     yield from _check_number_is_unused(primary.sequence_number, submission)
     is_first = submission.version.has_message and not (submission.earlier.envelopes or submission.partial_history)
     begins_application = parse_type_numbers(primary) in _TYPES_OF_A_FIRST_UNIT
     if is_first and begins_application and value != 1 and _must_folder_match_number(submission):
         message = f"This looks like the application's first unit, whose number must be 1 and not {text}. {MAY_REJECT}"
         fix = "If FDA has earlier units, add them here or set partial-history in .trc.yaml. If not, number this one 1."
-        yield RULE.warning("first-number", place, message, fix).coded("014")
+        yield RULE.warning("first-number", place, message, fix).with_fda_codes("014")
 
 
 def _check_number_is_unused(sequence_number: EnvelopeValue, submission: Submission) -> Findings:
@@ -76,7 +76,8 @@ def _check_number_is_unused(sequence_number: EnvelopeValue, submission: Submissi
     earlier_duplicates = (
         DuplicateNumber(folder)
         for folder, envelope in reversed(submission.earlier.envelopes)
-        if text == (envelope.own and envelope.own.sequence_number.text) or value == number(folder)
+        if text == (envelope.primary_application and envelope.primary_application.sequence_number.text)
+        or value == number_in_name(folder)
     )
     duplicate = submission.duplicate_number or next(earlier_duplicates, None)
     if duplicate is None:
@@ -95,14 +96,16 @@ def _check_number_is_unused(sequence_number: EnvelopeValue, submission: Submissi
     used_by = f"by the sequence in {name}" if duplicate.path else "according to submitted-through in .trc.yaml"
     if submission.packaging.archive and duplicate.path:
         fix += f" If you meant to send {name}, make this copy of it again."
-    yield RULE.error("number-used", place, f"The sequence number {text} was already used, {used_by}.", fix).coded("015")
+    yield RULE.error(
+        "number-used", place, f"The sequence number {text} was already used, {used_by}.", fix
+    ).with_fda_codes("015")
 
 
 def note_required_folder_name(submission: Submission) -> Iterator[str]:
     """Yields a note that says which name a draft's folder must have when the sequence is sent."""
-    primary = submission.sequence.envelope.own
+    primary = submission.sequence.envelope.primary_application
     if primary and not _must_folder_match_number(submission):
-        where = in_words(submission.sequence.folder, submission.here)
+        where = describe_path(submission.sequence.folder, submission.working_folder)
         yield f"The sequence in {where} must be sent in a folder named {quoted(primary.sequence_number.text)}."
 
 
@@ -110,7 +113,9 @@ def _check_same_application(primary: EnvelopeApplication, submission: Submission
     """Yields warnings if the application's number or type is not that of its earlier sequences or its folder's name."""
     text, place = primary.number
     application_type = (primary.type or "").upper()
-    earlier = [envelope.own for _, envelope in submission.earlier.envelopes if envelope.own]
+    earlier = [
+        envelope.primary_application for _, envelope in submission.earlier.envelopes if envelope.primary_application
+    ]
     earlier_numbers = [other.number.text for other in earlier]
     earlier_types = [other.type.upper() for other in earlier if other.type]
     fix = "Correct the envelope, or move the sequence to the folder of its own application."

@@ -31,7 +31,7 @@ def parse_type_numbers(member: EnvelopeApplication) -> TypeNumbers:
 def check_types(submission: Submission) -> Findings:
     """Yields warnings about the type codes of each application in the envelope, and of its cross-references."""
     envelope = submission.sequence.envelope
-    for member in envelope.members:
+    for member in envelope.applications:
         if member.type_code:
             yield from _check_application_type(member.type_code)
         yield from _check_submission_type(member, submission)
@@ -68,22 +68,22 @@ def _check_submission_type(member: EnvelopeApplication, submission: Submission) 
     type_code, subtype_code = member.submission_type, member.subtype
     known_type = codes.SUBMISSION_TYPES.get(numbers.submission_type or 0)
     if known_type is None:
-        yield warn(type_code, f"We do not know the submission type {quoted(type_code.text)}.").coded("035")
+        yield warn(type_code, f"We do not know the submission type {quoted(type_code.text)}.").with_fda_codes("035")
         return
     _, allowed_subtypes, allowed_application_types = known_type
-    type_name = codes.submission_in_words(type_code.text)
+    type_name = codes.describe_submission_type(type_code.text)
     if member.type and member.type not in allowed_application_types:
         problem = f"As far as we know, the type {type_name} is not for this {member.type.upper()}."
-        yield warn(type_code, problem).coded("508")
+        yield warn(type_code, problem).with_fda_codes("508")
     if numbers.subtype not in allowed_subtypes:
-        subtype_name = codes.subtype_in_words(subtype_code.text)
+        subtype_name = codes.describe_subtype(subtype_code.text)
         problem = f"As far as we know, the sub-type {quoted(subtype_name)} does not go with {type_name}."
-        yield warn(subtype_code, problem).coded("502")
+        yield warn(subtype_code, problem).with_fda_codes("502")
 
 
 def check_group(primary: EnvelopeApplication, submission: Submission) -> Findings:
     """Yields findings where the applications of a grouped submission disagree, or not exactly one has the files."""
-    members = submission.sequence.envelope.members
+    members = submission.sequence.envelope.applications
     if submission.version.has_message:
         yield from _check_v4_group(primary, members[1:])
     else:
@@ -101,12 +101,12 @@ def _check_v4_group(primary: EnvelopeApplication, others: tuple[EnvelopeApplicat
     sequence_by_application = {primary.number.text: primary.sequence_number.text}
     for member in others:
         if member.submission_type.text != primary.submission_type.text:
-            yield report(member, "submission type", member.submission_type).coded("507")
+            yield report(member, "submission type", member.submission_type).with_fda_codes("507")
         if member.type != primary.type:
-            yield report(member, "application type", member.number).coded("509")
+            yield report(member, "application type", member.number).with_fda_codes("509")
         first_number = sequence_by_application.setdefault(member.number.text, member.sequence_number.text)
         if member.sequence_number.text != first_number:
-            yield report(member, "sequence number for each application", member.sequence_number).coded("504")
+            yield report(member, "sequence number for each application", member.sequence_number).with_fda_codes("504")
 
 
 def _check_v3_group(primary: EnvelopeApplication, others: tuple[EnvelopeApplication, ...]) -> Findings:
@@ -129,7 +129,7 @@ def _check_v3_group(primary: EnvelopeApplication, others: tuple[EnvelopeApplicat
 
 def _check_one_application_has_files(members: tuple[EnvelopeApplication, ...]) -> Findings:
     """Yields a warning if application-containing-files is given, but is not "true" on exactly one application."""
-    flags = [member.has_files for member in members if member.has_files]
+    flags = [member.containing_files for member in members if member.containing_files]
     true_flags = [flag for flag in flags if flag.text.lower() == "true"]
     if flags and len(true_flags) != 1:
         how_many = f"{len(true_flags)} applications are" if true_flags else "No application is"

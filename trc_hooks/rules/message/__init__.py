@@ -1,6 +1,6 @@
 """The `message` rule checks FDA's criteria for submissionunit.xml. Each is defined in the module for its subject."""
 
-from trc_hooks.ectd.facts import ReadUnit
+from trc_hooks.ectd.facts import UnitMessage
 from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_VERSION
 from trc_hooks.rules.message import (
     contexts,
@@ -13,7 +13,7 @@ from trc_hooks.rules.message import (
     submissions,
 )
 from trc_hooks.rules.message.criterion import Criterion, Unit, Violation
-from trc_hooks.rules.shared.rule import Findings, On, RejectionGround, Rule, RuleFinding, Shown
+from trc_hooks.rules.shared.rule import Findings, RejectionGround, Rule, RuleFinding, RunsOn, Shown
 from trc_hooks.rules.shared.submission import Submission
 
 _SUBJECTS = (submissions, contexts, headings, references, keywords, keyword_types, documents, definitions)
@@ -23,7 +23,7 @@ _FIX = "Correct it in your publishing tool, and publish the unit again so that s
 
 def check(submission: Submission) -> Findings:
     """Yields a finding for each violation of a criterion in the submission's v4.0 message."""
-    for read_unit in submission.facts(ReadUnit):
+    for read_unit in submission.facts(UnitMessage):
         unit = Unit(read_unit, submission)
         for criterion in CRITERIA:
             for violation in criterion.find_violations(unit):
@@ -36,7 +36,7 @@ def _build_finding(criterion: Criterion, violation: Violation) -> RuleFinding:
     message = f"{criterion.requirement}. {violation.detail}"
     fix = f"{violation.advice} {_FIX}".strip()
     finding = report(violation.reason, violation.place, message, fix, f"{criterion.number} {violation.subject}")
-    return finding._replace(blocks=violation.blocks).coded(criterion.number)
+    return finding._replace(blocks=violation.blocks).with_fda_codes(criterion.number)
 
 
 RULE = Rule(
@@ -71,10 +71,10 @@ RULE = Rule(
         "unit also has a file that nothing refers to.",
     ),
     grounds=tuple(
-        RejectionGround(criterion.requirement, v4=criterion.number, v4_treatment=criterion.treatment)
+        RejectionGround(criterion.requirement, v4_criteria=criterion.number, v4_treatment=criterion.treatment)
         for criterion in CRITERIA
     ),
     check=check,
-    runs_on=On.SEQUENCE_WITH_MESSAGE,
+    runs_on=RunsOn.SEQUENCE_WITH_MESSAGE,
     shown=Shown.FOR_SEQUENCE,
 )

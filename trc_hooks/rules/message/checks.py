@@ -10,7 +10,7 @@ from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_OID, ICH_VERSION
 from trc_hooks.ectd.v4.vocabulary import CodeList, find_list_by_oid
 from trc_hooks.rules.message.criterion import Check, Unit, Violation, Violations
 from trc_hooks.support.paths import Place
-from trc_hooks.support.text import folded, nearest, quoted
+from trc_hooks.support.text import closest_match, normalize_id, quoted
 
 UUID = "(?i:[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})"
 OID = r"[0-2](?:\.(?:0|[1-9][0-9]*))+"
@@ -122,10 +122,10 @@ def suggest_nearest_code(text: str, lists: tuple[CodeList, ...]) -> str:
     parts = _split_code(text)
     matches = (
         [code for code in codes if _split_code(code) == parts]
-        or [code for code in codes if folded(code) == folded(text)]
+        or [code for code in codes if normalize_id(code) == normalize_id(text)]
         or [code for code in codes if _split_code(code)[1:] in (parts, parts[1:])]  # the prefix is absent or wrong
     )
-    guess = matches[0] if matches else nearest(text, codes)
+    guess = matches[0] if matches else closest_match(text, codes)
     return f"The nearest valid code is {guess}. Make sure that it means what you intend." if guess else ""
 
 

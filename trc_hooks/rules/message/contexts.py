@@ -1,6 +1,6 @@
 """Checks FDA's criteria on a context of use's own parts: priority, id, status and document reference."""
 
-from trc_hooks.ectd.v4.leaf_reference import leaf_reference
+from trc_hooks.ectd.v4.leaf_reference import parse_leaf_reference
 from trc_hooks.ectd.v4.message import ContextOfUse
 from trc_hooks.rules.message.checks import (
     CONTEXT,
@@ -34,7 +34,7 @@ def _check_id_is_new(unit: Unit) -> Violations:
     for context in unit.active_contexts:
         place = unit.place_at(context.line)
         earlier_context = unit.earlier.contexts.get(context.id)
-        if leaf_reference(context.id):
+        if parse_leaf_reference(context.id):
             detail = f"Here it is the leaf reference {quoted(context.id)}, which can be an id only in a suspension."
             yield Violation("wrong-form", place, detail, context.id, advice)
         elif context.id and earlier_context and (other_use := _describe_other_use(unit, context, earlier_context)):
@@ -49,11 +49,11 @@ def _describe_other_use(unit: Unit, context: ContextOfUse, earlier_context: Cont
     """
     if context.heading.code not in ("", earlier_context.heading.code):
         return f"under the heading {earlier_context.heading.code}"
-    if context.document not in ("", earlier_context.document):
+    if context.document_id not in ("", earlier_context.document_id):
         return "for another document"
     if context.keywords and get_comparable_keywords(context) != get_comparable_keywords(earlier_context):
         return "with other keywords"
-    if context.document and context.id in unit.earlier.ended_context_ids:
+    if context.document_id and context.id in unit.earlier.ended_context_ids:
         return "for a context of use that has since been replaced or suspended"
     return None
 
@@ -62,9 +62,9 @@ def _describe_other_use(unit: Unit, context: ContextOfUse, earlier_context: Cont
 def _check_has_document(unit: Unit) -> Violations:
     """Yields a violation for each active context of use without a document, unless it only updates an earlier one."""
     for context in unit.active_contexts:
-        if context.document:
+        if context.document_id:
             continue
-        may_be_earlier = leaf_reference(context.id) or unit.may_have_been_sent(context.id)
+        may_be_earlier = parse_leaf_reference(context.id) or unit.may_have_been_sent(context.id)
         is_new_replacement = context.replaces and context.id not in unit.earlier.contexts
         if context.has_document_reference or not may_be_earlier or is_new_replacement:
             yield report_missing(unit.place_at(context.line))._replace(
@@ -79,7 +79,7 @@ def _check_suspension_has_no_document(unit: Unit) -> Violations:
         if context.suspended and context.has_document_reference:
             detail = "This one has a documentReference."
             yield Violation(
-                "inconsistent", unit.place_at(context.line), detail, context.document, "Remove its derivedFrom."
+                "inconsistent", unit.place_at(context.line), detail, context.document_id, "Remove its derivedFrom."
             )
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from trc_hooks.ectd.facts import ReadUnit
+from trc_hooks.ectd.facts import UnitMessage
 from trc_hooks.ectd.v4.code_lists import SENDER_DEFINED_TYPES
-from trc_hooks.ectd.v4.leaf_reference import NamedLeaf
-from trc_hooks.ectd.v4.message import Code, ContextOfUse, Keyword, MessageXml
+from trc_hooks.ectd.v4.leaf_reference import ResolvedLeafReference
+from trc_hooks.ectd.v4.message import Code, ContextOfUse, KeywordDefinition, MessageXml
 from trc_hooks.ectd.v4.vocabulary import find_keyword_list, is_official_system
 from trc_hooks.rules.shared.rule import MAY_REJECT
 from trc_hooks.rules.shared.submission import Submission
@@ -17,21 +17,24 @@ class KeywordMeaning(NamedTuple):
     """What a keyword on a context of use stands for."""
 
     type: str | None  # such as "study", or the definition's code for a type that we do not know; None if nothing says
-    definition: Keyword | None
+    definition: KeywordDefinition | None
     is_official: bool  # it is meant as a code of ICH's or FDA's, rightly or not
 
 
 class Unit:
     """The submission unit that is being checked, with its facts arranged for the criteria."""
 
-    def __init__(self, read_unit: ReadUnit, submission: Submission) -> None:
+    def __init__(self, read_unit: UnitMessage, submission: Submission) -> None:
         self.submission = submission
         self.message = read_unit.message
-        self.earlier = read_unit.history
+        self.earlier = read_unit.earlier_definitions
         self.xml = MessageXml(read_unit.data, submission.sequence.backbone)
-        self.v3_leaves = {resolved.identifier: resolved for resolved in submission.facts(NamedLeaf)}
+        self.v3_leaves = {resolved.identifier: resolved for resolved in submission.facts(ResolvedLeafReference)}
         self.active_contexts = [context for context in self.message.contexts if not context.suspended]
-        definitions = {**self.earlier.keywords, **{keyword.code: keyword for keyword in self.message.keywords}}
+        definitions = {
+            **self.earlier.keywords,
+            **{keyword.code: keyword for keyword in self.message.keyword_definitions},
+        }
         used_codes = {code for context in self.message.contexts for code, _ in context.keywords}
         self.meanings = {code: _interpret_keyword(code, definitions.get(code)) for code in used_codes}
 
@@ -53,12 +56,12 @@ class Unit:
         for code, _ in context.keywords:
             meaning = self.meanings[code]
             if meaning.definition and meaning.type == "study":
-                study_id, _title = meaning.definition.study
+                study_id, _title = meaning.definition.study_id_and_title
                 study_ids.add(study_id)
         return study_ids
 
 
-def _interpret_keyword(code: Code, definition: Keyword | None) -> KeywordMeaning:
+def _interpret_keyword(code: Code, definition: KeywordDefinition | None) -> KeywordMeaning:
     """Returns a keyword's meaning, from the sender's definition if there is one, and otherwise from the code lists."""
     if definition:
         type_name = SENDER_DEFINED_TYPES.get(definition.type, definition.type)

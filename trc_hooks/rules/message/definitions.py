@@ -1,6 +1,6 @@
 """Checks FDA's criteria on keyword definitions."""
 
-from trc_hooks.ectd.v4.message import Code, Keyword
+from trc_hooks.ectd.v4.message import Code, KeywordDefinition
 from trc_hooks.ectd.v4.vocabulary import CODE_LISTS
 from trc_hooks.rules.message.checks import (
     APPLICATION,
@@ -43,19 +43,21 @@ def _check_code_has_no_blank(unit: Unit) -> Violations:
 )
 def _check_display_name_is_kept(unit: Unit) -> Violations:
     """Yields a violation for each keyword that is defined again with another display name, but without updateMode."""
-    defined_here: dict[tuple[str, Code], Keyword] = {}  # each application of a group has keywords of its own
-    for keyword in unit.message.keywords:
+    defined_here: dict[tuple[str, Code], KeywordDefinition] = {}  # each application of a group has keywords of its own
+    for keyword in unit.message.keyword_definitions:
         if not keyword.code.code:
             continue
         key = keyword.application_number, keyword.code
         previous = defined_here.get(key) or unit.earlier.keywords.get(keyword.code)
-        if previous and previous.display != keyword.display and not keyword.is_update:
+        if previous and previous.display_name != keyword.display_name and not keyword.is_update:
             if key in defined_here:
                 source, advice = "this unit also", "Define it once."
             else:
                 source, advice = "an earlier unit", 'Restore the name, or add updateMode="R" to change it.'
-            detail = f"Here it is {quoted(keyword.display)}, but {source} names it {quoted(previous.display)}."
-            yield Violation("inconsistent", keyword.place, detail, keyword.display, advice)
+            detail = (
+                f"Here it is {quoted(keyword.display_name)}, but {source} names it {quoted(previous.display_name)}."
+            )
+            yield Violation("inconsistent", keyword.place, detail, keyword.display_name, advice)
         defined_here[key] = keyword
 
 

@@ -56,7 +56,7 @@ def _check_updated_document_exists(unit: Unit) -> Violations:
 @criterion("082", "A new document must be used by a context of use of the same unit")
 def _check_document_is_used(unit: Unit) -> Violations:
     """Yields a violation for each new document that no context of use of this unit refers to."""
-    used_ids = {context.document for context in unit.message.contexts}
+    used_ids = {context.document_id for context in unit.message.contexts}
     for document in _find_new_documents(unit):
         if document.id not in used_ids:
             name = document.href or document.id

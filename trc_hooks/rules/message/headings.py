@@ -3,7 +3,7 @@
 from trc_hooks.ectd.v4.code_lists import RETIRED_HEADINGS
 from trc_hooks.ectd.v4.message import Code, ContextOfUse
 from trc_hooks.ectd.v4.vocabulary import HEADING_LISTS, LIST_BY_HEADING, find_list_by_oid
-from trc_hooks.ectd.vocabulary.sections import under
+from trc_hooks.ectd.vocabulary.sections import is_under
 from trc_hooks.rules.message.checks import (
     WARNS_IF_UNLISTED,
     report_missing,
@@ -12,7 +12,7 @@ from trc_hooks.rules.message.checks import (
     report_wrong_system,
 )
 from trc_hooks.rules.message.criterion import Unit, Violation, Violations, criterion
-from trc_hooks.rules.shared.cut_offs import SECTIONS, STUDY_DATA_RULES, cut_off
+from trc_hooks.rules.shared.cut_offs import SECTIONS, STUDY_DATA_RULES, find_cut_off
 
 _CODE_PATTERN = r"(?:ich|us)_[0-9]+(?:\.[A-Za-z0-9]+)*"
 
@@ -50,8 +50,8 @@ def _block_rules_that_need_heading(unit: Unit, context: ContextOfUse, violation:
 
     The section decides whether those rules apply, so a heading that we cannot place must not turn them off silently.
     """
-    is_known_section = under(context.section, SECTIONS) or f"ich_{context.section}" in LIST_BY_HEADING
-    could_apply = any(cut_off(unit.submission, section) for section in SECTIONS)
+    is_known_section = is_under(context.section, SECTIONS) or f"ich_{context.section}" in LIST_BY_HEADING
+    could_apply = any(find_cut_off(unit.submission, section) for section in SECTIONS)
     if is_known_section or not could_apply or {"study", "document type"}.isdisjoint(unit.get_keyword_types(context)):
         return violation
     rules = ", ".join(STUDY_DATA_RULES)

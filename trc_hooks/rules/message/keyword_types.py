@@ -2,11 +2,11 @@
 
 from trc_hooks.ectd.v4.code_lists import DOCUMENT_TYPES_WITH_SITE_ID, SENDER_DEFINED_TYPES
 from trc_hooks.ectd.v4.message import ContextOfUse
-from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, KEYWORD_TYPES
+from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, KEYWORD_TYPES_BY_HEADING
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
+from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, is_under
 from trc_hooks.rules.message.criterion import Unit, Violation, Violations, criterion
-from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
 from trc_hooks.support.text import quoted
 
 _SECOND_HAND = "We have ICH's table of headings at second hand."
@@ -35,16 +35,16 @@ def _check_required_types(unit: Unit) -> Violations:
     Only a missing document type in a study section is an error. The `backbone` rule reports a missing study keyword.
     """
     for context in unit.active_contexts:
-        if not context.document:
+        if not context.document_id:
             continue
         present_types = unit.get_keyword_types(context)
-        needs_document_type = under(context.section, NEED_STUDY_KEYWORDS)
+        needs_document_type = is_under(context.section, NEED_STUDY_KEYWORDS)
         if needs_document_type and "document type" not in present_types:
             violation = _report_missing_type(unit, context, "document type")._replace(subject="")
             yield block_rules_that_need_document_type(unit, context, violation)
-        if context.heading.code not in KEYWORD_TYPES:
+        if context.heading.code not in KEYWORD_TYPES_BY_HEADING:
             continue
-        for type_name in KEYWORD_TYPES[context.heading.code].required:
+        for type_name in KEYWORD_TYPES_BY_HEADING[context.heading.code].required:
             if type_name in present_types:
                 continue
             is_reported_apart = type_name == "study" or (type_name == "document type" and needs_document_type)
@@ -66,7 +66,7 @@ def block_rules_that_need_document_type(unit: Unit, context: ContextOfUse, viola
     In module 4, a file's document type decides whether those rules apply. Nothing is blocked if a report of the same
     study makes them apply anyway.
     """
-    if not (context.document and context.section.startswith("4") and cut_off(unit.submission, context.section)):
+    if not (context.document_id and context.section.startswith("4") and find_cut_off(unit.submission, context.section)):
         return violation
     study_ids = unit.get_study_ids(context)
     for study in unit.submission.studies:
@@ -87,9 +87,9 @@ def block_rules_that_need_document_type(unit: Unit, context: ContextOfUse, viola
 def _check_allowed_types(unit: Unit) -> Violations:
     """Yields a warning for each keyword of a type that its heading, or for a site id its document type, forbids."""
     for context in unit.active_contexts:
-        if context.heading.code not in KEYWORD_TYPES:
+        if context.heading.code not in KEYWORD_TYPES_BY_HEADING:
             continue
-        allowed = KEYWORD_TYPES[context.heading.code].allowed
+        allowed = KEYWORD_TYPES_BY_HEADING[context.heading.code].allowed
         for code, line in context.keywords:
             type_name = unit.meanings[code].type
             if type_name in _HOW_TO_ADD and type_name not in allowed:

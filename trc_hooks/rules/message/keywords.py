@@ -19,7 +19,7 @@ from trc_hooks.rules.message.checks import (
 from trc_hooks.rules.message.criterion import Check, Criterion, Unit, Violation, Violations, criterion
 from trc_hooks.rules.message.keyword_types import block_rules_that_need_document_type
 from trc_hooks.support.paths import Place
-from trc_hooks.support.text import nearest, quoted
+from trc_hooks.support.text import closest_match, quoted
 
 _KEYWORD = f"{CONTEXT}/referencedBy/keyword"
 _CODE_PATTERN = "(?:ich|us)(?:_[a-z]+)+_[0-9]+"
@@ -111,9 +111,9 @@ def _check_keyword_code(unit: Unit, code: Code, place: Place) -> Violation | Non
 
 def _advise_on_undefined_keyword(unit: Unit, code: Code) -> str:
     """Returns advice for a keyword that nothing defines: the nearest defined or listed code, or else to define it."""
-    defined_codes = (*unit.earlier.keywords, *(keyword.code for keyword in unit.message.keywords))
+    defined_codes = (*unit.earlier.keywords, *(keyword.code for keyword in unit.message.keyword_definitions))
     systems = {defined.code: defined.system for defined in defined_codes}
-    if guess := nearest(code.code, systems):
+    if guess := closest_match(code.code, systems):
         return f"The nearest defined keyword is {quoted(guess)}, in the code system {quoted(systems[guess])}."
     if code.code.lower().startswith(("ich", "us_")):
         return suggest_nearest_code(code.code, _ALL_KEYWORD_LISTS)

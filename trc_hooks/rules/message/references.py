@@ -4,17 +4,17 @@ import re
 
 from trc_hooks.ectd.facts import DocumentNotFound
 from trc_hooks.ectd.v4.code_lists import LEAF_NAMESPACE
-from trc_hooks.ectd.v4.leaf_reference import LeafReference, NamedLeaf, leaf_reference
+from trc_hooks.ectd.v4.leaf_reference import LeafReference, ResolvedLeafReference, parse_leaf_reference
 from trc_hooks.ectd.v4.message import ContextOfUse
 from trc_hooks.ectd.v4.vocabulary import LIST_BY_HEADING
-from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, under
+from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, is_under
 from trc_hooks.rules.message.checks import UUID
 from trc_hooks.rules.message.criterion import Unit, Violation, Violations, criterion
 from trc_hooks.rules.message.keywords import get_comparable_keywords
-from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, cut_off
+from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
 from trc_hooks.support.file_names import DATASET_SUFFIXES
 from trc_hooks.support.paths import Place
-from trc_hooks.support.text import listed, quoted
+from trc_hooks.support.text import format_list, quoted
 
 _IN_ABSENT_SEQUENCE = "What lies in a sequence that is not here."
 _NAME_THE_CURRENT = "Name the one that is current, or send this as a new context of use."
@@ -32,7 +32,7 @@ def _check_suspended_exists(unit: Unit) -> Violations:
         if not (context.suspended and context.id):
             continue
         place = unit.place_at(context.line)
-        if reference := leaf_reference(context.id):
+        if reference := parse_leaf_reference(context.id):
             yield from _check_leaf_can_be_changed(unit, place, context.id, reference)
         elif not unit.may_have_been_sent(context.id):
             yield _report_never_sent(place, context.id)
@@ -48,7 +48,7 @@ def _check_replaced_is_current(unit: Unit) -> Violations:
     for context in unit.message.contexts:
         for target in filter(None, context.replaces):
             place = unit.place_at(context.line)
-            if reference := leaf_reference(target):
+            if reference := parse_leaf_reference(target):
                 yield from _check_leaf_can_be_changed(unit, place, target, reference)
             elif target in unit.earlier.ended_context_ids:
                 detail = f"{quoted(target)} was already replaced or suspended."
@@ -82,7 +82,7 @@ def _check_replacement_matches(unit: Unit) -> Violations:
                     detail=f"{quoted(target)} has the heading {quoted(replaced_context.heading.code)}."
                 )
             elif differing := get_comparable_keywords(replaced_context) ^ get_comparable_keywords(context):
-                codes = listed(sorted(quoted(code.code) for code in differing))
+                codes = format_list(sorted(quoted(code.code) for code in differing))
                 yield violation._replace(detail=f"This one and {quoted(target)} differ in the keywords {codes}.")
 
 
@@ -95,7 +95,7 @@ def _check_replacement_matches(unit: Unit) -> Violations:
 def _check_document_exists(unit: Unit) -> Violations:
     """Yields a violation for each context of use whose document is undefined, or is a leaf that cannot be reused."""
     for context in unit.active_contexts:
-        if reference := leaf_reference(context.document):
+        if reference := parse_leaf_reference(context.document_id):
             yield from _check_reused_leaf(unit, context, reference)
     # Another application may hold a document. An unknown id is a mistake if this unit has a file that nothing uses.
     has_unused_file = not unit.earlier.is_incomplete and any(
@@ -103,7 +103,7 @@ def _check_document_exists(unit: Unit) -> Violations:
         for path in unit.submission.sequence.files_without_leaf
     )
     for place, document_id, _ in unit.submission.facts(DocumentNotFound):
-        if not leaf_reference(document_id) and (has_unused_file or not re.fullmatch(UUID, document_id)):
+        if not parse_leaf_reference(document_id) and (has_unused_file or not re.fullmatch(UUID, document_id)):
             detail = f"No unit here defines the document {quoted(document_id)}."
             yield Violation("bad-reference", place, detail, document_id)
 
@@ -111,20 +111,20 @@ def _check_document_exists(unit: Unit) -> Violations:
 def _check_reused_leaf(unit: Unit, context: ContextOfUse, reference: LeafReference) -> Violations:
     """Yields a violation if the v3.2.2 leaf that serves as a document is misnamed, has no file or is not current."""
     place = unit.place_at(context.line)
-    resolved = unit.v3_leaves.get(context.document)
+    resolved = unit.v3_leaves.get(context.document_id)
     has_file = resolved and resolved.leaf and resolved.leaf.href
     blocks = frozenset({"1323"})
     # Without the file's name, there is no telling whether a study has to be checked.
-    if cut_off(unit.submission, context.section):
+    if find_cut_off(unit.submission, context.section):
         blocks = blocks.union(STUDY_DATA_RULES)
-    if violation := _check_leaf_reference(unit, place, context.document, reference):
+    if violation := _check_leaf_reference(unit, place, context.document_id, reference):
         yield violation if has_file else violation._replace(blocks=blocks)
     elif resolved and not has_file:
-        detail = f"The leaf {quoted(context.document)} has no file."
+        detail = f"The leaf {quoted(context.document_id)} has no file."
         advice = "Name the leaf that submitted the file."
-        yield Violation("bad-reference", place, detail, context.document, advice, blocks=blocks)
+        yield Violation("bad-reference", place, detail, context.document_id, advice, blocks=blocks)
     elif resolved and not resolved.is_current:
-        violation = _report_leaf_not_current(place, context.document)
+        violation = _report_leaf_not_current(place, context.document_id)
         yield violation.as_warning("FDA's text does not say whether its file can be reused.")
 
 
@@ -171,12 +171,14 @@ def _check_leaf_can_be_changed(unit: Unit, place: Place, target: str, reference:
         detail = f"{quoted(target)} names an application, which ICH's guide provides for only in reusing a document."
         advice = "Name a leaf of this application, and begin the reference with the sequence number."
         violation = Violation("bad-reference", place, detail, target, advice)
-        numbers = tuple(member.number.text for member in unit.message.envelope.members)
+        numbers = tuple(member.number.text for member in unit.message.envelope.applications)
         may_be_this_application = reference.application.endswith(numbers) or re.fullmatch(UUID, reference.application)
         yield violation.as_warning("It may be this unit's own application.") if may_be_this_application else violation
 
 
-def _compare_with_leaf(unit: Unit, context: ContextOfUse, replaced: NamedLeaf, template: Violation) -> Violation | None:
+def _compare_with_leaf(
+    unit: Unit, context: ContextOfUse, replaced: ResolvedLeafReference, template: Violation
+) -> Violation | None:
     """Returns a violation if a context of use differs from the leaf it replaces in section, study or document type.
 
     The result is `template` with its detail filled in, or None if the two agree.
@@ -187,10 +189,10 @@ def _compare_with_leaf(unit: Unit, context: ContextOfUse, replaced: NamedLeaf, t
 
     old_section = replaced.leaf.section if replaced.leaf else ""
     new_section = context.section
-    if replaced.is_form and not old_section and new_section and not under(new_section, ["1.1"]):
+    if replaced.is_form and not old_section and new_section and not is_under(new_section, ["1.1"]):
         violation = report(f"is a form of module 1, and this one is in section {new_section}")
         doubt = "The envelope gives a form no heading, and we take it to be 1.1."
-        return violation.as_warning(doubt) if under(new_section, ["1"]) else violation
+        return violation.as_warning(doubt) if is_under(new_section, ["1"]) else violation
     if old_section and new_section and not _is_same_section(old_section, new_section):
         violation = report(f"is in section {old_section}, and this one is in {new_section}")
         is_renumbered = replaced.has_retired_dtd and old_section[0] == new_section[0] == "1"
@@ -198,10 +200,12 @@ def _compare_with_leaf(unit: Unit, context: ContextOfUse, replaced: NamedLeaf, t
 
     study_ids = unit.get_study_ids(context)
     # A study keyword that is missing where it is required, or that may be undefined, has a finding of its own.
-    can_compare = study_ids or not (None in unit.get_keyword_types(context) or under(new_section, NEED_STUDY_KEYWORDS))
+    can_compare = study_ids or not (
+        None in unit.get_keyword_types(context) or is_under(new_section, NEED_STUDY_KEYWORDS)
+    )
     if replaced.study_ids and can_compare and study_ids.isdisjoint(replaced.study_ids):
         old_study, new_study = (
-            listed(map(quoted, sorted(ids))) or "no study" for ids in (replaced.study_ids, study_ids)
+            format_list(map(quoted, sorted(ids))) or "no study" for ids in (replaced.study_ids, study_ids)
         )
         violation = report(f"belongs to the study {old_study}, and this one to {new_study}")
         doubt = "An absent sequence may have corrected the id."
@@ -226,8 +230,8 @@ def _is_same_section(v3_section: str, v4_section: str) -> bool:
         return v3_section == v4_section
     if f"ich_{v3_section}" in LIST_BY_HEADING or f"us_{v3_section}" in LIST_BY_HEADING:
         # A leaf's section stops at the first letter, as in 2.3.s.
-        return v3_section == "2.3" and under(v4_section, [v3_section])
-    return under(v3_section, [v4_section]) or under(v4_section, [v3_section])
+        return v3_section == "2.3" and is_under(v4_section, [v3_section])
+    return is_under(v3_section, [v4_section]) or is_under(v4_section, [v3_section])
 
 
 CRITERIA = (_check_suspended_exists, _check_replaced_is_current, _check_replacement_matches, _check_document_exists)

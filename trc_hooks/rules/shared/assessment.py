@@ -6,11 +6,11 @@ from datetime import date
 from typing import NamedTuple
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, START_PARAMETERS
-from trc_hooks.ectd.model import CurrentStudy, Row, StudyFile, TrialSummary
+from trc_hooks.ectd.model import CurrentStudy, StudyFile, TrialSummary, TrialSummaryRow
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.rules.shared.cut_offs import cut_off, explain_exemption
+from trc_hooks.rules.shared.cut_offs import explain_exemption, find_cut_off
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.errors import Unreadable, is_elsewhere
+from trc_hooks.support.errors import Unreadable, needs_download
 from trc_hooks.support.file_names import is_dataset
 
 NOT_APPLICABLE = "NA"
@@ -38,7 +38,7 @@ class StudyTrialSummary(NamedTuple):
     summary: TrialSummary
     reference_ids: tuple[str, ...]  # the values of its SPREFID rows
     id_matches: bool  # also true if there is no study id to compare with
-    start_rows: tuple[Row, ...]  # its STSTDTC rows in module 4, or its SSTDTC rows in module 5
+    start_rows: tuple[TrialSummaryRow, ...]  # its STSTDTC rows in module 4, or its SSTDTC rows in module 5
 
     @property
     def start_dates(self) -> list[str]:
@@ -53,18 +53,18 @@ class Assessment:
         self.study = study
         self.submission = submission
         # Standardized data is due if the study started after this date. It is blank if FDA exempts the study.
-        self.cut_off = cut_off(submission, study.section) or ""
-        self.trigger = _find_triggering_file(study)
-        self.is_judged = bool(self.cut_off and self.trigger)
+        self.cut_off_date = find_cut_off(submission, study.section) or ""
+        self.triggering_file = _find_triggering_file(study)
+        self.is_judged = bool(self.cut_off_date and self.triggering_file)
         self.summaries = _collect_trial_summaries(study, submission)
         # If the trial summaries give several dates, the latest one counts.
-        self.start_day = max((start_date for ts in self.summaries for start_date in ts.start_dates), default=None)
+        self.start_date = max((start_date for ts in self.summaries for start_date in ts.start_dates), default=None)
 
     def require_judged(self) -> None:
         """Raises NotApplied if FDA exempts the study, or if the sequence submits nothing that makes FDA check it."""
-        if not self.cut_off:
+        if not self.cut_off_date:
             raise NotApplied(explain_exemption(self.submission, self.study.section))
-        if not self.trigger:
+        if not self.triggering_file:
             no_report = " and no study report" if self.study.module == "4" else ""
             raise NotApplied(f"this sequence submits no dataset{no_report} for the study")
 
@@ -74,11 +74,11 @@ def _collect_trial_summaries(study: CurrentStudy, submission: Submission) -> lis
     start_parameter = START_PARAMETERS.get(study.module)
     summaries = []
     for file in study.trial_summaries:
-        summary = submission.with_history.trial_summaries.get(file.leaf.path) if file.leaf.present else None
+        summary = submission.with_history.trial_summaries.get(file.leaf.path) if file.leaf.has_file else None
         if isinstance(summary, TrialSummary):
             reference_ids = tuple(row.value for row in summary.rows if row.parameter == REFERENCE_ID)
             start_rows = tuple(row for row in summary.rows if row.parameter == start_parameter)
-            id_matches = not submission.compares_ids or study.id in (*summary.study_ids, *reference_ids)
+            id_matches = not submission.has_study_id or study.id in (*summary.study_ids, *reference_ids)
             summaries.append(StudyTrialSummary(file, summary, reference_ids, id_matches, start_rows))
     return summaries
 
@@ -87,7 +87,7 @@ def _find_triggering_file(study: CurrentStudy) -> StudyFile | None:
     """Returns the first submitted file that makes FDA check the study: a dataset, or a study report in module 4."""
     is_nonclinical = study.module == "4"
     for file in study.submitted:
-        if is_dataset(file.leaf.name) or (is_nonclinical and any(tag in tags.REPORTS for tag in file.tags)):
+        if is_dataset(file.leaf.file_name) or (is_nonclinical and any(tag in tags.REPORTS for tag in file.tags)):
             return file
     return None
 
@@ -97,5 +97,5 @@ def require_downloaded(read_results: Iterable[object]) -> None:
 
     Without this, a rule would show as passed for files that it never saw.
     """
-    if any(isinstance(result, Unreadable) and is_elsewhere(result) for result in read_results):
+    if any(isinstance(result, Unreadable) and needs_download(result) for result in read_results):
         raise NotApplied("some of the files are in Git LFS or not in this clone, and were not read")

@@ -11,7 +11,7 @@ class V3Code(NamedTuple):
 
     what: str  # a clause that says what the code means
     rule: str  # the id of the rule that checks it
-    how: str  # a sentence on how that rule reports it
+    treatment: str  # a sentence on how that rule reports it
     source: str = _FROM_SECOND_HAND  # a sentence on where we have the number from
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 from trc_hooks.ectd.model import Leaf
-from trc_hooks.ectd.vocabulary.sections import under
+from trc_hooks.ectd.vocabulary.sections import is_under
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.file_names import is_dataset
 
@@ -27,7 +27,7 @@ CUT_OFFS = {
 @cache
 def _is_listed_section(section: str) -> bool:
     """Returns whether the section is one of FDA's SECTIONS, or lies under one."""
-    return under(section, SECTIONS)
+    return is_under(section, SECTIONS)
 
 
 def _is_covered_section(submission: Submission, section: str) -> bool:
@@ -39,11 +39,11 @@ def _is_covered_section(submission: Submission, section: str) -> bool:
 def _application_category(submission: Submission) -> str:
     """Returns the application's category as FDA's table names it, such as "commercial IND"."""
     if submission.application_type == "ind":
-        return COMMERCIAL_IND if submission.commercial else "research IND"
+        return COMMERCIAL_IND if submission.is_commercial else "research IND"
     return MARKETING if submission.application_type in ("nda", "anda", "bla") else submission.application_type.upper()
 
 
-def cut_off(submission: Submission, section: str) -> str | None:
+def find_cut_off(submission: Submission, section: str) -> str | None:
     """Returns the date after which a study in this section must have started to need standardized data.
 
     Returns None if FDA does not apply 1734, 1735 and 1736 to this section of this type of application.
@@ -65,10 +65,12 @@ def rules_blocked_without(leaf: Leaf, submission: Submission) -> frozenset[str]:
 
     These are 1734, 1735 and 1736 if the leaf is an STF whose study FDA might check. For any other leaf there are none.
     """
-    if not leaf.is_stf or cut_off(submission, leaf.section) is None:
+    if not leaf.is_stf or find_cut_off(submission, leaf.section) is None:
         return frozenset()
     datasets = (
-        unreferenced.leaf for unreferenced in submission.lifecycle.unreferenced if is_dataset(unreferenced.leaf.name)
+        unreferenced.leaf
+        for unreferenced in submission.lifecycle.unreferenced_leaves
+        if is_dataset(unreferenced.leaf.file_name)
     )
     may_trigger = leaf.section.startswith("4") or any(dataset.section == leaf.section for dataset in datasets)
     return frozenset(STUDY_DATA_RULES if may_trigger else ())

@@ -18,11 +18,11 @@ _KIND_BY_FOLDER_NAME = {"sdtm": TABULATION, "send": TABULATION, "adam": ANALYSIS
 
 def is_study_data(leaf: Leaf) -> bool:
     """Returns whether the leaf's file is a dataset or a define.xml."""
-    return is_dataset_or_define(leaf.name)
+    return is_dataset_or_define(leaf.file_name)
 
 
 @lru_cache(maxsize=64)
-def kind_of_folder(folder: str) -> str | None:
+def data_kind_of_folder(folder: str) -> str | None:
     """Returns TABULATION or ANALYSIS by the last folder in the path that is named sdtm, send or adam, or else None."""
     return next(
         (_KIND_BY_FOLDER_NAME[name] for name in reversed(folder.lower().split("/")) if name in _KIND_BY_FOLDER_NAME),
@@ -30,12 +30,12 @@ def kind_of_folder(folder: str) -> str | None:
     )
 
 
-def kind_by_folder(leaf: Leaf) -> str | None:
+def data_kind_from_path(leaf: Leaf) -> str | None:
     """Returns TABULATION or ANALYSIS by the nearest sdtm, send or adam folder above the leaf's file, or else None."""
-    return kind_of_folder(leaf.relative_path.rpartition("/")[0])
+    return data_kind_of_folder(leaf.relative_path.rpartition("/")[0])
 
 
-def tag_for(kind: str, is_define: bool, module: str) -> str:
+def standard_tag_for(kind: str, is_define: bool, module: str) -> str:
     """Returns the file-tag for a standardized dataset or a define.xml of this kind of data, in module "4" or "5"."""
     if kind == ANALYSIS:
         return tags.ANALYSIS_DEFINE if is_define else tags.ADAM
@@ -44,25 +44,25 @@ def tag_for(kind: str, is_define: bool, module: str) -> str:
     return tags.SEND if module == "4" else tags.SDTM
 
 
-def fitting_tags(leaf: Leaf) -> tuple[str, ...]:
+def acceptable_tags(leaf: Leaf) -> tuple[str, ...]:
     """Returns the file-tags that FDA would accept on a dataset or define.xml.
 
     There is one if the file's folder or name shows whether it is tabulation or analysis data, and otherwise two.
     """
-    kind = kind_by_folder(leaf) or KIND_BY_KEY_DATASET.get(key_file_name(leaf.name))
-    return _tags_for_kind(kind, leaf.name == DEFINE, leaf.section[:1])
+    kind = data_kind_from_path(leaf) or KIND_BY_KEY_DATASET.get(key_file_name(leaf.file_name))
+    return _tags_for_kind(kind, leaf.file_name == DEFINE, leaf.section[:1])
 
 
 @cache
 def _tags_for_kind(kind: str | None, is_define: bool, module: str) -> tuple[str, ...]:
     """Returns the file-tag for this kind of data, or both the tabulation and the analysis tag if `kind` is None."""
     possible_kinds = (kind,) if kind else (TABULATION, ANALYSIS)
-    return tuple(tag_for(possible_kind, is_define, module) for possible_kind in possible_kinds)
+    return tuple(standard_tag_for(possible_kind, is_define, module) for possible_kind in possible_kinds)
 
 
-def right_tags(file: StudyFile) -> tuple[str, ...]:
+def find_correct_tags(file: StudyFile) -> tuple[str, ...]:
     """Returns those of the file's own tags that FDA would accept on it. There are none if it is mistagged."""
-    return tuple(tag for tag in fitting_tags(file.leaf) if tag in file.tags)
+    return tuple(tag for tag in acceptable_tags(file.leaf) if tag in file.tags)
 
 
 _TAG_BY_NAME_PATTERN = {
@@ -93,16 +93,16 @@ def guess_tags(relative_path: str, module: str) -> list[str]:
     return list(dict.fromkeys((*tags_from_name, *reports, "protocol-or-amendment")))
 
 
-def tag_line(tag: str) -> str:
+def format_file_tag(tag: str) -> str:
     """Returns the `<file-tag>` element for a tag, as it is written in an STF."""
-    return f'<file-tag name="{tag}" info-type="{tags.REALMS[tag]}"/>'
+    return f'<file-tag name="{tag}" info-type="{tags.INFO_TYPES[tag]}"/>'
 
 
-def how_to_tag(relative_path: str, module: str) -> str:
+def describe_how_to_tag(relative_path: str, module: str) -> str:
     """Returns advice that names a file's likely tags, with a `<file-tag>` element to paste into the STF."""
     first, *others = guess_tags(relative_path, module)
-    line = tag_line(first)
-    rest = ", ".join(f"{tag} (info-type {tags.REALMS[tag]})" for tag in others)
+    line = format_file_tag(first)
+    rest = ", ".join(f"{tag} (info-type {tags.INFO_TYPES[tag]})" for tag in others)
     return (
         f"The likely tags are {first}, {rest}. Write yours into the file's doc-content in the STF, like this: `{line}`."
     )

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 
-from trc_hooks.ectd.facts import Invalid
+from trc_hooks.ectd.facts import DtdViolation
 from trc_hooks.ectd.model import MissingHistory, StudyFile
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Explanation, Findings, Rule, RuleFinding, Severity
@@ -13,7 +13,7 @@ from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename, parent
 
 
-def cannot_check(place: Place, name: str, problem: Unreadable, blocks: Iterable[str]) -> RuleFinding:
+def unavailable_finding(place: Place, name: str, problem: Unreadable, blocks: Iterable[str]) -> RuleFinding:
     """Returns the "unchecked" finding for a file that could not be read here, such as a Git LFS pointer.
 
     `blocks` has the ids of the rules that can give no verdict without the file.
@@ -24,16 +24,18 @@ def cannot_check(place: Place, name: str, problem: Unreadable, blocks: Iterable[
     )
 
 
-def unfinished(path: str, reason: str, message: str, fix: str) -> RuleFinding:
+def unfinished_run_finding(path: str, reason: str, message: str, fix: str) -> RuleFinding:
     """Returns the "unchecked" finding for a run that stopped short, which leaves every rule without a verdict."""
     return RuleFinding("unavailable", reason, "unchecked", Place(path), message, fix, blocks=EVERY_RULE)
 
 
-def crashed(path: str, error: Exception) -> RuleFinding:
+def crash_finding(path: str, error: Exception) -> RuleFinding:
     """Returns the "unchecked" finding for an unexpected exception, or a lack of memory, while checking the path."""
     if isinstance(error, MemoryError):
-        return unfinished(path, "past-limit", "The check ran out of memory.", "Check again with more memory.")
-    return unfinished(
+        return unfinished_run_finding(
+            path, "past-limit", "The check ran out of memory.", "Check again with more memory."
+        )
+    return unfinished_run_finding(
         path,
         "internal-error",
         f"The check stopped on an unexpected {type(error).__name__}: {error}",
@@ -48,15 +50,17 @@ def unreadable_file_finding(rule: Rule, path: str, problem: Unreadable, blocks: 
     """
     place, name = Place(path, problem.line), basename(path)
     if isinstance(problem, Unavailable):
-        return cannot_check(place, name, problem, {rule.id, *blocks})
+        return unavailable_finding(place, name, problem, {rule.id, *blocks})
     finding = rule.error(problem.reason, place, f"{name} {problem.cause}.", problem.fix, name)
     return finding._replace(blocks=frozenset(blocks))
 
 
-def no_sequence(path: str, display_path: str) -> RuleFinding:
+def no_sequence_finding(path: str, display_path: str) -> RuleFinding:
     """Returns the "unchecked" finding for a path that holds no sequence or study folder."""
     fix = "Name a folder that holds sequences, such as nda123456/0001, or a study's .xpt files and define.xml."
-    return unfinished(path, "no-sequence", f"No eCTD sequence or study folder was found in {display_path}.", fix)
+    return unfinished_run_finding(
+        path, "no-sequence", f"No eCTD sequence or study folder was found in {display_path}.", fix
+    )
 
 
 def missing_history_severity(submission: Submission, missing_history: MissingHistory) -> Severity:
@@ -75,7 +79,9 @@ def missing_history_finding(
     `partial-history` is set. Otherwise it leaves the rules in `blocks` without a verdict.
     """
     if isinstance(missing_history.problem, Unavailable):
-        return cannot_check(place, f"{message_start} {missing_history.name}, which", missing_history.problem, blocks)
+        return unavailable_finding(
+            place, f"{message_start} {missing_history.name}, which", missing_history.problem, blocks
+        )
     state = missing_history.problem.cause if missing_history.problem else "is not in the checked tree"
     message = f"{message_start} {missing_history.name}, which {state}."
     remedy = f"Mend {missing_history.name}" if missing_history.problem else "Add it to the repository"
@@ -90,7 +96,7 @@ def missing_history_finding(
 
 def report_dtd_violations(rule: Rule, submission: Submission, *, in_stfs: bool) -> Findings:
     """Yields a warning of `rule` for each DTD violation in the STFs if `in_stfs` is true, or else in the backbones."""
-    for place, is_stf, dtd, complaint in submission.facts(Invalid):
+    for place, is_stf, dtd, complaint in submission.facts(DtdViolation):
         if is_stf == in_stfs:
             message = f"{basename(place.path)} is not valid against {dtd}: {complaint}. {MAY_REJECT}"
             yield rule.warning("invalid", place, message, "Correct that line, or publish it again.", complaint)

@@ -16,7 +16,7 @@ from trc_hooks.settings.request import Request
 from trc_hooks.support.paths import Place
 
 
-class On(Flag):
+class RunsOn(Flag):
     """The kinds of submission that a rule can run on."""
 
     SEQUENCE_WITH_STFS = auto()  # v3.2.2
@@ -26,7 +26,7 @@ class On(Flag):
     SEQUENCE = SEQUENCE_WITH_STFS | SEQUENCE_WITH_MESSAGE
 
 
-class When(Enum):
+class RunsWhen(Enum):
     """Says which runs perform all of a rule's checks on a sequence.
 
     Only such a run can tell that a waiver of the rule is unused.
@@ -65,7 +65,7 @@ V4_CRITERIA = "FDA's Specifications for eCTD v4.0 Validation Criteria, version 1
 FEDERAL_REGISTER = "FDA's notice, Federal Register document 2021-18303"
 
 
-def v4_code(criterion: str) -> str:
+def format_v4_code(criterion: str) -> str:
     """Returns FDA's full code for the three digits of a v4.0 criterion, such as "eCTD4-064" or "US-eCTD4-516"."""
     is_us_only = criterion > "500"  # FDA's own criteria begin at 501
     return f"US-eCTD4-{criterion}" if is_us_only else f"eCTD4-{criterion}"
@@ -75,9 +75,9 @@ class RejectionGround(NamedTuple):
     """One of FDA's grounds for rejecting a sequence, as the manual's coverage page lists it."""
 
     what: str
-    v3: str = ""  # how we treat it in v3.2.2; blank if it does not exist there
+    v3_treatment: str = ""  # how we treat it in v3.2.2; blank if it does not exist there
     evidence: str = ""  # the source for that treatment
-    v4: str = ""  # the v4.0 criteria by their three digits, such as "060 062"
+    v4_criteria: str = ""  # the v4.0 criteria by their three digits, such as "060 062"
     v4_treatment: str = "error"
 
 
@@ -110,12 +110,12 @@ class RuleFinding(NamedTuple):
     waiver: str | None = None
     waived_as: Severity | None = None  # the severity that it had before it was waived
 
-    def coded(self, criterion: str, v3_code: str | None = None) -> "RuleFinding":
+    def with_fda_codes(self, criterion: str, v3_code: str | None = None) -> "RuleFinding":
         """Returns a copy of the finding with FDA's codes: a v4.0 criterion such as "064", and any v3.2.2 code.
 
         The engine later keeps only the code for the sequence's eCTD version.
         """
-        return self._replace(v4_code=v4_code(criterion), fda_code=v3_code)
+        return self._replace(v4_code=format_v4_code(criterion), fda_code=v3_code)
 
 
 Findings = Iterator[RuleFinding]
@@ -144,23 +144,23 @@ class Rule(NamedTuple):
     notes: Callable[[Submission], Iterator[str]] | None = None  # yields sentences on what the verdict does not cover
 
     # When the rule runs, and how it is reported:
-    runs_on: On = On.SEQUENCE
-    runs_when: When = When.ALWAYS
+    runs_on: RunsOn = RunsOn.SEQUENCE
+    runs_when: RunsWhen = RunsWhen.ALWAYS
     needs: Needs = Needs.BACKBONE
     shown: Shown = Shown.NOWHERE
     waivable: bool = True
 
     @property
-    def is_fdas(self) -> bool:
+    def has_fda_number(self) -> bool:
         """Returns whether the rule's id is one of FDA's numbers, such as 1734, and not a name of our own."""
         return self.id.isdigit()
 
     def runs_in_full(self, request: Request) -> bool:
         """Returns whether the request's options let the rule perform all of its checks, given that it runs at all."""
         return {
-            When.IN_FULL_IF_FINAL: request.final,
-            When.IN_FULL_WITH_CHECKSUMS: request.checksums,
-            When.IN_FULL_WITH_GIT: request.uses_git,
+            RunsWhen.IN_FULL_IF_FINAL: request.final,
+            RunsWhen.IN_FULL_WITH_CHECKSUMS: request.checksums,
+            RunsWhen.IN_FULL_WITH_GIT: request.uses_git,
         }.get(self.runs_when, True)
 
     def error(self, reason: str, at: Place | Leaf, message: str, fix: str, subject: str = "") -> RuleFinding:
@@ -183,18 +183,18 @@ class Rule(NamedTuple):
 def rules_for(submission: Submission) -> tuple[Rule, ...]:
     """Returns the rules that run on this kind of submission in this run, whether or not the user selected them."""
     if submission.is_study_folder:
-        return _rules_running_on(On.STUDY_FOLDER, include_final_only=True)
-    kind = On.SEQUENCE_WITH_STFS if submission.version.has_stfs else On.SEQUENCE_WITH_MESSAGE
+        return _rules_running_on(RunsOn.STUDY_FOLDER, include_final_only=True)
+    kind = RunsOn.SEQUENCE_WITH_STFS if submission.version.has_stfs else RunsOn.SEQUENCE_WITH_MESSAGE
     return _rules_running_on(kind, submission.is_final)
 
 
 @cache
-def _rules_running_on(kind: On, include_final_only: bool) -> tuple[Rule, ...]:
+def _rules_running_on(kind: RunsOn, include_final_only: bool) -> tuple[Rule, ...]:
     """Returns the rules for a kind of submission, with or without those that run only in the final check."""
     return tuple(
         rule
         for rule in all_rules().values()
-        if kind in rule.runs_on and (include_final_only or rule.runs_when is not When.ONLY_IF_FINAL)
+        if kind in rule.runs_on and (include_final_only or rule.runs_when is not RunsWhen.ONLY_IF_FINAL)
     )
 
 

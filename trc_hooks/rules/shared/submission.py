@@ -24,7 +24,7 @@ from trc_hooks.settings.patterns import has_wildcard
 from trc_hooks.settings.request import APPLICATION_TYPES, Request
 from trc_hooks.settings.studies import StudySettings
 from trc_hooks.support.paths import basename, parent, relative, within
-from trc_hooks.support.shell import path_argument
+from trc_hooks.support.shell import quote_path
 from trc_hooks.support.text import quoted
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
@@ -50,20 +50,20 @@ class Submission(NamedTuple):
 
     # The application:
     application_type: str  # in lower case, such as "nda"
-    type_from: str | None  # where the type was found, in words; None if it is assumed
+    type_source: str | None  # where the type was found, in words; None if it is assumed
     center: str  # "cder" or "cber"
-    center_from: str | None  # where the center was found, in words; None if it is assumed
-    commercial: bool  # matters only for an IND
+    center_source: str | None  # where the center was found, in words; None if it is assumed
+    is_commercial: bool  # matters only for an IND
 
     # The settings and options of this run:
     partial_history: bool  # absent earlier sequences are taken on trust
     id_mismatch_rejects: bool  # a ts.xpt with another study id fails 1734, and does not merely warn under 1738
     assumptions: tuple[str, ...]  # clauses for the report, such as "the center is CDER"
     is_final: bool  # this is the final check, --final
-    rules: frozenset[str]  # the ids of the rules that are selected and not ignored
+    selected_rules: frozenset[str]  # the ids of the rules that are selected and not ignored
     waivers: list[Waiver]
-    compares_ids: bool  # whether the study id is known; a study folder has no STF, so only the settings can give it
-    here: str  # the folder that the user's commands run in
+    has_study_id: bool  # whether the study id is known; a study folder has no STF, so only the settings can give it
+    working_folder: str  # the folder that the user's commands run in
     is_submitted: bool  # the settings say that FDA already has the sequence, but it is checked all the same
     study_folder_entry: StudyFolderEntry | None = None  # None for a sequence
 
@@ -100,7 +100,7 @@ class Submission(NamedTuple):
     @property
     def is_repairable(self) -> bool:
         """Returns whether `trc-hooks fix` may edit this: a v3.2.2 sequence, not in an archive and not yet sent."""
-        return self.version.repairable and self.with_history.packaging.archive is None and not self.is_submitted
+        return self.version.is_repairable and self.with_history.packaging.archive is None and not self.is_submitted
 
     @property
     def fix_command(self) -> str:
@@ -108,7 +108,7 @@ class Submission(NamedTuple):
 
         The command names the sequence, since a bare `fix` would also edit old ones that FDA may already have.
         """
-        return f"trc-hooks fix {path_argument(relative(self.sequence.folder, self.here), 'SEQUENCE')} --write"
+        return f"trc-hooks fix {quote_path(relative(self.sequence.folder, self.working_folder), 'SEQUENCE')} --write"
 
     def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
         """Yields the facts of one class that the readers noted, as in `submission.facts(DuplicateId)`."""
@@ -124,27 +124,27 @@ class Submission(NamedTuple):
 
     def is_waived_or_skipped(self, rule: str, study: str | None) -> bool:
         """Returns whether the rule is waived for the study, is ignored, or is not selected."""
-        return rule not in self.rules or any(waiver.covers(rule, study) for waiver in self.waivers)
+        return rule not in self.selected_rules or any(waiver.covers(rule, study) for waiver in self.waivers)
 
-    def name(self, leaf: Leaf) -> str:
+    def display_path(self, leaf: Leaf) -> str:
         """Returns the path of a leaf's file for use in a message, relative to the sequence that is being checked."""
         if leaf.sequence_folder == self.sequence.folder:
             return leaf.relative_path or leaf.href
         return f"{relative(leaf.sequence_folder, self.sequence.folder)}/{leaf.relative_path}"
 
 
-def type_of(envelope: Envelope, application_folder: str) -> tuple[str, str] | None:
+def detect_application_type(envelope: Envelope, application_folder: str) -> tuple[str, str] | None:
     """Returns the application's type and where it was found: in the envelope, or else in the folder's name.
 
     Returns None if neither gives a type.
     """
-    if envelope.own and envelope.own.type:
-        return envelope.own.type, basename(envelope.own.number.place.path)
+    if envelope.primary_application and envelope.primary_application.type:
+        return envelope.primary_application.type, basename(envelope.primary_application.number.place.path)
     match = _TYPE_IN_NAME.search(basename(application_folder).lower())
     return (match[1], _FROM_FOLDER_NAME) if match else None
 
 
-def open_submission(
+def build_submission(
     with_history: SequenceWithHistory,
     inspection: Inspection,
     duplicate_number: DuplicateNumber | None,
@@ -160,7 +160,7 @@ def open_submission(
     """
     sequence = with_history.sequence
     is_published = sequence.version is not UNPUBLISHED
-    detected = type_of(sequence.envelope, parent(sequence.folder)) if is_published else None
+    detected = detect_application_type(sequence.envelope, parent(sequence.folder)) if is_published else None
     configured_type = request.application_type or settings.type
     type_from: str | None
     if configured_type:
@@ -169,7 +169,7 @@ def open_submission(
         application_type, type_from = detected or ("nda", None)
     center, center_from = request.center or settings.center, "the settings"
     if center is None:
-        center, center_from = sequence.envelope.center, sequence.version.backbone
+        center, center_from = sequence.envelope.center, sequence.version.backbone_name
     assumptions = []
     if type_from is None:
         assumptions.append("the application is an NDA")
@@ -184,23 +184,23 @@ def open_submission(
         inspection=inspection,
         duplicate_number=duplicate_number,
         application_type=application_type,
-        type_from=type_from,
+        type_source=type_from,
         center=center or "cder",
-        center_from=center_from if center else None,
+        center_source=center_from if center else None,
         is_final=request.final,
-        commercial=settings.commercial is not False,
+        is_commercial=settings.commercial is not False,
         partial_history=bool(settings.partial_history),
         id_mismatch_rejects=config.id_mismatch_rejects and sequence.version.id_mismatch_can_reject,
         assumptions=tuple(assumptions),
-        rules=EVERY_RULE - request.skipped_rules,
+        selected_rules=EVERY_RULE - request.skipped_rules,
         waivers=config.waivers_for(sequence.folder),
-        compares_ids=is_published,
-        here=here,
+        has_study_id=is_published,
+        working_folder=here,
         is_submitted=is_published and config.is_submitted(sequence.folder),
     )
 
 
-def open_study_folder(
+def build_study_folder_submission(
     with_history: SequenceWithHistory,
     config: Config,
     study_settings: StudySettings,
@@ -212,7 +212,7 @@ def open_study_folder(
     settings = ApplicationSettings(
         study_settings.type, study_settings.center or config.center, study_settings.commercial
     )
-    submission = open_submission(
+    submission = build_submission(
         with_history,
         inspection_without_checksums(with_history),
         duplicate_number=None,
@@ -225,14 +225,14 @@ def open_study_folder(
     # The key of an entry is relative to .trc.yaml. If there is no such file, this is where the user would put it.
     config_folder = parent(config.path) if config.path else root or (here if within(folder, here) else folder)
     has_entry = any(
-        covered == folder and not has_wildcard(entry.pattern) for covered, entry in config.studies.covering(folder)
+        covered == folder and not has_wildcard(entry.pattern) for covered, entry in config.studies.find_covering(folder)
     )
     assumptions = submission.assumptions
     if study_settings.id is None:
         assumptions += _assumptions_about_study_id(with_history)
     return submission._replace(
         assumptions=assumptions,
-        compares_ids=study_settings.id is not None,
+        has_study_id=study_settings.id is not None,
         study_folder_entry=StudyFolderEntry(
             study_settings.is_draft(request.final), relative(folder, config_folder), has_entry
         ),

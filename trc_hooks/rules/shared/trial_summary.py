@@ -8,7 +8,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from trc_hooks.ectd.model import CurrentStudy, Leaf, Row
+from trc_hooks.ectd.model import CurrentStudy, Leaf, TrialSummaryRow
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import NOT_APPLICABLE, Assessment, NotApplied, StudyTrialSummary, parse_date
 from trc_hooks.rules.shared.findings import missing_history_severity
@@ -16,7 +16,7 @@ from trc_hooks.rules.shared.rule import Explanation, Findings, Severity
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import TS, is_dataset, is_trial_summary
-from trc_hooks.support.text import folded, quoted
+from trc_hooks.support.text import normalize_id, quoted
 
 _MAX_IDS_SHOWN = 3
 
@@ -40,7 +40,7 @@ class TsFault(NamedTuple):
     severity: Severity
     leaf: Leaf | None = None  # None where the study has no trial summary
     ts: StudyTrialSummary | None = None  # None where the file could not be read
-    row: Row | None = None  # for a fault in one start date
+    row: TrialSummaryRow | None = None  # for a fault in one start date
 
 
 class _StartDateUnknown(NotApplied):
@@ -78,7 +78,7 @@ def _find_read_faults(leaf: Leaf, submission: Submission) -> Iterator[TsFault]:
     """Yields a NOT_READ fault if the leaf's ts.xpt is absent, malformed, or cannot be read here."""
     if leaf.location.missing_history:
         yield TsFault(TsFaultKind.NOT_READ, missing_history_severity(submission, leaf.location.missing_history), leaf)
-    elif not leaf.present:
+    elif not leaf.has_file:
         yield TsFault(TsFaultKind.NOT_READ, "error", leaf)
     elif isinstance(content := submission.with_history.trial_summaries[leaf.path], Unavailable):
         yield TsFault(TsFaultKind.NOT_READ, "unchecked", leaf)
@@ -86,7 +86,7 @@ def _find_read_faults(leaf: Leaf, submission: Submission) -> Iterator[TsFault]:
         yield TsFault(TsFaultKind.NOT_READ, "error", leaf)
 
 
-def _find_start_row_fault(row: Row) -> TsFaultKind | None:
+def _find_start_row_fault(row: TrialSummaryRow) -> TsFaultKind | None:
     """Returns what is wrong with a start date row, or None if it has a valid date or the null flavor NA."""
     if row.null_flavor not in ("", NOT_APPLICABLE):
         return TsFaultKind.OTHER_NULL_FLAVOR
@@ -109,7 +109,7 @@ def require_start_date(assessment: Assessment) -> None:
     if why := explain_why_checks_stop(assessment):
         raise NotApplied(why)
     null_flavors = (row.null_flavor for ts in assessment.summaries for row in ts.start_rows)
-    if assessment.start_day is None and NOT_APPLICABLE not in null_flavors:
+    if assessment.start_date is None and NOT_APPLICABLE not in null_flavors:
         raise _StartDateUnknown("the study's start date is not known")
 
 
@@ -120,12 +120,12 @@ def report_if_standards_are_due(assessment: Assessment, findings: Findings) -> F
     findings as warnings before NotApplied is raised.
     """
     study = assessment.study
-    start_date, cut_off_date = assessment.start_day, assessment.cut_off
+    start_date, cut_off_date = assessment.start_date, assessment.cut_off_date
     try:
         require_start_date(assessment)
     except _StartDateUnknown:
         caveat = f"The study's start date is not known; FDA rejects this if it is after {cut_off_date}."
-        names = (file.leaf.name for file in study.submitted)
+        names = (file.leaf.file_name for file in study.submitted)
         if study.dataset_tags or any(is_dataset(name) and not is_trial_summary(name) for name in names):
             for finding in findings:
                 if finding.rule != "history":  # 1734 has already mentioned the missing history
@@ -141,13 +141,13 @@ def report_if_standards_are_due(assessment: Assessment, findings: Findings) -> F
 
 def describe_id_mismatch(ts: StudyTrialSummary, study: CurrentStudy, submission: Submission) -> Explanation:
     """Returns the message and the fix for a trial summary that does not have the study's id."""
-    name = submission.name(ts.file.leaf)
+    name = submission.display_path(ts.file.leaf)
     ids = (("STUDYID", ts.summary.study_ids), ("SPREFID", ts.reference_ids))
     ids_in_words = " and ".join(
         f"{label} {', '.join(map(quoted, values[:_MAX_IDS_SHOWN]))}" for label, values in ids if values
     )
-    is_nearly_equal = folded(study.id) in {folded(value) for _, values in ids for value in values}
-    message = f"The {submission.version.stf} gives the study id {quoted(study.id)}, but {name} has {ids_in_words}."
+    is_nearly_equal = normalize_id(study.id) in {normalize_id(value) for _, values in ids for value in values}
+    message = f"The {submission.version.stf_term} gives the study id {quoted(study.id)}, but {name} has {ids_in_words}."
     if is_nearly_equal:
         message += " They differ only in case or punctuation, and FDA wants an exact match."
     message += describe_numeric_variables(ts)
@@ -157,5 +157,5 @@ def describe_id_mismatch(ts: StudyTrialSummary, study: CurrentStudy, submission:
 
 def describe_numeric_variables(ts: StudyTrialSummary) -> str:
     """Returns a sentence to append to a message if the ts.xpt stores text variables as numbers, and otherwise ""."""
-    names = " and ".join(ts.summary.numeric)
+    names = " and ".join(ts.summary.numeric_variables)
     return f" The file stores {names} as numeric; FDA reads text, so export it as character." if names else ""

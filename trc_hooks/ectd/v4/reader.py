@@ -4,16 +4,31 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from trc_hooks.ectd.checksums.compare import compare_backbone
-from trc_hooks.ectd.facts import DocumentNotFound, DocumentPath, NoStudyKeyword, ReaderFact, ReadUnit, duplicate_ids
+from trc_hooks.ectd.checksums.compare import compare_backbone_checksum
+from trc_hooks.ectd.facts import (
+    DocumentNotFound,
+    DocumentPath,
+    NoStudyKeyword,
+    ReaderFact,
+    UnitMessage,
+    find_duplicate_ids,
+)
 from trc_hooks.ectd.model import Leaf, LeafKey, Location, MissingHistory, Stf, StfEntry
 from trc_hooks.ectd.reading.locate import Locator
 from trc_hooks.ectd.stages import ParsedSequence
-from trc_hooks.ectd.v4.history import DefinitionIndex
-from trc_hooks.ectd.v4.leaf_reference import WantedLeaf, leaf_reference
-from trc_hooks.ectd.v4.message import STUDY_KEYWORD_TYPE, Code, ContextOfUse, Document, Keyword, Message, read_message
-from trc_hooks.ectd.vocabulary.references import REGIONAL
-from trc_hooks.ectd.vocabulary.sections import holds_studies
+from trc_hooks.ectd.v4.earlier_definitions import DefinitionIndex
+from trc_hooks.ectd.v4.leaf_reference import PendingLeafReference, parse_leaf_reference
+from trc_hooks.ectd.v4.message import (
+    STUDY_KEYWORD_TYPE,
+    Code,
+    ContextOfUse,
+    Document,
+    KeywordDefinition,
+    Message,
+    read_message,
+)
+from trc_hooks.ectd.vocabulary.references import US_REGIONAL_PATH
+from trc_hooks.ectd.vocabulary.sections import is_study_section
 from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
@@ -29,23 +44,27 @@ class SentDocument(NamedTuple):
     folder: str
 
 
-class Past(NamedTuple):
+class ExternalLookups(NamedTuple):
     """The functions by which the reader looks up what lies outside the application's own v4.0 units."""
 
-    siblings: Callable[[], dict[str, Message]]  # returns the messages of other applications, by folder
-    leaf: Callable[[LeafKey], Leaf | None]  # returns a leaf of a v3.2.2 sequence
-    application: Callable[[str], str]  # returns the folder of the application that a name such as "nda123456" means
-    lost: Callable[[str], str | None]  # returns the latest absent or unreadable sequence before the given one
+    read_sibling_messages: Callable[[], dict[str, Message]]  # returns the messages of other applications, by folder
+    find_v3_leaf: Callable[[LeafKey], Leaf | None]  # returns a leaf of a v3.2.2 sequence
+    find_application_folder: Callable[
+        [str], str
+    ]  # returns the folder of the application that a name such as "nda123456" means
+    find_missing_sequence_before: Callable[
+        [str], str | None
+    ]  # returns the latest absent or unreadable sequence before the given one
 
 
-class Units:
+class V4Reader:
     """Reads the units of one application, oldest first, and remembers what each defined."""
 
-    def __init__(self, lookups: Past) -> None:
+    def __init__(self, lookups: ExternalLookups) -> None:
         self.lookups = lookups
         self.documents: dict[str, SentDocument] = {}  # by id
         self.leaf_keys: dict[str, LeafKey] = {}  # by the id of the context of use
-        self.keywords: dict[Code, Keyword] = {}
+        self.keywords: dict[Code, KeywordDefinition] = {}
         self.last_stf_keys: dict[Code, LeafKey] = {}  # by study keyword
         self.definitions = DefinitionIndex()
 
@@ -53,7 +72,7 @@ class Units:
     def sibling_documents(self) -> dict[str, SentDocument]:
         """Returns the documents that other applications sent, by id. If several have one id, the first counts."""
         documents: dict[str, SentDocument] = {}
-        for folder, message in self.lookups.siblings().items():
+        for folder, message in self.lookups.read_sibling_messages().items():
             for document in message.documents:
                 if document.href is not None:
                     documents.setdefault(document.id, SentDocument(document, folder))
@@ -62,25 +81,25 @@ class Units:
     def read(self, locator: Locator) -> ParsedSequence:
         """Reads the unit in the locator's folder. If its message is unreadable, the result holds that failure."""
         try:
-            data = locator.read(V4.backbone, XML_LIMIT)
-            message = read_message(data, f"{locator.folder}/{V4.backbone}")
+            data = locator.read_fixed_file(V4.backbone_name, XML_LIMIT)
+            message = read_message(data, f"{locator.folder}/{V4.backbone_name}")
         except Unreadable as problem:
             return ParsedSequence(locator.folder, V4, problem, files_without_leaf=locator.files_without_leaf(V4))
-        mismatches = tuple(compare_backbone(locator, data, V4))
+        mismatches = tuple(compare_backbone_checksum(locator, data, V4))
         sequence = _UnitConverter(self, locator, message).convert(data)
-        return sequence._replace(mismatches=mismatches, miscased=locator.miscased)
+        return sequence._replace(checksum_mismatches=mismatches, miscased_paths=locator.miscased_paths)
 
 
 class _UnitConverter:
     """Converts one unit's message to a ParsedSequence, and records in the reader what the unit defines."""
 
-    def __init__(self, reader: Units, locator: Locator, message: Message) -> None:
+    def __init__(self, reader: V4Reader, locator: Locator, message: Message) -> None:
         self._message = message
         self._reader = reader
         self._locator = locator
         self._folder = locator.folder
-        self._backbone = f"{locator.folder}/{V4.backbone}"
-        self._missing_sequence = reader.lookups.lost(locator.folder)
+        self._backbone = f"{locator.folder}/{V4.backbone_name}"
+        self._missing_sequence = reader.lookups.find_missing_sequence_before(locator.folder)
         self._entries_by_study: dict[Code, list[StfEntry]] = {}
         self._facts: list[ReaderFact] = []
         self._references_to_missing_history: list[tuple[Place, MissingHistory]] = []
@@ -91,14 +110,14 @@ class _UnitConverter:
         earlier = reader.definitions.look_up(
             message,
             is_incomplete=self._missing_sequence is not None,
-            read_siblings=lambda: reader.lookups.siblings().values(),
+            read_siblings=lambda: reader.lookups.read_sibling_messages().values(),
         )
-        self._facts.append(ReadUnit(data, message, earlier))
+        self._facts.append(UnitMessage(data, message, earlier))
         self._facts.extend(self._find_leaf_references())
         reader.definitions.add(message)
         for document in message.documents:
             self._record_document(document)
-        for keyword in message.keywords:
+        for keyword in message.keyword_definitions:
             self._record_keyword(keyword)
         leaves = [leaf for context in message.contexts if (leaf := self._convert_context(context))]
         reader.leaf_keys.update((leaf.id, leaf.key) for leaf in leaves)
@@ -108,28 +127,28 @@ class _UnitConverter:
         return ParsedSequence(
             folder=self._folder,
             version=V4,
-            region=message.region,
+            other_region=message.region,
             envelope=message.envelope,
             leaves=tuple(leaves),
             stfs=tuple(self._build_stf(code, entries) for code, entries in self._entries_by_study.items()),
             files_without_leaf=self._locator.files_without_leaf(V4),
-            unnamed_in_util=self._locator.unnamed_in_util(),
-            hashed=(self._backbone,),
+            util_files_without_leaf=self._locator.util_files_without_leaf(),
+            hashed_paths=(self._backbone,),
             references_to_missing_history=tuple(self._references_to_missing_history),
-            facts=(*self._facts, *duplicate_ids(leaves)),
-            closed=self._locator.listing.closed,
+            facts=(*self._facts, *find_duplicate_ids(leaves)),
+            unlistable_paths=self._locator.listing.unreadable,
         )
 
-    def _find_leaf_references(self) -> Iterator[WantedLeaf]:
+    def _find_leaf_references(self) -> Iterator[PendingLeafReference]:
         """Yields each reference to a v3.2.2 leaf that a context of use has as its id, document or replaced id."""
         for context in self._message.contexts:
             if key := self._key_of_v3_leaf(context.id):
-                yield WantedLeaf(context.id, key, "id", context.id, context.line)
-            if key := self._key_of_v3_leaf(context.document):
-                yield WantedLeaf(context.document, key, "document", context.id, context.line)
+                yield PendingLeafReference(context.id, key, "id", context.id, context.line)
+            if key := self._key_of_v3_leaf(context.document_id):
+                yield PendingLeafReference(context.document_id, key, "document", context.id, context.line)
             for replaced_id in context.replaces:
                 if key := self._key_of_v3_leaf(replaced_id):
-                    yield WantedLeaf(replaced_id, key, "replaced", context.id, context.line)
+                    yield PendingLeafReference(replaced_id, key, "replaced", context.id, context.line)
 
     def _record_document(self, document: Document) -> None:
         """Records a new document in the reader, or gives an earlier document its corrected title."""
@@ -139,7 +158,7 @@ class _UnitConverter:
         elif document.title and (earlier := documents.get(document.id)):
             documents[document.id] = earlier._replace(document=earlier.document._replace(title=document.title))
 
-    def _record_keyword(self, keyword: Keyword) -> None:
+    def _record_keyword(self, keyword: KeywordDefinition) -> None:
         """Records a keyword's definition in the reader. A study keyword that is redefined gets an STF in this unit."""
         self._reader.keywords[keyword.code] = keyword
         # The new definition corrects the study's id or title, even if no context of use here carries the keyword.
@@ -155,9 +174,9 @@ class _UnitConverter:
         if context.suspended:
             suspended_key = self._key_of_target(context.id)
             return leaf._replace(id=f"{context.id} suspended", operation="delete", modifies=(suspended_key,))
-        if not context.document:
+        if not context.document_id:
             return None
-        leaf = self._attach_document(leaf, context.document)
+        leaf = self._attach_document(leaf, context.document_id)
         if context.replaces:
             leaf = leaf._replace(operation="replace", modifies=tuple(map(self._key_of_target, context.replaces)))
         self._add_to_studies(context, leaf)
@@ -169,19 +188,19 @@ class _UnitConverter:
         An id that no unit here defines is taken to be in the latest missing sequence, or else in this unit.
         """
         key = self._key_of_v3_leaf(target_id) or self._reader.leaf_keys.get(target_id)
-        return key or (f"{self._missing_sequence or self._folder}/{V4.backbone}", target_id)
+        return key or (f"{self._missing_sequence or self._folder}/{V4.backbone_name}", target_id)
 
     def _key_of_v3_leaf(self, identifier: str) -> LeafKey | None:
         """Returns the key of the v3.2.2 leaf that an id refers to, or None if the id is not of that form."""
-        reference = leaf_reference(identifier)
+        reference = parse_leaf_reference(identifier)
         if reference is None or not reference.sequence:
             return None
-        primary, name = self._message.envelope.own, reference.application
+        primary, name = self._message.envelope.primary_application, reference.application
         if not name or (primary is not None and name.lower() == f"{primary.type}{primary.number.text}"):
             application_folder = parent(self._folder)
         else:
-            application_folder = self._reader.lookups.application(name)
-        backbone = V3.backbone if reference.backbone_kind == "ich" else REGIONAL
+            application_folder = self._reader.lookups.find_application_folder(name)
+        backbone = V3.backbone_name if reference.backbone_kind == "ich" else US_REGIONAL_PATH
         return f"{application_folder}/{reference.sequence}/{backbone}", reference.leaf_id
 
     def _find_document(self, document_id: str) -> SentDocument | None:
@@ -189,7 +208,7 @@ class _UnitConverter:
         key = self._key_of_v3_leaf(document_id)
         if key is None:
             return self._reader.documents.get(document_id) or self._reader.sibling_documents.get(document_id)
-        v3_leaf = self._reader.lookups.leaf(key)
+        v3_leaf = self._reader.lookups.find_v3_leaf(key)
         if v3_leaf is None or not v3_leaf.relative_path:
             return None
         document = Document(id="", title=v3_leaf.title or "", href=v3_leaf.relative_path, line=0, checksum=None)
@@ -215,7 +234,7 @@ class _UnitConverter:
             href=href,
             sequence_folder=sequence_folder,
             relative_path=relative_path,
-            name=basename(relative_path).lower(),
+            file_name=basename(relative_path).lower(),
             location=location,
             title=document.title,
             checksum=document.checksum if is_in_this_unit else None,
@@ -229,7 +248,7 @@ class _UnitConverter:
             entry = self._build_stf_entry(context)
             for code in studies:
                 self._entries_by_study.setdefault(code, []).append(entry)
-        elif holds_studies(context.section):
+        elif is_study_section(context.section):
             self._record_missing_study_keyword(context, leaf)
 
     def _build_stf_entry(self, context: ContextOfUse) -> StfEntry:
@@ -258,7 +277,7 @@ class _UnitConverter:
     def _build_stf(self, study_code: Code, entries: list[StfEntry]) -> Stf:
         """Returns the STF that stands for this unit's uses of a study keyword, and records it as the study's latest."""
         keyword = self._reader.keywords[study_code]
-        study_id, title = keyword.study
+        study_id, title = keyword.study_id_and_title
         key = (self._backbone, f"keyword {study_code.code} {study_code.system}")
         previous_key = self._reader.last_stf_keys.get(study_code)
         self._reader.last_stf_keys[study_code] = key
@@ -271,6 +290,6 @@ class _UnitConverter:
             place=keyword.place if is_defined_here else Place(self._backbone, entries[0].line),
             file=self._backbone,
             section=None,
-            follows=(previous_key,) if previous_key else (),
+            appends_to=(previous_key,) if previous_key else (),
             entries=tuple(entries),
         )

@@ -5,16 +5,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from trc_hooks.sources.base import POINTER_SIZE_LIMIT, Chunks, FileHead, Kind, Listing, Source
+from trc_hooks.sources.base import POINTER_SIZE_LIMIT, Chunks, EntryKind, FileHead, Listing, Source
 from trc_hooks.sources.blobs import MAX_PENDING_REQUESTS, BlobReader, not_in_clone_error
-from trc_hooks.sources.disk import file_chunks, read_file_head
+from trc_hooks.sources.disk import read_file_chunks, read_file_head
 from trc_hooks.sources.git import EMPTY_BLOB_IDS, Git, Untracked
 from trc_hooks.sources.git_process import GitError
 from trc_hooks.sources.lfs import LfsStore, parse_pointer
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import relative, within
 
-_KINDS_BY_MODE: dict[str, Kind] = {"12": "link", "16": "submodule"}  # by the mode's first two digits; a file's are 10
+_KINDS_BY_MODE: dict[str, EntryKind] = {
+    "12": "link",
+    "16": "submodule",
+}  # by the mode's first two digits; a file's are 10
 # The index entries of empty files, which is what `git add -N` leaves.
 _EMPTY_ENTRIES = frozenset(f"{mode} {blob} 0" for mode in (100644, 100755, 120000) for blob in EMPTY_BLOB_IDS)
 
@@ -28,7 +31,7 @@ def _submodule_error() -> Unavailable:
     )
 
 
-class GitTree(Source):
+class GitSource(Source):
     """Gives the files of a commit, or of the index if `commit` is None.
 
     With `unstaged`, it gives the tracked files as they are on disk. With `fetch_lfs`, it fetches from Git LFS the files
@@ -91,11 +94,11 @@ class GitTree(Source):
             len(prefix) + 1,
         )
 
-    def _list(self, folder: str) -> Mapping[str, Kind]:
+    def _list_children(self, folder: str) -> Mapping[str, EntryKind]:
         if self._entries.get(relative(folder, self.root), "").startswith("16"):
             raise _submodule_error()
         position, end, prefix_length = self._find_range(folder)
-        children: dict[str, Kind] = {}
+        children: dict[str, EntryKind] = {}
         while position < end:
             path = self._sorted_paths[position]
             name, slash, _ = path[prefix_length:].partition("/")
@@ -110,14 +113,14 @@ class GitTree(Source):
         return children
 
     @cached_property
-    def _links_and_submodules(self) -> dict[str, Kind]:
+    def _links_and_submodules(self) -> dict[str, EntryKind]:
         """Returns the kind of each entry that is not a regular file, by its path from the repository's top."""
         return {path: _KINDS_BY_MODE[entry[:2]] for path, entry in self._entries.items() if entry[1] != "0"}
 
     def listing(self, folder: str) -> Listing:
         start, end, prefix_length = self._find_range(folder)
         paths = self._sorted_paths[start:end]
-        listing = Listing(files={path[prefix_length:] for path in paths}, links=set(), closed={})
+        listing = Listing(files={path[prefix_length:] for path in paths}, links=set(), unreadable={})
         if not self._links_and_submodules:
             return listing
         for path in self._links_and_submodules.keys() & paths:
@@ -125,10 +128,10 @@ class GitTree(Source):
             if self._links_and_submodules[path] == "link":
                 listing.links.add(path[prefix_length:])
             else:
-                listing.closed[path[prefix_length:]] = _submodule_error()
+                listing.unreadable[path[prefix_length:]] = _submodule_error()
         return listing
 
-    def links(self) -> dict[str, str]:
+    def read_link_targets(self) -> dict[str, str]:
         """Returns the target of each symbolic link that can be read, by the link's absolute path."""
         paths = [f"{self.root}/{path}" for path, kind in self._links_and_submodules.items() if kind == "link"]
         self.prefetch(paths)
@@ -138,13 +141,13 @@ class GitTree(Source):
                 targets[path] = self.link_target(path)
         return targets
 
-    def uncommitted(self, folders: Iterable[str]) -> list[str]:
+    def list_uncommitted_files(self, folders: Iterable[str]) -> list[str]:
         relative_folders = [relative(folder, self.root) for folder in folders]
         if not relative_folders:
             return []
         return self._git.list_untracked(relative_folders, Untracked.IGNORED if self._commit else Untracked.ALL)
 
-    def unstaged(self) -> list[str]:
+    def list_unstaged_files(self) -> list[str]:
         if not self._shows_staged_files:
             return []
         return [*self._git.diff_unstaged().changes, *self._git.list_untracked((), Untracked.NOT_IGNORED)]
@@ -152,17 +155,17 @@ class GitTree(Source):
     def link_target(self, path: str) -> str:
         return b"".join(self._stored_chunks(path, 1 << 20)).decode("utf-8", "surrogateescape")
 
-    def chunks(self, path: str, limit: int | None = None) -> Chunks:
+    def read_chunks(self, path: str, limit: int | None = None) -> Chunks:
         return self._lfs.resolve_chunks(path, self._stored_chunks(path, limit), limit)
 
-    def head(self, path: str, count: int) -> FileHead:
+    def read_head(self, path: str, count: int) -> FileHead:
         if path in self._edited_on_disk:
             return self._lfs.resolve_head(path, read_file_head(path, count), count)
         if self._promisor_remote and self._blob_id(path) in self._missing_blobs:
             raise not_in_clone_error()
         return self._lfs.resolve_head(path, self._blobs.head(self._blob_id(path), count), count)
 
-    def expect(self, paths: list[str]) -> None:
+    def announce_next_reads(self, paths: list[str]) -> None:
         if not self._fetch_failure:
             self._blobs.request_ahead(
                 [self._blob_id(path) for path in paths[:MAX_PENDING_REQUESTS] if path not in self._edited_on_disk]
@@ -172,7 +175,7 @@ class GitTree(Source):
         self.prefetch(paths, limit)
         for start in range(0, len(paths), MAX_PENDING_REQUESTS):
             batch = paths[start : start + MAX_PENDING_REQUESTS]
-            self.expect(batch)
+            self.announce_next_reads(batch)
             yield from super().read_each(batch, limit)
 
     def _blob_id(self, path: str) -> str:
@@ -184,7 +187,7 @@ class GitTree(Source):
         Raises Unavailable if the file has a merge conflict, or if its blob is missing and cannot be fetched.
         """
         if path in self._edited_on_disk:
-            return file_chunks(path, limit)
+            return read_file_chunks(path, limit)
         if not self._commit and not self._entries[relative(path, self.root)].endswith(" 0"):
             raise Unavailable("conflict", "has a merge conflict", "Resolve it, add the file to git, and check again.")
         if self._promisor_remote and not self._fetch_failure:

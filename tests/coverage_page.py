@@ -74,7 +74,7 @@ def render_v3_table():
 
 def describe_v4_ground(rule, ground):
     """Returns the heading under which a v4.0 ground for rejection is listed, and its line in that list."""
-    criteria = ground.v4.split()
+    criteria = ground.v4_criteria.split()
     treatment = ground.v4_treatment
     what = re.sub(r" \(\d+\)$", "", ground.what)  # drops the v3.2.2 code
     rule_link = "" if rule == "message" else f" ({link(rule)})"

@@ -2,23 +2,15 @@
 
 import argparse
 import sys
-from typing import NamedTuple
 
 from trc_hooks.cli.console import print_lines
-from trc_hooks.selection.trees import CheckedTree, open_trees
+from trc_hooks.selection.trees import OpenedRequest, open_trees
 from trc_hooks.settings.request import Request, validate_application_type, validate_center
 
 NAME = "check"
 HELP = "Judge eCTD sequences and study folders."
 FORMATS = ("text", "json", "github", "junit", "sarif", "codequality", "markdown")
 FILE_FORMATS = ("junit", "json", "sarif", "codequality", "markdown", "html", "csv")
-
-
-class OpenedRequest(NamedTuple):
-    """A request, with the file trees that it asks to check."""
-
-    request: Request
-    trees: list[CheckedTree]
 
 
 def add_settings_arguments(parser: argparse.ArgumentParser) -> None:

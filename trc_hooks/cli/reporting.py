@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from importlib import import_module
 
-from trc_hooks.cli.check import OpenedRequest
 from trc_hooks.cli.console import print_error, should_use_colour, write_stdout
 from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.engine.pipeline import run_check
@@ -13,6 +12,7 @@ from trc_hooks.reports import phrases, text
 from trc_hooks.rules.shared.findings import crash_finding, unfinished_run_finding
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import skip_for_finding
+from trc_hooks.selection.trees import OpenedRequest
 from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import UsageError

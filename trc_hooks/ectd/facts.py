@@ -69,9 +69,8 @@ class FormContent(NamedTuple):
     leaf: Leaf
     numbers: tuple[str, ...] | Unreadable  # the application numbers in its fields; Malformed if it is not fillable
     names: tuple[str, ...] = ()  # what the form calls itself
-    numbers_by_layer: tuple[
-        tuple[str, ...], ...
-    ] = ()  # the numbers in its AcroForm, then those in its XFA; empty if unread
+    # The numbers in its AcroForm, then those in its XFA; empty if unread.
+    numbers_by_layer: tuple[tuple[str, ...], ...] = ()
 
 
 class DocumentPath(NamedTuple):
@@ -111,9 +110,8 @@ class NoStudyKeyword(NamedTuple):
 
     place: Place
     leaf: Leaf
-    undefined_keyword: (
-        str | None
-    )  # the code of a keyword that it has, but that nothing defines; None if it has no such keyword
+    # The code of a keyword that it has, but that nothing defines; None if it has no such keyword.
+    undefined_keyword: str | None
 
 
 # The facts, by the stage that notices them.

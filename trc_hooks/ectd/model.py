@@ -179,9 +179,8 @@ class Form(NamedTuple):
 class Envelope(NamedTuple):
     """What a sequence says about its applications: in v3.2.2, the administrative part of us-regional.xml."""
 
-    applications: tuple[
-        EnvelopeApplication, ...
-    ] = ()  # first the one that holds the files; empty if none could be read
+    # First the one that holds the files; empty if none could be read.
+    applications: tuple[EnvelopeApplication, ...] = ()
     forms: tuple[Form, ...] = ()
     center: str | None = None  # "cder" or "cber"; None unless a v4.0 message shows which
     retired_dtd_version: EnvelopeValue | None = None  # the DTD's version, if it is one that FDA no longer accepts
@@ -227,12 +226,10 @@ class Package(NamedTuple):
     json_files: tuple[str, ...]  # the paths of Dataset-JSON files that stand in the place of an .xpt file
     define_path: str | None  # None if the package has no define.xml
     define: Define | Unreadable | None  # likewise
-    existing_hrefs: frozenset[
-        str
-    ]  # in lower case: the hrefs in define.xml that lead to a file, and each "split/<name>"
-    analysis_names: frozenset[str] = (
-        frozenset()
-    )  # in lower case: its ADaM files' names; empty until it is part of a study
+    # In lower case: the hrefs in define.xml that lead to a file, and each "split/<name>".
+    existing_hrefs: frozenset[str]
+    # In lower case: its ADaM files' names; empty until it is part of a study.
+    analysis_names: frozenset[str] = frozenset()
 
     @property
     def listed_names(self) -> set[str]:
@@ -255,9 +252,8 @@ class CurrentStudy(NamedTuple):
     submitted: tuple[StudyFile, ...]  # the files that this sequence adds
     key_files: tuple[StudyFile, ...]  # the current ones, oldest sequence first
     dataset_tags: frozenset[str]  # the tags on its current datasets other than ts.xpt
-    duplicate_datasets: tuple[
-        tuple[Leaf, Leaf], ...
-    ]  # a submitted dataset, and another current one of its name and title
+    # A submitted dataset, and another current one of its name and title.
+    duplicate_datasets: tuple[tuple[Leaf, Leaf], ...]
     missing_history: MissingHistory | None  # if set, the study may have more files than are listed here
     dataset_names: frozenset[str]  # the lower-case file names of its current datasets
     withdrawn: tuple[StudyFile, ...]  # its datasets and define.xml files that were deleted or replaced
@@ -307,9 +303,8 @@ class UnreferencedLeaf(NamedTuple):
     """A leaf in a study section that no study references."""
 
     leaf: Leaf
-    likely_study_id: (
-        str | None
-    )  # the id of the study that the evidence points to; None if it points to none, or to several
+    # The id of the study that the evidence points to; None if it points to none, or to several.
+    likely_study_id: str | None
     inherited_tags: tuple[str, ...] = ()  # the tags of the leaf that it replaces; empty if it replaces none
 
 

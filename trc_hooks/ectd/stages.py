@@ -34,16 +34,17 @@ class ParsedSequence(NamedTuple):
     version: EctdVersion
     # Why the backbone could not be read. If this is set, an empty field below means "unknown", and not "none".
     backbone_failure: Unreadable | None = None
-    other_region: str | None = None  # of a v4.0 unit that is not for the United States; for v3.2.2, ask the `Finder`
+    other_region: str | None = (
+        None  # of a v4.0 unit that is not for the United States; for v3.2.2, ask the `SequenceFinder`
+    )
     envelope: Envelope = Envelope()  # empty if `regional_failure` is set
     leaves: tuple[Leaf, ...] = ()  # in v3.2.2, those of index.xml and then those of us-regional.xml
     stfs: tuple[Stf, ...] = ()  # those that could be read
     unreadable_stfs: tuple[tuple[Leaf, Unreadable], ...] = ()  # the leaf of each STF that could not be read, and why
     files_without_leaf: tuple[str, ...] = ()  # relative to `folder`: the files outside util/ that no leaf names
     util_files_without_leaf: tuple[str, ...] = ()  # the same inside util/, whose DTDs and stylesheets need no leaf
-    miscased_paths: Mapping[
-        str, str
-    ] = {}  # from a fixed name, such as index.xml, to the real path, if their case differs
+    # From a fixed name, such as index.xml, to the real path, if their case differs.
+    miscased_paths: Mapping[str, str] = {}
     hashed_paths: tuple[str, ...] = ()  # the paths of the files that the reader compared with their checksums
     checksum_mismatches: tuple[ChecksumMismatch, ...] = ()  # among those files
     # In v4.0, each context of use whose study keyword may be defined in a sequence that is absent or unreadable.
@@ -85,9 +86,8 @@ class LifecycleResult(NamedTuple):
     facts: tuple[LifecycleFact, ...]
     # Those that the reader found, and each entry of an STF that names a leaf of an absent or unreadable sequence.
     references_to_missing_history: tuple[tuple[Place, MissingHistory], ...]
-    leaves_without_target: frozenset[
-        LeafKey
-    ]  # leaves whose operation acts on something that is wrong, absent or unreadable
+    # Leaves whose operation acts on something that is wrong, absent or unreadable.
+    leaves_without_target: frozenset[LeafKey]
 
 
 class EarlierSequences(NamedTuple):
@@ -103,9 +103,8 @@ class ChecksumResults(NamedTuple):
 
     hashed_paths: frozenset[str]  # of the files that were compared, whether or not they matched
     mismatches: tuple[ChecksumMismatch, ...]
-    unreadable_files: tuple[
-        tuple[Leaf, Unreadable], ...
-    ]  # the leaves whose files could not be read for hashing, and why
+    # The leaves whose files could not be read for hashing, and why.
+    unreadable_files: tuple[tuple[Leaf, Unreadable], ...]
 
 
 class Packaging(NamedTuple):
@@ -142,9 +141,8 @@ class Inspection(NamedTuple):
 
     checksums: ChecksumResults
     contents: Contents | None  # None except in the final check
-    unsendable_files: Mapping[
-        str, Unavailable
-    ]  # the files that the final check found unfit to send; empty in any other check
+    # The files that the final check found unfit to send; empty in any other check.
+    unsendable_files: Mapping[str, Unavailable]
 
 
 def inspection_without_checksums(with_history: SequenceWithHistory) -> Inspection:

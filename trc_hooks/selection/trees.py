@@ -86,6 +86,13 @@ class CheckedTree(NamedTuple):
         return path
 
 
+class OpenedRequest(NamedTuple):
+    """A request, with the file trees that it asks to check."""
+
+    request: Request
+    trees: list[CheckedTree]
+
+
 def open_trees(request: Request) -> list[CheckedTree]:
     """Returns one tree for each repository that the PATHs lie in. Raises UsageError for a bad PATH or option."""
     if request.staged and (request.ci or request.since is not None or request.rev is not None):

@@ -26,9 +26,8 @@ class Listing(NamedTuple):
 
     files: set[str]
     links: set[str]
-    unreadable: dict[
-        str, Unavailable
-    ]  # folders that could not be listed and archive members that are refused, with why
+    # Folders that could not be listed and archive members that are refused, with why.
+    unreadable: dict[str, Unavailable]
 
 
 class Source(ABC):

@@ -104,9 +104,8 @@ class GitSource(Source):
             name, slash, _ = path[prefix_length:].partition("/")
             if slash:
                 children[name] = "folder"
-                position = bisect_left(
-                    self._sorted_paths, f"{path[:prefix_length]}{name}0", position
-                )  # skips the files in it
+                # Skips the files in it.
+                position = bisect_left(self._sorted_paths, f"{path[:prefix_length]}{name}0", position)
             else:
                 children[name] = _KINDS_BY_MODE.get(self._entries[path][:2], "file")
                 position += 1

@@ -275,7 +275,7 @@ def test_only_what_was_deleted_counts_as_withdrawn(app):
     app.add(trial(dataset("sdtm", "vs.xpt"), dataset("sdtm", "dm.xpt").deleting("0001")))
     (study,) = report_of(worksheet=True).sequences[2].studies
     withdrawn = study.evidence.assessment.study.withdrawn
-    assert study.evidence.assessment.study.lapsed == () and [file.leaf.name for file in withdrawn] == ["dm.xpt"]
+    assert study.evidence.assessment.study.lapsed == () and [file.leaf.file_name for file in withdrawn] == ["dm.xpt"]
 
 
 def test_a_dataset_that_is_sent_a_third_time_warns_once(app):

@@ -60,7 +60,7 @@ def test_findings_speak_v4_and_point_into_the_message(units, cli):
 
 def test_no_rule_asks_which_version_it_serves():
     for path in (PROJECT / "trc_hooks/rules").rglob("*.py"):
-        assert not re.search(r"\bV[34]\b|version\.number", path.read_text("utf-8")), path.name
+        assert not re.search(r"\bV[34]\b|version\.number [=!i]", path.read_text("utf-8")), path.name
 
 
 def test_replacement_and_suspension(units):

@@ -79,7 +79,7 @@ def test_the_worksheet_is_told_where_the_center_came_from(app, settings, source)
     app.add(tox(report()))
     configure(settings)
     (study,) = report_of(worksheet=True).sequences[0].studies
-    assert study.evidence.assessment.submission.center_from == source
+    assert study.evidence.assessment.submission.center_source == source
 
 
 @pytest.mark.parametrize(

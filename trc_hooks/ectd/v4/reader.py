@@ -49,12 +49,10 @@ class ExternalLookups(NamedTuple):
 
     read_sibling_messages: Callable[[], dict[str, Message]]  # returns the messages of other applications, by folder
     find_v3_leaf: Callable[[LeafKey], Leaf | None]  # returns a leaf of a v3.2.2 sequence
-    find_application_folder: Callable[
-        [str], str
-    ]  # returns the folder of the application that a name such as "nda123456" means
-    find_missing_sequence_before: Callable[
-        [str], str | None
-    ]  # returns the latest absent or unreadable sequence before the given one
+    # Returns the folder of the application that a name such as "nda123456" means.
+    find_application_folder: Callable[[str], str]
+    # Returns the latest absent or unreadable sequence before the given one.
+    find_missing_sequence_before: Callable[[str], str | None]
 
 
 class V4Reader:

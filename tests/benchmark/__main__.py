@@ -32,10 +32,6 @@ def sequences(built, runs):
     small, large = built(shapes.many_sequences, 20), built(shapes.many_sequences, 200)
     for leaves, folder in (("10,000", small), ("100,000", large)):
         yield row(f"Full check, {leaves} leaves", Job(folder, CHECK), "floor", Job(folder, FLOOR), "2.0", runs)
-    if shutil.which("taskset"):
-        pinned = ("taskset", "-c", str(min(os.sched_getaffinity(0))))
-        alone, least = Job(large, (*pinned, *CHECK)), Job(large, (*pinned, *FLOOR))
-        yield row("The same, on one core", alone, "floor", least, "", runs)
     yield row("200 sequences", Job(large, CHECK), "a tenth", Job(small, CHECK), "12", runs)
     yield "Peak memory, 100,000 leaves", f"{Job(large, CHECK).peak_mib()} MiB", "", "", "250 MiB"
 

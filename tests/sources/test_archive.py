@@ -81,10 +81,10 @@ def flip_bit(data, position):
 def open_bytes(tmp_path):
     archives = []
 
-    def open_(data, thorough=True):
+    def open_(data, will_hash_files=True):
         path = tmp_path / f"{len(archives)}.tar.gz"  # whatever it holds
         path.write_bytes(data)
-        archives.append(open_archive(absolute(path), thorough=thorough))
+        archives.append(open_archive(absolute(path), will_hash_files=will_hash_files))
         return archives[-1]
 
     yield open_
@@ -117,10 +117,10 @@ PACKERS = {
 }
 
 
-@pytest.mark.parametrize("thorough", [False, True])
+@pytest.mark.parametrize("will_hash_files", [False, True])
 @pytest.mark.parametrize("kind", PACKERS)
-def test_every_form_gives_the_same_files(open_bytes, kind, thorough):
-    archive = open_bytes(PACKERS[kind](FILES), thorough)
+def test_every_form_gives_the_same_files(open_bytes, kind, will_hash_files):
+    archive = open_bytes(PACKERS[kind](FILES), will_hash_files)
     assert read_members(archive) == FILES
     assert [archive.head(name, 3) for name in FILES] == [b"<a/", b"", NOISE[:3]]
 
@@ -183,7 +183,7 @@ def test_a_broken_archive_is_refused_with_the_cause(open_bytes, kind):
 
 
 def test_an_explosive_member_of_a_tar_gz(open_bytes):
-    archive = open_bytes(gzip.compress(make_tar({"bomb": bytes(33 << 20), "a": b"1"})), thorough=False)
+    archive = open_bytes(gzip.compress(make_tar({"bomb": bytes(33 << 20), "a": b"1"})), will_hash_files=False)
     assert list(archive.refused) == ["bomb"] and "700 times its packed size" in refusal(archive.verify, "bomb")
 
 

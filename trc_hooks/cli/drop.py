@@ -15,6 +15,7 @@ from trc_hooks.cli import check
 from trc_hooks.cli.console import print_error, print_lines, print_paragraphs
 from trc_hooks.cli.main import EXIT_INTERRUPTED, run_as_program
 from trc_hooks.selection.entries import SkipReason
+from trc_hooks.selection.trees import OpenedRequest
 from trc_hooks.sources.disk import is_archive
 from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.errors import UsageError
@@ -164,7 +165,7 @@ def _change_folder_near(path: str) -> str:
     return absolute(".")
 
 
-def _open_job(job: Job) -> check.OpenedRequest | Exception:
+def _open_job(job: Job) -> OpenedRequest | Exception:
     """Returns the opened request for a job, or the exception that prevented it.
 
     The job goes through the options of `trc-hooks check`, so that both programs give the same verdict.

@@ -132,7 +132,7 @@ def finalize_skipped(scope: Scope, judged: list[Target], skipped: list[Skipped])
 
 
 def _find_failing_sequences(findings: list[RuleFinding], request: Request) -> Collection[str]:
-    """Returns, in the order of the findings, the sequences that have one which makes the run fail."""
+    """Returns, in order, the sequences that have a finding which makes the run fail."""
     harmless = ("waived",) if request.strict else ("waived", "warning")
     return dict.fromkeys(
         finding.sequence for finding in findings if finding.sequence and finding.severity not in harmless

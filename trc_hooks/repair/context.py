@@ -170,7 +170,7 @@ class RepairContext:
         leaves = (unreferenced.leaf for unreferenced in self.unreferenced_leaves.values())
         relative_paths = (*(leaf.relative_path for leaf in leaves if leaf.has_file), *self.sequence.files_without_leaf)
         return {
-            relative_path: (study.section, study.id) in self.owners.studies_for_path(relative_path, study.module)
+            relative_path: (study.section, study.id) in self.owners.guess_studies_from_path(relative_path, study.module)
             for relative_path in relative_paths
             if relative_path.lower().endswith(DATA_SUFFIXES)
         }

@@ -13,7 +13,7 @@ from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.repair.xml_editor import ElementSpan, NewElement, XmlEditor, byte_preserving_encoding
 from trc_hooks.sources.base import Source
-from trc_hooks.support.file_names import TS
+from trc_hooks.support.file_names import is_trial_summary
 from trc_hooks.support.paths import parent, relative
 
 
@@ -137,7 +137,7 @@ class SequenceEditor:
         """Adds a leaf for the file under the same heading as `beside`, and returns the new leaf's ID."""
         version = self._sequence.version
         editor, sibling = self._editor_for(beside.backbone), self._leaf_span(beside)
-        prefix = "ts" if relative_path.endswith(TS) else "file"
+        prefix = "ts" if is_trial_summary(relative_path) else "file"
         leaf_id = f"{prefix}-{compute_checksum(relative_path.encode(errors='replace'), version)[:12]}"
         while leaf_id in self._leaf_ids:
             leaf_id += "a"

@@ -29,7 +29,7 @@ class Tally(NamedTuple):
 
 
 def group_into_problems(findings: Iterable[RuleFinding]) -> list[Problem]:
-    """Groups the findings that share a sequence, study, rule, reason, severity and remedy, keeping their order."""
+    """Groups the findings that differ only in their file, line and message, keeping their order."""
     problems: dict[tuple[object, ...], Problem] = {}
     for finding in findings:
         where = finding.sequence, finding.section, finding.study

@@ -233,7 +233,7 @@ RULE = Rule(
         "That follows FDA's flow chart; its prose is broader.",
         f"Module 4 at CBER is judged, with the cut-off {CUT_OFFS[MARKETING, '4', 'cber']}. "
         "FDA's August 2021 text exempts CBER; "
-        "its May 2021 webinar says that the exemption ends on that day.",
+        "its May 2021 webinar says that the exemption ends on 15 March 2023.",
         "Of several `ts.xpt`, those of the newest sequence count. All must pass, and the latest date decides. "
         "Several start-date rows are treated alike.",
         "A `ts.xpt` in XPORT version 8 fails.",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from trc_hooks.ectd.model import CurrentStudy, StudyFile
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment
+from trc_hooks.rules.shared.cut_offs import describe_cut_offs
 from trc_hooks.rules.shared.file_tags import acceptable_tags
 from trc_hooks.rules.shared.findings import adapt_to_study_folder, explain_file_lost_with_stf, missing_history_finding
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGround, Rule, RuleFinding, RunsOn, Shown
@@ -136,7 +137,7 @@ RULE = Rule(
     "`define.xml`. Each of these needs the right file-tag, and may have come in an earlier sequence. A study in module "
     "4 needs the SEND files. A study in module 5 needs the ADaM files if any dataset is tagged as ADaM. It needs the "
     "SDTM files unless all of its standardized datasets, apart from `ts.xpt`, are ADaM.",
-    applies_to="It applies to a study that passes 1734 with a start date after its cut-off.",
+    applies_to=f"It applies to a study that passes 1734 with a start date after its cut-off. {describe_cut_offs()}",
     why="Without the subjects and the metadata, FDA cannot load the rest.",
     reasons={
         "dm-missing": "there is no `dm.xpt` with the standard's tag",

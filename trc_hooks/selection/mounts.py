@@ -50,7 +50,9 @@ def mount_outside_sequences(tree: CheckedTree, request: Request) -> list[Checked
             paths.append(path)
             continue
         try:
-            mount_point, mount = _open_mount(tree.source, path, history or parent(path), thorough=request.checksums)
+            mount_point, mount = _open_mount(
+                tree.source, path, history or parent(path), will_hash_files=request.checksums
+            )
         except Unavailable as problem:
             paths.append(path)
             unreadable[path] = problem
@@ -101,7 +103,7 @@ def mount_archived_history(tree: CheckedTree, finder: SequenceFinder, sequences:
             if archive_number >= newest[application] or archive_number in taken or path in tree.opened_archives:
                 continue
             with suppress(Unavailable):  # the sequence then counts as missing history
-                mount_point, mount = _open_mount(tree.source, path, application, thorough=False)
+                mount_point, mount = _open_mount(tree.source, path, application, will_hash_files=False)
                 if number_in_name(mount_point) == archive_number and not finder.kind(mount_point):
                     mounts[mount_point] = mount
                     taken.add(archive_number)
@@ -140,20 +142,20 @@ def _decide_what_to_mount(path: str, history: str | None) -> tuple[str, bool]:
     return path, is_archive(path)
 
 
-def _open_mount(disk: Source, path: str, application: str, thorough: bool) -> tuple[str, Mount]:
+def _open_mount(disk: Source, path: str, application: str, will_hash_files: bool) -> tuple[str, Mount]:
     """Opens the archive or sequence folder at `path`, and returns its mount point in `application` and its mount.
 
     Raises Unavailable for an archive that cannot be opened or does not hold exactly one sequence.
     """
     if not is_archive(path):
         return f"{application}/{basename(path)}", Mount(FolderAsArchive(path), "")
-    mount = _open_archived_sequence(path, thorough)
+    mount = _open_archived_sequence(path, will_hash_files)
     # Without a top folder, nothing but the envelope names the sequence.
     name = basename(mount.prefix.rstrip("/")) or SequenceFinder(ArchiveSource(disk, {path: mount})).stated_number(path)
     return f"{application}/{name or strip_archive_suffix(basename(path)) or basename(path)}", mount
 
 
-def _open_archived_sequence(path: str, thorough: bool) -> Mount:
+def _open_archived_sequence(path: str, will_hash_files: bool) -> Mount:
     """Opens an archive and returns a mount of the one sequence in it. Raises Unavailable if there is not just one."""
     if not path.lower().endswith(READABLE_ARCHIVE_SUFFIXES):
         fix = "Make a .tar.gz of the sequence's folder, which FDA's gateway takes, or unpack it and name the folder."
@@ -163,7 +165,7 @@ def _open_archived_sequence(path: str, thorough: bool) -> Mount:
             "file, so it cannot be opened here",
             fix,
         )
-    archive = open_archive(path, thorough=thorough)
+    archive = open_archive(path, will_hash_files=will_hash_files)
     markers = (name for name in archive.members if basename(name).lower() in (*BACKBONES, *CHECKSUM_FILES))
     folders = {parent(name) for name in markers if not is_absolute(name) and ".." not in name.split("/")}
     if "" in folders:
@@ -223,7 +225,7 @@ def _read_unmounted_backbone(disk: SequenceFinder, path: str) -> bytes | None:
     if not is_archive(path):
         return _read_backbone(SequenceFinder(FolderSource(find_repository_root(path))), path)
     with suppress(Unavailable):
-        mount = _open_archived_sequence(path, thorough=False)
+        mount = _open_archived_sequence(path, will_hash_files=False)
         with closing(mount.archive):
             return _read_backbone(SequenceFinder(ArchiveSource(disk.source, {path: mount})), path)
     return None

@@ -24,16 +24,16 @@ _UNSUPPORTED_FORMATS = {
 }
 
 
-def open_archive(path: str, *, thorough: bool) -> Archive:
+def open_archive(path: str, *, will_hash_files: bool) -> Archive:
     """Opens a zip, tar or tar.gz file, telling the format by the content and not by the name.
 
-    Set `thorough` if every file will be hashed, so that a tar.gz is hashed in the pass that lists it. Raises
+    Set `will_hash_files` if every file will be hashed, so that a tar.gz is hashed in the pass that lists it. Raises
     Unavailable if the file cannot be read, is damaged or is in another format.
     """
     try:
         start = read_file_head(resolve_links(path), BLOCK_SIZE).data  # the archive itself may be a link
         if start.startswith(b"\x1f\x8b"):
-            return TarGzArchive(path, will_hash_files=thorough)
+            return TarGzArchive(path, will_hash_files=will_hash_files)
         if parse_header(start):
             return TarArchive(path)
         for magic, format_name in _UNSUPPORTED_FORMATS.items():

@@ -25,7 +25,7 @@ class BaseRef(NamedTuple):
 
 
 def find_local_base(git: Git, head: str, ref: str) -> str:
-    """Returns the merge base of `head` and `ref`, without fetching anything. Raises NoBase if there is none."""
+    """Returns the merge base of `head` and `ref`, without fetching anything. Raises NoBaseCommit if there is none."""
     tip = git.resolve_commit(ref)
     if tip is None:
         raise NoBaseCommit(f'"{ref}" names no commit in this clone')
@@ -38,8 +38,8 @@ def find_local_base(git: Git, head: str, ref: str) -> str:
 def find_ci_base(git: Git, head: str, environment: Mapping[str, str], given: str | None) -> str:
     """Returns the commit that a CI job should compare `head` with, and fetches it if necessary.
 
-    It comes from the ref `given` by the user, or else from GitHub's or GitLab's variables. Raises NoBase if there is
-    none, or if it is `head` itself, which would hide the change.
+    It comes from the ref `given` by the user, or else from GitHub's or GitLab's variables. Raises NoBaseCommit if there
+    is none, or if it is `head` itself, which would hide the change.
     """
     if given is not None:
         base = _base_from_ref(git, given)
@@ -104,7 +104,7 @@ def _get_nested(event: Any, *keys: str) -> Any:
 
 
 def _read_github_event(environment: Mapping[str, str]) -> Any:
-    """Returns the JSON of the event that started this GitHub job. Raises NoBase if it cannot be read."""
+    """Returns the JSON of the event that started this GitHub job. Raises NoBaseCommit if it cannot be read."""
     try:
         with open(environment.get("GITHUB_EVENT_PATH", ""), "rb") as file:
             return json.load(file)
@@ -113,7 +113,7 @@ def _read_github_event(environment: Mapping[str, str]) -> Any:
 
 
 def _find_github_base(git: Git, head: str, environment: Mapping[str, str]) -> BaseRef:
-    """Returns the base of a GitHub pull request, merge group or push. Raises NoBase for any other event."""
+    """Returns the base of a GitHub pull request, merge group or push. Raises NoBaseCommit for any other event."""
     event_name = environment.get("GITHUB_EVENT_NAME", "")
     event = _read_github_event(environment)
     if event_name.startswith("pull_request"):
@@ -136,7 +136,7 @@ def _find_github_base(git: Git, head: str, environment: Mapping[str, str]) -> Ba
 
 
 def _find_gitlab_base(git: Git, head: str, environment: Mapping[str, str]) -> BaseRef:
-    """Returns the base of a GitLab merge request or push. Raises NoBase for any other pipeline."""
+    """Returns the base of a GitLab merge request or push. Raises NoBaseCommit for any other pipeline."""
     # These pipelines run on a merge with the target's tip, so the request's own base would add the target's changes.
     if environment.get("CI_MERGE_REQUEST_EVENT_TYPE") in ("merged_result", "merge_train"):
         parents = git.read_parents(head)
@@ -161,8 +161,8 @@ def _find_gitlab_base(git: Git, head: str, environment: Mapping[str, str]) -> Ba
 def _find_push_base(*, before: str | None, branch: str | None, default_branch: object, forced: bool) -> BaseRef:
     """Returns the base of a push, which is usually `before`, the commit that the branch was at.
 
-    A new or force-pushed branch is compared with the default branch instead, unless it is that branch. Raises NoBase
-    if there is nothing to compare with.
+    A new or force-pushed branch is compared with the default branch instead, unless it is that branch. Raises
+    NoBaseCommit if there is nothing to compare with.
     """
     if before and not forced:
         return BaseRef(before, precedes_head=True)
@@ -176,7 +176,8 @@ def _find_push_base(*, before: str | None, branch: str | None, default_branch: o
 def _fetch_merge_base(git: Git, head: str, base: BaseRef) -> str:
     """Returns the merge base of `head` and the base, fetching the base and more history as needed.
 
-    In a shallow clone, a base that is known to precede `head` is returned as it is. Raises NoBase if none is found.
+    In a shallow clone, a base that is known to precede `head` is returned as it is. Raises NoBaseCommit if none is
+    found.
     """
     tip = (
         _as_commit_id(base.name)

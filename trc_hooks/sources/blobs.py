@@ -72,6 +72,7 @@ class BlobReader:
         return FileHead(first[:count], process.blob_size)
 
     def close(self) -> None:
+        """Stops the git processes that are not in the middle of a read."""
         while self._idle:
             self._idle.pop().stop()
 

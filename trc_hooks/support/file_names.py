@@ -23,6 +23,9 @@ _SUFFIX_PATTERN = "|".join(map(re.escape, DATASET_SUFFIXES))
 _LIKE_TS = re.compile(rf"ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*)(?:{_SUFFIX_PATTERN})", re.DOTALL)
 
 
+_LIKE_A_KEY_FILE = re.compile("|".join((_LIKE_TS.pattern, *map(re.escape, _KEY_FILES))), re.DOTALL)
+
+
 def _lowercase_name(path: str) -> str:
     """Returns the file's name without its folder, in lower case."""
     return path.rpartition("/")[2].lower()
@@ -45,7 +48,7 @@ def dataset_file_names(name: str) -> list[str]:
 
 def key_file_name(path: str) -> str | None:
     """Returns TS, DM, ADSL or DEFINE if the file is one of those, and otherwise None."""
-    return _KEY_FILES.get(_lowercase_name(path))
+    return _KEY_FILES.get(path.rpartition("/")[2].lower())
 
 
 def is_trial_summary(path: str) -> bool:
@@ -56,6 +59,11 @@ def is_trial_summary(path: str) -> bool:
 def looks_like_trial_summary(path: str) -> bool:
     """Returns whether the file is the trial summary or may be meant as it, as ts_v2.xpt and ts.json may."""
     return _LIKE_TS.fullmatch(_lowercase_name(path)) is not None
+
+
+def looks_like_key_file(name: str) -> bool:
+    """Returns whether a name, without its folder and in lower case, is a key file's or may be meant as ts.xpt."""
+    return _LIKE_A_KEY_FILE.fullmatch(name) is not None
 
 
 def is_dataset_or_define(path: str) -> bool:

@@ -492,7 +492,7 @@ class Lifecycle:
         references = [reference for key in leaf.modifies for reference in self._references_to(key)]
         study_ids = {record.id for record in self._studies_of_stfs(stf_key for stf_key, _ in references)}
         if not study_ids:
-            by_path = owners.studies_for_path(leaf.relative_path, leaf.section)
+            by_path = owners.guess_studies_from_path(leaf.relative_path, leaf.section)
             study_ids = {study_id for section, study_id in by_path if section == leaf.section}
         old_tags = []
         if leaf.operation == "replace":

@@ -110,7 +110,7 @@ class Owners:
                 if folder := dataset_folder_name(file.leaf.relative_path):
                     self._by_dataset_folder.setdefault(folder.lower(), set()).add((study.section, study.id))
 
-    def studies_for_path(self, relative_path: str, section: str) -> set[StudyKey]:
+    def guess_studies_from_path(self, relative_path: str, section: str) -> set[StudyKey]:
         """Returns the section and id of each study, in or below `section`, that a file's path points to."""
 
         def in_section(keys: Iterable[StudyKey]) -> set[StudyKey]:

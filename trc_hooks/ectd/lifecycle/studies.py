@@ -9,8 +9,7 @@ from trc_hooks.support.file_names import (
     DEFINE,
     is_dataset,
     is_trial_summary,
-    key_file_name,
-    looks_like_trial_summary,
+    looks_like_key_file,
 )
 
 
@@ -48,13 +47,13 @@ class StudyRecord:
         """Records a file of the study if it is a key file or a dataset, and ignores any other."""
         leaf = file.leaf
         name = leaf.file_name
-        if key_file_name(name) or looks_like_trial_summary(name):
+        if looks_like_key_file(name):
             self._key_files.append(file)
             if name == DEFINE:
                 self._defines.append(file)
         if is_dataset(name):
             self._datasets_by_name_and_title.setdefault((name, leaf.title), []).append(file)
-            if not is_trial_summary(name) and leaf.location.state in ("present", "missing-history"):
+            if leaf.location.state in ("present", "missing-history") and not is_trial_summary(name):
                 for tag in file.tags:
                     self._datasets_by_tag.setdefault(tag, []).append(file)
 

@@ -10,6 +10,7 @@ from trc_hooks.ectd.vocabulary.references import XLINK_HREFS, resolve_backbone_p
 from trc_hooks.formats.xml import Element, ParsedXml, text_of
 from trc_hooks.support.file_names import DATASET_SUFFIXES, is_stf_name
 
+_NOT_XML = (".pdf", *DATASET_SUFFIXES)
 _HEADING = re.compile(r"m(\d+(?:-\d+)*)(?:-|$)")
 
 
@@ -23,7 +24,7 @@ def select_outline_leaves(document: ParsedXml) -> tuple[list[Element], frozenset
         all_ids.append(attribute("ID", "").strip())
         href = attribute(ich_href) or attribute(w3c_href) or ""
         # However such an href is spelt, it leads to no XML file.
-        is_pdf_or_dataset = href.endswith((".pdf", *DATASET_SUFFIXES)) and "#" not in href
+        is_pdf_or_dataset = href.endswith(_NOT_XML) and "#" not in href
         if not is_pdf_or_dataset or attribute("operation", "new") != "new" or attribute("version") is not None:
             selected.append(element)
     return selected, frozenset(all_ids)
@@ -60,22 +61,22 @@ def read_leaves(
         name = path[path.rfind("/") + 1 :].lower()
         version = attribute("version")
         leaves.append(
-            Leaf(
-                backbone=backbone,
-                id=attribute("ID", "").strip(),
-                line=line_of(element),
-                section=section,
-                operation=intern(operation),
-                modifies=modifies,
-                href=href,
-                sequence_folder=sequence_folder,
-                relative_path=path,
-                file_name=name,
-                location=location,
-                title=_read_title(element),
-                checksum=attribute("checksum"),
-                is_stf=is_stf_name(name) or (version is not None and _is_stf_version(version)),
-                indication=indication,
+            Leaf(  # without keywords, which would make a large check a tenth slower
+                backbone,
+                attribute("ID", "").strip(),
+                line_of(element),
+                section,
+                intern(operation),
+                modifies,
+                href,
+                sequence_folder,
+                path,
+                name,
+                location,
+                _read_title(element),
+                attribute("checksum"),
+                is_stf_name(name) or (version is not None and _is_stf_version(version)),
+                indication,
             )
         )
     return leaves
@@ -83,10 +84,9 @@ def read_leaves(
 
 def _read_title(leaf: Element) -> str:
     """Returns the text of a leaf element's title, or an empty string if it has none."""
-    for child in leaf:
-        if child.tag == "title":
-            return text_of(child)
-    return ""
+    if len(leaf) and (first := leaf[0]).tag == "title":  # where the DTD puts it, and quicker than a search
+        return text_of(first)
+    return text_of(leaf.find("title"))
 
 
 def _is_stf_version(version: str) -> bool:

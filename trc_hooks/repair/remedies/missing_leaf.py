@@ -68,7 +68,7 @@ def _add_leaf_and_reference(context: RepairContext, relative_path: str, advice: 
     if not is_dataset_or_define(name) or dataset_folder_name(relative_path) is None:
         raise Declined(f"Only a dataset or {DEFINE} in a study's data folder is given a leaf. {advice}")
     module = relative_path[1]  # the path begins with m4 or m5
-    owners = [context.studies[key] for key in context.owners.studies_for_path(relative_path, module)]
+    owners = [context.studies[key] for key in context.owners.guess_studies_from_path(relative_path, module)]
     if len(owners) != 1:
         raise Declined("No one study with an STF in this sequence has its data in that folder.")
     study = owners[0]

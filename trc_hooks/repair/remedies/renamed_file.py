@@ -47,6 +47,6 @@ def _is_the_same_document(context: RepairContext, leaf: Leaf, relative_path: str
     if not studies:
         return True
     module = leaf.section[:1]
-    return context.owners.studies_for_path(relative_path, module) <= studies | context.owners.studies_for_path(
-        leaf.relative_path, module
-    )
+    return context.owners.guess_studies_from_path(
+        relative_path, module
+    ) <= studies | context.owners.guess_studies_from_path(leaf.relative_path, module)

@@ -112,5 +112,8 @@ class Criterion:
 def criterion(
     number: str, requirement: str, *checks: Check, treatment: str = "error", unchecked: str = ""
 ) -> Callable[[Check], Criterion]:
-    """Returns a decorator that turns a function into a Criterion, which runs the function after the given checks."""
+    """Returns a decorator that turns a function into a Criterion, which runs the function after the given checks.
+
+    `treatment` and `unchecked` are for the coverage page: how a breach is reported, and what part is not checked.
+    """
     return lambda check: Criterion(number, requirement, *checks, check, treatment=treatment, unchecked=unchecked)

@@ -6,6 +6,7 @@ from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary.sections import is_under
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.file_names import is_dataset
+from trc_hooks.support.text import format_list
 
 STUDY_DATA_RULES = ("1734", "1735", "1736")
 SECTIONS = (
@@ -22,6 +23,14 @@ CUT_OFFS = {
     (COMMERCIAL_IND, "4", "cder"): "2017-12-17",
     (COMMERCIAL_IND, "4", "cber"): "2023-03-15",
 }
+
+
+def describe_cut_offs() -> str:
+    """Returns the table of cut-off dates as sentences, for `explain` and the manual."""
+    places: dict[str, list[str]] = {}
+    for (application, module, center), day in CUT_OFFS.items():
+        places.setdefault(day, []).append(f"module {module} at {center.upper()} ({application})")
+    return " ".join(f"The cut-off is {day} for {format_list(where)}." for day, where in sorted(places.items()))
 
 
 @cache

@@ -9,7 +9,7 @@ from trc_hooks.engine.api import check
 from trc_hooks.support.errors import UsageError
 
 if TYPE_CHECKING:
-    from trc_hooks.engine.public import Finding, NotJudged, Result, Sequence, Study, StudyFolder
+    from trc_hooks.engine.public import Finding, History, NotJudged, Result, Sequence, Study, StudyFolder
 else:
 
     def __getattr__(name: str) -> object:
@@ -22,4 +22,4 @@ else:
 
 
 __version__ = "0.2.0"
-__all__ = ["Finding", "NotJudged", "Result", "Sequence", "Study", "StudyFolder", "UsageError", "check"]
+__all__ = ["Finding", "History", "NotJudged", "Result", "Sequence", "Study", "StudyFolder", "UsageError", "check"]

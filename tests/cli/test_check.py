@@ -18,7 +18,7 @@ EVERY_REPORT = [f"--{name}=out/{name}" for name in FILE_FORMATS]
 
 def test_public_surface():
     """Programs depend on these names. Add to them, but never take one away."""
-    assert trc_hooks.__all__ == "Finding NotJudged Result Sequence Study StudyFolder UsageError check".split()
+    assert trc_hooks.__all__ == "Finding History NotJudged Result Sequence Study StudyFolder UsageError check".split()
     assert " ".join(inspect.signature(trc_hooks.check).parameters) == (
         "paths staged since config application_type center select ignore strict checksums final "
         "include_submitted history"

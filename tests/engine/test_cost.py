@@ -88,7 +88,7 @@ def test_a_blobless_clone_fetches_in_batches(app, cli, monkeypatch, options):
     packs = len(list(Path(".git/objects/pack").glob("*.pack")))
     ran = cli("check", "--rev", "HEAD", "--format", "json")
     assert [finding["rule"] for finding in json.loads(ran.out)["findings"]] == ["1734"]
-    assert len(list(Path(".git/objects/pack").glob("*.pack"))) - packs == 2
+    assert len(list(Path(".git/objects/pack").glob("*.pack"))) - packs == 3  # envelopes, other XML files, and ts.xpt
     lines = git("rev-list", "--objects", "--missing=print", "HEAD").splitlines()
     assert not [line for line in lines if line.endswith((".pdf", "dm.xpt", "define.xml"))]
 
@@ -102,7 +102,9 @@ def test_a_matrix_job_fetches_only_its_own_application(app, cli, monkeypatch):
     ran = cli("check", "--ci", f"--since={base}", "app")
     assert ran.code == 1 and "REJECT: 1 of 1" in ran.out
     lines = git("rev-list", "--objects", "--missing=print", "HEAD").splitlines()
-    assert not [line for line in lines if " other/" in line and line.endswith((".xml", ".xpt"))]
+    assert not [
+        line for line in lines if " other/" in line and line.endswith((".xml", ".xpt")) and "us-regional" not in line
+    ]
 
 
 def test_a_blobless_clone_without_its_remote_is_no_verdict(app, monkeypatch):

@@ -212,7 +212,10 @@ def test_one_sequence_that_needs_a_waiver_is_enough(app, failing):
 )
 def test_a_waiver_may_be_needed_by_what_a_full_check_would_judge(app, other, settings, is_unused):
     sequence = app.add(number="0002")
-    study_folder(Path(other)) if other == "study" else shutil.copytree(sequence, other)
+    if other == "app/0001":
+        app.add(number="0001")
+    else:
+        study_folder(Path(other)) if other == "study" else shutil.copytree(sequence, other)
     configure(f"{settings}\nwaivers: [{{rule: 1323, reason: agreed}}]")
     assert ("warn config/unused-waiver" in found("app/0002")) == is_unused
 

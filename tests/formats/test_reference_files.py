@@ -69,7 +69,7 @@ def test_ichs_example_stfs():
         leaf = Leaf(
             "/a/0001/index.xml", "x", 1, "5.3.5.1", sequence_folder="/a/0001", relative_path="m5/a/b/c/d/stf.xml"
         )
-        stf = read_stf(path.read_bytes(), leaf)
+        stf = read_stf(path.read_bytes(), leaf, resolve=str)
         read[path.stem] = stf.study_id, [(entry.leaf_id, *entry.tags) for entry in stf.entries][-1:]
     assert read == {
         "stf-jm-12-345-empty-study-document": ("jm-12-345", []),

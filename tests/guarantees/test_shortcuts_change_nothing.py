@@ -23,6 +23,8 @@ def plainly(patch):
 
 def comparable(value):
     """Exceptions are equal only to themselves."""
+    if isinstance(value, dict):
+        return {key: comparable(each) for key, each in value.items()}
     if isinstance(value, Exception):
         return type(value), str(value), vars(value)
     if isinstance(value, tuple):
@@ -35,7 +37,11 @@ def model(judged):
     with closing(FolderSource(absolute("."))) as source:
         finder = SequenceFinder(source)
         folders = [folder for folder in map(absolute, judged) if finder.version_of(folder)]
-        return comparable(tuple(history.run_lifecycle(finder, sorted(folders, key=finder.sort_key)))) if folders else ()
+        return (
+            comparable(tuple(history.run_lifecycle(finder, sorted(folders, key=finder.list_for(folders[0]).sort_key))))
+            if folders
+            else ()
+        )
 
 
 @pytest.mark.parametrize("seed", range(40))

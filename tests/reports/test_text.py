@@ -33,8 +33,8 @@ def test_many_passes_take_one_line_each(app, cli):
     for _ in range(11):
         app.add()
     lines = cli("check", "--center=cder").out.splitlines()
-    assert sum("app/00" in line for line in lines[:14]) == 11
-    assert lines[14] == "PASS: 11 sequences checked (0 errors, 0 warnings)."
+    assert sum(line.startswith("app/00") for line in lines[:15]) == 11
+    assert lines[15] == "PASS: 11 sequences checked (0 errors, 0 warnings)."
 
 
 @pytest.mark.parametrize("form", ["text", "markdown", "github"])

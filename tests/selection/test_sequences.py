@@ -49,9 +49,7 @@ def test_ordinary_files_raise_no_note(notes_after, path):
 
 
 def test_a_copy(notes_after):
-    assert "app/0001 - Copy is outside the lifecycle" in notes_after(
-        lambda: shutil.copytree("app/0001", "app/0001 - Copy")
-    )
+    assert "app/0001 - Copy was not judged" in notes_after(lambda: shutil.copytree("app/0001", "app/0001 - Copy"))
 
 
 @pytest.mark.parametrize("wrapper", ["0002", "export"])

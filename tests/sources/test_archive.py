@@ -275,7 +275,7 @@ def test_it_stands_in_the_place_of_a_folder(open_bytes, tmp_path, pack):
     archive = open_bytes(pack({"x/a": b"one", "x/util/b": POINTER, "x/../c": b"", "/x/d": b"", "._x": b""}))
     with closing(ArchiveSource(FolderSource(None), {folder: Mount(archive, "x/")})) as source:
         assert source.listing(folder).files == {"a", "util/b"} and source.read(f"{folder}/a", 9) == b"one"
-        assert source.archive_mounted_at(folder) == (archive.path, ["x/../c", "/x/d", "._x"])
+        assert source.archive_mounted_at(folder) == (archive.path, "x", ("x/../c", "/x/d", "._x"), archive.suffixes)
         assert "Git LFS pointer" in refusal(source.read, f"{folder}/util/b", 999)
         assert "Git LFS pointer" in refusal(source.read_head, f"{folder}/util/b", 9)
         assert [(name, problem.reason) for name, problem in source.find_unsendable_files(folder, ())] == [

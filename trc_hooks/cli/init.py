@@ -19,7 +19,7 @@ from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, basename, number_in_name, parent, relative, within
+from trc_hooks.support.paths import absolute, parent, relative, within
 from trc_hooks.support.text import decode, detect_wide_encoding, format_count
 
 NAME = "init"
@@ -60,6 +60,7 @@ class _Application(NamedTuple):
     folder: str  # relative to the folder of the settings file
     type: str | None
     sequences: list[str]
+    sequence_numbers: list[str]  # of those that have one
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -114,14 +115,15 @@ def _find_applications(finder: SequenceFinder, top: str) -> Iterator[_Applicatio
         reader = ApplicationReader(finder, folder)
         fda_sequences = [
             sequence
-            for sequence in reader.folders
+            for sequence in reader.sequence_list.folders
             if finder.version_of(sequence) is not V3 or not finder.other_region(sequence)
         ]
         newest = reader.read_sequences(fda_sequences[-1:])
         if newest and not newest[0].other_region:
             type_and_source = detect_application_type(newest[0].envelope, folder)
             application_type = type_and_source[0] if type_and_source else None
-            yield _Application(folder=relative(folder, top), type=application_type, sequences=fda_sequences)
+            numbers = list(filter(None, map(reader.sequence_list.number_of, fda_sequences)))
+            yield _Application(relative(folder, top), application_type, fda_sequences, numbers)
 
 
 def _write_config(top: str, applications: list[_Application], study_folders: list[str]) -> str:
@@ -143,9 +145,7 @@ def _write_config(top: str, applications: list[_Application], study_folders: lis
 
 def _application_entry_lines(application: _Application) -> Iterator[str]:
     """Yields the lines of one application's entry in .trc.yaml: questions, each with a commented-out setting."""
-    sequence_numbers = [
-        basename(sequence) for sequence in application.sequences if number_in_name(sequence) is not None
-    ]
+    sequence_numbers = application.sequence_numbers
     yield f"  {_yaml_key(application.folder)}:"
     if application.type is None:
         yield from _TYPE_QUESTION

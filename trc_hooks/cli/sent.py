@@ -5,6 +5,8 @@ import os
 
 from trc_hooks.cli.console import print_paragraphs
 from trc_hooks.ectd.discovery.finder import SequenceFinder
+from trc_hooks.ectd.discovery.sequence_list import FoundSequence
+from trc_hooks.selection.mounts import describe_archive, resolve_history_folder
 from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.config import Config
 from trc_hooks.settings.config_file import parse_config
@@ -19,6 +21,7 @@ from trc_hooks.support.errors import Unreadable, UsageError
 from trc_hooks.support.paths import (
     absolute,
     basename,
+    describe_path,
     number_in_name,
     parent,
     relative,
@@ -26,7 +29,7 @@ from trc_hooks.support.paths import (
     to_os_path,
     within,
 )
-from trc_hooks.support.shell import quote_path
+from trc_hooks.support.shell import format_option, quote_path
 
 NAME = "sent"
 HELP = "Record that FDA has this sequence and the earlier ones."
@@ -35,26 +38,34 @@ HELP = "Record that FDA has this sequence and the earlier ones."
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("sequence", metavar="SEQUENCE", help="the last one that FDA has, such as nda123456/0012")
     parser.add_argument("--force", action="store_true", help="lower the number, as after a rejection")
+    parser.add_argument("--history", metavar="FOLDER", help="the application of a sequence that lies elsewhere")
     parser.add_argument("--config", metavar="FILE", help="change this file instead of .trc.yaml")
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Records the named sequence as the last one that FDA has, prints what was done, and returns 0."""
-    print_paragraphs(*_record_as_sent(arguments.sequence, arguments.config, force=arguments.force))
+    print_paragraphs(*_record_as_sent(arguments.sequence, arguments.history, arguments.config, force=arguments.force))
     return 0
 
 
-def _record_as_sent(given_path: str, config_path: str | None, *, force: bool) -> list[str]:
+def _record_as_sent(given_path: str, history: str | None, config_path: str | None, *, force: bool) -> list[str]:
     """Sets `submitted-through` for the sequence's application in the settings, and returns messages for the user.
 
     Raises UsageError if the settings cannot be changed, or if the number would go down without `force`.
     """
     path = absolute(given_path)
     current_folder = absolute(".")
-    repository = find_repository_root(path)
+    repository = find_repository_root(absolute(history or given_path))
     finder = SequenceFinder(FolderSource(repository))
-    application, sequence_name = _find_application_and_sequence(finder, path, given_path)
-    config = ConfigLookup(finder.source, config_path, RULE_NAMES).config_for(application)
+    configs = ConfigLookup(finder.source, config_path, RULE_NAMES)
+    found = _identify_sequence(path, given_path)
+    application = resolve_history_folder(finder, history) if history else parent(found.folder)
+    sequence_name = found.stated_number or ""
+    if not finder.list_of(application).may_include(found):
+        raise UsageError(f"{given_path} is not of the application in {describe_path(application, current_folder)}.")
+    if history is None:
+        _require_own_application(finder, configs, found, given_path)
+    config = configs.config_for(application)
     default_folder = repository or (current_folder if within(application, current_folder) else parent(application))
     config_file = config.path or f"{default_folder}/{CONFIG_NAME}"
     shown_file = relative(config_file, current_folder)
@@ -85,25 +96,67 @@ def _record_as_sent(given_path: str, config_path: str | None, *, force: bool) ->
     return messages
 
 
-def _find_application_and_sequence(finder: SequenceFinder, path: str, given_path: str) -> tuple[str, str]:
-    """Returns the application's folder and the sequence's name, such as "0012", for a sequence or its archive.
+def _identify_sequence(path: str, given_path: str) -> FoundSequence:
+    """Returns the sequence or archive at the path, with the number in its envelope or, failing that, in its name.
 
-    Raises UsageError, which quotes `given_path`, if the path does not lead to a numbered sequence of an application.
+    Raises UsageError, which quotes `given_path`, if the path does not lead to a sequence with a number.
     """
+    advice = "Name the last sequence that FDA has, such as nda123456/0012."
     if not os.path.lexists(to_os_path(path)):
-        raise UsageError(f"{given_path} does not exist. Name the last sequence that FDA has, such as nda123456/0012.")
-    sequence = finder.sequence_containing(path)
-    name = strip_archive_suffix(basename(path)) if sequence is None and is_archive(path) else basename(sequence or "")
-    if sequence is not None and sequence == finder.source.root:
+        raise UsageError(f"{given_path} does not exist. {advice}")
+    finder = SequenceFinder(FolderSource(find_repository_root(path)))
+    folder = finder.sequence_containing(path)
+    if folder is not None and folder == finder.source.root:
         raise UsageError("this repository is one sequence, so it has no place for settings. Nothing was recorded.")
-    if number_in_name(name) is None:
+    if folder is None and not is_archive(path):
+        raise UsageError(f"{given_path} is no sequence. {advice}")
+    found = finder.describe(folder) if folder else describe_archive(finder.source, path)
+    number_by_name = strip_archive_suffix(basename(found.folder))
+    if number_in_name(number_by_name) is None:
+        number_by_name = ""
+    number = found.stated_number or number_by_name
+    if not number:
+        raise UsageError(f"{given_path} has no sequence number, in its envelope or as its name. {advice}")
+    if number_by_name and int(number_by_name) != int(number):
+        raise UsageError(f"{given_path} has the number {number} in its envelope, so nothing was recorded. {advice}")
+    return found._replace(stated_number=number)
+
+
+def _require_own_application(
+    finder: SequenceFinder, configs: ConfigLookup, found: FoundSequence, given_path: str
+) -> None:
+    """Raises UsageError if there is a sign that the sequence lies outside its application, as in an outbox."""
+    own_folder, number = parent(found.folder), int(found.stated_number or 0)
+
+    def likelihood(folder: str) -> tuple[int, bool, bool, int]:
+        """Ranks a folder as the application's own: by how early it begins, its name, its settings and its size."""
+        sequences = finder.list_of(folder)
+        numbers = [int(text) for text in map(sequences.number_of, sequences.folders) if text]
+        if folder == own_folder:
+            numbers = [number, *(other for other in numbers if other != number)]
+        is_named = found.application_number is not None and found.application_number in basename(folder)
+        has_setting = configs.config_for(folder).application_settings(folder).submitted_through is not None
+        return -min(numbers, default=number), is_named, has_setting, len(numbers)
+
+    root, above = finder.source.root, parent(own_folder)
+    nearby = (
+        map(parent, finder.sequences_below(root)) if root else (f"{above}/{name}" for name in finder.children(above))
+    )
+    others = [
+        folder
+        for folder in sorted(set(nearby))
+        if found.application_number and found.application_number in finder.list_of(folder).application_numbers
+    ]
+    best = max([own_folder, *others], key=likelihood)
+    _, is_named, has_setting, count = likelihood(own_folder)
+    is_lone_archive = is_archive(found.folder) and number > 1 and count == 1 and not (is_named or has_setting)
+    if best != own_folder or is_lone_archive:
+        option = format_option("--history", relative(best, absolute(".")), "FOLDER")
+        advice = f"add `{option}`" if best != own_folder else "name that folder with `--history`"
         raise UsageError(
-            f"{given_path} is no sequence that is named by its number. Name the last one that FDA has, such as "
-            "nda123456/0012."
+            f"{given_path} seems to lie outside its application's folder, so nothing was recorded. "
+            f"To record it there, {advice}."
         )
-    if sequence is None and not finder.sequences_of(parent(path)):
-        raise UsageError(f"{given_path} does not lie in an application. Name the sequence's folder in its application.")
-    return parent(sequence or path), name
 
 
 def _write_submitted_through(config_file: str, old_config: Config, application: str, sequence_name: str) -> None:

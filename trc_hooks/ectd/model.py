@@ -7,6 +7,7 @@ Paths are absolute unless a comment says otherwise. A "unit" is a v4.0 sequence,
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from trc_hooks.formats.define import Define
@@ -25,6 +26,8 @@ class MissingHistory(NamedTuple):
 
     name: str  # as a message shows it, such as "sequence 0001"
     problem: Unreadable | None = None  # why it cannot be read; None if it is simply not here
+    sequence_number: str | None = None  # None if it is of another application, or is not known
+    remedy: str = ""  # what the user can do, if there is more to say than "add it" or "restore it"
 
 
 NoFileReason = Literal["absolute", "no-sequence", "later-sequence"] | PathEscapeError
@@ -258,6 +261,8 @@ class CurrentStudy(NamedTuple):
     dataset_names: frozenset[str]  # the lower-case file names of its current datasets
     withdrawn: tuple[StudyFile, ...]  # its datasets and define.xml files that were deleted or replaced
     lapsed: tuple[StudyFile, ...]  # key files that left the study only because their STF was replaced or deleted
+    # By its leaf, each key file that a later sequence in the study's chain, which was not read, may have withdrawn.
+    possibly_withdrawn: Mapping[LeafKey, MissingHistory] = {}
     former_id: str | None = None  # None unless this sequence corrects the id
     as_new_study: CurrentStudy | None = None  # with `former_id`: the study if FDA took the corrected id for a new one
     packages: tuple[Package, ...] | None = None  # None unless they were read, for a study folder or the final check

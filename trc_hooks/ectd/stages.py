@@ -23,6 +23,7 @@ from trc_hooks.ectd.model import (
     UnreferencedLeaf,
 )
 from trc_hooks.ectd.vocabulary.versions import V3, EctdVersion
+from trc_hooks.sources.base import MountedArchive
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place
 
@@ -88,6 +89,7 @@ class LifecycleResult(NamedTuple):
     references_to_missing_history: tuple[tuple[Place, MissingHistory], ...]
     # Leaves whose operation acts on something that is wrong, absent or unreadable.
     leaves_without_target: frozenset[LeafKey]
+    sequences_not_read: tuple[str, ...] = ()  # the numbers of the earlier ones that are damaged, or absent but needed
 
 
 class EarlierSequences(NamedTuple):
@@ -96,6 +98,7 @@ class EarlierSequences(NamedTuple):
     envelopes: tuple[tuple[str, Envelope], ...]  # of all but the v4.0 units for another region
     v4_units: tuple[str, ...]  # those of the above that are in v4.0
     unreadable: tuple[str, ...]  # those whose backbone could not be read, and that this run does not judge
+    read_count: int = 0  # how many of them could be read
 
 
 class ChecksumResults(NamedTuple):
@@ -111,8 +114,12 @@ class Packaging(NamedTuple):
     """How a sequence was handed to us: as a folder in its application, or packed."""
 
     is_to_be_sent: bool  # its folder will be sent under its present name, unlike a copy or a repository's top folder
-    archive: str | None  # the archive, or the folder outside its application, that it was read from; None if neither
-    also_in_archive: tuple[str, ...]  # the names in that archive which lie outside the sequence
+    mounted: MountedArchive | None  # the archive, or the folder outside its application, that it was read from
+
+    @property
+    def archive(self) -> str | None:
+        """Returns the path of the archive or outside folder that the sequence was read from, or None."""
+        return self.mounted.path if self.mounted else None
 
 
 class SequenceWithHistory(NamedTuple):
@@ -127,6 +134,8 @@ class SequenceWithHistory(NamedTuple):
     uncommitted_files: tuple[str, ...]  # relative to the sequence: files without a leaf that are on disk but not in git
     checksums_of_files_read: ChecksumResults  # for the backbones, STFs and ts.xpt files, which are read in any case
     packaging: Packaging
+    # The leaves of the ts.xpt files in earlier sequences that no longer have the checksum with which they were sent.
+    edited_trial_summaries: frozenset[LeafKey] = frozenset()
 
 
 class Contents(NamedTuple):

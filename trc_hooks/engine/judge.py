@@ -26,7 +26,6 @@ from trc_hooks.rules.shared.rule import Needs, RuleFinding, RunsOn, rules_for, r
 from trc_hooks.rules.shared.submission import Submission, build_study_folder_submission, build_submission
 from trc_hooks.selection.entries import Skipped, SkipReason, Target, skip_for_finding, skip_other_region
 from trc_hooks.selection.scope import Scope
-from trc_hooks.selection.sequences import find_duplicate_number
 from trc_hooks.selection.trees import CheckedTree
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.base import Source
@@ -98,9 +97,15 @@ def _judge_application(scope: Scope, targets: list[Target]) -> _Results:
         folder = sequence_with_history.sequence.folder
         config = scope.configs.config_for(folder)
         settings = config.application_settings(parent(folder))
-        duplicate = find_duplicate_number(scope, folder)
         submission = build_submission(
-            sequence_with_history, inspection, duplicate, config, settings, scope.request, scope.current_folder
+            sequence_with_history,
+            inspection,
+            duplicate_number=scope.find_duplicate_number(folder),
+            is_submitted=scope.is_submitted(folder),
+            config=config,
+            settings=settings,
+            request=scope.request,
+            here=scope.current_folder,
         )
         yield _judge_or_skip(scope, by_path[folder], submission)
 
@@ -210,6 +215,8 @@ def judge(
         if sequence.envelope.primary_application
         else "",
         archive=submission.packaging.archive,
+        earlier_read_count=submission.earlier.read_count,
+        earlier_not_read=submission.lifecycle.sequences_not_read,
         hashed_file_count=len(submission.inspection.checksums.hashed_paths)
         if checksum.RULE.id in selected_rules
         else 0,

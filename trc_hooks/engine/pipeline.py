@@ -27,6 +27,8 @@ def run_check(request: Request, trees: list[CheckedTree]) -> Report:
         trees = [mounted for tree in trees for mounted in mount_outside_sequences(tree, request)]
         for tree in trees:
             sources.callback(tree.source.close)
+            if tree.source_before_change:
+                sources.callback(tree.source_before_change.close)
         reports = []
         for tree in trees:
             if not tree.has_nothing_to_check:

@@ -1,6 +1,6 @@
 """Defines the result that the public API returns. The JSON report holds the same fields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from trc_hooks.engine.report import Report, SequenceReport, Verdict
@@ -37,6 +37,14 @@ class Study:
 
 
 @dataclass(frozen=True, kw_only=True)
+class History:
+    """How many of a sequence's earlier sequences were read, and the numbers of those that were not."""
+
+    read: int = 0
+    not_read: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Sequence:
     """A sequence that was judged."""
 
@@ -47,6 +55,7 @@ class Sequence:
     verdict: Verdict
     assumptions: tuple[str, ...]
     studies: tuple[Study, ...]
+    history: History = field(default_factory=History)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,6 +140,7 @@ def _to_public_sequence(sequence: SequenceReport, current_folder: str) -> Sequen
         studies=tuple(
             Study(id=study.id, section=study.section, start_date=study.start_date) for study in sequence.studies
         ),
+        history=History(read=sequence.earlier_read_count, not_read=sequence.earlier_not_read),
     )
 
 

@@ -57,6 +57,8 @@ class SequenceReport(NamedTuple):
     files_with_checksum_count: int = 0  # how many files have a checksum
     archive: str | None = None  # the archive, or the folder outside its application, that it was read from
     application_number: str = ""
+    earlier_read_count: int = 0  # how many earlier sequences of its application were read
+    earlier_not_read: tuple[str, ...] = ()  # the numbers of those that were not
     ignored_warning_count: int = 0  # how many warnings were ignored
     may_already_be_submitted: bool = False  # FDA may already have it, although the settings do not say so
     is_named_by_a_path: bool = False  # a PATH is this folder, or lies in it

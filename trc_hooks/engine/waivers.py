@@ -90,8 +90,8 @@ def _was_rule_cut_short(waiver: Waiver, report: SequenceReport, findings: list[R
 def _find_checkable_paths(scope: Scope, top: str) -> Iterator[str]:
     """Yields the paths of the sequences and study folders that a check of everything below `top` would judge."""
     for folder in scope.finder.sequences_below(top):
-        is_set_aside = scope.configs.excludes(folder) or scope.configs.config_for(folder).is_submitted(folder)
-        if not (is_set_aside or scope.finder.is_copy(folder)):
+        is_set_aside = scope.configs.excludes(folder) or scope.is_submitted(folder)
+        if not (is_set_aside or scope.finder.list_for(folder).is_working_copy(folder)):
             yield folder
     for study in scope.study_finder.find_studies_at(top):
         yield from study.waiver_paths

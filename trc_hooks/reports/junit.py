@@ -52,6 +52,8 @@ def _build_sequence_suite(sequence: SequenceReport, report: Report) -> TestSuite
         "assumed": "; ".join(sequence.assumptions) or "nothing",
         "checksums": phrases.describe_checksums([sequence], report.checksums),
     }
+    if not sequence.is_study_folder:
+        properties["history"] = phrases.describe_history(sequence)
     return TestSuite(name, _build_cases(name, named_outcomes, report), properties=properties)
 
 

@@ -47,6 +47,7 @@ def _summary_lines(report: Report) -> Iterator[str]:
     yield f"## trc-hooks: {_escape(phrases.format_headline(report))}"
     yield ""
     for remark in (
+        *phrases.describe_histories(report, report.root),
         *report.notes,
         *phrases.describe_rules_left_out(report),
         *phrases.advise_final_check(report, report.root),

@@ -144,6 +144,25 @@ def describe_assumptions(report: Report, base: str) -> list[str]:
     ]
 
 
+def describe_history(sequence: SequenceReport) -> str:
+    """Returns a clause that says how many earlier sequences were read, and names those that were not."""
+    count, not_read = sequence.earlier_read_count, sequence.earlier_not_read
+    clause = f"{format_count(count, 'earlier sequence')} {'was' if count == 1 else 'were'} read"
+    if not_read:
+        clause += f", and {format_list(not_read, 20)} {'was' if len(not_read) == 1 else 'were'} not"
+    return clause
+
+
+def describe_histories(report: Report, base: str) -> list[str]:
+    """Returns a sentence on the earlier sequences of each application's last judged sequence, if it has any."""
+    last = {parent(sequence.path): sequence for sequence in report.sequences if not sequence.is_study_folder}
+    return [
+        f"For {describe_path(sequence.path, base)}, {describe_history(sequence)}."
+        for sequence in last.values()
+        if sequence.earlier_read_count or sequence.earlier_not_read
+    ]
+
+
 def describe_rules_left_out(report: Report) -> list[str]:
     """Returns a list of one sentence that says which rules were checked or left out, or [] if none was left out."""
     checked = [rule for rule in RULE_IDS if rule in report.rules]

@@ -19,7 +19,11 @@ _HELP_WIDTH = 100
 
 def render(report: Report) -> str:
     """Returns the SARIF document for a report, with every rule's help and at most 25,000 findings."""
-    notes = [*report.notes, *phrases.describe_assumptions(report, report.root)]
+    notes = [
+        *phrases.describe_histories(report, report.root),
+        *report.notes,
+        *phrases.describe_assumptions(report, report.root),
+    ]
     if len(report.findings) > _MOST_RESULTS:
         notes.append(f"Only the first {_MOST_RESULTS:,} of {len(report.findings):,} findings are listed, errors first.")
     invocation = {

@@ -77,7 +77,7 @@ def _report_lines(report: Report, base: str, width: int) -> Iterator[_Line]:
         yield from _with_style([*wrap_advice(remark, width), ""])
     yield from _sequence_lines(report, base, width, list_clean=not has_table)
     notes = [note for note in report.notes if note not in report.mark_as_sent_notes]
-    for note in notes + phrases.describe_rules_left_out(report):
+    for note in phrases.describe_histories(report, base) + notes + phrases.describe_rules_left_out(report):
         yield from _with_style(wrap_advice(note, width, hanging="  "))
     assumptions = phrases.describe_assumptions(report, base)
     if assumptions:

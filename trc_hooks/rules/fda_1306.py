@@ -103,7 +103,8 @@ def _check_uncommitted_files(submission: Submission) -> Findings:
 
 def _check_rest_of_archive(submission: Submission) -> Findings:
     """Yields an error for each entry of the sequence's archive that lies outside the sequence's folder."""
-    for name in submission.packaging.also_in_archive:
+    mounted = submission.packaging.mounted
+    for name in mounted.other_names if mounted else ():
         message = f"{name} is in the archive, but outside the sequence's folder. It would be sent too."
         fix = f"Make the archive again from the sequence's folder alone. {_MAC_ADVICE}"
         yield RULE.error("outside-the-sequence", Place(submission.packaging.archive or ""), message, fix, name)

@@ -11,6 +11,7 @@ from trc_hooks.rules.shared.findings import (
     adapt_to_study_folder,
     explain_file_lost_with_stf,
     missing_history_finding,
+    possibly_withdrawn_finding,
     unavailable_finding,
 )
 from trc_hooks.rules.shared.rule import (
@@ -57,6 +58,8 @@ def _finding_for_fault(fault: TsFault, assessment: Assessment) -> RuleFinding:
     study, submission = assessment.study, assessment.submission
     if fault.leaf is None:
         return _no_ts_finding(assessment)
+    if fault.kind is TsFaultKind.POSSIBLY_WITHDRAWN:
+        return possibly_withdrawn_finding(submission, study, fault.leaf, STUDY_DATA_RULES)
     if fault.ts is None:
         return _unreadable_ts_finding(fault.leaf, study, submission)
     if fault.kind is TsFaultKind.ID_MISMATCH:

@@ -7,7 +7,12 @@ from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import describe_cut_offs
 from trc_hooks.rules.shared.file_tags import acceptable_tags
-from trc_hooks.rules.shared.findings import adapt_to_study_folder, explain_file_lost_with_stf, missing_history_finding
+from trc_hooks.rules.shared.findings import (
+    adapt_to_study_folder,
+    explain_file_lost_with_stf,
+    missing_history_finding,
+    possibly_withdrawn_finding,
+)
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGround, Rule, RuleFinding, RunsOn, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import report_if_standards_are_due
@@ -31,8 +36,8 @@ class RequiredFile(NamedTuple):
 
     @property
     def matching_file(self) -> StudyFile | None:
-        """Returns the first candidate that has the required tag and whose file is present, or None."""
-        return next((file for file in self.candidates if self.tag in file.tags and file.leaf.has_file), None)
+        """Returns the newest candidate that has the required tag and whose file is present, or None."""
+        return next((file for file in reversed(self.candidates) if self.tag in file.tags and file.leaf.has_file), None)
 
 
 def _tags_of_ts(study: CurrentStudy) -> set[str]:
@@ -71,6 +76,8 @@ def _check_required_files(study: CurrentStudy, submission: Submission) -> Findin
     for required in required_files:
         if required.matching_file is None:
             yield _missing_file_finding(required, study, submission)
+        elif required.matching_file.leaf.key in study.possibly_withdrawn:
+            yield possibly_withdrawn_finding(submission, study, required.matching_file.leaf, [RULE.id])
     adam_only = all(required.standard == "ADaM" for required in required_files)
     if adam_only and tags.SDTM in _tags_of_ts(study) and not submission.is_study_folder:
         message = (

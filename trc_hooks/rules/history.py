@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 from trc_hooks.ectd.facts import DocumentNotFound
 from trc_hooks.ectd.model import Leaf, MissingHistory
 from trc_hooks.ectd.v4.leaf_reference import ResolvedLeafReference, UnverifiableLeafReference, parse_leaf_reference
+from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
 from trc_hooks.rules.shared.findings import missing_history_finding
-from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsWhen
+from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsWhen, describe_sending_a_copy
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.paths import Place, basename, describe_path, relative
+from trc_hooks.support.paths import Place, basename, describe_path, number_in_name, relative
 
 # By git's status letter.
 _VERBS = {"A": "added to", "D": "deleted from"}
@@ -51,6 +52,18 @@ def check(submission: Submission) -> Findings:
             yield finding._replace(section=leaf.section or None)
 
 
+def check_study(assessment: Assessment) -> Findings:
+    """Warns if the verdict read a ts.xpt of an earlier sequence that does not have the checksum in its leaf."""
+    study, submission = assessment.study, assessment.submission
+    for file in study.trial_summaries if assessment.is_judged else ():
+        leaf = file.leaf
+        if leaf.backbone != submission.sequence.backbone and leaf.key in submission.with_history.edited_trial_summaries:
+            name = submission.display_path(leaf)
+            message = f"{name} does not have the checksum with which it was published, so FDA may hold another version."
+            fix = f"Restore the file as it was sent. If it needs correcting, {describe_sending_a_copy(submission)}."
+            yield RULE.warning("sent-file-differs", study.place, message, fix, name)
+
+
 def _find_contexts_reusing_no_file(submission: Submission) -> Iterator[str]:
     """Yields the ids of the v4.0 contexts of use that reuse a v3.2.2 leaf which is known to have no file.
 
@@ -78,11 +91,20 @@ def _file_in_missing_history_finding(
 
 
 def notes(submission: Submission) -> Iterator[str]:
-    """Yields a note if FDA already has this sequence, and one for each earlier sequence that could not be read."""
+    """Yields notes if FDA already has this sequence, if no earlier one was seen, and for each that is unreadable."""
     if submission.is_submitted:
         yield (
             "A sequence that FDA has accepted must not be mended. If FDA rejected it, first name the last one that FDA "
             "does have in `trc-hooks sent --force SEQUENCE`."
+        )
+    primary = submission.sequence.envelope.primary_application
+    is_first = (number_in_name(primary.sequence_number.text if primary else "") or 0) <= 1
+    if not (is_first or submission.earlier.envelopes):
+        name = describe_path(submission.packaging.archive or submission.sequence.folder, submission.working_folder)
+        yield (
+            f"{name} is not its application's first sequence, but no earlier sequence was seen, "
+            "so it was judged alone. "
+            "If the earlier ones lie in another folder, name that with `--history`."
         )
     for folder in submission.earlier.unreadable:
         name = describe_path(folder, submission.working_folder)
@@ -98,12 +120,14 @@ RULE = Rule(
     "whole sequence does not count as one.",
     why="The repository must hold what FDA holds, or later verdicts are wrong.",
     reasons={
-        "submitted-changed": "a file of a submitted sequence was added, edited or deleted",
+        "submitted-changed": "a file was added, edited or deleted in a sequence that was already marked as sent",
+        "sent-file-differs": "(warning) a `ts.xpt` in an earlier sequence does not have its leaf's checksum",
         "absent-history": "(no verdict, or a warning if `partial-history` is set) a needed sequence or application "
         "is absent or unreadable",
     },
     fix="Undo the change and send it in a new sequence. Add an absent sequence, or set `partial-history: true`.",
     check=check,
+    check_study=check_study,
     notes=notes,
     runs_when=RunsWhen.IN_FULL_WITH_GIT,
 )

@@ -1,12 +1,12 @@
 """Finds the sequences that a change in git touches, and those whose verdict it can alter."""
 
 from collections.abc import Callable
-from contextlib import closing
 from typing import TypeVar
 
 from trc_hooks.ectd.discovery.referrers import find_referring_sequences
+from trc_hooks.ectd.discovery.sequence_list import guess_number
 from trc_hooks.ectd.vocabulary.versions import V3
-from trc_hooks.selection.scope import RULE_NAMES, Scope
+from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.file_names import BACKBONES
@@ -24,7 +24,7 @@ def group_changes_by_sequence(scope: Scope) -> ChangesBySequence:
     deleted_sequences = {
         parent(path)
         for path, status in changes.items()
-        if status == "D" and basename(path).lower() in _SEQUENCE_MARKERS and number_in_name(parent(path)) is not None
+        if status == "D" and basename(path).lower() in _SEQUENCE_MARKERS and guess_number(parent(path))
     }
     sequence_by_folder = {
         folder: scope.finder.sequence_containing(folder)
@@ -54,13 +54,22 @@ def find_affected_sequences(scope: Scope, changes_by_sequence: ChangesBySequence
     # A numbered path may be a link or a submodule in the place of a sequence.
     changed.update(path for path in other_changes if number_in_name(path) is not None)
     if not scope.request.final:
-        changed.update(_find_referring_sequences(scope, {folder for folder in changed if not finder.is_copy(folder)}))
+        changed.update(_find_referring_sequences(scope, {folder for folder in changed if not _is_copy(scope, folder)}))
     folders = scope.paths if _has_explicit_config_changed(scope) else find_folders_with_changed_settings(scope)
     candidates = [sequence for folder in folders for sequence in scope.find_related_sequences(folder)]
-    affected = set(filter_by_changed_settings(scope, candidates, ConfigLookup.comparison_key))
+
+    def relevant_settings(configs: ConfigLookup, sequence: str) -> object:
+        return configs.comparison_key(sequence), scope.is_submitted(sequence, configs)
+
+    affected = set(filter_by_changed_settings(scope, candidates, relevant_settings))
     for sequence in changed:
         affected.update(scope.sequence_and_dependents(sequence))
     return affected
+
+
+def _is_copy(scope: Scope, folder: str) -> bool:
+    """Returns whether the folder holds a sequence that is no part of its application's history."""
+    return bool(scope.finder.version_of(folder)) and not scope.finder.list_for(folder).is_in_lifecycle(folder)
 
 
 def _find_referring_sequences(scope: Scope, changed: set[str]) -> set[str]:
@@ -68,7 +77,7 @@ def _find_referring_sequences(scope: Scope, changed: set[str]) -> set[str]:
     if not changed:
         return set()
     related = (sequence for path in scope.paths for sequence in scope.find_related_sequences(path))
-    candidates = [sequence for sequence in related if not scope.finder.is_copy(sequence)]
+    candidates = [sequence for sequence in related if not _is_copy(scope, sequence)]
     applications = {parent(sequence) for sequence in (*candidates, *changed)}
     if len(applications) < 2:
         return set()
@@ -99,12 +108,7 @@ def filter_by_changed_settings(
     """
     if not have_settings_changed(scope):
         return []
-    if scope.tree.source_before_change is None:
+    old = scope.configs_before_change
+    if old is None:
         return candidates
-    with closing(scope.tree.source_before_change) as source:
-        old = ConfigLookup(source, scope.configs.explicit_path, RULE_NAMES, tracked=_has_explicit_config_changed(scope))
-        return [
-            candidate
-            for candidate in candidates
-            if relevant_settings(old, candidate) != relevant_settings(scope.configs, candidate)
-        ]
+    return [item for item in candidates if relevant_settings(old, item) != relevant_settings(scope.configs, item)]

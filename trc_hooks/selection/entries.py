@@ -69,6 +69,7 @@ class Skipped(NamedTuple):
     fix: str = ""  # what the user can do, unless the message already says so
     explains_a_path: bool = False  # it explains why nothing was judged at a PATH that the user gave
     stop_reason: str | None = None  # with STOPPED, the reason of the finding that stopped it
+    note: str = ""  # a remark that the report gives even where it only counts such entries
 
     @property
     def reported_reason(self) -> str:

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
-from math import inf
 
 from trc_hooks.ectd.discovery.finder import SequenceFinder
+from trc_hooks.ectd.discovery.sequence_list import FoundSequence, guess_number
 from trc_hooks.ectd.model import DuplicateNumber
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.selection.trees import CheckedTree, MountedSequence
@@ -38,7 +38,7 @@ def mount_outside_sequences(tree: CheckedTree, request: Request) -> list[Checked
     if request.history is None and not any(map(is_archive, tree.paths)):
         return [tree]
     disk = SequenceFinder(tree.source)
-    history = _resolve_history_folder(tree, request)
+    history = None if request.history is None else resolve_history_folder(disk, request.history)
     paths: list[str] = []
     unreadable: dict[str, Unavailable] = {}
     mounts: dict[str, Mount] = {}
@@ -91,39 +91,71 @@ def mount_outside_sequences(tree: CheckedTree, request: Request) -> list[Checked
 
 def mount_archived_history(tree: CheckedTree, finder: SequenceFinder, sequences: Iterable[str]) -> CheckedTree:
     """Returns the tree with those predecessors of `sequences` mounted that exist only as archives, such as 0001.zip."""
-    newest: dict[str, float] = {}  # the highest sequence number, by application
+    newest: dict[str, int] = {}  # the highest sequence number, by application
     for sequence in sequences:
-        folder_number = number_in_name(sequence)
-        application = parent(sequence)
-        newest[application] = max(inf if folder_number is None else folder_number, newest.get(application, 0))
+        number, _, _ = finder.list_for(sequence).sort_key(sequence)
+        newest[parent(sequence)] = max(number, newest.get(parent(sequence), 0))
     mounts: dict[str, Mount] = {}
     for application in sorted(newest):
-        taken = set(map(number_in_name, finder.sequences_of(application)))
-        for archive_number, path in _find_numbered_archives(finder, application):
-            if archive_number >= newest[application] or archive_number in taken or path in tree.opened_archives:
-                continue
-            with suppress(Unavailable):  # the sequence then counts as missing history
-                mount_point, mount = _open_mount(tree.source, path, application, will_hash_files=False)
-                if number_in_name(mount_point) == archive_number and not finder.kind(mount_point):
-                    mounts[mount_point] = mount
-                    taken.add(archive_number)
-                else:
-                    mount.archive.close()
+        mounts.update(_mount_earlier_archives(tree, finder, application, before=newest[application]))
     if not mounts:
         return tree
     archives = {mount_point: mount.archive.path for mount_point, mount in mounts.items()}
     return tree._replace(source=ArchiveSource(tree.source, mounts), history_archives=archives)
 
 
-def _resolve_history_folder(tree: CheckedTree, request: Request) -> str | None:
-    """Returns the absolute path of --history, if it was given. Raises UsageError if that is no application's folder."""
-    if request.history is None:
-        return None
-    folder = absolute(request.history)
-    finder = SequenceFinder(tree.source)
-    holds_applications = not finder.sequences_of(folder) and any(finder.sequences_below(folder))
+def _mount_earlier_archives(
+    tree: CheckedTree, finder: SequenceFinder, application: str, before: int
+) -> Iterator[tuple[str, Mount]]:
+    """Yields a mount point and a mount for each archive that holds a lower number than `before`, which no folder has.
+
+    Opening a tar.gz means reading all of it, so an archive whose name gives no such number is opened only if one lacks.
+    """
+    sequences = finder.list_of(application)
+    mounted: set[int] = set()
+
+    def is_wanted(number: int) -> bool:
+        return number < before and number not in mounted and not sequences.find(number)
+
+    paths = [path for path in _find_archives(finder, application) if path not in tree.opened_archives]
+    # The archive that is named by nothing but the number is the likeliest to be what was sent.
+    for path in sorted(paths, key=lambda path: (guess_number(path) is None, len(path), path)):
+        guess = guess_number(path)
+        if not ((guess and is_wanted(int(guess))) or any(map(is_wanted, range(1, before)))):
+            continue
+        try:
+            mount = _open_archived_sequence(path, will_hash_files=False)
+        except Unavailable:  # the list then has the sequence as not read
+            continue
+        found = SequenceFinder(ArchiveSource(tree.source, {path: mount})).describe(path)
+        number = found.stated_number or guess_number(mount.prefix.rstrip("/")) or guess
+        if (
+            number
+            and sequences.may_include(found)
+            and is_wanted(int(number))
+            and not finder.kind(f"{application}/{number}")
+        ):
+            mounted.add(int(number))
+            yield f"{application}/{number}", mount
+        else:
+            mount.archive.close()
+
+
+def describe_archive(disk: Source, path: str) -> FoundSequence:
+    """Returns what the envelope of the sequence in an archive says, which is nothing if it cannot be read."""
+    with suppress(Unavailable):
+        mount = _open_archived_sequence(path, will_hash_files=False)
+        with closing(mount.archive):
+            return SequenceFinder(ArchiveSource(disk, {path: mount})).describe(path)
+    return FoundSequence(path, stated_number=None, application_number=None, is_v4=False, is_mounted=True)
+
+
+def resolve_history_folder(finder: SequenceFinder, given_path: str) -> str:
+    """Returns the absolute path of --history. Raises UsageError if that is no application's folder."""
+    folder = absolute(given_path)
+    holds_applications = not finder.sequence_folders_in(folder) and any(finder.sequences_below(folder))
     if not os.path.isdir(to_os_path(folder)) or finder.sequence_containing(folder) or holds_applications:
-        raise UsageError(f"--history {request.history} is no application. Name the folder that holds its sequences.")
+        raise UsageError(f"--history {given_path} is no application. Name the folder that holds its sequences.")
     return folder
 
 
@@ -151,7 +183,10 @@ def _open_mount(disk: Source, path: str, application: str, will_hash_files: bool
         return f"{application}/{basename(path)}", Mount(FolderAsArchive(path), "")
     mount = _open_archived_sequence(path, will_hash_files)
     # Without a top folder, nothing but the envelope names the sequence.
-    name = basename(mount.prefix.rstrip("/")) or SequenceFinder(ArchiveSource(disk, {path: mount})).stated_number(path)
+    name = (
+        basename(mount.prefix.rstrip("/"))
+        or SequenceFinder(ArchiveSource(disk, {path: mount})).describe(path).stated_number
+    )
     return f"{application}/{name or strip_archive_suffix(basename(path)) or basename(path)}", mount
 
 
@@ -181,15 +216,11 @@ def _open_archived_sequence(path: str, will_hash_files: bool) -> Mount:
     raise Unavailable("archive", cause, "Make an archive of one sequence's folder, or check the folders.")
 
 
-def _find_numbered_archives(finder: SequenceFinder, application: str) -> Iterator[tuple[int, str]]:
-    """Yields the number and path of each archive in the application's folder that has a name such as 0003.zip."""
+def _find_archives(finder: SequenceFinder, application: str) -> Iterator[str]:
+    """Yields the path of each archive in the application's folder that is in a format which can be read."""
     for name, kind in sorted(finder.children(application).items()):
-        if (
-            kind == "file"
-            and name.lower().endswith(READABLE_ARCHIVE_SUFFIXES)
-            and (archive_number := number_in_name(strip_archive_suffix(name))) is not None
-        ):
-            yield archive_number, f"{application}/{name}"
+        if kind == "file" and name.lower().endswith(READABLE_ARCHIVE_SUFFIXES):
+            yield f"{application}/{name}"
 
 
 def _find_duplicate_of_mount(
@@ -200,13 +231,13 @@ def _find_duplicate_of_mount(
     One with the same backbone does not count, since it is this very sequence, packed or copied. It does count if the
     name of `original_path` spells another number, which shows that a different sequence was meant.
     """
-    sequence_number = with_mount.sequence_number(mount_point)
-    if sequence_number is None:
+    number = with_mount.list_for(mount_point).number_of(mount_point)
+    if number is None:
         return None
-    application = parent(mount_point)
-    others = [folder for folder in disk.sequences_of(application) if disk.sequence_number(folder) == sequence_number]
-    for archive_number, path in _find_numbered_archives(disk, application):
-        if archive_number == sequence_number and path != original_path:
+    sequence_number, application = int(number), parent(mount_point)
+    others = list(filter(None, [disk.list_of(application).find(sequence_number)]))
+    for path in _find_archives(disk, application):
+        if number_in_name(strip_archive_suffix(path)) == sequence_number and path != original_path:
             others.append(path)
     name = strip_archive_suffix(basename(original_path))
     is_meant_as_another = number_in_name(name) not in (None, sequence_number) and len(name) <= len(

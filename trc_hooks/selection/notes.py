@@ -21,6 +21,8 @@ def describe_skipped(scope: Scope, entries: Iterable[Skipped]) -> Iterator[str]:
     """Yields the notes on the entries that were set aside. An unchecked entry gets none, since it has a finding."""
     by_reason: dict[SkipReason, list[Skipped]] = {}
     for entry in entries:
+        if entry.note:
+            yield entry.note
         if not (entry.is_unchecked or entry.reason in _NEEDS_NO_NOTE):
             by_reason.setdefault(entry.reason, []).append(entry)
     for reason, group in by_reason.items():

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from trc_hooks.ectd.discovery.finder import SequenceFinder
+from trc_hooks.ectd.discovery.sequence_list import guess_number
+from trc_hooks.ectd.model import DuplicateNumber
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.rules import EVERY_RULE, all_rule_ids_and_reasons, rule_ids_where
 from trc_hooks.selection.mounts import mount_archived_history
@@ -25,6 +27,7 @@ class Scope(NamedTuple):
     finder: SequenceFinder
     study_finder: StudyFinder
     configs: ConfigLookup
+    configs_before_change: ConfigLookup | None  # None unless a git option sees a change to a settings file
     current_folder: str  # where the user's commands run
 
     @property
@@ -66,19 +69,46 @@ class Scope(NamedTuple):
         The final check leaves the later ones out, since they may be drafts. A copy has no dependents.
         """
         finder = self.finder
-        if self.request.final or self.tree.ignores_later_sequences or finder.is_copy(sequence):
-            return [sequence] if finder.version_of(sequence) else []
-        return [
-            other
-            for other in finder.sequences_of(parent(sequence))
-            if finder.sort_key(other) >= finder.sort_key(sequence)
-        ]
+        sequences = finder.list_for(sequence)
+        exists = finder.version_of(sequence) is not None
+        is_copy = exists and not sequences.is_in_lifecycle(sequence)
+        if self.request.final or self.tree.ignores_later_sequences or is_copy:
+            return [sequence] if exists else []
+        return [other for other in sequences.folders if not sequences.is_later(sequence, other)]
 
     def find_related_sequences(self, path: str) -> list[str]:
         """Returns the sequences below `path`, or, if it is in a sequence, that one and all those of its application."""
         if sequence := self.finder.sequence_containing(path):
-            return [*self.finder.sequences_of(parent(sequence)), sequence]
+            return [*self.finder.list_for(sequence).folders, sequence]
         return list(self.finder.sequences_below(path))
+
+    def is_submitted(self, sequence: str, configs: ConfigLookup | None = None) -> bool:
+        """Returns whether FDA has this very sequence, according to the run's settings or the given ones."""
+        submitted_through = (configs or self.configs).config_for(sequence).submitted_through(sequence)
+        if not self.finder.list_for(sequence).is_covered_by(submitted_through, sequence):
+            return False
+        return self._find_other_with_number(sequence) is None
+
+    def find_duplicate_number(self, sequence: str) -> DuplicateNumber | None:
+        """Returns the other sequence that has this one's number, or None if there is none."""
+        sequences = self.finder.list_for(sequence)
+        number = sequences.number_of(sequence)
+        submitted_through = self.configs.config_for(sequence).submitted_through(sequence)
+        is_number_sent = number is not None and submitted_through is not None and int(number) <= submitted_through
+        other = self._find_other_with_number(sequence)
+        if other is None:
+            return DuplicateNumber(None) if is_number_sent and not self.is_submitted(sequence) else None
+        if mounted := self.tree.mounted_sequences.get(sequence):
+            return DuplicateNumber(other, may_be_a_copy=mounted.may_be_a_copy and not is_number_sent)
+        is_named_after_it = sequences.is_working_copy(sequence) and guess_number(sequence) == number
+        return DuplicateNumber(other, may_be_a_copy=is_named_after_it and not self.request.final)
+
+    def _find_other_with_number(self, sequence: str) -> str | None:
+        """Returns the path of a different sequence that has this one's number. A packed copy is not different."""
+        if mounted := self.tree.mounted_sequences.get(sequence):
+            return mounted.duplicate_path
+        original = self.finder.list_for(sequence).original_of(sequence)
+        return original and self.tree.original_path(original)
 
 
 def open_scope(tree: CheckedTree, request: Request) -> Scope:
@@ -102,6 +132,10 @@ def _build_scope(tree: CheckedTree, request: Request) -> Scope:
     current_folder = absolute(".")
     is_config_in_change = request.config is not None and tree.changes.get(absolute(request.config), "D") != "D"
     configs = ConfigLookup(tree.source, request.config, RULE_NAMES, tracked=is_config_in_change)
+    before = None
+    if tree.source_before_change:
+        was_tracked = configs.explicit_path in tree.changes
+        before = ConfigLookup(tree.source_before_change, configs.explicit_path, RULE_NAMES, tracked=was_tracked)
     scope = Scope(
         request=request,
         tree=tree,
@@ -109,6 +143,7 @@ def _build_scope(tree: CheckedTree, request: Request) -> Scope:
         finder=finder,
         study_finder=StudyFinder(finder, configs),
         configs=configs,
+        configs_before_change=before,
         current_folder=current_folder,
     )
     if request.uses_git and not request.paths and not scope.has_any_sequence():

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator, Mapping
 
 from trc_hooks.ectd.discovery.finder import SequenceFinder
-from trc_hooks.ectd.model import DuplicateNumber
 from trc_hooks.ectd.vocabulary.versions import V3
 from trc_hooks.rules.history import report_changes_to_submitted_sequence
+from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import (
     Entry,
     Skipped,
@@ -44,74 +44,38 @@ def select_or_skip_sequence(scope: Scope, sequence: str, changes: Mapping[str, s
     if sequence in scope.tree.history_archives:
         why = "was read only as history. To check it, name it as a PATH."
         return _set_aside(scope, sequence, SkipReason.ARCHIVE, why)
-    if (
-        finder.is_copy(sequence)
-        and not scope.has_path_inside(sequence)
-        and not _is_lifecycle_all_mounted(scope, sequence)
-    ):
-        why = "is outside the lifecycle, because its name is no sequence number. To check it, name it as a PATH."
+    if finder.list_for(sequence).is_working_copy(sequence) and not scope.has_path_inside(sequence):
+        why = "was not judged, because its name is no sequence number. To check it, name it as a PATH."
         return _set_aside(scope, sequence, SkipReason.COPY, why)
     if config.fault:
         return skip_for_bad_settings(sequence, config)
-    if config.is_submitted(sequence) and not _reuses_a_number(scope, sequence):
-        # Adding a submitted sequence whole is no change to it.
-        edits = {} if _is_newly_added(scope, sequence, changes) else changes
-        findings = tuple(report_changes_to_submitted_sequence(sequence, edits))
-        is_requested = scope.request.include_submitted and (
-            scope.has_path_inside(sequence) or scope.is_under_a_path(sequence)
-        )
-        if is_requested and finder.version_of(sequence):
-            return Target(sequence, findings=findings)
-        message = f"{scope.display_path(sequence)} was already submitted according to {CONFIG_NAME}."
-        return Skipped(sequence, SkipReason.SUBMITTED, message, findings)
+    if scope.is_submitted(sequence):
+        return _select_or_skip_submitted(scope, sequence, changes)
     if finder.version_of(sequence) is V3 and (region := finder.other_region(sequence)):
         return skip_other_region(sequence, scope.display_path(sequence), region)
     return Target(sequence)
 
 
-def _is_lifecycle_all_mounted(scope: Scope, sequence: str) -> bool:
-    """Returns whether every sequence in the lifecycle of this sequence's application is a mounted one.
-
-    The application's real folders then look like copies only because of the mounts, and must still be judged.
-    """
-    mount_points = {*scope.tree.history_archives, *scope.tree.mounted_sequences}
-    return mount_points.issuperset(scope.finder.sequences_of(parent(sequence)))
-
-
-def _reuses_a_number(scope: Scope, sequence: str) -> bool:
-    """Returns whether the sequence has another's number without being a copy, and so is not the one that FDA has."""
-    duplicate = find_duplicate_number(scope, sequence)
-    return duplicate is not None and not duplicate.may_be_a_copy
+def _select_or_skip_submitted(scope: Scope, sequence: str, changes: Mapping[str, str]) -> Entry:
+    """Returns the entry for a sequence that FDA has, with an error for each file that changed after it was sent."""
+    shown = scope.display_path(sequence)
+    findings: tuple[RuleFinding, ...] = ()
+    note = ""
+    if changes and not _is_newly_added(scope, sequence, changes):
+        if scope.is_submitted(sequence, scope.configs_before_change):
+            findings = tuple(report_changes_to_submitted_sequence(sequence, changes))
+        else:
+            note = f"This change edits {shown} and also marks it as sent, so the edits are taken to be what FDA got."
+    is_named = scope.has_path_inside(sequence) or scope.is_under_a_path(sequence)
+    if scope.request.include_submitted and is_named and scope.finder.version_of(sequence):
+        return Target(sequence, findings=findings)
+    message = f"{shown} was already submitted according to {CONFIG_NAME}."
+    return Skipped(sequence, SkipReason.SUBMITTED, message, findings, note=note)
 
 
 def _is_newly_added(scope: Scope, sequence: str, changes: Mapping[str, str]) -> bool:
     """Returns whether the changes add every file of the sequence, and do nothing else to it."""
     return set(changes.values()) == {"A"} and len(changes) >= sum(map(len, scope.tree.source.listing(sequence)))
-
-
-def find_duplicate_number(scope: Scope, sequence: str) -> DuplicateNumber | None:
-    """Returns the other sequence that has the number of a mounted sequence or of an unnumbered folder, if any.
-
-    For an ordinary numbered folder it returns None, since the sequence's history shows any duplicate.
-    """
-    finder = scope.finder
-    application = parent(sequence)
-    submitted_through = scope.configs.config_for(sequence).application_settings(application).submitted_through
-    mounted = scope.tree.mounted_sequences.get(sequence)
-    if mounted is None and number_in_name(sequence) is not None:
-        return None
-    sequence_number = finder.sequence_number(sequence)
-    is_submitted = (
-        sequence_number is not None and submitted_through is not None and sequence_number <= submitted_through
-    )
-    if mounted and mounted.duplicate_path:
-        return DuplicateNumber(mounted.duplicate_path, may_be_a_copy=mounted.may_be_a_copy and not is_submitted)
-    if mounted is None and sequence_number is not None:
-        for other in finder.sequences_of(application):
-            if number_in_name(other) == sequence_number:
-                is_named_after_it = basename(other) in re.findall("[0-9]+", basename(sequence))
-                return DuplicateNumber(other, may_be_a_copy=is_named_after_it and not scope.request.final)
-    return DuplicateNumber(None) if is_submitted and number_in_name(sequence) is None else None
 
 
 def find_possible_sequences(finder: SequenceFinder, top: str) -> Iterator[str]:
@@ -185,7 +149,7 @@ def _explain_folder(scope: Scope, path: str) -> Skipped | None:
     """Returns the entry for a folder that holds a sequence too deep, or is one without a backbone, or else None."""
     finder = scope.finder
     is_numbered = number_in_name(path) is not None
-    nested = finder.sequences_of(path)
+    nested = finder.sequence_folders_in(path)
     is_beside_sequences = _is_beside_sequences(finder, path)
     if nested and (is_beside_sequences or (is_numbered and basename(nested[0]) == basename(path))):
         why = (
@@ -220,7 +184,7 @@ def _set_aside(scope: Scope, path: str, reason: SkipReason, why: str) -> Skipped
 
 def _is_beside_sequences(finder: SequenceFinder, path: str) -> bool:
     """Returns whether the folder that holds `path` also holds sequences."""
-    return bool(finder.sequences_of(parent(path)))
+    return bool(finder.sequence_folders_in(parent(path)))
 
 
 def _may_be_working_data(scope: Scope, folder: str) -> bool:

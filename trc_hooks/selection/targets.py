@@ -76,7 +76,9 @@ def select_targets(scope: Scope) -> list[Entry]:
         if (entry := explain_possible_sequence(scope, path)) and not scope.configs.excludes(entry.path):
             unread.append(entry)
     entries: list[Entry] = [*unread, *_find_bad_settings(scope)]
-    for sequence in sorted(selected, key=lambda folder: (parent(folder), scope.finder.sort_key(folder))):
+    for sequence in sorted(
+        selected, key=lambda folder: (parent(folder), scope.finder.list_for(folder).sort_key(folder))
+    ):
         entries.append(select_or_skip_sequence(scope, sequence, changes_by_sequence.get(sequence, {})))
     for sequence in sorted(outside_paths):
         message = f"The change also touches {scope.display_path(sequence)}, which is outside the checked path."
@@ -99,7 +101,7 @@ def _find_requested_sequences(scope: Scope) -> set[str]:
 def _is_submitted_and_in_scope(scope: Scope, sequence: str) -> bool:
     """Returns whether the PATHs select the sequence, and the settings say that FDA already has it."""
     is_in_scope = scope.has_path_inside(sequence) or scope.selects_sequence(sequence)
-    return is_in_scope and scope.configs.config_for(sequence).is_submitted(sequence)
+    return is_in_scope and scope.is_submitted(sequence)
 
 
 def _find_bad_settings(scope: Scope) -> Iterator[Skipped]:

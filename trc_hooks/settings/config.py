@@ -5,7 +5,7 @@ from typing import NamedTuple
 from trc_hooks.settings.patterns import has_wildcard, matches
 from trc_hooks.settings.studies import StudyEntries
 from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.paths import number_in_name, parent, path_and_parents, relative
+from trc_hooks.support.paths import parent, path_and_parents, relative
 
 
 class ApplicationSettings(NamedTuple):
@@ -74,19 +74,19 @@ class Config(NamedTuple):
                 settings.update((name, value) for name, value in entry._asdict().items() if value is not None)
         return ApplicationSettings(**settings)
 
-    def is_submitted(self, sequence: str) -> bool:
-        """Returns whether `submitted-through` says that the sequence in this folder has been sent to FDA."""
-        last_submitted = self.application_settings(parent(sequence)).submitted_through
-        sequence_number = number_in_name(sequence)
-        return last_submitted is not None and sequence_number is not None and sequence_number <= last_submitted
+    def submitted_through(self, sequence: str) -> int | None:
+        """Returns the last number that FDA has of the application that a sequence lies in, or None if it is not set."""
+        return self.application_settings(parent(sequence)).submitted_through
 
     def comparison_key(self, sequence: str) -> object:
-        """Returns a value that is equal for two configurations if they give the sequence the same verdict."""
+        """Returns a value that is equal for two configurations if they give the sequence the same verdict.
+
+        It leaves out `submitted-through`, whose effect the caller compares.
+        """
         waivers = {waiver._replace(line=0) for waiver in self.waivers_for(sequence)}
         settings = self.application_settings(parent(sequence))._replace(submitted_through=None)
         return (
             settings,
-            self.is_submitted(sequence),
             self.id_mismatch_rejects,
             waivers,
             self.ignore_warnings,

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from trc_hooks.sources.archive_base import MAX_FOLDER_DEPTH, Archive, archive_error
-from trc_hooks.sources.base import Chunks, EntryKind, FileHead, Listing, Source, list_recursively
+from trc_hooks.sources.base import Chunks, EntryKind, FileHead, Listing, MountedArchive, Source, list_recursively
 from trc_hooks.sources.disk import read_file_chunks, read_file_head
 from trc_hooks.sources.folder import FolderSource
 from trc_hooks.sources.tar_archive import TarArchive
@@ -101,8 +101,11 @@ class ArchiveSource(Source):
     def sequences_to_be_sent(self, folders: set[str]) -> None:
         self._disk.sequences_to_be_sent = folders
 
-    def archive_mounted_at(self, folder: str) -> tuple[str, list[str]] | None:
-        return (self._mounts[folder].archive.path, self._outside_names[folder]) if folder in self._mounts else None
+    def archive_mounted_at(self, folder: str) -> MountedArchive | None:
+        if folder not in self._mounts:
+            return self._disk.archive_mounted_at(folder)
+        archive, prefix = self._mounts[folder]
+        return MountedArchive(archive.path, prefix.rstrip("/"), tuple(self._outside_names[folder]), archive.suffixes)
 
     def _is_mounted(self, path: str) -> bool:
         """Returns whether the path is a folder where an archive is mounted, or lies below one."""

@@ -57,6 +57,8 @@ def normalize_member_name(name: str) -> str:
 class Archive(ABC):
     """An open archive, whose members are read without unpacking it to disk. Several threads may use it at once."""
 
+    suffixes: tuple[str, ...] = ()  # the endings of the name that suit this format
+
     def __init__(self, path: str) -> None:
         self.path = path
         self.members: dict[str, int] = {}  # each file's unpacked size, by name

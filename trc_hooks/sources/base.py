@@ -30,10 +30,20 @@ class Listing(NamedTuple):
     unreadable: dict[str, Unavailable]
 
 
+class MountedArchive(NamedTuple):
+    """An archive, or a folder from elsewhere, that a source shows as a sequence's folder."""
+
+    path: str
+    inner_folder: str  # the sequence's folder within it, such as "nda123456/0001"; empty if it has none
+    other_names: tuple[str, ...]  # of the members that lie outside that folder
+    suffixes: tuple[str, ...]  # the endings that suit its content, such as ".zip"; empty for a folder
+
+
 class Source(ABC):
     """A tree of files that can be listed and read by absolute path. No method follows a symbolic link."""
 
     root: str | None  # the top folder of the git repository, if there is one
+    is_read_through_git = False
 
     def __init__(self) -> None:
         self._children: dict[str, Mapping[str, EntryKind]] = {}
@@ -137,11 +147,8 @@ class Source(ABC):
         """Returns the files that are in these folders on disk, but that this source lacks because git does."""
         return []
 
-    def archive_mounted_at(self, folder: str) -> tuple[str, list[str]] | None:
-        """Returns the path of the archive that is mounted at a folder, and its members that are outside the sequence.
-
-        Returns None if no archive is mounted there.
-        """
+    def archive_mounted_at(self, folder: str) -> MountedArchive | None:
+        """Describes the archive that is mounted at a folder. Returns None if there is none."""
         return None
 
     def list_unstaged_files(self) -> list[str]:

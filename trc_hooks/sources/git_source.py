@@ -38,6 +38,8 @@ class GitSource(Source):
     that are prefetched with a size limit, and with `fetch_all_lfs` the bulk data too.
     """
 
+    is_read_through_git = True
+
     root: str
 
     def __init__(

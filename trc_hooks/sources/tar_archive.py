@@ -17,6 +17,10 @@ _SPECIAL_FILE_DESCRIPTIONS = {
 
 
 class TarArchive(Archive):
+    """Reads a tar file that is not compressed."""
+
+    suffixes: tuple[str, ...] = (".tar",)
+
     def __init__(self, path: str) -> None:
         """Opens the file and lists its members. Raises Unavailable or OSError if that fails."""
         super().__init__(path)

@@ -25,6 +25,10 @@ _MIN_CHUNK_FOR_A_THREAD = 1 << 17
 
 
 class TarGzArchive(TarArchive):
+    """Reads a tar file in a gzip stream."""
+
+    suffixes = (".tar.gz", ".tgz")
+
     def __init__(self, path: str, *, will_hash_files: bool) -> None:
         self._will_hash_files = will_hash_files
         # These three are keyed by the offset of a member's data, which hard links share.

@@ -65,6 +65,10 @@ class _BoundedFile(io.FileIO):
 
 
 class ZipArchive(Archive):
+    """Reads a zip file."""
+
+    suffixes = (".zip",)
+
     def __init__(self, path: str) -> None:
         """Opens the file and lists its members. Raises Unavailable or OSError if that fails."""
         super().__init__(path)

@@ -1,8 +1,11 @@
-"""Finds the folders that are sequences, and the number that each one's envelope states."""
+"""Finds the folders that are sequences, and makes each application's list of them."""
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
+from trc_hooks.ectd.discovery.sequence_list import FoundSequence, SequenceList, UnreadSequence, guess_number
+from trc_hooks.ectd.model import Envelope
 from trc_hooks.ectd.v3.regional import parse_regional, read_envelope
 from trc_hooks.ectd.v4.message import read_message
 from trc_hooks.ectd.vocabulary.references import US_REGIONAL_PATH
@@ -10,27 +13,23 @@ from trc_hooks.ectd.vocabulary.versions import ORIGINAL_SUFFIX, V3, V4, EctdVers
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, read_root_name
 from trc_hooks.sources.base import EntryKind, Source
+from trc_hooks.sources.disk import ARCHIVE_SUFFIXES
 from trc_hooks.sources.links import LinkResolver, PathEscapeError
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import BACKBONES, CHECKSUM_FILES, MODULES
-from trc_hooks.support.paths import basename, number_in_name, parent, path_and_parents
+from trc_hooks.support.paths import basename, number_in_name, parent, path_and_parents, relative, within
 
 _CONTENT_FOLDERS = MODULES | {"util"}
 _REGION = re.compile("[a-z]{2}|gcc|eaeu|ecowas")
-_AFTER_EVERY_NUMBER = 10**10
-
-# A sequence's number, whether its folder is named by a number, its name with the digits padded, and its name.
-SortKey = tuple[int, bool, list[str], str]
 
 
 class SequenceFinder:
-    """Answers which folders of a source are sequences, and in what order, and remembers its answers."""
+    """Answers which folders of a source are sequences, and remembers its answers."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
         self._versions: dict[str, EctdVersion | None] = {}
-        self._sequences: dict[str, list[str]] = {}
-        self._stated_numbers: dict[str, str | None] = {}
+        self._lists: dict[str, SequenceList] = {}
 
     def version_of(self, folder: str) -> EctdVersion | None:
         """Returns the eCTD version of the sequence in a folder, or None if the folder is not a sequence."""
@@ -108,76 +107,116 @@ class SequenceFinder:
         is_numbered = (
             number_in_name(folder) is not None and folder != self.source.root and self.kind(folder) == "folder"
         )
-        return (is_numbered and bool(self.sequences_of(parent(folder)))) or self.has_backbone_remains(folder)
+        return (is_numbered and bool(self.sequence_folders_in(parent(folder)))) or self.has_backbone_remains(folder)
 
     def sound_or_broken_sequence_containing(self, path: str) -> str | None:
         """Returns the folder of the sequence, sound or broken, that is or holds the path, or None if there is none."""
         broken = (folder for folder in path_and_parents(path, self.source.root) if self.is_broken_sequence(folder))
         return self.sequence_containing(path) or next(
-            (folder for folder in broken if not self.sequences_of(folder)), None
+            (folder for folder in broken if not self.sequence_folders_in(folder)), None
         )
 
-    def stated_number(self, sequence: str) -> str | None:
-        """Returns the sequence number as the envelope writes it, or None if it is unreadable or not a number."""
-        if sequence not in self._stated_numbers:
-            version = self.version_of(sequence)
-            self._stated_numbers[sequence] = _read_stated_number(self.source, sequence, version) if version else None
-        return self._stated_numbers[sequence]
+    def sequence_folders_in(self, folder: str) -> list[str]:
+        """Returns the sequences that lie directly in a folder, copies included, without reading their envelopes."""
+        root = self.source.root
+        if root is not None and folder == parent(root):
+            return [root] if self.version_of(root) else []  # the repository is one sequence
+        subfolders = (f"{folder}/{name}" for name, kind in sorted(self.children(folder).items()) if kind == "folder")
+        return list(filter(self.version_of, subfolders))
 
-    def sequence_number(self, sequence: str) -> int | None:
-        """Returns the number that a sequence's folder is named by, else the one in its envelope, else None.
+    def list_of(self, application: str) -> SequenceList:
+        """Returns the list of the sequences in an application's folder."""
+        if application not in self._lists:
+            folders = self.sequence_folders_in(application)
+            envelopes = [self._envelope_path(folder) for folder in folders]
+            self.source.prefetch(filter(None, envelopes), XML_LIMIT)
+            found = list(map(self._describe, folders, self._read_envelopes(envelopes)))
+            self._lists[application] = SequenceList(application, found, self._find_unread(application, found))
+        return self._lists[application]
 
-        The rule `envelope` reports it if the two differ.
+    def list_for(self, sequence: str) -> SequenceList:
+        """Returns the list of the application that a sequence's folder lies in."""
+        return self.list_of(parent(sequence))
+
+    def describe(self, sequence: str) -> FoundSequence:
+        """Returns what one sequence's envelope says of it, without looking at those beside it."""
+        (envelope,) = self._read_envelopes([self._envelope_path(sequence)])
+        return self._describe(sequence, envelope)
+
+    def resolve_reference(self, path: str, from_sequence: str) -> str:
+        """Returns where a path that is written in a sequence leads, since FDA names each folder by its number.
+
+        So app/0001/index.xml may become app/seq0001/index.xml, and so may nda123456/0001/index.xml.
         """
-        folder_number = number_in_name(sequence)
-        return number_in_name(self.stated_number(sequence) or "") if folder_number is None else folder_number
+        own = self.list_for(from_sequence)
+        above = parent(own.application)
+        if within(path, from_sequence) or not within(path, above):
+            return path
+        application_name, _, rest = relative(path, above).partition("/")
+        name, slash, rest = rest.partition("/")
+        if number_in_name(name) is None:
+            return path
+        application = f"{above}/{application_name}"
+        is_readable = application == own.application or within(application, self.source.root or above)
+        sequences = self.list_of(application) if is_readable and self.kind(application) == "folder" else None
+        if not (sequences and sequences.folders) and own.is_named_by(application_name):
+            sequences = own
+        return sequences.resolve(name) + slash + rest if sequences else path
 
-    def sort_key(self, sequence: str) -> SortKey:
-        """Returns the key that sorts sequences by number, oldest first.
+    def _envelope_path(self, sequence: str) -> str | None:
+        """Returns the real path of the file that holds a sequence's envelope, or None if there is none."""
+        name = V4.backbone_name if self.version_of(sequence) is V4 else US_REGIONAL_PATH
+        try:
+            file = LinkResolver(self.source, sequence).resolve_file(f"{sequence}/{name}")
+        except (Unreadable, PathEscapeError):
+            return None
+        return file.path if file else None
 
-        A draft comes before a numbered folder with the same number, and last of all if it has no number.
-        """
-        name = basename(sequence)
-        value = self.sequence_number(sequence)
-        if value is None:
-            digits = re.search("(?<![0-9])[0-9]{4}(?![0-9])|^[0-9]{1,6}(?![0-9])", name)
-            value = int(digits[0]) if digits else _AFTER_EVERY_NUMBER
-        natural_name = [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
-        return value, number_in_name(sequence) is not None, natural_name, name
+    def _read_envelopes(self, paths: list[str | None]) -> Iterator[Envelope]:
+        """Yields the envelope in each file, or an empty one. What is wrong is reported when the sequence is judged."""
+        contents = self.source.read_each([path for path in paths if path], XML_LIMIT)
+        for path in paths:
+            envelope = Envelope()
+            if path and (data := next(contents)):
+                with suppress(Unreadable):
+                    envelope = _parse_envelope(data, path)
+            yield envelope
 
-    def is_later(self, folder: str, sequence: str) -> bool:
-        """Returns whether `folder` comes after `sequence` in the same application.
-
-        FDA does not have such a sequence yet when `sequence` arrives, whether or not it is here.
-        """
-        return parent(folder) == parent(sequence) and self.sort_key(folder) > self.sort_key(sequence)
-
-    def sequences_of(self, application: str) -> list[str]:
-        """Returns the folders of an application's sequences, oldest first.
-
-        Beside numbered sequences, a folder with another name is only a copy, and is left out.
-        """
-        if self.source.root is not None and application == parent(self.source.root):
-            return [self.source.root] if self.version_of(self.source.root) else []  # the repository is one sequence
-        if application not in self._sequences:
-            folders = (f"{application}/{name}" for name, kind in self.children(application).items() if kind == "folder")
-            with_copies = list(filter(self.version_of, folders))
-            lifecycle = [folder for folder in with_copies if number_in_name(folder) is not None] or with_copies
-            self._sequences[application] = sorted(lifecycle, key=self.sort_key) if len(lifecycle) > 1 else lifecycle
-        return self._sequences[application]
-
-    def is_copy(self, folder: str) -> bool:
-        """Returns whether the folder holds a sequence but has no number for a name, while others beside it have."""
-        return (
-            number_in_name(folder) is None
-            and bool(self.version_of(folder))
-            and folder not in self.sequences_of(parent(folder))
+    def _describe(self, sequence: str, envelope: Envelope) -> FoundSequence:
+        """Returns what the list needs to know of a sequence."""
+        primary = envelope.primary_application
+        number = primary.sequence_number.text if primary else ""
+        return FoundSequence(
+            folder=sequence,
+            stated_number=number if "/" not in number and number_in_name(number) is not None else None,
+            application_number=primary.number.text if primary else None,
+            is_v4=self.version_of(sequence) is V4,
+            is_mounted=self.source.archive_mounted_at(sequence) is not None,
         )
 
-    def earlier_sequences(self, sequence: str) -> list[str]:
-        """Returns the folders of the application's sequences that come before this one, oldest first."""
-        folders = self.sequences_of(parent(sequence))
-        return [folder for folder in folders if folder != sequence and self.is_later(sequence, folder)]
+    def _find_unread(self, application: str, found: list[FoundSequence]) -> Iterator[UnreadSequence]:
+        """Yields the archives, folders and links in an application that are named like a sequence, but are none."""
+        if not found or found[0].folder == self.source.root:
+            return
+        mounts = filter(None, (self.source.archive_mounted_at(sequence.folder) for sequence in found))
+        is_read = {*(sequence.folder for sequence in found), *(mount.path for mount in mounts)}
+        for name, kind in sorted(self.children(application).items()):
+            path, number = f"{application}/{name}", guess_number(name)
+            if number is None or path in is_read:
+                continue
+            if kind == "file" and name.lower().endswith(ARCHIVE_SUFFIXES):
+                yield UnreadSequence(path, number, self._explain_unopened_archive(name))
+            elif kind != "file" and number == name:
+                cause = f"is not a folder with {' or '.join(BACKBONES)}"
+                yield UnreadSequence(path, number, Unreadable("missing", cause, "Restore it as it was sent."))
+
+    def _explain_unopened_archive(self, name: str) -> Unreadable:
+        """Returns why an archive that stands for an earlier sequence was not read."""
+        if self.source.is_read_through_git:
+            fix = "Unpack the archive and commit its folder, or check the files on disk, without a git option."
+            return Unreadable("archive", f"lies in {name}, an archive that cannot be read through git", fix)
+        fix = "Replace the archive with a sound copy of what was sent, as a folder, a .zip or a .tar.gz."
+        return Unreadable("archive", f"lies in {name}, an archive that could not be opened", fix)
 
     def walk_folders(self, top: str) -> Iterator[str]:
         """Yields `top` and every folder below it, without entering a sequence's m1 to m5 and util."""
@@ -201,20 +240,9 @@ class SequenceFinder:
         return None if "us" in names else min(filter(_REGION.fullmatch, names), default=None)
 
 
-def _read_stated_number(source: Source, folder: str, version: EctdVersion) -> str | None:
-    """Reads the sequence number from a sequence's envelope. Returns None if it is unreadable or not a number."""
-    try:
-        file = LinkResolver(source, folder).resolve_file(
-            f"{folder}/{version.backbone_name if version.has_message else US_REGIONAL_PATH}"
-        )
-        if file is None:
-            return None
-        data = source.read(file.path, XML_LIMIT)
-        if version.has_message:
-            envelope = read_message(data, file.path).envelope
-        else:
-            envelope = read_envelope(parse_regional(data), file.path)
-    except (Unreadable, PathEscapeError):  # reported when the sequence is judged
-        return None
-    text = envelope.primary_application.sequence_number.text if envelope.primary_application else ""
-    return text if "/" not in text and number_in_name(text) is not None else None
+def _parse_envelope(data: bytes, path: str) -> Envelope:
+    """Returns the envelope in a submissionunit.xml or us-regional.xml. One for another region counts as empty."""
+    if basename(path).lower() != V4.backbone_name:
+        return read_envelope(parse_regional(data), path)
+    message = read_message(data, path)
+    return Envelope() if message.region else message.envelope

@@ -36,7 +36,7 @@ def find_referring_sequences(finder: SequenceFinder, changed: set[str], candidat
     for (folder, _), data in zip(files, contents, strict=True):
         text = _normalize_for_search(data or b"")
         targets = (target for target in changed if parent(target) != parent(folder))
-        if any(spelling in text for target in targets for spelling in _reference_spellings(target)):
+        if any(spelling in text for target in targets for spelling in _reference_spellings(finder, target)):
             referring.add(folder)
     units = [folder for folder in others if finder.version_of(folder) is V4]
     return referring | set(_find_units_reusing_documents(finder, changed, units))
@@ -55,10 +55,11 @@ def _normalize_for_search(data: bytes) -> str:
     return fold_case(unescape_href(html.unescape(decode(data)))).replace("\\", "/")
 
 
-def _reference_spellings(sequence: str) -> tuple[str, str]:
-    """Returns how a path spells the sequence, "/nda1/0001/", and how a v4.0 leaf reference does, "nda1.0001."."""
-    application, name = fold_case(basename(parent(sequence))), fold_case(basename(sequence))
-    return f"/{application}/{name}/", f"{application}.{name}."
+def _reference_spellings(finder: SequenceFinder, sequence: str) -> Iterator[str]:
+    """Yields how a path spells the sequence, "/nda1/0001/", and how a v4.0 leaf reference does, "nda1.0001."."""
+    application = fold_case(basename(parent(sequence)))
+    for name in (fold_case(basename(sequence)), finder.list_for(sequence).label(sequence)):
+        yield from (f"/{application}/{name}/", f"{application}.{name}.")
 
 
 def _find_units_reusing_documents(finder: SequenceFinder, changed: set[str], units: list[str]) -> Iterator[str]:
@@ -76,10 +77,12 @@ def _find_units_reusing_documents(finder: SequenceFinder, changed: set[str], uni
         above = parent(application)
         if not any(parent(parent(target)) == above and parent(target) != application for target in changed):
             continue
-        reused = ids_of(unit).used.difference(*(ids_of(folder).defined for folder in finder.sequences_of(application)))
+        reused = ids_of(unit).used.difference(
+            *(ids_of(folder).defined for folder in finder.list_of(application).folders)
+        )
         if not reused:
             continue
-        nearby = (folder for name in finder.children(above) for folder in finder.sequences_of(f"{above}/{name}"))
+        nearby = (folder for name in finder.children(above) for folder in finder.list_of(f"{above}/{name}").folders)
         if reused.difference(*(ids_of(folder).defined for folder in nearby if folder not in changed)):
             yield unit
 

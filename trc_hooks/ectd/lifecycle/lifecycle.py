@@ -7,8 +7,10 @@ until then. The STFs that append to one another form a chain, along which a stud
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
+from trc_hooks.ectd.discovery.sequence_list import SequenceList
 from trc_hooks.ectd.facts import BadModification, DanglingReference, LeafInOtherSection, LifecycleFact, SimilarStudyId
 from trc_hooks.ectd.lifecycle.owners import Owners, may_be_same_study
 from trc_hooks.ectd.lifecycle.studies import StudyRecord
@@ -77,26 +79,24 @@ def find_unreferenced_leaves(sequence: ParsedSequence) -> list[Leaf]:
     ]
 
 
-def _stf_as_missing_history(stf_leaf: Leaf, problem: Unreadable) -> MissingHistory:
-    """Describes an STF that could not be read as missing history, named by its sequence and href."""
-    return MissingHistory(f"{basename(sequence_of_backbone(stf_leaf.backbone))}/{stf_leaf.href}", problem)
+def _sequence_numbers(missing: Iterable[MissingHistory | None]) -> set[str]:
+    """Returns the numbers of the application's own sequences among these pieces of missing history."""
+    return {history.sequence_number for history in missing if history and history.sequence_number}
 
 
 class Lifecycle:
     """The leaves and studies of one application, as its sequences are added from oldest to newest."""
 
-    def __init__(
-        self, read_whole: Callable[[str], ParsedSequence | None], is_later: Callable[[str, str], bool]
-    ) -> None:
-        """Starts with no sequences.
+    def __init__(self, sequence_list: SequenceList, read_whole: Callable[[str], ParsedSequence | None]) -> None:
+        """Starts with none of the listed sequences added.
 
         `read_whole` reads a sequence of another application, or one that was added as an outline, given its folder.
-        `is_later` says whether its first folder is a later sequence of the same application than its second.
         """
         # The studies that were looked at for the sake of another. If an outline has one, the caller must read it whole.
         self.consulted_study_ids: set[str] = set()
         self._read_whole = read_whole
-        self._is_later = is_later
+        self._list = sequence_list
+        self._not_read: set[str] = set()  # the numbers of the sequences so far that are damaged, or absent but needed
 
         self._sequences: dict[str, ParsedSequence] = {}  # by folder
         self._leaves: dict[str, dict[str, Leaf]] = {}  # by backbone, then by ID
@@ -126,7 +126,11 @@ class Lifecycle:
             incoming.facts.append(fact._replace(study_ids=fact.study_ids | self._current_study_ids(fact.leaf)))
         for stf in sequence.stfs:
             self._add_stf(stf, incoming)
-        return self._build_result(incoming) if judged else None
+        result = self._build_result(incoming) if judged else None
+        self._not_read.update(_sequence_numbers(incoming.unknown_targets.values()))
+        if sequence.backbone_failure or sequence.unreadable_stfs:
+            self._not_read.add(self._list.label(sequence.folder))
+        return result
 
     def add_outline(self, outline: SequenceOutline) -> None:
         """Applies what an earlier sequence replaces, deletes and corrects, without adding its files to any study."""
@@ -180,10 +184,18 @@ class Lifecycle:
             return self._leaves[backbone].get(leaf_id)
         if sequence := self._sequences.get(folder):
             failure = sequence.backbone_failure
-            return MissingHistory(f"{basename(folder)}/{sequence.version.backbone_name}", failure) if failure else None
-        if number_in_name(folder) is None or self._is_later(folder, from_folder):
+            return self._describe_unreadable(folder, sequence.version.backbone_name, failure) if failure else None
+        if number_in_name(folder) is None or self._list.is_later(folder, from_folder):
             return None
-        return missing_sequence(folder, from_folder)
+        return missing_sequence(folder, self._list)
+
+    def _describe_unreadable(self, folder: str, relative_path: str, problem: Unreadable) -> MissingHistory:
+        """Describes a file of the sequence in `folder` that could not be read as missing history."""
+        number = self._list.number_of(folder) if parent(folder) == self._list.application else None
+        return MissingHistory(f"{basename(folder)}/{relative_path}", problem, number)
+
+    def _describe_unreadable_stf(self, leaf: Leaf, problem: Unreadable) -> MissingHistory:
+        return self._describe_unreadable(sequence_of_backbone(leaf.backbone), leaf.href, problem)
 
     def _references_to(self, key: LeafKey) -> list[_StfReference]:
         """Returns each reference that an STF, current or retired, makes to the leaf with this key."""
@@ -229,20 +241,15 @@ class Lifecycle:
             return None
         activity_id = application.submission_id.text.lower()
         first_number = application.first_sequence.text if application.first_sequence else ""
-        if re.fullmatch("[0-9]{4}", first_number) and int(first_number) < (number_in_name(sequence.folder) or 0):
-            first = next(self._sequences_numbered(int(first_number), parent(sequence.folder)), None)
+        own_number = int(self._list.number_of(sequence.folder) or 0)
+        if re.fullmatch("[0-9]{4}", first_number) and int(first_number) < own_number:
+            first = self._sequences.get(self._list.find(int(first_number)) or "")
             if first is None:
-                self._missing_activity_starts[activity_id] = MissingHistory(f"sequence {first_number}")
-            elif first.backbone_failure:
-                backbone_name = f"{first_number}/{first.version.backbone_name}"
-                self._missing_activity_starts[activity_id] = MissingHistory(backbone_name, first.backbone_failure)
+                self._missing_activity_starts[activity_id] = self._list.describe_missing(first_number)
+            elif failure := first.backbone_failure:
+                missing = self._describe_unreadable(first.folder, first.version.backbone_name, failure)
+                self._missing_activity_starts[activity_id] = missing
         return self._missing_activity_starts.get(activity_id)
-
-    def _sequences_numbered(self, wanted_number: int | None, application_folder: str) -> Iterator[ParsedSequence]:
-        """Yields the application's sequences so far whose folder's name spells this number, as 0003 and 3 both do."""
-        for folder, sequence in self._sequences.items():
-            if number_in_name(folder) == wanted_number and parent(folder) == application_folder:
-                yield sequence
 
     def _resolve_v3_references(self, incoming: _Incoming) -> Iterator[ResolvedLeafReference]:
         """Yields what each reference from a v4.0 unit to a v3.2.2 leaf leads to.
@@ -278,10 +285,10 @@ class Lifecycle:
         sequence = self._sequences.get(folder)
         if target is None and sequence and sequence.regional_failure and backbone != sequence.backbone:
             path, problem = sequence.regional_failure
-            return MissingHistory(relative(path, parent(folder)), problem)
-        if isinstance(target, MissingHistory):
-            same_number = self._sequences_numbered(number_in_name(folder), parent(folder))
-            if any(other.version.has_message for other in same_number):
+            return self._describe_unreadable(folder, relative(path, folder), problem)
+        if isinstance(target, MissingHistory) and target.sequence_number:
+            same_number = self._sequences.get(self._list.find(int(target.sequence_number)) or "")
+            if same_number and same_number.version.has_message:
                 return None  # a v4.0 unit has that number, so no v3.2.2 sequence can
         return target
 
@@ -305,7 +312,7 @@ class Lifecycle:
         for key, (stf_leaf, problem) in self._unreadable_stfs.items():
             is_no_older = self._rank[stf_leaf.backbone] >= self._rank[leaf.backbone]
             if is_no_older and stf_leaf.section == leaf.section and key not in self._retired:
-                return _stf_as_missing_history(stf_leaf, problem)
+                return self._describe_unreadable_stf(stf_leaf, problem)
         return None
 
     # Replacing, deleting and appending.
@@ -336,7 +343,7 @@ class Lifecycle:
         if leaf.operation in ("replace", "delete"):
             self._retired.add(target_key)
         elif target_key in self._unreadable_stfs:
-            incoming.unknown_targets[leaf.key] = _stf_as_missing_history(*self._unreadable_stfs[target_key])
+            incoming.unknown_targets[leaf.key] = self._describe_unreadable_stf(*self._unreadable_stfs[target_key])
 
     # Study ids.
 
@@ -380,13 +387,13 @@ class Lifecycle:
         """Adds the leaves that an STF references to its study. Leaves in different sections make separate studies."""
         backbone = incoming.sequence.backbone
         own_leaves = self._leaves.get(backbone, {})
-        missing_history = incoming.unknown_targets.get(stf.key)
+        missing = [incoming.unknown_targets.get(stf.key)]
         records_by_section: dict[str, StudyRecord] = {}
         for entry in stf.entries:
             is_submitted = entry.backbone == backbone
             leaf = (is_submitted and own_leaves.get(entry.leaf_id)) or self._resolve_entry(entry, stf, incoming)
             if not isinstance(leaf, Leaf):
-                missing_history = missing_history or leaf
+                missing.append(leaf)
                 continue
             if leaf.operation == "delete":
                 continue
@@ -400,15 +407,11 @@ class Lifecycle:
             if is_submitted:
                 incoming.studies[record].submitted.append(file)
             if leaf.modifies or not leaf.file_name:
-                missing_history = (
-                    missing_history
-                    or incoming.unknown_targets.get(leaf.key)
-                    or incoming.unknown_v3_leaves.get(leaf.id)
-                    or leaf.location.missing_history
-                )
+                missing += incoming.unknown_targets.get(leaf.key), incoming.unknown_v3_leaves.get(leaf.id)
+                missing.append(leaf.location.missing_history)
         if not records_by_section and stf.section is not None:
             records_by_section[stf.section] = self._open_study(stf.section, stf, incoming)
-        self._extend_chain(stf, records_by_section.values(), missing_history, incoming)
+        self._extend_chain(stf, records_by_section.values(), list(filter(None, missing)), incoming)
 
     def _resolve_entry(self, entry: StfEntry, stf: Stf, incoming: _Incoming) -> Leaf | MissingHistory | None:
         """Returns the leaf that an STF's entry names. If it is in missing history or does not exist, notes that too."""
@@ -429,7 +432,7 @@ class Lifecycle:
         return record
 
     def _extend_chain(
-        self, stf: Stf, records: Iterable[StudyRecord], missing_history: MissingHistory | None, incoming: _Incoming
+        self, stf: Stf, records: Iterable[StudyRecord], missing: list[MissingHistory], incoming: _Incoming
     ) -> None:
         """Records that the STF serves these studies, and those with its id that the STFs it appends to serve.
 
@@ -441,9 +444,10 @@ class Lifecycle:
                 self._open_study(record.section, stf, incoming)
         served = self._studies_by_stf[stf.key] = list(dict.fromkeys((*continued_studies, *records)))
         already_missing = (record.missing_history for record in served if record.missing_history)
-        missing_history = missing_history or next(already_missing, incoming.missing_activity_start)
+        missing_history = next(chain(missing, already_missing), incoming.missing_activity_start)
         for record in served:
             record.missing_history = record.missing_history or missing_history
+            record.unread_sequences.update(history for history in missing if history.sequence_number)
 
     # The result for a judged sequence.
 
@@ -462,13 +466,31 @@ class Lifecycle:
             facts=tuple(incoming.facts),
             references_to_missing_history=tuple(incoming.references_to_missing_history),
             leaves_without_target=frozenset((*incoming.unknown_targets, *with_bad_target)),
+            sequences_not_read=self._list_sequences_not_read(incoming),
         )
+
+    def _list_sequences_not_read(self, incoming: _Incoming) -> tuple[str, ...]:
+        """Returns the numbers of the earlier sequences that are damaged, or absent although something needs them."""
+        sequence = incoming.sequence
+        numbers = self._not_read | _sequence_numbers(
+            chain(
+                self._list.unread_before(sequence.folder),
+                incoming.unknown_targets.values(),
+                [incoming.missing_activity_start],
+                (history for _, history in incoming.references_to_missing_history),
+                (history for record in incoming.studies for history in record.unread_sequences),
+                {leaf.location.missing_history for leaf in sequence.leaves},
+            )
+        )
+        return tuple(sorted(numbers, key=lambda number: number.zfill(10)))
 
     def _build_study(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
         """Returns a study as it now stands, with its former id, and the similar studies that may hold its ts.xpt."""
         stf, submitted = incoming.studies[record]
         folder = incoming.sequence.folder
         study = record.build_current_study(stf, submitted, folder, self._rank)
+        if unread := self._find_unread_in_chain(record, incoming.sequence):
+            study = study._replace(possibly_withdrawn=dict(self._find_possibly_withdrawn(study.key_files, unread)))
         if record in incoming.former_ids:
             as_new_study = record.copy_without_former_ids().build_current_study(stf, submitted, folder, self._rank)
             study = study._replace(former_id=incoming.former_ids[record], as_new_study=as_new_study)
@@ -483,6 +505,29 @@ class Lifecycle:
                 similar_studies=tuple(key for key in similar if self._studies[key].has_trial_summary())
             )
         return study
+
+    def _find_unread_in_chain(self, record: StudyRecord, sequence: ParsedSequence) -> MissingHistory | None:
+        """Returns the latest sequence that may have changed the study and was not read, or None if there is none."""
+        unread = list(record.unread_sequences)
+        if sequence.version.has_message:  # v4.0 has no chain of STFs, so any unit may have changed the study
+            unread += self._list.unread_before(sequence.folder)
+            unread += (
+                self._describe_unreadable(folder, earlier.version.backbone_name, earlier.backbone_failure)
+                for folder, earlier in self._sequences.items()
+                if earlier.backbone_failure
+            )
+        return max(unread, key=lambda history: (int(history.sequence_number or -1), history.name), default=None)
+
+    def _find_possibly_withdrawn(
+        self, files: Iterable[StudyFile], unread: MissingHistory
+    ) -> Iterator[tuple[LeafKey, MissingHistory]]:
+        """Yields the key of each file that joined its study before the `unread` sequence, with that sequence."""
+        for file in files:
+            folder = sequence_of_backbone(file.leaf.backbone)
+            if parent(folder) != self._list.application:
+                folder = sequence_of_backbone(file.stf.key[0])
+            if int(self._list.number_of(folder) or 0) < int(unread.sequence_number or -1):
+                yield file.leaf.key, unread
 
     def _describe_unreferenced_leaf(self, leaf: Leaf, owners: Owners) -> UnreferencedLeaf:
         """Returns an unreferenced leaf with its likely study, and the tags of the leaf that it replaces.

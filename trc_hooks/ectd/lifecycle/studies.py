@@ -35,6 +35,7 @@ class StudyRecord:
         self.id = study_id
         self.first_sequence = first_sequence  # the folder of the sequence that began the study
         self.missing_history: MissingHistory | None = None
+        self.unread_sequences: set[MissingHistory] = set()  # all that its chain of STFs passes through
         self.absorbed_by: StudyRecord | None = None  # set when its id is corrected to that of another study
         self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that were replaced or deleted
         self._key_files: list[StudyFile] = []
@@ -61,6 +62,7 @@ class StudyRecord:
         """Takes over the files and missing history of another study, whose id was corrected to this study's."""
         other.absorbed_by = self
         self.missing_history = self.missing_history or other.missing_history
+        self.unread_sequences |= other.unread_sequences
         self._key_files += other._key_files
         self._lapsed += other._lapsed
         self._defines += other._defines

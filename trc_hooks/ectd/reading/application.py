@@ -15,7 +15,7 @@ from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import is_stf_name
-from trc_hooks.support.paths import basename, number_in_name, parent, within
+from trc_hooks.support.paths import basename, parent, within
 from trc_hooks.support.text import normalize_id
 
 _FIXED_FILES = (V3.backbone_name, V3.checksum_file, US_REGIONAL_PATH, V4.backbone_name, V4.checksum_file)
@@ -32,7 +32,7 @@ class ApplicationReader:
     def __init__(self, finder: SequenceFinder, application: str) -> None:
         self.finder = finder
         self.source = finder.source
-        self.folders = finder.sequences_of(application)
+        self.sequence_list = finder.list_of(application)
         self._application = application
         self._sequences: dict[str, ParsedSequence] = {}
         self._outlines: dict[str, SequenceOutline | ParsedSequence] = {}
@@ -43,6 +43,7 @@ class ApplicationReader:
                 self._find_v3_leaf,
                 self._find_application_folder,
                 self._latest_missing_sequence,
+                lambda folder: self.sequence_list.describe_missing(self.sequence_list.label(folder)),
             )
         )
         self._sibling_messages: dict[str, Message] | None = None
@@ -80,9 +81,8 @@ class ApplicationReader:
         if folder in self._sequences:
             return self._sequences[folder]
         application = parent(folder)
-        is_reachable = folder in self.folders or (
-            application in self._sibling_folders() and folder in self.finder.sequences_of(application)
-        )
+        is_near = application == self._application or application in self._sibling_folders()
+        is_reachable = is_near and self.finder.list_of(application).is_in_lifecycle(folder)
         return self.read_sequences([folder])[0] if is_reachable and self.finder.version_of(folder) is V3 else None
 
     def _find_v3_leaf(self, key: LeafKey) -> Leaf | None:
@@ -114,7 +114,7 @@ class ApplicationReader:
         """Returns the message of every readable v4.0 unit in the applications beside this one, by the unit's folder."""
         if self._sibling_messages is None:
             self._sibling_messages = {}
-            units = (folder for sibling in self._sibling_folders() for folder in self.finder.sequences_of(sibling))
+            units = (folder for sibling in self._sibling_folders() for folder in self.finder.list_of(sibling).folders)
             paths = [
                 f"{unit}/{V4.backbone_name}"
                 for unit in units
@@ -128,14 +128,12 @@ class ApplicationReader:
 
     def _latest_missing_sequence(self, folder: str) -> str | None:
         """Returns the folder of the latest unreadable sequence before this one, else the latest absent one, or None."""
-        earlier = self.finder.earlier_sequences(folder)
-        unreadable = (
-            path for path in reversed(earlier) if path in self._sequences and self._sequences[path].backbone_failure
-        )
-        numbers_here = set(map(self.finder.sequence_number, earlier))
-        lower_numbers = range((number_in_name(folder) or 0) - 1, 0, -1)
-        absent = (f"{self._application}/{lower}" for lower in lower_numbers if lower not in numbers_here)
-        return next(unreadable, None) or next(absent, None)
+        sequences = self.sequence_list
+        for path in reversed(sequences.earlier_than(folder)):
+            if path in self._sequences and self._sequences[path].backbone_failure:
+                return path
+        lower_numbers = range(int(sequences.number_of(folder) or 0) - 1, 0, -1)
+        return next((f"{self._application}/{lower}" for lower in lower_numbers if not sequences.find(lower)), None)
 
 
 def prefetch_sequences(finder: SequenceFinder, folders: Iterable[str]) -> None:

@@ -5,6 +5,7 @@ Every earlier sequence is parsed for its outline. It is read whole only if it ha
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
+from itertools import filterfalse
 from typing import NamedTuple
 
 from trc_hooks.ectd.checksums.compare import compare_leaf_checksum
@@ -22,7 +23,7 @@ from trc_hooks.ectd.stages import (
     SequenceOutline,
     SequenceWithHistory,
 )
-from trc_hooks.ectd.vocabulary.versions import V3
+from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, read_root_name
 from trc_hooks.sources.base import Source
@@ -31,7 +32,6 @@ from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import DEFINE
 from trc_hooks.support.paths import basename, parent, relative, within
 
-_SummariesByPath = dict[str, TrialSummary | Unreadable]
 _MANY_SEQUENCES = 50  # from this many on, git is asked about the application's folder instead of each sequence's
 
 
@@ -49,25 +49,27 @@ def read_with_history(finder: SequenceFinder, judged: list[str]) -> list[Sequenc
     Every earlier sequence is read, so that a sequence gets the same findings however it was selected.
     """
     source = finder.source
-    originals = [folder for folder in judged if not finder.is_copy(folder)]
+    sequence_list = finder.list_for(judged[0])
+    originals = list(filter(sequence_list.is_in_lifecycle, judged))
     added = run_lifecycle(finder, originals) if originals else []
-    for copy in filter(finder.is_copy, judged):  # a copy is no part of any other sequence's history
+    for copy in filterfalse(sequence_list.is_in_lifecycle, judged):  # a copy is no part of any other's history
         added += run_lifecycle(finder, [copy])
 
     uncommitted = source.list_uncommitted_files(judged if len(judged) < _MANY_SEQUENCES else [parent(judged[0])])
     source.prefetch((leaf.path for _, result, _ in added for leaf in _trial_summary_leaves(result)), TS_LIMIT)
-    summaries: _SummariesByPath = {}
-    all_checksums = [_read_trial_summaries(source, sequence, result, summaries) for sequence, result, _ in added]
+    summaries = _TrialSummaries(source)
+    all_checksums = [summaries.read(sequence, result) for sequence, result, _ in added]
     return [
         SequenceWithHistory(
             sequence=sequence,
             lifecycle=result,
             earlier=earlier,
-            trial_summaries=summaries,
+            trial_summaries=summaries.by_path,
             unmarked_stfs=tuple(_find_unmarked_stfs(source, result)),
             uncommitted_files=_uncommitted_files_without_leaf(uncommitted, sequence),
             checksums_of_files_read=checksums,
             packaging=_describe_packaging(finder, sequence.folder),
+            edited_trial_summaries=frozenset(summaries.edited),
         )
         for (sequence, result, earlier), checksums in zip(added, all_checksums, strict=True)
     ]
@@ -79,17 +81,17 @@ def run_lifecycle(finder: SequenceFinder, judged: list[str]) -> list[SequenceInL
     `judged` must be oldest first. Earlier sequences are read only in outline where that changes no result.
     """
     reader = ApplicationReader(finder, parent(judged[0]))
-    folders = [*finder.earlier_sequences(judged[-1]), judged[-1]]
+    folders = [*reader.sequence_list.earlier_than(judged[-1]), judged[-1]]
     prefetch_sequences(finder, folders)
     if not _can_use_outlines(reader, folders, judged):
-        lifecycle = Lifecycle(reader.read_referenced_sequence, finder.is_later)
+        lifecycle = Lifecycle(reader.sequence_list, reader.read_referenced_sequence)
         return list(_add_to_lifecycle(lifecycle, reader.read_sequences(folders), judged))
     study_ids = {stf.study_id for sequence in reader.read_sequences(judged) for stf in sequence.stfs}
     sequences = list(_read_for_studies(reader, folders, study_ids))
     while True:  # until the lifecycle has looked at no study that was left in outline
         study_ids = _linked_study_ids(study_ids, (stf for sequence in sequences for stf in stfs_or_headings(sequence)))
         sequences = list(_read_for_studies(reader, folders, study_ids))
-        lifecycle = Lifecycle(reader.read_referenced_sequence, finder.is_later)
+        lifecycle = Lifecycle(reader.sequence_list, reader.read_referenced_sequence)
         added = list(_add_to_lifecycle(lifecycle, sequences, judged))
         if lifecycle.consulted_study_ids <= study_ids:
             return added
@@ -145,16 +147,19 @@ def _add_to_lifecycle(
     envelopes: tuple[tuple[str, Envelope], ...] = ()
     units: tuple[str, ...] = ()
     unreadable: tuple[str, ...] = ()
+    read_count = 0
     for sequence in sequences:
         if isinstance(sequence, SequenceOutline):
             lifecycle.add_outline(sequence)
+            read_count += not sequence.unreadable_stfs
             envelopes += ((sequence.folder, sequence.envelope),)
             continue
         if result := lifecycle.add(sequence, judged=sequence.folder in judged_folders):
-            yield SequenceInLifecycle(sequence, result, EarlierSequences(envelopes, units, unreadable))
+            yield SequenceInLifecycle(sequence, result, EarlierSequences(envelopes, units, unreadable, read_count))
         elif sequence.backbone_failure:
             unreadable += (sequence.folder,)
         if sequence.other_region is None:  # FDA never sees another region's sequences
+            read_count += not (sequence.backbone_failure or sequence.unreadable_stfs)
             envelopes += ((sequence.folder, sequence.envelope),)
             if sequence.version.has_message:
                 units += (sequence.folder,)
@@ -169,27 +174,38 @@ def _trial_summary_leaves(result: LifecycleResult) -> Iterator[Leaf]:
         yield from (file.leaf for file in files if file.leaf.has_file)
 
 
-def _read_trial_summaries(
-    source: Source, sequence: ParsedSequence, result: LifecycleResult, summaries: _SummariesByPath
-) -> ChecksumResults:
-    """Reads the ts.xpt files of a sequence's studies into `summaries`, which an application's sequences share.
+class _TrialSummaries:
+    """Reads the ts.xpt files that count for an application's studies, and compares them with their checksums."""
 
-    Returns the checksum results for all of the sequence's own files that have been read, these included.
-    """
-    mismatches = list(sequence.checksum_mismatches)
-    hashed_paths = set(sequence.hashed_paths)
-    for leaf in _trial_summary_leaves(result):
-        is_submitted = leaf.backbone == sequence.backbone
-        if is_submitted or leaf.path not in summaries:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.by_path: dict[str, TrialSummary | Unreadable] = {}
+        self.edited: set[LeafKey] = set()  # the leaves whose file does not have their checksum
+        self._seen: set[LeafKey] = set()
+
+    def read(self, sequence: ParsedSequence, result: LifecycleResult) -> ChecksumResults:
+        """Reads those of one sequence's studies. Returns the checksum results for all of its own files so far."""
+        mismatches = list(sequence.checksum_mismatches)
+        hashed_paths = set(sequence.hashed_paths)
+        for leaf in _trial_summary_leaves(result):
+            is_submitted = leaf.backbone == sequence.backbone
+            if leaf.key in self._seen and not is_submitted:
+                continue
+            self._seen.add(leaf.key)
             try:
-                data = source.read(leaf.path, TS_LIMIT)
-                if is_submitted and leaf.checksum is not None:
-                    mismatches += compare_leaf_checksum(leaf, data, sequence.version)
-                    hashed_paths.add(leaf.path)
-                summaries[leaf.path] = read_trial_summary(data)
+                data = self._source.read(leaf.path, TS_LIMIT)
+                if leaf.checksum is not None:
+                    version = V4 if basename(leaf.backbone) == V4.backbone_name else V3
+                    found = list(compare_leaf_checksum(leaf, data, version))
+                    if any(mismatch.stated for mismatch in found):
+                        self.edited.add(leaf.key)
+                    if is_submitted:
+                        mismatches += found
+                        hashed_paths.add(leaf.path)
+                self.by_path[leaf.path] = read_trial_summary(data)
             except Unreadable as problem:
-                summaries[leaf.path] = problem.with_traceback(None)
-    return ChecksumResults(frozenset(hashed_paths), tuple(mismatches), unreadable_files=())
+                self.by_path[leaf.path] = problem.with_traceback(None)
+        return ChecksumResults(frozenset(hashed_paths), tuple(mismatches), unreadable_files=())
 
 
 def _find_unmarked_stfs(source: Source, result: LifecycleResult) -> Iterator[Leaf]:
@@ -215,9 +231,5 @@ def _uncommitted_files_without_leaf(uncommitted: list[str], sequence: ParsedSequ
 
 def _describe_packaging(finder: SequenceFinder, folder: str) -> Packaging:
     """Returns whether the sequence will be sent under its folder's name, and which archive it was read from, if any."""
-    archive, other_names = finder.source.archive_mounted_at(folder) or (None, [])
-    return Packaging(
-        is_to_be_sent=folder != finder.source.root and not finder.is_copy(folder),
-        archive=archive,
-        also_in_archive=tuple(other_names),
-    )
+    is_to_be_sent = folder != finder.source.root and not finder.list_for(folder).is_working_copy(folder)
+    return Packaging(is_to_be_sent, finder.source.archive_mounted_at(folder))

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from functools import cached_property
 
 from trc_hooks.ectd.discovery.finder import SequenceFinder
+from trc_hooks.ectd.discovery.sequence_list import SequenceList
 from trc_hooks.ectd.model import FOUND_AS_WRITTEN, NO_FILE, Leniency, Location, MissingHistory
 from trc_hooks.ectd.vocabulary.references import unescape_href
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
@@ -27,11 +28,11 @@ Located = tuple[str, str, Location]
 _BACKSLASHES: tuple[Leniency, ...] = ("backslashes",)
 
 
-def missing_sequence(folder: str, from_folder: str) -> MissingHistory:
-    """Describes an absent sequence as missing history, with its application if that is not `from_folder`'s."""
-    is_same_application = parent(folder) == parent(from_folder)
-    name = basename(folder) if is_same_application else relative(folder, parent(parent(folder)))
-    return MissingHistory(f"sequence {name}")
+def missing_sequence(folder: str, own: SequenceList) -> MissingHistory:
+    """Describes a sequence that is absent or cannot be read, with its application if that is not the `own` one."""
+    if parent(folder) == own.application:
+        return own.describe_missing(basename(folder))
+    return MissingHistory(f"sequence {relative(folder, parent(parent(folder)))}")
 
 
 class Locator:
@@ -43,6 +44,7 @@ class Locator:
         self.folder = folder
         self._files: Container[str] = self.source.files_in(folder) if list_lazily else self.listing.files
         self._finder = finder
+        self._sequences = finder.list_for(folder)
         self._boundary = parent(parent(folder)) if self.source.root is None else self.source.root
         self._resolver = LinkResolver(self.source, self._boundary)
         self._reached: set[str] = set()  # relative to the sequence: the files and links that an href has led to
@@ -54,6 +56,10 @@ class Locator:
         listing = self.source.listing(self.folder)
         self._files = listing.files
         return listing
+
+    def resolve(self, path: str) -> str:
+        """Returns where a path that this sequence refers to really is, given that it names sequences by number."""
+        return self._finder.resolve_reference(path, self.folder)
 
     def locate(self, href: str, base: str = "") -> Located:
         """Returns the sequence that holds the file an href names, the path within it, and whether the file is there.
@@ -83,7 +89,7 @@ class Locator:
         """
         if is_absolute(href):
             return self.folder, href, Location("escapes", "absolute")
-        path = posixpath.normpath(f"{self.folder}/{base}{href}")
+        path = self.resolve(posixpath.normpath(f"{self.folder}/{base}{href}"))
         if outside := self._sequence_outside_repository(path):
             return outside, relative(path, outside), self._location_in_unavailable_sequence(outside)
         try:
@@ -116,9 +122,9 @@ class Locator:
 
     def _location_in_unavailable_sequence(self, sequence: str) -> Location:
         """Returns the location of a file in a sequence we cannot use: absent if it is later, else missing history."""
-        if self._finder.is_later(sequence, self.folder):
+        if self._sequences.is_later(sequence, self.folder):
             return Location("absent", "later-sequence")
-        return Location("missing-history", missing_history=missing_sequence(sequence, self.folder))
+        return Location("missing-history", missing_history=missing_sequence(sequence, self._sequences))
 
     def _find_containing_sequence(self, path: str) -> tuple[str, Location | None]:
         """Returns the folder of the sequence that the path lies in, and None if the file may be looked for there.
@@ -129,7 +135,7 @@ class Locator:
             return self.folder, None
         folders = [folder for folder in path_and_parents(parent(path)) if not within(self.folder, folder)][::-1]
         sequence_folder = next(filter(self._is_sequence, folders), None)
-        if sequence_folder and not self._finder.is_later(sequence_folder, self.folder):
+        if sequence_folder and not self._sequences.is_later(sequence_folder, self.folder):
             return sequence_folder, None
         unavailable = sequence_folder or next(
             (folder for folder in folders if number_in_name(folder) is not None), None

@@ -91,7 +91,7 @@ def read_study_folder(folders: PackageFinder, found: FoundStudy, settings: Study
         unmarked_stfs=(),
         uncommitted_files=(),
         checksums_of_files_read=ChecksumResults(frozenset(), mismatches=(), unreadable_files=()),
-        packaging=Packaging(is_to_be_sent=True, archive=None, also_in_archive=()),
+        packaging=Packaging(is_to_be_sent=True, mounted=None),
     )
 
 

@@ -55,7 +55,7 @@ def read_leaves(
         if operation != "new":
             operation = operation.strip().lower()
             if operation != "new" and (modified_file := attribute("modified-file")):
-                modifies = (_parse_modified_file(modified_file, backbone, folder),)
+                modifies = (_parse_modified_file(modified_file, backbone, locator),)
         href = (attribute(ich_href) or attribute(w3c_href) or "").strip()
         sequence_folder, path, location = (folder, "", NO_FILE) if operation == "delete" else locate(href, base)
         name = path[path.rfind("/") + 1 :].lower()
@@ -108,8 +108,8 @@ def _read_indication(leaf: Element) -> str:
     return " ".join(next(filter(None, indications), "").casefold().split())
 
 
-def _parse_modified_file(reference: str, backbone: str, folder: str) -> LeafKey:
-    """Returns the key of the leaf that a modified-file attribute names, given the backbone and sequence it is in."""
+def _parse_modified_file(reference: str, backbone: str, locator: Locator) -> LeafKey:
+    """Returns the key of the leaf that a modified-file attribute names, given the backbone that it is in."""
     path, _, leaf_id = reference.partition("#")
-    target_backbone, _ = resolve_backbone_path(path, backbone, folder)
-    return target_backbone, leaf_id.strip()
+    target_backbone, _ = resolve_backbone_path(path, backbone, locator.folder)
+    return locator.resolve(target_backbone), leaf_id.strip()

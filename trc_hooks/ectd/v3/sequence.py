@@ -1,7 +1,7 @@
 """Reads an eCTD v3.2.2 sequence: index.xml, us-regional.xml and the STFs."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 from trc_hooks.ectd.checksums.compare import compare_backbone_checksum, compare_leaf_checksum
@@ -67,7 +67,7 @@ class V3Reader:
         files = _RegionalAndStfReader(locator, leaves, compares_checksums=True)
         files.mismatches += compare_backbone_checksum(locator, data, V3)
         envelope = files.read_regional()
-        stfs = files.read_stfs(read_stf)
+        stfs = files.read_stfs(partial(read_stf, resolve=locator.resolve))
         without_leaf = [path for path in locator.files_without_leaf(V3) if path not in leftovers]
         if envelope is None:  # the leaves of us-regional.xml are unknown, so any file in module 1 may have one
             without_leaf = [path for path in without_leaf if not path.startswith("m1/")]

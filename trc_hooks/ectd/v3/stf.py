@@ -1,6 +1,6 @@
 """Reads study tagging files (STFs)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from trc_hooks.ectd.model import Leaf, MiscountedPath, Stf, StfEntry, StfHeading, TagUse
 from trc_hooks.ectd.vocabulary.references import FIXED_NAMESPACES, XLINK_HREFS, resolve_backbone_path
@@ -11,8 +11,11 @@ from trc_hooks.support.paths import Place, parent, relative
 _DocContent = tuple[Element, list[Element]]  # a doc-content element with its file-tag elements
 
 
-def read_stf(data: bytes, leaf: Leaf) -> Stf:
-    """Parses the STF that a leaf names, with all its entries. Raises Unreadable if it is malformed or has no id."""
+def read_stf(data: bytes, leaf: Leaf, resolve: Callable[[str], str]) -> Stf:
+    """Parses the STF that a leaf names, with all its entries. Raises Unreadable if it is malformed or has no id.
+
+    `resolve` gives the real path of a backbone that the STF refers to.
+    """
     document = _parse_stf(data)
     heading = _read_heading(document, leaf)
     stf_path = f"{leaf.sequence_folder}/{leaf.relative_path}"
@@ -29,7 +32,7 @@ def read_stf(data: bytes, leaf: Leaf) -> Stf:
         line = line_of(content)
         if written_path not in backbones:
             backbone, is_exact = resolve_backbone_path(written_path, stf_path, leaf.sequence_folder)
-            backbones[written_path] = backbone
+            backbones[written_path] = resolve(backbone)
             if not is_exact:
                 miscounted_paths.append(MiscountedPath(written_path, relative(backbone, parent(stf_path)), line))
         written_tags = file_tags[0].get("name") if len(file_tags) == 1 else tuple(tag.get("name") for tag in file_tags)

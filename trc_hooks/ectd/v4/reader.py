@@ -53,6 +53,7 @@ class ExternalLookups(NamedTuple):
     find_application_folder: Callable[[str], str]
     # Returns the latest absent or unreadable sequence before the given one.
     find_missing_sequence_before: Callable[[str], str | None]
+    describe_missing: Callable[[str], MissingHistory]  # takes what the function above returned
 
 
 class V4Reader:
@@ -199,7 +200,7 @@ class _UnitConverter:
         else:
             application_folder = self._reader.lookups.find_application_folder(name)
         backbone = V3.backbone_name if reference.backbone_kind == "ich" else US_REGIONAL_PATH
-        return f"{application_folder}/{reference.sequence}/{backbone}", reference.leaf_id
+        return self._locator.resolve(f"{application_folder}/{reference.sequence}/{backbone}"), reference.leaf_id
 
     def _find_document(self, document_id: str) -> SentDocument | None:
         """Returns the document with this id, from this application or another, or the file of the leaf it names."""
@@ -267,7 +268,7 @@ class _UnitConverter:
             if code not in self._reader.keywords and not code.code.startswith(("ich_", "us_"))
         ]
         if undefined and self._missing_sequence:
-            missing_history = MissingHistory(f"sequence {basename(self._missing_sequence)}")
+            missing_history = self._reader.lookups.describe_missing(self._missing_sequence)
             self._references_to_missing_history.append((place, missing_history))
         else:
             self._facts.append(NoStudyKeyword(place, leaf, undefined[0] if undefined else None))

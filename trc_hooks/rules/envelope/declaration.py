@@ -24,6 +24,8 @@ RULE = Rule(
         "activity": "in v4.0, the submission's id does not fit the regulatory activity of the unit",
         "copy": "(warning) a folder such as `0001 - Copy` has the number of the sequence that it is named after",
         "archive-differs": "(warning) an archive is not of the sequence that lies beside it under the same name",
+        "archive-format": "(warning) with `--final`, an archive is not in the format that its name says",
+        "archive-depth": "(warning) with `--final`, the sequence lies more than one folder deep in its archive",
         "other-application": "(warning) the application's number or type is not that of its other sequences or folder",
         "submission-type": "(warning) the submission type or sub-type is unknown to us, or they do not fit together",
         "application-type": "(warning) in v3.2.2, the application type is not in FDA's list, or is one for "

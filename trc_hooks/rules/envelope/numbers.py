@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from trc_hooks.ectd.model import DuplicateNumber, EnvelopeApplication, EnvelopeValue
+from trc_hooks.ectd.model import EnvelopeApplication, EnvelopeValue
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.envelope.types import TypeNumbers, parse_type_numbers
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.paths import basename, describe_path, number_in_name, parent
+from trc_hooks.support.paths import Place, basename, describe_path, number_in_name, parent
 from trc_hooks.support.text import quoted
 
 # An original application whose sub-type is presubmission or application.
@@ -21,6 +21,21 @@ def check_numbers(primary: EnvelopeApplication, submission: Submission) -> Findi
         yield from _check_digits(member, submission)
     yield from _check_sequence_number(primary, submission)
     yield from _check_same_application(primary, submission)
+
+
+def check_archive(submission: Submission) -> Findings:
+    """Warns, in the final check, of an archive that is not in the format of its name, or holds the sequence deep."""
+    mounted = submission.packaging.mounted
+    if not (submission.is_final and mounted and mounted.suffixes):
+        return
+    place, name = Place(mounted.path), basename(mounted.path)
+    unknown = "We do not know whether FDA accepts that."
+    if not name.lower().endswith(mounted.suffixes):
+        message = f"{name} is really a {mounted.suffixes[0]} file. {unknown}"
+        yield RULE.warning("archive-format", place, message, f"Give its name the ending {mounted.suffixes[0]}.")
+    if mounted.inner_folder.count("/") > 1:
+        message = f"The sequence lies several folders deep in {name}, in {mounted.inner_folder}. {unknown}"
+        yield RULE.warning("archive-depth", place, message, "Make the archive again from the sequence's folder alone.")
 
 
 def _check_digits(member: EnvelopeApplication, submission: Submission) -> Findings:
@@ -59,6 +74,8 @@ def _check_sequence_number(primary: EnvelopeApplication, submission: Submission)
     if text != folder_name and _must_folder_match_number(submission):
         message = f"The sequence number is {text}, but the sequence's folder is {folder_name}."
         fix = "Make the two the same, and use the application's next unused number."
+        if submission.packaging.archive and number_in_name(folder_name) is None:
+            fix = f"Rename the folder to {text}, and make the archive again if there is one."
         yield RULE.error("not-the-folders", place, message, fix).with_fda_codes("503")
     yield from _check_number_is_unused(primary.sequence_number, submission)
     is_first = submission.version.has_message and not (submission.earlier.envelopes or submission.partial_history)
@@ -72,14 +89,7 @@ def _check_sequence_number(primary: EnvelopeApplication, submission: Submission)
 def _check_number_is_unused(sequence_number: EnvelopeValue, submission: Submission) -> Findings:
     """Yields an error if another sequence has this number, or a warning if this one may be only a copy of it."""
     text, place = sequence_number
-    value = parse_sequence_number(text)
-    earlier_duplicates = (
-        DuplicateNumber(folder)
-        for folder, envelope in reversed(submission.earlier.envelopes)
-        if text == (envelope.primary_application and envelope.primary_application.sequence_number.text)
-        or value == number_in_name(folder)
-    )
-    duplicate = submission.duplicate_number or next(earlier_duplicates, None)
+    duplicate = submission.duplicate_number
     if duplicate is None:
         return
     name = basename(duplicate.path or "")

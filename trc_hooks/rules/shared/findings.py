@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 
 from trc_hooks.ectd.facts import DtdViolation
-from trc_hooks.ectd.model import MissingHistory, StudyFile
+from trc_hooks.ectd.model import CurrentStudy, Leaf, MissingHistory, StudyFile
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Explanation, Findings, Rule, RuleFinding, Severity
 from trc_hooks.rules.shared.submission import StudyFolderEntry, Submission
@@ -84,14 +84,29 @@ def missing_history_finding(
         )
     state = missing_history.problem.cause if missing_history.problem else "is not in the checked tree"
     message = f"{message_start} {missing_history.name}, which {state}."
-    remedy = f"Mend {missing_history.name}" if missing_history.problem else "Add it to the repository"
+    if missing_history.remedy:
+        fix = missing_history.remedy
+    elif missing_history.problem:
+        fix = f"Restore {missing_history.name} as it was sent."
+    else:
+        fix = "Put it beside this sequence. If the earlier sequences lie in another folder, name that with `--history`."
     if missing_history_severity(submission, missing_history) == "warning":
-        fix = f"{remedy} to have this checked. partial-history is set, so it is taken on trust."
+        fix += " Until then it is taken on trust, because partial-history is set."
         return RuleFinding("history", "absent-history", "warning", place, message, fix, subject=message_start)
-    fix = f"{remedy}. If the repository begins mid-application, set partial-history: true for it in .trc.yaml."
+    fix += " If you do not have it, set partial-history: true for the application in .trc.yaml."
     return RuleFinding(
         "history", "absent-history", "unchecked", place, message, fix, subject=message_start, blocks=frozenset(blocks)
     )
+
+
+def possibly_withdrawn_finding(
+    submission: Submission, study: CurrentStudy, leaf: Leaf, blocks: Iterable[str]
+) -> RuleFinding:
+    """Returns the finding for a file that the verdict needs, but that an unread sequence may have changed."""
+    unread = study.possibly_withdrawn[leaf.key]
+    message_start = f"The study's {submission.display_path(leaf)} may have been replaced or deleted by"
+    finding = missing_history_finding(submission, unread, study.place, message_start, blocks)
+    return finding._replace(severity="warning", blocks=frozenset()) if submission.partial_history else finding
 
 
 def report_dtd_violations(rule: Rule, submission: Submission, *, in_stfs: bool) -> Findings:

@@ -203,7 +203,6 @@ def run_study_rules(assessment: Assessment) -> tuple[list[RuleFinding], dict[str
 
     Returns the findings, and a dict from the id of each rule that did not apply to the explanation that it gave.
     """
-    study = assessment.study
     findings = []
     why_skipped = {}
     for rule in rules_for(assessment.submission):
@@ -211,7 +210,23 @@ def run_study_rules(assessment: Assessment) -> tuple[list[RuleFinding], dict[str
             continue
         try:
             for finding in rule.check_study(assessment):  # what it yields before it raises NotApplied is kept
-                findings.append(finding._replace(study=study.id, section=study.section))
+                findings.append(_attach_to_study(finding, assessment))
         except NotApplied as why:
             why_skipped[rule.id] = str(why)
     return findings, why_skipped
+
+
+def describe_sending_a_copy(submission: Submission) -> str:
+    """Returns the clause that tells how to correct a file which lies in an earlier sequence."""
+    return f"send a corrected copy in this sequence, with a {submission.version.leaf_term} that replaces the old one"
+
+
+def _attach_to_study(finding: RuleFinding, assessment: Assessment) -> RuleFinding:
+    """Returns the finding with its study, and keeps it from sending the user to edit a file that FDA already has."""
+    study, submission = assessment.study, assessment.submission
+    finding = finding._replace(study=study.id, section=study.section)
+    at_fault = (file.leaf for file in study.key_files if file.leaf.path == finding.place.path)
+    if finding.severity == "unchecked" or not any(map(submission.is_in_earlier_sequence, at_fault)):
+        return finding
+    fix = f"The file is in an earlier sequence, so {describe_sending_a_copy(submission)}. {finding.fix}"
+    return finding._replace(place=study.place, fix=fix)

@@ -126,6 +126,10 @@ class Submission(NamedTuple):
         """Returns whether the rule is waived for the study, is ignored, or is not selected."""
         return rule not in self.selected_rules or any(waiver.covers(rule, study) for waiver in self.waivers)
 
+    def is_in_earlier_sequence(self, leaf: Leaf) -> bool:
+        """Returns whether a leaf's file lies in another sequence than this one, and so must not be edited."""
+        return not self.is_study_folder and leaf.sequence_folder != self.sequence.folder
+
     def display_path(self, leaf: Leaf) -> str:
         """Returns the path of a leaf's file for use in a message, relative to the sequence that is being checked."""
         if leaf.sequence_folder == self.sequence.folder:
@@ -148,6 +152,7 @@ def build_submission(
     with_history: SequenceWithHistory,
     inspection: Inspection,
     duplicate_number: DuplicateNumber | None,
+    is_submitted: bool,
     config: Config,
     settings: ApplicationSettings,
     request: Request,
@@ -196,7 +201,7 @@ def build_submission(
         waivers=config.waivers_for(sequence.folder),
         has_study_id=is_published,
         working_folder=here,
-        is_submitted=is_published and config.is_submitted(sequence.folder),
+        is_submitted=is_submitted,
     )
 
 
@@ -216,6 +221,7 @@ def build_study_folder_submission(
         with_history,
         inspection_without_checksums(with_history),
         duplicate_number=None,
+        is_submitted=False,
         config=config,
         settings=settings,
         request=request,

@@ -12,7 +12,7 @@ from trc_hooks.ectd.model import CurrentStudy, Leaf, TrialSummaryRow
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import NOT_APPLICABLE, Assessment, NotApplied, StudyTrialSummary, parse_date
 from trc_hooks.rules.shared.findings import missing_history_severity
-from trc_hooks.rules.shared.rule import Explanation, Findings, Severity
+from trc_hooks.rules.shared.rule import Explanation, Findings, Severity, describe_sending_a_copy
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import TS, is_dataset, is_trial_summary
@@ -26,6 +26,7 @@ class TsFaultKind(Enum):
 
     NO_TS = auto()  # the study has no ts.xpt
     NOT_READ = auto()  # its file is absent, is malformed, or cannot be read here
+    POSSIBLY_WITHDRAWN = auto()  # by a later sequence that was not read
     ID_MISMATCH = auto()
     NO_START_ROW = auto()
     OTHER_NULL_FLAVOR = auto()  # TSVALNF is neither blank nor NA
@@ -62,6 +63,9 @@ def find_trial_summary_faults(assessment: Assessment) -> list[TsFault]:
             return [TsFault(TsFaultKind.NO_TS, missing_history_severity(submission, study.missing_history))]
         is_draft = submission.study_folder_entry is not None and submission.study_folder_entry.is_draft
         return [TsFault(TsFaultKind.NO_TS, "warning" if is_draft or has_only_analysis_data(assessment) else "error")]
+    leaf = study.trial_summaries[0].leaf
+    if leaf.key in study.possibly_withdrawn:  # then a fault in this file may well have been corrected
+        return [TsFault(TsFaultKind.POSSIBLY_WITHDRAWN, "warning" if submission.partial_history else "unchecked", leaf)]
     faults = [fault for file in study.trial_summaries for fault in _find_read_faults(file.leaf, submission)]
     for ts in assessment.summaries:
         if not ts.id_matches and submission.id_mismatch_rejects:
@@ -152,6 +156,9 @@ def describe_id_mismatch(ts: StudyTrialSummary, study: CurrentStudy, submission:
         message += " They differ only in case or punctuation, and FDA wants an exact match."
     message += describe_numeric_variables(ts)
     fix = f"Make the two the same, or add a row to {TS} with TSPARMCD SPREFID and TSVAL {quoted(study.id)}."
+    if submission.is_in_earlier_sequence(ts.file.leaf):
+        fix = f"Correct the study id in the {submission.version.stf_term}. If that id is right, "
+        fix += f"{describe_sending_a_copy(submission)}, with the STUDYID {quoted(study.id)}."
     return Explanation(message, fix)
 
 

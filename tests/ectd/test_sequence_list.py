@@ -1,0 +1,222 @@
+"""Sequences are known by the number in their envelope, and a verdict says which earlier ones it rests on."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import trc_hooks
+from tests.builder import OLD, Application, V4Application, dataset, package, report, trial, ts_bytes
+from tests.guarantees.routes import pack
+from tests.support import commit, configure, found, git, judged, only, said, stage, swap
+
+TS, DM = package("sdtm")[-1], dataset("sdtm", "dm.xpt")
+MORE = dataset("sdtm", "ae.xpt")
+
+
+def history(*paths, **options):
+    result = trc_hooks.check(paths, **options).sequences[-1].history
+    return result.read, *result.not_read
+
+
+def name_otherwise(app):
+    for sequence in list(app.folder.iterdir()):
+        sequence.rename(sequence.with_name(f"seq{sequence.name}"))
+
+
+@pytest.fixture
+def corrected_in_0002(app):
+    """By the first date 0003 passes. By the corrected one it lacks define.xml."""
+    app.add(trial(*package("sdtm", OLD, without=["define.xml"])))
+    second = app.add(trial(TS.replacing("0001")))
+    app.add(trial(MORE))
+    return second
+
+
+def test_a_start_date_that_an_absent_sequence_may_have_corrected(corrected_in_0002):
+    assert found("app/0003") == ["1736/define-missing"] and history("app/0003") == (2,)
+    shutil.rmtree(corrected_in_0002)
+    assert found("app/0003") == ["? history/absent-history"] and history("app/0003") == (1, "0002")
+    assert "may have been replaced or deleted by sequence 0002" in said("history") and "--history" in said("history")
+    configure("applications: {app: {partial-history: true}}")
+    assert found("app/0003") == ["warn history/absent-history"]
+
+
+def test_a_dm_that_an_absent_sequence_may_have_deleted(app):
+    app.add(trial(*package("sdtm", without=["ts.xpt"])))
+    second = app.add(trial(MORE))
+    app.add(trial(TS))
+    shutil.rmtree(second)
+    assert found("app/0003") == ["? history/absent-history"] and "dm.xpt may have been" in said("history", "app/0003")
+
+
+def test_a_study_that_sends_all_it_needs_is_judged_as_usual(app):
+    app.add(trial(*package("sdtm")))
+    second = app.add(trial(MORE))
+    app.add(trial(*(file.but(title="Again") for file in package("sdtm"))))
+    shutil.rmtree(second)
+    assert found("app/0003") == [] and history("app/0003") == (1, "0002")
+
+
+def test_a_sequence_that_is_older_than_the_files_or_not_in_the_chain_does_not_matter(app):
+    first = app.add(trial(report(5)))
+    app.add(trial(*package("sdtm")))
+    other = app.add(trial(report(5, study="B"), id="B"))
+    app.add(trial(MORE))
+    shutil.rmtree(first)
+    (other / "index.xml").write_text("<")
+    assert found("app/0004") == [] and history("app/0004") == (1, "0001", "0003")
+
+
+def test_a_skipped_number_is_no_fault(app):
+    app.add(trial(*package("sdtm")))
+    app.add(trial(MORE), number="0003")
+    assert found() == [] and history() == (1,)
+
+
+def test_any_damaged_unit_may_have_changed_a_study_in_v4():
+    app = V4Application(Path("app"))
+    app.add(trial(*package("sdtm")))
+    second = app.add()
+    app.add(trial(MORE))
+    assert found("app/3") == []
+    (second / "submissionunit.xml").write_text("<")
+    assert "? history/absent-history" in found("app/3") and history("app/3") == (1, "2")
+
+
+def test_an_archive_is_named_as_not_read_through_git(corrected_in_0002):
+    pack(corrected_in_0002, "app/0002.zip")
+    shutil.rmtree(corrected_in_0002)
+    stage()
+    assert "0002.zip, an archive that cannot be read through git" in said("history", "app/0003", staged=True)
+
+
+def test_an_archive_of_another_application_fills_no_gap(app, corrected_in_0002):
+    shutil.rmtree(corrected_in_0002)
+    pack(Application(Path("nda654321")).add(number="0002"), "app/other.zip")
+    assert history("app/0003") == (1, "0002")
+
+
+def test_references_follow_the_envelope_and_not_the_folder(app):
+    app.add(trial(*package("sdtm")))
+    app.add(trial(DM.deleting("0001"), MORE.but(href=f"../0001/{TS.path}", written=False)))
+    expected = found()
+    name_otherwise(app)
+    assert "1736/dm-missing" in expected and found() == expected
+
+
+def test_a_reference_through_the_applications_own_folder():
+    app = Application(Path("nda111888"))
+    app.add(trial(*package("sdtm")))
+    app.add(trial(DM.deleting("0001"), MORE), edit=swap('"../0001/', '"../../nda111888/0001/'))
+    app.folder.rename("work")
+    assert found() == ["1736/dm-missing"]
+
+
+def test_what_was_sent_goes_by_the_envelope(app, cli):
+    app.add(), app.add()
+    name_otherwise(app)
+    assert cli("sent", "app/seq0001").code == 0
+    assert judged() == ["app/seq0002"] and found() == []
+
+
+def test_a_draft_whose_envelope_was_not_updated_is_not_taken_for_the_sent_one(app):
+    app.add()
+    app.add(regional_edit=swap(">0002<", ">0001<"))
+    configure("applications: {app: {submitted-through: 1}}")
+    assert found() == ["envelope/not-the-folders", "envelope/number-used"]
+    name_otherwise(app)
+    assert found() == ["envelope/number-used"] and judged() == ["app/seq0002"]
+
+
+def test_a_unit_that_starts_again_at_1(app):
+    app.add()
+    V4Application(app.folder).add(number="1")
+    configure("applications: {app: {submitted-through: 1}}")
+    assert "envelope/number-used" in found() and judged() == ["app/1"]
+
+
+def test_a_file_that_fda_has_is_corrected_by_a_new_copy(app):
+    first = app.add(trial(*package("sdtm", "2019-05")))
+    app.add(trial(MORE))
+    configure("applications: {app: {submitted-through: 1}}")
+    finding = only("1734")
+    assert finding.path.startswith("app/0002/") and "with a leaf that replaces the old one" in finding.fix
+    (first / TS.path).write_bytes(TS.data)
+    assert found() == ["warn history/sent-file-differs"]
+
+
+def test_another_studys_id_in_a_sent_file(app):
+    app.add(trial(*package("sdtm", ts=ts_bytes(OLD, 5, "B"))))
+    app.add(trial(MORE))
+    assert "send a corrected copy in this sequence" in said("1734", "app/0002")
+
+
+def test_mending_and_marking_as_sent_in_one_push(app):
+    app.add(), app.add()
+    configure("applications: {app: {submitted-through: 1}}")
+    base = commit()
+    app.add(trial(report(5)), number="0002")
+    configure("applications: {app: {submitted-through: 2}}")
+    commit()
+    result = trc_hooks.check(since=base)
+    assert result.exit_code == 0 and any("edits app/0002 and also marks it" in note for note in result.notes)
+    app.add(trial(report(5)), number="0001")
+    commit()
+    assert found(since=base) == ["history/submitted-changed"]
+
+
+def test_deleting_a_sent_sequence_under_another_name(app):
+    app.add(), app.add()
+    name_otherwise(app)
+    configure("applications: {app: {submitted-through: 1}}")
+    commit()
+    git("rm", "-rq", "app/seq0001")
+    assert found(staged=True) == ["history/submitted-changed"]
+
+
+def test_every_report_says_what_was_read(corrected_in_0002, cli):
+    shutil.rmtree(corrected_in_0002)
+    files = [option for name in ("junit", "sarif", "markdown", "html") for option in (f"--{name}", name)]
+    texts = [cli("check", "app/0003", *files).out, *(Path(name).read_text("utf-8") for name in files[1::2])]
+    assert all("1 earlier sequence was read, and 0002 was not" in text for text in texts)
+
+
+def test_a_later_sequence_that_is_seen_alone(app, cli):
+    first, second = app.add(), app.add()
+    assert "no earlier sequence was seen" not in cli("check", first).out
+    assert "no earlier sequence was seen" in cli("check", pack(second, "outbox/0002.zip")).out
+    assert "no earlier sequence was seen" not in cli("check", "outbox/0002.zip", "--history", "app").out
+
+
+@pytest.mark.parametrize("copy", ["outbox/0002", "outbox/upload.zip"])
+def test_sent_does_not_record_an_outbox(app, cli, copy):
+    app.add()
+    (pack if copy.endswith("zip") else shutil.copytree)(app.add(), copy)
+    refused = cli("sent", copy)
+    assert refused.code == 2 and "--history app" in refused.err.replace("=", " ") and not Path(".trc.yaml").exists()
+    assert cli("sent", copy, "--history", "app").code == 0 and judged("app") == []
+
+
+def test_sent_refuses_a_sequence_of_another_application(app, cli):
+    app.add()
+    other = Application(Path("nda654321")).add()
+    assert cli("sent", other, "--history", "app").code == 2 and not Path(".trc.yaml").exists()
+
+
+@pytest.mark.parametrize(
+    ("folder", "name", "expected"),
+    [
+        ("SN0002", "0002.zip", ["envelope/not-the-folders"]),
+        ("nda/0002", "0002.zip", []),
+        ("home/nda/0002", "0002.zip", ["warn envelope/archive-depth"]),
+        ("0002", "0002.tar.gz", ["warn envelope/archive-format"]),
+    ],
+)
+def test_the_archive_that_is_uploaded(app, folder, name, expected):
+    app.add()
+    Path("../packing", folder).parent.mkdir(parents=True)
+    app.add().rename(f"../packing/{folder}")
+    Path(shutil.make_archive("../packed", "zip", "../packing")).rename(f"app/{name}")
+    assert [each for each in found(f"app/{name}", final=True) if "envelope" in each] == expected
+    assert found(f"app/{name}") == []

@@ -1,4 +1,6 @@
+import io
 import os
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,3 +58,17 @@ def cli(capsys):
         return Ran(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def type_in(monkeypatch, capsys):
+    """Makes the streams look like a terminal, at which someone types this text."""
+
+    def type_text(text):
+        keyboard = io.StringIO(text)
+        keyboard.isatty = lambda: True
+        monkeypatch.setattr(sys, "stdin", keyboard)
+        monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+        monkeypatch.setenv("NO_COLOR", "1")
+
+    return type_text

@@ -26,7 +26,7 @@ def test_public_surface():
     types = (trc_hooks.Result, trc_hooks.Sequence, trc_hooks.Study, trc_hooks.Finding)
     assert [" ".join(field.name for field in dataclasses.fields(kind)) for kind in types] == [
         "verdict exit_code sequences findings notes study_folders not_judged",
-        "path ectd_version application_type center verdict assumptions studies",
+        "path ectd_version application_type center verdict assumptions studies history",
         "id section start_date",
         "rule reason severity sequence study section path line message fix v4_code waiver fda_code",
     ]

@@ -220,3 +220,62 @@ def test_the_archive_that_is_uploaded(app, folder, name, expected):
     Path(shutil.make_archive("../packed", "zip", "../packing")).rename(f"app/{name}")
     assert [each for each in found(f"app/{name}", final=True) if "envelope" in each] == expected
     assert found(f"app/{name}") == []
+
+
+@pytest.mark.parametrize("name", ["0002 - Copy", "draft"])
+def test_a_stale_copy_does_not_displace_the_archive_that_was_sent(app, corrected_in_0002, name):
+    pack(corrected_in_0002, "app/0002.zip")
+    shutil.rmtree(corrected_in_0002)
+    Application(Path("elsewhere/app")).add(number="0002").rename(app.folder / name)
+    assert found("app/0003") == ["1736/define-missing"]
+    stage()
+    assert found("app/0003", staged=True) == ["? history/absent-history"]
+
+
+def test_a_folder_with_another_name_is_history_unless_it_is_named_as_a_backup(corrected_in_0002):
+    corrected_in_0002.rename("app/amendment")
+    assert "app/amendment was read as the earlier sequence 0002" in " ".join(trc_hooks.check("app/0003").notes)
+    Path("app/amendment").rename("app/0002_rejected")
+    assert history("app/0003") == (1, "0002")
+
+
+@pytest.mark.parametrize("names", [("0002.zip", "0002.tar.gz"), ("seq0002", "seq0002b")])
+def test_two_candidates_for_an_earlier_number(app, corrected_in_0002, names):
+    other = Application(Path("elsewhere/app")).add(number="0002")
+    for sequence, name in zip((corrected_in_0002, other), names, strict=True):
+        (pack if "." in name else shutil.copytree)(sequence, app.folder / name)
+    shutil.rmtree(corrected_in_0002)
+    assert found("app/0003") == ["? history/absent-history"] and "could be any of" in said("history", "app/0003")
+
+
+def test_the_archive_of_a_sent_sequence_may_be_unpacked_but_not_removed(app):
+    first, _ = app.add(), app.add()
+    pack(first, "app/0001.zip")
+    first.rename("../kept")
+    configure("applications: {app: {submitted-through: 1}}")
+    commit()
+    git("rm", "-q", "app/0001.zip")
+    assert found(staged=True) == ["history/submitted-changed"]
+    Path("../kept").rename(first)
+    stage()
+    assert found(staged=True) == []
+
+
+def test_a_sent_sequence_under_another_name_beside_numbered_ones(app, cli):
+    first, _ = app.add(trial(report(5))), app.add()
+    first.rename("app/original")
+    assert "Rename it to 0001" in cli("sent", "app/original").err
+    Path("app/original").rename("app/seq1")
+    assert cli("sent", "app/seq1").code == 0
+    commit()
+    Path("app/seq1", report(5).path).write_bytes(b"edited")
+    stage()
+    assert found(staged=True) == ["history/submitted-changed"]
+
+
+def test_sent_refuses_a_first_sequence_in_an_outbox_and_one_that_differs(app, cli):
+    shutil.copytree(app.add(), "outbox/0001")
+    assert cli("sent", "outbox/0001").code == 2
+    app.add(trial(report(5)), number="0001")
+    assert "is not the same as app/0001" in cli("sent", "outbox/0001", "--history", "app").err
+    assert not Path(".trc.yaml").exists()

@@ -35,7 +35,7 @@ def patched(offset, data):
     ids=["version", "date", "NUL", "second member", "blank record", "lower case", "windows-1252"],
 )
 def test_oddities_of_real_writers(data):
-    assert read_trial_summary(data) == (("S1",), (TrialSummaryRow("STSTDTC", OLD, ""),), False, ())
+    assert read_trial_summary(data) == (("S1",), (TrialSummaryRow("STSTDTC", OLD, ""),), False, (), ())
 
 
 @pytest.mark.parametrize(("study", "encoded"), [("\u00c9-1", b"\xc9-1 "), ("\u00c9-1", b"\xc3\x89-1")])

@@ -24,8 +24,6 @@ def with_left_out(app, own, other):
         ("m5/a/report.pdf", "m5/b/abc-101/x.pdf"),
         ("m5/a/report.pdf", "m5/b/study-abc101/crf/x.pdf"),
         ("m5/a/report.pdf", "m5/b/abc-101-final-report.pdf"),
-        ("m5/a/report.pdf", "m5/a/amendment-2.pdf"),
-        ("m5/cro-77/report.pdf", "m5/cro-77/x.pdf"),
     ],
 )
 def test_the_path_shows_the_study(app, mended, own, other):
@@ -36,6 +34,8 @@ def test_the_path_shows_the_study(app, mended, own, other):
 @pytest.mark.parametrize(
     ("own", "other"),
     [
+        ("m5/a/report.pdf", "m5/a/amendment-2.pdf"),
+        ("m5/cro-77/report.pdf", "m5/cro-77/x.pdf"),
         ("m5/abc-101/report.pdf", "m5/abc-202/report.pdf"),
         ("m5/abc-101/report.pdf", "m5/abc-101-ext/report.pdf"),
         ("m5/abc-101/report.pdf", "m5/abc-1010/report.pdf"),
@@ -205,8 +205,8 @@ def test_the_new_leaf_is_valid(app, mended):
 @pytest.mark.parametrize(
     ("path", "data", "why"),
     [
-        (f"{SEND}/dm_old.xpt", dataset("send", "dm.xpt").data, "may be a copy"),
-        (f"{SEND}/lb.xpt", table("LB", [{"STUDYID": "S9"}]), 'STUDYID is "S9"'),
+        (f"{SEND}/dm_old.xpt", dataset("send", "dm.xpt").data, 'holds the dataset "DM"'),
+        (f"{SEND}/lb.xpt", table("LB", [{"STUDYID": "S9"}]), 'STUDYID "S9"'),
         (f"{SEND}/lb.xpt", b"", "empty"),
         (f"{SEND}/notes.pdf", b"x", "Only a dataset"),
         ("m4/datasets/s9/tabulations/send/ts.xpt", ts_bytes(study="S9"), "No one study"),
@@ -228,25 +228,27 @@ def test_a_dataset_that_may_replace_another_gets_none(app, declined):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        (report().path, "m4/final_report-2.pdf"),
+        (report().path, "m4/reports/s1/final_report-2.pdf"),
         ("m4/4232/s1/stf-s1.xml", "m4/4232/s1/stf-x.xml"),
+        ("m4/reports", "m4/documents"),
+        ("m4/datasets/s1", "m4/datasets/s-1"),
     ],
 )
 def test_a_renamed_file_gets_its_href(app, mended, old, new):
     sequence = app.add(tox(report(), *package("send")))
     (sequence / old).rename(sequence / new)
-    assert f"to {new}, which has the same checksum" in mended()
+    assert f"to {new}" in mended()
 
 
 @pytest.mark.parametrize(
     ("new", "edited", "why"),
     [
         (f"{SEND}/ex1.xpt", True, "No file without a leaf has its checksum"),
-        (f"{SEND}/ex1.xpt", False, "Rename it back"),
-        (f"{SEND}/old/ex.xpt", False, "Rename it back"),
-        (f"{SEND}/ex.xpt.bak", False, "would read it otherwise"),
-        (f"{SEND}/dm.xpt", False, "would read it otherwise"),
-        ("m4/datasets/s1/analysis/adam/ex.xpt", False, "would read it otherwise"),
+        (f"{SEND}/ex1.xpt", False, "has another name or place"),
+        (f"{SEND}/old/ex.xpt", False, "lies in another folder"),
+        (f"{SEND}/ex.xpt.bak", False, "has another name or place"),
+        (f"{SEND}/dm.xpt", False, "has another name or place"),
+        ("m4/datasets/s1/analysis/adam/ex.xpt", False, "lies in another folder"),
     ],
 )
 def test_a_rename_that_changes_the_file_or_its_meaning(app, declined, new, edited, why):

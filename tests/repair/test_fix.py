@@ -47,7 +47,7 @@ LEFT = {
     "NA with standard data": ([tox(*package("send", without=["ts.xpt"]))], ["--start-date=S1=na"], "a full TS"),
     "a bad ts": ([tox(report(), simplified("2014"))], [DATE], "no one right repair"),
     "an absent ts": ([tox(report(), simplified().but(written=False))], [DATE], "already has a leaf"),
-    "two owners": ([trial(File("m5/x.pdf", referenced=False)), trial(id="S2")], [], "Neither its folder"),
+    "two owners": ([trial(File("m5/x.pdf", referenced=False)), trial(id="S2")], [], "<doc-content xlink:href="),
     "no STF": ([trial(report(5), stf=False)], [], "no-stf"),
     "broken STF": ([trial(report(5), edit=swap("An example", "&"))], [], "stf-unreadable"),
     "unknown kind": ([trial(*package("sdtm"), File("m5/datasets/s1/x.xpt", "synopsis"))], [], "Its folder does not"),

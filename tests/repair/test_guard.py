@@ -34,7 +34,7 @@ from trc_hooks.engine.judge import TargetResult
 from trc_hooks.engine.pipeline import select_and_judge
 from trc_hooks.repair.context import RepairOptions
 from trc_hooks.repair.guard import Snapshot, find_objections
-from trc_hooks.repair.remedies import missing_leaf, renamed_file
+from trc_hooks.repair.remedies import missing_leaf, renamed_file, wrong_tag
 from trc_hooks.selection.scope import open_scope
 from trc_hooks.selection.trees import open_trees
 from trc_hooks.settings.request import Request
@@ -73,6 +73,7 @@ def test_an_error_that_1734_hid_does_not_stop_the_repair(app, cli):
 
 def test_a_remedy_that_followed_a_renamed_dataset(app, declined, monkeypatch):
     monkeypatch.setattr(renamed_file, "_is_the_same_document", lambda *_: True)
+    monkeypatch.setattr(renamed_file, "require_fitting_content", lambda *_: None)
     app.add(tox(report(), simplified(OLD)))
     file = app.add(tox(simplified(NEW))) / simplified().path
     file.rename(file.with_name("ts_v2.xpt"))
@@ -107,7 +108,8 @@ def test_a_study_is_not_parted_from_its_history(app, declined):
     assert "would part study" in declined("app/0002", "--study-id=S1=S9")
 
 
-def test_analysis_data_in_the_wrong_folder_is_not_retagged(app, declined):
+def test_analysis_data_in_the_wrong_folder_is_not_retagged(app, declined, monkeypatch):
+    monkeypatch.setattr(wrong_tag, "require_fitting_content", lambda *_: None)
     app.add(trial(*package("sdtm"), dataset("adam", "adsl.xpt").but(path=f"{SDTM}/adsl.xpt")))
     assert "would change what adsl.xpt is to FDA" in declined()
 

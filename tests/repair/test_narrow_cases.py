@@ -22,9 +22,9 @@ LISTED = {"dm": ["STUDYID"], "ex": ["STUDYID"], "ts": TS_VARIABLES}
         ("dm.xpt", table("DM", [{"STUDYID": "S1"}] * 400)[:1001], "truncated"),
         ("dm.xpt", table("DM", [{"SUBJECT": "1"}]), "no row with a STUDYID"),
         ("DM.xpt", DM, "no name that FDA allows"),
-        ("adsl.xpt", dataset("adam", "adsl.xpt").data, "not one of the standard"),
+        ("adsl.xpt", dataset("adam", "adsl.xpt").data, "stands among the SDTM datasets"),
         ("define.xml", b"to do", "define.xml"),
-        ("define.xml", define_xml("adam", LISTED, stylesheet=None), "describes SDTM datasets"),
+        ("define.xml", define_xml("adam", LISTED, stylesheet=None), "describes ADaM datasets"),
         ("define.xml", define_xml("sdtm", {"ts": TS_VARIABLES}, stylesheet=None), "does not list dm.xpt"),
     ],
     ids=range(9),
@@ -73,7 +73,7 @@ MIXED_PDF = b"%PDF-1.4\n\n\n\n1 0 obj\r\nendobj\nxref\n0 1\nstartxref\n28\n%%EOF
 def test_converted_line_endings_are_damage(app, cli, file):
     put(app.add(trial(file)) / file.path, file.data.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
     before, said = snapshot(), cli("fix", "--write", "--update-checksums").out
-    assert snapshot() == before and "line endings were converted, which damages" in said and "Restore it" in said
+    assert snapshot() == before and ("truncated" if file.name == "a.xpt" else "line endings were converted") in said
 
 
 @pytest.mark.parametrize("size", [1, 2, 3])
@@ -112,10 +112,10 @@ def test_a_pdf_that_has_lost_bytes_is_not_restated(app, cli, data):
 @pytest.mark.parametrize(
     ("name", "changes", "why"),
     [
-        ("dm.xpt", {"data": dataset("sdtm", "dm.xpt", "S2").data}, 'Its STUDYID is "S2"'),
-        ("dm.xpt", {"data": b""}, "cannot be read"),
+        ("dm.xpt", {"data": dataset("sdtm", "dm.xpt", "S2").data}, 'STUDYID "S2"'),
+        ("dm.xpt", {"data": b""}, "empty"),
         ("dm.xpt", {"path": f"{SDTM}/backup/dm.xpt"}, "folder for copies"),
-        ("define.xml", {"data": b"to do"}, "not Define-XML"),
+        ("define.xml", {"data": b"to do"}, "not well-formed"),
     ],
 )
 def test_a_leaf_in_no_stf(app, declined, name, changes, why):
@@ -127,7 +127,7 @@ def test_another_studys_define_xml(app, declined):
     named = b'<Study OID="S"><GlobalVariables><StudyName>XYZ-202</StudyName></GlobalVariables>'
     data = define_xml("sdtm", LISTED, stylesheet=None).replace(b'<Study OID="S">', named)
     put(app.add(trial(*package("sdtm", without=["define.xml"]))) / SDTM / "define.xml", data)
-    assert 'It is for the study "XYZ-202"' in declined()
+    assert 'is for the study "XYZ-202"' in declined()
 
 
 def test_a_start_date_that_is_not_needed_is_pointed_out(app, cli):

@@ -58,7 +58,8 @@ def test_quoting_for_windows(value, written):
     [
         ({"date": "2014-10-26"}, []),
         ({"date": "2014-10-26", "null": "NA"}, []),
-        ({"date": " 2014-10-26"}, []),
+        ({"date": " 2014-10-26"}, ["warn ts-content/leading-blank"]),
+        ({"says": " S1"}, ["warn ts-content/leading-blank"]),
         ({"date": "2014-10-26T08:30:00"}, ["warn ts-content/time-in-date"]),
         ({"date": ""}, ["1734/start-date-missing"]),
         ({"date": "", "null": "UNK"}, ["1734/start-date-missing"]),

@@ -113,7 +113,7 @@ def test_in_a_study_folder_the_file_is_to_be_exported(without, other, is_told_to
     study_folder(Path("s1/sdtm"), "sdtm", without=[without])
     if other:
         study_folder(Path("s1/adam"), "adam")
-    assert only("1736").fix.startswith(f"Export {without} to the folder of the study's SDTM datasets.")
+    assert only("1736").fix.startswith(f"Export {without} to that folder.") and only("1736").path == "s1/sdtm"
     assert ("Each standard needs its own" in only("1736").fix) == is_told_to_part
 
 

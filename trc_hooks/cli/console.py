@@ -77,3 +77,14 @@ def should_use_colour() -> bool:
         return False
     # The old Windows console prints escape codes as they are. These are set by the terminals that do not.
     return os.name != "nt" or any(name in os.environ for name in ("WT_SESSION", "TERM", "TERM_PROGRAM"))
+
+
+def can_ask() -> bool:
+    """Returns whether a person is at the terminal, to see a question and type the answer."""
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
+
+
+def ask(question: str) -> str:
+    """Prints a question, and returns the line that the user types, which is empty if the input has ended."""
+    write_stdout("\n".join(wrap_text(log_line(question), terminal_width())) + " ")
+    return sys.stdin.readline().strip()

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from trc_hooks.cli import check
-from trc_hooks.cli.console import print_lines, print_paragraphs
+from trc_hooks.cli.console import ask, can_ask, print_lines, print_paragraphs
 from trc_hooks.repair.context import RepairOptions
 from trc_hooks.repair.diff import format_diff
 from trc_hooks.repair.plan import RepairPlan, plan_repairs
@@ -18,7 +18,7 @@ from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, relative
 from trc_hooks.support.prose import terminal_width, wrap_text
 from trc_hooks.support.shell import quote_path
-from trc_hooks.support.text import format_count, quoted
+from trc_hooks.support.text import format_count, format_list, quoted
 
 NAME = "fix"
 HELP = "Show, or make, the repairs for which the files, or your options, give evidence."
@@ -54,6 +54,9 @@ def run(arguments: argparse.Namespace) -> int:
     plan = plan_repairs(request, RepairOptions(start_dates, study_ids, arguments.update_checksums))
     if plan.cautions:
         print_paragraphs(*plan.cautions, "")
+    if arguments.write and plan.possibly_sent and can_ask() and not _confirm_changing_old_sequences(plan):
+        print_paragraphs("Nothing was changed.")
+        return 2
     for sequence, repairs in plan.sequences.items():
         if arguments.write:
             apply_all_or_none(sequence, repairs.changes)
@@ -68,6 +71,12 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.write:
         _print_git_add_command(plan, current_folder)
     return plan.exit_code
+
+
+def _confirm_changing_old_sequences(plan: RepairPlan) -> bool:
+    """Asks whether to change the sequences that FDA may already have, and returns whether the user said yes."""
+    names = format_list(relative(sequence, absolute(".")) for sequence in plan.possibly_sent)
+    return ask(f"FDA may already have {names}. Change the files all the same? Type yes or no:").lower() in ("y", "yes")
 
 
 def _print_remaining_findings(plan: RepairPlan, current_folder: str) -> None:

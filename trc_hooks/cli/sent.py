@@ -2,11 +2,12 @@
 
 import argparse
 import os
+import re
 
 from trc_hooks.cli.console import print_paragraphs
 from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.discovery.sequence_list import FoundSequence
-from trc_hooks.selection.mounts import describe_archive, resolve_history_folder
+from trc_hooks.selection.mounts import describe_archive, read_unmounted_backbone, resolve_history_folder
 from trc_hooks.selection.scope import RULE_NAMES
 from trc_hooks.settings.config import Config
 from trc_hooks.settings.config_file import parse_config
@@ -33,6 +34,8 @@ from trc_hooks.support.shell import format_option, quote_path
 
 NAME = "sent"
 HELP = "Record that FDA has this sequence and the earlier ones."
+
+_OUTBOX = re.compile("outbox|outgoing|upload|export|to.?send|backup", re.IGNORECASE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,6 +68,7 @@ def _record_as_sent(given_path: str, history: str | None, config_path: str | Non
         raise UsageError(f"{given_path} is not of the application in {describe_path(application, current_folder)}.")
     if history is None:
         _require_own_application(finder, configs, found, given_path)
+    _require_same_as_in_application(finder, found, application, given_path)
     config = configs.config_for(application)
     default_folder = repository or (current_folder if within(application, current_folder) else parent(application))
     config_file = config.path or f"{default_folder}/{CONFIG_NAME}"
@@ -122,13 +126,33 @@ def _identify_sequence(path: str, given_path: str) -> FoundSequence:
     return found._replace(stated_number=number)
 
 
+def _require_same_as_in_application(
+    finder: SequenceFinder, found: FoundSequence, application: str, given_path: str
+) -> None:
+    """Raises UsageError if later checks would not take this very sequence for the one that FDA has."""
+    sequences, number = finder.list_of(application), int(found.stated_number or 0)
+    holder = sequences.find(number)
+    if holder == found.folder and not sequences.is_covered_by(number, holder):
+        raise UsageError(
+            f"{given_path} would be taken for a draft. Rename it to {found.stated_number}, and run this again."
+        )
+    if holder and holder != found.folder:
+        sent, kept = (read_unmounted_backbone(finder, path) for path in (found.folder, holder))
+        if sent and sent != kept:
+            raise UsageError(
+                f"{given_path} is not the same as {describe_path(holder, absolute('.'))}, "
+                "which has its number, so nothing "
+                "was recorded. Put what was sent in that folder, and run this again."
+            )
+
+
 def _require_own_application(
     finder: SequenceFinder, configs: ConfigLookup, found: FoundSequence, given_path: str
 ) -> None:
     """Raises UsageError if there is a sign that the sequence lies outside its application, as in an outbox."""
     own_folder, number = parent(found.folder), int(found.stated_number or 0)
 
-    def likelihood(folder: str) -> tuple[int, bool, bool, int]:
+    def likelihood(folder: str) -> tuple[int, bool, bool, bool, int]:
         """Ranks a folder as the application's own: by how early it begins, its name, its settings and its size."""
         sequences = finder.list_of(folder)
         numbers = [int(text) for text in map(sequences.number_of, sequences.folders) if text]
@@ -136,7 +160,8 @@ def _require_own_application(
             numbers = [number, *(other for other in numbers if other != number)]
         is_named = found.application_number is not None and found.application_number in basename(folder)
         has_setting = configs.config_for(folder).application_settings(folder).submitted_through is not None
-        return -min(numbers, default=number), is_named, has_setting, len(numbers)
+        is_outbox = _OUTBOX.search(basename(folder)) is not None
+        return -min(numbers, default=number), not is_outbox, is_named, has_setting, len(numbers)
 
     root, above = finder.source.root, parent(own_folder)
     nearby = (
@@ -148,7 +173,7 @@ def _require_own_application(
         if found.application_number and found.application_number in finder.list_of(folder).application_numbers
     ]
     best = max([own_folder, *others], key=likelihood)
-    _, is_named, has_setting, count = likelihood(own_folder)
+    _, _, is_named, has_setting, count = likelihood(own_folder)
     is_lone_archive = is_archive(found.folder) and number > 1 and count == 1 and not (is_named or has_setting)
     if best != own_folder or is_lone_archive:
         option = format_option("--history", relative(best, absolute(".")), "FOLDER")

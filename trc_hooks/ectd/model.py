@@ -231,8 +231,6 @@ class Package(NamedTuple):
     define: Define | Unreadable | None  # likewise
     # In lower case: the hrefs in define.xml that lead to a file, and each "split/<name>".
     existing_hrefs: frozenset[str]
-    # In lower case: its ADaM files' names; empty until it is part of a study.
-    analysis_names: frozenset[str] = frozenset()
 
     @property
     def listed_names(self) -> set[str]:
@@ -302,6 +300,7 @@ class TrialSummary(NamedTuple):
     rows: tuple[TrialSummaryRow, ...]  # only the distinct rows that give the start date or the sponsor's reference id
     is_simplified: bool  # it has no variable but STUDYID, TSPARMCD, TSVAL and TSVALNF
     numeric_variables: tuple[str, ...] = ()  # those of these four variables that are not text
+    with_leading_blank: tuple[str, ...] = ()  # "STUDYID", or a start date's parameter, if its value begins with a blank
 
 
 class UnreferencedLeaf(NamedTuple):

@@ -24,7 +24,7 @@ _LABEL_FIELD = slice(512, 552)
 _VARIABLE_COUNT_FIELD = slice(614, 618)
 _DESCRIPTOR = struct.Struct(">h2xh2x8s40s")  # type, length, name and label
 _NUMERIC, _TEXT = 1, 2
-_PADDING = b" \0"
+PADDING = b" \0"
 _FRACTION_BITS = 56  # of an IBM floating point number
 _EXPONENT_BIAS = 64
 _TRUNCATED = "is truncated, or was altered as if it were text"
@@ -71,13 +71,13 @@ class Dataset(NamedTuple):
     def rows(self) -> Iterator[bytes]:
         """Yields the bytes of each row, except rows of only padding, which xport would take for the file's end."""
         for (row,) in struct.iter_unpack(f"{self.width}s", self.body):
-            if row.strip(_PADDING):
+            if row.strip(PADDING):
                 yield row
 
 
 def decode_text(raw: bytes) -> str:
     """Returns the text in a cell or header field, without its padding."""
-    return decode_utf8_or_cp1252(raw.strip(_PADDING)).strip()
+    return decode_utf8_or_cp1252(raw.strip(PADDING)).strip()
 
 
 def decode_ibm_float(raw: bytes) -> str:
@@ -168,14 +168,14 @@ def ends_within_a_row(head: bytes, header: Header, size: int) -> bool:
     In a whole file, the last row is followed by less than one record of padding.
     """
     rest = (size - header.length) % header.width
-    return bool(head[size - rest :].strip(_PADDING)) if len(head) == size else rest >= RECORD_SIZE
+    return bool(head[size - rest :].strip(PADDING)) if len(head) == size else rest >= RECORD_SIZE
 
 
 def read_first_value(head: bytes, header: Header, name: str) -> str:
     """Returns a variable's value in the first row, or "" if there is no such variable or no row."""
     row = head[header.length : header.length + header.width]
     column = header.columns.get(name)
-    if not (column and len(row) >= column.end and row.strip(_PADDING)):
+    if not (column and len(row) >= column.end and row.strip(PADDING)):
         return ""
     if not column.numeric:
         return decode_text(row[column.start : column.end])
@@ -187,7 +187,7 @@ def read_dataset(data: bytes) -> Dataset:
     header = read_header(data, len(data))
     end = _find_end_of_dataset(data, header.length)
     end_of_rows = end - (end - header.length) % header.width
-    if data[end_of_rows:end].strip(_PADDING) or end - end_of_rows >= RECORD_SIZE:
+    if data[end_of_rows:end].strip(PADDING) or end - end_of_rows >= RECORD_SIZE:
         raise not_xport_error("is truncated in the middle of a row")
     return Dataset(header.columns, memoryview(data)[header.length : end_of_rows], header.width)
 

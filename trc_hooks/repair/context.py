@@ -9,20 +9,20 @@ from typing import NamedTuple
 from trc_hooks.ectd.contents.datasets import read_package
 from trc_hooks.ectd.facts import DuplicateLeafId
 from trc_hooks.ectd.lifecycle.owners import Owners
-from trc_hooks.ectd.model import CurrentStudy, Leaf, LeafKey, Package, Stf, StudyFile, UnreferencedLeaf
-from trc_hooks.formats.xpt import RECORD_SIZE, read_first_value, read_header
+from trc_hooks.ectd.model import CurrentStudy, DatasetFile, Leaf, LeafKey, Package, Stf, StudyFile, UnreferencedLeaf
+from trc_hooks.formats.xpt import PADDING, RECORD_SIZE, read_first_value, read_header
 from trc_hooks.repair.sequence_editor import SequenceEditor
+from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.interrupted_repair import explain_interrupted_repair
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.links import LinkResolver
 from trc_hooks.support.errors import Unavailable, Unreadable
-from trc_hooks.support.file_names import DATASET_SUFFIXES, is_dataset
-from trc_hooks.support.paths import Place, basename, parent, within
+from trc_hooks.support.file_names import is_data_file, is_dataset
+from trc_hooks.support.paths import Place, basename, parent, to_os_path, within
 
 _MOST_FILES_SAMPLED = 20
-DATA_SUFFIXES = (*DATASET_SUFFIXES, ".json", ".csv", ".sas7bdat", ".xlsx", ".xls")
 
 
 class Declined(Exception):
@@ -62,6 +62,7 @@ class RepairContext:
         self.studies = {(study.section, study.id): study for study in submission.studies}
         self.stfs = submission.stfs_by_heading()
         self._packages: dict[str, Package] = {}
+        self._assessments: dict[tuple[str, str], Assessment] = {}
         self._study_ids: dict[tuple[str, str], set[str]] = {}
         # The key is a finding's place and subject. Several leaves may share a line.
         self.leaves_by_place: dict[tuple[Place, str], list[Leaf]] = {}
@@ -148,14 +149,26 @@ class RepairContext:
             groups.setdefault(checksum, SameContent([], [])).files.append(relative_path)
         return groups
 
-    def package_in(self, relative_path: str) -> Package:
-        """Reads a folder of the sequence as a package of datasets, including the files that have no leaf."""
-        folder = f"{self.sequence.folder}/{relative_path}"
+    def package_of(self, path: str) -> Package:
+        """Reads the folder that a file lies in as a package of datasets, including the files that have no leaf."""
+        folder = parent(path)
         if folder not in self._packages:
             names = [name for name, kind in self.source.children(folder).items() if kind == "file"]
             resolver = LinkResolver(self.source, parent(self.sequence.folder))
-            self._packages[folder] = read_package(self.source, resolver, folder, names)
+            package = read_package(self.source, resolver, folder, names)
+            self._packages[folder] = package._replace(datasets=tuple(map(_check_end_of_file, package.datasets)))
         return self._packages[folder]
+
+    def assess(self, study: CurrentStudy) -> Assessment:
+        """Returns the study's assessment, which knows its trial summaries."""
+        if (key := (study.section, study.id)) not in self._assessments:
+            self._assessments[key] = Assessment(study, self.submission)
+        return self._assessments[key]
+
+    @cached_property
+    def studies_by_leaf(self) -> dict[LeafKey, tuple[CurrentStudy, StudyFile]]:
+        """Returns, for each submitted leaf that an STF references, a study that has it, and the file in that study."""
+        return {file.leaf.key: (study, file) for study in self.studies.values() for file in study.submitted}
 
     def known_study_ids(self, study: CurrentStudy) -> set[str]:
         """Returns the study's id and the STUDYIDs in a sample of its datasets, which may be a lab's own ids."""
@@ -172,7 +185,7 @@ class RepairContext:
         return {
             relative_path: (study.section, study.id) in self.owners.guess_studies_from_path(relative_path, study.module)
             for relative_path in relative_paths
-            if relative_path.lower().endswith(DATA_SUFFIXES)
+            if is_data_file(relative_path)
         }
 
     def read_identity(self, path: str) -> DatasetIdentity:
@@ -182,3 +195,17 @@ class RepairContext:
             header = read_header(head, len(head) - len(head) % RECORD_SIZE)
             return DatasetIdentity(header.name.upper(), read_first_value(head, header, "STUDYID"))
         return DatasetIdentity("", "")
+
+
+def _check_end_of_file(dataset: DatasetFile) -> DatasetFile:
+    """Returns the dataset, marked as cut short if what follows its last whole row on disk is not padding.
+
+    A check reads only the start of a large file, which does not show a cut within the first 80 bytes of a row.
+    """
+    if isinstance(dataset.header, Unreadable) or dataset.ends_within_a_row:
+        return dataset
+    rest = (dataset.size - dataset.header.length) % dataset.header.width
+    with suppress(OSError), open(to_os_path(dataset.path), "rb") as file:
+        file.seek(dataset.size - rest)
+        return dataset._replace(ends_within_a_row=bool(file.read(rest).strip(PADDING)))
+    return dataset

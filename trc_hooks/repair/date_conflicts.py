@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.model import CurrentStudy, StudyFile, TrialSummary
-from trc_hooks.repair.context import DATA_SUFFIXES, RepairContext
+from trc_hooks.repair.context import RepairContext
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.file_names import TS, looks_like_trial_summary
+from trc_hooks.support.file_names import TS, is_data_file, looks_like_trial_summary
 from trc_hooks.support.paths import relative
 from trc_hooks.support.text import normalize_id, quoted
 
@@ -42,7 +42,7 @@ def _candidate_files(context: RepairContext, study: CurrentStudy, withdrawn: tup
     for relative_path, points_to_study in context.data_files_in_no_study(study).items():
         candidates[f"{context.sequence.folder}/{relative_path}"] = points_to_study
     for file in (*study.key_files, *study.lapsed, *withdrawn):
-        if file.leaf.file_name.endswith(DATA_SUFFIXES) and file.leaf.has_file:
+        if is_data_file(file.leaf.file_name) and file.leaf.has_file:
             candidates[file.leaf.path] = True
     return candidates
 

@@ -25,11 +25,25 @@ from trc_hooks.sources.disk import is_archive, read_file_chunks
 from trc_hooks.sources.folder import FolderSource
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, basename, parent, path_and_parents, relative, to_os_path
-from trc_hooks.support.text import closest_match, quoted
+from trc_hooks.support.text import closest_match, normalize_id, quoted
 
 # Each try is a whole check. After so many refusals, edits that the guard objects to together are all dropped.
 _MOST_REFUSALS = 200
 _Groups = set[tuple[object, ...]]  # values of Edit.group
+
+
+class _StudyIdentity(NamedTuple):
+    """What tells apart two studies that have one id."""
+
+    application: str
+    module: str
+    title: str
+    section: str
+
+    def differs_from(self, other: "_StudyIdentity") -> bool:
+        """Returns whether the two are different studies. One study may be filed in two sections, or get a new title."""
+        is_filed_elsewhere = (self.application, self.module) != (other.application, other.module)
+        return is_filed_elsewhere or (self.section != other.section and self.title != other.title)
 
 
 class SequenceRepairs(NamedTuple):
@@ -46,6 +60,7 @@ class RepairPlan(NamedTuple):
     remaining_findings: list[RuleFinding]  # what would still keep a sequence from passing, with why it was left
     notes: list[str]
     cautions: list[str]  # to be said before anything is written
+    possibly_sent: list[str]  # the sequences that would be changed although FDA may already have them
 
     @property
     def exit_code(self) -> int:
@@ -60,12 +75,14 @@ def plan_repairs(request: Request, options: RepairOptions) -> RepairPlan:
     """
     if any(is_archive(absolute(path)) for path in request.paths):
         raise UsageError("fix does not edit an archive. Mend the sequence's folder, and make the archive again.")
-    plan = RepairPlan(sequences={}, remaining_findings=[], notes=[], cautions=[])
+    plan = RepairPlan(sequences={}, remaining_findings=[], notes=[], cautions=[], possibly_sent=[])
     studies: set[str] = set()
+    dated_studies: dict[str, _StudyIdentity] = {}
     for checked in open_trees(request):
         planner = _Planner(checked, request, options, plan)
         studies |= planner.study_ids()
         planner.make_requested_edits()
+        _require_one_study_for_each_date(planner.requested_results(), options, dated_studies)
         while planner.try_remedies():
             pass
         planner.record_what_is_left()
@@ -76,6 +93,29 @@ def plan_repairs(request: Request, options: RepairOptions) -> RepairPlan:
             raise UsageError(f"{flag} names the study {quoted(study)}, which no sequence to be mended has. {hint}")
         studies.update(options.study_ids.values())
     return plan._replace(sequences=dict(sorted(plan.sequences.items())))
+
+
+def _require_one_study_for_each_date(
+    results: list[TargetResult], options: RepairOptions, seen: dict[str, _StudyIdentity]
+) -> None:
+    """Raises UsageError if two different studies that lack a ts.xpt share an id which --start-date names.
+
+    `seen` holds the study that each such id has stood for so far, and is added to.
+    """
+    for result in results:
+        for study in result.submission.studies:
+            if study.id in options.start_dates and not study.trial_summaries and result.submission.is_repairable:
+                identity = _StudyIdentity(
+                    parent(result.report.path), study.module, normalize_id(study.title), study.section
+                )
+                first = seen.setdefault(study.id, identity)
+                if first.differs_from(identity):
+                    places = (f"section {each.section} of {basename(each.application)}" for each in (first, identity))
+                    raise UsageError(
+                        f"--start-date names {quoted(study.id)}, but two different studies have that id, in "
+                        f"{' and '.join(places)}. Name a sequence that holds only one of them, "
+                        "or use `trc-hooks make-ts`."
+                    )
 
 
 class _OverlaySource(FolderSource):
@@ -143,7 +183,7 @@ class _Planner:
         skipped = [outcome for outcome in all_outcomes if isinstance(outcome, Skipped)]
         return _CheckRun(scope, Snapshot(scope.tree.source, results), skipped)
 
-    def _requested_results(self) -> list[TargetResult]:
+    def requested_results(self) -> list[TargetResult]:
         """Returns the current results for the sequences and study folders that the user's paths cover.
 
         A check of one sequence also judges the later ones, but only what was named may be changed.
@@ -157,13 +197,13 @@ class _Planner:
 
     def study_ids(self) -> set[str]:
         """Returns the ids of the studies that the user's paths cover, as they are with the edits so far."""
-        return {study.id for result in self._requested_results() for study in result.report.studies}
+        return {study.id for result in self.requested_results() for study in result.report.studies}
 
     def make_requested_edits(self) -> None:
         """Plans the edits that --update-checksums and --study-id ask for, and records those that are declined."""
         if self._options.update_checksums:
             # Later checks hash only what they read, so what could not be hashed is kept now.
-            findings = (finding for result in self._requested_results() for finding in result.findings)
+            findings = (finding for result in self.requested_results() for finding in result.findings)
             self._plan.remaining_findings.extend(
                 finding for finding in findings if finding.blocks == {checksum.RULE.id}
             )
@@ -206,7 +246,7 @@ class _Planner:
         attempt = _Attempt(contexts={}, edits=[], descriptions=[])
         made = set(self._repaired)
         made_for_application = set()
-        for result in self._requested_results():
+        for result in self.requested_results():
             if not result.submission.version.is_repairable:
                 continue
             context = None
@@ -272,11 +312,11 @@ class _Planner:
         result_notes = (note for result in snapshot.results for note in result.notes)
         self._plan.notes.extend(dict.fromkeys((*notes, *result_notes)))
         self._plan.remaining_findings.extend(dict.fromkeys(finding for entry in skipped for finding in entry.findings))
-        for result in self._requested_results():
+        for result in self.requested_results():
             self._record_unrepaired_findings(result)
-        possibly_sent = (
-            result.report.path for result in self._requested_results() if result.report.may_already_be_submitted
-        )
+        results = self.requested_results()
+        possibly_sent = [result.report.path for result in results if result.report.may_already_be_submitted]
+        self._plan.possibly_sent.extend(path for path in possibly_sent if path in self._plan.sequences)
         affected = {*self._plan.sequences, *(finding.sequence for finding in self._plan.remaining_findings)}
         self._plan.cautions.extend(advise_marking_as_sent(scope, (path for path in possibly_sent if path in affected)))
         tried = (*self._repaired.values(), *self._declined)

@@ -1,31 +1,21 @@
 """The rule `dataset` checks that FDA's tools can load each .xpt file, as far as its header and first row show."""
 
 from collections.abc import Iterator
-from posixpath import splitext
-from typing import NamedTuple
 
 from trc_hooks.ectd.model import DatasetFile, Package
 from trc_hooks.formats.xpt import Header
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_downloaded
+from trc_hooks.rules.shared.content import ContentFault, find_content_faults
 from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, Rule, RunsOn, RunsWhen, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unreadable, needs_download
-from trc_hooks.support.file_names import TS, dataset_name, is_trial_summary
+from trc_hooks.support.file_names import dataset_name, is_trial_summary
 from trc_hooks.support.paths import Place, basename, describe_path, relative
-from trc_hooks.support.text import format_count, format_list, quoted
-
-
-class DatasetFault(NamedTuple):
-    """Something that is wrong with a dataset, worded so that several files can share it."""
-
-    reason: str
-    description: str  # the rest of a sentence that begins with the file's name
-    fix: str
-
+from trc_hooks.support.text import format_count, format_list
 
 _MAX_BYTES = 5 * 10**9
 _MAX_LENGTH = 200
-_DATASET_JSON = DatasetFault(
+_DATASET_JSON = ContentFault(
     "dataset-json",
     "is Dataset-JSON, which was not in FDA's catalog of standards in October 2026",
     "Export it as SAS XPORT version 5 too.",
@@ -38,13 +28,15 @@ def check_study(assessment: Assessment) -> Findings:
     study = assessment.study
     if not study.packages:
         raise NotApplied("this sequence submits no dataset for the study")
-    study_ids = {study_id for ts in assessment.summaries for study_id in ts.summary.study_ids} - {""}
     for package in study.packages:
-        paths_by_fault: dict[DatasetFault, list[str]] = {}
+        paths_by_fault: dict[ContentFault, list[str]] = {}
         for dataset in package.datasets:
-            if assessment.is_judged and is_trial_summary(dataset.path) and isinstance(dataset.header, Unreadable):
-                continue  # 1734 reports it
-            for fault in find_dataset_faults(dataset, package, study_ids):
+            if isinstance(dataset.header, Unreadable) and (
+                needs_download(dataset.header) or (assessment.is_judged and is_trial_summary(dataset.path))
+            ):
+                continue  # a note or 1734 reports it
+            content_faults = find_content_faults(dataset.path, package, assessment.expectation_for(dataset.path))
+            for fault in (*content_faults, *_find_loading_faults(dataset, package)):
                 paths_by_fault.setdefault(fault, []).append(dataset.path)
         if package.json_files:
             paths_by_fault[_DATASET_JSON] = list(package.json_files)
@@ -53,7 +45,7 @@ def check_study(assessment: Assessment) -> Findings:
     require_downloaded(dataset.header for package in study.packages for dataset in package.datasets)
 
 
-def _report_fault(fault: DatasetFault, paths: list[str], package: Package, sequence_folder: str) -> Findings:
+def _report_fault(fault: ContentFault, paths: list[str], package: Package, sequence_folder: str) -> Findings:
     """Yields a warning for each file that has the fault, or a single warning for the folder if many files have it."""
     if len(paths) <= MAX_SEPARATE_FINDINGS:
         for path in paths:
@@ -64,53 +56,36 @@ def _report_fault(fault: DatasetFault, paths: list[str], package: Package, seque
         yield RULE.warning(fault.reason, Place(package.folder), message, fault.fix, fault.description)
 
 
-def find_dataset_faults(dataset: DatasetFile, package: Package, study_ids: set[str]) -> Iterator[DatasetFault]:
-    """Yields what is wrong with one dataset. Its STUDYID is compared with `study_ids`, unless that set is empty."""
-    header = dataset.header
-    if isinstance(header, Unreadable):
-        if not needs_download(header):
-            yield DatasetFault("unreadable", header.cause, header.fix)
+def _find_loading_faults(dataset: DatasetFile, package: Package) -> Iterator[ContentFault]:
+    """Yields what may keep a readable dataset from being loaded: its size, or its variables."""
+    if isinstance(dataset.header, Unreadable):
         return
-    if dataset.ends_within_a_row:
-        description = "is cut short in the middle of a row, or holds a second dataset"
-        yield DatasetFault("unreadable", description, "Export it again, by itself.")
-    stem = splitext(basename(dataset.path))[0].lower()
-    is_split_part = basename(package.folder).lower() == "split" and stem.startswith(header.name.lower())
-    if header.name.lower() != stem and not is_split_part:
-        description = f"holds the dataset {quoted(header.name)}, not {quoted(stem.upper())}"
-        fix = "Export it again with one name for both, or put the right file in its place."
-        yield DatasetFault("name-differs", description, fix)
-    if dataset.size > _MAX_BYTES and not _has_split_copy(stem, package):
+    if dataset.size > _MAX_BYTES and not _has_split_copy(dataset_name(dataset.path) or "", package):
         description = f"is {dataset.size / 10**9:.1f} GB, and no split copy lies beside it"
         fix = "Send it also in parts of at most 5 GB, in a folder named split beside it."
-        yield DatasetFault("too-large", description, fix)
-    has_other_id = study_ids and dataset.study_id not in ("", *study_ids)
-    if has_other_id and basename(dataset.path).lower() not in package.analysis_names:  # ADaM may pool several studies
-        description = f"begins with STUDYID {quoted(dataset.study_id)}, but {TS} has {quoted(min(study_ids))}"
-        fix = "Put this study's dataset in its place, or correct its STUDYID."
-        yield DatasetFault("other-study", description, fix)
-    yield from _find_variable_faults(header)
+        yield ContentFault("too-large", description, fix)
+    yield from _find_variable_faults(dataset.header)
 
 
-def _find_variable_faults(header: Header) -> Iterator[DatasetFault]:
+def _find_variable_faults(header: Header) -> Iterator[ContentFault]:
     """Yields faults for variables that are too long or repeated, and for names or labels with unsafe characters."""
     if names := [column.name for column in header.columns.values() if column.end - column.start > _MAX_LENGTH]:
         description = (
             f"has a variable that is longer than the {_MAX_LENGTH} characters of XPORT version 5: {format_list(names)}"
         )
         fix = "Shorten it to its longest value, and put longer text into further variables."
-        yield DatasetFault("variable-too-long", description, fix)
+        yield ContentFault("variable-too-long", description, fix)
     if header.duplicate_names:
         fix = "Give each variable a name of its own, of at most 8 characters. A longer name is cut on export."
-        yield DatasetFault("variable-repeated", f"has two variables named {format_list(header.duplicate_names)}", fix)
+        yield ContentFault("variable-repeated", f"has two variables named {format_list(header.duplicate_names)}", fix)
     labels = {header.name: header.label, **{column.name: column.label for column in header.columns.values()}}
     if names := [name for name, label in labels.items() if not (name + label).isascii()]:
         fix = "Use only ASCII characters there: ug for the micro sign, and straight quotes."
-        yield DatasetFault("not-ascii", f"has a name or label that is not ASCII, at {format_list(names)}", fix)
+        yield ContentFault("not-ascii", f"has a name or label that is not ASCII, at {format_list(names)}", fix)
     if names := [name for name, label in labels.items() if _is_unbalanced(label)]:
         description = f"has a label with an unbalanced quote or bracket, at {format_list(names)}"
         fix = "Close it or leave it out. An apostrophe counts as a quote."
-        yield DatasetFault("unbalanced-label", description, fix)
+        yield ContentFault("unbalanced-label", description, fix)
 
 
 def _has_split_copy(stem: str, package: Package) -> bool:
@@ -155,13 +130,16 @@ RULE = Rule(
         "unbalanced-label": "a label has an unbalanced quote or bracket",
         "variable-too-long": "a text variable is longer than 200",
         "variable-repeated": "two variables have one name",
-        "other-study": "its first STUDYID is not the trial summary's",
+        "other-study": "its first STUDYID is not the study's",
+        "other-standard": "an ADaM dataset stands among the tabulations, or the other way round",
         "dataset-json": "Dataset-JSON stands in the place of an `.xpt` file",
     },
     fix="Correct the dataset and export it again.",
     open_points=(
         "We know the guide's wording through quotations of its version 6.3.",
-        "The STUDYID of an ADaM dataset is not compared, since ADaM may pool several studies.",
+        "The STUDYID of an ADaM dataset is not compared in section 5.3.5.3 or in a study folder that has "
+        "no section yet, "
+        "since it may pool several studies.",
     ),
     check_study=check_study,
     notes=notes,

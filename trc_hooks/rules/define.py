@@ -8,6 +8,7 @@ from trc_hooks.ectd.model import CurrentStudy, DatasetFile, Package
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define, DefinedDataset
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, require_downloaded
+from trc_hooks.rules.shared.content import find_content_faults
 from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, Rule, RunsOn, RunsWhen, Shown
 from trc_hooks.support.errors import Unreadable, needs_download
 from trc_hooks.support.file_names import DEFINE, dataset_file_names, is_trial_summary
@@ -34,6 +35,8 @@ def check_study(assessment: Assessment) -> Findings:
         define = package.define
         name = relative(path, assessment.submission.sequence.folder)
         if isinstance(define, Define):
+            for fault in find_content_faults(path, package, assessment.expectation_for(path)):
+                yield RULE.warning(fault.reason, Place(path), f"{name} {fault.description}.", fault.fix, name)
             for reason, line, description, fix in find_differences(define, package, assessment.study):
                 yield RULE.warning(reason, Place(path, line), f"{name} {description}.", fix, description)
         elif define and not needs_download(define):
@@ -91,6 +94,12 @@ def find_differences(define: Define, package: Package, study: CurrentStudy) -> I
             broken.append((dataset.line, href))
         if name not in files and dataset.has_data and available_elsewhere.isdisjoint((href.lower(), name)):
             absent.append((dataset.line, href))
+    below = (other for other in study.packages or () if parent(other.folder) == package.folder)
+    folders_by_name = {basename(file.path).lower(): other.folder for other in below for file in other.datasets}
+    if folder := next((folders_by_name[href.lower()] for _, href in absent if href.lower() in folders_by_name), None):
+        absent = [(line, href) for line, href in absent if href.lower() not in folders_by_name]
+        description = f"lies one folder above its datasets, which are in {basename(folder)}, so its links lead nowhere"
+        yield Difference("not-beside", None, description, f"Move it and its stylesheet into {basename(folder)}.")
     relink = "Link to each dataset by its file's name alone, such as dm.xpt."
     or_mark_it = ' or mark it def:HasNoData="Yes"' if define.version == "2.1" else ""
     add = f"Add the dataset. If it has no data, remove it from {DEFINE}{or_mark_it}."
@@ -147,7 +156,9 @@ RULE = Rule(
         "dataset-absent": "it lists a dataset that is absent and not marked `def:HasNoData`",
         "dataset-unlisted": "it omits a dataset that is there",
         "variables-differ": "its variables for a dataset are not the file's",
-        "not-beside": "a folder of datasets has none, and only another copy of them has one",
+        "not-beside": "it lies one folder above its datasets, or only another copy of the datasets has one",
+        "other-standard": "it describes another standard than its file-tag or the datasets beside it",
+        "other-study": "neither its ProtocolName nor its StudyName holds the study's id",
         "link-absolute": "its link to a dataset is absolute",
         "link-broken": "its link to a dataset that lies beside it leads to no file",
         "stylesheet-missing": "the stylesheet that it names is not beside it",

@@ -1,5 +1,6 @@
 """Rule 1736 checks that each standard that a study uses has its key dataset (DM or ADSL) and its define.xml."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from trc_hooks.ectd.model import CurrentStudy, StudyFile
@@ -17,6 +18,7 @@ from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGrou
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import report_if_standards_are_due
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, dataset_name, key_file_name
+from trc_hooks.support.paths import Place, describe_path, parent
 
 # The name and the file-tag of each file that a standard requires.
 _FILES_BY_STANDARD = {
@@ -87,6 +89,13 @@ def _check_required_files(study: CurrentStudy, submission: Submission) -> Findin
         yield RULE.warning("adam-only", study.place, message, fix)
 
 
+def _place_of_standard(standard: str, study: CurrentStudy) -> Place:
+    """Returns the folder that holds most of a study folder's datasets of this standard."""
+    (_, dataset_tag), _ = _FILES_BY_STANDARD[standard]
+    folders = Counter(parent(file.leaf.path) for file in study.submitted if dataset_tag in file.tags)
+    return Place(max(folders, key=folders.__getitem__, default=parent(study.submitted[0].leaf.path)))
+
+
 def _missing_file_finding(required: RequiredFile, study: CurrentStudy, submission: Submission) -> RuleFinding:
     """Returns the finding for a required file that the study lacks, worded for the likely cause.
 
@@ -108,7 +117,10 @@ def _missing_file_finding(required: RequiredFile, study: CurrentStudy, submissio
     message = f"The study needs standardized data, but has no {subject}."
     fix = f"Submit {required.name} with {tag}: {version.how_to_attach}."
     if submission.is_study_folder:
-        fix = f"Export {required.name} to the folder of the study's {required.standard} datasets."
+        place = _place_of_standard(required.standard, study)
+        folder = describe_path(place.path, submission.working_folder)
+        message = f"The study needs standardized data, but {folder} has no {subject}."
+        fix = f"Export {required.name} to that folder."
         if required.name == DEFINE and study.key_files_named(DEFINE):
             fix += " Each standard needs its own, so keep the two standards in separate folders."
     elif tagged:

@@ -10,7 +10,7 @@ from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
 from trc_hooks.rules.shared.findings import missing_history_finding
 from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsWhen, describe_sending_a_copy
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.paths import Place, basename, describe_path, number_in_name, relative
+from trc_hooks.support.paths import Place, basename, describe_path, number_in_name, relative, within
 
 # By git's status letter.
 _VERBS = {"A": "added to", "D": "deleted from"}
@@ -24,7 +24,7 @@ def report_changes_to_submitted_sequence(sequence: str, changes: Mapping[str, st
     fix = "Undo the change and send it in a new sequence. If FDA does not have this one, as after a rejection, "
     fix += "lower submitted-through with `trc-hooks sent --force SEQUENCE`, naming the last one that FDA has."
     for path, status in changes.items():
-        name = relative(path, sequence)
+        name = relative(path, sequence) if within(path, sequence) else f"The archive {basename(path)}"
         message = f"{name} was {_VERBS.get(status, 'changed in')} sequence {basename(sequence)}, which FDA already has."
         yield RULE.error("submitted-changed", Place(path), message, fix, name)._replace(sequence=sequence)
 
@@ -106,6 +106,13 @@ def notes(submission: Submission) -> Iterator[str]:
             "so it was judged alone. "
             "If the earlier ones lie in another folder, name that with `--history`."
         )
+    if number_in_name(submission.sequence.folder) is not None:
+        for folder, envelope in submission.earlier.envelopes:
+            if number_in_name(folder) is None and envelope.primary_application:
+                yield (
+                    f"{describe_path(folder, submission.working_folder)} was read as the earlier sequence "
+                    f"{envelope.primary_application.sequence_number.text}. If FDA does not have it, move it elsewhere."
+                )
     for folder in submission.earlier.unreadable:
         name = describe_path(folder, submission.working_folder)
         yield f"{name} could not be read, so its changes to studies are not known. Check it first."

@@ -21,6 +21,12 @@ def check_study(assessment: Assessment) -> Findings:
         return RULE.warning(reason, Place(leaf.path), message, fix, submission.display_path(leaf))
 
     for ts in summaries:
+        for name in ts.summary.with_leading_blank:
+            message = f"The value of {name} in {submission.display_path(ts.file.leaf)} begins with a blank. "
+            message += "We do not know whether FDA trims it."
+            yield warning(
+                ts, "leading-blank", message, f"Remove the blanks before the value of {name}, and export it again."
+            )
         for row in ts.start_rows:
             if row.value and row.value != parse_date(row.value):
                 message = f"The start date in {submission.display_path(ts.file.leaf)}, {quoted(row.value)}, has a time."
@@ -51,12 +57,13 @@ RULE = Rule(
     why="The gateway is not known to reject these, but they depart from FDA's guidance.",
     reasons={
         "time-in-date": "the start date has a time",
+        "leading-blank": "STUDYID or the start date begins with a blank",
         "simplified-ts": "the TS is a simplified one, but a full one is due, or it lies beside SEND datasets",
         "no-date-with-data": "the start date is `NA`, yet the study has standardized datasets",
         "several-dates": "the study's TS files or rows give different dates",
     },
     fix="Correct the dataset and export it again.",
     check_study=check_study,
-    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
+    runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER | RunsOn.LONE_TS,
     shown=Shown.FOR_STUDY,
 )

@@ -136,9 +136,17 @@ def _mount_earlier_archives(
             and not finder.kind(f"{application}/{number}")
         ):
             mounted.add(int(number))
-            yield f"{application}/{number}", mount
-        else:
-            mount.archive.close()
+            if not _has_different_twin(finder, path, paths):
+                yield f"{application}/{number}", mount
+                continue
+        mount.archive.close()
+
+
+def _has_different_twin(finder: SequenceFinder, path: str, archives: list[str]) -> bool:
+    """Returns whether an archive of the same name, in another format, holds another backbone."""
+    twins = (other for other in archives if other != path and strip_archive_suffix(other) == strip_archive_suffix(path))
+    backbones = (read_unmounted_backbone(finder, other) for other in twins)
+    return any(backbone not in (None, read_unmounted_backbone(finder, path)) for backbone in backbones)
 
 
 def describe_archive(disk: Source, path: str) -> FoundSequence:
@@ -246,12 +254,12 @@ def _find_duplicate_of_mount(
     duplicates = [
         DuplicateNumber(other, may_be_a_copy=strip_archive_suffix(original_path) == strip_archive_suffix(other))
         for other in (*others, *already_mounted)
-        if is_meant_as_another or _read_backbone(with_mount, mount_point) != _read_unmounted_backbone(disk, other)
+        if is_meant_as_another or _read_backbone(with_mount, mount_point) != read_unmounted_backbone(disk, other)
     ]
     return min(duplicates, key=lambda duplicate: duplicate.may_be_a_copy, default=None)
 
 
-def _read_unmounted_backbone(disk: SequenceFinder, path: str) -> bytes | None:
+def read_unmounted_backbone(disk: SequenceFinder, path: str) -> bytes | None:
     """Returns the backbone of the sequence folder or archive at `path` on disk, or None if it cannot be read."""
     if not is_archive(path):
         return _read_backbone(SequenceFinder(FolderSource(find_repository_root(path))), path)

@@ -60,7 +60,9 @@ def describe_limits_of_check(scope: Scope, targets: list[Target]) -> Iterator[st
     studies = [target.study for target in targets if target.study]
     single_datasets = {study.single_dataset.lower() for study in studies if study.single_dataset}
     if any(map(is_trial_summary, single_datasets)):
-        yield f"A {TS} by itself is judged by 1734 alone. Name its folder to check the other datasets."
+        yield (
+            f"A {TS} by itself is judged only by 1734 and for its content. Name its folder to check the other datasets."
+        )
     if not all(map(is_trial_summary, single_datasets)):
         yield "A dataset that lies in no study's package is checked only for whether it can be loaded."
     if any(not study.single_dataset for study in studies):

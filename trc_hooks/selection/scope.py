@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from trc_hooks.ectd.discovery.finder import SequenceFinder
-from trc_hooks.ectd.discovery.sequence_list import guess_number
 from trc_hooks.ectd.model import DuplicateNumber
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
 from trc_hooks.rules import EVERY_RULE, all_rule_ids_and_reasons, rule_ids_where
@@ -100,7 +99,7 @@ class Scope(NamedTuple):
             return DuplicateNumber(None) if is_number_sent and not self.is_submitted(sequence) else None
         if mounted := self.tree.mounted_sequences.get(sequence):
             return DuplicateNumber(other, may_be_a_copy=mounted.may_be_a_copy and not is_number_sent)
-        is_named_after_it = sequences.is_working_copy(sequence) and guess_number(sequence) == number
+        is_named_after_it = sequences.is_working_copy(sequence) and sequences.is_named_by_own_number(sequence)
         return DuplicateNumber(other, may_be_a_copy=is_named_after_it and not self.request.final)
 
     def _find_other_with_number(self, sequence: str) -> str | None:
@@ -141,7 +140,7 @@ def _build_scope(tree: CheckedTree, request: Request) -> Scope:
         tree=tree,
         paths=tree.paths,
         finder=finder,
-        study_finder=StudyFinder(finder, configs),
+        study_finder=StudyFinder(finder, configs, tree.paths),
         configs=configs,
         configs_before_change=before,
         current_folder=current_folder,

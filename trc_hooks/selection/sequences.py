@@ -21,7 +21,7 @@ from trc_hooks.selection.entries import (
 )
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import APPLICATION_TYPES, CONFIG_NAME
-from trc_hooks.sources.disk import ARCHIVE_SUFFIXES, READABLE_ARCHIVE_SUFFIXES
+from trc_hooks.sources.disk import ARCHIVE_SUFFIXES, READABLE_ARCHIVE_SUFFIXES, strip_archive_suffix
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import basename, number_in_name, parent, to_os_path
 from trc_hooks.support.text import decode
@@ -44,7 +44,8 @@ def select_or_skip_sequence(scope: Scope, sequence: str, changes: Mapping[str, s
     if sequence in scope.tree.history_archives:
         why = "was read only as history. To check it, name it as a PATH."
         return _set_aside(scope, sequence, SkipReason.ARCHIVE, why)
-    if finder.list_for(sequence).is_working_copy(sequence) and not scope.has_path_inside(sequence):
+    is_working_copy = finder.list_for(sequence).is_working_copy(sequence)
+    if is_working_copy and not (scope.has_path_inside(sequence) or scope.is_submitted(sequence)):
         why = "was not judged, because its name is no sequence number. To check it, name it as a PATH."
         return _set_aside(scope, sequence, SkipReason.COPY, why)
     if config.fault:
@@ -71,6 +72,24 @@ def _select_or_skip_submitted(scope: Scope, sequence: str, changes: Mapping[str,
         return Target(sequence, findings=findings)
     message = f"{shown} was already submitted according to {CONFIG_NAME}."
     return Skipped(sequence, SkipReason.SUBMITTED, message, findings, note=note)
+
+
+def find_changed_history_archives(scope: Scope) -> Iterator[Skipped]:
+    """Yields an entry with an error for each archive of a sent sequence that the change edits or takes away.
+
+    Unpacking it, or packing it in another format, is no such change.
+    """
+    for path, status in scope.tree.changes.items():
+        number = strip_archive_suffix(basename(path))
+        if status == "A" or not path.lower().endswith(ARCHIVE_SUFFIXES) or number_in_name(number) is None:
+            continue
+        sequences, folder = scope.finder.list_for(path), f"{parent(path)}/{number}"
+        is_still_here = status == "D" and sequences.describe_missing(number).problem is not None
+        if sequences.find(int(number)) or is_still_here or not scope.is_under_a_path(path):
+            continue
+        if scope.is_submitted(folder) and scope.is_submitted(folder, scope.configs_before_change):
+            findings = tuple(report_changes_to_submitted_sequence(folder, {path: status}))
+            yield Skipped(path, SkipReason.SUBMITTED, findings[0].message, findings)
 
 
 def _is_newly_added(scope: Scope, sequence: str, changes: Mapping[str, str]) -> bool:

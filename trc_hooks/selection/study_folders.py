@@ -41,8 +41,15 @@ def select_study_folders(scope: Scope, path: str) -> Iterator[Entry]:
     folders = (
         scope.finder.walk_folders(path) if scope.tree.checks_everything else sorted(_find_changed_data_folders(scope))
     )
+    packages = scope.study_finder.packages
     for folder in folders:
-        if within(folder, path) and scope.study_finder.packages.is_package(folder) and scope.configs.excludes(folder):
+        if not (within(folder, path) and packages.is_package(folder)):
+            continue
+        if packages.is_set_aside_copy(folder):
+            original = scope.display_path(packages.original_of(folder) or "")
+            message = f"{scope.display_path(folder)} was taken for a working copy of {original}, and was not judged."
+            yield Skipped(folder, SkipReason.COPY, message, fix="To check it, name it as a PATH.")
+        elif scope.configs.excludes(folder):
             whole_study = layout.find_fda_study_folder(folder, scope.tree.source.root)
             excluded = whole_study.folder if whole_study and scope.configs.excludes(whole_study.folder) else folder
             message = f"{scope.display_path(excluded)} is a study folder that {CONFIG_NAME} excludes."

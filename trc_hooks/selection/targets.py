@@ -24,6 +24,7 @@ from trc_hooks.selection.notes import describe_skipped, explain_not_in_git
 from trc_hooks.selection.scope import Scope
 from trc_hooks.selection.sequences import (
     explain_possible_sequence,
+    find_changed_history_archives,
     find_possible_sequences,
     select_or_skip_sequence,
     skip_for_missing_backbone,
@@ -75,7 +76,7 @@ def select_targets(scope: Scope) -> list[Entry]:
     for path in sorted(set(possible)):
         if (entry := explain_possible_sequence(scope, path)) and not scope.configs.excludes(entry.path):
             unread.append(entry)
-    entries: list[Entry] = [*unread, *_find_bad_settings(scope)]
+    entries: list[Entry] = [*find_changed_history_archives(scope), *unread, *_find_bad_settings(scope)]
     for sequence in sorted(
         selected, key=lambda folder: (parent(folder), scope.finder.list_for(folder).sort_key(folder))
     ):

@@ -70,6 +70,11 @@ def is_dataset_or_define(path: str) -> bool:
     return is_dataset(path) or _lowercase_name(path) == DEFINE
 
 
+def is_data_file(path: str) -> bool:
+    """Returns whether the file is a define.xml, or holds data in any common format, whether or not FDA accepts it."""
+    return is_dataset_or_define(path) or path.lower().endswith((".json", ".csv", ".sas7bdat", ".xlsx", ".xls"))
+
+
 def is_adam_name(path: str) -> bool:
     """Returns whether the name is an analysis dataset's, such as adae.xpt. With two letters, ad.xpt is a domain."""
     return re.fullmatch(r"ad\w+", dataset_name(path) or "") is not None
@@ -83,3 +88,11 @@ def is_domain_name(path: str) -> bool:
 def is_stf_name(name: str) -> bool:
     """Returns whether a file's name, without its folder and in lower case, marks it as a study tagging file."""
     return name.startswith("stf-") and name.endswith(".xml")
+
+
+def is_backup_name(name: str) -> bool:
+    """Returns whether a folder's name or path has a word that marks an old copy, such as "old" or "superseded"."""
+    return (
+        re.search("(?<![a-z])(archived?|backups?|bak|copy|old|previous|rejected|superseded)(?![a-z])", name.lower())
+        is not None
+    )

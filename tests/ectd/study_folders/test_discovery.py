@@ -154,7 +154,7 @@ def test_a_package_without_datasets_has_no_share_in_the_studys_pass():
 def test_a_copy_does_not_hide_a_lost_define_xml():
     study_folder(Path("m5/datasets/a/sdtm"), "sdtm", without=["define.xml"])
     study_folder(Path("m5/datasets/a/sdtm/old"), "sdtm")
-    assert found() == ["warn define/not-beside"]
+    assert found() == ["1736/define-missing"]
 
 
 def test_punctuation_in_the_studyid_does_not_part_a_study():

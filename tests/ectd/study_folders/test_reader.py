@@ -112,11 +112,12 @@ def test_type_center_waivers_and_exclusion():
 
 
 @pytest.mark.parametrize(
-    ("module", "date", "expected"), [(4, NEW, []), (5, NEW, []), (4, "2024", ["1734/start-date-invalid"])]
+    ("module", "date", "expected"),
+    [(4, "2014-10-26", []), (5, NEW, ["warn ts-content/simplified-ts"]), (4, "2024", ["1734/start-date-invalid"])],
 )
 def test_one_ts_file_gets_1734_alone(module, date, expected):
     put(Path("TS.xpt"), ts_bytes(date, module))
-    assert found("TS.xpt") == expected and "1734 alone" in trc_hooks.check("TS.xpt").notes[0]
+    assert found("TS.xpt") == expected and "only by 1734" in trc_hooks.check("TS.xpt").notes[0]
 
 
 @posix_only

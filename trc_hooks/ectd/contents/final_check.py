@@ -7,7 +7,7 @@ from trc_hooks.ectd.contents.datasets import follow_links, read_package
 from trc_hooks.ectd.facts import DtdViolation, FinalFact, FormContent, NotValidated
 from trc_hooks.ectd.model import CurrentStudy, Form, Leaf, Package, StudyFile
 from trc_hooks.ectd.stages import ChecksumResults, Contents, ParsedSequence, SequenceWithHistory
-from trc_hooks.ectd.vocabulary import codes, tags
+from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.formats.dtd import DTD_LIMIT, find_dtd_errors, read_dtd_name
 from trc_hooks.formats.pdf_form import FORM_LIMIT, read_form_fields
 from trc_hooks.formats.xml import XML_LIMIT
@@ -134,8 +134,4 @@ def _read_packages(source: Source, resolver: LinkResolver, study: CurrentStudy) 
         ):
             by_folder.setdefault(parent(file.leaf.path), []).append(file)
     for folder, files in by_folder.items():
-        analysis = (
-            file.leaf.file_name for file in files if not {tags.ADAM, tags.ANALYSIS_LEGACY}.isdisjoint(file.tags)
-        )
-        package = read_package(source, resolver, folder, [basename(file.leaf.path) for file in files])
-        yield package._replace(analysis_names=frozenset(analysis))
+        yield read_package(source, resolver, folder, [basename(file.leaf.path) for file in files])

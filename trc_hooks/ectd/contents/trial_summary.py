@@ -53,11 +53,17 @@ def read_trial_summary(data: bytes) -> TrialSummary:
     study_ids: dict[str, None] = {}
     rows: dict[TrialSummaryRow, None] = {}
     columns = [dataset.columns.get(name) for name in SIMPLIFIED_VARIABLES]
-    relevant_rows = _select_relevant_rows(dataset, dataset.columns["STUDYID"], dataset.columns["TSPARMCD"])
-    for study, code, value, null_flavor in read_rows(relevant_rows, dataset.width, columns):
+    relevant_rows = list(_select_relevant_rows(dataset, dataset.columns["STUDYID"], dataset.columns["TSPARMCD"]))
+    with_leading_blank: dict[str, None] = {}
+    values = read_rows(relevant_rows, dataset.width, columns)
+    for raw_row, (study, code, value, null_flavor) in zip(relevant_rows, values, strict=True):
         study_ids[study] = None
         if code.upper() in _KEPT_PARAMETERS:
             rows[TrialSummaryRow(code, value, null_flavor)] = None
+        if study and _begins_with_blank(raw_row, dataset.columns["STUDYID"]):
+            with_leading_blank["STUDYID"] = None
+        if value and code in START_PARAMETERS.values() and _begins_with_blank(raw_row, dataset.columns["TSVAL"]):
+            with_leading_blank[code] = None
     if not study_ids:
         raise not_xport_error("is empty: it has no rows")
     numeric = tuple(name for name in SIMPLIFIED_VARIABLES if name in dataset.columns and dataset.columns[name].numeric)
@@ -66,4 +72,9 @@ def read_trial_summary(data: bytes) -> TrialSummary:
         rows=tuple(rows),
         is_simplified=dataset.columns.keys() <= set(SIMPLIFIED_VARIABLES),
         numeric_variables=numeric,
+        with_leading_blank=tuple(with_leading_blank),
     )
+
+
+def _begins_with_blank(raw_row: bytes, column: Column) -> bool:
+    return not column.numeric and raw_row[column.start : column.end].startswith(b" ")

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.model import MissingHistory
 from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import is_backup_name
 from trc_hooks.support.paths import basename, number_in_name, parent
+from trc_hooks.support.text import format_list
 
 _AFTER_EVERY_NUMBER = 10**10
 
@@ -35,8 +37,8 @@ class UnreadSequence(NamedTuple):
 
 def guess_number(path: str) -> str | None:
     """Returns the sequence number that a name such as 0002, seq0002 or 0002.zip suggests, or None."""
-    name = basename(path)
-    digits = re.search("^[0-9]{1,9}$|(?<![0-9])0[0-9]{3}(?![0-9])|^[0-9]{1,3}(?![0-9])", name)
+    patterns = "^[0-9]{1,9}$|(?<![0-9])0[0-9]{3}(?![0-9])|^[0-9]{1,3}(?![0-9])|(?<=seq)[0-9]{1,6}(?![0-9])"
+    digits = re.search(patterns, basename(path).lower())
     return digits[0] if digits else None
 
 
@@ -58,36 +60,75 @@ class SequenceList:
         self._working_copies = unnumbered if len(unnumbered) < len(on_disk) else set()
 
         self._by_number: dict[int, str] = {}
-        self._duplicates: dict[str, str] = {}  # for each folder whose number is taken, the folder that has it
+        self._duplicates: dict[str, str] = {}  # for each folder whose number is taken, the path that has it
+        self._unread: dict[int, UnreadSequence] = {}
         claims: dict[int, list[str]] = {}
         for folder in self._found:
             if (number := self.number_of(folder)) is not None:
                 claims.setdefault(int(number), []).append(folder)
-        for value, folders in claims.items():
-            first, *others = sorted(folders, key=self._weakness_of_claim)
-            # A working copy stands for its number only if its envelope states it, and nothing else claims it.
-            if first not in self._working_copies or (self._found[first].stated_number and not others):
-                self._by_number[value] = first
-                self._duplicates.update(dict.fromkeys(others, first))
+        unread_claims: dict[int, list[UnreadSequence]] = {}
+        for entry in unread:
+            unread_claims.setdefault(int(entry.number), []).append(entry)
+        for value in claims.keys() | unread_claims.keys():
+            folders = sorted(claims.get(value, ()), key=self._weakness_of_claim)
+            self._settle_number(value, folders, unread_claims.get(value, []))
 
-        unread = list(unread)
-        for entry in unread:  # a draft under another name does not displace the archive that is named by its number
-            holder = self._by_number.get(int(entry.number), "")
-            if holder in unnumbered and entry.problem.reason == "archive" and guess_number(holder) is None:
-                self._duplicates[holder] = entry.path
-
-        # A copy or an archive of a sequence is no part of the history. Any other second use of a number is.
-        self._lifecycle = set(self._by_number.values()) | (set(on_disk) - self._working_copies)
+        # A copy, a draft or an archive with another's number is no part of the history. Any other sequence is.
+        self._lifecycle = set(self._by_number.values())
+        self._lifecycle.update(
+            folder
+            for folder in set(on_disk) - self._working_copies
+            if self._is_named_by_number(folder) or folder not in self._duplicates
+        )
         self._keys = {folder: self._compute_sort_key(folder) for folder in self._found}
         self.folders = sorted(self._lifecycle, key=self.sort_key)
-        self._unread = {int(entry.number): entry for entry in unread if int(entry.number) not in self._by_number}
+
+    def _settle_number(self, value: int, folders: list[str], unread: list[UnreadSequence]) -> None:
+        """Decides what stands for a number, among the folders that claim it, likeliest first, and the unread ones."""
+        archives = [entry for entry in unread if entry.problem.reason == "archive"]
+        rivals = [entry.path for entry in archives]
+        if folders and (self._is_named_by_number(folders[0]) or self._found[folders[0]].is_mounted):
+            holder = folders[0]
+        elif archives:  # a copy or a draft does not displace the archive that is named by the number
+            self._duplicates.update(dict.fromkeys(folders, archives[0].path))
+            holder = None
+        else:
+            rivals = [
+                folder
+                for folder in folders
+                if folder not in self._working_copies or not is_backup_name(basename(folder))
+            ]
+            holder = rivals[0] if len(rivals) == 1 or (rivals and rivals[0] not in self._working_copies) else None
+        if holder:
+            self._by_number[value] = holder
+            self._duplicates.update((folder, holder) for folder in folders if folder != holder)
+        elif len(rivals) > 1:
+            cause = f"could be any of {format_list(map(basename, rivals))}"
+            problem = Unreadable("missing", cause, "Keep only the one that was sent, as a folder named by its number.")
+            self._unread[value] = UnreadSequence(rivals[0], self.label(rivals[0]), problem)
+        elif unread:
+            self._unread[value] = (archives or unread)[0]
+
+    def _is_named_by_number(self, folder: str) -> bool:
+        """Returns whether the folder is named by a number, in the way that the sequences beside it are."""
+        return guess_number(folder) is not None and folder not in self._working_copies
 
     def _weakness_of_claim(self, folder: str) -> tuple[bool, bool, bool, bool, list[str]]:
         """Returns a key that sorts first, among sequences with one number, the one that FDA is likeliest to have."""
         sequence = self._found[folder]
-        is_named_otherwise = guess_number(folder) != self.number_of(folder)
-        is_working_copy = folder in self._working_copies
-        return is_working_copy, sequence.is_mounted, is_named_otherwise, sequence.is_v4, _natural_order(folder)
+        is_draft = not (self._is_named_by_number(folder) or sequence.is_mounted)
+        return (
+            is_draft,
+            sequence.is_mounted,
+            not self.is_named_by_own_number(folder),
+            sequence.is_v4,
+            _natural_order(folder),
+        )
+
+    def is_named_by_own_number(self, folder: str) -> bool:
+        """Returns whether the number in the folder's name is the sequence's own, as in 0002 or "0002 - Copy"."""
+        in_name, number = guess_number(folder), self.number_of(folder)
+        return in_name is not None and number is not None and int(in_name) == int(number)
 
     # Numbers and order.
 
@@ -154,7 +195,7 @@ class SequenceList:
         if max(int(number), int(guess_number(folder) or 0)) > submitted_through:
             return False
         if folder in self._working_copies:
-            return folder in self._lifecycle and guess_number(folder) == number
+            return folder in self._lifecycle and self.is_named_by_own_number(folder)
         return guess_number(folder) is not None or len(self.folders) > 1  # a lone "draft" is not what was sent
 
     def is_named_by(self, name: str) -> bool:

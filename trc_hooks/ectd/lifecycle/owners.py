@@ -1,23 +1,21 @@
 """Guesses from its path which study a file belongs to when no STF says. Being the only study is no evidence."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import combinations
 from posixpath import splitext
 
 from trc_hooks.ectd.model import CurrentStudy, StudyKey
 from trc_hooks.ectd.vocabulary.sections import is_under
-from trc_hooks.support.paths import basename, parent
+from trc_hooks.support.file_names import is_data_file
 from trc_hooks.support.text import normalize_id
 
 _DATASET_FOLDER = re.compile(r"m[45]/datasets/([^/]+)/", re.IGNORECASE)
-_SECTION_FOLDER = re.compile(r"(?:m|module)?[-_ ]?[45](?:[-.]?[1-7]){0,4}(?!\d)", re.IGNORECASE)
 _SHORTEST_WITH_A_SLIP = 4
 _LOOK_ALIKE = ({"0", "o"}, {"1", "l"}, {"1", "i"})
-# Words that say what a document is, and so nothing about which study it is of.
-_ROLES = re.compile(
-    "addend(?:um|a)|amend(?:ed|ment)s?|append(?:ix|ices)|body|a?crfs?|c?sdrg|[an]s?drg|csr|data|errat(?:um|a)|final|interim"
-    "|listings?|protocols?|reports?|sap|signatures?|study|summary|synopsis|tables?"
-)
+# After a study's id, such a word makes the id of another study, as in TOX-101-A or TOX-101-2.
+_CONTINUES_AN_ID = re.compile(r"\d.*|.|ext|extension|ole")
+_SHORTEST_NUMBER = 3  # a shorter number within a name is more likely that of a table or an appendix
 
 
 def dataset_folder_name(relative_path: str) -> str | None:
@@ -60,33 +58,23 @@ def are_similar_ids(first_id: str, second_id: str) -> bool:
     return bool(moved) and (has_long_number or not moved.isdigit())
 
 
-def _split_words(name: str) -> list[str]:
-    """Returns the runs of letters and digits in a name, in lower case."""
-    return re.findall("[^\\W_]+", name.casefold())
-
-
-def _possible_ids(step: str) -> set[str]:
-    """Returns the folded study ids that a folder's or file's name may spell, as tox-101-final-report spells tox101."""
-    words, spelt = _split_words(step), {normalize_id(step), normalize_id(step).removeprefix("study")}
-    while words and _ROLES.fullmatch(words[0]):
-        del words[0]
-    return (
-        spelt | {"".join(words[:end]) for end in range(1, len(words)) if _is_role_alone(words[end:])} | {"".join(words)}
-    )
-
-
-def _is_role_alone(words: list[str]) -> bool:
-    """Returns whether the words say only what kind of document it is, as "final report" and "amendment 2" do.
-
-    A number after "report" does not count, since it may be another study's.
-    """
-    numbered = len(words) > 1 and words[-1].isdigit() and words[-2].startswith(("amend", "append", "addend"))
-    return bool(words) and all(map(_ROLES.fullmatch, words[:-1] if numbered else words))
+def _ids_spelt_in(name: str) -> Iterator[str]:
+    """Yields, without case and punctuation, each run of whole words in a name that could be a study's whole id."""
+    words = re.findall(r"[^\W_]+", name.casefold())
+    yield from ("".join(words), "".join(words).removeprefix("study"))
+    for start, end in combinations(range(len(words) + 1), 2):
+        run = "".join(words[start:end])
+        is_continued = end < len(words) and _CONTINUES_AN_ID.fullmatch(words[end])
+        if not is_continued and not (run.isdigit() and len(run) < _SHORTEST_NUMBER):
+            yield run
 
 
 def _bears_another_id(relative_path: str, study_id: str) -> bool:
     """Returns whether the path holds an id like `study_id` but with other digits, as TOX-202 is to TOX-101."""
     parts = re.findall(r"[^\W\d_]+|\d+", study_id.casefold())
+    if study_id.isdigit() and len(study_id) > 4:  # a number of four digits may be a year or a section
+        numbers = re.findall(rf"(?<!\d)\d{{{len(study_id)}}}(?!\d)", relative_path)
+        return any(number != study_id for number in numbers)
     if all(map(str.isdigit, parts)):
         return False
     pattern = r"[\W_]?".join(r"\d+" if part.isdigit() else re.escape(part) for part in parts)
@@ -95,7 +83,7 @@ def _bears_another_id(relative_path: str, study_id: str) -> bool:
 
 
 class Owners:
-    """An index of studies by their ids and their files' folders, to look up which study a path points to."""
+    """An index of studies by their ids and their folders under datasets, to look up which study a path points to."""
 
     def __init__(self, studies: Iterable[CurrentStudy], known: Iterable[tuple[str, str]]) -> None:
         """Indexes `studies`, which have an STF in this sequence, and `known`, the section and id of every study."""
@@ -103,33 +91,25 @@ class Owners:
         for section, study_id in known:
             self._by_id.setdefault(normalize_id(study_id), set()).add((section, study_id))
         self._by_dataset_folder: dict[str, set[StudyKey]] = {}
-        self._by_folder: dict[str, set[StudyKey]] = {}
         for study in studies:
             for file in (*study.submitted, *study.key_files):
-                self._by_folder.setdefault(parent(file.leaf.relative_path), set()).add((study.section, study.id))
                 if folder := dataset_folder_name(file.leaf.relative_path):
                     self._by_dataset_folder.setdefault(folder.lower(), set()).add((study.section, study.id))
 
     def guess_studies_from_path(self, relative_path: str, section: str) -> set[StudyKey]:
-        """Returns the section and id of each study, in or below `section`, that a file's path points to."""
+        """Returns the studies, in or below `section`, whose id the path holds, unless it also holds another study's.
 
-        def in_section(keys: Iterable[StudyKey]) -> set[StudyKey]:
-            return {key for key in keys if is_under(key[0], [section])}
-
-        folder, name = parent(relative_path), splitext(basename(relative_path))[0]
-        if study_folder := dataset_folder_name(relative_path):
-            keys = in_section(self._studies_named_by([study_folder])) or in_section(
-                self._by_dataset_folder.get(study_folder.lower(), ())
-            )
-            return {key for key in keys if not _bears_another_id(f"/{study_folder}", key[1])}
-        keys = in_section(self._studies_named_by([*folder.split("/")[1:], name]))
-        neighbours = self._by_folder.get(folder, set())
-        # Studies that share a folder cannot name their files by role alone; and a section's folder is every study's.
-        is_numbered = re.search(r"\d", basename(folder)) and not _SECTION_FOLDER.match(basename(folder))
-        if not keys and len(neighbours) == 1 and (is_numbered or _is_role_alone(_split_words(name))):
-            keys = in_section(neighbours)
-        return {key for key in keys if not _bears_another_id(relative_path, key[1])}
-
-    def _studies_named_by(self, steps: list[str]) -> set[StudyKey]:
-        """Returns the section and id of each study whose id one of these folder or file names spells."""
-        return {key for step in steps for spelt in _possible_ids(step) for key in self._by_id.get(spelt, ())}
+        A data file may also go by the study's folder under datasets, since its content can confirm that guess.
+        """
+        _, *folders, name = relative_path.split("/") if "/" in relative_path else ("", relative_path)
+        steps = [*folders, splitext(name)[0]]
+        study_folder = dataset_folder_name(relative_path) if is_data_file(name) else None
+        if study_folder:
+            steps = [study_folder]
+        keys = {key for step in steps for run in _ids_spelt_in(step) for key in self._by_id.get(run, ())}
+        if study_folder and not keys:
+            keys = self._by_dataset_folder.get(study_folder.lower(), set())
+        elif len({normalize_id(study_id) for _, study_id in keys}) > 1:
+            return set()
+        path = "/".join(("", *steps))
+        return {key for key in keys if is_under(key[0], [section]) and not _bears_another_id(path, key[1])}

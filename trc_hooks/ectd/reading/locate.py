@@ -32,7 +32,8 @@ def missing_sequence(folder: str, own: SequenceList) -> MissingHistory:
     """Describes a sequence that is absent or cannot be read, with its application if that is not the `own` one."""
     if parent(folder) == own.application:
         return own.describe_missing(basename(folder))
-    return MissingHistory(f"sequence {relative(folder, parent(parent(folder)))}")
+    name = relative(folder, parent(parent(folder)))
+    return MissingHistory(f"sequence {name}", remedy=f"Put it beside this application, unpacked, as {name}.")
 
 
 class Locator:

@@ -1,16 +1,17 @@
 """Decides which packages are one study. The answer is the same from whichever folder it is asked."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import partial
 from typing import NamedTuple
 
 from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.study_folders import layout
+from trc_hooks.ectd.study_folders.copies import OriginalPackageFinder
 from trc_hooks.ectd.study_folders.neighbours import Neighbours
-from trc_hooks.ectd.study_folders.packages import PackageFinder, PackageParts
-from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only
+from trc_hooks.ectd.study_folders.packages import PackageParts
+from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only, standard_from_define
 from trc_hooks.settings.lookup import ConfigLookup
-from trc_hooks.support.file_names import DM, TS, key_file_name
+from trc_hooks.support.file_names import DEFINE, DM, TS, is_adam_name, key_file_name
 from trc_hooks.support.paths import parent, path_and_parents, within
 
 
@@ -20,6 +21,7 @@ class FoundStudy(NamedTuple):
     path: str
     packages: tuple[str, ...]
     single_dataset: str | None = None  # the name of the one dataset that was asked about
+    other_data: tuple[str, ...] = ()  # those of `packages` that hold neither its tabulations nor its ADaM data
 
     @property
     def waiver_paths(self) -> tuple[str, ...]:
@@ -30,9 +32,9 @@ class FoundStudy(NamedTuple):
 class StudyFinder:
     """Groups packages into studies: by FDA's layout where they are in it, and otherwise by STUDYID and folder names."""
 
-    def __init__(self, finder: SequenceFinder, configs: ConfigLookup) -> None:
+    def __init__(self, finder: SequenceFinder, configs: ConfigLookup, named_paths: Collection[str] = ()) -> None:
         self.finder = finder
-        self.packages = PackageFinder(finder, configs)
+        self.packages = OriginalPackageFinder(finder, configs, named_paths)
         self._root = finder.source.root
         self._studies: dict[str, FoundStudy] = {}
         self._parts = PackageParts(self.packages)
@@ -72,9 +74,34 @@ class StudyFinder:
     def _study_of(self, package: str) -> FoundStudy:
         """Returns the study that the package belongs to."""
         if package not in self._studies:
-            study = self._find_in_fda_layout(package) or self._group_by_content(self._parts.main_folder(package))
+            study = self._find_in_fda_layout(package) or self._group_by_content(self._main_package(package))
             self._studies[package] = study
         return self._studies[package]
+
+    def _main_package(self, package: str) -> str:
+        """Returns the package whose study this one belongs to, which is itself unless it is a part or other data."""
+        main_folder = self._parts.main_folder(package)
+        return self._owner_of_other_data(main_folder) or main_folder
+
+    def _owner_of_other_data(self, package: str) -> str | None:
+        """Returns the nearby tabulations of the same STUDYID, if the package is of no standard, as tumor.xpt is."""
+        packages = self.packages
+        if packages.key_files(package) - {DEFINE} or any(map(is_adam_name, packages.dataset_names(package))):
+            return None
+        is_named_for_standard = layout.names_a_standard(package, self._root)
+        if is_named_for_standard or not packages.study_ids(package) or self._is_defined_as_adam(package):
+            return None
+        candidates = (
+            other
+            for other in self._neighbours.of_same_study(package)
+            if self._has_ts_or_dm(other)
+            and not packages.original_of(other)
+            and not self._is_filed_apart(package, other)
+        )
+        return min(candidates, key=partial(_rank_partner, package), default=None)
+
+    def _is_defined_as_adam(self, package: str) -> bool:
+        return standard_from_define(self.packages.read(package)) == "ADaM"
 
     def _find_in_fda_layout(self, path: str) -> FoundStudy | None:
         """Returns the study whose datasets/<study> folder holds the path, or None if there is no such study.
@@ -89,6 +116,7 @@ class StudyFinder:
             in_study = sorted(
                 package for package in below if layout.find_fda_study_folder(package, self._root) == study
             )
+            in_study = [package for package in in_study if not self.packages.original_of(package)]
             self._packages_by_fda_study[study.folder] = tuple(
                 package for package in in_study if not any(self._is_filed_apart(package, other) for other in in_study)
             )
@@ -102,7 +130,7 @@ class StudyFinder:
 
         The section of pooled or site-level data must not exempt the tabulations that lie beside it.
         """
-        section = self.packages.configured_section(package)
+        section = self.packages.configured_section(package) or self.packages.usual_section(package)
         has_own_section = section not in (None, self.packages.configured_section(other))
         return has_own_section and self._has_ts_or_dm(other) and not self._has_ts_or_dm(package)
 
@@ -118,7 +146,10 @@ class StudyFinder:
             self.packages.is_included_package(top) or self._count_pairs_at(top) > 1 or not _is_study_root(top, folders)
         ):
             top = pair[0]  # several studies would bear one name
-        return FoundStudy(top, tuple(folders))
+        nearby = self._neighbours.of_same_study(pair[0])
+        owned = (other for other in nearby if other not in pair and self._owner_of_other_data(other) == pair[0])
+        other_data = tuple(folder for other in owned for folder in self._parts.folders_of(other))
+        return FoundStudy(top, (*folders, *other_data), other_data=other_data)
 
     def _pair_with_partner(self, package: str) -> tuple[str, ...]:
         """Returns the study's tabulation package and then its analysis package, or only `package` if it is unpaired.
@@ -144,6 +175,7 @@ class StudyFinder:
                 other
                 for other in self._neighbours.of_same_study(package)
                 if other != package
+                and not (self._owner_of_other_data(other) or self.packages.original_of(other))
                 and self._is_analysis(other) != self._is_analysis(package)
                 and not (self._is_filed_apart(other, package) or self._is_filed_apart(package, other))
             )

@@ -49,11 +49,24 @@ def nearest_study_folder(folder: str, root: str | None) -> str:
     return folder
 
 
+def folders_around(folder: str, root: str | None) -> list[str]:
+    """Returns the two nearest folders, from this one upward, whose names may be a study's. There may be only one."""
+    first = nearest_study_folder(folder, root)
+    if first == root or not parent(first):
+        return [first]
+    return [first, nearest_study_folder(parent(first), root)]
+
+
 def skip_containers(folder: str, root: str | None) -> str:
     """Returns the nearest folder, from this one upward, whose name says more than "data": sdtm for sdtm/xpt."""
     while folder != root and parent(folder) and is_container_name(basename(folder)):
         folder = parent(folder)
     return folder
+
+
+def names_a_standard(folder: str, root: str | None) -> bool:
+    """Returns whether the package's folder has sdtm, send or adam as a word in its name."""
+    return not _split_words(basename(skip_containers(folder, root))).isdisjoint(STANDARDS)
 
 
 def standard_from_folder_name(folder: str, root: str | None) -> str | None:

@@ -5,9 +5,6 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.study_folders import layout
 from trc_hooks.ectd.study_folders.packages import PackageFinder, PackageParts
-from trc_hooks.support.paths import basename, parent
-
-_MOST_LEVELS_SEARCHED = 6
 
 
 class _Index(NamedTuple):
@@ -55,18 +52,12 @@ class Neighbours:
 
     def _indexes_around(self, folder: str) -> Iterator[_Index]:
         """Returns the indexes for the two nearest folders, from this one upward, whose names may be a study's."""
-        first = layout.nearest_study_folder(folder, self._root)
-        second = (
-            first
-            if first == self._root or not parent(first)
-            else layout.nearest_study_folder(parent(first), self._root)
-        )
-        return map(self._index_below, dict.fromkeys((first, second)))
+        return map(self._index_below, layout.folders_around(folder, self._root))
 
     def _index_below(self, top: str) -> _Index:
         """Returns the index of the packages below `top`, building it the first time."""
         if top not in self._indexes:
-            packages = sorted(filter(self._is_standalone_package, self._walk(top)))
+            packages = sorted(filter(self._is_standalone_package, self._packages.walk_nearby(top)))
             index = self._indexes[top] = _Index(packages, by_id={}, by_path_key={})
             for package in packages:
                 index.by_path_key.setdefault(layout.study_path_key(package), []).append(package)
@@ -74,19 +65,6 @@ class Neighbours:
                     for study_id in self._packages.study_ids(package):
                         index.by_id.setdefault(study_id, []).append(package)
         return self._indexes[top]
-
-    def _walk(self, top: str) -> Iterator[str]:
-        """Yields `top` and the folders reached from it through layout names and at most one other, but no sequence."""
-        pending = [(top, 0, False)]
-        while pending:
-            folder, depth, passed_other_name = pending.pop()
-            yield folder
-            if depth >= _MOST_LEVELS_SEARCHED:
-                continue
-            for child in self._packages.subfolders(folder):
-                has_other_name = not layout.is_layout_name(basename(child))
-                if not (passed_other_name and has_other_name) and not self._packages.finder.version_of(child):
-                    pending.append((child, depth + 1, passed_other_name or has_other_name))
 
     def _is_standalone_package(self, folder: str) -> bool:
         """Returns whether the folder is an included package that is outside FDA's layout and not part of another."""

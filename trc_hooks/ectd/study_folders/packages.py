@@ -1,5 +1,6 @@
 """Tells which folders are packages of datasets, what each holds, and which folders are only a part of a package."""
 
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -11,10 +12,11 @@ from trc_hooks.ectd.study_folders import layout
 from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.studies import nearest_settings
 from trc_hooks.sources.links import LinkResolver, PathEscapeError
-from trc_hooks.support.errors import Unavailable
+from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import (
     DEFINE,
     JSON_SUFFIXES,
+    dataset_name,
     is_adam_name,
     is_dataset,
     is_trial_summary,
@@ -26,13 +28,16 @@ from trc_hooks.support.text import normalize_id
 _KEY_STEMS = ("ts", "dm", "adsl")
 _PARENTS_OF_USER_HOMES = ("home", "users")
 _MOST_FILES_SAMPLED = 3
+_MOST_LEVELS_SEARCHED = 6
+_SITE_LEVEL_SECTION = "5.3.5.4"
 
 
 class PackageFinder:
     """Answers questions about folders that may be packages, and remembers the answers."""
 
-    def __init__(self, finder: SequenceFinder, configs: ConfigLookup) -> None:
+    def __init__(self, finder: SequenceFinder, configs: ConfigLookup, named_paths: Collection[str]) -> None:
         self.finder = finder
+        self.named_paths = named_paths  # the PATHs that the user gave
         self.configs = configs
         self.root = finder.source.root
         self._files: dict[str, list[str]] = {}
@@ -73,9 +78,26 @@ class PackageFinder:
         """Returns the names of the folder's .xpt files."""
         return [name for name in self.file_names(folder) if is_dataset(name)]
 
+    def key_files(self, folder: str) -> set[str]:
+        """Returns which of TS, DM, ADSL and DEFINE the folder holds."""
+        return set(filter(None, map(key_file_name, self.file_names(folder))))
+
     def has_key_file(self, folder: str) -> bool:
         """Returns whether the folder holds a TS, DM or ADSL dataset, or a define.xml."""
-        return any(map(key_file_name, self.file_names(folder)))
+        return bool(self.key_files(folder))
+
+    def walk_nearby(self, top: str) -> Iterator[str]:
+        """Yields `top` and the folders reached from it through layout names and at most one other, but no sequence."""
+        pending = [(top, 0, False)]
+        while pending:
+            folder, depth, passed_other_name = pending.pop()
+            yield folder
+            if depth >= _MOST_LEVELS_SEARCHED:
+                continue
+            for child in self.subfolders(folder):
+                has_other_name = not layout.is_layout_name(basename(child))
+                if not (passed_other_name and has_other_name) and not self.finder.version_of(child):
+                    pending.append((child, depth + 1, passed_other_name or has_other_name))
 
     def has_define(self, folder: str) -> bool:
         """Returns whether the folder holds a define.xml, in any letter case."""
@@ -87,10 +109,30 @@ class PackageFinder:
         A package may have no .xpt file, but only a define.xml or Dataset-JSON.
         """
         if folder not in self._is_package:
-            self._is_package[folder] = self._looks_like_package(
-                folder
-            ) and not self.finder.sound_or_broken_sequence_containing(folder)
+            self._is_package[folder] = (
+                self._looks_like_package(folder)
+                and not self.finder.sound_or_broken_sequence_containing(folder)
+                and self._may_hold_study_data(folder)
+            )
         return self._is_package[folder]
+
+    def _may_hold_study_data(self, folder: str) -> bool:
+        """Returns False for datasets that have neither a STUDYID nor a key file's name, such as terminology.
+
+        Whatever the user names or lists, or has put in FDA's folder for a study, counts all the same.
+        """
+        names = self.dataset_names(folder)
+        if not names or self.key_files(folder) - {DEFINE} or folder in self.named_paths or self.is_listed(folder):
+            return True
+        if layout.module_from_path(folder, self.root):
+            return True
+        resolver = self.link_resolver(folder)
+        headers = (read_dataset_file(self.finder.source, resolver, f"{folder}/{name}").header for name in names)
+        return any(isinstance(header, Unreadable) or "STUDYID" in header.columns for header in headers)
+
+    def is_listed(self, folder: str) -> bool:
+        """Returns whether an entry under `studies` in the settings names this very folder."""
+        return any(listed == folder for listed, _ in self.configs.config_for(folder).studies.find_covering(folder))
 
     def is_included_package(self, folder: str) -> bool:
         """Returns whether the folder is a package that the settings do not exclude."""
@@ -159,6 +201,11 @@ class PackageFinder:
     def configured_section(self, folder: str) -> str | None:
         """Returns the section in which the settings say that the folder's datasets will be filed."""
         return nearest_settings(self.configs.config_for(folder).studies.find_covering(folder)).section
+
+    def usual_section(self, *folders: str) -> str | None:
+        """Returns the section for site-level data if the folders hold no dataset but clinsite.xpt, and else None."""
+        names = {dataset_name(name) for folder in folders for name in self.dataset_names(folder)}
+        return _SITE_LEVEL_SECTION if names == {"clinsite"} else None
 
     def read(self, folder: str) -> Package:
         """Returns the package in the folder, reading its datasets' headers and its define.xml the first time."""

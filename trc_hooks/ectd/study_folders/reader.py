@@ -44,8 +44,10 @@ def read_study_folder(folders: PackageFinder, found: FoundStudy, settings: Study
         if is_trial_summary(file.path)
     }
     readable_summaries = [summary for summary in summaries.values() if isinstance(summary, TrialSummary)]
-    kinds_by_folder = _classify_packages(packages, folders.root)
-    section = settings.section or _infer_module(folders, found, readable_summaries)
+    kinds_by_folder = _classify_packages(packages, found.other_data, folders.root)
+    section = (
+        settings.section or folders.usual_section(*found.packages) or _infer_module(folders, found, readable_summaries)
+    )
     study_id = settings.id or _find_study_id(readable_summaries, packages)
     name = study_id or basename(found.path)
 
@@ -72,9 +74,6 @@ def read_study_folder(folders: PackageFinder, found: FoundStudy, settings: Study
             )
             files.append(file)
             record.add(file)
-    packages = [
-        package._replace(analysis_names=_analysis_names(kinds_by_folder[package.folder])) for package in packages
-    ]
     study = record.build_current_study(stf, files, found.path, {sequence.backbone: 1})
     study = study._replace(packages=tuple(packages), has_id=bool(study_id))
     return SequenceWithHistory(
@@ -119,12 +118,7 @@ def _make_leaf(sequence: ParsedSequence, path: str, section: str) -> Leaf:
     )
 
 
-def _analysis_names(kinds: _Kinds) -> frozenset[str]:
-    """Returns the names of the files that are analysis data."""
-    return frozenset(name for name, kind in kinds.items() if kind == ANALYSIS)
-
-
-def _classify_packages(packages: list[Package], root: str | None) -> dict[str, _Kinds]:
+def _classify_packages(packages: list[Package], other_data: tuple[str, ...], root: str | None) -> dict[str, _Kinds]:
     """Returns, for each package's folder, whether each data file in it is tabulation, analysis or legacy data.
 
     Files whose standard nothing shows are tabulations, unless they are extras beside standardized data.
@@ -132,7 +126,7 @@ def _classify_packages(packages: list[Package], root: str | None) -> dict[str, _
     by_folder: dict[str, _Kinds] = {}
     for package in packages:
         kinds = classify_files(package, layout.standard_from_folder_name(package.folder, root))
-        if layout.is_not_standardized(package.folder, root):
+        if package.folder in other_data or layout.is_not_standardized(package.folder, root):
             kinds = dict.fromkeys(kinds, _LEGACY)
         by_folder[package.folder] = kinds
     has_standardized = any(is_analysis_only(kinds) or TABULATION in kinds.values() for kinds in by_folder.values())

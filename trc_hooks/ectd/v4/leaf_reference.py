@@ -53,7 +53,7 @@ class ResolvedLeafReference(NamedTuple):
     is_form: bool = False
 
 
-def normalize_id(root: str, extension: str) -> str:
+def format_identifier(root: str, extension: str) -> str:
     """Returns an id's root and extension as one string, by which ids can be compared.
 
     The root is put in lower case, since case does not matter in a UUID. A valid leaf reference is its extension alone.

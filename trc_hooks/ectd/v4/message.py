@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from trc_hooks.ectd.model import Envelope, EnvelopeApplication, EnvelopeValue, Form
 from trc_hooks.ectd.v4.code_lists import US_OID
-from trc_hooks.ectd.v4.leaf_reference import normalize_id
+from trc_hooks.ectd.v4.leaf_reference import format_identifier
 from trc_hooks.ectd.v4.vocabulary import section_of_heading
 from trc_hooks.ectd.vocabulary.codes import code_number, parse_application_type
 from trc_hooks.formats.xml import Element, ParsedXml, parse_xml, text_of
@@ -225,7 +225,7 @@ def _read_code(element: Element | None) -> Code:
 
 def _read_id(element: Element | None) -> str:
     """Returns the root and extension of an <id> as one string, which is blank if the element is absent."""
-    return normalize_id(_get_attribute(element, "root"), _get_attribute(element, "extension"))
+    return format_identifier(_get_attribute(element, "root"), _get_attribute(element, "extension"))
 
 
 def _read_context(element: Element, xml: ParsedXml) -> ContextOfUse:

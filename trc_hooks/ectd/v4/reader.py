@@ -218,7 +218,13 @@ class _UnitConverter:
         sent = self._find_document(document_id)
         if sent is None:
             self._facts.append(DocumentNotFound(leaf.place, document_id, leaf.id))
-            missing_history = MissingHistory("an earlier sequence or another application")
+            missing_history = MissingHistory(
+                "an earlier sequence or another application",
+                remedy=(
+                    "Put the unit that sent the document, unpacked, in its application's folder, and that "
+                    "beside this one. If the earlier units lie in another folder, name that with `--history`."
+                ),
+            )
             return leaf._replace(
                 href=f"document {document_id}", location=Location("missing-history", missing_history=missing_history)
             )

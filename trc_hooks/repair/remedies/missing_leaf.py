@@ -1,32 +1,24 @@
 """Repairs 1306 by giving a leaf, an STF entry and a tag to a sound data file that was forgotten in its package."""
 
 import re
-from contextlib import suppress
 
-from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.lifecycle.owners import dataset_folder_name
-from trc_hooks.ectd.model import CurrentStudy, Package, Stf
+from trc_hooks.ectd.model import CurrentStudy, Stf
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.formats.define import Define
 from trc_hooks.repair.context import Declined, RepairContext
-from trc_hooks.repair.remedies.evidence import infer_tag_from_path, require_allowed_name
-from trc_hooks.rules import dataset as dataset_rule
+from trc_hooks.repair.remedies.evidence import infer_tag_from_path, require_allowed_name, require_fitting_content
 from trc_hooks.rules import define as define_rule
 from trc_hooks.rules.fda_1306 import fix_for_junk_file
 from trc_hooks.rules.shared.file_tags import acceptable_tags
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import (
     DEFINE,
-    DM,
-    TS,
-    is_adam_name,
     is_dataset_or_define,
     is_trial_summary,
-    key_file_name,
 )
 from trc_hooks.support.paths import basename, parent, within
-from trc_hooks.support.text import normalize_id, quoted
+from trc_hooks.support.text import quoted
 
 _FDA_PACKAGE_FOLDER = re.compile(
     r"m[45]/datasets/[^/]+/(?:(?:tabulations/)?(?:sdtm|send)|(?:analysis/)?adam(?:/datasets)?"
@@ -81,11 +73,9 @@ def _add_leaf_and_reference(context: RepairContext, relative_path: str, advice: 
         raise Declined("The study may already have this file, so whether it is new or a replacement is yours to say.")
     if any(file.leaf.file_name == name for file in study.withdrawn) or _may_be_withdrawn_here(context, study):
         raise Declined("The study's lifecycle may have withdrawn this file. If so, take it out of the sequence.")
-    package = context.package_in(parent(relative_path))
-    if name == DEFINE:
-        _require_own_define(context, study, package, tag)
-    else:
-        _require_own_dataset(context, study, package, f"{context.sequence.folder}/{relative_path}", tag)
+    path = f"{context.sequence.folder}/{relative_path}"
+    require_fitting_content(context, path, study, [tag])
+    evidence = _require_sign_of_belonging(context, study, path, tag)
     submitted_paths = (file.leaf.relative_path for file in study.submitted)
     path_in_use = next((path for path in submitted_paths if parent(path) == parent(relative_path)), "")
     require_allowed_name(relative_path, path_in_use, advice="Rename it, and run this again.")
@@ -93,7 +83,7 @@ def _add_leaf_and_reference(context: RepairContext, relative_path: str, advice: 
     stf_leaf = context.leaves_by_key[stf.key]
     leaf_id = context.editor.add_leaf(relative_path, checksum, title=basename(relative_path), beside=stf_leaf)
     context.editor.add_reference(stf, leaf_id, [tag])
-    return f"1306: gave {relative_path} a leaf, and added it to {basename(stf.file)}, tagged {tag}."
+    return f"1306: gave {relative_path} a leaf, and added it to {basename(stf.file)}, tagged {tag}. {evidence}"
 
 
 def _require_in_its_package(study: CurrentStudy, relative_path: str, tag: str) -> None:
@@ -136,51 +126,37 @@ def _may_be_withdrawn_here(context: RepairContext, study: CurrentStudy) -> bool:
     )
 
 
-def _require_own_define(context: RepairContext, study: CurrentStudy, package: Package, tag: str) -> None:
-    """Raises Declined unless the package's define.xml fits the study, the folder's standard and the datasets."""
-    define = package.define
-    if not isinstance(define, Define):
-        raise Declined(f"It {define.cause if define else 'cannot be read'}.")
-    tabulation_standard = "SEND" if study.module == "4" else "SDTM"
-    expected_standard = "ADaM" if tag in _ANALYSIS_TAGS else tabulation_standard
-    if define.standard != expected_standard or not define.datasets:
-        raise Declined(f"It does not say that it describes {expected_standard} datasets, as its folder calls for.")
-    ids = set(map(normalize_id, context.known_study_ids(study))) - {""}
-    if define.study_names and not any(
-        study_id in normalize_id(name) for name in define.study_names for study_id in ids
-    ):
-        raise Declined(f"It is for the study {quoted(define.study_names[0])}.")
-    if difference := next(define_rule.find_differences(define, package, study), None):
-        raise Declined(f"It {difference[2]}, so it may not be this package's.")
+def _require_sign_of_belonging(context: RepairContext, study: CurrentStudy, path: str, tag: str) -> str:
+    """Returns a sentence on what shows that a file without a leaf is meant for FDA. Raises Declined if nothing does.
 
-
-def _require_own_dataset(context: RepairContext, study: CurrentStudy, package: Package, path: str, tag: str) -> None:
-    """Raises Declined unless the dataset is sound, fits its package, and has a STUDYID that ties it to the study."""
-    name = basename(path).lower()
-    file = next((dataset for dataset in package.datasets if dataset.path == path), None)
-    if file is None:
-        raise Declined("Another file in its folder has the same name in other letter case.")
-    if fault := next(dataset_rule.find_dataset_faults(file, package, set()), None):
-        raise Declined(f"It {fault[1]}, so it may be a copy that was left behind, or damaged.")
-    is_named_for_other_standard = key_file_name(name) in (TS, DM) if tag == tags.ADAM else is_adam_name(name)
-    if tag in tags.STANDARD_DATASETS and is_named_for_other_standard:
-        raise Declined("Its name is not one of the standard that its folder holds.")
-    if package.listed_names and name not in package.listed_names:
-        raise Declined(f"The {DEFINE} beside it does not list it, so it may not be meant for FDA.")
-    if not file.study_id:
+    No one has chosen to send such a file, so it is not enough that its content does not object.
+    """
+    package = context.package_of(path)
+    if path == package.define_path:
+        define = package.define
+        if not (isinstance(define, Define) and define.standard and define.datasets):
+            raise Declined("It does not say which standard and which datasets it describes.")
+        if difference := next(define_rule.find_differences(define, package, study), None):
+            raise Declined(f"It {difference.description}, so it may not be this package's.")
+        return f"It describes the {define.standard} datasets that lie beside it."
+    listed_names = package.listed_names or _names_in_current_define(context, study, tag)
+    if listed_names and basename(path).lower() not in listed_names:
+        raise Declined(f"The study's {DEFINE} does not list it, so it may not be meant for FDA.")
+    study_id = next(dataset.study_id for dataset in package.datasets if dataset.path == path)
+    if not study_id:
         raise Declined("It has no row with a STUDYID, so nothing shows that it is the study's data.")
-    if file.study_id not in context.known_study_ids(study) and not (
-        is_trial_summary(name) and _has_study_id_as_sprefid(context, study, path)
-    ):
-        raise Declined(f"Its STUDYID is {quoted(file.study_id)}, which the study's other files do not have.")
+    if tag == tags.ADAM and is_trial_summary(path):
+        raise Declined("A trial summary among the ADaM datasets may be only a copy.")
+    return f"It lies in the study's package, and has the STUDYID {quoted(study_id)}."
 
 
-def _has_study_id_as_sprefid(context: RepairContext, study: CurrentStudy, path: str) -> bool:
-    """Returns whether the ts.xpt has the study's id in an SPREFID row, which is where a lab puts the sponsor's id."""
-    with suppress(Unreadable):
-        rows = read_trial_summary(context.source.read(path, TS_LIMIT)).rows
-        return any(row.parameter == REFERENCE_ID and row.value == study.id for row in rows)
-    return False
+def _names_in_current_define(context: RepairContext, study: CurrentStudy, tag: str) -> set[str]:
+    """Returns the datasets that the study's current define.xml for this tag's standard lists, in whichever sequence."""
+    if tag not in tags.STANDARD_DATASETS:
+        return set()
+    define_tag = tags.ANALYSIS_DEFINE if tag == tags.ADAM else tags.TABULATION_DEFINE
+    leaves = (file.leaf for file in study.key_files_named(DEFINE) if define_tag in file.tags and file.leaf.has_file)
+    return {name for leaf in leaves for name in context.package_of(leaf.path).listed_names}
 
 
 def _choose_stf(context: RepairContext, study: CurrentStudy, relative_path: str) -> Stf:

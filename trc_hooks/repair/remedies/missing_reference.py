@@ -1,23 +1,16 @@
 """Repairs 1789 by adding a leaf to the STF of the study that its path, or the leaf it replaces, points to."""
 
-import re
-from contextlib import suppress
+from xml.sax.saxutils import quoteattr
 
-from trc_hooks.ectd.model import CurrentStudy, Leaf, Stf
-from trc_hooks.formats import markup
-from trc_hooks.formats.xml import read_root_name
+from trc_hooks.ectd.model import Leaf, Stf
 from trc_hooks.repair.context import Declined, RepairContext
-from trc_hooks.repair.remedies.evidence import infer_tag_from_path
+from trc_hooks.repair.remedies.evidence import infer_tag_from_path, require_fitting_content
 from trc_hooks.rules import stf as stf_rule
-from trc_hooks.rules.shared.file_tags import describe_how_to_tag, is_study_data
+from trc_hooks.rules.shared.file_tags import describe_how_to_tag, format_file_tag, guess_tags, is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.sources.base import USUAL_HEAD_SIZE
-from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.file_names import DEFINE, TS, is_trial_summary
-from trc_hooks.support.paths import Place, basename, parent
+from trc_hooks.support.file_names import is_backup_name
+from trc_hooks.support.paths import Place, basename, parent, relative
 from trc_hooks.support.text import quoted
-
-_COPY_FOLDER = re.compile(r"(?<![a-z])(archived?|backups?|bak|copy|old|superseded)(?![a-z])")
 
 
 def add_to_stf(context: RepairContext, finding: RuleFinding) -> str:
@@ -28,19 +21,42 @@ def add_to_stf(context: RepairContext, finding: RuleFinding) -> str:
         raise Declined("Several leaves on this line name the file, so it is not known which is meant.")
     leaf, owner, file_tags = unreferenced[0]
     if owner is None:
-        raise Declined("Neither its folder, nor an id in its path, nor a leaf that it replaces shows its study.")
+        raise Declined(_describe_lines_to_add(context, leaf))
     if not leaf.id or not leaf.has_file:
         raise Declined("The leaf has no ID or no file.")
     stf = context.find_stf_beside(leaf, owner)
     if is_study_data(leaf):
-        _require_own_data(context, leaf, context.studies.get((leaf.section, owner)))
+        if is_backup_name(parent(leaf.relative_path)):
+            raise Declined(
+                "It lies in a folder for copies. Put the study's own file in its package, or remove the leaf."
+            )
         file_tags = file_tags or (infer_tag_from_path(leaf.relative_path, leaf.section[:1]),)
+        require_fitting_content(context, leaf.path, context.studies.get((leaf.section, owner)), file_tags)
     context.editor.add_reference(stf, leaf.id, file_tags)
     if not file_tags:
         warning = _untagged_warning(context, leaf, stf)
         context.warnings.append(warning._replace(sequence=finding.sequence, study=owner, section=leaf.section))
     tagged = f"tagged {' and '.join(file_tags)}" if file_tags else "without a file-tag"
-    return f"1789: added {leaf.href} to {basename(stf.file)}, {tagged}."
+    if leaf.modifies:
+        evidence = "Its leaf or its path ties it to the study's earlier files."
+    elif is_study_data(leaf):
+        evidence = "It lies in the study's data folder, and its content fits the study and that tag."
+    else:
+        evidence = f"Its path holds the id {quoted(owner)}, and no other study's."
+    return f"1789: added {leaf.href} to {basename(stf.file)}, {tagged}. {evidence}"
+
+
+def _describe_lines_to_add(context: RepairContext, leaf: Leaf) -> str:
+    """Returns the advice for a leaf whose study nothing shows, with the lines to paste into that study's STF."""
+    stfs = [stf for (section, _, _), stf in context.stfs.items() if section == leaf.section]
+    hrefs = {f"{relative(leaf.backbone, parent(stf.file))}#{leaf.id}" for stf in stfs}
+    href = hrefs.pop() if len(hrefs) == 1 else f"PATH-TO/{basename(leaf.backbone)}#{leaf.id}"
+    tag = format_file_tag(guess_tags(leaf.relative_path, leaf.section[:1])[0])
+    return (
+        "Neither an id in its path nor a leaf that it replaces shows its study. Add this to the study-document of the "
+        f"right STF, with the tag that fits: `<doc-content xlink:href={quoteattr(href)}>{tag}</doc-content>`. "
+        f"Then run `{context.submission.fix_command} --update-checksums`."
+    )
 
 
 def _untagged_warning(context: RepairContext, leaf: Leaf, stf: Stf) -> RuleFinding:
@@ -53,28 +69,3 @@ def _untagged_warning(context: RepairContext, leaf: Leaf, stf: Stf) -> RuleFindi
         f"The tag is yours to choose. {describe_how_to_tag(leaf.relative_path, leaf.section[:1])} Then run `{command}`."
     )
     return stf_rule.RULE.warning("untagged", Place(stf.file), message, fix, leaf.href)
-
-
-def _require_own_data(context: RepairContext, leaf: Leaf, study: CurrentStudy | None) -> None:
-    """Raises Declined if a dataset or define.xml seems to be a copy, unreadable, or another study's.
-
-    A tag would let it stand for the study's DM or define.xml, so its path is not evidence enough.
-    """
-    if _COPY_FOLDER.search(parent(leaf.relative_path).lower()):
-        raise Declined("It lies in a folder for copies. Put the study's own file in its package, or remove the leaf.")
-    if leaf.file_name == DEFINE:
-        with suppress(Unreadable):
-            if (
-                markup.local_name(read_root_name(context.source.read_head(leaf.path, USUAL_HEAD_SIZE)[0]) or "")
-                == "ODM"
-            ):
-                return
-        raise Declined("It is not Define-XML.")
-    name, study_id = context.read_identity(leaf.path)
-    if not name:
-        raise Declined("It cannot be read as an XPORT version 5 dataset. Export it again.")
-    # 1734 holds the ids of a ts.xpt against the study's, and a study without datasets has no STUDYID to go by.
-    if study is None or is_trial_summary(leaf.file_name) or not (study.dataset_tags or study.key_files_named(TS)):
-        return
-    if study_id not in ("", *context.known_study_ids(study)):
-        raise Declined(f"Its STUDYID is {quoted(study_id)}, which the study's other files do not have.")

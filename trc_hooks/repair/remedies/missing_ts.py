@@ -30,7 +30,10 @@ def add_simplified_ts(context: RepairContext, finding: RuleFinding) -> str:
     title = f"Trial summary (simplified), study {study.id}"
     leaf_id = context.editor.add_file(relative_path, data, title, beside=assessment.triggering_file.leaf)
     context.editor.add_reference(stf, leaf_id, [tags.TABULATION_LEGACY])
-    return f"1734: added {relative_path} for study {study.id}, with the start date {date or 'NA'}."
+    return (
+        f"1734: added {relative_path} for study {study.id}, with the start date {date or 'NA'}. "
+        "You gave that date, and none of the study's files contradicts it."
+    )
 
 
 def _require_start_date(context: RepairContext, assessment: Assessment) -> str | None:

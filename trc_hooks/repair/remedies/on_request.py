@@ -2,10 +2,10 @@
 
 from trc_hooks.ectd.model import ChecksumMismatch, Leaf
 from trc_hooks.formats.pdf_damage import is_damaged_pdf
-from trc_hooks.formats.xpt import RECORD_SIZE
 from trc_hooks.repair.context import Declined, RepairContext
+from trc_hooks.repair.remedies.evidence import require_fitting_content
+from trc_hooks.rules.shared.file_tags import find_correct_tags
 from trc_hooks.support.errors import Unreadable
-from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import basename, within
 from trc_hooks.support.text import quoted
 
@@ -45,24 +45,31 @@ def restate_checksum(mismatch: ChecksumMismatch, context: RepairContext) -> str:
         if _is_damaged(context, leaves[0]):
             raise Declined(f"It was cut short, or its line endings were converted, which damages it. {_HOW_TO_RESTORE}")
     for leaf in leaves:
+        study, file = context.studies_by_leaf.get(leaf.key, (None, None))
+        # A wrong tag is mended later, and says nothing against the file.
+        require_fitting_content(context, leaf.path, study, find_correct_tags(file) if file else ())
+    for leaf in leaves:
         context.editor.set_checksum(leaf, mismatch.actual)
     context.editor.update_checksum_file()
     name = leaves[0].relative_path if leaves else mismatch.name
-    return f"checksum: restated that of {name}, from {mismatch.stated[:64] or 'none'} to {mismatch.actual}."
+    return (
+        f"checksum: restated that of {name}, from {mismatch.stated[:64] or 'none'} to {mismatch.actual}. "
+        "You asked for that, and the file shows no damage."
+    )
 
 
 def _is_damaged(context: RepairContext, leaf: Leaf) -> bool:
-    """Returns whether the leaf's file is empty, or is a PDF or dataset whose structure is broken.
+    """Returns whether the leaf's file is empty, or is a PDF whose structure is broken.
 
     A file that had both kinds of line ending cannot be converted back, but its structure shows the damage.
     """
     try:
-        head, size = context.source.read_head(leaf.path, RECORD_SIZE)
+        _, size = context.source.read_head(leaf.path, 1)
         if leaf.file_name.endswith(".pdf"):
             return is_damaged_pdf(context.source.read(leaf.path, _LARGEST_PDF))
     except Unreadable:
         return False
-    return size == 0 or (is_dataset(leaf.file_name) and head.startswith(b"HEADER RECORD") and size % RECORD_SIZE != 0)
+    return size == 0
 
 
 def correct_study_id(old_id: str, context: RepairContext) -> str:
@@ -72,4 +79,7 @@ def correct_study_id(old_id: str, context: RepairContext) -> str:
     stfs = {stf.file: stf for stf in context.sequence.stfs if stf.study_id == old_id and within(stf.file, folder)}
     for stf in stfs.values():
         context.editor.set_study_id(stf, new_id)
-    return f"stf: changed the study id in {', '.join(map(basename, stfs))} from {quoted(old_id)} to {quoted(new_id)}."
+    return (
+        f"stf: changed the study id in {', '.join(map(basename, stfs))} from {quoted(old_id)} to "
+        f"{quoted(new_id)}, as you asked."
+    )

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 
-from trc_hooks.ectd.model import Leaf, LeafKey
+from trc_hooks.ectd.model import LeafKey
 from trc_hooks.formats import markup
 from trc_hooks.repair.context import Declined, RepairContext
-from trc_hooks.repair.remedies.evidence import infer_tag_from_path
+from trc_hooks.repair.remedies.evidence import infer_tag_from_path, require_fitting_content
 from trc_hooks.repair.xml_editor import ElementSpan
 from trc_hooks.rules.shared.file_tags import acceptable_tags, format_file_tag, is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
@@ -21,6 +21,10 @@ def correct_tag(context: RepairContext, finding: RuleFinding) -> str:
     tag = infer_tag_from_path(file.leaf.relative_path, file.leaf.section[:1])
     if tag not in acceptable_tags(file.leaf):
         raise Declined("It lies in a folder for legacy data, so no standard's tag is true of it.")
+    if file.leaf.has_file:
+        require_fitting_content(
+            context, file.leaf.path, context.studies[finding.section or "", finding.study or ""], [tag]
+        )
     contents = editor.doc_contents(stf)[file.leaf.key]
     blocks = [
         block for content in contents for block in _enclosing_blocks(content) if editor.find_wrong_tags(stf, block, tag)
@@ -33,7 +37,10 @@ def correct_tag(context: RepairContext, finding: RuleFinding) -> str:
     for content in contents:
         if not blocks or editor.find_wrong_tags(stf, content, tag):
             editor.retag(stf, content, tag)
-    return f"1735: tagged {finding.subject} as {tag}."
+    return (
+        f"1735: tagged {finding.subject} as {tag}. Its folder shows that standard, "
+        "and its content does not contradict it."
+    )
 
 
 def _enclosing_blocks(span: ElementSpan) -> Iterator[ElementSpan]:
@@ -45,19 +52,20 @@ def _enclosing_blocks(span: ElementSpan) -> Iterator[ElementSpan]:
 
 @lru_cache(maxsize=16)  # asked for each file of the block
 def _fits_whole_block(context: RepairContext, stf_key: LeafKey, block: ElementSpan, tag: str) -> bool:
-    """Returns whether every file in the content-block is study data whose folder shows this tag."""
+    """Returns whether every file in the content-block is study data whose folder and content fit this tag."""
     stf = next(stf for stf in context.sequence.stfs if stf.key == stf_key)
     contents = context.editor.doc_contents(stf)
     keys = (key for key, spans in contents.items() if any(block in _enclosing_blocks(span) for span in spans))
-    return all(_path_shows_tag(context.leaves_by_key.get(key), tag) for key in keys)
+    return all(_fits_tag(context, key, tag) for key in keys)
 
 
-def _path_shows_tag(leaf: Leaf | None, tag: str) -> bool:
-    """Returns whether the leaf is study data whose folder shows this tag."""
+def _fits_tag(context: RepairContext, key: LeafKey, tag: str) -> bool:
+    """Returns whether the leaf with this key is study data whose folder and content fit the tag."""
+    if key not in context.studies_by_leaf:
+        return False
+    study, file = context.studies_by_leaf[key]
+    leaf = file.leaf
     with suppress(Declined):
-        return (
-            leaf is not None
-            and is_study_data(leaf)
-            and infer_tag_from_path(leaf.relative_path, leaf.section[:1]) == tag
-        )
+        require_fitting_content(context, leaf.path, study, [tag])
+        return is_study_data(leaf) and infer_tag_from_path(leaf.relative_path, leaf.section[:1]) == tag
     return False

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterable
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, START_PARAMETERS
 from trc_hooks.ectd.model import CurrentStudy, StudyFile, TrialSummary, TrialSummaryRow
 from trc_hooks.ectd.vocabulary import tags
+from trc_hooks.rules.shared.content import Expectation
 from trc_hooks.rules.shared.cut_offs import explain_exemption, find_cut_off
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unreadable, needs_download
@@ -59,6 +61,21 @@ class Assessment:
         self.summaries = _collect_trial_summaries(study, submission)
         # If the trial summaries give several dates, the latest one counts.
         self.start_date = max((start_date for ts in self.summaries for start_date in ts.start_dates), default=None)
+
+    @cached_property
+    def study_ids(self) -> frozenset[str]:
+        """Returns the STUDYIDs that the study's data should have: those of its ts.xpt, or else the study's own id."""
+        in_summaries = frozenset(study_id for ts in self.summaries for study_id in ts.summary.study_ids) - {""}
+        has_only_its_id = not self.study.trial_summaries and self.submission.has_study_id
+        return frozenset([self.study.id]) if has_only_its_id else in_summaries
+
+    @cached_property
+    def _tags_by_path(self) -> dict[str, tuple[str, ...]]:
+        return {file.leaf.path: file.tags for file in self.study.submitted}
+
+    def expectation_for(self, path: str) -> Expectation:
+        """Returns what a file that the sequence submits for the study is taken to be."""
+        return Expectation(self.study_ids, self.study.section, self._tags_by_path.get(path, ()))
 
     def require_judged(self) -> None:
         """Raises NotApplied if FDA exempts the study, or if the sequence submits nothing that makes FDA check it."""

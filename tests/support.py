@@ -38,6 +38,7 @@ def found(*paths, **options):
     findings = trc_hooks.check(paths, **options).findings
     unexplained = [f for f in findings if f.reason not in all_rules()[f.rule].reasons and f.rule != "unavailable"]
     assert not unexplained, "the rule does not declare this reason"
+    assert not [f.fix for f in findings if len(f.fix.split()) > 65], "a fix should give one step, in about 60 words"
     return sorted({f"{marks[f.severity]}{f.rule}/{f.reason}" for f in findings})
 
 

@@ -130,7 +130,7 @@ def test_a_form_that_explodes_or_takes_too_long_is_no_verdict(app, monkeypatch):
     packed = zlib.compress(bytes(200 << 20), 1).decode("latin-1")
     app.add(forms=[form(data=pdf("/AcroForm << /XFA 5 0 R >>", stream(packed, "/Filter /FlateDecode")))])
     assert found(final=True) == ["? unavailable/past-limit"]
-    monkeypatch.setattr(pdf_form, "TIME_LIMIT", 0.001)
+    monkeypatch.setattr(pdf_form, "TIME_LIMIT", 0)
     assert "seconds to read a form" in only("unavailable", final=True).message
 
 

@@ -10,6 +10,8 @@ from typing import TextIO
 from trc_hooks.support.prose import terminal_width, wrap_advice, wrap_text
 from trc_hooks.support.text import log_line
 
+IN_DOWNLOAD = "TRC_HOOKS_IN_DOWNLOAD"  # an environment variable that the programs of the Windows download set
+
 
 def _write(stream: TextIO, text: str, encoding: str | None) -> None:
     """Writes and flushes text in the given encoding, or else the stream's own, escaping what cannot be encoded.

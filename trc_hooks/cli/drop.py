@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
 from itertools import count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from trc_hooks.cli import check
-from trc_hooks.cli.console import print_error, print_lines, print_paragraphs
+from trc_hooks.cli.console import IN_DOWNLOAD, ask, can_ask, print_error, print_lines, print_paragraphs
 from trc_hooks.cli.main import EXIT_INTERRUPTED, run_as_program
 from trc_hooks.selection.entries import SkipReason
 from trc_hooks.selection.trees import OpenedRequest
@@ -22,6 +22,9 @@ from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, basename, parent, path_and_parents, relative, to_os_path, within
 from trc_hooks.support.shell import quote_path
 from trc_hooks.support.text import format_list
+
+if TYPE_CHECKING:
+    from trc_hooks.engine.report import Report
 
 _WHAT_TO_DROP = (
     "Nothing was dropped, so nothing was checked.",
@@ -38,6 +41,7 @@ class Job(NamedTuple):
 
     paths: tuple[str, ...]
     final: bool
+    options: tuple[str, ...] = ()  # those that the user's answers to our questions stand for
 
 
 def run_command_program() -> int:
@@ -58,6 +62,7 @@ def _prepare_embedded_python() -> None:
     sys.executable = os.path.join(sys.prefix, "python.exe")
     # Without this, Windows would run a git.exe that lies among the checked files instead of the real git.
     os.environ["NODEFAULTCURRENTDIRECTORYINEXEPATH"] = "1"
+    os.environ[IN_DOWNLOAD] = "1"
 
 
 def main(dropped_paths: Sequence[str], install_folder: str) -> int:
@@ -128,6 +133,14 @@ def _run_job(job: Job, worksheet_folders: list[str]) -> int:
     kind = "final" if job.final else "ordinary"
     print_paragraphs(f"Running the {kind} check on {names}. A large one can take some minutes.")
     report = build_report(_open_job(job))
+    for question in (_ask_for_history, _ask_for_center) if can_ask() else ():
+        if option := question(report):
+            answered = job._replace(options=(*job.options, option))
+            retry = build_report(_open_job(answered))
+            if retry.sequences:
+                job, report = answered, retry
+            else:
+                print_paragraphs(*(f"That answer was not used: {finding.message}" for finding in retry.findings))
     exit_code = deliver_reports(report, "text", {})
     print_lines("")
     submitted_paths = [
@@ -150,6 +163,30 @@ def _run_job(job: Job, worksheet_folders: list[str]) -> int:
         return exit_code or 2
     was_saved = _save_and_open_worksheet(render_format("html", report), job.paths[0], worksheet_folders)
     return exit_code or (0 if was_saved else 2)
+
+
+def _ask_for_history(report: "Report") -> str | None:
+    """Asks for the application's folder if an earlier sequence is needed and none was seen, and returns the option."""
+    is_needed = any(
+        (finding.reason, finding.severity) == ("absent-history", "unchecked") for finding in report.findings
+    )
+    if not is_needed or not all(sequence.is_judged_alone for sequence in report.sequences):
+        return None
+    folder = ask(
+        "This sequence relies on earlier ones, and none lies beside it. Drag the application's folder, which holds "
+        "them, into this window and press Enter. To go on without it, only press Enter:"
+    ).strip("\"' ")
+    return f"--history={folder}" if folder else None
+
+
+def _ask_for_center(report: "Report") -> str | None:
+    """Asks for the center if it was assumed and changes a verdict. Returns the option, or None without an answer."""
+    if not any(sequence.depends_on_center for sequence in report.sequences):
+        return None
+    while answer := ask("The verdict depends on the center. Type CDER or CBER, or only press Enter to assume CDER:"):
+        if answer.lower() in ("cder", "cber"):
+            return f"--center={answer.lower()}"
+    return None
 
 
 def _change_folder_near(path: str) -> str:
@@ -175,7 +212,7 @@ def _open_job(job: Job) -> OpenedRequest | Exception:
     paths = [path if "/" in path else f"{path}/" for path in job.paths]  # a bare "D:" is not the drive's top
     flags = ["--final"] if job.final else []
     # --html only makes the run keep the worksheet's evidence. The file gets its name when it is saved.
-    opened = check.open_request(parser.parse_args([*flags, "--html=-", "--", *paths]))
+    opened = check.open_request(parser.parse_args([*flags, *job.options, "--html=-", "--", *paths]))
     if isinstance(opened, Exception):
         return opened
     return opened._replace(request=opened.request._replace(progress=True))

@@ -85,7 +85,7 @@ def _print_remaining_findings(plan: RepairPlan, current_folder: str) -> None:
         return
     print_lines("Left as it is:")
     for problem in phrases.group_into_problems(plan.remaining_findings):
-        heading = f"  {phrases.rule_label(problem[0])} {problem[0].reason}"
+        heading = f"  {phrases.problem_heading(problem[0])}"
         print_lines(heading, *problem_lines(problem, current_folder, width=terminal_width(), indent="    "))
     print_lines("")
 

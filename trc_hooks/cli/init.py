@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from trc_hooks.cli.console import print_paragraphs, write_stdout
+from trc_hooks.cli.console import IN_DOWNLOAD, print_paragraphs, write_stdout
 from trc_hooks.ectd.discovery.finder import SequenceFinder
 from trc_hooks.ectd.reading.application import ApplicationReader
 from trc_hooks.ectd.study_folders.discovery import StudyFinder
@@ -70,7 +70,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Writes the first settings, prints what was done and the snippets for pre-commit and CI, and returns 0."""
     print_paragraphs(*_set_up_folder(arguments.path))
-    write_stdout(get_setup_snippets())
+    if not os.environ.get(IN_DOWNLOAD) or find_repository_root(absolute(arguments.path or ".")) is not None:
+        write_stdout(get_setup_snippets())
     return 0
 
 

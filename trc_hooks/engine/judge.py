@@ -15,11 +15,11 @@ from trc_hooks.ectd.stages import Inspection, SequenceWithHistory, inspection_wi
 from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.reader import read_study_folder
 from trc_hooks.ectd.vocabulary.versions import V4
-from trc_hooks.engine.adoption import may_have_been_submitted
+from trc_hooks.engine.advice import advise_on_absent_files, may_have_been_submitted, mention_assumed_center
 from trc_hooks.engine.outcomes import Outcomes
 from trc_hooks.engine.report import Evidence, SequenceReport, StudyReport, decide_verdict, sort_findings
 from trc_hooks.engine.waivers import apply_waivers, is_ignored_warning
-from trc_hooks.rules import all_rules, checksum, dataset, rule_ids_where
+from trc_hooks.rules import all_rules, checksum, dataset, history, rule_ids_where
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.findings import crash_finding
 from trc_hooks.rules.shared.rule import Needs, RuleFinding, RunsOn, rules_for, run_study_rules
@@ -139,7 +139,7 @@ def _judge_study_folder(scope: Scope, target: Target, study: FoundStudy) -> _Res
     config = scope.configs.config_for(study.packages[0])
     as_sequence = read_study_folder(scope.study_finder.packages, study, target.settings)
     submission = build_study_folder_submission(
-        as_sequence, config, target.settings, scope.request, scope.current_folder, scope.tree.source.root
+        as_sequence, config, target.settings, scope.request, scope.current_folder
     )
     submission = submission._replace(waivers=config.waivers_for(*study.waiver_paths))
     if study.single_dataset:
@@ -170,13 +170,17 @@ def judge(
     """
     sequence = submission.sequence
     selected_rules = submission.selected_rules.intersection(rule.id for rule in rules_for(submission))
-    # Rules that are not selected run too, since what they cannot read may keep a selected one from passing.
-    assessments = (Assessment(study, submission) for study in submission.studies)
-    evidence = [Evidence(assessment, *run_study_rules(assessment)) for assessment in assessments]
-    raw_findings = [*selection_findings, *(finding for study in evidence for finding in study.findings)]
-    for rule in rules_for(submission):
-        if rule.check and (rule.needs is Needs.NOTHING or not sequence.backbone_failure):
-            raw_findings += rule.check(submission)
+    evidence, rule_findings = _run_rules(submission)
+    depends_on_center = False
+    if submission.center_source is None and decide_verdict(rule_findings) != "pass":
+        _, for_cber = _run_rules(submission._replace(center="cber"))
+        verdicts = {
+            decide_verdict(apply_waivers(each, selected_rules, submission.waivers))
+            for each in (rule_findings, for_cber)
+        }
+        depends_on_center = len(verdicts) > 1
+        rule_findings = mention_assumed_center(rule_findings, for_cber)
+    raw_findings = [*selection_findings, *advise_on_absent_files(rule_findings, scope, sequence.folder)]
 
     path = scope.tree.path_in_report(sequence.folder)
     completed = (_complete_finding(finding, submission, path, scope.tree) for finding in raw_findings)
@@ -215,6 +219,8 @@ def judge(
         if sequence.envelope.primary_application
         else "",
         archive=submission.packaging.archive,
+        depends_on_center=depends_on_center,
+        is_judged_alone=history.is_judged_alone(submission),
         earlier_read_count=submission.earlier.read_count,
         earlier_not_read=submission.lifecycle.sequences_not_read,
         hashed_file_count=len(submission.inspection.checksums.hashed_paths)
@@ -223,6 +229,20 @@ def judge(
         files_with_checksum_count=_count_files_with_checksums(submission),
     )
     return report, findings
+
+
+def _run_rules(submission: Submission) -> tuple[list[Evidence], list[RuleFinding]]:
+    """Returns what the rules saw of each study, and all their findings.
+
+    Rules that are not selected run too, since what they cannot read may keep a selected one from passing.
+    """
+    assessments = (Assessment(study, submission) for study in submission.studies)
+    evidence = [Evidence(assessment, *run_study_rules(assessment)) for assessment in assessments]
+    findings = [finding for study in evidence for finding in study.findings]
+    for rule in rules_for(submission):
+        if rule.check and (rule.needs is Needs.NOTHING or not submission.sequence.backbone_failure):
+            findings += rule.check(submission)
+    return evidence, findings
 
 
 def _complete_finding(finding: RuleFinding, submission: Submission, sequence: str, tree: CheckedTree) -> RuleFinding:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack
 
-from trc_hooks.engine.adoption import advise_marking_as_sent
+from trc_hooks.engine.advice import advise_marking_as_sent
 from trc_hooks.engine.judge import TargetResult, judge_targets
 from trc_hooks.engine.report import Report, SequenceReport, sort_findings
 from trc_hooks.engine.waivers import apply_waivers, find_unused_waivers, is_ignored_warning
@@ -58,13 +58,8 @@ def run_check(request: Request, trees: list[CheckedTree]) -> Report:
 
 def _format_final_check_options(request: Request) -> tuple[str, ...]:
     """Returns the command-line options that `check --final` needs to judge the same sequences in the same way."""
-    values = {
-        "--history": request.history,
-        "--config": request.config,
-        "--application-type": request.application_type,
-        "--center": request.center,
-    }
-    options = [format_option(flag, value, flag[2:].upper()) for flag, value in values.items() if value is not None]
+    options = [] if request.history is None else [format_option("--history", request.history, "HISTORY")]
+    options += request.format_settings_options()
     if request.include_submitted:
         options.append("--include-submitted")
     return tuple(options)

@@ -57,6 +57,8 @@ class SequenceReport(NamedTuple):
     files_with_checksum_count: int = 0  # how many files have a checksum
     archive: str | None = None  # the archive, or the folder outside its application, that it was read from
     application_number: str = ""
+    depends_on_center: bool = False  # CDER was assumed, and CBER would give another verdict
+    is_judged_alone: bool = False  # it is not its application's first sequence, but no earlier one was seen
     earlier_read_count: int = 0  # how many earlier sequences of its application were read
     earlier_not_read: tuple[str, ...] = ()  # the numbers of those that were not
     ignored_warning_count: int = 0  # how many warnings were ignored

@@ -6,23 +6,30 @@ A damaged or hostile PDF can hang its reader or use up its memory, so each is re
 import html
 import io
 import json
+import os
 import re
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from trc_hooks.support.errors import Malformed, Unavailable, past_limit
 
 FORM_LIMIT = 64 << 20
-TIME_LIMIT = 15  # seconds; FDA's forms take about one
-_WORKER = f"import sys, json; sys.path[:] = json.loads(sys.argv[1]); import {__name__} as f; f.run_worker(sys.argv[2:])"
+TIME_LIMIT = 15  # seconds of the processor's time, which a busy machine does not use up; FDA's forms take about one
+_LONGEST_WAIT = 900  # seconds on the clock, in case the worker hangs where it cannot stop itself
+_WORKER = (
+    f"import sys, json; sys.path[:] = json.loads(sys.argv[1]); import {__name__} as f; f.run_worker(*sys.argv[2:])"
+)
 _NOT_FILLABLE = {
     "flat": "has no text field to fill in on any page, as a scan or a flattened copy has none",
     "locked": "cannot be opened without a password",
     "damaged": "is damaged, or is not a PDF",
 }
 _SAVE_AGAIN = "Save the form again from FDA's own file."
+_ANSWER_LOCK = threading.Lock()
 _INVISIBLE_FLAGS = 2 | 32  # an annotation's flags Hidden and NoView
 
 
@@ -42,15 +49,26 @@ def read_form_fields(data: bytes, names: tuple[str, ...]) -> FormValues:
     if b"%PDF-" not in data[:1024] or b"%%EOF" not in data[-65536:]:
         raise Malformed("not-fillable", _NOT_FILLABLE["damaged"], _SAVE_AGAIN)
     flags = "-IB" if sys.dont_write_bytecode else "-I"  # a second process does not inherit -B
-    command = [sys.executable, flags, "-c", _WORKER, json.dumps([path for path in sys.path if path]), *names]
+    command = [
+        sys.executable,
+        flags,
+        "-c",
+        _WORKER,
+        json.dumps([path for path in sys.path if path]),
+        str(TIME_LIMIT),
+        *names,
+    ]
     try:
-        worker = subprocess.run(command, input=data, capture_output=True, timeout=TIME_LIMIT, check=False)
+        worker = subprocess.run(command, input=data, capture_output=True, timeout=_LONGEST_WAIT, check=False)
         answer = json.loads(worker.stdout)
     except subprocess.TimeoutExpired:
-        raise past_limit(f"{TIME_LIMIT} seconds to read a form") from None
+        fix = "Check again when the machine is less busy."
+        raise Unavailable("past-limit", f"was still being read after {_LONGEST_WAIT // 60} minutes", fix) from None
     except (OSError, ValueError):
         fix = "Make sure that pypdf and pycryptodome are installed, and that the form opens."
         raise Unavailable("unreadable", "stopped the PDF reader", fix) from None
+    if answer == "time":
+        raise past_limit(f"{TIME_LIMIT} seconds of the processor's time to read a form")
     if answer == "limit":
         raise past_limit("the memory that a form may take")
     if isinstance(answer, str):
@@ -58,14 +76,15 @@ def read_form_fields(data: bytes, names: tuple[str, ...]) -> FormValues:
     return FormValues(*answer)
 
 
-def run_worker(names: list[str]) -> None:
+def run_worker(time_limit: str, *names: str) -> None:
     """Reads a PDF from standard input, and prints as JSON the values of the named fields or the name of a fault."""
     from pypdf import PdfReader, errors  # slow to import, and only the worker needs it
 
+    threading.Thread(target=_stop_at, args=[time.process_time() + float(time_limit)], daemon=True).start()
     answer: list[dict[str, list[str]]] | str
     try:
         reader = PdfReader(io.BytesIO(sys.stdin.buffer.read()))  # it tries the empty password, which FDA's forms have
-        answer = _read_values(reader, names)
+        answer = _read_values(reader, list(names))
     except errors.DependencyError:
         raise
     except (MemoryError, errors.LimitReachedError):
@@ -74,7 +93,21 @@ def run_worker(names: list[str]) -> None:
         answer = "locked"
     except Exception:  # pypdf raises every kind on a damaged file
         answer = "damaged"
-    print(json.dumps(answer))
+    _answer_and_exit(answer)
+
+
+def _stop_at(processor_time: float) -> None:
+    """Ends the worker once it has used this much of the processor's time."""
+    while time.process_time() < processor_time:
+        time.sleep(0.1)
+    _answer_and_exit("time")
+
+
+def _answer_and_exit(answer: object) -> None:
+    """Prints the worker's one answer and ends its process, from whichever thread comes first."""
+    with _ANSWER_LOCK:
+        print(json.dumps(answer), flush=True)
+        os._exit(0)
 
 
 def _get_entry(dictionary: Any, key: str) -> Any:

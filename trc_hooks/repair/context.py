@@ -14,7 +14,6 @@ from trc_hooks.formats.xpt import PADDING, RECORD_SIZE, read_first_value, read_h
 from trc_hooks.repair.sequence_editor import SequenceEditor
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.interrupted_repair import explain_interrupted_repair
-from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.links import LinkResolver
@@ -58,7 +57,7 @@ class RepairContext:
         self.submission = submission
         self.sequence = submission.sequence
         self.options = options
-        self.warnings: list[RuleFinding] = []  # what a repair leaves to the user
+        self.notes: list[str] = []  # what a repair leaves to the user
         self.studies = {(study.section, study.id): study for study in submission.studies}
         self.stfs = submission.stfs_by_heading()
         self._packages: dict[str, Package] = {}

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
-from trc_hooks.engine.adoption import advise_marking_as_sent
+from trc_hooks.engine.advice import advise_marking_as_sent
 from trc_hooks.engine.judge import TargetResult
 from trc_hooks.engine.pipeline import finalize_skipped, select_and_judge
 from trc_hooks.engine.report import decide_verdict
@@ -300,7 +300,7 @@ class _Planner:
                 old = changes[path].old if path in changes else _read_if_exists(path)
                 if data != old or path in changes:
                     changes[path] = FileChange(old, data)
-            self._plan.remaining_findings.extend(context.warnings)
+            self._plan.notes.extend(context.notes)
         for edit, description in zip(attempt.edits, attempt.descriptions, strict=True):
             self._plan.sequences[edit.sequence].descriptions.append(description)
             self._repaired[edit.key] = edit.finding

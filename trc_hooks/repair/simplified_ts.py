@@ -1,6 +1,7 @@
 """Builds FDA's simplified trial summary (Technical Rejection Criteria, Appendix 2)."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, START_PARAMETERS
@@ -72,7 +73,13 @@ def build_simplified_ts(
 def _validate_id(value: str, label: str) -> str:
     """Returns the id without outer spaces. Raises UsageError, calling it `label`, if XPORT cannot hold it."""
     value = value.strip()
-    if not (value.isascii() and value.isprintable() and 0 < len(value) <= _LONGEST_VALUE):
+    if odd := next((character for character in value if not (character.isascii() and character.isprintable())), None):
+        name = unicodedata.name(odd, "control character").lower()
+        raise UsageError(
+            f"XPORT version 5 cannot hold the {label} {quoted(value)}, because character {value.index(odd) + 1} of it "
+            f"is not printable ASCII: {name} (U+{ord(odd):04X}). Type the id again by hand."
+        )
+    if not 0 < len(value) <= _LONGEST_VALUE:
         limit = f"1 to {_LONGEST_VALUE} printable ASCII characters"
         raise UsageError(f"XPORT version 5 cannot hold the {label} {quoted(value)}: it takes {limit}.")
     return value

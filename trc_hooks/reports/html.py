@@ -1,5 +1,6 @@
 """Renders a report as the self-check worksheet, which is one HTML page that needs no network and no script."""
 
+import os
 from collections.abc import Iterable
 from datetime import datetime, timezone
 from importlib.resources import files
@@ -12,7 +13,7 @@ from trc_hooks.engine.report import Outcome, Report
 from trc_hooks.reports import phrases, record, worksheet
 from trc_hooks.rules import all_rules
 from trc_hooks.support.build import source_digest
-from trc_hooks.support.paths import relative
+from trc_hooks.support.paths import absolute, name_path
 from trc_hooks.support.prose import split_advice
 from trc_hooks.support.text import printable
 
@@ -35,6 +36,8 @@ def render(report: Report) -> str:
     package = files(__package__)
     studies = [study for sequence in report.sequences for study in sequence.studies]
     study_rules = {outcome.rule for study in studies for outcome in study.outcomes}
+    severities = ("error", "unchecked", "warning") if report.strict else ("error", "unchecked")
+    blocking = (finding for severity in severities for finding in report.findings if finding.severity == severity)
     return environment.from_string(package.joinpath("page.html").read_text("utf-8")).render(
         report=report,
         style=Markup(package.joinpath("page.css").read_text("utf-8")),
@@ -45,7 +48,10 @@ def render(report: Report) -> str:
         waived_problems=phrases.group_into_problems(finding for finding in report.findings if finding.waiver),
         rules_by_id=all_rules(),
         status_marks=_STATUS_MARKS,
-        path_from_root=lambda path: relative(path, report.root),
+        path_from_root=lambda path: name_path(path, report.root),
+        working_folder=os.path.normpath(absolute(".") + "/"),
+        native_path=os.path.normpath,
+        steps=phrases.group_into_problems(blocking),
         collect_problems=_collect_problems,
         has_findings=_has_findings,
         split_advice=split_advice,

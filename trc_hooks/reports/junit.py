@@ -122,7 +122,7 @@ def _describe_findings(findings: Iterable[RuleFinding], report: Report) -> str:
     problems = phrases.group_into_problems(findings)
     lines = []
     for problem in problems[:_MOST_PROBLEMS]:
-        lines.append(f"{problem[0].severity} {phrases.rule_label(problem[0])} {problem[0].reason}")
+        lines.append(phrases.problem_heading(problem[0]))
         most_examples = len(problem) if report.verbose else _MOST_EXAMPLES
         # The program that shows the report wraps the lines itself.
         lines += problem_lines(problem, report.root, width=sys.maxsize, indent="", most_examples=most_examples)

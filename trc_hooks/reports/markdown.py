@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from trc_hooks.engine.report import Outcome, Report
 from trc_hooks.reports import phrases
-from trc_hooks.support.paths import relative
+from trc_hooks.support.paths import name_path
 from trc_hooks.support.text import printable
 
 _MOST_BYTES = 1_000_000  # GitHub drops a summary of more than 1 MiB whole
@@ -76,7 +76,7 @@ def _sequences_table(report: Report) -> Iterator[str]:
     if report.sequences:
         yield from _table_heading("Sequences", "Sequence", "Verdict", "Judged as", "Studies")
     for sequence in sorted(report.sequences, key=lambda sequence: sequence.verdict == "pass"):
-        name = _escape(relative(sequence.path, report.root))
+        name = _escape(name_path(sequence.path, report.root))
         verdict = "pass" if sequence.verdict == "pass" else f"**{sequence.verdict}**"
         yield _table_row(name, verdict, phrases.describe_sequence_type(sequence), len(sequence.studies))
 
@@ -88,7 +88,7 @@ def _studies_table(report: Report) -> Iterator[str]:
         yield from _table_heading("Studies", "Sequence", "Study", "Section", "Verdict", "Rules with findings")
     for sequence, study in sorted(studies, key=lambda pair: _study_verdict(pair[1].outcomes) == "pass"):
         rules = ", ".join(f"{outcome.rule} {outcome.status}" for outcome in study.outcomes if outcome.findings)
-        name = _escape(relative(sequence.path, report.root))
+        name = _escape(name_path(sequence.path, report.root))
         yield _table_row(name, _escape(study.id), _escape(study.section), _study_verdict(study.outcomes), rules)
 
 

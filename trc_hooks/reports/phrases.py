@@ -7,9 +7,9 @@ from typing import NamedTuple
 from trc_hooks.engine.report import Report, SequenceReport
 from trc_hooks.rules import RULE_IDS
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.support.paths import describe_path, parent, relative
+from trc_hooks.support.paths import describe_path, name_path, parent, relative
 from trc_hooks.support.shell import quote_path
-from trc_hooks.support.text import format_count, format_list
+from trc_hooks.support.text import format_count, format_list, join_with_and
 
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
 HOW_TO_CONFIRM = "You can settle this in .trc.yaml."
@@ -98,6 +98,13 @@ def rule_label(finding: RuleFinding) -> str:
     return finding.rule if finding.fda_code in (None, finding.rule) else f"{finding.rule} ({finding.fda_code})"
 
 
+def problem_heading(finding: RuleFinding) -> str:
+    """Returns the line above a problem: its severity with the rule and reason to look up, or a sentence."""
+    if finding.severity == "unchecked":
+        return "Something could not be checked."
+    return f"{finding.severity} {rule_label(finding)} {finding.reason}"
+
+
 def study_label(study: str | None, section: str | None) -> str:
     """Returns a label such as "Study ABC-1, section 4.2.3.1" from the parts that are known, or "" if neither is."""
     if study is None:
@@ -108,7 +115,7 @@ def study_label(study: str | None, section: str | None) -> str:
 def format_location(finding: RuleFinding, base: str) -> str:
     """Returns a finding's path relative to the folder `base`, followed by ":LINE" if it has a line number."""
     path, line = finding.place
-    return relative(path, base) + (f":{line}" if line else "")
+    return name_path(path, base) + (f":{line}" if line else "")
 
 
 def describe_remedy(finding: RuleFinding) -> str:
@@ -129,18 +136,21 @@ def describe_sequence_type(sequence: SequenceReport) -> str:
 
 
 def describe_assumptions(report: Report, base: str) -> list[str]:
-    """Returns a sentence for each assumption, naming its applications and study folders unless it holds for all."""
+    """Returns one sentence with what was assumed for all, and one for each group that has assumptions of its own."""
     # The dicts of names serve as sets that keep their order.
     all_names: dict[str, None] = {}
     names_by_assumption: dict[str, dict[str, None]] = {}
     for sequence in report.sequences:
-        name = describe_path(sequence.path if sequence.is_study_folder else parent(sequence.path), base)
+        name = name_path(sequence.path if sequence.is_study_folder else parent(sequence.path), base)
         all_names[name] = None
         for assumption in sequence.assumptions:
             names_by_assumption.setdefault(assumption, {})[name] = None
+    by_names: dict[tuple[str, ...], list[str]] = {}
+    for assumption, names in names_by_assumption.items():
+        by_names.setdefault(() if names == all_names else tuple(names), []).append(assumption)
     return [
-        f"Assumed: {assumption}." if names == all_names else f"Assumed for {', '.join(names)}: {assumption}."
-        for assumption, names in names_by_assumption.items()
+        f"Assumed{' for ' if names else ''}{', '.join(names)}: {join_with_and(assumptions)}."
+        for names, assumptions in sorted(by_names.items(), key=lambda item: bool(item[0]))
     ]
 
 
@@ -157,7 +167,7 @@ def describe_histories(report: Report, base: str) -> list[str]:
     """Returns a sentence on the earlier sequences of each application's last judged sequence, if it has any."""
     last = {parent(sequence.path): sequence for sequence in report.sequences if not sequence.is_study_folder}
     return [
-        f"For {describe_path(sequence.path, base)}, {describe_history(sequence)}."
+        f"For {name_path(sequence.path, base)}, {describe_history(sequence)}."
         for sequence in last.values()
         if sequence.earlier_read_count or sequence.earlier_not_read
     ]

@@ -44,6 +44,12 @@ def format_title(report: Report) -> str:
     return f"{kind} of {format_list(subjects, _MOST_NAMED, '; ')}" if subjects else f"{kind} of nothing"
 
 
+def list_checked_folders(report: Report) -> list[str]:
+    """Returns the full path of each folder or archive that was judged or, if there are many, of those above them."""
+    paths = [sequence.archive or sequence.path for sequence in report.sequences]
+    return paths if len(paths) <= _MOST_NAMED else list(dict.fromkeys(map(parent, paths)))
+
+
 def list_archives(report: Report) -> Iterator[tuple[str, str]]:
     """Yields the file name and the SHA-256 of the archive of each sequence that was read from one."""
     for sequence in report.sequences:

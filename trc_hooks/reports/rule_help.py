@@ -1,9 +1,10 @@
 """Explains the rules, in Markdown and in plain text for the terminal."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 from trc_hooks.rules import all_rules
-from trc_hooks.rules.shared.coverage import V3_CODES
+from trc_hooks.rules.shared.coverage import V3_CODES, V3_NOT_CHECKED, V4_NOT_CHECKED
 from trc_hooks.rules.shared.rule import Rule, format_v4_code
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.prose import wrap_advice, wrap_text
@@ -69,6 +70,14 @@ def explain(topic: str, width: int) -> Iterator[str]:
     """
     rules = all_rules().values()
     word = topic.strip().lower()
+    for what, why in V3_NOT_CHECKED.items():
+        if word in re.findall(r"\b[0-9]{4}\b(?!-)", what):
+            yield from wrap_text(f"{what}: trc-hooks does not check these. {why}", width)
+            return
+    for criterion, (what, why) in V4_NOT_CHECKED.items():
+        if word == format_v4_code(criterion).lower():
+            yield from wrap_text(f"{format_v4_code(criterion)}: {what}. trc-hooks does not check this. {why}", width)
+            return
     if code := V3_CODES.get(word):
         meaning = f"In eCTD v3.2.2, FDA's code {word} means that {code.what}. {code.source}"
         yield from wrap_text(f"{meaning} It comes under rule {code.rule}. {code.treatment}", width)
@@ -88,6 +97,8 @@ def explain(topic: str, width: int) -> Iterator[str]:
         if rule is not rules_with_reason[0]:
             yield ""
         yield from wrap_text(f"{word} is a reason under rule {rule.id}. {_describe_cause(rule.reasons[word])}", width)
+        if word in rule.more_advice:
+            yield from ("", *wrap_advice(rule.more_advice[word], width))
         yield from ("", *plain_text_lines(rule, width))
 
 

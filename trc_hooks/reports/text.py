@@ -7,7 +7,7 @@ from typing import NamedTuple
 from trc_hooks.engine.report import Report
 from trc_hooks.reports import phrases
 from trc_hooks.rules.shared.rule import RuleFinding
-from trc_hooks.support.paths import absolute, relative
+from trc_hooks.support.paths import absolute, name_path, relative
 from trc_hooks.support.prose import terminal_width, wrap_advice, wrap_text
 from trc_hooks.support.text import log_line, printable
 
@@ -100,14 +100,16 @@ def _sequence_lines(report: Report, base: str, width: int, *, list_clean: bool) 
     if list_clean:
         clean = [sequence for sequence in report.sequences if sequence.path not in findings_by_sequence]
         for sequence in clean:
-            yield _Line(f"{relative(sequence.path, base)}  PASS  ({phrases.describe_sequence_type(sequence)})", "pass")
+            yield _Line(f"{name_path(sequence.path, base)}  PASS  ({phrases.describe_sequence_type(sequence)})", "pass")
         if clean and findings_by_sequence:
             yield _Line("")
     for sequence in report.sequences:
         if sequence.path not in findings_by_sequence:
             continue
         sequence_type = phrases.describe_sequence_type(sequence)
-        yield _Line(f"{relative(sequence.path, base)}  {sequence.verdict.upper()}  ({sequence_type})", sequence.verdict)
+        yield _Line(
+            f"{name_path(sequence.path, base)}  {sequence.verdict.upper()}  ({sequence_type})", sequence.verdict
+        )
         if sequence.may_already_be_submitted and sequence.verdict != "pass":
             yield from _with_style(wrap_text("If FDA already has this sequence, do not mend it.", width, "  "))
         yield from _finding_lines(findings_by_sequence.pop(sequence.path), base, width, report.verbose)
@@ -125,7 +127,7 @@ def _finding_lines(findings: list[RuleFinding], base: str, width: int, verbose: 
             yield _Line(f"  {label}", "bold")
         for problem in phrases.group_into_problems(study_findings):
             first = problem[0]
-            heading = f"{indent}{first.severity} {phrases.rule_label(first)} {first.reason}"
+            heading = indent + phrases.problem_heading(first)
             if len(problem) > 1:
                 heading += f" ({len(problem):,} times)"
             if first.waived_as == "warning" and not verbose:
@@ -142,7 +144,7 @@ def _finding_lines(findings: list[RuleFinding], base: str, width: int, verbose: 
 def _table_lines(report: Report, base: str) -> Iterator[_Line]:
     """Yields a table with a row for each sequence: its verdict, its counts of findings, and the rules it fails."""
     findings_by_sequence = phrases.group_by_sequence(report)
-    names = [printable(relative(sequence.path, base)) for sequence in report.sequences]
+    names = [printable(name_path(sequence.path, base)) for sequence in report.sequences]
     title = "Study folder" if all(sequence.is_study_folder for sequence in report.sequences) else "Sequence"
     name_width = max(map(len, (title, *names)))
     yield _Line("")

@@ -41,7 +41,10 @@ def check_study(assessment: Assessment) -> Findings:
         if package.json_files:
             paths_by_fault[_DATASET_JSON] = list(package.json_files)
         for fault, paths in paths_by_fault.items():
-            yield from _report_fault(fault, paths, package, assessment.submission.sequence.folder)
+            attach = assessment.submission.advise_attaching() if fault.reason in ("too-large", "dataset-json") else ""
+            yield from _report_fault(
+                fault._replace(fix=fault.fix + attach), paths, package, assessment.submission.sequence.folder
+            )
     require_downloaded(dataset.header for package in study.packages for dataset in package.datasets)
 
 

@@ -15,6 +15,8 @@ from trc_hooks.support.file_names import DEFINE, dataset_file_names, is_trial_su
 from trc_hooks.support.paths import Place, basename, is_absolute, parent, relative
 from trc_hooks.support.text import format_list, quoted
 
+_NEED_A_NEW_FILE = ("stylesheet-missing", "dataset-absent")
+
 
 class Difference(NamedTuple):
     """One way in which a define.xml does not match the files in its folder."""
@@ -38,7 +40,8 @@ def check_study(assessment: Assessment) -> Findings:
             for fault in find_content_faults(path, package, assessment.expectation_for(path)):
                 yield RULE.warning(fault.reason, Place(path), f"{name} {fault.description}.", fault.fix, name)
             for reason, line, description, fix in find_differences(define, package, assessment.study):
-                yield RULE.warning(reason, Place(path, line), f"{name} {description}.", fix, description)
+                attach = assessment.submission.advise_attaching() if reason in _NEED_A_NEW_FILE else ""
+                yield RULE.warning(reason, Place(path, line), f"{name} {description}.", fix + attach, description)
         elif define and not needs_download(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)
     if assessment.submission.is_study_folder:

@@ -6,7 +6,6 @@ from posixpath import splitext
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary.versions import EctdVersion
 from trc_hooks.rules.shared.cut_offs import rules_blocked_without
-from trc_hooks.rules.shared.file_tags import is_study_data
 from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, Explanation, Findings, Needs, RejectionGround, Rule, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.paths import basename, parent
@@ -34,24 +33,22 @@ def check(submission: Submission) -> Findings:
     new_paths = _guess_renames(missing_paths, sequence.files_without_leaf)
     for leaf in absent:
         message, fix = _explain_absent_file(leaf, new_paths.get(leaf.relative_path), submission.version)
-        yield RULE.error("file-missing", leaf, message, fix)._replace(blocks=rules_blocked_without(leaf, submission))
+        yield RULE.error("file-missing", leaf, message, fix)._replace(
+            blocks=rules_blocked_without(leaf, submission), is_about_absent_file=True
+        )
 
 
 def _explain_absent_file(leaf: Leaf, new_path: str | None, version: EctdVersion) -> Explanation:
     """Returns the message and fix for a leaf without its file. `new_path` is what the file may have been renamed to."""
-    fix = (
-        f"Put the file there, correct the {version.href_term}, or remove the {version.leaf_term}. "
-        "If the file is on disk but not in git, add it with `git add`."
-    )
+    fix = f"Put the file there, or correct the {version.href_term}. If it is not to be sent, publish again without it."
     if not leaf.href:
         return Explanation(f"The {version.leaf_term} {leaf.id} names no file.", fix)
     message = f"{leaf.href} {_WHY_ABSENT[leaf.location.detail]}, but a {version.leaf_term} names it."
     if new_path is not None:
         message += f" It may have been renamed to {new_path}, which has no {version.leaf_term}."
-        if is_study_data(leaf):
-            fix = "If it is the same file, rename it back: FDA knows a dataset by its name. If not, add the file."
-        else:
-            fix = f"If it is the same file, rename it back or correct the {version.href_term}. If not, add the file."
+        fix = (
+            f"If {new_path} is the right name, write it as the {version.href_term}. Otherwise rename it to {leaf.href}."
+        )
     return Explanation(message, fix)
 
 

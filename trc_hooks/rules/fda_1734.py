@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.lifecycle.owners import are_similar_ids
 from trc_hooks.ectd.model import CurrentStudy, Leaf
+from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTrialSummary
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS, MARKETING, SECTIONS, STUDY_DATA_RULES
 from trc_hooks.rules.shared.findings import (
+    STUDY_FOLDER_ADVICE,
     adapt_to_study_folder,
     explain_file_lost_with_stf,
     missing_history_finding,
@@ -38,7 +40,7 @@ from trc_hooks.rules.shared.trial_summary import (
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import TS, is_trial_summary, key_file_name, looks_like_trial_summary
-from trc_hooks.support.paths import Place, describe_path
+from trc_hooks.support.paths import Place, describe_path, relative
 from trc_hooks.support.shell import format_option
 from trc_hooks.support.text import quoted
 
@@ -92,17 +94,29 @@ def _no_ts_finding(assessment: Assessment) -> RuleFinding:
         fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, check that folder too."
         return RULE.warning("ts-missing", study.place, message, fix)
     message = f"The study has no {TS}, so FDA cannot tell when it started."
-    fix = f"A study that started after {assessment.cut_off_date} needs its full {TS}. "
-    fix += "For an older one, fill in the date and run "
-    if submission.is_repairable:
-        fix += f"`{submission.fix_command} {start_date_option(study)}`. To add the file yourself instead, make it with "
-    fix += f"`{_make_ts_command(study)}`. Then {submission.version.how_to_attach}."
     if lost := explain_file_lost_with_stf([file for file in study.lapsed if is_trial_summary(file.leaf.file_name)]):
         return RULE.error("ts-missing", study.place, f"{message} {lost.message}", lost.fix)
+    fix = _advise_adding_ts(assessment)
     if near_miss := _explain_near_miss(study, submission):
-        message = f"{message} {near_miss.message}"
-        fix = f"{near_miss.fix} {fix}"
+        message, fix = f"{message} {near_miss.message}", near_miss.fix
     return adapt_to_study_folder(RULE.error("ts-missing", study.place, message, fix), submission)
+
+
+def _advise_adding_ts(assessment: Assessment) -> str:
+    """Returns the likeliest way to give the study a ts.xpt: the full one, or else a simplified one."""
+    study, submission = assessment.study, assessment.submission
+    if study.dataset_tags & tags.STANDARD_DATASETS and (study.key_files or not submission.is_study_folder):
+        return f"Export the study's full {TS}. Then {submission.version.how_to_attach}."
+    condition = f"If the study started on or before {assessment.cut_off_date}, fill in its date and run"
+    if submission.is_repairable:
+        return f"{condition} `{submission.fix_command} {start_date_option(study)}`. A later study needs its full {TS}."
+    if submission.is_study_folder:
+        folder = relative(study.place.path, submission.working_folder)
+        return f"{condition} `{_make_ts_command(study)} {format_option('--output', f'{folder}/{TS}', TS)}`."
+    return (
+        f"{condition} `{_make_ts_command(study)}`. Then {submission.version.how_to_attach}. "
+        f"A later study needs its full {TS}."
+    )
 
 
 def _explain_near_miss(study: CurrentStudy, submission: Submission) -> Explanation | None:
@@ -163,8 +177,7 @@ def _unreadable_ts_finding(leaf: Leaf, study: CurrentStudy, submission: Submissi
     if not leaf.has_file:
         place = leaf.place if leaf.backbone == submission.sequence.backbone else study.place
         message = f"The study's {TS} has a {submission.version.leaf_term}, but its file {name} is missing."
-        fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
-        return RULE.error("ts-missing", place, message, fix, name)
+        return RULE.error("ts-missing", place, message, "Restore the file.", name)._replace(is_about_absent_file=True)
     problem = submission.with_history.trial_summaries[leaf.path]
     assert isinstance(problem, Unreadable)
     if isinstance(problem, Unavailable):
@@ -194,9 +207,8 @@ def _bad_start_date_finding(
         reason = "start-date-invalid"
         message += f"has {quoted(fault.row.value)}, which is no real date in the form YYYY-MM-DD."
     fix = (
-        f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD. If there is no start date, "
-        f"leave TSVAL blank and set TSVALNF to NA. {NA_ALLOWED} "
-        f"If a simplified {TS} is all that the study needs, make one with `{_make_ts_command(study)}`."
+        f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD. "
+        f"For a study without a start date, see `trc-hooks explain {reason}`."
     )
     return RULE.error(reason, Place(ts.file.leaf.path), message + describe_numeric_variables(ts), fix, name)
 
@@ -212,6 +224,13 @@ def notes(submission: Submission) -> Iterator[str]:
                 f"{describe_path(submission.sequence.folder, submission.working_folder)}: {why}."
             )
 
+
+_MAKE_TS = "trc-hooks make-ts --study-id ID --nonclinical --start-date YYYY-MM-DD"
+_START_DATE_ADVICE = (
+    "If there is no start date, leave TSVAL blank and set TSVALNF to NA. "
+    f"{NA_ALLOWED} If a simplified {TS} is all that "
+    f"the study needs, make a new one with `{_MAKE_TS}`. For a study in module 5, write `--clinical` instead."
+)
 
 RULE = Rule(
     id="1734",
@@ -231,6 +250,14 @@ RULE = Rule(
     },
     fix="Submit the study's `ts.xpt`. For a study that started by the cut-off, a simplified one is enough. To add "
     "it to the sequence, run `trc-hooks fix SEQUENCE --write --start-date STUDY=YYYY-MM-DD`.",
+    more_advice={
+        "ts-missing": f"A study that started after its cut-off needs its full {TS}, "
+        "from whoever made its datasets. For an "
+        f"older study, you can make a simplified one with `{_MAKE_TS}`. For a study in module 5, write `--clinical` "
+        f"instead. In a sequence, the new file needs a leaf and an entry in the study's STF. {STUDY_FOLDER_ADVICE}",
+        "start-date-missing": _START_DATE_ADVICE,
+        "start-date-invalid": _START_DATE_ADVICE,
+    },
     open_points=(
         "Only a study for which the sequence submits a dataset or a nonclinical report is judged. "
         "That follows FDA's flow chart; its prose is broader.",

@@ -9,6 +9,7 @@ from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import describe_cut_offs
 from trc_hooks.rules.shared.file_tags import acceptable_tags
 from trc_hooks.rules.shared.findings import (
+    STUDY_FOLDER_ADVICE,
     adapt_to_study_folder,
     explain_file_lost_with_stf,
     missing_history_finding,
@@ -18,7 +19,7 @@ from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, Needs, RejectionGrou
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.rules.shared.trial_summary import report_if_standards_are_due
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, dataset_name, key_file_name
-from trc_hooks.support.paths import Place, describe_path, parent
+from trc_hooks.support.paths import Place, name_path, parent
 
 # The name and the file-tag of each file that a standard requires.
 _FILES_BY_STANDARD = {
@@ -118,14 +119,14 @@ def _missing_file_finding(required: RequiredFile, study: CurrentStudy, submissio
     fix = f"Submit {required.name} with {tag}: {version.how_to_attach}."
     if submission.is_study_folder:
         place = _place_of_standard(required.standard, study)
-        folder = describe_path(place.path, submission.working_folder)
+        folder = name_path(place.path, submission.working_folder)
         message = f"The study needs standardized data, but {folder} has no {subject}."
         fix = f"Export {required.name} to that folder."
         if required.name == DEFINE and study.key_files_named(DEFINE):
             fix += " Each standard needs its own, so keep the two standards in separate folders."
     elif tagged:
         message = f"The study's {subject}, {submission.display_path(tagged[0].leaf)}, is missing."
-        fix = "Restore the file. If it is on disk but not in git, add it with `git add`."
+        fix = "Restore the file."
     elif lost := explain_file_lost_with_stf(
         [
             file
@@ -146,7 +147,9 @@ def _missing_file_finding(required: RequiredFile, study: CurrentStudy, submissio
         else:
             fix = f"Submit it again with {tag}, in a {version.leaf_term} with {version.how_to_replace}."
     reason = "define-missing" if required.name == DEFINE else f"{dataset_name(required.name)}-missing"
-    return adapt_to_study_folder(RULE.error(reason, place, message, fix, subject), submission)
+    return adapt_to_study_folder(
+        RULE.error(reason, place, message, fix, subject)._replace(is_about_absent_file=bool(tagged)), submission
+    )
 
 
 RULE = Rule(
@@ -165,6 +168,7 @@ RULE = Rule(
         "adam-only": "(warning) the study has only ADaM data, and a `ts.xpt` tagged as SDTM",
     },
     fix="Submit the missing file, or correct its tag.",
+    more_advice=dict.fromkeys(("dm-missing", "adsl-missing", "define-missing"), STUDY_FOLDER_ADVICE),
     open_points=("An ADaM-only study whose `ts.xpt` is tagged SDTM passes, as FDA's example 9 suggests.",),
     check_study=check_study,
     runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,

@@ -90,6 +90,14 @@ def _file_in_missing_history_finding(
     return missing_history_finding(submission, missing_history, leaf.place, message_start, blocks)
 
 
+def is_judged_alone(submission: Submission) -> bool:
+    """Returns whether the sequence is not its application's first, although no earlier one was seen."""
+    primary = submission.sequence.envelope.primary_application
+    return (
+        number_in_name(primary.sequence_number.text if primary else "") or 0
+    ) > 1 and not submission.earlier.envelopes
+
+
 def notes(submission: Submission) -> Iterator[str]:
     """Yields notes if FDA already has this sequence, if no earlier one was seen, and for each that is unreadable."""
     if submission.is_submitted:
@@ -97,9 +105,7 @@ def notes(submission: Submission) -> Iterator[str]:
             "A sequence that FDA has accepted must not be mended. If FDA rejected it, first name the last one that FDA "
             "does have in `trc-hooks sent --force SEQUENCE`."
         )
-    primary = submission.sequence.envelope.primary_application
-    is_first = (number_in_name(primary.sequence_number.text if primary else "") or 0) <= 1
-    if not (is_first or submission.earlier.envelopes):
+    if is_judged_alone(submission):
         name = describe_path(submission.packaging.archive or submission.sequence.folder, submission.working_folder)
         yield (
             f"{name} is not its application's first sequence, but no earlier sequence was seen, "

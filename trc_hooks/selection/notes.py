@@ -1,6 +1,7 @@
 """Writes the notes that tell the user what was skipped, and what the check of a target leaves out."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
@@ -15,6 +16,7 @@ from trc_hooks.support.text import format_count, format_list
 # Other notes, a finding or the report's closing line already explain these.
 _NEEDS_NO_NOTE = (SkipReason.ALL_SET_ASIDE, SkipReason.UNCHANGED, SkipReason.NO_SUCH_STUDY)
 _MOST_FOLDERS_TO_NAME_TO_GIT = 49
+_LIKE_THE_SETTINGS = re.compile(r"\.?trc\.ya?ml(\.txt)?", re.IGNORECASE)
 
 
 def describe_skipped(scope: Scope, entries: Iterable[Skipped]) -> Iterator[str]:
@@ -72,6 +74,17 @@ def describe_limits_of_check(scope: Scope, targets: list[Target]) -> Iterator[st
         )
     if scope.request.uses_git:
         yield from _describe_files_not_in_git(scope, targets)
+    yield from _describe_misnamed_settings(scope, targets)
+
+
+def _describe_misnamed_settings(scope: Scope, targets: list[Target]) -> Iterator[str]:
+    """Yields a note on each file that is meant as the settings but has another name, as when Notepad adds ".txt"."""
+    root = scope.tree.source.root
+    for folder in sorted({folder for target in targets for folder in path_and_parents(target.path, root)}):
+        for name in sorted(scope.finder.children(folder)):
+            if name != CONFIG_NAME and _LIKE_THE_SETTINGS.fullmatch(name):
+                path = scope.display_path(f"{folder}/{name}")
+                yield f"{path} was not used, because settings are read only from {CONFIG_NAME}. Rename it to that."
 
 
 def _describe_files_not_in_git(scope: Scope, targets: list[Target]) -> Iterator[str]:

@@ -27,7 +27,6 @@ from trc_hooks.support.paths import basename, number_in_name, parent, to_os_path
 from trc_hooks.support.text import decode
 
 _LIKE_A_SUBMISSION = re.compile(rf"(?:{'|'.join(APPLICATION_TYPES)})[-_ ]?\d|\d{{4}}\.|seq|ectd", re.IGNORECASE)
-_NO_BACKBONE = "has no index.xml or submissionunit.xml, so it was not judged."
 _NO_BACKBONE_FIX = "Publish it, or restore its backbone."
 _GITMODULES_LIMIT = 1 << 20
 
@@ -186,13 +185,22 @@ def _explain_folder(scope: Scope, path: str) -> Skipped | None:
         is_beside_sequences or (is_numbered and not scope.study_finder.find_studies_at(path))
     )
     if finder.is_broken_sequence(path) or is_unpublished:
-        return _set_aside(scope, path, SkipReason.NO_BACKBONE, f"{_NO_BACKBONE} {_NO_BACKBONE_FIX}")
+        return _set_aside(
+            scope, path, SkipReason.NO_BACKBONE, f"{_describe_missing_backbone(scope, path)} {_NO_BACKBONE_FIX}"
+        )
     return None
+
+
+def _describe_missing_backbone(scope: Scope, folder: str) -> str:
+    """Returns the rest of a sentence that begins with a folder which has no backbone, or only a placeholder for one."""
+    if V3.backbone_name in map(str.lower, scope.finder.children(folder)):
+        return f"has an {V3.backbone_name} that is not an eCTD backbone, so it was not judged."
+    return "has no index.xml or submissionunit.xml, so it was not judged."
 
 
 def skip_for_missing_backbone(scope: Scope, folder: str) -> Skipped:
     """Returns the unchecked entry for a folder that should be a sequence, but has no backbone."""
-    message = f"{scope.display_path(folder)} {_NO_BACKBONE}"
+    message = f"{scope.display_path(folder)} {_describe_missing_backbone(scope, folder)}"
     return skip_as_unchecked(folder, SkipReason.NO_BACKBONE, message, _NO_BACKBONE_FIX)
 
 

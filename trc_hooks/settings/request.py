@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from trc_hooks.support.errors import UsageError
+from trc_hooks.support.shell import format_option
 from trc_hooks.support.text import closest_match, quoted, suggest_choices
 
 CONFIG_NAME = ".trc.yaml"
@@ -34,6 +35,13 @@ class Request(NamedTuple):
     history: str | None = None  # the application's folder, for a sequence that lies elsewhere
     progress: bool = False
     worksheet: bool = False
+
+    def format_settings_options(self) -> tuple[str, ...]:
+        """Returns the options --config, --application-type and --center as they were given, for a printed command."""
+        values = {"--config": self.config, "--application-type": self.application_type, "--center": self.center}
+        return tuple(
+            format_option(flag, value, flag[2:].upper()) for flag, value in values.items() if value is not None
+        )
 
     @property
     def uses_git(self) -> bool:

@@ -11,6 +11,10 @@ from trc_hooks.settings.patterns import has_wildcard, matches
 from trc_hooks.support.text import detect_wide_encoding
 
 _INDENT = "  "
+_QUESTION = re.compile(
+    r"\r?\n *# CHECK: which is the last sequence[^\r\n]*(\r?\n *#[^\r\n]*){0,2}?"
+    r"\r?\n *# submitted-through: *(?![^\r\n])"
+)
 
 
 class _Edit(NamedTuple):
@@ -34,6 +38,7 @@ def set_submitted_through(data: bytes, application: str, number: str) -> bytes:
     key = application
     if not re.fullmatch(r"[A-Za-z][\w./-]*", application, re.ASCII):
         key = json.dumps(application, ensure_ascii=not application.isprintable() or encoding == "cp1252")
+    text = _remove_answered_question(text, application)
     edit = _plan_edit(text, application, ["applications", key, "submitted-through"], f'"{number}"')
     edited = bom + text[: edit.start] + edit.text.replace("\n", newline) + text[edit.end :]
     return edited.encode(encoding, "surrogateescape")
@@ -47,6 +52,21 @@ def _detect_encoding(data: bytes) -> str:
     except UnicodeDecodeError:
         return "cp1252"
     return encoding
+
+
+def _remove_answered_question(text: str, application: str) -> str:
+    """Returns the text without the comment in which `init` asked for this application's last sequence."""
+    document = parse_yaml(re.sub("[\udc80-\udcff]", "?", text))
+    sections = document.value if isinstance(document, MappingNode) else []
+    entries = (
+        value for key, value in sections if _is_key(key, "applications", None) and isinstance(value, MappingNode)
+    )
+    for key, _ in (pair for mapping in entries for pair in mapping.value if _is_key(pair[0], "", application)):
+        start = _end_of_line(text, key.end_mark.index)
+        indented = re.compile(rf"(?:\r?\n(?: {{{key.start_mark.column + 1}}}[^\r\n]*)?)*").match(text, start)
+        end = indented.end() if indented else start
+        return text[:start] + _QUESTION.sub("", text[start:end], count=1) + text[end:]
+    return text
 
 
 def _plan_edit(text: str, application: str, keys: list[str], value: str) -> _Edit:

@@ -179,6 +179,11 @@ class Git:
         except (OSError, ValueError):  # an empty file cannot be mapped
             return True
 
+    def has_files_left_out(self, folder: str) -> bool:
+        """Returns whether a sparse checkout keeps any tracked file in this relative folder off the disk."""
+        lines = (self._try_run("ls-files", "-t", "-z", "--", folder) or "").split("\0")
+        return any(line.startswith("S ") and not os.path.lexists(f"{self.root}/{line[2:]}") for line in lines)
+
     def list_untracked(self, folders: Iterable[str], which: Untracked) -> list[str]:
         """Returns the absolute paths of untracked files in these folders, or anywhere if no folder is given."""
         output = self._run("--literal-pathspecs", "ls-files", "-z", "--others", *which.value, "--", *folders)

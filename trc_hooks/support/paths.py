@@ -95,6 +95,12 @@ def number_in_name(folder: str) -> int | None:
     return int(name) if name.isascii() and name.isdigit() and len(name) < 10 else None
 
 
+def name_path(path: str, here: str) -> str:
+    """Returns the path relative to `here`, or the folder's own name where that would be only "." or ".."."""
+    shown = relative(path, here)
+    return (basename(path) or shown) if not shown.strip("./") else shown
+
+
 def describe_path(path: str, here: str) -> str:
     """Returns the path relative to `here` for a sentence, avoiding a final "." that would read as a full stop."""
     shown = relative(path, here)

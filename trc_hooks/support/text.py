@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 # Controls, line and direction overrides, undecodable bytes, and what XML cannot hold.
 _UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
@@ -67,6 +67,11 @@ def format_list(items: Iterable[str], most: int = 8, separator: str = ", ") -> s
     items = list(dict.fromkeys(items))
     shown = separator.join(items[:most])
     return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
+
+
+def join_with_and(items: Sequence[str]) -> str:
+    """Joins one or more items as a sentence would: "a", "a and b", or "a, b, and c"."""
+    return " and ".join(items) if len(items) < 3 else f"{', '.join(items[:-1])}, and {items[-1]}"
 
 
 def normalize_id(identifier: str) -> str:

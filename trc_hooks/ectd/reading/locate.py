@@ -161,9 +161,7 @@ class Locator:
         if location.state == "escapes":
             raise Malformed("escapes", str(location.detail), "Put the file itself in the sequence.")
         if location.state != "present":
-            raise Malformed(
-                "missing", "is missing", "Restore it. If it is on disk but not in git, add it with `git add`."
-            )
+            raise Malformed("missing", "is missing", "Restore it, or publish the sequence again.")
         if location.leniencies and relative_path not in self.miscased_paths:
             self.miscased_paths[relative_path] = location.real_path or relative_path
         return self.source.read(location.real_path or f"{self.folder}/{relative_path}", limit)

@@ -5,11 +5,10 @@ from xml.sax.saxutils import quoteattr
 from trc_hooks.ectd.model import Leaf, Stf
 from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.repair.remedies.evidence import infer_tag_from_path, require_fitting_content
-from trc_hooks.rules import stf as stf_rule
 from trc_hooks.rules.shared.file_tags import describe_how_to_tag, format_file_tag, guess_tags, is_study_data
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.support.file_names import is_backup_name
-from trc_hooks.support.paths import Place, basename, parent, relative
+from trc_hooks.support.paths import basename, parent, relative
 from trc_hooks.support.text import quoted
 
 
@@ -34,8 +33,7 @@ def add_to_stf(context: RepairContext, finding: RuleFinding) -> str:
         require_fitting_content(context, leaf.path, context.studies.get((leaf.section, owner)), file_tags)
     context.editor.add_reference(stf, leaf.id, file_tags)
     if not file_tags:
-        warning = _untagged_warning(context, leaf, stf)
-        context.warnings.append(warning._replace(sequence=finding.sequence, study=owner, section=leaf.section))
+        context.notes.append(_advise_tagging(context, leaf, stf))
     tagged = f"tagged {' and '.join(file_tags)}" if file_tags else "without a file-tag"
     if leaf.modifies:
         evidence = "Its leaf or its path ties it to the study's earlier files."
@@ -59,8 +57,8 @@ def _describe_lines_to_add(context: RepairContext, leaf: Leaf) -> str:
     )
 
 
-def _untagged_warning(context: RepairContext, leaf: Leaf, stf: Stf) -> RuleFinding:
-    """Returns the warning that a leaf was added to the STF without a file-tag, which the user must choose."""
+def _advise_tagging(context: RepairContext, leaf: Leaf, stf: Stf) -> str:
+    """Returns the note that a leaf was added to the STF without a file-tag, which the user must choose."""
     message = f"{leaf.href} is in {basename(stf.file)} without a file-tag."
     if leaf.section.startswith("4"):
         message += " It may be the study report, for which FDA requires a ts.xpt."
@@ -68,4 +66,4 @@ def _untagged_warning(context: RepairContext, leaf: Leaf, stf: Stf) -> RuleFindi
     fix = (
         f"The tag is yours to choose. {describe_how_to_tag(leaf.relative_path, leaf.section[:1])} Then run `{command}`."
     )
-    return stf_rule.RULE.warning("untagged", Place(stf.file), message, fix, leaf.href)
+    return f"{message} {fix}"

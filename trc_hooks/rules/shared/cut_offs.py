@@ -6,7 +6,7 @@ from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary.sections import is_under
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.file_names import is_dataset
-from trc_hooks.support.text import format_list
+from trc_hooks.support.text import join_with_and
 
 STUDY_DATA_RULES = ("1734", "1735", "1736")
 SECTIONS = (
@@ -30,7 +30,7 @@ def describe_cut_offs() -> str:
     places: dict[str, list[str]] = {}
     for (application, module, center), day in CUT_OFFS.items():
         places.setdefault(day, []).append(f"module {module} at {center.upper()} ({application})")
-    return " ".join(f"The cut-off is {day} for {format_list(where)}." for day, where in sorted(places.items()))
+    return " ".join(f"The cut-off is {day} for {join_with_and(where)}." for day, where in sorted(places.items()))
 
 
 @cache

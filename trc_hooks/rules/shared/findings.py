@@ -1,16 +1,23 @@
 """Builds the findings that several rules give, above all those for something that could not be checked."""
 
-import json
 from collections.abc import Iterable
 
 from trc_hooks.ectd.facts import DtdViolation
 from trc_hooks.ectd.model import CurrentStudy, Leaf, MissingHistory, StudyFile
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.rules.shared.rule import MAY_REJECT, Explanation, Findings, Rule, RuleFinding, Severity
-from trc_hooks.rules.shared.submission import StudyFolderEntry, Submission
+from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.paths import Place, basename, parent
+
+STUDY_FOLDER_ADVICE = (
+    f"For a study folder that is still being written, put this line in {CONFIG_NAME}, with the folder's path as seen "
+    'from that file: `studies: {"FOLDER": {draft: true}}`. '
+    "For one that will be filed in a section that FDA exempts, such "
+    'as 5.3.5.3 for pooled data, use this line: `studies: {"FOLDER": {section: 5.3.5.3}}`. If the file already has '
+    "`studies`, add only the entry to it. If the folder holds only raw data, list it under `exclude` instead."
+)
 
 
 def unavailable_finding(place: Place, name: str, problem: Unreadable, blocks: Iterable[str]) -> RuleFinding:
@@ -52,7 +59,7 @@ def unreadable_file_finding(rule: Rule, path: str, problem: Unreadable, blocks: 
     if isinstance(problem, Unavailable):
         return unavailable_finding(place, name, problem, {rule.id, *blocks})
     finding = rule.error(problem.reason, place, f"{name} {problem.cause}.", problem.fix, name)
-    return finding._replace(blocks=frozenset(blocks))
+    return finding._replace(blocks=frozenset(blocks), is_about_absent_file=problem.reason == "missing")
 
 
 def no_sequence_finding(path: str, display_path: str) -> RuleFinding:
@@ -95,7 +102,15 @@ def missing_history_finding(
         return RuleFinding("history", "absent-history", "warning", place, message, fix, subject=message_start)
     fix += " If you do not have it, set partial-history: true for the application in .trc.yaml."
     return RuleFinding(
-        "history", "absent-history", "unchecked", place, message, fix, subject=message_start, blocks=frozenset(blocks)
+        "history",
+        "absent-history",
+        "unchecked",
+        place,
+        message,
+        fix,
+        subject=message_start,
+        blocks=frozenset(blocks),
+        is_about_absent_file=missing_history.problem is None,
     )
 
 
@@ -122,29 +137,18 @@ def adapt_to_study_folder(finding: RuleFinding, submission: Submission) -> RuleF
 
     If the study is marked as a draft, the error becomes a warning. Otherwise its fix also names the settings that help.
     """
-    entry = submission.study_folder_entry
-    if entry is None:
+    if not submission.is_study_folder:
         return finding
-    if entry.is_draft:
+    if submission.is_draft:
         message = f"{finding.message} The study is marked as a draft, so this fails only the final check."
         return finding._replace(severity="warning", message=message)
-    advice = [finding.fix]
-    if not submission.is_final:
-        advice.append(f"If the study is still being written, {_describe_how_to_set(entry, 'draft: true')}.")
-    exempt = "If it is filed in a section that FDA exempts, such as 5.3.5.3 for pooled data"
-    advice.append(f"{exempt}, {_describe_how_to_set(entry, 'section: 5.3.5.3')}.")
-    if not entry.has_entry:
-        advice.append("If that file has `studies` already, add only the entry to it.")
-    advice.append("If the folder holds only raw data, add it to `exclude` there.")
-    return finding._replace(fix=" ".join(advice))
-
-
-def _describe_how_to_set(entry: StudyFolderEntry, setting: str) -> str:
-    """Returns a clause that tells the user how to give a study folder a setting in .trc.yaml."""
-    if entry.has_entry:
-        return f"add `{setting}` to its entry in {CONFIG_NAME}"
-    key = json.dumps(entry.key, ensure_ascii=not entry.key.isprintable())
-    return f"put this line in {CONFIG_NAME}: `studies: {{{key}: {{{setting}}}}}`"
+    settings = (
+        "is exempt, give it a `section`"
+        if submission.is_final
+        else "is unfinished or exempt, give it `draft` or a `section`"
+    )
+    advice = f"If the study {settings} in {CONFIG_NAME}. To see how, run `trc-hooks explain {finding.reason}`."
+    return finding._replace(fix=f"{finding.fix} {advice}")
 
 
 def explain_file_lost_with_stf(lost_files: list[StudyFile]) -> Explanation | None:

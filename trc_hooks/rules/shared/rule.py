@@ -3,7 +3,7 @@
 A rule's module has a check function and a constant `RULE`. See "Add a rule" in docs/architecture.md.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum, Flag, auto
 from functools import cache
 from typing import Literal, NamedTuple
@@ -107,6 +107,7 @@ class RuleFinding(NamedTuple):
     sequence: str | None = None
     v4_code: str | None = None
     fda_code: str | None = None  # FDA's v3.2.2 code, if the rule's id is not that code; the engine sets the final value
+    is_about_absent_file: bool = False  # then the engine adds advice on git, which may be hiding the file
     waiver: str | None = None
     waived_as: Severity | None = None  # the severity that it had before it was waived
 
@@ -131,6 +132,7 @@ class Rule(NamedTuple):
     why: str  # why that matters
     reasons: dict[str, str]  # each reason that a finding can have, with its meaning
     fix: str  # the general advice; each finding also has its own
+    more_advice: Mapping[str, str] = {}  # by reason: the less likely ways to mend it, which only `explain` gives
     applies_to: str = "It applies to every sequence."
     severity: str = "error"  # the usual severity of its findings
     open_points: tuple[str, ...] = ()  # what we decided where FDA's texts leave room for doubt
@@ -228,5 +230,5 @@ def _attach_to_study(finding: RuleFinding, assessment: Assessment) -> RuleFindin
     at_fault = (file.leaf for file in study.key_files if file.leaf.path == finding.place.path)
     if finding.severity == "unchecked" or not any(map(submission.is_in_earlier_sequence, at_fault)):
         return finding
-    fix = f"The file is in an earlier sequence, so {describe_sending_a_copy(submission)}. {finding.fix}"
+    fix = f"FDA has this file, so {describe_sending_a_copy(submission)}. {finding.fix}"
     return finding._replace(place=study.place, fix=fix)

@@ -20,24 +20,15 @@ from trc_hooks.ectd.stages import (
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
-from trc_hooks.settings.patterns import has_wildcard
 from trc_hooks.settings.request import APPLICATION_TYPES, Request
 from trc_hooks.settings.studies import StudySettings
-from trc_hooks.support.paths import basename, parent, relative, within
+from trc_hooks.support.paths import basename, parent, relative
 from trc_hooks.support.shell import quote_path
 from trc_hooks.support.text import quoted
 
 _TYPE_IN_NAME = re.compile(rf"(?<![a-z])({'|'.join(APPLICATION_TYPES)})[-_ ]?\d")
 _FROM_FOLDER_NAME = "the folder's name"
 _Fact = TypeVar("_Fact", bound=Fact)
-
-
-class StudyFolderEntry(NamedTuple):
-    """Describes a study folder's entry under `studies` in .trc.yaml, or the entry that the user could add."""
-
-    is_draft: bool
-    key: str  # the folder's path, as it would be written under `studies`
-    has_entry: bool  # an entry names exactly this folder, without a wildcard
 
 
 class Submission(NamedTuple):
@@ -65,7 +56,8 @@ class Submission(NamedTuple):
     has_study_id: bool  # whether the study id is known; a study folder has no STF, so only the settings can give it
     working_folder: str  # the folder that the user's commands run in
     is_submitted: bool  # the settings say that FDA already has the sequence, but it is checked all the same
-    study_folder_entry: StudyFolderEntry | None = None  # None for a sequence
+    settings_options: tuple[str, ...]  # the options of this run that a command in a fix must repeat, such as --center
+    is_draft: bool = False  # the settings mark this study folder as unfinished, and this is not the final check
 
     @property
     def sequence(self) -> ParsedSequence:
@@ -108,7 +100,8 @@ class Submission(NamedTuple):
 
         The command names the sequence, since a bare `fix` would also edit old ones that FDA may already have.
         """
-        return f"trc-hooks fix {quote_path(relative(self.sequence.folder, self.working_folder), 'SEQUENCE')} --write"
+        sequence = quote_path(relative(self.sequence.folder, self.working_folder), "SEQUENCE")
+        return " ".join(("trc-hooks fix", sequence, *self.settings_options, "--write"))
 
     def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
         """Yields the facts of one class that the readers noted, as in `submission.facts(DuplicateId)`."""
@@ -125,6 +118,10 @@ class Submission(NamedTuple):
     def is_waived_or_skipped(self, rule: str, study: str | None) -> bool:
         """Returns whether the rule is waived for the study, is ignored, or is not selected."""
         return rule not in self.selected_rules or any(waiver.covers(rule, study) for waiver in self.waivers)
+
+    def advise_attaching(self) -> str:
+        """Returns a sentence to append to advice that adds a file, without which a sequence would fail 1306 or 1789."""
+        return "" if self.is_study_folder else f" If you add a file, {self.version.how_to_attach}."
 
     def is_in_earlier_sequence(self, leaf: Leaf) -> bool:
         """Returns whether a leaf's file lies in another sequence than this one, and so must not be edited."""
@@ -202,6 +199,7 @@ def build_submission(
         has_study_id=is_published,
         working_folder=here,
         is_submitted=is_submitted,
+        settings_options=request.format_settings_options(),
     )
 
 
@@ -211,7 +209,6 @@ def build_study_folder_submission(
     study_settings: StudySettings,
     request: Request,
     here: str,
-    root: str | None,
 ) -> Submission:
     """Builds the Submission for a study folder, which has no envelope and so relies on its settings."""
     settings = ApplicationSettings(
@@ -227,21 +224,13 @@ def build_study_folder_submission(
         request=request,
         here=here,
     )
-    folder = with_history.sequence.folder
-    # The key of an entry is relative to .trc.yaml. If there is no such file, this is where the user would put it.
-    config_folder = parent(config.path) if config.path else root or (here if within(folder, here) else folder)
-    has_entry = any(
-        covered == folder and not has_wildcard(entry.pattern) for covered, entry in config.studies.find_covering(folder)
-    )
     assumptions = submission.assumptions
     if study_settings.id is None:
         assumptions += _assumptions_about_study_id(with_history)
     return submission._replace(
         assumptions=assumptions,
         has_study_id=study_settings.id is not None,
-        study_folder_entry=StudyFolderEntry(
-            study_settings.is_draft(request.final), relative(folder, config_folder), has_entry
-        ),
+        is_draft=study_settings.is_draft(request.final),
     )
 
 

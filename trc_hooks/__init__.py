@@ -21,5 +21,5 @@ else:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["Finding", "History", "NotJudged", "Result", "Sequence", "Study", "StudyFolder", "UsageError", "check"]

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.builder import form, study_folder
-from tests.support import configure, snapshot
+from tests.builder import dataset, form, package, report, simplified, study_folder, tox, trial
+from tests.support import configure, snapshot, stage
 from trc_hooks.cli import drop, reporting
 from trc_hooks.support import paths
 from trc_hooks.support.paths import absolute
@@ -60,7 +60,7 @@ def test_several_drops_make_one_check_of_each_kind(app):
     archive = shutil.make_archive("packed", "zip", first)
     study_folder(Path("s1"))
     jobs = drop.plan_jobs(map(str, ["s1/ts.xpt", second, "s1/dm.xpt", archive]))
-    assert jobs == [
+    assert [job[:2] for job in jobs] == [
         ((absolute(second), absolute(archive)), True),
         ((absolute("s1/ts.xpt"), absolute("s1/dm.xpt")), False),
     ]
@@ -128,3 +128,48 @@ def test_a_run_that_is_cut_short_waits_too(dropped, app, monkeypatch, error, exp
 def test_the_prefix_of_a_long_path_is_taken_off(monkeypatch, given, plain):
     monkeypatch.setattr(paths, "_real", lambda _: given)
     assert paths.absolute(".") == plain
+
+
+@pytest.fixture
+def answered(tmp_path, here, monkeypatch, capsys, shown, type_in):
+    """Drops a path with someone at the console, who types these lines."""
+    monkeypatch.setenv("TRC_HOOKS_WORKSHEETS", str(tmp_path / "worksheets"))
+
+    def run(path, *lines):
+        before = snapshot(here)
+        type_in("".join(f"{line}\n" for line in lines))
+        code = drop.main([str(here / path)], absolute(tmp_path / "install"))
+        assert snapshot(here) == before
+        return code, capsys.readouterr().out
+
+    return run
+
+
+@pytest.mark.parametrize(("lines", "code"), [(["cber"], 0), (["fda", "CBER"], 0), (["CDER"], 1), ([""], 1)])
+def test_it_asks_for_the_center_if_that_changes_the_verdict(app, answered, lines, code):
+    app.add(tox(report(), simplified("2020-01-01")), forms=[form()])
+    ran = answered("app/0001", *lines)
+    assert ran[0] == code and "Type CDER or CBER" in ran[1]
+
+
+def test_it_asks_nothing_where_no_answer_would_matter(app, answered):
+    app.add(tox(report()), forms=[form()])
+    code, said = answered("app/0001")
+    assert code == 1 and "Type CDER" not in said and "Drag the application" not in said
+
+
+@pytest.mark.parametrize(("folder", "code"), [("app", 0), ("nowhere", 2), (None, 2)])
+def test_it_asks_for_the_application_if_an_earlier_sequence_is_needed(app, here, answered, folder, code):
+    app.add(trial(*package("sdtm")))
+    Path("outbox").mkdir()
+    app.add(trial(dataset("sdtm", "ae.xpt")), forms=[form()]).rename("outbox/0002")
+    ran = answered("outbox/0002", f'"{here / folder}"' if folder else "")
+    assert ran[0] == code and "Drag the application's folder" in ran[1]
+
+
+def test_init_in_the_download_prints_snippets_only_in_a_repository(app, cli, monkeypatch):
+    app.add()
+    monkeypatch.setenv("TRC_HOOKS_IN_DOWNLOAD", "1")
+    assert "pre-commit" not in cli("init").out
+    stage()
+    assert "pre-commit" in cli("init").out

@@ -1,6 +1,7 @@
 import io
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pandas
@@ -9,7 +10,7 @@ import pytest
 import xport
 
 from tests.builder import OLD, File, report, simplified, tox
-from tests.support import found, only, posix_only, snapshot
+from tests.support import found, posix_only, said, snapshot
 from trc_hooks.formats.xpt_writer import write_xpt
 
 LABELS = {
@@ -89,8 +90,8 @@ def test_warns_when_a_full_ts_is_due(cli, date, days):
 @pytest.mark.parametrize("study", ["S1", "-x", "a b'; touch $(x) \""])
 def test_the_findings_command_mends_the_finding(app, cli, study):
     document = File("m4/report.pdf", report().tag)
-    app.add(tox(document, id=study))
-    command = re.search("`trc-hooks (make-ts .*?YYYY-MM-DD)`", only("1734").fix)[1]
+    archive = shutil.make_archive("packed", "zip", app.add(tox(document, id=study)))  # which `fix` cannot edit
+    command = re.search("`trc-hooks (make-ts .*?YYYY-MM-DD)`", said("1734", archive))[1]
     assert cli(*shlex.split(command.replace("YYYY-MM-DD", OLD))).code == 0
     app.add(tox(document, simplified().but(data=Path("ts.xpt").read_bytes()), id=study))
     assert found("app/0002") == []

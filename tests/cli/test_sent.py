@@ -74,7 +74,8 @@ def test_after_init(three, cli):
     before = SETTINGS.read_text().splitlines()
     cli("sent", "app/0001")
     changes = [line for line in difflib.ndiff(before, SETTINGS.read_text().splitlines()) if line[0] != " "]
-    assert changes == ['+     submitted-through: "0001"']
+    assert changes[0] == '+     submitted-through: "0001"' and "CHECK: which is the last sequence" in changes[1]
+    assert len(changes) == 5 and "CHECK: which center" in SETTINGS.read_text()
 
 
 @pytest.mark.parametrize(

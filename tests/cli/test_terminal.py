@@ -39,12 +39,11 @@ def test_wrapping_loses_no_word(cli, monkeypatch):
     assert cli("check", EXAMPLES).out.split() == whole.split()
 
 
-def test_each_command_has_its_own_line_and_the_easiest_comes_first(app, cli, monkeypatch):
+def test_each_command_has_its_own_line(app, cli, monkeypatch):
     study = "A study, with a name that is long"
     app.add(tox(report(study="x"), id=study))
     monkeypatch.setenv("COLUMNS", "40")
-    easy, by_hand = commands(cli("check").out)
-    assert shlex.split(by_hand)[:4] == ["trc-hooks", "make-ts", "--study-id", study]
+    (easy,) = commands(cli("check").out)
     assert cli(*shlex.split(easy.replace("YYYY-MM-DD", "26OCT2014"))[1:]).code == 0
     assert cli("check").code == 0
 

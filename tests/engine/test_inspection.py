@@ -131,7 +131,7 @@ def test_a_form_that_explodes_or_takes_too_long_is_no_verdict(app, monkeypatch):
     app.add(forms=[form(data=pdf("/AcroForm << /XFA 5 0 R >>", stream(packed, "/Filter /FlateDecode")))])
     assert found(final=True) == ["? unavailable/past-limit"]
     monkeypatch.setattr(pdf_form, "TIME_LIMIT", 0)
-    assert "seconds to read a form" in only("unavailable", final=True).message
+    assert "time to read a form" in only("unavailable", final=True).message
 
 
 DTD = """<!ELEMENT ectd:study ANY> <!ATTLIST ectd:study xmlns:ectd CDATA #IMPLIED xmlns:xlink CDATA #IMPLIED>

@@ -118,3 +118,15 @@ def test_a_terminal_is_asked_before_an_old_sequence_is_changed(app, cli, type_in
         type_in(answer)
     assert ("Type yes or no" in cli("fix", "--write").out) == (answer is not None)
     assert (snapshot() != before) == is_changed
+
+
+@pytest.mark.parametrize("path", ["m5/535/302/crf/site-301/a.pdf", "m5/535/302/301/a.pdf"])
+def test_a_sites_number_is_not_a_studys(app, declined, path):
+    app.add(trial(report(5, study="301"), File(path, referenced=False), id="301"))
+    assert "shows its study" in declined()
+
+
+def test_a_define_xml_whose_names_are_free_text_is_retagged(app, mended):
+    data = define_xml("sdtm", LISTED).replace(b'<Study OID="S">', NAMED.replace(b"XYZ-202", b"Pilot_Datasets"))
+    with_slip(app, "wrong-tag", dataset("sdtm", "define.xml").but(data=data))
+    assert "1735: tagged" in mended()

@@ -151,7 +151,12 @@ def test_no_date_against_the_studys_own(app, declined, where, date):
 
 def test_na_is_offered_with_its_condition(app, cli, declined):
     app.add(tox(report(), simplified("")), tox(report(study="S2"), id="S2"))
-    texts = (declined(), cli("check").out, cli("fix", "--help").out, cli("make-ts", "--help").out)
+    texts = (
+        declined(),
+        cli("explain", "start-date-missing").out,
+        cli("fix", "--help").out,
+        cli("make-ts", "--help").out,
+    )
     assert all("only for a study that has no start date" in " ".join(text.split()) for text in texts)
 
 

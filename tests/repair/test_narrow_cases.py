@@ -51,10 +51,10 @@ def test_a_new_href_must_be_allowed(app, declined, new):
     assert "no name that FDA allows" in declined()
 
 
-def test_check_says_to_rename_a_dataset_back(app):
+def test_check_offers_both_the_href_and_the_name(app):
     data = app.add(trial(*package("sdtm"))) / SDTM
     (data / "ex.xpt").rename(data / "ae.xpt")
-    assert "rename it back" in only("1323").fix and "href" not in only("1323").fix
+    assert "write it as the href. Otherwise rename it to" in only("1323").fix
 
 
 MIXED_PDF = b"%PDF-1.4\n\n\n\n1 0 obj\r\nendobj\nxref\n0 1\nstartxref\n28\n%%EOF\n"

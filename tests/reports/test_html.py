@@ -217,7 +217,7 @@ def test_commands_are_code(app, page):
     app.add(tox(report(study="A`B"), id="A`B"))
     root = page()
     commands = [shlex.split(code.text)[:4] for code in root.find_class("command")]
-    assert commands[0] == ["trc-hooks", "fix", "app/0001", "--write"] and commands[1][1] == "make-ts"
+    assert commands[0] == ["trc-hooks", "fix", "app/0001", "--write"]
     assert "`" not in root.text_content().lower().replace("a`b", "")
 
 

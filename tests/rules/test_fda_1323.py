@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.builder import Application, File, dataset, report, simplified, tox, trial
+from tests.builder import Application, File, report, simplified, tox, trial
 from tests.builder.parts import put
 from tests.builder.v3 import stf_path
 from tests.support import findings, found, only, swap
@@ -117,13 +117,6 @@ def test_a_file_of_an_earlier_sequence_was_not_renamed_into_this_one(app):
     app.add()
     put(app.add(trial(report(5).but(href="../0001/m5/a.pdf", written=False))) / "m5/b.pdf", b"x")
     assert "renamed" not in only("1323").message
-
-
-@pytest.mark.parametrize(("file", "is_data"), [(dataset("sdtm", "ex.xpt"), True), (report(5), False)])
-def test_a_renamed_dataset_must_get_its_name_back(app, file, is_data):
-    path = app.add(trial(file)) / file.path
-    path.rename(path.with_stem("other"))
-    assert ("FDA knows a dataset by its name" in only("1323").fix) == is_data
 
 
 def test_a_missing_stf_leaves_its_study_without_a_verdict(app):

@@ -21,7 +21,7 @@ from tests.builder import (
     trial,
     ts_bytes,
 )
-from tests.builder.parts import put
+from tests.builder.parts import put, table
 from tests.builder.v3 import stf_path
 from tests.support import LFS_POINTER, configure, findings, found, line_at, only, outcomes, said
 from trc_hooks.support.shell import quote_argument
@@ -32,7 +32,7 @@ def test_finding_says_what_where_and_how(app):
     finding = only("1734")
     assert (finding.sequence, finding.study, finding.section) == ("app/0001", "S1", "4.2.3.2")
     assert "<study-id>S1<" in line_at(finding)
-    assert "`trc-hooks make-ts --study-id S1 --nonclinical --start-date YYYY-MM-DD`" in finding.fix
+    assert "`trc-hooks fix app/0001 --write --start-date S1=YYYY-MM-DD`" in finding.fix
 
 
 @pytest.mark.parametrize("study", ["A B", "x'; echo $(id) \"", "-rf", "a=b"])
@@ -384,7 +384,7 @@ def test_a_sequence_of_analysis_data_needs_its_ts(app):
 
 @pytest.mark.parametrize(("study", "in_command"), [("S1", "--study-id S1 "), ("", "--study-id STUDY-ID ")])
 def test_a_folders_name_is_not_offered_as_the_study_id(study, in_command):
-    study_folder(Path("data"), study=study, without=["ts.xpt"])
+    put(Path("m4/datasets/a/legacy/bw.xpt"), table("BW", [{"STUDYID": study, "BW": "1"}]))
     assert in_command in only("1734").fix
 
 

@@ -46,16 +46,11 @@ def test_a_section_exempts_only_if_fda_does(unfinished, section, expected):
 
 @pytest.mark.parametrize("before", ["", "center: cder\n"])
 @pytest.mark.parametrize("which", [0, 1])
-def test_the_lines_in_the_finding_can_be_pasted(unfinished, cli, before, which):
+def test_the_lines_in_the_explanation_can_be_pasted(unfinished, cli, before, which):
     configure(before)
-    line = re.findall(r"^ +(.*: \{.*)$", cli("check").out, re.MULTILINE)[which]
+    line = re.findall(r"^ +(.*: \{.*)$", cli("explain", "ts-missing").out, re.MULTILINE)[which].replace("FOLDER", "s1")
     configure(f"{before}{line}\n")
     assert cli("check").code == 0
-
-
-def test_an_existing_entry_is_pointed_to(unfinished):
-    configure("studies:\n  s1/sdtm: {}\n")
-    assert "add `draft: true` to its entry" in only("1734").fix
 
 
 @pytest.mark.parametrize(

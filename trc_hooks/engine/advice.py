@@ -42,17 +42,30 @@ def advise_marking_as_sent(scope: Scope, sequences: Iterable[str]) -> Iterator[s
 
 def advise_on_absent_files(findings: list[RuleFinding], scope: Scope, sequence: str) -> list[RuleFinding]:
     """Returns the findings, with advice for those on an absent file if git may be what hides it."""
+    if not any(finding.is_about_absent_file for finding in findings):
+        return findings
+    is_sparse = _is_sparse_checkout(scope, sequence)
+
+    def advise(finding: RuleFinding) -> str:
+        if is_sparse:
+            return (
+                "A sparse checkout leaves some of the application's files off the disk. "
+                "Run `git sparse-checkout disable`."
+            )
+        if finding.reason == "absent-history":
+            return finding.fix
+        return f"{finding.fix} If it is on disk but not in git, add it with `git add`."
+
+    return [finding._replace(fix=advise(finding)) if finding.is_about_absent_file else finding for finding in findings]
+
+
+def _is_sparse_checkout(scope: Scope, sequence: str) -> bool:
+    """Returns whether the run reads the disk, and git keeps some of the files of the sequence's application off it."""
     root = scope.tree.source.root
-    if root is None or not any(finding.is_about_absent_file for finding in findings):
-        return findings
-    if scope.request.uses_git:
-        advice = " If it is on disk but not in git, add it with `git add`."
-        return [finding._replace(fix=finding.fix + advice * finding.is_about_absent_file) for finding in findings]
+    if root is None or scope.request.uses_git or scope.tree.source.archive_mounted_at(sequence):
+        return False
     application = parent(sequence) if within(parent(sequence), root) else root
-    if scope.tree.source.archive_mounted_at(sequence) or not Git(root).has_files_left_out(relative(application, root)):
-        return findings
-    fix = "A sparse checkout leaves some of the application's files off the disk. Run `git sparse-checkout disable`."
-    return [finding._replace(fix=fix) if finding.is_about_absent_file else finding for finding in findings]
+    return Git(root).has_files_left_out(relative(application, root))
 
 
 def mention_assumed_center(for_cder: list[RuleFinding], for_cber: list[RuleFinding]) -> list[RuleFinding]:

@@ -161,7 +161,7 @@ RULE = Rule(
         "variables-differ": "its variables for a dataset are not the file's",
         "not-beside": "it lies one folder above its datasets, or only another copy of the datasets has one",
         "other-standard": "it describes another standard than its file-tag or the datasets beside it",
-        "other-study": "neither its ProtocolName nor its StudyName holds the study's id",
+        "other-study": "its ProtocolName or StudyName is another study's id, and neither holds this study's",
         "link-absolute": "its link to a dataset is absolute",
         "link-broken": "its link to a dataset that lies beside it leads to no file",
         "stylesheet-missing": "the stylesheet that it names is not beside it",

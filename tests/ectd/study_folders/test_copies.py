@@ -88,3 +88,23 @@ def test_a_define_xml_of_another_standard_than_its_datasets():
     study_folder(Path("s1/adam"), "adam")
     put(Path("s1/adam/define.xml"), define_xml("sdtm", {"adsl": ["STUDYID"], "adae": ["STUDYID"]}, stylesheet=None))
     assert "warn define/other-standard" in found()
+
+
+@pytest.mark.parametrize("sibling", ["sdtm_old", "qc"])
+def test_in_fdas_layout_a_copy_beside_the_package_supplies_nothing(sibling):
+    study_folder(Path(FDA), "sdtm", without=["dm.xpt"])
+    study_folder(Path(FDA).with_name(sibling), "sdtm")
+    assert "1736/dm-missing" in found()
+
+
+@pytest.mark.parametrize(("first", "second"), [("abc-101", "abc-101-ext"), ("2024-01", "2024-06")])
+def test_a_study_or_delivery_in_a_folder_of_its_own_is_no_copy(first, second):
+    study_folder(Path(first, "sdtm"), "sdtm")
+    rows(f"{second}/sdtm/dm.xpt")
+    assert found() == ["1734/ts-missing"]
+
+
+def test_raw_data_without_a_studyid_is_a_working_copy_too():
+    study_folder(Path("s1/sdtm"), "sdtm")
+    put(Path("s1/raw/dm.xpt"), table("DM", [{"SUBJECT": "1"}]))
+    assert found() == []

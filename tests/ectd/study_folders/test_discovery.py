@@ -1,6 +1,5 @@
 """What is a package, a standard and a study goes by the content."""
 
-import shutil
 from pathlib import Path
 
 import pytest
@@ -137,9 +136,6 @@ def test_a_json_schema_is_no_dataset():
 
 
 def test_only_an_id_from_the_data_is_offered():
-    put(Path("sdtm/dm.xpt"), b"")
-    assert "--study-id STUDY-ID" in only("1734").fix
-    shutil.rmtree("sdtm")
     put(study_folder(Path("a"), "sdtm") / "ts.xpt", ts_bytes(NEW, 5, sprefid="NOT AVAILABLE", full=True))
     assert trc_hooks.check().study_folders[0].assumptions[-1].endswith('the study id "S1"')
 

@@ -15,7 +15,8 @@ _SHORTEST_WITH_A_SLIP = 4
 _LOOK_ALIKE = ({"0", "o"}, {"1", "l"}, {"1", "i"})
 # After a study's id, such a word makes the id of another study, as in TOX-101-A or TOX-101-2.
 _CONTINUES_AN_ID = re.compile(r"\d.*|.|ext|extension|ole")
-_SHORTEST_NUMBER = 3  # a shorter number within a name is more likely that of a table or an appendix
+_BEFORE_AN_ID = ("study", "report", "protocol", "csr")
+_SHORTEST_NUMBER = 3
 
 
 def dataset_folder_name(relative_path: str) -> str | None:
@@ -65,7 +66,11 @@ def _ids_spelt_in(name: str) -> Iterator[str]:
     for start, end in combinations(range(len(words) + 1), 2):
         run = "".join(words[start:end])
         is_continued = end < len(words) and _CONTINUES_AN_ID.fullmatch(words[end])
-        if not is_continued and not (run.isdigit() and len(run) < _SHORTEST_NUMBER):
+        # Within a name, a bare number may be that of a site, a subject or a table.
+        is_other_number = run.isdigit() and (
+            len(run) < _SHORTEST_NUMBER or (start and words[start - 1] not in _BEFORE_AN_ID)
+        )
+        if not (is_continued or is_other_number):
             yield run
 
 
@@ -75,6 +80,11 @@ def _bears_another_id(relative_path: str, study_id: str) -> bool:
     if study_id.isdigit() and len(study_id) > 4:  # a number of four digits may be a year or a section
         numbers = re.findall(rf"(?<!\d)\d{{{len(study_id)}}}(?!\d)", relative_path)
         return any(number != study_id for number in numbers)
+    if study_id.isdigit():  # the first folder is that of the section, such as 5351
+        return any(
+            step.isdigit() and len(step) == len(study_id) and step != study_id
+            for step in relative_path.split("/")[2:-1]
+        )
     if all(map(str.isdigit, parts)):
         return False
     pattern = r"[\W_]?".join(r"\d+" if part.isdigit() else re.escape(part) for part in parts)

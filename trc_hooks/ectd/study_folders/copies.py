@@ -9,7 +9,16 @@ from trc_hooks.ectd.study_folders.packages import PackageFinder
 from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only
 from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, is_backup_name
-from trc_hooks.support.paths import basename, parent, path_and_parents, within
+from trc_hooks.support.paths import basename, parent, path_and_parents, relative, within
+
+_WORKING_WORDS = frozenset(
+    ("dev", "qc", "raw", "scratch", "temp", "test", "tmp", "val", "validation", "work", "working")
+)
+
+
+def _has_working_name(relative_path: str) -> bool:
+    """Returns whether a path has a word that marks a backup or work in progress, such as "old" or "qc"."""
+    return is_backup_name(relative_path) or not _WORKING_WORDS.isdisjoint(layout.non_layout_words(relative_path))
 
 
 class OriginalPackageFinder(PackageFinder):
@@ -27,10 +36,12 @@ class OriginalPackageFinder(PackageFinder):
     def is_set_aside_copy(self, folder: str) -> bool:
         """Returns whether the folder is a copy that the user has not asked about, apart from its original."""
         original = self.original_of(folder)
-        if original is None or self.is_listed(folder):
+        if original is None:
             return False
+        listed = (path for path, _ in self.configs.config_for(folder).studies.find_covering(folder))
+        asked_about = (*self.named_paths, *listed)
         return not any(
-            (within(folder, path) or parent(path) == folder) and not within(original, path) for path in self.named_paths
+            (within(folder, path) or parent(path) == folder) and not within(original, path) for path in asked_about
         )
 
     def original_of(self, folder: str) -> str | None:
@@ -51,9 +62,16 @@ class OriginalPackageFinder(PackageFinder):
                 is_main = self.has_define(above) or layout.standard_from_folder_name(above, self.root)
                 if (is_main or is_backup_name(name)) and self._has_datasets(above):
                     yield above
+        fda_study = layout.find_fda_study_folder(folder, self.root)
+        if fda_study and key_files and _has_working_name(relative(folder, fda_study.folder)):
+            for other in self.finder.walk_folders(fda_study.folder):
+                if self._has_datasets(other) and not _has_working_name(relative(other, fda_study.folder)):
+                    yield other
         if key_files.isdisjoint((TS, DEFINE)):
+            # Raw data may have no STUDYID yet. The index has every package under "".
+            study_ids = sorted(self.study_ids(folder)) or [""] * _has_working_name(name)
             for top in layout.folders_around(folder, self.root):
-                for study_id in sorted(self.study_ids(folder)):
+                for study_id in study_ids:
                     complete = self._index_complete_packages(top).get(study_id, ())
                     yield from (other for other in complete if self._may_be_original(other, folder))
 
@@ -68,26 +86,22 @@ class OriginalPackageFinder(PackageFinder):
             for folder in sorted({*self.walk_nearby(top), *in_fda_layout}):
                 key_files = self.key_files(folder)
                 if key_files & {TS, DEFINE} and key_files & {DM, ADSL} and self._has_datasets(folder):
-                    for study_id in self.study_ids(folder):
+                    for study_id in ("", *self.study_ids(folder)):
                         index.setdefault(study_id, []).append(folder)
         return self._complete_by_id[top]
 
     def _may_be_original(self, complete: str, folder: str) -> bool:
-        """Returns False where the names show that the complete package is the copy, as sdtm_old is beside sdtm.
+        """Returns whether the names of the two allow that `folder` is a working copy of the `complete` package.
 
-        It also does so for a folder without key files that lies in the complete package, since that is a part of it.
+        They do not for sdtm beside sdtm_old, nor for two studies or deliveries that each have a folder of their own.
         """
         if within(complete, folder) or (within(folder, complete) and not self.key_files(folder)):
-            return False
+            return False  # a subfolder without key files is a part of its package
         top = next(above for above in path_and_parents(folder) if within(complete, above))
-        own_words, other_words = (layout.non_layout_words(path[len(top) :]) for path in (folder, complete))
-        fda_study = layout.find_fda_study_folder(folder, self.root)
-        other_fda_study = layout.find_fda_study_folder(complete, self.root)
-        if fda_study:  # there, every folder with one of FDA's names is sent
-            return fda_study == other_fda_study and own_words > other_words and bool(self.key_files(folder))
-        return bool(other_fda_study) or not (
-            own_words < other_words or any(map(is_backup_name, other_words - own_words))
-        )
+        own_path, other_path = folder[len(top) :], complete[len(top) :]
+        if layout.find_fda_study_folder(folder, self.root) or _has_working_name(other_path):
+            return False
+        return _has_working_name(own_path) or not layout.non_layout_words(other_path)
 
     def _is_like(self, folder: str, other: str) -> bool:
         """Returns whether two packages hold the same kind of data, and no STUDYID shows them to be of two studies."""

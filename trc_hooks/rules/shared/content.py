@@ -4,6 +4,7 @@ Every repair asks `find_content_faults` before it gives such a file a leaf, an S
 rules `dataset` and `define` warn from the same function, so a person who makes such an edit by hand is told too.
 """
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from posixpath import splitext
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from trc_hooks.support.file_names import DM, is_adam_name, is_domain_name, key_f
 from trc_hooks.support.paths import basename
 from trc_hooks.support.text import normalize_id, quoted
 
+_LIKE_AN_ID = re.compile(r"(\S+ )?\S*\d\S*")
 _POOLED_SECTION = "5.3.5.3"
 _STANDARD_BY_TAG = {tags.SDTM: "SDTM", tags.SEND: "SEND", tags.ADAM: "ADaM", tags.ANALYSIS_DEFINE: "ADaM"}
 _REPLACE_OR_RETAG = "Put the right file in its place. If it is the right file, correct its folder and its file-tag."
@@ -106,8 +108,9 @@ def _judge_define(define: Define, package: Package, expected: Expectation) -> It
     ids = set(map(normalize_id, expected.study_ids)) - {""}
     names = [normalize_id(name) for name in define.study_names]
     is_named = any(study_id in name or name in study_id for study_id in ids for name in names)
-    if ids and names and not is_named and not expected.may_pool_studies:
-        description = f"is for the study {quoted(define.study_names[0])}, not {quoted(min(expected.study_ids))}"
+    other_ids = [name for name in define.study_names if _LIKE_AN_ID.fullmatch(name)]  # either may be free text
+    if ids and other_ids and not is_named and not expected.may_pool_studies:
+        description = f"is for the study {quoted(other_ids[0])}, not {quoted(min(expected.study_ids))}"
         fix = "Put this study's define.xml in its place, or correct its ProtocolName."
         yield ContentFault("other-study", description, fix)
 

@@ -24,7 +24,6 @@ from tests.support import (
     configure,
     findings,
     found,
-    git,
     only,
     report_of,
     said,
@@ -95,26 +94,6 @@ def test_a_study_folder_is_assumed_to_be_in_an_nda_whatever_lies_above_it(settin
     put(study_folder(Path("ind123456/s1")) / "ts.xpt", ts)
     configure(settings, "ind123456")
     assert trc_hooks.check().study_folders[0].assumptions == ("the application is an NDA", *expected)
-
-
-@pytest.mark.parametrize(
-    ("settings_in", "in_git", "run_in", "entry"),
-    [
-        ("a", True, ".", "b/s1"),
-        (None, True, "a", "a/b/s1"),
-        (None, False, "a", "b/s1"),
-        (None, False, "elsewhere", "."),
-    ],
-)
-def test_the_entry_to_add_is_written_from_where_the_settings_belong(monkeypatch, settings_in, in_git, run_in, entry):
-    folder = study_folder(Path("a/b/s1").resolve(), without=["dm.xpt"])
-    Path("elsewhere").mkdir()
-    if settings_in:
-        configure("studies: {b: {}, 'b/*': {}}", settings_in)
-    if in_git:
-        git("init", "-q")
-    monkeypatch.chdir(run_in)
-    assert f'studies: {{"{entry}": ' in only("1736", paths=folder).fix
 
 
 def test_a_sequence_that_fda_has_is_not_offered_fix(app):

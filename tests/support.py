@@ -177,3 +177,9 @@ def assert_valid(sequence):
         assert paths
         for path in paths:
             assert dtd.validate(etree.fromstring(path.read_bytes())), dtd.error_log
+
+
+def history(*paths, **options):
+    """How many earlier sequences were read for the last one, followed by the numbers of those that were not."""
+    result = trc_hooks.check(paths, **options).sequences[-1].history
+    return result.read, *result.not_read

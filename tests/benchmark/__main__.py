@@ -93,13 +93,9 @@ def first_commit(built, runs):
     subprocess.run([sys.executable, "-m", "pre_commit", "install"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
     cold = ("env", f"PRE_COMMIT_HOME={folder.with_name('home')}", "PIP_NO_CACHE_DIR=1")
     job = Job(folder, (*cold, *GIT, "commit", "-qm", "Add", "--allow-empty"))
-    yield (
-        "First commit after `pre-commit install`",
-        f"{job.seconds():.0f} s",
-        f"the next: {job.seconds():.1f} s",
-        "",
-        "",
-    )
+    yield "First commit after `pre-commit install`", f"{job.seconds():.0f} s", "", "", ""
+    without_hook = Job(folder, (*job.command, "--no-verify"))
+    yield row("A commit under pre-commit that touches no sequence", job, "without the hook", without_hook, "", runs)
 
 
 GROUPS = {group.__name__: group for group in (sequences, studies, study_folders, bulk, archives, first_commit)}

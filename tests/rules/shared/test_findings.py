@@ -15,12 +15,9 @@ from tests.support import configure, only, said
 @pytest.mark.parametrize(
     ("settings", "final", "severity", "offered", "not_offered"),
     [
-        ("", False, "error", '`studies: {"s1": {draft: true}}`', "its entry"),
-        ("", False, "error", "add only the entry", "its entry"),
-        ("studies: {s1: {}}", False, "error", "add `draft: true` to its entry", "add only the entry"),
-        ("studies: {s1: {}}", False, "error", "add it to `exclude`", "studies: {"),
+        ("", False, "error", "give it `draft` or a `section`", "studies: {"),
         ("studies: {s1: {draft: true}}", False, "warning", "fails only the final check", "section"),
-        ("studies: {s1: {draft: true}}", True, "error", "`section: 5.3.5.3`", "draft"),
+        ("studies: {s1: {draft: true}}", True, "error", "give it a `section`", "draft"),
     ],
 )
 def test_a_draft_only_warns_and_any_other_study_is_offered_the_settings(
@@ -35,9 +32,3 @@ def test_a_draft_only_warns_and_any_other_study_is_offered_the_settings(
 def test_a_sequence_is_never_a_draft(app):
     app.add(tox(report()))
     assert "draft" not in only("1734").fix
-
-
-@pytest.mark.parametrize(("name", "written"), [("étude", '"étude"'), ("a\u200bb", '"a\\u200bb"')])
-def test_the_line_to_paste_escapes_only_what_cannot_be_seen(name, written):
-    study_folder(Path(name), without=["dm.xpt"])
-    assert f"studies: {{{written}: " in only("1736").fix

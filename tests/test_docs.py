@@ -1,5 +1,6 @@
 """The docs and examples say what the product does."""
 
+import inspect
 import json
 import re
 import shlex
@@ -95,6 +96,28 @@ def test_the_options_are_the_real_ones(cli, command, page):
     assert documented == real - {"--help"}
 
 
+def test_the_python_api_is_documented():
+    section = text("docs/commands.md").partition("\n## Python API\n")[2].partition("\n## ")[0]
+    keywords = list(inspect.signature(trc_hooks.check).parameters)[1:]
+    assert [name for name in (*trc_hooks.__all__, *keywords) if f"`{name}`" not in section] == []
+
+
+def test_the_python_example_runs(monkeypatch, capsys):
+    monkeypatch.chdir(PROJECT)
+    exec(blocks("docs/commands.md", "python")[0], {})
+    output = capsys.readouterr().out
+    assert output.startswith("1734 ") and output.endswith("examples/failing/nda123456/0001 reject 0 ()\n")
+
+
+def test_the_commands_for_an_outbox_and_a_sent_sequence_work(app, cli):
+    app.add(), app.add()
+    shutil.make_archive("outbox/0003", "gztar", app.folder, app.add().name)
+    Path("app").rename("nda123456")
+    check, sent = (shlex.split(block)[1:] for block in blocks("docs/earlier-sequences.md", "sh"))
+    assert "2 earlier sequences were read" in " ".join(cli(*check).out.split())
+    assert cli(*sent).code == 0 and 'submitted-through: "0003"' in Path(".trc.yaml").read_text()
+
+
 def test_the_actions_inputs_and_outputs_are_documented():
     action = yaml.safe_load(text("action.yml"))
     assert all(f"`{name}`" in text("docs/github.md") for name in (*action["inputs"], *action["outputs"]))
@@ -145,7 +168,7 @@ def test_links_lead_somewhere(page):
         assert target.is_file(), path
         if anchor:
             headings = re.findall("(?m)^#+ (.+)", text(target))
-            assert anchor in [re.sub("[`']", "", title.lower().replace(" ", "-")) for title in headings]
+            assert anchor in [re.sub(r"[^\w-]", "", title.lower().replace(" ", "-")) for title in headings]
 
 
 def test_the_readme_lists_every_page():

@@ -3,7 +3,7 @@
 # verbose: a warning on a passing commit would otherwise be hidden.
 - id: trc-check
   name: FDA technical rejection criteria
-  description: All rules, on the eCTD sequences that the change touches.
+  description: Checks the eCTD sequences that the change touches.
   entry: trc-hooks hook
   language: python
   files: (^|/)(index|submissionunit)\.xml$
@@ -14,7 +14,7 @@
   minimum_pre_commit_version: "3.2.0"
 - id: trc-stf
   name: FDA study tagging files (1789, 1735)
-  description: Files left out of an STF, wrong file-tags and broken STFs.
+  description: Checks only for files that are left out of an STF, wrong file-tags and broken STFs.
   entry: trc-hooks hook --select 1789,1735,stf
   language: python
   files: (^|/)(index|submissionunit)\.xml$
@@ -25,7 +25,7 @@
   minimum_pre_commit_version: "3.2.0"
 - id: trc-ts
   name: FDA trial summaries (1734, 1738)
-  description: Each study's ts.xpt, with its id and start date.
+  description: Checks only that each study has a ts.xpt with its id and start date.
   entry: trc-hooks hook --select 1734,1738
   language: python
   files: (^|/)(index|submissionunit)\.xml$
@@ -36,7 +36,7 @@
   minimum_pre_commit_version: "3.2.0"
 - id: trc-check-all
   name: FDA technical rejection criteria, every sequence
-  description: All rules on every sequence, changed or not.
+  description: Checks the sequences whether or not they have changed.
   entry: trc-hooks hook --all
   language: python
   pass_filenames: false
@@ -46,7 +46,7 @@
   minimum_pre_commit_version: "3.2.0"
 - id: trc-final
   name: FDA final check before sending
-  description: Every rule, with forms, DTDs, dataset headers and all checksums, on each sequence that FDA does not have.
+  description: Runs the final check on each sequence that is not marked as sent.
   entry: trc-hooks hook --all --final
   language: python
   pass_filenames: false

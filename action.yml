@@ -1,5 +1,5 @@
 name: trc-hooks
-description: Predicts FDA's Technical Rejection Criteria verdict on the changed eCTD sequences.
+description: Predicts whether FDA's gateway would reject the eCTD sequences that a change touches.
 branding:
   icon: check-square
   color: blue
@@ -9,25 +9,25 @@ inputs:
     description: The folders to check, one on each line.
     default: .
   scope:
-    description: "`changed` for the sequences that the change touches, or `all`."
+    description: "`changed` checks only the sequences that the change touches. `all` checks the others too."
     default: changed
   base:
-    description: The branch or commit to compare with. By default the event names it.
+    description: The branch or commit to compare with. By default, it is taken from the push or pull request.
     default: ""
   config:
     description: A settings file to use instead of .trc.yaml.
     default: ""
   center:
-    description: "`cder` or `cber`, overriding the settings."
+    description: "The FDA center, `cder` or `cber`. It overrides the settings."
     default: ""
   application-type:
-    description: "`nda`, `anda`, `bla`, `ind`, `dmf` or `eua`, overriding the files and the settings."
+    description: "One of `nda`, `anda`, `bla`, `ind`, `dmf` and `eua`. It overrides the envelope and the settings."
     default: ""
   strict:
-    description: "`true` to fail on warnings too."
+    description: "With `true`, the step fails on warnings as well as on errors."
     default: "false"
   final:
-    description: "`true` for the last look before sending, which adds forms, DTDs, dataset headers and every checksum."
+    description: "With `true`, it runs the final check, which adds forms, DTDs, datasets and every checksum."
     default: "false"
   junit:
     description: Where to write the JUnit report. By default it goes to the runner's temporary folder.
@@ -44,10 +44,10 @@ inputs:
 
 outputs:
   verdict:
-    description: "`pass`, `reject` or `unchecked`."
+    description: "The predicted verdict: `pass`, `reject`, or `unchecked` if there is no verdict."
     value: ${{ steps.check.outputs.verdict }}
   sequences:
-    description: The number of sequences judged.
+    description: The number of sequences that were judged.
     value: ${{ steps.check.outputs.sequences }}
   errors:
     description: The number of errors.

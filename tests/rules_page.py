@@ -1,8 +1,10 @@
 """Writes docs/rules.md, and the table of cut-offs in docs/scope.md, from the code. Run: python -m tests.rules_page"""
 
 import re
+import textwrap
 
 from tests.support import PROJECT
+from trc_hooks.reports.rule_help import OPEN_POINTS_HEADING, format_reason_table
 from trc_hooks.rules import all_rules
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS
 
@@ -11,39 +13,41 @@ SCOPE = PROJECT / "docs/scope.md"
 HEAD = """<!-- Written by: python -m tests.rules_page -->
 # Rules
 
-The numbered rules are FDA's, as we read them, and the named rules are our own. [The coverage page](coverage.md) gives
-FDA's codes and the evidence. A rule applies to every sequence unless it says otherwise. Every finding gives one of the
-reasons below, and says how to mend it, as does `trc-hooks explain RULE`. *Our reading* marks the points that FDA's text
-leaves open.
+Every finding names a rule and a reason, such as `1734` and `ts-missing`. This page says what each rule requires and
+what each reason means. For advice on one reason, run `trc-hooks explain REASON`.
+
+The numbered rules are FDA's. The other rules have names that we chose, and some of them also check faults for which FDA
+rejects a sequence. [The coverage page](coverage.md) lists FDA's codes, and says
+[how sure we are of the evidence](coverage.md#limits-of-the-evidence).
+
+An *error* predicts that FDA would reject the sequence. A *warning* is worth a look, but does not predict a rejection.
+*No verdict* means that something could not be checked.
 
 """
-LEADS = {"error": "Errors", "warning": "Warnings", "no verdict": "No verdict"}
-SAID_IN_THE_HEAD = "It applies to every sequence."
 
 
-def reasons(rule):
-    """By severity. A cause begins with its severity in brackets where that is not the rule's usual one."""
-    groups = {rule.severity: []}
-    for reason, cause in rule.reasons.items():
-        severity, clause = cause[1:].split(") ", 1) if cause.startswith("(") else (rule.severity, cause)
-        groups.setdefault(severity, []).append(f"- `{reason}`: {clause}.")
-    for severity, lines in groups.items():
-        yield f"**{LEADS.get(severity, severity.capitalize())}:**"
-        yield "\n".join(lines)
+def wrap(text, hanging=""):
+    return textwrap.fill(text, 120, subsequent_indent=hanging, break_long_words=False, break_on_hyphens=False)
 
 
 def section(rule):
-    scope = [rule.applies_to] * (rule.applies_to != SAID_IN_THE_HEAD)
-    if rule.v4_code and not rule.grounds:  # the coverage page gives the others
-        scope.append(f"Its v4.0 code is {rule.v4_code}.")
-    parts = [f"## {rule.id}", " ".join([rule.what, *scope]), rule.why, *reasons(rule)]
+    code = f" FDA's code for it in eCTD v4.0 is {rule.v4_code}." if rule.v4_code else ""
+    parts = [
+        f"## {rule.id}",
+        wrap(f"**{rule.title}.** {rule.what}"),
+        wrap(rule.applies_to + code),
+        wrap(f"**Why it matters:** {rule.why}"),
+        format_reason_table(rule),
+        wrap(f"**How to mend it:** {rule.fix}"),
+    ]
     if rule.open_points:
-        parts += ["**Our reading:**", "\n".join(f"- {point}" for point in rule.open_points)]
+        parts += [f"**{OPEN_POINTS_HEADING}**", "\n".join(wrap(f"- {point}", "  ") for point in rule.open_points)]
     return "\n\n".join(parts)
 
 
 def page():
-    index = ", ".join(f"[{rule}](#{rule})" for rule in all_rules())
+    rows = (f"| [{rule.id}](#{rule.id}) | {rule.title} | {rule.severity} |" for rule in all_rules().values())
+    index = "\n".join(["| Rule | What it checks | Usual result |", "|---|---|---|", *rows])
     return HEAD + "\n\n".join([index, *map(section, all_rules().values())]) + "\n"
 
 

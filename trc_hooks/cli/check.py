@@ -8,7 +8,7 @@ from trc_hooks.selection.trees import OpenedRequest, open_trees
 from trc_hooks.settings.request import Request, validate_application_type, validate_center
 
 NAME = "check"
-HELP = "Judge eCTD sequences and study folders."
+HELP = "Check eCTD sequences and study folders, and predict whether FDA would reject them."
 FORMATS = ("text", "json", "github", "junit", "sarif", "codequality", "markdown")
 FILE_FORMATS = ("junit", "json", "sarif", "codequality", "markdown", "html", "csv")
 
@@ -16,9 +16,11 @@ FILE_FORMATS = ("junit", "json", "sarif", "codequality", "markdown", "html", "cs
 def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
     """Adds --config, --application-type and --center, which `check` and `fix` share."""
     group = parser.add_argument_group("settings")
-    group.add_argument("--config", metavar="FILE", help="use this file instead of .trc.yaml")
-    group.add_argument("--application-type", metavar="TYPE", help="nda, anda, bla, ind, dmf or eua")
-    group.add_argument("--center", metavar="CENTER", help="cder or cber")
+    group.add_argument("--config", metavar="FILE", help="read the settings from this file instead of .trc.yaml")
+    group.add_argument(
+        "--application-type", metavar="TYPE", help="judge the application as this type: nda, anda, bla, ind, dmf or eua"
+    )
+    group.add_argument("--center", metavar="CENTER", help="the FDA center that receives it: cder or cber")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,36 +28,61 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "paths",
         nargs="*",
         metavar="PATH",
-        help="a repository, application, sequence, archive, study folder or file (default: .)",
+        help="what to check: a repository, application, sequence, archive, study folder or file (default: the "
+        "current folder)",
     )
-    parser.add_argument("--include-submitted", action="store_true", help="judge what you name although FDA has it")
-    parser.add_argument("--history", metavar="FOLDER", help="the application of a sequence that lies elsewhere")
+    parser.add_argument(
+        "--include-submitted",
+        action="store_true",
+        help="check the sequences that you name even if they are marked as sent",
+    )
+    parser.add_argument(
+        "--history",
+        metavar="FOLDER",
+        help="the folder that holds the earlier sequences, if the sequence is kept somewhere else",
+    )
     git = parser.add_argument_group("git")
-    git.add_argument("--staged", action="store_true", help="judge what is staged in git for the next commit")
+    git.add_argument("--staged", action="store_true", help="check what is staged in git for the next commit")
     git.add_argument(
-        "--since", metavar="REF", help="judge what the commits have changed since the branch or commit REF"
+        "--since", metavar="REF", help="check what was changed by the commits since the branch or commit REF"
     )
-    git.add_argument("--ci", action="store_true", help="like --since, with the base from GitHub or GitLab")
-    git.add_argument("--rev", metavar="REF", help="judge this commit; all of it, unless --since or --ci is given")
-    git.add_argument("--all", action="store_true", help="with a git option: every sequence, changed or not")
+    git.add_argument("--ci", action="store_true", help="like --since, but take REF from the GitHub or GitLab job")
+    git.add_argument(
+        "--rev",
+        metavar="REF",
+        help="check the files as they are in this commit; with --since or --ci, check only what has changed",
+    )
+    git.add_argument(
+        "--all", action="store_true", help="with a git option, also check the sequences that have not changed"
+    )
     add_settings_arguments(parser)
     rules = parser.add_argument_group("rules")
-    rules.add_argument("--select", action="append", metavar="RULES", help="only these rules, separated by commas")
+    rules.add_argument("--select", action="append", metavar="RULES", help="run only these rules, such as 1734,1735")
     rules.add_argument(
-        "--ignore", action="append", metavar="RULES", help="not these rules, nor warnings with these reasons"
+        "--ignore",
+        action="append",
+        metavar="RULES",
+        help="skip these rules, or hide the warnings that have these reasons; separate them with commas",
     )
-    rules.add_argument("--strict", action="store_true", help="warnings fail too")
+    rules.add_argument("--strict", action="store_true", help="fail on warnings as well as on errors")
     rules.add_argument("--checksums", action="store_true", help="verify the checksum of every file")
     rules.add_argument(
-        "--final", action="store_true", help="before sending: also forms, DTDs, dataset headers and every checksum"
+        "--final",
+        action="store_true",
+        help="run the final check before sending, which adds forms, DTDs, datasets, define.xml and every checksum",
     )
     reports = parser.add_argument_group("reports")
     reports.add_argument(
-        "--format", choices=FORMATS, default="text", metavar="FORMAT", help=f"for standard output: {', '.join(FORMATS)}"
+        "--format",
+        choices=FORMATS,
+        default="text",
+        metavar="FORMAT",
+        help=f"print the report in one of these formats: {', '.join(FORMATS)}",
     )
     reports.add_argument("--verbose", action="store_true", help="show every finding in full")
     for name in FILE_FORMATS:
-        reports.add_argument(f"--{name}", metavar="FILE", help=f"also write the {name} report")
+        report = "the worksheet, a page to open in a browser," if name == "html" else f"the {name} report"
+        reports.add_argument(f"--{name}", metavar="FILE", help=f"also write {report} to FILE")
 
 
 def request_from_settings(arguments: argparse.Namespace) -> Request:

@@ -7,11 +7,17 @@ from trc_hooks.reports import rule_help
 from trc_hooks.support.prose import terminal_width
 
 NAME = "explain"
-HELP = "Explain a rule or a reason, or list the rules."
+HELP = "Explain a rule or the reason of a finding, or list the rules."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("rule", nargs="?", metavar="RULE", help="such as 1734, stf, ts-missing or US-eCTD4-516")
+    parser.add_argument(
+        "rule",
+        nargs="?",
+        metavar="RULE",
+        help="a rule (such as 1734 or stf), a reason (such as ts-missing) or one of FDA's codes (such as "
+        "US-eCTD4-516); leave it out to list the rules",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -21,25 +21,35 @@ from trc_hooks.support.shell import quote_path
 from trc_hooks.support.text import format_count, format_list, quoted
 
 NAME = "fix"
-HELP = "Show, or make, the repairs for which the files, or your options, give evidence."
+HELP = "Show the repairs that trc-hooks can make. Nothing is changed unless you add --write."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paths", nargs="*", metavar="PATH", help="a repository, application or sequence (default: .)")
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="what to repair: a repository, application or sequence (default: the current folder)",
+    )
     parser.add_argument(
         "--start-date",
         action="append",
         default=[],
         metavar="STUDY=DATE",
-        help=f"add a simplified ts.xpt with this date, such as 2014-10-26, or NA; may be repeated. {NA_ALLOWED}",
+        help="add a simplified ts.xpt for this study; repeat the option for each study. "
+        f"DATE is a date such as 2014-10-26, or NA. {NA_ALLOWED}",
     )
     parser.add_argument(
-        "--study-id", action="append", default=[], metavar="OLD=NEW", help="correct the id in the STFs; may be repeated"
+        "--study-id",
+        action="append",
+        default=[],
+        metavar="OLD=NEW",
+        help="change a study's id from OLD to NEW in the STFs; repeat the option for each study",
     )
     parser.add_argument(
-        "--update-checksums", action="store_true", help="restate the checksums of files that were edited by hand"
+        "--update-checksums", action="store_true", help="write new checksums for files that you edited by hand"
     )
-    parser.add_argument("--write", action="store_true", help="apply the repairs instead of showing them")
+    parser.add_argument("--write", action="store_true", help="make the repairs instead of only showing them")
     check.add_settings_arguments(parser)
 
 

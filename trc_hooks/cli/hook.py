@@ -6,7 +6,7 @@ import os
 from trc_hooks.cli import check
 
 NAME = "hook"
-HELP = "What the pre-commit hooks run. Not for direct use."
+HELP = "Run the check for a pre-commit hook. You do not need to run this yourself."
 add_arguments = check.add_arguments
 
 

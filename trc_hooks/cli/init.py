@@ -23,7 +23,7 @@ from trc_hooks.support.paths import absolute, parent, relative, within
 from trc_hooks.support.text import decode, detect_wide_encoding, format_count
 
 NAME = "init"
-HELP = "Write a first .trc.yaml and .gitattributes, and print the snippets for pre-commit and CI."
+HELP = "Write a first .trc.yaml and .gitattributes, and show how to set up the hook and CI."
 
 _CONFIG_HEADER = """\
 # Settings for trc-hooks. No eCTD file holds the answers to the questions marked CHECK.
@@ -64,7 +64,9 @@ class _Application(NamedTuple):
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", nargs="?", metavar="PATH", help="where to write them (default: the repository's top)")
+    parser.add_argument(
+        "path", nargs="?", metavar="PATH", help="the folder to write them in (default: the top of the repository)"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -12,26 +12,34 @@ from trc_hooks.support.errors import UsageError
 from trc_hooks.support.file_names import TS
 
 NAME = "make-ts"
-HELP = "Write FDA's simplified ts.xpt."
+HELP = "Write a simplified trial summary (ts.xpt), which gives a study's id and start date."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("--study-id", metavar="ID", help="exactly as the STF or study keyword gives it")
-    source.add_argument("--from", dest="table", metavar="CSV", help="write one for each row of this file")
+    source.add_argument("--study-id", metavar="ID", help="the study's id, exactly as its STF or study keyword gives it")
+    source.add_argument(
+        "--from", dest="table", metavar="CSV", help="write a ts.xpt for each study that this CSV file lists"
+    )
     study_kind = parser.add_mutually_exclusive_group()
-    study_kind.add_argument("--clinical", dest="module", action="store_const", const="5", help="a study in module 5")
-    study_kind.add_argument("--nonclinical", dest="module", action="store_const", const="4", help="a study in module 4")
+    study_kind.add_argument(
+        "--clinical", dest="module", action="store_const", const="5", help="the study is clinical (module 5)"
+    )
+    study_kind.add_argument(
+        "--nonclinical", dest="module", action="store_const", const="4", help="the study is nonclinical (module 4)"
+    )
     start = parser.add_mutually_exclusive_group()
     start.add_argument(
         "--start-date", metavar="DATE", help="the day the study started, such as 2014-10-26 or 26OCT2014"
     )
     start.add_argument("--no-start-date", action="store_true", help=f"write NA for the date. {NA_ALLOWED}")
-    parser.add_argument("--sprefid", metavar="ID", help="the sponsor's reference id, as a second row")
+    parser.add_argument("--sprefid", metavar="ID", help="add a SPREFID row with the sponsor's reference id")
     parser.add_argument(
-        "--output", metavar="PATH", help="the file (default: ts.xpt); with --from, the folder (default: .)"
+        "--output",
+        metavar="PATH",
+        help="the file to write (default: ts.xpt); with --from, the folder to write in (default: the current folder)",
     )
-    parser.add_argument("--force", action="store_true", help="overwrite what is there")
+    parser.add_argument("--force", action="store_true", help="overwrite a file that already exists")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -43,7 +43,10 @@ def build_parser(first_word: str | None = None) -> argparse.ArgumentParser:
         description="Predicts whether FDA's gateway would reject an eCTD sequence or a study's data.",
     )
     parser.add_argument(
-        "--version", action=_VersionAction, nargs=0, help="show the version and the digest of its source"
+        "--version",
+        action=_VersionAction,
+        nargs=0,
+        help="show the version, and a checksum of the program's source code",
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in _load_commands(first_word):

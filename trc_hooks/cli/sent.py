@@ -33,16 +33,26 @@ from trc_hooks.support.paths import (
 from trc_hooks.support.shell import format_option, quote_path
 
 NAME = "sent"
-HELP = "Record that FDA has this sequence and the earlier ones."
+HELP = "Mark a sequence and all earlier ones as sent to FDA, in .trc.yaml."
 
 _OUTBOX = re.compile("outbox|outgoing|upload|export|to.?send|backup", re.IGNORECASE)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("sequence", metavar="SEQUENCE", help="the last one that FDA has, such as nda123456/0012")
-    parser.add_argument("--force", action="store_true", help="lower the number, as after a rejection")
-    parser.add_argument("--history", metavar="FOLDER", help="the application of a sequence that lies elsewhere")
-    parser.add_argument("--config", metavar="FILE", help="change this file instead of .trc.yaml")
+    parser.add_argument(
+        "sequence",
+        metavar="SEQUENCE",
+        help="the folder or archive of the last sequence that FDA has, such as nda123456/0012",
+    )
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="go back to an earlier sequence, for example after FDA has rejected a later one",
+    )
+    parser.add_argument(
+        "--history", metavar="FOLDER", help="the application's folder, if the sequence is kept somewhere else"
+    )
+    parser.add_argument("--config", metavar="FILE", help="change this settings file instead of .trc.yaml")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -10,6 +10,7 @@ from trc_hooks.support.errors import UsageError
 from trc_hooks.support.prose import wrap_advice, wrap_text
 from trc_hooks.support.text import closest_match, quoted
 
+OPEN_POINTS_HEADING = "What we decided where FDA's text is not clear:"
 _SEVERITY_PHRASES = {"error": "an error", "warning": "a warning", "no verdict": "no verdict"}
 
 
@@ -19,37 +20,43 @@ def _describe_origin_and_severity(rule: Rule) -> str:
     if rule.has_fda_number:
         origin = f"This is FDA's rule{code}"
     elif rule.grounds:
-        origin = "This rule's name is trc-hooks' own, not FDA's, but it checks grounds on which FDA rejects"
+        origin = "The name of this rule is ours, not FDA's, but it checks faults for which FDA rejects a sequence"
     else:
-        origin = "This rule is trc-hooks' own, not FDA's"
-    return f"{origin}. A breach usually gives {_SEVERITY_PHRASES[rule.severity]}."
+        origin = "This rule is ours, not FDA's"
+    return f"{origin}. Breaking it usually gives {_SEVERITY_PHRASES[rule.severity]}."
 
 
-def _describe_cause(cause: str) -> str:
-    """Turns the cause that a rule declares for one of its reasons into full sentences.
+def describe_reason(rule: Rule, reason: str) -> tuple[str, str]:
+    """Returns the usual severity of one of a rule's reasons, and the sentences that say what it means.
 
-    A cause is a clause. If its severity is not the rule's usual one, that comes first in brackets: "(warning) ...".
+    If the severity is not the rule's own, the declaration gives it first, in brackets: "(warning) ...".
     """
-    severity, _, clause = cause.partition(") ") if cause.startswith("(") else ("", "", cause)
-    if clause.partition(" ")[0].isalpha():  # a name such as ts.xpt keeps its case
-        clause = clause[0].upper() + clause[1:]
-    return f"{clause}. This gives {_SEVERITY_PHRASES.get(severity[1:], severity[1:])}." if severity else f"{clause}."
+    meaning = rule.reasons[reason]
+    if meaning.startswith("("):
+        severity, _, meaning = meaning[1:].partition(") ")
+        return severity, meaning
+    return rule.severity, meaning
+
+
+def format_reason_table(rule: Rule) -> str:
+    """Returns a Markdown table of a rule's reasons, with the usual severity and the meaning of each."""
+    rows = (f"| `{reason}` | {' | '.join(describe_reason(rule, reason))} |" for reason in rule.reasons)
+    return "\n".join(["| Reason | Usual result | What is wrong |", "|---|---|---|", *rows])
 
 
 def format_markdown(rule: Rule) -> str:
     """Returns a rule's whole explanation in Markdown."""
-    causes = "\n".join(f"| `{reason}` | {_describe_cause(cause)} |" for reason, cause in rule.reasons.items())
     parts = [
         f"**{rule.title}.** {_describe_origin_and_severity(rule)}",
         rule.what,
         rule.applies_to,
-        f"**Why:** {rule.why}",
-        f"| Reason | Cause |\n|---|---|\n{causes}",
-        f"**Fix:** {rule.fix}",
+        f"**Why it matters:** {rule.why}",
+        format_reason_table(rule),
+        f"**How to mend it:** {rule.fix}",
     ]
     if rule.open_points:
         parts += [
-            "**Our reading, where FDA's text leaves it open:**",
+            f"**{OPEN_POINTS_HEADING}**",
             "\n".join(f"- {point}" for point in rule.open_points),
         ]
     return "\n\n".join(parts) + "\n"
@@ -79,8 +86,8 @@ def explain(topic: str, width: int) -> Iterator[str]:
             yield from wrap_text(f"{format_v4_code(criterion)}: {what}. trc-hooks does not check this. {why}", width)
             return
     if code := V3_CODES.get(word):
-        meaning = f"In eCTD v3.2.2, FDA's code {word} means that {code.what}. {code.source}"
-        yield from wrap_text(f"{meaning} It comes under rule {code.rule}. {code.treatment}", width)
+        meaning = f"In eCTD v3.2.2, FDA's code {word} means that {code.what}."
+        yield from wrap_text(f"{meaning} trc-hooks checks this under rule {code.rule}. {code.treatment}", width)
         yield from ("", *plain_text_lines(all_rules()[code.rule], width))
         return
     if matches := [rule for rule in rules if word in _names_and_codes(rule)]:
@@ -95,11 +102,24 @@ def explain(topic: str, width: int) -> Iterator[str]:
         raise UsageError(f"{quoted(topic)} is not a rule or a reason. {hint}Leave it out to list the rules.")
     for rule in rules_with_reason:
         if rule is not rules_with_reason[0]:
-            yield ""
-        yield from wrap_text(f"{word} is a reason under rule {rule.id}. {_describe_cause(rule.reasons[word])}", width)
-        if word in rule.more_advice:
-            yield from ("", *wrap_advice(rule.more_advice[word], width))
-        yield from ("", *plain_text_lines(rule, width))
+            yield from ("", "")
+        yield from _explain_reason(rule, word, width)
+
+
+def _explain_reason(rule: Rule, reason: str, width: int) -> Iterator[str]:
+    """Yields the lines that say what a reason means, how to mend it, and which rule it belongs to.
+
+    The rest of the rule is left out, because it would push the advice off the screen.
+    """
+    severity, meaning = describe_reason(rule, reason)
+    yield from wrap_text(f"{reason} (rule {rule.id}): {meaning}", width)
+    yield from ("", *wrap_advice(f"How to mend it: {rule.more_advice.get(reason, rule.fix)}", width))
+    yield from ("", *wrap_text(f"Why it matters: {rule.why}", width))
+    context = (
+        f"This reason usually gives {_SEVERITY_PHRASES[severity]}. It belongs to rule {rule.id}: {rule.title}. "
+        f"To read the whole rule, run `trc-hooks explain {rule.id}`."
+    )
+    yield from ("", *wrap_advice(context, width))
 
 
 def _names_and_codes(rule: Rule) -> set[str]:
@@ -116,13 +136,18 @@ def plain_text_lines(rule: Rule, width: int) -> Iterator[str]:
         lines = (line for item in items for line in wrap_text(f"- {item}", width, "  ", "  "))
         return [*wrap_text(title, width), *lines]
 
+    def reason_item(reason: str) -> str:
+        """Returns a reason with its usual severity and its meaning."""
+        severity, meaning = describe_reason(rule, reason)
+        return f"{reason} ({severity}): {meaning}"
+
     paragraphs = [
-        *(wrap_text(text, width) for text in (rule.what, rule.applies_to, f"Why: {rule.why}")),
-        bullet_list("Usual causes:", (f"{reason}: {_describe_cause(cause)}" for reason, cause in rule.reasons.items())),
-        wrap_advice(f"Fix: {rule.fix}", width),
+        *(wrap_text(text, width) for text in (rule.what, rule.applies_to, f"Why it matters: {rule.why}")),
+        bullet_list("The reasons that a finding can give:", map(reason_item, rule.reasons)),
+        wrap_advice(f"How to mend it: {rule.fix}", width),
     ]
     if rule.open_points:
-        paragraphs.append(bullet_list("Our reading, where FDA's text leaves it open:", rule.open_points))
+        paragraphs.append(bullet_list(OPEN_POINTS_HEADING, rule.open_points))
     yield from (*wrap_text(f"{rule.id}: {rule.title}", width), *wrap_text(_describe_origin_and_severity(rule), width))
     for paragraph in paragraphs:
         yield from ("", *paragraph)

@@ -157,23 +157,43 @@ def _check_files_without_study(submission: Submission) -> Findings:
 RULE = Rule(
     id="backbone",
     title="The backbone can be read",
-    what="`index.xml` and `us-regional.xml`, or `submissionunit.xml`, are present, well-formed and consistent.",
-    why="Nothing else can be said of a sequence whose table of contents is unreadable.",
+    what="The backbone files must be present, well-formed and consistent. They are `index.xml` and "
+    "`us-regional.xml` in eCTD v3.2.2, and `submissionunit.xml` in v4.0.",
+    why="The backbone is the sequence's table of contents. If it cannot be read, neither FDA nor trc-hooks can tell "
+    "what the sequence contains.",
     reasons={
-        "missing": "the file is not there",
-        "malformed": "it is not well-formed XML, or not in the encoding it declares",
-        "wrong-root": "it is another kind of XML file",
-        "entity": "it uses entities of its own, which are never expanded",
-        "duplicate-id": "two leaves share an ID",
-        "escapes": "an href or a symbolic link leads out of the checked tree, or round in a loop",
-        "no-study-keyword": "in v4.0, a file in a study section has no study keyword",
-        "study-keyword-format": "in v4.0, a study keyword is not `studyID_$studyTitle`",
-        "misplaced": "in v4.0, a `submissionunit.xml` lies in a subfolder",
-        "invalid": "(warning) with `--final`, it is not valid against the DTD in the sequence's `util/dtd`",
-        "modifies-no-leaf": "(warning) `modified-file` names no leaf of an earlier sequence",
-        "type-assumed": "(warning) nothing gives the application's type",
+        "missing": "A backbone file is missing from the sequence.",
+        "malformed": "A backbone file is not well-formed XML, or is not in the character encoding that it declares.",
+        "wrong-root": "A file has the name of a backbone, but is some other kind of XML file.",
+        "entity": "A backbone file uses XML entities that it declares itself. trc-hooks never expands these.",
+        "duplicate-id": "Two leaves in the backbone have the same ID.",
+        "escapes": "An href or a symbolic link leads outside the folders that are being checked, or goes round in a "
+        "loop.",
+        "no-study-keyword": "A file in a study section of a v4.0 sequence has no study keyword.",
+        "study-keyword-format": "A study keyword in a v4.0 sequence is not written as `studyID_$studyTitle`.",
+        "misplaced": "A v4.0 sequence has a `submissionunit.xml` in a subfolder.",
+        "invalid": "(warning) A backbone file is not valid against the DTD in the sequence's `util/dtd` folder. "
+        "Only the final check reports this. It is a warning because we believe, but cannot show, that FDA may "
+        "reject it.",
+        "modifies-no-leaf": "(warning) A leaf is meant to replace, append to or delete an earlier leaf, but its "
+        "`modified-file` does not name a leaf of an earlier sequence.",
+        "type-assumed": "(warning) Neither the sequence nor the settings give the type of the application, so it "
+        "was judged as an NDA.",
     },
-    fix="Mend the line that the finding names, or publish the sequence again.",
+    fix="Correct the backbone at the line that the finding names, or publish the sequence again.",
+    more_advice={
+        "missing": "Restore the file, or publish the sequence again.",
+        "malformed": "Correct the XML at the line that the finding names. Write an ampersand as `&amp;`.",
+        "wrong-root": "Restore the backbone, or publish the sequence again.",
+        "entity": "Replace each entity with the text that it stands for, and remove its declaration.",
+        "duplicate-id": "Give each leaf an ID of its own, and update whatever refers to it.",
+        "escapes": "Put the file itself in the sequence, and write its href as a relative path.",
+        "no-study-keyword": "Give the file's context of use the keyword of its study.",
+        "study-keyword-format": "Write the keyword's display name as the study id, then `_$`, then the study's title.",
+        "misplaced": "Keep only one `submissionunit.xml`, at the top of the sequence, and publish the sequence again.",
+        "modifies-no-leaf": "Name the earlier leaf in `modified-file`, or give this leaf the operation `new`.",
+        "type-assumed": "State the type in the envelope, or set `type` for the application in `.trc.yaml`.",
+    },
     check=check,
     notes=notes,
     runs_when=RunsWhen.IN_FULL_IF_FINAL,  # its DTDs
@@ -192,6 +212,6 @@ RULE = Rule(
             evidence="Our belief",
         ),
         RejectionGround("`submissionunit.xml` is in a subfolder, or there are several", v4_criteria="061 063"),
-        RejectionGround("A study keyword is not `studyID_$studyTitle`", v4_criteria="073"),
+        RejectionGround("A study keyword is not written as `studyID_$studyTitle`", v4_criteria="073"),
     ),
 )

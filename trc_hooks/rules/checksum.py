@@ -51,19 +51,28 @@ def _mismatch_finding(mismatch: ChecksumMismatch, version: EctdVersion, update_a
 
 RULE = Rule(
     id="checksum",
-    title="The files that were hashed match their checksums",
+    title="Files match their checksums",
     severity="warning",
-    what="A file's MD5 (SHA-256 in v4.0) is the one stated for it.",
-    applies_to="Every run compares the backbones, STFs and `ts.xpt` files, which it reads anyway. `--checksums` "
-    "and `--final` compare every file.",
-    why="A wrong checksum means that the file changed after it was published. FDA rejects a v4.0 unit for it, "
-    "so there it is an error.",
+    what="Each file must have the checksum that the sequence states for it. That is an MD5 in eCTD v3.2.2, and a "
+    "SHA-256 in v4.0.",
+    applies_to="Every check compares the checksums of the backbones, STFs and `ts.xpt` files. With `--checksums` or "
+    "`--final`, it compares those of all files.",
+    why="A wrong checksum means that the file was changed after it was published. In v4.0 this is an error, because "
+    "FDA rejects the sequence for it. In v3.2.2 it is a warning, because FDA is not known to do so.",
     reasons={
-        "wrong-checksum": "the file was edited, or its checksum is absent",
-        "line-endings": "git or an editor converted its line endings",
+        "wrong-checksum": "A file does not have the checksum that the sequence states for it, or no checksum is "
+        "stated. In v4.0 this is an error.",
+        "line-endings": "A file does not match its checksum because git or an editor converted its line endings. In "
+        "v4.0 this is an error.",
     },
-    fix="Restore the file, or after an edit by hand run `trc-hooks fix SEQUENCE --write --update-checksums`. "
-    "Mark the application `-text` in `.gitattributes`.",
+    fix="If the file was not meant to change, restore it. If you edited it on purpose, run `trc-hooks fix SEQUENCE "
+    "--write --update-checksums`.",
+    more_advice={
+        "wrong-checksum": "If the file was not meant to change, restore it. If you edited it on purpose, run "
+        "`trc-hooks fix SEQUENCE --write --update-checksums`.",
+        "line-endings": "Restore the file as it was published. To keep git from converting it again, put the line "
+        "`* -text` in a `.gitattributes` file in the application's folder.",
+    },
     check=check,
     runs_when=RunsWhen.IN_FULL_WITH_CHECKSUMS,
     shown=Shown.FOR_SEQUENCE,
@@ -71,13 +80,13 @@ RULE = Rule(
         RejectionGround(
             "The backbone's checksum file is missing or wrong",
             v3_treatment="warning",
-            evidence="Not known to reject",
+            evidence="FDA is not known to reject for this",
             v4_criteria="060 062",
         ),
         RejectionGround(
             "A file's checksum is wrong",
             v3_treatment="warning, with `--final`",
-            evidence="Not known to reject",
+            evidence="FDA is not known to reject for this",
             v4_criteria="064",
             v4_treatment="error, with `--final`",
         ),

@@ -72,18 +72,30 @@ RULE = Rule(
     id="config",
     title="The settings are valid and in use",
     severity="warning",
-    what="`.trc.yaml` is valid, each entry of `studies` matches a folder, and each waiver for a judged sequence "
-    "matches a finding.",
-    applies_to="It applies to every run that finds a `.trc.yaml`.",
-    why="A mistyped setting must not pass unseen, and a stale waiver can hide a later fault.",
+    what="The settings file `.trc.yaml` must be valid. Each entry under `studies` must match a folder. Each waiver "
+    "for a sequence that is judged must match a finding.",
+    applies_to="It applies to every check that finds a `.trc.yaml`.",
+    why="A mistyped setting could change the verdict without anyone noticing. A waiver that is left over could hide "
+    "a later fault.",
     reasons={
-        "invalid": "(no verdict) bad YAML, or an unknown key or value",
-        "unreadable": "(no verdict) the file cannot be read",
-        "entries-disagree": "two entries of `studies` give one study different values for a setting",
-        "unused-study": "an entry of `studies` matches no folder, or one that a nearer `.trc.yaml` governs",
-        "unused-waiver": "a waiver matches nothing",
+        "invalid": "(no verdict) The settings file is not valid YAML, or has a key or value that trc-hooks does not "
+        "know.",
+        "unreadable": "(no verdict) The settings file cannot be read.",
+        "entries-disagree": "Two entries under `studies` cover the same study, and give it different values for one "
+        "setting.",
+        "unused-study": "An entry under `studies` has no effect. Either it matches no folder, or a `.trc.yaml` that "
+        "is nearer to the folder applies instead.",
+        "unused-waiver": "A waiver in the settings does not match any finding.",
     },
-    fix="Correct or remove the line that the finding names.",
+    fix="Correct or remove the line of `.trc.yaml` that the finding names.",
+    more_advice={
+        "invalid": "Correct the settings file at the line that the finding names.",
+        "unreadable": "Make sure that the settings file is a plain text file that you are allowed to open.",
+        "entries-disagree": "Give the setting in only one of the two entries, or give it the same value in both.",
+        "unused-study": "Write the folder's path as seen from the settings file, move the entry to the nearer "
+        "`.trc.yaml`, or remove it.",
+        "unused-waiver": "Remove the waiver, or correct its rule, sequence or study.",
+    },
     waivable=False,
     runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
 )

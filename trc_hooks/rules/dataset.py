@@ -120,29 +120,51 @@ RULE = Rule(
     id="dataset",
     title="The datasets can be loaded",
     severity="warning",
-    what="Each `.xpt` file is a whole SAS XPORT version 5 dataset of this study, with its file's name and plain "
-    "labels. Only its header and first row are read.",
-    applies_to="It applies to every study folder, and with `--final` to the datasets that a sequence submits.",
-    why="FDA's Study Data Technical Conformance Guide (sections 3.1.1 to 3.1.7) asks for these. The gateway does not "
-    "reject for them, but reviewers may be unable to load the data.",
+    what="Each `.xpt` file must be a complete dataset in SAS XPORT version 5 format. It must belong to this study "
+    "and to the standard under which it is filed. The dataset's name must match the file's name, and its names and "
+    "labels must be plain ASCII text. trc-hooks reads only the header and the first row.",
+    applies_to="It applies to every study folder. In the final check (`--final`), it also applies to the study data "
+    "that a sequence submits.",
+    why="FDA's Study Data Technical Conformance Guide asks for this in sections 3.1.1 to 3.1.7. The gateway does "
+    "not reject a sequence for these faults, but reviewers may be unable to load the data.",
     reasons={
-        "unreadable": "the file is empty, cut short, or not XPORT version 5",
-        "name-differs": "the dataset's name is not the file's",
-        "too-large": "it is over 5 GB, and no split copy lies beside it",
-        "not-ascii": "a name or label has a character that is not ASCII",
-        "unbalanced-label": "a label has an unbalanced quote or bracket",
-        "variable-too-long": "a text variable is longer than 200",
-        "variable-repeated": "two variables have one name",
-        "other-study": "its first STUDYID is not the study's",
-        "other-standard": "an ADaM dataset stands among the tabulations, or the other way round",
-        "dataset-json": "Dataset-JSON stands in the place of an `.xpt` file",
+        "unreadable": "An `.xpt` file is empty or cut short, holds more than one dataset, or is not in SAS XPORT "
+        "version 5 format.",
+        "name-differs": "The name of the dataset inside an `.xpt` file differs from the file's name.",
+        "too-large": "A dataset is larger than 5 GB, and it is not also supplied in smaller parts.",
+        "not-ascii": "The name or label of a dataset or variable has a character that is not ASCII.",
+        "unbalanced-label": "The label of a dataset or variable has a quote or bracket without its partner. An "
+        "apostrophe counts as a quote.",
+        "variable-too-long": "A text variable in a dataset is longer than the 200 characters that XPORT version 5 "
+        "allows.",
+        "variable-repeated": "Two variables in a dataset have the same name.",
+        "other-study": "The STUDYID in a dataset's first row is not this study's.",
+        "other-standard": "An ADaM dataset is filed as SDTM or SEND data, or an SDTM or SEND dataset is filed as "
+        "ADaM data.",
+        "dataset-json": "A dataset is in Dataset-JSON format instead of `.xpt`. That format was not in FDA's "
+        "catalog of standards in October 2026.",
     },
     fix="Correct the dataset and export it again.",
+    more_advice={
+        "unreadable": "Export the dataset again, by itself, in SAS XPORT version 5 format.",
+        "name-differs": "Export the dataset again with the same name for both, or put the right file in its place.",
+        "too-large": "Keep the dataset, and also send it in parts of at most 5 GB. Put the parts in a folder named "
+        "`split` beside it.",
+        "not-ascii": "Use only ASCII characters in names and labels. For example, write ug for micrograms, and use "
+        "straight quotes.",
+        "unbalanced-label": "Close the quote or bracket, or leave it out of the label.",
+        "variable-too-long": "Shorten the variable to the length of its longest value. Put text beyond 200 "
+        "characters into further variables.",
+        "variable-repeated": "Give each variable its own name of at most 8 characters. Longer names are cut off on "
+        "export, which can make two of them the same.",
+        "other-study": "Put this study's dataset in its place, or correct the STUDYID.",
+        "other-standard": "Put the right file in its place. If it is the right file, correct its folder and its "
+        "file-tag.",
+        "dataset-json": "Export the dataset in SAS XPORT version 5 format too.",
+    },
     open_points=(
-        "We know the guide's wording through quotations of its version 6.3.",
-        "The STUDYID of an ADaM dataset is not compared in section 5.3.5.3 or in a study folder that has "
-        "no section yet, "
-        "since it may pool several studies.",
+        "Analysis data may pool several studies. So its STUDYID is not compared in section 5.3.5.3, or in a study "
+        "folder that has not been given a section yet.",
     ),
     check_study=check_study,
     notes=notes,

@@ -149,24 +149,45 @@ RULE = Rule(
     id="define",
     title="define.xml describes the datasets",
     severity="warning",
-    what="`define.xml` is Define-XML 1.0, 2.0 or 2.1, lists the datasets beside it with their variables, and has its "
-    "stylesheet.",
-    applies_to="It applies to every study folder, and with `--final` to the datasets that a sequence submits.",
-    why="FDA's Study Data Technical Conformance Guide asks for this. The gateway does not reject for it, but reviewers "
-    "find their way through the data by this file.",
+    what="Each `define.xml` must be in Define-XML 1.0, 2.0 or 2.1 format, and must describe this study and the "
+    "right standard. It must list the datasets in its folder with their variables. Its stylesheet must be in that "
+    "folder too.",
+    applies_to="It applies to every study folder. In the final check (`--final`), it also applies to the study data "
+    "that a sequence submits.",
+    why="FDA's Study Data Technical Conformance Guide asks for this. The gateway does not reject a sequence for "
+    "these faults, but reviewers rely on `define.xml` to find their way through the data.",
     reasons={
-        "unreadable": "it is malformed, or is not Define-XML",
-        "dataset-absent": "it lists a dataset that is absent and not marked `def:HasNoData`",
-        "dataset-unlisted": "it omits a dataset that is there",
-        "variables-differ": "its variables for a dataset are not the file's",
-        "not-beside": "it lies one folder above its datasets, or only another copy of the datasets has one",
-        "other-standard": "it describes another standard than its file-tag or the datasets beside it",
-        "other-study": "its ProtocolName or StudyName is another study's id, and neither holds this study's",
-        "link-absolute": "its link to a dataset is absolute",
-        "link-broken": "its link to a dataset that lies beside it leads to no file",
-        "stylesheet-missing": "the stylesheet that it names is not beside it",
+        "unreadable": "`define.xml` is not well-formed XML, or is not in Define-XML format.",
+        "dataset-absent": "`define.xml` lists a dataset that is not in its folder, and does not mark it with "
+        "`def:HasNoData`.",
+        "dataset-unlisted": "`define.xml` does not list a dataset that is in its folder.",
+        "variables-differ": "The variables that `define.xml` lists for a dataset differ from those in the `.xpt` file.",
+        "not-beside": "`define.xml` is not in the same folder as its datasets. It is one folder above them, or only "
+        "another copy of the datasets has one.",
+        "other-standard": "`define.xml` describes one standard, such as ADaM, but its file-tag or the datasets in "
+        "its folder belong to another.",
+        "other-study": "`define.xml` is for another study. Its ProtocolName or StudyName gives another id, and "
+        "neither of them contains this study's id.",
+        "link-absolute": "`define.xml` links to a dataset by an absolute path, which FDA cannot follow.",
+        "link-broken": "A dataset is in the same folder as `define.xml`, but the link to it in `define.xml` points "
+        "somewhere else, where there is no file.",
+        "stylesheet-missing": "`define.xml` names a stylesheet that is not in its folder.",
     },
-    fix="Write `define.xml` again from the final datasets.",
+    fix="Generate `define.xml` again from the final datasets.",
+    more_advice={
+        "dataset-absent": "Add the dataset. If it has no data, remove it from `define.xml`. In Define-XML 2.1, you "
+        "can mark it with `def:HasNoData` instead.",
+        "dataset-unlisted": "Describe the dataset in `define.xml`, or take it out of the folder.",
+        "variables-differ": "Export the dataset and `define.xml` from the same specification.",
+        "not-beside": "Put `define.xml` and its stylesheet in the folder of the datasets. If a folder is only an "
+        "old copy, list it under `exclude` in `.trc.yaml`.",
+        "other-standard": "Put the `define.xml` of these datasets in its place. If it is the right file, correct "
+        "its folder and its file-tag.",
+        "other-study": "Put this study's `define.xml` in its place, or correct its ProtocolName.",
+        "link-absolute": "Link to each dataset by its file name alone, such as `dm.xpt`.",
+        "link-broken": "Link to each dataset by its file name alone, such as `dm.xpt`.",
+        "stylesheet-missing": "Copy the stylesheet into the folder of `define.xml`.",
+    },
     check_study=check_study,
     runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
     runs_when=RunsWhen.ONLY_IF_FINAL,

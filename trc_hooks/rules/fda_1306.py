@@ -171,22 +171,37 @@ def _parent_folders(relative_path: str) -> Iterator[str]:
 RULE = Rule(
     id="1306",
     title="Every file has a leaf",
-    what="Each file in the sequence's folder is named by one of the sequence's leaves.",
-    why="FDA has rejected sequences for this since March 2022.",
+    what="Each file in the sequence's folder must have a leaf in that sequence.",
+    why="Since March 2022, FDA has rejected sequences that contain a file without a leaf.",
     reasons={
-        "stray-file": "a note, a backup or a file such as `Thumbs.db` was left behind",
-        "stray-folder": "a whole folder, such as a backup, has no file that a leaf names",
-        "interrupted-repair": "`fix` was killed, and left the originals as `.trc-old` or its own files as `.trc-new`",
-        "outside-the-sequence": "an archive holds more than the sequence, such as a `__MACOSX` folder",
-        "not-in-git": "(warning) with a git option, an ignored or untracked file lies in the sequence on disk",
-        "in-util": "(warning) `util/` holds a file that is no DTD, schema or stylesheet, or in v4.0 any file",
-        "git-file": "`.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules` lies in the sequence, which only "
-        "warns without `--final`",
+        "stray-file": "The sequence contains a file that no leaf points to, such as a note, a backup or `Thumbs.db`.",
+        "stray-folder": "The sequence contains a whole folder, such as a backup, in which no file has a leaf.",
+        "interrupted-repair": "`trc-hooks fix` was stopped while it was writing. It left original files that end in "
+        "`.trc-old`, or new files that end in `.trc-new`.",
+        "outside-the-sequence": "The archive contains something besides the sequence, such as a `__MACOSX` folder.",
+        "not-in-git": "(warning) The sequence's folder on disk contains a file that git ignores or does not track. "
+        "Only a check with a git option reports this.",
+        "in-util": "(warning) The `util` folder contains a file that is not a DTD, schema or stylesheet. In v4.0, "
+        "any file in that folder gets this warning.",
+        "git-file": "The sequence contains `.gitattributes`, `.gitignore`, `.gitkeep` or `.gitmodules`. This is an "
+        "error in the final check, and otherwise a warning.",
     },
-    fix="Take the file out of the sequence, or give it a leaf. Delete `Thumbs.db`, `.DS_Store` and `~$` files.",
+    fix="Take the file out of the sequence, or give it a leaf. You can delete `Thumbs.db`, `.DS_Store` and files "
+    "whose names begin with `~$`.",
+    more_advice={
+        "stray-folder": "Take the folder out of the sequence, or give a leaf to each file that belongs there.",
+        "interrupted-repair": "Follow the advice in the finding. Do not simply delete a `.trc-old` file, because it "
+        "holds your original.",
+        "outside-the-sequence": "Make the archive again from the sequence's folder alone.",
+        "not-in-git": "Delete or move the file before you send the sequence. If it belongs there, give it a leaf "
+        "and add it to git.",
+        "in-util": "Take the file out of the sequence.",
+        "git-file": "Move the file to a folder above the sequence, or leave it out of the copy that you send.",
+    },
     open_points=(
-        "`index.xml`, `index-md5.txt`, `submissionunit.xml`, `sha256.txt` and `util/` need no leaf.",
-        "ICH asks for no `util/` in v4.0. FDA's text does not mention that folder, so a file in it only warns.",
+        "`index.xml`, `index-md5.txt`, `submissionunit.xml`, `sha256.txt` and the files in `util` need no leaf.",
+        "ICH does not ask for a `util` folder in v4.0, and FDA's text does not mention one. So a file in that "
+        "folder is only a warning.",
     ),
     check=check,
     needs=Needs.REGIONAL,

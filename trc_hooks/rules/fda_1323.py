@@ -79,10 +79,14 @@ def _group_paths(paths: set[str], key: Callable[[str], object]) -> dict[object, 
 RULE = Rule(
     id="1323",
     title="Every leaf has its file",
-    what="The file that a leaf names exists, in this sequence, an earlier one or a sibling application.",
-    why="FDA has rejected sequences for this since March 2022.",
-    reasons={"file-missing": "the file was renamed, deleted or never added to git"},
-    fix="Add the file, correct the href, or remove the leaf.",
+    what="The file that a leaf points to must exist. It may be in this sequence, in an earlier one, or in another "
+    "application whose folder lies beside this one's.",
+    why="Since March 2022, FDA has rejected sequences in which a leaf has no file.",
+    reasons={
+        "file-missing": "A leaf points to a file that is not there. The file may have been renamed or deleted, or "
+        "never added to git.",
+    },
+    fix="Add the file, correct the leaf's href, or remove the leaf.",
     check=check,
     needs=Needs.REGIONAL,
     shown=Shown.FOR_SEQUENCE,

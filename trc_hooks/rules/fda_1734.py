@@ -235,42 +235,55 @@ _START_DATE_ADVICE = (
 RULE = Rule(
     id="1734",
     title="The study has a ts.xpt with its start date",
-    what="The study has a current `ts.xpt`, from this or an earlier sequence, that carries its id and its start date.",
+    what="The study must have a trial summary (`ts.xpt`) that gives the study's id and its start date. The file may "
+    "be in this sequence. It may also be in an earlier one, as long as it has not been replaced or deleted since.",
     applies_to="It applies to NDAs, ANDAs and BLAs, and to module 4 of a commercial IND. A study is judged when the "
-    "sequence submits an `.xpt` file for it or, in module 4, a study report. The sections are "
-    f"{', '.join(SECTIONS)}.",
-    why="The start date decides whether standardized data is due. Even an old study sent as a PDF needs one.",
+    "sequence submits an `.xpt` file for it. A study in module 4 is also judged when the sequence submits its "
+    f"report. The study must be in one of these sections: {', '.join(SECTIONS)}.",
+    why="FDA reads the start date to decide whether the study must have standardized data. So even an old study "
+    "that is sent only as a PDF needs a `ts.xpt`.",
     reasons={
-        "ts-missing": "no file named `ts.xpt` is among the study's, or its file is absent",
-        "ts-unreadable": "it is not XPORT version 5, is truncated or empty, or lacks STUDYID, TSPARMCD or TSVAL",
-        "study-id-mismatch": "the study id is neither its STUDYID nor the value of a SPREFID row",
-        "start-date-missing": "there is no STSTDTC (module 4) or SSTDTC (module 5) row, or its date is blank "
-        "and its TSVALNF is not `NA`, or its TSVALNF holds something other than `NA`",
-        "start-date-invalid": "the value is not a real date written `YYYY-MM-DD`",
+        "ts-missing": "The study has no file named `ts.xpt`, or the leaf for it points to a file that is not there. "
+        "This is only a warning for a study folder that holds nothing but ADaM data.",
+        "ts-unreadable": "The `ts.xpt` cannot be read. It is empty or cut short, is not in SAS XPORT version 5 "
+        "format, or lacks one of the variables STUDYID, TSPARMCD and TSVAL.",
+        "study-id-mismatch": "The `ts.xpt` does not give the study's id, either as its STUDYID or in a SPREFID row.",
+        "start-date-missing": "The `ts.xpt` gives no start date. It needs a row whose TSPARMCD is STSTDTC (module "
+        "4) or SSTDTC (module 5). That row must have a date in TSVAL or `NA` in TSVALNF, and TSVALNF must hold "
+        "nothing else.",
+        "start-date-invalid": "The start date in the `ts.xpt` is not a real date in the form `YYYY-MM-DD`.",
     },
-    fix="Submit the study's `ts.xpt`. For a study that started by the cut-off, a simplified one is enough. To add "
-    "it to the sequence, run `trc-hooks fix SEQUENCE --write --start-date STUDY=YYYY-MM-DD`.",
+    fix="Submit the study's `ts.xpt`. If the study started on or before its cut-off date, a simplified one is "
+    "enough. To add a simplified one to the sequence, run `trc-hooks fix SEQUENCE --write --start-date "
+    "STUDY=YYYY-MM-DD`.",
     more_advice={
-        "ts-missing": f"A study that started after its cut-off needs its full {TS}, "
-        "from whoever made its datasets. For an "
-        f"older study, you can make a simplified one with `{_MAKE_TS}`. For a study in module 5, write `--clinical` "
-        f"instead. In a sequence, the new file needs a leaf and an entry in the study's STF. {STUDY_FOLDER_ADVICE}",
-        "start-date-missing": _START_DATE_ADVICE,
-        "start-date-invalid": _START_DATE_ADVICE,
+        "ts-missing": f"Add the study's {TS}. A study that started after its cut-off date needs its full {TS}, from "
+        f"whoever made its datasets. For an older study, you can make a simplified one with `{_MAKE_TS}`. For a "
+        "study in module 5, write `--clinical` instead. In a sequence, the new file needs a leaf and an entry in "
+        f"the study's STF. {STUDY_FOLDER_ADVICE}",
+        "ts-unreadable": f"Export the {TS} again in SAS XPORT version 5 format, with the variables STUDYID, TSPARMCD "
+        "and TSVAL.",
+        "study-id-mismatch": "Correct whichever id is wrong. If both are right, as when a contract lab uses its own "
+        f"id, add a SPREFID row with the study's id to the {TS}. To correct the id in the STFs, run `trc-hooks fix "
+        "SEQUENCE --write --study-id OLD=NEW`.",
+        "start-date-missing": "Give the start date in TSVAL, in a row whose TSPARMCD is STSTDTC (module 4) or "
+        f"SSTDTC (module 5). {_START_DATE_ADVICE}",
+        "start-date-invalid": "Write the whole date in TSVAL, such as 2014-10-26, and export the file again. "
+        f"{_START_DATE_ADVICE}",
     },
     open_points=(
-        "Only a study for which the sequence submits a dataset or a nonclinical report is judged. "
-        "That follows FDA's flow chart; its prose is broader.",
-        f"Module 4 at CBER is judged, with the cut-off {CUT_OFFS[MARKETING, '4', 'cber']}. "
-        "FDA's August 2021 text exempts CBER; "
-        "its May 2021 webinar says that the exemption ends on 15 March 2023.",
-        "Of several `ts.xpt`, those of the newest sequence count. All must pass, and the latest date decides. "
-        "Several start-date rows are treated alike.",
-        "A `ts.xpt` in XPORT version 8 fails.",
-        "A time after the date passes, with a `ts-content` warning.",
-        "A date together with TSVALNF `NA` counts as the date, since FDA's sample script writes both.",
-        "A study id that does not match fails this rule, although FDA later gave that fault a rule of medium severity, "
-        "1738. The setting `study-id-mismatch: warning` turns it into that warning.",
+        "A study is judged only if the sequence submits a dataset or a nonclinical report for it. This follows "
+        "FDA's flow chart. FDA's prose would cover more studies.",
+        f"Nonclinical studies at CBER are judged, with the cut-off date {CUT_OFFS[MARKETING, '4', 'cber']}. FDA's "
+        "text of August 2021 exempts them, but its webinar of May 2021 says that the exemption ends on 15 March "
+        "2023.",
+        "If a study has several `ts.xpt` files, only those in the newest sequence count. All of them must pass, and "
+        "the latest start date is used. The same goes for several start-date rows in one file.",
+        "A `ts.xpt` in XPORT version 8 format fails.",
+        "A start date that is followed by a time of day passes, with a warning from the rule `ts-content`.",
+        "If a row has both a date and `NA` in TSVALNF, the date is used, because FDA's sample script writes both.",
+        "A study id that does not match fails this rule, although FDA later gave that fault its own rule of medium "
+        "severity, 1738. To get only the warning of 1738, put `study-id-mismatch: warning` in the settings.",
     ),
     check_study=check_study,
     notes=notes,

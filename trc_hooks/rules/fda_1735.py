@@ -90,23 +90,34 @@ def _tag_finding(
 RULE = Rule(
     id="1735",
     title="Datasets and define.xml have the right file-tags",
-    what="A tabulation dataset is tagged `data-tabulation-dataset-send` (module 4) or `data-tabulation-dataset-sdtm` "
-    "(module 5), and its define.xml `data-tabulation-data-definition`. An analysis dataset is tagged "
-    "`analysis-dataset-adam`, and its define.xml `analysis-data-definition`.",
-    applies_to="It applies to a study that passes 1734 with a start date after its cut-off.",
-    why="FDA tells tabulation from analysis data, and datasets from their definitions, by the tag alone.",
+    what="Each dataset and each `define.xml` must have the file-tag for its kind of data. A tabulation dataset "
+    "needs `data-tabulation-dataset-send` in module 4 and `data-tabulation-dataset-sdtm` in module 5. The "
+    "`define.xml` of the tabulations needs `data-tabulation-data-definition`. An analysis dataset needs "
+    "`analysis-dataset-adam`, and its `define.xml` needs `analysis-data-definition`.",
+    applies_to="It applies to a study that passes 1734 and that started after its cut-off date.",
+    why="FDA uses only the file-tag to tell tabulation data from analysis data, and a dataset from its `define.xml`.",
     reasons={
-        "wrong-tag": "the file has no fitting tag; most often define.xml has the datasets' tag",
-        "legacy-beside-standard": "(warning) legacy or listing data lies beside a standard package",
-        "adam-in-module-4": "(warning) module 4 has ADaM data, where FDA's worksheet allows only SEND",
+        "wrong-tag": "A dataset or `define.xml` has no file-tag, or has the wrong one. Most often, `define.xml` was "
+        "given the same file-tag as the datasets.",
+        "legacy-beside-standard": "(warning) A file is tagged as legacy or listing data in a study that also has "
+        "standardized data. FDA's text does not say whether that passes.",
+        "adam-in-module-4": "(warning) A study in module 4 has ADaM data, but FDA's worksheet allows only SEND data "
+        "there.",
     },
-    fix="Change the `file-tag` in the STF. `trc-hooks fix` does it where the file's kind is known.",
+    fix="Change the file-tag in the STF to the one that the finding names. `trc-hooks fix` can do this if it can "
+    "tell which kind of data the file holds.",
+    more_advice={
+        "legacy-beside-standard": "If the file is standardized data, change its file-tag. If it is not, nothing "
+        "needs to change.",
+        "adam-in-module-4": "Make sure that FDA expects ADaM data for this nonclinical study.",
+    },
     open_points=(
-        "A file's kind comes from the nearest folder named `sdtm`, `send` or `adam`, else from the names "
-        "`dm.xpt` and `adsl.xpt`. If neither tells, the tags of either kind fit.",
-        "Outside those folders, a legacy or listing tag gives only a warning if the study has a rightly tagged "
-        "`dm.xpt` or `adsl.xpt`.",
-        "A mistagged define.xml that comes without a dataset only warns.",
+        "The nearest folder named `sdtm`, `send` or `adam` shows which kind of data a file holds. If there is no "
+        "such folder, the names `dm.xpt` and `adsl.xpt` show it. If neither does, the file-tags of both kinds are "
+        "accepted.",
+        "A file outside those folders may be tagged as legacy or listing data. That is only a warning, provided "
+        "that the study has a `dm.xpt` or `adsl.xpt` with the right file-tag.",
+        "If the sequence submits a `define.xml` but no dataset, a wrong file-tag on it is only a warning.",
     ),
     check_study=check_study,
     needs=Needs.REGIONAL,
@@ -114,7 +125,7 @@ RULE = Rule(
     v4_code="US-eCTD4-517",
     grounds=(
         RejectionGround(
-            "A dataset or `define.xml` has the wrong tag (1735)",
+            "A dataset or `define.xml` has the wrong file-tag (1735)",
             v3_treatment="error",
             evidence=TRC_TEXT,
             v4_criteria="517",

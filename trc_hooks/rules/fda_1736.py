@@ -155,21 +155,35 @@ def _missing_file_finding(required: RequiredFile, study: CurrentStudy, submissio
 RULE = Rule(
     id="1736",
     title="The study has DM or ADSL, and define.xml",
-    what="SEND and SDTM data must include `dm.xpt` and a `define.xml`. ADaM data must include `adsl.xpt` and its own "
-    "`define.xml`. Each of these needs the right file-tag, and may have come in an earlier sequence. A study in module "
-    "4 needs the SEND files. A study in module 5 needs the ADaM files if any dataset is tagged as ADaM. It needs the "
-    "SDTM files unless all of its standardized datasets, apart from `ts.xpt`, are ADaM.",
-    applies_to=f"It applies to a study that passes 1734 with a start date after its cut-off. {describe_cut_offs()}",
-    why="Without the subjects and the metadata, FDA cannot load the rest.",
+    what="SEND and SDTM data must include `dm.xpt` and a `define.xml`. ADaM data must include `adsl.xpt` and its "
+    "own `define.xml`. Each of these files needs the right file-tag, and may have been sent in an earlier sequence. "
+    "A study in module 4 needs the SEND files. A study in module 5 needs the ADaM files if any of its datasets is "
+    "tagged as ADaM. It also needs the SDTM files, unless all of its standardized datasets apart from `ts.xpt` are "
+    "ADaM.",
+    applies_to=f"It applies to a study that passes 1734 and that started after its cut-off date. {describe_cut_offs()}",
+    why="FDA cannot load a study's data without the list of its subjects (DM or ADSL) and the description of its "
+    "datasets (`define.xml`).",
     reasons={
-        "dm-missing": "there is no `dm.xpt` with the standard's tag",
-        "adsl-missing": "there is no `adsl.xpt` tagged as ADaM",
-        "define-missing": "the standard has no `define.xml` with its tag; a mistagged one also fails 1735",
-        "adam-only": "(warning) the study has only ADaM data, and a `ts.xpt` tagged as SDTM",
+        "dm-missing": "The study has no `dm.xpt` that is tagged as SEND data (module 4) or SDTM data (module 5).",
+        "adsl-missing": "The study has ADaM data, but no `adsl.xpt` that is tagged as ADaM data.",
+        "define-missing": "The study's SEND, SDTM or ADaM data has no `define.xml` with the right file-tag. A "
+        "`define.xml` with the wrong file-tag fails both this rule and 1735.",
+        "adam-only": "(warning) The study has only ADaM data, but its `ts.xpt` is tagged as SDTM data.",
     },
-    fix="Submit the missing file, or correct its tag.",
-    more_advice=dict.fromkeys(("dm-missing", "adsl-missing", "define-missing"), STUDY_FOLDER_ADVICE),
-    open_points=("An ADaM-only study whose `ts.xpt` is tagged SDTM passes, as FDA's example 9 suggests.",),
+    fix="Submit the missing file. If the file is already there, correct its file-tag.",
+    more_advice={
+        "dm-missing": "Add the study's `dm.xpt`. If the file is already there, correct its file-tag. "
+        f"{STUDY_FOLDER_ADVICE}",
+        "adsl-missing": "Add the study's `adsl.xpt`. If the file is already there, correct its file-tag. "
+        f"{STUDY_FOLDER_ADVICE}",
+        "define-missing": "Add the `define.xml` that describes those datasets. If the file is already there, "
+        f"correct its file-tag. {STUDY_FOLDER_ADVICE}",
+        "adam-only": "If the study has SDTM data, submit it with its `dm.xpt` and `define.xml`.",
+    },
+    open_points=(
+        "A study that has only ADaM data passes even if its `ts.xpt` is tagged as SDTM data, as FDA's example 9 "
+        "suggests.",
+    ),
     check_study=check_study,
     runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER,
     needs=Needs.REGIONAL,

@@ -30,12 +30,20 @@ RULE = Rule(
     id="1737",
     title="A dataset is submitted as new only once",
     severity="warning",
-    what="No dataset is submitted as `new` with the file name and title of another current dataset of the study.",
+    what="A dataset that is submitted as `new` must not have the same file name and title as another current "
+    "dataset of the study.",
     applies_to="It applies to every study in modules 4 and 5.",
-    why="Reviewers cannot tell which of two current copies holds.",
-    reasons={"duplicate-dataset": "an updated dataset was sent as `new` instead of `replace`"},
-    fix="Replace the earlier leaf, or give the two datasets different titles.",
-    open_points=("FDA's 2016 text compares names alone, and only in 1734's sections. This follows the later wording.",),
+    why="If a study has two current copies of a dataset, reviewers cannot tell which one to use.",
+    reasons={
+        "duplicate-dataset": "The study has two current datasets with the same file name and title. Usually an "
+        "updated dataset was submitted with the operation `new` instead of `replace`.",
+    },
+    fix="Make the new leaf replace the earlier one. If the two datasets really are different, give them different "
+    "titles.",
+    open_points=(
+        "FDA's text of 2016 compares only the file names, and only in the sections to which 1734 applies. We follow "
+        "FDA's later wording instead.",
+    ),
     check_study=check_study,
     shown=Shown.FOR_STUDY,
     v4_code="US-eCTD4-519",

@@ -34,12 +34,15 @@ RULE = Rule(
     id="1738",
     title="The id in ts.xpt is the study's",
     severity="warning",
-    what="A submitted `ts.xpt` has the study's id as STUDYID or SPREFID.",
-    applies_to="It applies to every study, unless 1734 reports the mismatch. "
-    "In eCTD v4.0 a mismatch is always this warning.",
-    why="The id ties the datasets to the study's documents.",
-    reasons={"study-id-mismatch": "it has a contract lab's id, or the id differs in letter case or punctuation"},
-    fix="Make the ids the same, or add a SPREFID row with the sponsor's id.",
+    what="A `ts.xpt` that the sequence submits must give the study's id, either as its STUDYID or in a SPREFID row.",
+    applies_to="It applies to every study, unless 1734 already reports the mismatch as an error. In eCTD v4.0, a "
+    "mismatch is always reported as this warning.",
+    why="FDA uses the id to connect the datasets with the study's documents.",
+    reasons={
+        "study-id-mismatch": "The `ts.xpt` does not give the study's id. Often it has a contract lab's id instead, "
+        "or the two ids differ in letter case or punctuation.",
+    },
+    fix="Make the two ids the same, or add a SPREFID row with the sponsor's id to the `ts.xpt`.",
     check_study=check_study,
     runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER | RunsOn.LONE_TS,
     shown=Shown.FOR_STUDY,

@@ -75,27 +75,37 @@ def notes(submission: Submission) -> Iterator[str]:
 RULE = Rule(
     id="1789",
     title="Every study file is in a study tagging file",
-    what="Each leaf that a sequence submits in module 4 or 5 is referenced by a study tagging file (STF).",
+    what="Each leaf that the sequence submits in module 4 or 5 must be referenced by a study tagging file (STF).",
     applies_to="It applies to every type of application, in eCTD v3.2.2. "
     f"Sections {', '.join(EXEMPT_FROM_STFS[:-1])} and {EXEMPT_FROM_STFS[-1]} are exempt.",
     why="The STF is how FDA's systems learn which study a file belongs to.",
     reasons={
-        "not-in-stf": "the leaf was left out of the study's STF",
-        "no-stf": "the sequence has no STF for the study",
-        "stf-unmarked": "the STF's name does not begin with `stf-`, and its leaf does not say `STF version`",
-        "stf-unreadable": "the STF is missing or broken, so it references nothing",
+        "not-in-stf": "A file in a study section has a leaf, but no STF of that section references the leaf.",
+        "no-stf": "A file in a study section has a leaf, but the sequence has no STF for its study under that heading.",
+        "stf-unmarked": "An STF is not marked as one, so its references do not count. Its file name does not begin "
+        "with `stf-`, and its leaf does not say `STF version`.",
+        "stf-unreadable": "The STF for a file's section is missing or cannot be read, so nothing references the file.",
     },
-    fix="Add a `doc-content` for the leaf to the study's STF. `trc-hooks fix` does it where the leaf's path, "
-    "or the leaf that it replaces, shows the study.",
+    fix="Add a `doc-content` entry for the leaf to its study's STF. `trc-hooks fix` can do this if the file's path "
+    "contains the study's id, or if the leaf replaces one of that study's leaves.",
+    more_advice={
+        "no-stf": "Add an STF for the study under the same heading as the file. Give it a `doc-content` entry for "
+        "each of the study's leaves.",
+        "stf-unmarked": "Begin the STF's file name with `stf-`, and give its leaf the attribute version=\"STF "
+        'version 2.2".',
+        "stf-unreadable": "Mend or restore the STF first, and then check the sequence again.",
+    },
     open_points=(
-        "A `delete` leaf and an STF's own leaf need no reference.",
-        "The tags of a replaced or deleted STF lapse.",
+        "An STF need not reference its own leaf, or a leaf with the operation `delete`.",
+        "When an STF is replaced or deleted, the file-tags that it gave stop counting.",
     ),
     check=check,
     notes=notes,
     runs_on=RunsOn.SEQUENCE_WITH_STFS,
     shown=Shown.FOR_SEQUENCE | Shown.FOR_STUDY | Shown.IN_FLOW_CHART,
     grounds=(
-        RejectionGround("A file in a study section is in no STF (1789)", v3_treatment="error", evidence=TRC_TEXT),
+        RejectionGround(
+            "A file in a study section is not referenced by any STF (1789)", v3_treatment="error", evidence=TRC_TEXT
+        ),
     ),
 )

@@ -89,19 +89,35 @@ RULE = Rule(
     id="file-name",
     title="Files are named and placed as FDA asks",
     severity="warning",
-    what="File names are in lower case, hrefs spell them exactly, and datasets lie in `m4/datasets/<study>/` or "
-    "`m5/datasets/<study>/` (v3.2.2 only).",
-    why="What opens on Windows may not be found on FDA's systems.",
+    what="File names must be in lower case, and each href must spell its file's path exactly. In eCTD v3.2.2, "
+    "datasets must be in `m4/datasets/<study>/` or `m5/datasets/<study>/`. In v4.0, FDA also limits the length of "
+    "names and the characters in them.",
+    why="Windows tolerates differences in a path that other systems do not. A link that opens on your computer may "
+    "not open at FDA.",
     reasons={
-        "upper-case": "a file's name has capitals. For `submissionunit.xml` and `sha256.txt` that is an error",
-        "too-long": "(error) in v4.0, a name has more than 64 characters, or a path more than 180",
-        "bad-character": "(error) in v4.0, a path has a character that FDA forbids, although a blank only warns",
-        "inexact-href": "an href has the wrong letter case, a backslash, an escape such as `%20`, or a `#` part",
-        "dataset-folder": "a dataset lies outside FDA's folder layout",
+        "upper-case": "A file's name has capital letters. This is an error if the file is `submissionunit.xml` or "
+        "`sha256.txt`.",
+        "too-long": "(error) In a v4.0 sequence, a file or folder name is longer than 64 characters, or a path is "
+        "longer than 180.",
+        "bad-character": "(error) In a v4.0 sequence, a path has a character that FDA forbids. A blank is only a "
+        "warning.",
+        "inexact-href": "An href does not spell its file's path exactly. It has the wrong letter case, a backslash, "
+        "an escape such as `%20`, or a part that begins with `#`.",
+        "dataset-folder": "A dataset is not in the folder where FDA asks for it, which is `m4/datasets/<study>/` or "
+        "`m5/datasets/<study>/`.",
     },
     fix="Rename or move the file, and update its href.",
+    more_advice={
+        "upper-case": "Rename the file in lower case, and update its href.",
+        "too-long": "Shorten the name or the path, and update the reference to the file.",
+        "bad-character": "Use only letters, digits and the characters . $ - _ + ! ' ( ) in names, and update the "
+        "reference to the file.",
+        "inexact-href": "Write the href exactly as the file's path is spelt, with / between the names.",
+        "dataset-folder": "Move the study's datasets to that folder, and update their hrefs.",
+    },
     open_points=(
-        "An inexact href counts as finding its file. Names are compared without case: FDA's examples pass `DM.xpt`.",
+        "A file counts as present even if its href is inexact, so it does not fail 1323.",
+        "The other rules ignore the letter case of a file's name, because `DM.xpt` passes in FDA's examples.",
     ),
     check=check,
     shown=Shown.FOR_SEQUENCE,
@@ -110,7 +126,7 @@ RULE = Rule(
         RejectionGround(
             "A path has a forbidden character",
             v4_criteria="074",
-            v4_treatment="error; a blank warns, as FDA's samples have them",
+            v4_treatment="error, except that a blank is only a warning, because FDA's own samples have blanks",
         ),
     ),
 )

@@ -173,39 +173,67 @@ _FINAL = "error, with `--final`"
 RULE = Rule(
     id="form",
     title="The sequence has the right fillable form",
-    what="An NDA, ANDA, BLA or commercial IND has a fillable form 356h, 1571 or 2252 of the right kind, with the "
-    "application's number. A promotional submission has only form 2253, with product labeling.",
-    applies_to="It applies to every sequence, but only with `--final`. "
-    "The signed form comes last, so a draft may rightly lack it.",
+    what="A sequence of an NDA, ANDA, BLA or commercial IND must have a fillable form 356h, 1571 or 2252. The form "
+    "must be the right one for the type of application, and must give the application's number. A promotional "
+    "submission must have form 2253 and no other form, and must include the product labeling.",
+    applies_to="It applies to every sequence, but only in the final check (`--final`). The signed form is usually "
+    "added last, so a draft need not have it.",
     why="FDA rejects a sequence that lacks its fillable form, or whose form contradicts the envelope.",
     reasons={
-        "form-missing": "no leaf is tagged as form 356h, 1571 or 2252",
-        "not-fillable": "the form is a scan, a flattened copy or a damaged PDF",
-        "wrong-form": "there is a 1571 outside an IND, or a 356h in one",
-        "not-as-tagged": "the PDF names itself as another form than its tag says",
-        "other-number": "the form's application number is not the envelope's",
-        "no-labeling": "a 2253 comes without labeling in section 1.14.6",
-        "other-form": "a promotional submission has a form other than 2253",
-        "layers-differ": "(warning) the form's XFA data and its AcroForm fields give different application numbers",
-        "number-not-found": "(warning) the form is fillable, but we found no application number in it",
+        "form-missing": "The sequence has no leaf that is tagged as form 356h, 1571 or 2252.",
+        "not-fillable": "The form is not a fillable PDF. It is a scan, a flattened copy or a damaged file.",
+        "wrong-form": "The form is the wrong one for the type of application: a 356h in an IND, or a 1571 in any "
+        "other application.",
+        "not-as-tagged": "The PDF is a different form from the one that its form type in the backbone names.",
+        "other-number": "The application number in the form differs from the one in the envelope.",
+        "no-labeling": "The sequence has a form 2253, but no product labeling in section 1.14.6. This is an error "
+        "at CDER, and a warning at CBER.",
+        "other-form": "A promotional submission has a form other than 2253. This is an error at CDER, and a warning "
+        "at CBER.",
+        "layers-differ": "(warning) The PDF stores the form's values twice, as XFA data and as AcroForm fields, and "
+        "the two give different application numbers.",
+        "number-not-found": "(warning) The form is fillable, but trc-hooks found no application number in it.",
     },
-    fix="Send FDA's own fillable PDF, filled in and not flattened, and tag it with its form type.",
+    fix="Fill in FDA's own fillable PDF, and do not flatten it. Add it to the sequence with the right form type.",
+    more_advice={
+        "not-fillable": "Fill in FDA's own PDF, and send that file as it is. A signed scan may go beside it.",
+        "wrong-form": "Send a 1571 in an IND, and a 356h in an NDA, ANDA or BLA. If the PDF is the right form, "
+        "correct its form type.",
+        "not-as-tagged": "Put the right form in its place, or correct the form type.",
+        "other-number": "Correct the number in the form, or in the envelope.",
+        "no-labeling": "Add the current product labeling to section 1.14.6.",
+        "other-form": "Take the other form out of this sequence.",
+        "layers-differ": "Enter the number again in Adobe Acrobat, which saves it in both places, or fill in a "
+        "fresh copy of the form.",
+        "number-not-found": "Open the form, and make sure that it gives the application's number and was not "
+        "flattened.",
+    },
     open_points=(
-        "A form is fillable if it has XFA data, or a text field that shows on a page. The buttons, hidden fields and "
-        "fields without a place on a page that flattening leaves behind do not count.",
-        "We take form type 4 to be the 2252, and a 1571's number to be in its field `db_ind_id`. We have seen neither.",
-        "The two rules on promotional submissions are errors for CDER, and warnings for CBER.",
+        "A form counts as fillable if it has XFA data, or a text field that is visible on a page. Flattening can "
+        "leave behind buttons, hidden fields and fields that are on no page. Those do not count.",
+        "We assume that form type 4 is the 2252, and that a 1571 keeps the application number in its field "
+        "`db_ind_id`. We have not seen an example of either.",
     ),
     grounds=(
-        RejectionGround("There is no fillable 356h, 1571 or 2252 (7)", _FINAL, "FDA's eCTD page, 2018", "526", _FINAL),
+        RejectionGround(
+            "There is no fillable form 356h, 1571 or 2252 (7)", _FINAL, "FDA's eCTD page, 2018", "526", _FINAL
+        ),
         RejectionGround("The form is not the one for this type of application", _FINAL, _TRAINING, "512", _FINAL),
         RejectionGround("The form has another application's number (5)", _FINAL, _TRAINING, "511", _FINAL),
         RejectionGround(
-            "The PDF is another form than its tag says", _FINAL, f"{_TRAINING}; the forms' own `db_form_name`"
+            "The PDF is not the form that its form type names",
+            _FINAL,
+            f"{_TRAINING}, and the field `db_form_name` in FDA's forms",
         ),
-        RejectionGround("A 2253 has no product labeling (1551)", _FINAL, "FDA's notice, 86 FR 48431", "520", _FINAL),
         RejectionGround(
-            "A promotional submission has another form (1553)", _FINAL, "FDA's notice, 86 FR 48431", "521", _FINAL
+            "A form 2253 comes without product labeling (1551)", _FINAL, "FDA's notice, 86 FR 48431", "520", _FINAL
+        ),
+        RejectionGround(
+            "A promotional submission has a form other than 2253 (1553)",
+            _FINAL,
+            "FDA's notice, 86 FR 48431",
+            "521",
+            _FINAL,
         ),
     ),
     check=check,

@@ -126,19 +126,35 @@ def notes(submission: Submission) -> Iterator[str]:
 
 RULE = Rule(
     id="history",
-    title="Submitted sequences are present and unchanged",
-    what="No change touches a sequence at or below `submitted-through`, and the sequences that a study's lifecycle "
-    "points to are here when the verdict needs them.",
-    applies_to="Every run looks for absent sequences. Only a run with a git option can see a change, and adding a "
-    "whole sequence does not count as one.",
-    why="The repository must hold what FDA holds, or later verdicts are wrong.",
+    title="Sent sequences are present and unchanged",
+    what="A sequence that is marked as sent (by `submitted-through` in the settings) must not be changed. If a "
+    "verdict depends on an earlier sequence, that sequence must be present and readable, and its `ts.xpt` must be "
+    "the one that was sent.",
+    applies_to="Every check looks for the earlier sequences that it needs. Only a check with a git option can see "
+    "that a sent sequence was edited. Adding a whole sequence does not count as an edit. You may also mend a draft "
+    "and mark it as sent in the same push, which passes with a note.",
+    why="FDA judges a new sequence together with the earlier ones. If your copies differ from FDA's, the verdict "
+    "may be wrong.",
     reasons={
-        "submitted-changed": "a file was added, edited or deleted in a sequence that was already marked as sent",
-        "sent-file-differs": "(warning) a `ts.xpt` in an earlier sequence does not have its leaf's checksum",
-        "absent-history": "(no verdict, or a warning if `partial-history` is set) a needed sequence or application "
-        "is absent or unreadable",
+        "submitted-changed": "A file was added, edited or deleted in a sequence that was already marked as sent.",
+        "sent-file-differs": "(warning) The verdict relies on a `ts.xpt` in an earlier sequence, but that file does "
+        "not match the checksum in its leaf. FDA may hold a different version.",
+        "absent-history": "(no verdict) The verdict depends on an earlier sequence or another application that is "
+        "absent or cannot be read. If the settings have `partial-history: true`, this is a warning instead.",
     },
-    fix="Undo the change and send it in a new sequence. Add an absent sequence, or set `partial-history: true`.",
+    fix="Restore a sent sequence as it was sent, and make your change in a new sequence. Put a missing earlier "
+    "sequence beside the new one, or name the folder that holds it with `--history`. If you do not have it, set "
+    "`partial-history: true` in `.trc.yaml`.",
+    more_advice={
+        "submitted-changed": "Undo the change, and send it in a new sequence. If FDA rejected the sequence, you may "
+        "mend it. First name the last sequence that FDA does have in `trc-hooks sent --force SEQUENCE`.",
+        "sent-file-differs": "Restore the file as it was sent. If it needs correcting, send a corrected copy in the "
+        "new sequence, with a leaf that replaces the old one.",
+        "absent-history": "Put the earlier sequence beside the new one, as it was sent. If the earlier sequences "
+        "are in another folder, name that folder with `--history`. A check with a git option does not read archives "
+        "of earlier sequences, so unpack those. If you do not have the sequence, set `partial-history: true` for "
+        "the application in `.trc.yaml`.",
+    },
     check=check,
     check_study=check_study,
     notes=notes,

@@ -118,27 +118,46 @@ def _corrected_id_finding(study: CurrentStudy, as_separate_study: CurrentStudy, 
 RULE = Rule(
     id="stf",
     title="The study tagging file is sound",
-    what="Each STF is well-formed, gives a study id and references leaves that exist.",
+    what="Each study tagging file (STF) must be well-formed XML, give a study id, and reference only leaves that "
+    "exist.",
     applies_to="It applies to every eCTD v3.2.2 sequence.",
-    why="A broken STF references nothing, so all of its files fail 1789.",
+    why="If an STF cannot be read, none of its references count, so all of its study's files fail 1789.",
     reasons={
-        "malformed": "it is not well-formed XML, often because of a bare `&` in the title",
-        "wrong-root": "it is another kind of XML file",
-        "entity": "it uses entities of its own, which are never expanded",
-        "no-study-id": "`study-id` is absent or blank",
-        "no-such-leaf": "a reference names a leaf that does not exist",
-        "unknown-tag": "(warning) a file-tag is not one of ICH's valid values",
-        "invalid": "(warning) with `--final`, it is not valid against the DTD in the sequence's `util/dtd`",
-        "untagged": "(warning) a nonclinical document has no file-tag, and may be the report",
-        "wrong-depth": "(warning) the path to index.xml has the wrong number of `../`",
-        "other-section": "(warning) the STF and its leaves are under different headings",
-        "id-corrected": "(warning) an appended STF changes the study's id",
-        "ids-alike": "(warning) ids in two sequences differ only in case or punctuation",
+        "malformed": "The STF is not well-formed XML. A common cause is a bare `&` in the study's title.",
+        "wrong-root": "A file that is marked as an STF is some other kind of XML file.",
+        "entity": "The STF uses XML entities that it declares itself. trc-hooks never expands these.",
+        "no-study-id": "The STF's `study-id` element is missing or blank.",
+        "no-such-leaf": "The STF references a leaf that does not exist.",
+        "unknown-tag": "(warning) The STF uses a file-tag that is not one of ICH's valid values.",
+        "invalid": "(warning) The STF is not valid against the DTD in the sequence's `util/dtd` folder. Only the "
+        "final check reports this. It is a warning because we believe, but cannot show, that FDA may reject it.",
+        "untagged": "(warning) A nonclinical document has no file-tag. It may be the study report, for which FDA "
+        "requires a `ts.xpt`.",
+        "wrong-depth": "(warning) The STF's path to `index.xml` has the wrong number of `../` steps.",
+        "other-section": "(warning) The STF references a leaf that is under another heading than the STF's own leaf.",
+        "id-corrected": "(warning) The STF is appended to an earlier STF, but gives a different study id.",
+        "ids-alike": "(warning) Two sequences give study ids that differ only in letter case or punctuation.",
     },
-    fix="Mend the line that the finding names.",
+    fix="Correct the STF at the line that the finding names.",
+    more_advice={
+        "malformed": "Correct the XML at the line that the finding names. Write an ampersand as `&amp;`.",
+        "wrong-root": "Put the study's STF in its place.",
+        "entity": "Replace each entity with the text that it stands for, and remove its declaration.",
+        "no-study-id": "Write the study's id in the STF's `study-id` element.",
+        "no-such-leaf": "Correct the reference so that it gives the ID of a leaf in this or an earlier sequence, or "
+        "remove the entry.",
+        "unknown-tag": "Use a file-tag from ICH's `valid-values.xml`.",
+        "untagged": "Give the document its file-tag in the STF.",
+        "wrong-depth": "Begin each reference with the path that the finding gives.",
+        "other-section": "Put the STF's leaf under the same heading as the leaves that it references. Use one STF "
+        "for each heading.",
+        "id-corrected": "If this is another study, give the STF's leaf the operation `new`. If you are correcting "
+        "the id, make sure that the `ts.xpt` gives the new one.",
+        "ids-alike": "If they are the same study, write its id exactly as the earlier sequence does.",
+    },
     open_points=(
-        "An appended STF with another id corrects the study's id, as ICH specifies. "
-        "FDA may see two studies, so the warning names the rules that the new one would fail.",
+        "If an appended STF gives another study id, we treat that as a correction of the id, as ICH specifies. FDA "
+        "may see two studies instead, so the warning names the rules that the second study would fail.",
     ),
     check=check,
     runs_on=RunsOn.SEQUENCE_WITH_STFS,

@@ -50,19 +50,30 @@ def check_study(assessment: Assessment) -> Findings:
 
 RULE = Rule(
     id="ts-content",
-    title="The ts.xpt raises no questions",
+    title="The ts.xpt says what reviewers expect",
     severity="warning",
-    what="A `ts.xpt` that passes 1734 also says what a reviewer expects.",
+    what="A `ts.xpt` should give one start date, without a time of day. Its study id and start date should not "
+    "begin with a blank. A study with standardized data should have a full trial summary with a real start date.",
     applies_to="It applies to a study that passes 1734.",
-    why="The gateway is not known to reject these, but they depart from FDA's guidance.",
+    why="The gateway is not known to reject a sequence for these faults, but they depart from FDA's guidance.",
     reasons={
-        "time-in-date": "the start date has a time",
-        "leading-blank": "STUDYID or the start date begins with a blank",
-        "simplified-ts": "the TS is a simplified one, but a full one is due, or it lies beside SEND datasets",
-        "no-date-with-data": "the start date is `NA`, yet the study has standardized datasets",
-        "several-dates": "the study's TS files or rows give different dates",
+        "time-in-date": "The start date in the `ts.xpt` is followed by a time of day.",
+        "leading-blank": "The STUDYID or the start date in the `ts.xpt` begins with a blank. We do not know whether "
+        "FDA ignores the blank.",
+        "simplified-ts": "The study has a simplified `ts.xpt` where it needs a full one. Either it started after "
+        "its cut-off date, or its study folder has SEND datasets.",
+        "no-date-with-data": "The `ts.xpt` gives the start date as `NA`, although the study has standardized datasets.",
+        "several-dates": "The study's `ts.xpt` files, or several rows in one of them, give different start dates. "
+        "The latest date is used.",
     },
-    fix="Correct the dataset and export it again.",
+    fix="Correct the `ts.xpt`, and export it again.",
+    more_advice={
+        "time-in-date": "Give the date alone, as YYYY-MM-DD, and export the `ts.xpt` again.",
+        "leading-blank": "Remove the blanks before the value, and export the `ts.xpt` again.",
+        "simplified-ts": "Submit the full trial summary, from whoever made the study's datasets.",
+        "no-date-with-data": "Give the study's start date in TSVAL, and export the `ts.xpt` again.",
+        "several-dates": "Give the same start date in every `ts.xpt` of the study.",
+    },
     check_study=check_study,
     runs_on=RunsOn.SEQUENCE | RunsOn.STUDY_FOLDER | RunsOn.LONE_TS,
     shown=Shown.FOR_STUDY,

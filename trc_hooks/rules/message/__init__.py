@@ -1,7 +1,6 @@
 """The `message` rule checks FDA's criteria for submissionunit.xml. Each is defined in the module for its subject."""
 
 from trc_hooks.ectd.facts import UnitMessage
-from trc_hooks.ectd.v4.code_lists import FDA_VERSION, ICH_VERSION
 from trc_hooks.rules.message import (
     contexts,
     definitions,
@@ -42,33 +41,37 @@ def _build_finding(criterion: Criterion, violation: Violation) -> RuleFinding:
 RULE = Rule(
     id="message",
     title="The v4.0 message meets FDA's criteria",
-    what="`submissionunit.xml` has each element that FDA requires, once and in the right form. Its codes are in ICH's "
-    "and FDA's lists, and its ids, keywords and references to v3.2.2 leaves name things that exist. Each finding gives "
-    "the code of FDA's criterion.",
-    applies_to="It applies to every eCTD v4.0 unit.",
-    why="FDA rejects a unit that breaks one of its High validation criteria.",
+    what="`submissionunit.xml` must have each element that FDA requires, exactly once and in the right form. Its "
+    "codes must be in ICH's or FDA's lists. Its ids, keywords and references to v3.2.2 leaves must name things that "
+    "exist. Each finding gives the code of FDA's criterion.",
+    applies_to="It applies to every eCTD v4.0 sequence.",
+    why="FDA rejects a sequence that breaks one of its validation criteria of High severity.",
     reasons={
-        "missing": "a required element, attribute or keyword is absent or blank",
-        "repeated": "something that must be single or unique is not",
-        "wrong-form": "an id, code, code system, number or leaf reference is not of the required form",
-        "unknown-code": "(warning) a code or code system is well-formed, but not in its list as we have it",
-        "not-allowed": "(warning) the heading does not allow a keyword of that type",
-        "bad-reference": "an id or keyword refers to nothing current, or nothing refers to a new document",
-        "inconsistent": "a replacement, suspension or definition does not agree with what was sent before",
+        "missing": "An element, attribute or keyword that FDA requires in `submissionunit.xml` is missing or blank.",
+        "repeated": "An element, id or type of keyword that may occur only once in `submissionunit.xml` is repeated.",
+        "wrong-form": "An id, code, code system, number or reference to a leaf in `submissionunit.xml` is not "
+        "written in the form that FDA requires.",
+        "unknown-code": "(warning) A code or code system in `submissionunit.xml` is well-formed, but is not in our "
+        "copy of ICH's or FDA's list. It is a warning because our copy may be incomplete.",
+        "not-allowed": "(warning) A context of use has a type of keyword that its heading does not allow. It is a "
+        "warning because our copy of ICH's table of headings may be wrong.",
+        "bad-reference": "An id or keyword in `submissionunit.xml` refers to something that does not exist or is "
+        "not current, or a new document is not used by any context of use.",
+        "inconsistent": "A replacement, suspension or keyword definition in `submissionunit.xml` does not agree "
+        "with what an earlier sequence sent.",
     },
     fix=_FIX,
     open_points=(
-        f"We have {ICH_VERSION} and {FDA_VERSION} at second hand, and such lists grow. So a well-formed code that they "
-        "lack only warns. So does a keyword that is missing or out of place, unless the study keyword or the document "
-        "type is missing.",
-        "A misspelt heading such as `ich_5_3_1_1` is read as the section that it spells. Where a heading that we do "
-        "not know keeps the study rules from a study's file, the finding says so.",
-        "FDA's criterion asks for an OID as every keyword's code system, but ICH's guide allows text for a sender's "
-        "own keyword. Such text only warns.",
-        "Where an earlier sequence is absent, an id, keyword or leaf that may be defined there is taken on trust. "
-        "A reference to a leaf whose sequence is here but unreadable has no verdict.",
-        "A document that is found nowhere may be another application's, and so has no verdict. It is an error if the "
-        "unit also has a file that nothing refers to.",
+        "A missing study keyword or document type is an error. Any other keyword that is missing or out of place is "
+        "a warning, because our copy of ICH's table of headings may be wrong.",
+        "A misspelt heading such as `ich_5_3_1_1` is read as the section that it spells. If an unknown heading "
+        "keeps the rules on study data from seeing a study's file, the finding says so.",
+        "FDA's criterion asks for an OID as the code system of every keyword, but ICH's guide allows text for a "
+        "sender's own keyword. So such text is only a warning.",
+        "If an earlier sequence is absent, we accept any id, keyword or leaf that it might define. If the sequence "
+        "is present but cannot be read, a reference to one of its leaves gets no verdict.",
+        "A document that cannot be found may belong to another application, so a reference to it gets no verdict. "
+        "It is an error if the sequence also has a file that nothing refers to.",
     ),
     grounds=tuple(
         RejectionGround(criterion.requirement, v4_criteria=criterion.number, v4_treatment=criterion.treatment)

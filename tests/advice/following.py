@@ -2,8 +2,11 @@
 
 import re
 import shlex
+import shutil
+from pathlib import Path
 
 import trc_hooks
+from tests.builder import Application
 from tests.support import COMMAND, run
 
 TESTED = set()  # each "rule/reason" that has a test
@@ -22,6 +25,17 @@ def name_of(finding):
 
 def failures(result):
     return {name_of(finding) for finding in result.findings if finding.severity in ("error", "unchecked")}
+
+
+def publish(*studies, version=Application, **options):
+    """Publishes the application afresh, with one sequence for each study, and gives the last sequence."""
+    shutil.rmtree("app", ignore_errors=True)
+    application = version(Path("app").resolve())
+    return [application.add(study, **options) for study in studies][-1]
+
+
+def pack(sequence):
+    return shutil.make_archive("outgoing", "zip", sequence.parent, sequence.name)
 
 
 class Round:

@@ -18,10 +18,6 @@ XML_FILES = [("backbone", INDEX), ("backbone", REGIONAL), ("stf", STF)]
 TEXT_IN = {INDEX: "report.pdf</title>", REGIONAL: "Example sponsor<", STF: "An example study<"}
 
 
-def known_fault(reason):
-    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)
-
-
 @follows("backbone/missing")
 @pytest.mark.parametrize("name", [INDEX, REGIONAL])
 def test_a_missing_backbone_is_published_again(app, name):
@@ -133,7 +129,6 @@ def test_a_file_takes_the_place_of_its_link(app):
     assert round.is_mended()
 
 
-@known_fault("an href in us-regional.xml is relative to m1/us, so the advice leads to 1323")
 def test_a_regional_file_from_outside_is_put_in_the_sequence(app):
     sequence = app.add(forms=[form()], regional_edit=swap('"356h.pdf"', '"C:/forms/356h.pdf"'))
     (sequence / "m1/us/356h.pdf").unlink()
@@ -198,7 +193,6 @@ def test_a_study_keyword_is_corrected_in_the_publishing_tool(app, reason, study,
     assert round.is_mended()
 
 
-@known_fault("the fix does not say to publish again, and an edit by hand leads to checksum/wrong-checksum")
 @pytest.mark.parametrize(("reason", "study", "edit", "advice"), KEYWORD_CASES)
 def test_the_advice_on_a_study_keyword_is_to_publish_again(app, reason, study, edit, advice):
     V4Application(app.folder).add(study, edit=edit)
@@ -256,7 +250,6 @@ def test_a_report_gets_its_file_tag(app):
     assert round.is_mended()
 
 
-@known_fault("the report's file-tag brings in 1734, and the fix does not say to add the ts.xpt")
 def test_a_report_gets_its_file_tag_and_a_trial_summary(app):
     app.add(tox(File(report().path)))
     round = Round("stf/untagged").says("Give it its file-tag", "add a ts.xpt")
@@ -293,7 +286,6 @@ def test_the_stf_of_another_study_becomes_new(app):
     assert round.is_mended()
 
 
-@known_fault("the warning stays although ts.xpt matches the new id, and the fix does not say so")
 def test_an_intended_correction_of_the_id_is_said_to_keep_its_warning(app):
     app.add(tox(report(), simplified(sprefid="S1-A")))
     app.add(tox(report(name="other.pdf"), id="S1-A", follows=("0001", "S1")))

@@ -33,13 +33,6 @@ VARIABLES = ("STUDYID", "USUBJID")
 ATTACH = "give it a leaf in index.xml"
 
 
-def known_fault(reason):
-    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)
-
-
-FILE_TAG_UNSAID = known_fault("the fix does not say to give the new dataset a file-tag, which leads to 1735")
-
-
 def ex(name="EX", study="S1", second="USUBJID", label="", width=8, rows=1):
     return write_xpt(name, "", [Variable("STUDYID", "", 8), Variable(second, label, width)], [[study, "1"]] * rows)
 
@@ -94,12 +87,11 @@ def test_the_full_trial_summary_takes_the_place_of_the_simplified_one():
 def test_every_trial_summary_gets_the_same_date():
     files = sound_files(date=OLD).values()
     sequence = publish(*files, simplified("2013-01-01", 5))
-    round = Round("ts-content/several-dates").says("Give the same date in every ts.xpt")
+    round = Round("ts-content/several-dates").says("the same date in every ts.xpt")
     put(sequence / simplified(module=5).path, simplified(OLD, 5).data)
     assert round.is_mended()
 
 
-@known_fault("the fix speaks of several files, although the dates are in two rows of the study's only ts.xpt")
 def test_a_trial_summary_keeps_one_row_for_the_start_date():
     path = study_folder(Path("send")) / "ts.xpt"
     put(path, ts_bytes(NEW, full=True, more=[("STSTDTC", "2023-01-01", "")]))
@@ -156,7 +148,6 @@ def test_a_large_dataset_is_split_in_a_study_folder(monkeypatch):
     assert round.is_mended()
 
 
-@FILE_TAG_UNSAID
 def test_a_large_dataset_is_also_sent_in_parts(monkeypatch):
     monkeypatch.setattr(dataset_rule, "_MAX_BYTES", 8000)
     files = sound_files()
@@ -176,7 +167,6 @@ def test_dataset_json_is_also_exported_as_xport_in_a_study_folder():
     assert round.is_mended()
 
 
-@FILE_TAG_UNSAID
 def test_dataset_json_is_also_exported_as_xport():
     files = sound_files()
     xport = files.pop("ex.xpt")
@@ -239,7 +229,6 @@ def test_the_stylesheet_is_added():
     assert round.is_mended()
 
 
-@FILE_TAG_UNSAID
 def test_a_dataset_that_define_lists_is_added():
     files = sound_files()
     absent = files.pop("ex.xpt")
@@ -275,7 +264,6 @@ def test_a_dataset_is_described_in_define():
     assert round.is_mended()
 
 
-@known_fault("taking the dataset out of the folder leaves its leaf behind, which leads to 1323")
 def test_a_dataset_is_taken_out_with_its_leaf():
     publish(*sound_files().values(), UNLISTED)
     round = Round("define/dataset-unlisted", final=True).says("take it out of the folder", "leaf")
@@ -294,7 +282,6 @@ def test_a_define_moves_to_its_datasets_in_a_study_folder():
     assert round.is_mended()
 
 
-@known_fault("moving the files leaves their hrefs behind, which leads to 1323 and 1306")
 def test_a_define_moves_to_its_datasets_with_its_leaf():
     files = sound_files().values()
     publish(*(file.but(path=file.path.replace("sdtm/define", "define")) for file in files))

@@ -18,10 +18,6 @@ ROOT = "<fda-regional:fda-regional "
 FIRST, SECOND = report(5, "first.pdf"), report(5, "second.pdf")
 
 
-def known_fault(reason):
-    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)
-
-
 def renumber(sequence, old, new):
     rewrite(Path(sequence, REGIONAL), f">{old}</sequence-number>", f">{new}</sequence-number>")
 
@@ -57,7 +53,7 @@ def pack(sequence, name):
         ("other-application", ">123456<", ">654321<", "Correct the envelope"),
         ("other-application", "fdaat1", "fdaat3", "Correct the envelope"),
         ("application-type", "fdaat1", "fdaat8", "Set application-type to one of fdaat1 (NDA)"),
-        ("submission-type", "fdasst4", "fdasst7", "FDA's current lists of types"),
+        ("submission-type", "fdasst4", "fdasst7", "Use one of these sub-types"),
         ("submission-id", ">0001<", ">0003<", "the number of the sequence that began this regulatory activity"),
         ("group", 'files="true"', 'files="false"', 'Set application-containing-files to "true"'),
     ],
@@ -70,7 +66,6 @@ def test_a_value_in_the_envelope_is_corrected(app, reason, sound, faulty, advice
     assert round.is_mended()
 
 
-@known_fault("the fix is only to look the codes up, and names neither a code nor a change")
 def test_a_sub_type_that_fits_is_named(app):
     sequence = app.add(regional_edit=swap("fdasst4", "fdasst7"))
     round = Round("envelope/submission-type").says("application (fdasst3)")
@@ -94,7 +89,6 @@ def test_the_folder_in_an_archive_is_renamed(app):
     assert round.is_mended()
 
 
-@known_fault("a new number in the envelope alone leads to envelope/not-the-folders")
 def test_a_used_number_is_changed_in_the_envelope_and_the_folder(app):
     app.add()
     unit = V4Application(app.folder).add(number="1")
@@ -104,7 +98,6 @@ def test_a_used_number_is_changed_in_the_envelope_and_the_folder(app):
     assert round.is_mended()
 
 
-@known_fault("leading zeros in the envelope alone lead to envelope/not-the-folders")
 def test_leading_zeros_go_into_the_envelope_and_the_folder(app):
     sequence = app.add(number="1")
     round = Round("envelope/sequence-number").says("with leading zeros", "folder")
@@ -171,7 +164,6 @@ def test_an_amendment_gets_the_id_of_its_activity(app):
     assert round.is_mended()
 
 
-@known_fault("the fix does not say to publish again, and an edit by hand leads to checksum/wrong-checksum")
 def test_the_advice_on_a_v4_envelope_is_to_publish_again(app):
     units = V4Application(app.folder)
     units.add()
@@ -219,7 +211,6 @@ def test_earlier_units_are_taken_on_trust():
     assert round.is_mended()
 
 
-@known_fault("the number 1 in the message alone leads to envelope/not-the-folders")
 def test_the_first_unit_and_its_folder_are_numbered_1():
     unit = first_unit_numbered_2()
     round = Round("envelope/first-number").says("number this one 1", "folder")

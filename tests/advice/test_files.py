@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.advice.following import Round, follows
-from tests.advice.test_study_rules import faulty_advice, pack, publish
+from tests.advice.following import Round, follows, pack, publish
 from tests.builder import Application, File, Study, V4Application, report, simplified, tox, trial
 from tests.builder.parts import put
 from tests.support import commit, git, rewrite, stage
@@ -59,7 +58,6 @@ def test_giving_a_leaf_to_a_file_that_needs_no_stf():
 
 
 @follows("1306/stray-file", "1306/stray-folder")
-@faulty_advice("A study's file that gets only a leaf fails 1789.")
 @pytest.mark.parametrize(("reason", "files"), [("1306/stray-file", EXTRA[:1]), ("1306/stray-folder", EXTRA)])
 def test_giving_a_leaf_to_a_studys_file(sequence, reason, files):
     for file in files:
@@ -187,7 +185,6 @@ def test_a_renamed_file(sequence, keeps_new_name):
 
 
 @follows("1323/file-missing")
-@faulty_advice("'Put the file there' cannot help where the href leads to a place that FDA does not receive.")
 def test_a_file_outside_every_sequence():
     sequence = publish(trial(REPORT.but(href="../drafts/report.pdf", written=False)))
     put(Path("app/drafts/report.pdf"), REPORT.data)
@@ -263,13 +260,7 @@ def test_renaming_a_backbone_or_its_checksum_file(version, name):
         ("bad-character", V4Application, {"path": "m4/a&b/ts.xpt"}, "Use only letters, digits"),
         ("bad-character", V4Application, {"path": "m4/a b/ts.xpt"}, "Use only letters, digits"),
         *(
-            pytest.param(
-                reason,
-                V4Application,
-                {"path": path},
-                "publish the sequence again",
-                marks=faulty_advice("A path that is changed by hand fails 1323, or the checksum in sha256.txt."),
-            )
+            pytest.param(reason, V4Application, {"path": path}, "publish the sequence again")
             for reason, path in [("too-long", f"m4/{'a' * 65}/ts.xpt"), ("bad-character", "m4/a&b/ts.xpt")]
         ),
     ],

@@ -13,10 +13,6 @@ NAMED_356H = with_fields(NUMBER, text_field("db_form_name", "356hes"))
 PROMOTIONAL = swap('"fdast1"', '"fdast8"')
 
 
-def known_fault(reason):
-    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)
-
-
 @follows("form/not-fillable", "form/not-as-tagged", "form/other-number", "form/layers-differ", "form/number-not-found")
 @pytest.mark.parametrize(
     ("reason", "content", "advice"),
@@ -40,7 +36,6 @@ def test_a_sound_form_takes_the_place_of_the_faulty_one(app, reason, content, ad
     assert round.is_mended()
 
 
-@known_fault("a new PDF in a v4.0 unit does not have the checksum in the message, which is an error")
 def test_a_unit_is_published_again_with_the_corrected_form(app):
     V4Application(app.folder).add(forms=[form(data=acroform("654321"))])
     round = Round("form/other-number", final=True).says("Correct the number in the form", "publish the unit again")
@@ -72,7 +67,6 @@ def test_the_sequence_is_published_with_its_form(app, builder):
     assert round.is_mended()
 
 
-@known_fault("the fix does not mention the form type, so a filled-in form that lacks only its type keeps the error")
 def test_a_form_that_is_there_gets_its_type(app):
     sequence = app.add(forms=[form("3397", NAMED_356H, "356h.pdf")])
     round = Round("form/form-missing", final=True).says("form type")
@@ -121,7 +115,6 @@ def test_another_form_is_taken_out_of_a_promotional_submission(app):
     assert round.is_mended()
 
 
-@known_fault("taking out only the file leads to 1323")
 def test_the_advice_to_take_a_form_out_names_its_leaf(app):
     sequence = app.add(forms=[form("2253"), form()], regional_edit=PROMOTIONAL, labeling=True)
     round = Round("form/other-form", final=True).says("the file and its leaf")

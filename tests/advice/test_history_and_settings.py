@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.advice.following import Round, follows
-from tests.advice.test_study_rules import faulty_advice, pack, publish
+from tests.advice.following import Round, follows, pack, publish
 from tests.builder import Application, V4Application, report, simplified, study_folder, tox, trial, ts_bytes
 from tests.support import commit, configure, found, git, posix_only, stage
 
@@ -35,14 +34,13 @@ def test_sending_a_change_in_a_new_sequence():
 
 @follows("history/submitted-changed")
 def test_lowering_submitted_through():
-    round = change_a_sent_sequence(trial(report(5))).says("naming the last one that FDA has")
+    round = change_a_sent_sequence(trial(report(5))).says("name the last one that FDA has")
     round.run_command(fill_in={"SEQUENCE": "app/0001"})
     stage()
     assert round.is_mended()
 
 
 @follows("history/submitted-changed")
-@faulty_advice("After the first sequence was rejected, there is no last one that FDA has.")
 def test_removing_submitted_through():
     round = change_a_sent_sequence().says("If FDA has none, remove that line")
     configure("")
@@ -73,7 +71,7 @@ def without_history():
 
 @follows("history/absent-history")
 def test_putting_the_earlier_sequence_beside_this_one(without_history):
-    without_history.says("Put it beside this sequence")
+    without_history.says("Put sequence 0001 beside this one")
     shutil.move("sent/0001", "app")
     assert without_history.is_mended()
 
@@ -85,13 +83,12 @@ def test_naming_the_history(without_history):
 
 @follows("history/absent-history")
 def test_partial_history_gives_a_verdict_with_a_warning(without_history):
-    without_history.says("set partial-history: true for the application in .trc.yaml")
+    without_history.says("{partial-history: true}")
     configure("applications: {app: {partial-history: true}}")
     assert found("app/0002") == ["warn history/absent-history"] and trc_hooks.check("app/0002").exit_code == 0
 
 
 @follows("history/absent-history")
-@faulty_advice("It does not show where the setting goes, and on a line of its own it makes the settings invalid.")
 def test_pasting_the_line_for_partial_history(without_history):
     without_history.says("`applications: ")
     configure(re.findall("`(applications: [^`]+)`", without_history.finding.fix)[0])
@@ -163,13 +160,7 @@ def test_unpacking_an_earlier_sequence_for_git():
             "the same value in both",
             "studies: {s1/sdtm: {type: bla}, s1/adam: {type: bla}}",
         ),
-        pytest.param(
-            "invalid",
-            "exclude: [old",
-            "bracket",
-            "exclude: [old]",
-            marks=faulty_advice("It speaks only of tabs and quotes, whatever the mistake is."),
-        ),
+        pytest.param("invalid", "exclude: [old", "bracket", "exclude: [old]"),
     ],
 )
 def test_correcting_the_settings(reason, before, words, after):
@@ -192,7 +183,6 @@ def test_removing_the_nearer_settings():
 
 
 @follows("config/unused-study")
-@faulty_advice("An entry that is moved as it stands matches no folder, since its path is relative to its file.")
 def test_moving_an_entry_to_the_nearer_settings():
     configure("center: cder", study_folder(Path("work/s1")).parent)
     configure("studies: {work/s1: {id: S1}}")

@@ -1,12 +1,11 @@
 """Follows the advice of 1789 and of 1734 to 1738."""
 
 import re
-import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.advice.following import Round, follows
+from tests.advice.following import Round, follows, pack, publish
 from tests.builder import (
     NEW,
     OLD,
@@ -34,25 +33,10 @@ FULL_TS = package("sdtm")[-1]
 EITHER_VERSION = pytest.mark.parametrize("version", [Application, V4Application])
 
 
-def publish(*studies, version=Application, **options):
-    """Publishes the application afresh, with one sequence for each study, and gives the last sequence."""
-    shutil.rmtree("app", ignore_errors=True)
-    application = version(Path("app").resolve())
-    return [application.add(study, **options) for study in studies][-1]
-
-
-def pack(sequence):
-    return shutil.make_archive("outgoing", "zip", sequence.parent, sequence.name)
-
-
-def faulty_advice(why):
-    return pytest.mark.xfail(strict=True, raises=AssertionError, reason=why)
-
-
-def republishing(reason, words, before, after, *, earlier=(), marks=()):
+def republishing(reason, words, before, after, *, earlier=()):
     """A row for the test below: the study as it was published, and as it is once the advice has been followed."""
     follows(reason)
-    return pytest.param(reason, words, list(earlier), before, after, id=f"{reason}: {words}", marks=marks)
+    return pytest.param(reason, words, list(earlier), before, after, id=f"{reason}: {words}")
 
 
 @pytest.mark.parametrize(
@@ -75,18 +59,11 @@ def republishing(reason, words, before, after, *, earlier=(), marks=()):
             f"with the file-tag {SDTM}",
             trial(*package("sdtm"), dataset("sdtm", "lb.xpt").but(referenced=False)),
             trial(*package("sdtm"), dataset("sdtm", "lb.xpt")),
-            marks=faulty_advice("It names no file-tag, and a dataset without the right one fails 1735."),
         ),
         republishing(
             "1789/no-stf", "Add an STF for the study to section 5.3.5.1", trial(report(5), stf=False), trial(report(5))
         ),
-        republishing(
-            "1789/no-stf",
-            "also needs a ts.xpt",
-            tox(report(), stf=False),
-            tox(report(), simplified()),
-            marks=faulty_advice("With an STF alone, the nonclinical report fails 1734."),
-        ),
+        republishing("1789/no-stf", "also needs a ts.xpt", tox(report(), stf=False), tox(report(), simplified())),
         republishing(
             "1789/stf-unreadable",
             "Mend or restore stf-s1.xml",
@@ -99,19 +76,12 @@ def republishing(reason, words, before, after, *, earlier=(), marks=()):
             trial(*WITHOUT_TS),
             trial(*WITHOUT_TS, FULL_TS),
         ),
-        republishing(
-            "1734/ts-missing",
-            f"the file-tag {SDTM}",
-            trial(*WITHOUT_TS),
-            trial(*WITHOUT_TS, FULL_TS),
-            marks=faulty_advice("It names no file-tag, and a full ts.xpt without the right one fails 1735."),
-        ),
+        republishing("1734/ts-missing", f"the file-tag {SDTM}", trial(*WITHOUT_TS), trial(*WITHOUT_TS, FULL_TS)),
         republishing(
             "1734/ts-missing",
             "A later study needs its full ts.xpt, dm.xpt and define.xml",
             tox(report()),
             tox(report(), *package("send", without=["ex.xpt"])),
-            marks=faulty_advice("With the full ts.xpt alone, a later study fails 1736."),
         ),
         republishing(
             "1734/ts-missing",
@@ -230,7 +200,6 @@ def republishing(reason, words, before, after, *, earlier=(), marks=()):
             "leave one of them out",
             trial(*package("sdtm"), DM.but(path="m5/datasets/s1/update/sdtm/dm.xpt")),
             trial(*package("sdtm")),
-            marks=faulty_advice("It advises a leaf that replaces another leaf of the same sequence."),
         ),
     ],
 )
@@ -262,7 +231,7 @@ def test_running_the_repair(reason, study, fill_in):
     "words",
     [
         'Begin its file name with stf-, and give its leaf version="STF version 2.2"',
-        pytest.param("href", marks=faulty_advice("A renamed STF whose leaf keeps its href fails 1323 and 1306.")),
+        "href",
     ],
 )
 def test_marking_an_stf(words):
@@ -327,7 +296,6 @@ def test_giving_a_study_folder_an_exempt_section(reason, name):
 
 
 @follows("1734/ts-missing")
-@faulty_advice("The warning stays when both folders are checked, unless they lie in one study's folder.")
 def test_checking_the_tabulations_together_with_the_analysis_data():
     study_folder(Path("s1/sdtm"), "sdtm")
     study_folder(Path("elsewhere/adam"), "adam")
@@ -361,7 +329,6 @@ def test_exporting_the_ts_again(version, reason, before, words, after):
 
 
 @follows("1734/start-date-missing")
-@faulty_advice("A date in TSVAL does not help while TSVALNF still holds something other than NA.")
 def test_clearing_a_null_flavor():
     round = Round("1734/start-date-missing", publish(with_ts(ts_bytes("", null="UNK")))).says("leave TSVALNF blank")
     publish(with_ts(ts_bytes()))
@@ -369,7 +336,6 @@ def test_clearing_a_null_flavor():
 
 
 @follows("1734/start-date-invalid")
-@faulty_advice("'Give it a row' reads as adding one, and the faulty row then still fails.")
 def test_correcting_the_row_that_is_there():
     round = Round("1734/start-date-invalid", publish(with_ts(ts_bytes("26OCT2014")))).says("In that row")
     publish(with_ts(ts_bytes()))
@@ -412,7 +378,6 @@ def test_exporting_the_ts_of_a_study_folder_again():
 
 
 @follows("1735/adam-in-module-4")
-@faulty_advice("'Make sure that FDA expects ADaM data' names no step that ends the warning.")
 def test_leaving_adam_data_out_of_module_4():
     analysis = File("m4/datasets/s1/adam/adbw.xpt", "analysis-dataset-adam", table("ADBW", [{"STUDYID": "S1"}]))
     round = Round("1735/adam-in-module-4", publish(tox(*package("send"), analysis))).says("publish again without it")

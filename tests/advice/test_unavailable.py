@@ -9,8 +9,7 @@ from pathlib import Path
 import pytest
 
 import trc_hooks
-from tests.advice.following import Round, follows
-from tests.advice.test_study_rules import faulty_advice, pack, publish
+from tests.advice.following import Round, follows, pack, publish
 from tests.builder import form, report, simplified, study_folder, tox
 from tests.builder.parts import put
 from tests.support import clone, commit, configure, git, needs_lfs, posix_only, run, stage, use_lfs
@@ -37,7 +36,6 @@ def test_pulling_from_lfs(sequence, monkeypatch):
 
 @follows("unavailable/lfs-pointer")
 @needs_lfs
-@faulty_advice("Where `git lfs install` was never run, `git lfs pull` leaves the pointer on disk.")
 def test_pulling_from_lfs_where_it_is_not_set_up(sequence, monkeypatch):
     use_lfs()
     commit()
@@ -146,9 +144,7 @@ def test_including_a_sent_sequence(app):
 
 
 @follows("unavailable/no-backbone")
-@pytest.mark.parametrize(
-    "final", [True, pytest.param(False, marks=faulty_advice("It tells a user who named the sequence to name one."))]
-)
+@pytest.mark.parametrize("final", [True, False])
 def test_publishing_a_folder_that_has_no_backbone(app, final):
     put(Path("app/0001", report().path), report().data)
     round = Round("unavailable/no-backbone", "app/0001", final=final).says("Publish it")
@@ -179,9 +175,7 @@ def test_marking_a_study_as_a_draft(sequence):
 
 
 @follows("unavailable/not-in-git")
-@pytest.mark.parametrize(
-    "ignored", ["", pytest.param("app/", marks=faulty_advice("`git add` refuses a path that git ignores."))]
-)
+@pytest.mark.parametrize("ignored", ["", "app/"])
 def test_adding_a_path_to_git(ignored):
     Path(".gitignore").write_text(ignored)
     commit()

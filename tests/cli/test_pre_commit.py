@@ -47,7 +47,7 @@ def test_a_missing_ts_blocks_says_how_and_leaves_junit(app, install):
     install({"id": "trc-check", "args": ["--junit", "../junit.xml"]})
     app.add(tox(report()))
     stage()
-    assert_blocked(try_commit(), "1734 ts-missing", "trc-hooks make-ts --study-id S1")
+    assert_blocked(try_commit(), "1734 ts-missing", "--start-date S1=YYYY-MM-DD")
     assert ElementTree.parse("../junit.xml").getroot().get("failures") == "1"
 
 

@@ -214,7 +214,8 @@ def outcome(cli, seed, faults, decoys):
     said = cli("fix", "--write", broken.folder, *options).out
     assert claims(broken.folder) - allowed == set(), f"seed {seed}: fix made up a meaning"
     assert added_errors(before, errors(broken.folder)) == [], f"seed {seed}: fix added an error"
-    if trc_hooks.check(broken.folder, checksums=True).findings or not re.search(r"\b0 findings left", said):
+    is_left_to_the_user = "The tag is yours to choose" in said or not re.search(r"\b0 findings left", said)
+    if trc_hooks.check(broken.folder, checksums=True).findings or is_left_to_the_user:
         return "a finding remains"
     assert contents(broken.folder) == contents(sound.folder), f"seed {seed}: it passes, but is not the original"
     return "restored" if "Mended" in said else "never broken"

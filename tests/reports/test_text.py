@@ -18,7 +18,7 @@ def test_grouped_with_what_fdas_notice_gives(mixed, cli):
     assert {"      Waived: FDA agreed", "    error 1734 (US-eCTD4-516) ts-missing"} <= set(lines)
     assert lines[-2:] == [
         "Assumed for app: the center is CDER. You can settle this in .trc.yaml.",
-        "REJECT: 2 of 3 sequences would be rejected (2 errors, 1 warning, 1 unchecked, 1 waived).",
+        "REJECT: 2 of 3 sequences would be rejected (2 errors, 1 warning, 1 not checked, 1 waived).",
     ]
 
 

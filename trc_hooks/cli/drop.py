@@ -137,7 +137,7 @@ def _run_job(job: Job, worksheet_folders: list[str]) -> int:
         if option := question(report):
             answered = job._replace(options=(*job.options, option))
             retry = build_report(_open_job(answered))
-            if retry.sequences:
+            if retry.sequences or any(entry.reason is SkipReason.SUBMITTED for entry in retry.not_judged):
                 job, report = answered, retry
             else:
                 print_paragraphs(*(f"That answer was not used: {finding.message}" for finding in retry.findings))

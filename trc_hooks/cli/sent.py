@@ -106,7 +106,8 @@ def _record_as_sent(given_path: str, history: str | None, config_path: str | Non
         "Those sequences are now read only as history."
     ]
     if repository is not None:
-        messages.append(f"Commit it, after you run `git add {quote_path(shown_file, CONFIG_NAME)}`.")
+        together = " together with the mended sequence" if (recorded_number or 0) > int(sequence_name) else ""
+        messages.append(f"Commit it{together}, after you run `git add {quote_path(shown_file, CONFIG_NAME)}`.")
     return messages
 
 

@@ -250,6 +250,10 @@ def _complete_finding(finding: RuleFinding, submission: Submission, sequence: st
     rule = all_rules()[finding.rule]
     if submission.version is V4:
         v4_code = fda_code = finding.v4_code or rule.v4_code
+        is_an_edit = finding.place.path == submission.sequence.backbone and finding.severity != "unchecked"
+        if is_an_edit and not rule.check_study and "publish" not in finding.fix.lower():
+            # An edit by hand would leave sha256.txt wrong, which is an error in v4.0.
+            finding = finding._replace(fix=f"{finding.fix} Then publish the unit again.")
     else:
         v4_code = None
         fda_code = rule.id if rule.has_fda_number else finding.fda_code

@@ -12,6 +12,7 @@ from trc_hooks.support.shell import quote_path
 from trc_hooks.support.text import format_count, format_list, join_with_and
 
 DISCLAIMER = "This predicts FDA's gateway. It is not FDA's verdict."
+VERDICT_WORDS = {"pass": "PASS", "reject": "REJECT", "unchecked": "NO VERDICT"}
 HOW_TO_CONFIRM = "You can settle this in .trc.yaml."
 
 Problem = list[RuleFinding]  # findings of one kind that share a remedy
@@ -222,9 +223,10 @@ def format_headline(report: Report, base: str | None = None) -> str:
         format_count(report.count_findings("error"), "error"),
         format_count(report.count_findings("warning"), "warning"),
     ]
-    counts += (
-        f"{total:,} {severity}" for severity in ("unchecked", "waived") if (total := report.count_findings(severity))
-    )
+    if total := report.count_findings("unchecked"):
+        counts.append(f"{total:,} not checked")
+    if total := report.count_findings("waived"):
+        counts.append(f"{total:,} waived")
     if report.ignored_warning_count:
         counts.append(f"{format_count(report.ignored_warning_count, 'warning')} ignored")
     headline = f"{_describe_verdict(report)} ({', '.join(counts)})."

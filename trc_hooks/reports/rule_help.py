@@ -97,7 +97,11 @@ def explain(topic: str, width: int) -> Iterator[str]:
         return
     rules_with_reason = [rule for rule in rules if word in rule.reasons]
     if not rules_with_reason:
-        guess = closest_match(word, (name for rule in rules for name in (rule.id, *rule.reasons)))
+        guess = (
+            None
+            if word.isdigit()
+            else closest_match(word, (name for rule in rules for name in (rule.id, *rule.reasons)))
+        )
         hint = f'Did you mean "{guess}"? ' if guess else ""
         raise UsageError(f"{quoted(topic)} is not a rule or a reason. {hint}Leave it out to list the rules.")
     for rule in rules_with_reason:

@@ -108,7 +108,8 @@ def _sequence_lines(report: Report, base: str, width: int, *, list_clean: bool) 
             continue
         sequence_type = phrases.describe_sequence_type(sequence)
         yield _Line(
-            f"{name_path(sequence.path, base)}  {sequence.verdict.upper()}  ({sequence_type})", sequence.verdict
+            f"{name_path(sequence.path, base)}  {phrases.VERDICT_WORDS[sequence.verdict]}  ({sequence_type})",
+            sequence.verdict,
         )
         if sequence.may_already_be_submitted and sequence.verdict != "pass":
             yield from _with_style(wrap_text("If FDA already has this sequence, do not mend it.", width, "  "))
@@ -148,13 +149,16 @@ def _table_lines(report: Report, base: str) -> Iterator[_Line]:
     title = "Study folder" if all(sequence.is_study_folder for sequence in report.sequences) else "Sequence"
     name_width = max(map(len, (title, *names)))
     yield _Line("")
-    yield _Line(f"{title:<{name_width}}  Verdict    Errors  Warnings  Rules that fail", "bold")
+    yield _Line(f"{title:<{name_width}}  Verdict     Errors  Warnings  Rules that fail", "bold")
     for name, sequence in zip(names, report.sequences, strict=True):
         findings = findings_by_sequence.get(sequence.path, [])
         errors = [finding for finding in findings if finding.severity == "error"]
         warning_count = sum(finding.severity == "warning" for finding in findings)
         rules = ", ".join(sorted({error.rule for error in errors}))
-        row = f"{name:<{name_width}}  {sequence.verdict.upper():<9}  {len(errors):>6,}  {warning_count:>8,}  {rules}"
+        row = (
+            f"{name:<{name_width}}  {phrases.VERDICT_WORDS[sequence.verdict]:<10}  {len(errors):>6,}  "
+            f"{warning_count:>8,}  {rules}"
+        )
         yield _Line(row.rstrip(), sequence.verdict)
     yield _Line("")
 

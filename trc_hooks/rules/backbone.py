@@ -77,10 +77,9 @@ def _check_escaping_hrefs(submission: Submission) -> Findings:
             detail = leaf.location.detail
             cause = "is absolute, so it leads out of the checked tree" if detail == "absolute" else detail
             message = f"The {version.href_term} {quoted(leaf.href)} {cause}, so it was not followed."
-            fix = (
-                "Put the file itself in the sequence, "
-                f"and write the {version.href_term} relative to the sequence's folder."
-            )
+            is_regional = leaf.backbone != submission.sequence.backbone
+            start = "the folder of us-regional.xml" if is_regional else "the sequence's folder"
+            fix = f"Put the file itself in the sequence, and write the {version.href_term} relative to {start}."
             yield RULE.error("escapes", leaf, message, fix)._replace(blocks=rules_blocked_without(leaf, submission))
 
 

@@ -12,7 +12,7 @@ from trc_hooks.support.paths import basename
 def check(submission: Submission) -> Findings:
     """Reports each hashed file whose checksum is wrong, and each file that could not be read for hashing."""
     results = submission.inspection.checksums
-    update_advice = "state its checksum or publish the sequence again"
+    update_advice = "publish the sequence again"
     if submission.is_repairable:
         update_advice = f"run `{submission.fix_command} --update-checksums`"
     for mismatch in dict.fromkeys(results.mismatches):  # without repeats

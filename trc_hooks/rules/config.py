@@ -50,7 +50,10 @@ def overridden_study_finding(entry: StudyEntry, nearer_config: str) -> RuleFindi
     message = (
         f"The entry {quoted(entry.pattern)} under studies has no effect, because {nearer_config} governs that folder."
     )
-    fix = "Move the entry to that file, or remove that file. Settings from several files are not merged."
+    fix = (
+        "Move the entry to that file, with its path as seen from there, or remove that file. "
+        "Settings from several files are not merged."
+    )
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 

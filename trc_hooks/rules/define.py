@@ -16,6 +16,11 @@ from trc_hooks.support.paths import Place, basename, is_absolute, parent, relati
 from trc_hooks.support.text import format_list, quoted
 
 _NEED_A_NEW_FILE = ("stylesheet-missing", "dataset-absent")
+# What else must be done in a sequence, where a file that is moved or removed has a leaf.
+_MORE_STEPS = {
+    "dataset-unlisted": " If you take it out, remove its leaf and its STF entry too.",
+    "not-beside": " Then correct the href of each leaf.",
+}
 
 
 class Difference(NamedTuple):
@@ -41,6 +46,7 @@ def check_study(assessment: Assessment) -> Findings:
                 yield RULE.warning(fault.reason, Place(path), f"{name} {fault.description}.", fault.fix, name)
             for reason, line, description, fix in find_differences(define, package, assessment.study):
                 attach = assessment.submission.advise_attaching() if reason in _NEED_A_NEW_FILE else ""
+                attach += "" if assessment.submission.is_study_folder else _MORE_STEPS.get(reason, "")
                 yield RULE.warning(reason, Place(path, line), f"{name} {description}.", fix + attach, description)
         elif define and not needs_download(define):
             yield RULE.warning("unreadable", Place(path, define.line), f"{name} {define.cause}.", define.fix, name)

@@ -65,17 +65,18 @@ def _check_files_without_leaf(submission: Submission) -> Findings:
     paths = [path for path in submission.sequence.files_without_leaf if basename(path) not in _GIT_FILES]
     for path, files in _group_by_unused_folder(paths, submission):
         place = _place_of(path, submission)
+        in_a_study = f" A study's file must also be in the study's {version.stf_term}." * path.startswith(("m4", "m5"))
         if files:
             message = (
                 f"The folder {path} holds {len(files):,} files that no {version.leaf_term} names: "
                 f"{format_list(files, 5)}."
             )
             fix = f"Take the folder out of the sequence, or give each file that belongs there a {version.leaf_term}."
-            yield RULE.error("stray-folder", place, message, fix, path)
+            yield RULE.error("stray-folder", place, message, fix + in_a_study, path)
         else:
             message = f"{path} is in the sequence, but no {version.leaf_term} names it."
             fix = f"Take the file out of the sequence, or give it a {version.leaf_term} in {version.backbone_name}."
-            yield RULE.error("stray-file", place, message, _fix_if_junk(path, submission) or fix, path)
+            yield RULE.error("stray-file", place, message, _fix_if_junk(path, submission) or fix + in_a_study, path)
 
 
 def _check_util_folder(submission: Submission) -> Findings:

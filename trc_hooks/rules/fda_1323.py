@@ -44,6 +44,8 @@ def _explain_absent_file(leaf: Leaf, new_path: str | None, version: EctdVersion)
     if not leaf.href:
         return Explanation(f"The {version.leaf_term} {leaf.id} names no file.", fix)
     message = f"{leaf.href} {_WHY_ABSENT[leaf.location.detail]}, but a {version.leaf_term} names it."
+    if leaf.location.detail:
+        fix = f"Copy the file into this sequence, and correct the {version.href_term}."
     if new_path is not None:
         message += f" It may have been renamed to {new_path}, which has no {version.leaf_term}."
         fix = (

@@ -8,6 +8,7 @@ from trc_hooks.ectd.model import CurrentStudy, Leaf
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTrialSummary
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS, MARKETING, SECTIONS, STUDY_DATA_RULES
+from trc_hooks.rules.shared.file_tags import standard_tag_for
 from trc_hooks.rules.shared.findings import (
     STUDY_FOLDER_ADVICE,
     adapt_to_study_folder,
@@ -39,7 +40,7 @@ from trc_hooks.rules.shared.trial_summary import (
 )
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import Unavailable, Unreadable
-from trc_hooks.support.file_names import TS, is_trial_summary, key_file_name, looks_like_trial_summary
+from trc_hooks.support.file_names import DEFINE, DM, TS, is_trial_summary, key_file_name, looks_like_trial_summary
 from trc_hooks.support.paths import Place, describe_path, relative
 from trc_hooks.support.shell import format_option
 from trc_hooks.support.text import quoted
@@ -91,7 +92,7 @@ def _no_ts_finding(assessment: Assessment) -> RuleFinding:
         message = (
             f"The folder holds ADaM data and no tabulations, so the study's {TS} and its start date were not checked."
         )
-        fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, check that folder too."
+        fix = f"FDA needs a {TS} for the study. If it is kept elsewhere, put both folders in one folder for the study."
         return RULE.warning("ts-missing", study.place, message, fix)
     message = f"The study has no {TS}, so FDA cannot tell when it started."
     if lost := explain_file_lost_with_stf([file for file in study.lapsed if is_trial_summary(file.leaf.file_name)]):
@@ -106,17 +107,17 @@ def _advise_adding_ts(assessment: Assessment) -> str:
     """Returns the likeliest way to give the study a ts.xpt: the full one, or else a simplified one."""
     study, submission = assessment.study, assessment.submission
     if study.dataset_tags & tags.STANDARD_DATASETS and (study.key_files or not submission.is_study_folder):
-        return f"Export the study's full {TS}. Then {submission.version.how_to_attach}."
+        tag = submission.version.spell_tag(standard_tag_for(tags.TABULATION, is_define=False, module=study.module))
+        with_tag = "" if submission.is_study_folder else f", with the {submission.version.tag_term} {tag}"
+        return f"Export the study's full {TS}. Then {submission.version.how_to_attach}{with_tag}."
     condition = f"If the study started on or before {assessment.cut_off_date}, fill in its date and run"
+    otherwise = f"A later study needs its full {TS}, {DM} and {DEFINE}."
     if submission.is_repairable:
-        return f"{condition} `{submission.fix_command} {start_date_option(study)}`. A later study needs its full {TS}."
+        return f"{condition} `{submission.fix_command} {start_date_option(study)}`. {otherwise}"
     if submission.is_study_folder:
         folder = relative(study.place.path, submission.working_folder)
         return f"{condition} `{_make_ts_command(study)} {format_option('--output', f'{folder}/{TS}', TS)}`."
-    return (
-        f"{condition} `{_make_ts_command(study)}`. Then {submission.version.how_to_attach}. "
-        f"A later study needs its full {TS}."
-    )
+    return f"{condition} `{_make_ts_command(study)}`. Then {submission.version.how_to_attach}. {otherwise}"
 
 
 def _explain_near_miss(study: CurrentStudy, submission: Submission) -> Explanation | None:
@@ -206,10 +207,11 @@ def _bad_start_date_finding(
     else:
         reason = "start-date-invalid"
         message += f"has {quoted(fault.row.value)}, which is no real date in the form YYYY-MM-DD."
-    fix = (
-        f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD. "
-        f"For a study without a start date, see `trc-hooks explain {reason}`."
-    )
+    if fault.row is None:
+        fix = f"Give it a row with TSPARMCD {parameter} and the date in TSVAL as YYYY-MM-DD."
+    else:
+        fix = "In that row, put the date in TSVAL as YYYY-MM-DD, and leave TSVALNF blank."
+    fix += f" For a study without a start date, see `trc-hooks explain {reason}`."
     return RULE.error(reason, Place(ts.file.leaf.path), message + describe_numeric_variables(ts), fix, name)
 
 

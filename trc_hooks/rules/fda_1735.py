@@ -64,7 +64,7 @@ def _check_tags(study: CurrentStudy, submission: Submission) -> Findings:
             yield _tag_finding(file, submission, "wrong-tag", "error", f"FDA expects {expected}.", f"{fix}.")
         elif study.module == "4" and correct == (tags.ADAM,):
             remark = "FDA's worksheet allows only SEND in module 4."
-            fix = "Make sure that FDA expects ADaM data for this nonclinical study."
+            fix = "Make sure that FDA expects ADaM data for this nonclinical study. If not, publish again without it."
             yield _tag_finding(file, submission, "adam-in-module-4", "warning", remark, fix)
 
 

@@ -23,7 +23,9 @@ def check_study(assessment: Assessment) -> Findings:
             already_mentioned.add(duplicate.key)  # two duplicates within one sequence are one problem
             name, other = submission.display_path(leaf), submission.display_path(duplicate)
             message = f"{name} is new, but the study already has {other} under the title {quoted(leaf.title or '')}."
-            yield RULE.warning("duplicate-dataset", leaf.place, message, fix, subject=name)
+            is_in_this_sequence = duplicate.backbone == leaf.backbone  # a leaf cannot replace one beside it
+            advice = "Give one of them another title, or leave one of them out." if is_in_this_sequence else fix
+            yield RULE.warning("duplicate-dataset", leaf.place, message, advice, subject=name)
 
 
 RULE = Rule(

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from trc_hooks.ectd.vocabulary.sections import EXEMPT_FROM_STFS
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
+from trc_hooks.rules.shared.file_tags import acceptable_tags, is_study_data
 from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, RejectionGround, Rule, RunsOn, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.file_names import is_dataset
+from trc_hooks.support.file_names import TS, is_dataset
 from trc_hooks.support.paths import basename, describe_path
 from trc_hooks.support.text import quoted
 
@@ -30,7 +31,7 @@ def check(submission: Submission) -> Findings:
             name = unmarked_stfs[leaf.section].href
             fix = (
                 f"{name} is an STF, but nothing marks it as one. Begin its file name with stf-, "
-                'and give its leaf version="STF version 2.2".'
+                'and give its leaf version="STF version 2.2". Correct the href in that leaf too.'
             )
         elif leaf.section in unreadable_stfs:
             reason = "stf-unreadable"
@@ -38,7 +39,8 @@ def check(submission: Submission) -> Findings:
             fix = f"Mend or restore {name} first: it could not be read, so it references nothing."
         elif stf := stfs.get((leaf.section, leaf.indication, owner)):
             reason = "not-in-stf"
-            fix = f"Add a doc-content for the leaf to {basename(stf.file)}{or_run_fix}."
+            tag = f", with the file-tag {' or '.join(acceptable_tags(leaf))}" if is_study_data(leaf) else ""
+            fix = f"Add a doc-content for the leaf to {basename(stf.file)}{tag}{or_run_fix}."
         elif owner is None and leaf.section in sections_with_stf:
             reason = "not-in-stf"
             fix = (
@@ -50,6 +52,9 @@ def check(submission: Submission) -> Findings:
             if leaf.indication:
                 heading += f", indication {quoted(leaf.indication)}"
             fix = f"Add an STF for the study to {heading}, with a doc-content for each of its leaves."
+            if find_cut_off(submission, leaf.section):
+                what = "a report or a dataset" if leaf.section.startswith("4") else "a dataset"
+                fix += f" A study that submits {what} also needs a {TS}."
         message = f"{leaf.href or 'A file'} (leaf {leaf.id}) is in a study section, but no STF references it."
         yield RULE.error(reason, leaf, message, fix)._replace(study=None if leaf.section in unreadable_stfs else owner)
 

@@ -72,12 +72,15 @@ def _check_v4_path(place: Place, href: str, sequence_folder: str) -> Findings:
     for criterion, part, length, limit in lengths:
         if length > limit:
             message = f"The {part} of {href} has {length} characters, and FDA allows {limit}."
-            yield RULE.error("too-long", place, message, "Shorten it, and update the reference.", href).with_fda_codes(
-                criterion
-            )
+            yield RULE.error(
+                "too-long", place, message, "Shorten it. Then publish the sequence again.", href
+            ).with_fda_codes(criterion)
     if forbidden := sorted(set(re.findall(r"[^A-Za-z0-9./$_+!'()-]", href))):
         message = f"The path {quoted(href)} has {format_list(map(quoted, forbidden))}."
-        fix = "Use only letters, digits and . $ - _ + ! ' ( ) in names, with / between them."
+        fix = (
+            "Use only letters, digits and . $ - _ + ! ' ( ) in names, with / between them. "
+            "Then publish the sequence again."
+        )
         # FDA's own samples have blanks, and its text does not say whether an accented letter is a letter.
         if all(character == " " or character.isalnum() for character in forbidden):
             yield RULE.warning("bad-character", place, f"{message} {MAY_REJECT}", fix, href).with_fda_codes("074")

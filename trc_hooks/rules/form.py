@@ -59,7 +59,7 @@ def _downgrade_unless_cder(finding: RuleFinding, submission: Submission) -> Rule
 def _non_promotional_form_finding(content: FormContent, submission: Submission) -> RuleFinding:
     """Returns the finding for a form other than 2253 in a promotional submission."""
     message = f"{content.leaf.href} is not a form 2253, which is the only form allowed in a promotional submission."
-    finding = RULE.error("other-form", content.leaf, message, "Take it out of this sequence.")
+    finding = RULE.error("other-form", content.leaf, message, "Take the file and its leaf out of this sequence.")
     return _downgrade_unless_cder(finding.with_fda_codes("521", "1553"), submission)
 
 
@@ -71,7 +71,10 @@ def _check_has_fillable_form(
     if any(not isinstance(content.numbers, Malformed) for content in candidates):
         return  # one that could not be read here has its own finding
     form_name = "1571" if submission.application_type == "ind" else "356h"
-    fix = f"Fill in FDA's own form {form_name} (or 2252), and send that file as it is. A signed scan may go beside it."
+    fix = (
+        f"Fill in FDA's own form {form_name} (or 2252), and send that file as it is. "
+        "Give its leaf that form type. A signed scan may go beside it."
+    )
     if not candidates:
         finding = RULE.error(
             "form-missing", application.number.place, f"The sequence has no fillable form {form_name}.", fix

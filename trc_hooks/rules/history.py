@@ -21,8 +21,11 @@ def report_changes_to_submitted_sequence(sequence: str, changes: Mapping[str, st
 
     `changes` maps each path to git's status letter, such as "A" for added.
     """
-    fix = "Undo the change and send it in a new sequence. If FDA does not have this one, as after a rejection, "
-    fix += "lower submitted-through with `trc-hooks sent --force SEQUENCE`, naming the last one that FDA has."
+    fix = (
+        "Undo the change and send it in a new sequence. If FDA rejected this one, name the last one that FDA has in "
+        "`trc-hooks sent --force SEQUENCE`. That lowers submitted-through. If FDA has none, remove that line from "
+        ".trc.yaml. Merge this change before you mark the sequence as sent again."
+    )
     for path, status in changes.items():
         name = relative(path, sequence) if within(path, sequence) else f"The archive {basename(path)}"
         message = f"{name} was {_VERBS.get(status, 'changed in')} sequence {basename(sequence)}, which FDA already has."

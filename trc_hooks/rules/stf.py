@@ -92,7 +92,10 @@ def _check_untagged_reports(study: CurrentStudy, submission: Submission) -> Find
         if not file.tags and not is_study_data(file.leaf):
             name = submission.display_path(file.leaf)
             message = f"{name} has no file-tag. It may be the study report, for which FDA requires a ts.xpt."
-            fix = f"Give it its file-tag. That of a nonclinical report is {tags.REPORTS[0]}."
+            fix = (
+                f"Give it its file-tag. That of a nonclinical report is {tags.REPORTS[0]}. "
+                "If it is the report and the study has none, add a ts.xpt."
+            )
             finding = RULE.warning("untagged", file.tag_place, message, fix, name)
             yield finding._replace(study=study.id, section=study.section)
 
@@ -111,7 +114,10 @@ def _corrected_id_finding(study: CurrentStudy, as_separate_study: CurrentStudy, 
         f"This STF appends to study {quoted(study.former_id or '')}, and so changes its id to {quoted(study.id)}. "
         f"FDA may see two studies instead, and then {outcome}."
     )
-    fix = 'For another study, give the STF\'s leaf operation="new". For a correction, ts.xpt must match the new id.'
+    fix = (
+        'For another study, give the STF\'s leaf operation="new". For a correction, '
+        "ts.xpt must match the new id, and this warning stays."
+    )
     return RULE.warning("id-corrected", study.place, message, fix, study.former_id or "")
 
 

@@ -45,7 +45,12 @@ def check_study(assessment: Assessment) -> Findings:
     dates = sorted({parse_date(row.value) or "NA" for ts in summaries for row in ts.start_rows})
     if len(dates) > 1:
         message = f"The study has several start dates ({', '.join(dates[:5])}); the latest, {start_date}, was used."
-        yield warning(summaries[0], "several-dates", message, f"Give the same date in every {TS} of the study.")
+        yield warning(
+            summaries[0],
+            "several-dates",
+            message,
+            f"Give the start date in one row, with the same date in every {TS} of the study.",
+        )
 
 
 RULE = Rule(

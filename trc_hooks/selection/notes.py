@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from trc_hooks.selection.entries import Skipped, SkipReason, Target
 from trc_hooks.selection.scope import Scope
 from trc_hooks.settings.request import CONFIG_NAME
+from trc_hooks.sources.git import Git
 from trc_hooks.support.file_names import TS, is_dataset_or_define, is_trial_summary
 from trc_hooks.support.paths import describe_path, parent, path_and_parents, relative, to_os_path
 from trc_hooks.support.shell import quote_path
@@ -123,5 +124,7 @@ def advise_check_on_disk(scope: Scope, folder: str) -> str:
 
 def explain_not_in_git(scope: Scope, path: str, verb: str) -> tuple[str, str]:
     """Returns the message and the fix for a path that was not "used" or "judged" (the `verb`) since git lacks it."""
-    command = f"git add {quote_path(relative(path, scope.current_folder), 'PATH')}"
+    root = scope.tree.source.root or ""
+    force = "--force " if Git(root).is_ignored(relative(path, root)) else ""
+    command = f"git add {force}{quote_path(relative(path, scope.current_folder), 'PATH')}"
     return f"{scope.display_path(path)} was not {verb}, because it is not in git.", f"To add it, run `{command}`."

@@ -66,6 +66,10 @@ def _select_or_skip_submitted(scope: Scope, sequence: str, changes: Mapping[str,
             findings = tuple(report_changes_to_submitted_sequence(sequence, changes))
         else:
             note = f"This change edits {shown} and also marks it as sent, so the edits are taken to be what FDA got."
+    elif changes:
+        number = int(scope.finder.list_for(sequence).label(sequence))
+        if number == scope.configs.config_for(sequence).submitted_through(sequence):  # the newest stands for them all
+            note = f"This change adds {shown}, which is already marked as sent, so it was not judged."
     is_named = scope.has_path_inside(sequence) or scope.is_under_a_path(sequence)
     if scope.request.include_submitted and is_named and scope.finder.version_of(sequence):
         return Target(sequence, findings=findings)
@@ -169,7 +173,12 @@ def _explain_folder(scope: Scope, path: str) -> Skipped | None:
     is_numbered = number_in_name(path) is not None
     nested = finder.sequence_folders_in(path)
     is_beside_sequences = _is_beside_sequences(finder, path)
-    if nested and (is_beside_sequences or (is_numbered and basename(nested[0]) == basename(path))):
+    is_application = bool(nested) and finder.list_of(path).is_named_by(basename(path))
+    if (
+        nested
+        and not is_application
+        and (is_beside_sequences or (is_numbered and basename(nested[0]) == basename(path)))
+    ):
         why = (
             f"holds the sequence {basename(nested[0])} one level too deep, where it is no part of the application's "
             "lifecycle. Move that sequence up beside the others."

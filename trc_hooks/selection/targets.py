@@ -196,8 +196,9 @@ def _explain_unjudged_path(scope: Scope, path: str, skipped: dict[str, Skipped])
         return existing
     if scope.configs.excludes(path):
         return _explain_excluded_path(scope, path, skipped)
-    if sequence and not scope.finder.version_of(sequence):
-        return _keep_findings(existing, skip_for_missing_backbone(scope, sequence))
+    lacks_backbone = existing is not None and existing.reason is SkipReason.NO_BACKBONE and bool(scope.request.paths)
+    if lacks_backbone or (sequence and not scope.finder.version_of(sequence)):
+        return _keep_findings(existing, skip_for_missing_backbone(scope, sequence or path))
     below = [entry for entry in skipped.values() if within(entry.path, path) or entry.path in studies]
     if unchecked := [entry for entry in below if entry.is_unchecked]:
         return unchecked[0]._replace(path=path) if scope.request.paths else None

@@ -44,7 +44,10 @@ def parse_config(data: bytes, path: str, rules: RuleNames) -> Config:
 
 def parse_yaml(text: str) -> Node | None:
     """Returns the root node of YAML text, or None if the text is empty. Raises Malformed if it is not YAML."""
-    fix = "Indent with spaces, not tabs, and put a value that begins with * or holds \": \" in 'single quotes'."
+    fix = (
+        "Close each bracket and quote. Indent with spaces, not tabs, "
+        "and put a value that begins with * or holds \": \" in 'single quotes'."
+    )
     try:
         root: Node | None = yaml.compose(text.replace("\xa0", " "), yaml.SafeLoader)
     except yaml.MarkedYAMLError as error:

@@ -72,7 +72,7 @@ class ConfigLookup:
         try:
             data = b"".join(read_file_chunks(resolve_links(given_path), _SIZE_LIMIT))
         except Unavailable as problem:
-            raise UsageError(f"the configuration {given_path} {problem.cause}. Name a readable file.") from None
+            raise UsageError(f"the settings file {given_path} {problem.cause}. Name a readable file.") from None
         try:
             return self._parse(data, absolute(given_path))
         except Unreadable as problem:

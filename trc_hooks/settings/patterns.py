@@ -1,5 +1,6 @@
 """Matches the patterns by which a settings file names folders."""
 
+import json
 import re
 from functools import cache
 
@@ -7,6 +8,13 @@ from functools import cache
 def split_pattern(pattern: str) -> list[str]:
     """Returns the folder names in a pattern, which either kind of slash may separate."""
     return [name for name in re.split(r"[/\\]", pattern) if name not in ("", ".")]
+
+
+def format_key(folder: str, ascii_only: bool = False) -> str:
+    """Returns a folder's relative path as a key in the settings file, in quotes if YAML needs them."""
+    if re.fullmatch(r"[A-Za-z][\w./-]*", folder, re.ASCII):
+        return folder
+    return json.dumps(folder, ensure_ascii=ascii_only or not folder.isprintable())
 
 
 def has_wildcard(pattern: str) -> bool:

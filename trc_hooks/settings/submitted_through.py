@@ -1,13 +1,12 @@
 """Sets one application's submitted-through in the bytes of a settings file, and leaves every other byte as it is."""
 
-import json
 import re
 from typing import NamedTuple
 
 from yaml import MappingNode, Node, ScalarNode
 
 from trc_hooks.settings.config_file import parse_yaml
-from trc_hooks.settings.patterns import has_wildcard, matches
+from trc_hooks.settings.patterns import format_key, has_wildcard, matches
 from trc_hooks.support.text import detect_wide_encoding
 
 _INDENT = "  "
@@ -35,9 +34,7 @@ def set_submitted_through(data: bytes, application: str, number: str) -> bytes:
     bom = "\ufeff" if text.startswith("\ufeff") else ""
     text = text.removeprefix(bom)
     newline = "\r\n" if "\r\n" in text else "\n"
-    key = application
-    if not re.fullmatch(r"[A-Za-z][\w./-]*", application, re.ASCII):
-        key = json.dumps(application, ensure_ascii=not application.isprintable() or encoding == "cp1252")
+    key = format_key(application, ascii_only=encoding == "cp1252")
     text = _remove_answered_question(text, application)
     edit = _plan_edit(text, application, ["applications", key, "submitted-through"], f'"{number}"')
     edited = bom + text[: edit.start] + edit.text.replace("\n", newline) + text[edit.end :]

@@ -142,7 +142,8 @@ class ArchiveSource(Source):
             raise Unavailable(
                 "lfs-pointer",
                 "is a Git LFS pointer: the archive holds the pointer, and not the file",
-                "Run `git lfs pull` in the repository, and make the archive again from the sequence's folder.",
+                "In the repository, run `git lfs install --local`. Then run `git lfs pull`. After that, "
+                "make the archive again.",
             )
         return archive, name
 

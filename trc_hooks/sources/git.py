@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from trc_hooks.sources.git_process import GitError, git_environment, run_git, start_git_early
 from trc_hooks.support.errors import UsageError
-from trc_hooks.support.paths import absolute, parent, path_and_parents, to_os_path
+from trc_hooks.support.paths import absolute, parent, path_and_parents, to_os_path, within
 
 _FETCH_COMMAND = (
     "fetch",
@@ -178,6 +178,12 @@ class Git:
                 return is_split or _SPARSE_INDEX_MARK in data[-128:] or data.find(_LINK_MODE_IN_INDEX, 0) >= 0
         except (OSError, ValueError):  # an empty file cannot be mapped
             return True
+
+    def is_ignored(self, relative_path: str) -> bool:
+        """Returns whether a .gitignore keeps `git add` from adding this path."""
+        options = ("--others", "--ignored", "--exclude-standard", "--directory", "-z")
+        ignored = (self._try_run("ls-files", *options, "--", relative_path) or "").split("\0")
+        return any(within(relative_path, path.rstrip("/")) for path in ignored if path)
 
     def has_files_left_out(self, folder: str) -> bool:
         """Returns whether a sparse checkout keeps any tracked file in this relative folder off the disk."""

@@ -14,9 +14,9 @@ _MIN_WIDTH = 40
 _MIN_TEXT_WIDTH = 20  # the columns left for text, however deep the indent
 # Only what `shell.quote_argument` can write, so that a submitted name cannot pass anything else off as a command.
 _ARGUMENT = r"""(?:[\w@%+=:,./-]|'[^']*'|"[^"$`]*")+"""
-_PROGRAM = "trc-hooks [a-z-]+|git add|git lfs pull|git submodule update|git sparse-checkout"
+_PROGRAM = "trc-hooks [a-z-]+|git add|git lfs (?:pull|install)|git submodule update|git sparse-checkout"
 _COMMAND = rf"(?:{_PROGRAM})(?: {_ARGUMENT})+|git fsck"
-_SETTING = r'studies: \{"[^"`]*": \{[a-z]+: [\w.]+\}\}'  # a line to paste into .trc.yaml
+_SETTING = r'(?:studies|applications): \{(?:"[^"`]*"|[\w./-]+): \{[a-z-]+: [\w.]+\}\}'  # a line to paste into .trc.yaml
 _TAG = r'<file-tag name="[\w-]+" info-type="[a-z]+"/>'
 _ENTRY = rf'<doc-content xlink:href="[\w./#-]+">{_TAG}</doc-content>'  # to paste into an STF
 _IN_BACKTICKS = (

@@ -37,7 +37,7 @@ def test_a_leaf_of_an_unreadable_sequence(how, name, reference, settings, severi
     convert(how, reference, number="2")
     findings = trc_hooks.check("app/2", ignore=["envelope"]).findings
     assert codes(findings) == [f"{severity} history"]
-    assert not any("not in the checked tree" in each.message for each in findings)
+    assert not any("was not found" in each.message for each in findings)
 
 
 @pytest.mark.parametrize("reference", ["0001.ich#nothing", "1.index#a"])

@@ -49,7 +49,13 @@ def _check_digits(member: EnvelopeApplication, submission: Submission) -> Findin
     digits = submission.version.sequence_digits
     if digits and not re.fullmatch(f"[0-9]{{{digits}}}", text):
         message = f"The sequence number {quoted(text)} is not {digits} digits."
-        yield RULE.error("sequence-number", place, message, "Write it with leading zeros, such as 0003.", text)
+        yield RULE.error(
+            "sequence-number",
+            place,
+            message,
+            "Write it with leading zeros, such as 0003, and give the folder the same name.",
+            text,
+        )
 
 
 def parse_sequence_number(text: str) -> int | None:
@@ -82,7 +88,10 @@ def _check_sequence_number(primary: EnvelopeApplication, submission: Submission)
     begins_application = parse_type_numbers(primary) in _TYPES_OF_A_FIRST_UNIT
     if is_first and begins_application and value != 1 and _must_folder_match_number(submission):
         message = f"This looks like the application's first unit, whose number must be 1 and not {text}. {MAY_REJECT}"
-        fix = "If FDA has earlier units, add them here or set partial-history in .trc.yaml. If not, number this one 1."
+        fix = (
+            "If FDA has earlier units, add them here or set partial-history in .trc.yaml. If not, "
+            "number this one 1, and rename its folder."
+        )
         yield RULE.warning("first-number", place, message, fix).with_fda_codes("014")
 
 
@@ -102,7 +111,7 @@ def _check_number_is_unused(sequence_number: EnvelopeValue, submission: Submissi
         fix = f"If the archive is out of date, make it again. If FDA already has {name}, use the next unused number."
         yield RULE.warning("archive-differs", place, message, fix)
         return
-    fix = "Use the application's next unused number."
+    fix = "Use the application's next unused number, in the envelope and as the folder's name."
     used_by = f"by the sequence in {name}" if duplicate.path else "according to submitted-through in .trc.yaml"
     if submission.packaging.archive and duplicate.path:
         fix += f" If you meant to send {name}, make this copy of it again."

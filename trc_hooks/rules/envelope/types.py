@@ -9,7 +9,7 @@ from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, RuleFinding
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.text import quoted
 
-_TYPE_FIX = "Look the codes up in FDA's current lists of types."
+_TYPE_FIX = "Choose a submission type from FDA's current list that suits this application."
 _GROUP_FIX = "Make them the same, or send them apart."
 
 
@@ -59,8 +59,8 @@ def _check_application_type(type_code: EnvelopeValue) -> Findings:
 def _check_submission_type(member: EnvelopeApplication, submission: Submission) -> Findings:
     """Yields warnings if the submission type is unknown, or does not go with the application's type or the sub-type."""
 
-    def warn(code: EnvelopeValue, problem: str) -> RuleFinding:
-        return RULE.warning("submission-type", code.place, f"{problem} {MAY_REJECT}", _TYPE_FIX, code.text)
+    def warn(code: EnvelopeValue, problem: str, fix: str = _TYPE_FIX) -> RuleFinding:
+        return RULE.warning("submission-type", code.place, f"{problem} {MAY_REJECT}", fix, code.text)
 
     numbers = parse_type_numbers(member)
     if submission.version.has_message and None in numbers:
@@ -78,7 +78,9 @@ def _check_submission_type(member: EnvelopeApplication, submission: Submission) 
     if numbers.subtype not in allowed_subtypes:
         subtype_name = codes.describe_subtype(subtype_code.text)
         problem = f"As far as we know, the sub-type {quoted(subtype_name)} does not go with {type_name}."
-        yield warn(subtype_code, problem).with_fda_codes("502")
+        prefix = "us_submission_unit_type_" if submission.version.has_message else "fdasst"
+        choices = ", ".join(codes.describe_subtype(f"{prefix}{number}") for number in allowed_subtypes)
+        yield warn(subtype_code, problem, f"Use one of these sub-types: {choices}.").with_fda_codes("502")
 
 
 def check_group(primary: EnvelopeApplication, submission: Submission) -> Findings:

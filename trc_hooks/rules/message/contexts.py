@@ -25,7 +25,7 @@ _COMPONENT = f"{UNIT}/component"
     "A context of use must have an id of its own: a UUID, or an OID with an extension",
     must_match(f"{CONTEXT}/id[not(@extension)]/@root", UUID),
     must_match(f"{CONTEXT}/id[@extension]/@root", f"{UUID}|{OID}"),
-    treatment="error; `backbone` reports an id that is used twice in one unit",
+    treatment="error. The rule `backbone` reports an id that is used twice in one unit",
     unchecked="Ids used by another application, or by a unit that is not here.",
 )
 def _check_id_is_new(unit: Unit) -> Violations:

@@ -26,7 +26,10 @@ _HOW_TO_ADD = {
 @criterion(
     "070",
     "A context of use must have the keywords that its heading requires",
-    treatment="error for the document type, and under `backbone` for the study keyword; other types warn",
+    treatment=(
+        "error if the document type is missing. The rule `backbone` reports a missing study keyword. "
+        "Any other missing keyword gives a warning"
+    ),
     unchecked=_FDAS_HEADINGS,
 )
 def _check_required_types(unit: Unit) -> Violations:
@@ -81,7 +84,7 @@ def block_rules_that_need_document_type(unit: Unit, context: ContextOfUse, viola
 @criterion(
     "071",
     "A context of use must have only keywords of the types that its heading allows",
-    treatment="warning, since we have ICH's table at second hand",
+    treatment="warning, since we cannot be sure of ICH's table",
     unchecked=_FDAS_HEADINGS,
 )
 def _check_allowed_types(unit: Unit) -> Violations:

@@ -61,7 +61,7 @@ def _for_each_keyword(check_keyword: Callable[[Unit, Code, Place], Violation | N
 @criterion(
     "031",
     "A keyword's code system must be an OID, and for a listed code that of its list",
-    treatment=f"{WARNS_IF_UNLISTED}. Text on a sender's own keyword warns",
+    treatment=f"{WARNS_IF_UNLISTED}. A sender's own keyword whose code system is text, and not an OID, gives a warning",
     unchecked="Whether a sender's own OID is registered.",
 )
 @_for_each_keyword
@@ -83,7 +83,7 @@ def _check_keyword_system(unit: Unit, code: Code, place: Place) -> Violation | N
 @criterion(
     "032",
     "A keyword must be in ICH's or FDA's vocabulary, or be defined by the application",
-    treatment="error if malformed or undefined; otherwise a warning if our list lacks it",
+    treatment="error if the code is malformed or undefined. A code that is not in our list gives a warning",
     unchecked="A sender's keyword, where an earlier sequence is not here.",
 )
 @_for_each_keyword

@@ -60,8 +60,8 @@ def _check_replaced_is_current(unit: Unit) -> Violations:
 @criterion(
     "025",
     "A replacement must have the heading and the keywords of what it replaces",
-    treatment="error; a document type that differs from a v3.2.2 leaf's file-tag warns, and so does a form of the "
-    "envelope that is replaced elsewhere in module 1",
+    treatment="error. It is only a warning if the document type differs from the file-tag of a v3.2.2 leaf, or if "
+    "a form of the envelope is replaced elsewhere in module 1",
     unchecked="Of a v3.2.2 leaf: its heading below 2.3 and 3.2, and every keyword but the study id and the file-tags "
     "whose codes we know.",
 )
@@ -89,7 +89,7 @@ def _check_replacement_matches(unit: Unit) -> Violations:
 @criterion(
     "076",
     "The document or v3.2.2 leaf that a context of use refers to must exist",
-    treatment="error; the file of a v3.2.2 leaf that is no longer current warns",
+    treatment="error. Reusing the file of a v3.2.2 leaf that was replaced or deleted gives a warning",
     unchecked=f"{_IN_ABSENT_SEQUENCE} A document that may be another application's has no verdict.",
 )
 def _check_document_exists(unit: Unit) -> Violations:

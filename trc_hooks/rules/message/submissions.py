@@ -31,7 +31,7 @@ _HAS_A_MEMBER = must_have(UNIT, "componentOf1")
 @criterion(
     "035",
     "The submission's code must be one of FDA's, such as us_submission_type_1",
-    treatment="error if malformed; otherwise a warning of `envelope` if our list lacks it",
+    treatment="error if the code is malformed. The rule `envelope` warns of a code that is not in our list",
 )
 def _check_submission_type_form(unit: Unit) -> Violations:
     """Yields a violation for each submission code that is not of the form us_submission_type_N."""

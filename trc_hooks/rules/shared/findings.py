@@ -89,18 +89,19 @@ def missing_history_finding(
         return unavailable_finding(
             place, f"{message_start} {missing_history.name}, which", missing_history.problem, blocks
         )
-    state = missing_history.problem.cause if missing_history.problem else "is not in the checked tree"
+    state = missing_history.problem.cause if missing_history.problem else "was not found"
     message = f"{message_start} {missing_history.name}, which {state}."
     if missing_history.remedy:
         fix = missing_history.remedy
     elif missing_history.problem:
         fix = f"Restore {missing_history.name} as it was sent."
     else:
-        fix = "Put it beside this sequence. If the earlier sequences lie in another folder, name that with `--history`."
+        fix = f"Put {missing_history.name} beside this one. If it lies in another folder, name that with `--history`."
     if missing_history_severity(submission, missing_history) == "warning":
         fix += " Until then it is taken on trust, because partial-history is set."
         return RuleFinding("history", "absent-history", "warning", place, message, fix, subject=message_start)
-    fix += " If you do not have it, set partial-history: true for the application in .trc.yaml."
+    key = submission.application_key
+    fix += f" If you do not have it, add this to {CONFIG_NAME}: `applications: {{{key}: {{partial-history: true}}}}`."
     return RuleFinding(
         "history",
         "absent-history",

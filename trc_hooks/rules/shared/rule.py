@@ -132,7 +132,7 @@ class Rule(NamedTuple):
     why: str  # why that matters
     reasons: dict[str, str]  # each reason that a finding can have, with its meaning
     fix: str  # the general advice; each finding also has its own
-    more_advice: Mapping[str, str] = {}  # by reason: the less likely ways to mend it, which only `explain` gives
+    more_advice: Mapping[str, str] = {}  # by reason: the advice that `explain REASON` gives instead of `fix`
     applies_to: str = "It applies to every sequence."
     severity: str = "error"  # the usual severity of its findings
     open_points: tuple[str, ...] = ()  # what we decided where FDA's texts leave room for doubt

@@ -20,6 +20,7 @@ from trc_hooks.ectd.stages import (
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED, EctdVersion
 from trc_hooks.rules import EVERY_RULE
 from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
+from trc_hooks.settings.patterns import format_key
 from trc_hooks.settings.request import APPLICATION_TYPES, Request
 from trc_hooks.settings.studies import StudySettings
 from trc_hooks.support.paths import basename, parent, relative
@@ -57,6 +58,7 @@ class Submission(NamedTuple):
     working_folder: str  # the folder that the user's commands run in
     is_submitted: bool  # the settings say that FDA already has the sequence, but it is checked all the same
     settings_options: tuple[str, ...]  # the options of this run that a command in a fix must repeat, such as --center
+    application_key: str  # the application's folder, as a key under `applications` in the settings would give it
     is_draft: bool = False  # the settings mark this study folder as unfinished, and this is not the final check
 
     @property
@@ -121,7 +123,11 @@ class Submission(NamedTuple):
 
     def advise_attaching(self) -> str:
         """Returns a sentence to append to advice that adds a file, without which a sequence would fail 1306 or 1789."""
-        return "" if self.is_study_folder else f" If you add a file, {self.version.how_to_attach}."
+        return (
+            ""
+            if self.is_study_folder
+            else f" If you add a file, {self.version.how_to_attach}, with its {self.version.tag_term}."
+        )
 
     def is_in_earlier_sequence(self, leaf: Leaf) -> bool:
         """Returns whether a leaf's file lies in another sequence than this one, and so must not be edited."""
@@ -199,6 +205,7 @@ def build_submission(
         has_study_id=is_published,
         working_folder=here,
         is_submitted=is_submitted,
+        application_key=format_key(relative(parent(sequence.folder), parent(config.path) if config.path else here)),
         settings_options=request.format_settings_options(),
     )
 

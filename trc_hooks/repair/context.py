@@ -61,6 +61,7 @@ class RepairContext:
         self.studies = {(study.section, study.id): study for study in submission.studies}
         self.stfs = submission.stfs_by_heading()
         self._packages: dict[str, Package] = {}
+        self.datasets_read: dict[str, DatasetFile] = {}  # by path: those in the folders that `package_of` has read
         self._assessments: dict[tuple[str, str], Assessment] = {}
         self._study_ids: dict[tuple[str, str], set[str]] = {}
         # The key is a finding's place and subject. Several leaves may share a line.
@@ -156,6 +157,7 @@ class RepairContext:
             resolver = LinkResolver(self.source, parent(self.sequence.folder))
             package = read_package(self.source, resolver, folder, names)
             self._packages[folder] = package._replace(datasets=tuple(map(_check_end_of_file, package.datasets)))
+            self.datasets_read.update((dataset.path, dataset) for dataset in self._packages[folder].datasets)
         return self._packages[folder]
 
     def assess(self, study: CurrentStudy) -> Assessment:

@@ -35,7 +35,7 @@ def check_study(assessment: Assessment) -> Findings:
                 needs_download(dataset.header) or (assessment.is_judged and is_trial_summary(dataset.path))
             ):
                 continue  # a note or 1734 reports it
-            content_faults = find_content_faults(dataset.path, package, assessment.expectation_for(dataset.path))
+            content_faults = find_content_faults(dataset, package, assessment.expectation_for(dataset.path))
             for fault in (*content_faults, *_find_loading_faults(dataset, package)):
                 paths_by_fault.setdefault(fault, []).append(dataset.path)
         if package.json_files:

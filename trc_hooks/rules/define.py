@@ -42,7 +42,7 @@ def check_study(assessment: Assessment) -> Findings:
         define = package.define
         name = relative(path, assessment.submission.sequence.folder)
         if isinstance(define, Define):
-            for fault in find_content_faults(path, package, assessment.expectation_for(path)):
+            for fault in find_content_faults(define, package, assessment.expectation_for(path)):
                 yield RULE.warning(fault.reason, Place(path), f"{name} {fault.description}.", fault.fix, name)
             for reason, line, description, fix in find_differences(define, package, assessment.study):
                 attach = assessment.submission.advise_attaching() if reason in _NEED_A_NEW_FILE else ""

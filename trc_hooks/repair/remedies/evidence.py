@@ -52,12 +52,13 @@ def require_fitting_content(
     if not is_dataset_or_define(path):
         return
     package = context.package_of(path)
-    if path not in (package.define_path, *(dataset.path for dataset in package.datasets)):
+    file = package.define if path == package.define_path else context.datasets_read.get(path)
+    if file is None:
         raise Declined("It is a link, or another file in its folder has the same name in other letter case.")
     expected = Expectation(
         _study_ids_for(context, path, study) if study else (), study.section if study else "", file_tags
     )
-    if fault := next(find_content_faults(path, package, expected), None):
+    if fault := next(find_content_faults(file, package, expected), None):
         raise Declined(f"{basename(path)} {fault.description}. {fault.fix}")
 
 

@@ -142,7 +142,7 @@ def _require_sign_of_belonging(context: RepairContext, study: CurrentStudy, path
     listed_names = package.listed_names or _names_in_current_define(context, study, tag)
     if listed_names and basename(path).lower() not in listed_names:
         raise Declined(f"The study's {DEFINE} does not list it, so it may not be meant for FDA.")
-    study_id = next(dataset.study_id for dataset in package.datasets if dataset.path == path)
+    study_id = context.datasets_read[path].study_id
     if not study_id:
         raise Declined("It has no row with a STUDYID, so nothing shows that it is the study's data.")
     if tag == tags.ADAM and is_trial_summary(path):

@@ -53,17 +53,20 @@ class ContentFault(NamedTuple):
     fix: str
 
 
-def find_content_faults(path: str, package: Package, expected: Expectation) -> Iterator[ContentFault]:
-    """Yields each way in which a dataset or define.xml of the package is damaged, or is not what is expected.
+def find_content_faults(
+    file: DatasetFile | Define | Unreadable, package: Package, expected: Expectation
+) -> Iterator[ContentFault]:
+    """Yields each way in which a file is damaged, or is not what is expected.
 
-    It yields nothing for a define.xml that is well-formed but says nothing about itself.
+    `file` is one of the package's datasets, or its `define`. A define.xml that is well-formed but says nothing about
+    itself has no fault here.
     """
-    if path != package.define_path:
-        yield from _judge_dataset(next(file for file in package.datasets if file.path == path), package, expected)
-    elif isinstance(package.define, Define):
-        yield from _judge_define(package.define, package, expected)
-    elif package.define and package.define.reason != "not-define-xml":
-        yield ContentFault("unreadable", package.define.cause, package.define.fix)
+    if isinstance(file, DatasetFile):
+        yield from _judge_dataset(file, package, expected)
+    elif isinstance(file, Define):
+        yield from _judge_define(file, package, expected)
+    elif file.reason != "not-define-xml":
+        yield ContentFault("unreadable", file.cause, file.fix)
 
 
 def _judge_dataset(dataset: DatasetFile, package: Package, expected: Expectation) -> Iterator[ContentFault]:

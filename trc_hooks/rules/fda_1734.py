@@ -242,8 +242,8 @@ RULE = Rule(
     applies_to="It applies to NDAs, ANDAs and BLAs, and to module 4 of a commercial IND. A study is judged when the "
     "sequence submits an `.xpt` file for it. A study in module 4 is also judged when the sequence submits its "
     f"report. The study must be in one of these sections: {', '.join(SECTIONS)}.",
-    why="FDA reads the start date to decide whether the study must have standardized data. So even an old study "
-    "that is sent only as a PDF needs a `ts.xpt`.",
+    why="FDA reads the start date to decide whether the study must have standardized data. So even an old "
+    "nonclinical study that is sent only as a PDF report needs a `ts.xpt`.",
     reasons={
         "ts-missing": "The study has no file named `ts.xpt`, or the leaf for it points to a file that is not there. "
         "This is only a warning for a study folder that holds nothing but ADaM data.",

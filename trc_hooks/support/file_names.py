@@ -5,6 +5,7 @@ importing the readers. Each function takes a name or a path, in any letter case,
 """
 
 import re
+from functools import lru_cache
 
 DATASET_SUFFIXES = (".xpt",)  # the formats in which FDA accepts a dataset
 JSON_SUFFIXES = (".json", ".ndjson")  # Dataset-JSON, which it does not
@@ -25,12 +26,16 @@ _LIKE_TS = re.compile(rf"ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*
 
 _LIKE_A_KEY_FILE = re.compile("|".join((_LIKE_TS.pattern, *map(re.escape, _KEY_FILES))), re.DOTALL)
 
+# Several rules ask about every leaf, and the same few names recur in every study.
+_remembered = lru_cache(maxsize=4096)
+
 
 def _lowercase_name(path: str) -> str:
     """Returns the file's name without its folder, in lower case."""
     return path.rpartition("/")[2].lower()
 
 
+@_remembered
 def is_dataset(path: str) -> bool:
     """Returns whether the file has the extension of a dataset that FDA accepts."""
     return path.lower().endswith(DATASET_SUFFIXES)
@@ -46,11 +51,13 @@ def dataset_file_names(name: str) -> list[str]:
     return [name + suffix for suffix in DATASET_SUFFIXES]
 
 
+@_remembered
 def key_file_name(path: str) -> str | None:
     """Returns TS, DM, ADSL or DEFINE if the file is one of those, and otherwise None."""
-    return _KEY_FILES.get(path.rpartition("/")[2].lower())
+    return _KEY_FILES.get(_lowercase_name(path))
 
 
+@_remembered
 def is_trial_summary(path: str) -> bool:
     """Returns whether the file has exactly the trial summary's name, ts.xpt, in any letter case."""
     return key_file_name(path) == TS
@@ -61,11 +68,13 @@ def looks_like_trial_summary(path: str) -> bool:
     return _LIKE_TS.fullmatch(_lowercase_name(path)) is not None
 
 
+@_remembered
 def looks_like_key_file(name: str) -> bool:
     """Returns whether a name, without its folder and in lower case, is a key file's or may be meant as ts.xpt."""
     return _LIKE_A_KEY_FILE.fullmatch(name) is not None
 
 
+@_remembered
 def is_dataset_or_define(path: str) -> bool:
     return is_dataset(path) or _lowercase_name(path) == DEFINE
 
@@ -85,6 +94,7 @@ def is_domain_name(path: str) -> bool:
     return re.fullmatch(r"(?!ts$)[a-z]{2}|supp\w+|relrec", dataset_name(path) or "") is not None
 
 
+@_remembered
 def is_stf_name(name: str) -> bool:
     """Returns whether a file's name, without its folder and in lower case, marks it as a study tagging file."""
     return name.startswith("stf-") and name.endswith(".xml")

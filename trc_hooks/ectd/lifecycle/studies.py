@@ -117,7 +117,7 @@ class StudyRecord:
 
     def _is_any_current(self, files: list[StudyFile]) -> bool:
         """Returns whether any of the files is still in the study, with neither its leaf nor its STF retired."""
-        return any(map(self._is_current, reversed(files)))  # the newest is the likeliest
+        return self._is_current(files[-1]) or any(map(self._is_current, files))  # the newest is the likeliest
 
     def _all_datasets(self) -> Iterator[StudyFile]:
         """Returns every dataset that the study has had, current or not."""

@@ -106,7 +106,7 @@ def _no_ts_finding(assessment: Assessment) -> RuleFinding:
 def _advise_adding_ts(assessment: Assessment) -> str:
     """Returns the likeliest way to give the study a ts.xpt: the full one, or else a simplified one."""
     study, submission = assessment.study, assessment.submission
-    if study.dataset_tags & tags.STANDARD_DATASETS and (study.key_files or not submission.is_study_folder):
+    if study.dataset_tags & tags.STANDARD_DATASETS:
         tag = submission.version.spell_tag(standard_tag_for(tags.TABULATION, is_define=False, module=study.module))
         with_tag = "" if submission.is_study_folder else f", with the {submission.version.tag_term} {tag}"
         return f"Export the study's full {TS}. Then {submission.version.how_to_attach}{with_tag}."

@@ -93,7 +93,7 @@ def mount_archived_history(tree: CheckedTree, finder: SequenceFinder, sequences:
     """Returns the tree with those predecessors of `sequences` mounted that exist only as archives, such as 0001.zip."""
     newest: dict[str, int] = {}  # the highest sequence number, by application
     for sequence in sequences:
-        number, _, _ = finder.list_for(sequence).sort_key(sequence)
+        number = finder.list_for(sequence).position_of(sequence)
         newest[parent(sequence)] = max(number, newest.get(parent(sequence), 0))
     mounts: dict[str, Mount] = {}
     for application in sorted(newest):

@@ -137,3 +137,29 @@ def test_a_folder_that_two_sections_share_shows_no_study(app):
     neighbour = Study("S2", "4.2.3.1", [File("m4/rat-13wk/c.pdf", "synopsis")])
     app.add(neighbour, tox(File("m4/rat-13wk/b.pdf", "synopsis"), File("m4/rat-13wk/a.pdf", referenced=False)))
     assert only("1789").study is None
+
+
+@pytest.mark.parametrize(
+    ("study", "path", "is_owner"),
+    [
+        *(("301", f"x/final-{word}-301.pdf", True) for word in ("study", "report", "protocol", "csr")),
+        ("301", "x/301-notes.pdf", True),
+        ("301", "x/site-301.pdf", False),
+        ("301", "x/study-site-301-notes.pdf", False),
+        ("31", "x/31-notes.pdf", False),
+        ("31", "x/31/notes.pdf", True),
+        ("301", "535/301/a.pdf", True),
+        ("301", "x/302/301/a.pdf", False),
+        ("301", "x/301/302/a.pdf", False),
+        ("301", "x/301/crf/a.pdf", True),
+        ("301", "x/301/2024/a.pdf", True),
+        ("301", "x/301/302.pdf", True),
+        ("1234", "x/1234/notes-2024.pdf", True),
+        ("12-34", "x/12-34/notes-5-6.pdf", True),
+        ("ALPHA", "x/alpha/a.pdf", True),
+        ("ALPHA", "x/alpha/beta.pdf", False),
+    ],
+)
+def test_a_number_or_a_word_as_the_id(app, study, path, is_owner):
+    app.add(tox(id=study), tox(id="BETA"), tox(File(f"m4/{path}"), stf=False))
+    assert only("1789").study == (study if is_owner else None)

@@ -137,6 +137,11 @@ class SequenceList:
         sequence = self._found.get(folder)
         return (sequence and sequence.stated_number) or guess_number(folder)
 
+    def position_of(self, folder: str) -> int:
+        """Returns the number by which a sequence is ordered. One that has no number comes after all the others."""
+        position, _, _ = self.sort_key(folder)
+        return position
+
     def label(self, folder: str) -> str:
         """Returns what a message calls the sequence: its number or, if it has none, its folder's name."""
         return self.number_of(folder) or basename(folder)
@@ -211,7 +216,7 @@ class SequenceList:
 
     def unread_before(self, sequence: str) -> list[MissingHistory]:
         """Returns the earlier sequences that something here stands for, but that cannot be read."""
-        number, _, _ = self.sort_key(sequence)
+        number = self.position_of(sequence)
         return [self.describe_missing(entry.number) for value, entry in sorted(self._unread.items()) if value < number]
 
     def describe_missing(self, number: str) -> MissingHistory:

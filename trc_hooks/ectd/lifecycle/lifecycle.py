@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from trc_hooks.ectd.discovery.sequence_list import SequenceList
@@ -241,8 +242,7 @@ class Lifecycle:
             return None
         activity_id = application.submission_id.text.lower()
         first_number = application.first_sequence.text if application.first_sequence else ""
-        own_number = int(self._list.number_of(sequence.folder) or 0)
-        if re.fullmatch("[0-9]{4}", first_number) and int(first_number) < own_number:
+        if re.fullmatch("[0-9]{4}", first_number) and int(first_number) < self._list.position_of(sequence.folder):
             first = self._sequences.get(self._list.find(int(first_number)) or "")
             if first is None:
                 self._missing_activity_starts[activity_id] = self._list.describe_missing(first_number)
@@ -447,7 +447,7 @@ class Lifecycle:
         missing_history = next(chain(missing, already_missing), incoming.missing_activity_start)
         for record in served:
             record.missing_history = record.missing_history or missing_history
-            record.unread_sequences.update(history for history in missing if history.sequence_number)
+            record.unread_sequences.update(missing)
 
     # The result for a judged sequence.
 
@@ -482,15 +482,15 @@ class Lifecycle:
                 {leaf.location.missing_history for leaf in sequence.leaves},
             )
         )
-        return tuple(sorted(numbers, key=lambda number: number.zfill(10)))
+        return tuple(sorted(numbers, key=lambda number: (len(number), number)))
 
     def _build_study(self, record: StudyRecord, incoming: _Incoming) -> CurrentStudy:
         """Returns a study as it now stands, with its former id, and the similar studies that may hold its ts.xpt."""
         stf, submitted = incoming.studies[record]
         folder = incoming.sequence.folder
         study = record.build_current_study(stf, submitted, folder, self._rank)
-        if unread := self._find_unread_in_chain(record, incoming.sequence):
-            study = study._replace(possibly_withdrawn=dict(self._find_possibly_withdrawn(study.key_files, unread)))
+        unread = self._find_unread_in_chain(record, incoming.sequence)
+        study = study._replace(possibly_withdrawn=dict(self._find_possibly_withdrawn(study.key_files, unread)))
         if record in incoming.former_ids:
             as_new_study = record.copy_without_former_ids().build_current_study(stf, submitted, folder, self._rank)
             study = study._replace(former_id=incoming.former_ids[record], as_new_study=as_new_study)
@@ -506,8 +506,8 @@ class Lifecycle:
             )
         return study
 
-    def _find_unread_in_chain(self, record: StudyRecord, sequence: ParsedSequence) -> MissingHistory | None:
-        """Returns the latest sequence that may have changed the study and was not read, or None if there is none."""
+    def _find_unread_in_chain(self, record: StudyRecord, sequence: ParsedSequence) -> dict[int, MissingHistory]:
+        """Returns, by number, the sequences that may have changed the study and were not read."""
         unread = list(record.unread_sequences)
         if sequence.version.has_message:  # v4.0 has no chain of STFs, so any unit may have changed the study
             unread += self._list.unread_before(sequence.folder)
@@ -516,18 +516,19 @@ class Lifecycle:
                 for folder, earlier in self._sequences.items()
                 if earlier.backbone_failure
             )
-        return max(unread, key=lambda history: (int(history.sequence_number or -1), history.name), default=None)
+        in_order = sorted(unread, key=attrgetter("name"))  # so that the same one stands for a number in every run
+        return {int(history.sequence_number): history for history in in_order if history.sequence_number}
 
     def _find_possibly_withdrawn(
-        self, files: Iterable[StudyFile], unread: MissingHistory
+        self, files: Iterable[StudyFile], unread: dict[int, MissingHistory]
     ) -> Iterator[tuple[LeafKey, MissingHistory]]:
-        """Yields the key of each file that joined its study before the `unread` sequence, with that sequence."""
-        for file in files:
+        """Yields the key of each file that joined its study before the last `unread` sequence, with that sequence."""
+        for file in files if unread else ():
             folder = sequence_of_backbone(file.leaf.backbone)
-            if parent(folder) != self._list.application:
+            if parent(folder) != self._list.application:  # another application's numbers say nothing of the order
                 folder = sequence_of_backbone(file.stf.key[0])
-            if int(self._list.number_of(folder) or 0) < int(unread.sequence_number or -1):
-                yield file.leaf.key, unread
+            if self._list.position_of(folder) < max(unread):
+                yield file.leaf.key, unread[max(unread)]
 
     def _describe_unreferenced_leaf(self, leaf: Leaf, owners: Owners) -> UnreferencedLeaf:
         """Returns an unreferenced leaf with its likely study, and the tags of the leaf that it replaces.

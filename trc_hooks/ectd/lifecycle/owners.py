@@ -8,6 +8,7 @@ from posixpath import splitext
 from trc_hooks.ectd.model import CurrentStudy, StudyKey
 from trc_hooks.ectd.vocabulary.sections import is_under
 from trc_hooks.support.file_names import is_data_file
+from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import normalize_id
 
 _DATASET_FOLDER = re.compile(r"m[45]/datasets/([^/]+)/", re.IGNORECASE)
@@ -111,8 +112,8 @@ class Owners:
 
         A data file may also go by the study's folder under datasets, since its content can confirm that guess.
         """
-        _, *folders, name = relative_path.split("/") if "/" in relative_path else ("", relative_path)
-        steps = [*folders, splitext(name)[0]]
+        name = basename(relative_path)
+        steps = [*parent(relative_path).split("/")[1:], splitext(name)[0]]
         study_folder = dataset_folder_name(relative_path) if is_data_file(name) else None
         if study_folder:
             steps = [study_folder]

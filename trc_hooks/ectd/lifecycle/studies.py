@@ -35,7 +35,7 @@ class StudyRecord:
         self.id = study_id
         self.first_sequence = first_sequence  # the folder of the sequence that began the study
         self.missing_history: MissingHistory | None = None
-        self.unread_sequences: set[MissingHistory] = set()  # all that its chain of STFs passes through
+        self.unread_sequences: set[MissingHistory] = set()  # all the missing history that its chain passes through
         self.absorbed_by: StudyRecord | None = None  # set when its id is corrected to that of another study
         self._retired = retired  # shared with the lifecycle: leaves, STFs among them, that were replaced or deleted
         self._key_files: list[StudyFile] = []

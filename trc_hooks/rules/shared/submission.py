@@ -131,7 +131,7 @@ class Submission(NamedTuple):
 
     def is_in_earlier_sequence(self, leaf: Leaf) -> bool:
         """Returns whether a leaf's file lies in another sequence than this one, and so must not be edited."""
-        return not self.is_study_folder and leaf.sequence_folder != self.sequence.folder
+        return leaf.sequence_folder != self.sequence.folder
 
     def display_path(self, leaf: Leaf) -> str:
         """Returns the path of a leaf's file for use in a message, relative to the sequence that is being checked."""

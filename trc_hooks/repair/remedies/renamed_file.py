@@ -28,7 +28,7 @@ def update_href(context: RepairContext, finding: RuleFinding) -> str:
     if not (parent(files[0]) == parent(leaf.relative_path) or _is_folder_renamed(context, leaf, files[0])):
         raise Declined(f"A file with its checksum lies in another folder, where it may have been put aside. {advice}")
     if not _is_the_same_document(context, leaf, files[0]):
-        raise Declined(f"A file with its checksum has another name or place, by which FDA would take it. {advice}")
+        raise Declined(f"The file with its checksum has another name or place, which matters to FDA. {advice}")
     require_allowed_name(files[0], leaf.relative_path, advice=f"Rename it to {leaf.relative_path}.")
     study, file = context.studies_by_leaf.get(leaf.key, (None, None))
     path = f"{context.sequence.folder}/{files[0]}"

@@ -241,10 +241,14 @@ def test_line_endings_that_git_converted():
 @follows("file-name/upper-case")
 @pytest.mark.parametrize(("version", "name"), [(Application, "index.xml"), (V4Application, "sha256.txt")])
 def test_renaming_a_backbone_or_its_checksum_file(version, name):
+    def rename(old, new):
+        # Wine ignores a rename that changes only the case.
+        (sequence / old).rename(sequence / "renaming").rename(sequence / new)
+
     sequence = publish(trial(REPORT), version=version)
-    (sequence / name).rename(sequence / name.upper())
+    rename(name, name.upper())
     round = Round("file-name/upper-case", sequence).says(f"Rename it to {name}")
-    (sequence / name.upper()).rename(sequence / name)
+    rename(name.upper(), name)
     assert round.is_mended()
 
 

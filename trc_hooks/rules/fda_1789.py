@@ -15,6 +15,8 @@ from trc_hooks.support.text import quoted
 
 def check(submission: Submission) -> Findings:
     """Yields an error for each leaf in a study section that no STF references, with a reason that names the cause."""
+    if not submission.lifecycle.unreferenced_leaves:
+        return
     sequence = submission.sequence
     # An STF that is unavailable here may reference every leaf of its own section.
     unknown_sections = {leaf.section for leaf, problem in sequence.unreadable_stfs if isinstance(problem, Unavailable)}

@@ -72,7 +72,10 @@ class Source(ABC):
         return data
 
     def announce_next_reads(self, paths: list[str]) -> None:  # noqa: B027
-        """Tells the source that these files, which were prefetched, will be read next and in this order."""
+        """Tells the source that these files, which were prefetched, will be read next and in this order.
+
+        It is only a hint. Reading other files instead, or these in another order, is slower but gives the same bytes.
+        """
 
     def read_each(self, paths: list[str], limit: int) -> Iterator[bytes | None]:
         """Yields the content of each file in turn, or None if it cannot be read or has more than `limit` bytes."""

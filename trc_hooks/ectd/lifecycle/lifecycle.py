@@ -7,7 +7,7 @@ until then. The STFs that append to one another form a chain, along which a stud
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -165,9 +165,9 @@ class Lifecycle:
     def _index_leaves(self, sequence: ParsedSequence) -> None:
         """Records a sequence, so that its leaves and unreadable STFs can be looked up by key."""
         self._sequences[sequence.folder] = sequence
-        for backbone in {leaf.backbone for leaf in sequence.leaves}:
-            # Of several leaves with one ID, a reference means the first.
-            self._leaves[backbone] = {leaf.id: leaf for leaf in reversed(sequence.leaves) if leaf.backbone == backbone}
+        # They are reversed because, of several leaves with one ID, a reference means the first.
+        for backbone, leaves in groupby(reversed(sequence.leaves), attrgetter("backbone")):
+            self._leaves[backbone] = {leaf.id: leaf for leaf in leaves}
         self._outline_leaf_ids.pop(sequence.backbone, None)
         self._unreadable_stfs.update((leaf.key, (leaf, problem)) for leaf, problem in sequence.unreadable_stfs)
 

@@ -184,14 +184,12 @@ class _TrialSummaries:
         self._seen: set[LeafKey] = set()
 
     def read(self, sequence: ParsedSequence, result: LifecycleResult) -> ChecksumResults:
-        """Reads those of one sequence's studies. Returns the checksum results for all of its own files so far."""
+        """Reads the ts.xpt files of one sequence's studies, and returns the sequence's checksum results so far."""
         mismatches = list(sequence.checksum_mismatches)
         hashed_paths = set(sequence.hashed_paths)
-        for leaf in _trial_summary_leaves(result):
-            is_submitted = leaf.backbone == sequence.backbone
-            if leaf.key in self._seen and not is_submitted:
-                continue
-            self._seen.add(leaf.key)
+        leaves = self._select_unread_leaves(sequence, result)
+        self._source.announce_next_reads([leaf.path for leaf in leaves])
+        for leaf in leaves:
             try:
                 data = self._source.read(leaf.path, TS_LIMIT)
                 if leaf.checksum is not None:
@@ -199,13 +197,22 @@ class _TrialSummaries:
                     found = list(compare_leaf_checksum(leaf, data, version))
                     if any(mismatch.stated for mismatch in found):
                         self.edited.add(leaf.key)
-                    if is_submitted:
+                    if leaf.backbone == sequence.backbone:
                         mismatches += found
                         hashed_paths.add(leaf.path)
                 self.by_path[leaf.path] = read_trial_summary(data)
             except Unreadable as problem:
                 self.by_path[leaf.path] = problem.with_traceback(None)
         return ChecksumResults(frozenset(hashed_paths), tuple(mismatches), unreadable_files=())
+
+    def _select_unread_leaves(self, sequence: ParsedSequence, result: LifecycleResult) -> list[Leaf]:
+        """Returns the leaves of the sequence's own ts.xpt files, and of earlier ones that were not yet read."""
+        leaves = []
+        for leaf in _trial_summary_leaves(result):
+            if leaf.key not in self._seen or leaf.backbone == sequence.backbone:
+                self._seen.add(leaf.key)
+                leaves.append(leaf)
+        return leaves
 
 
 def _find_unmarked_stfs(source: Source, result: LifecycleResult) -> Iterator[Leaf]:

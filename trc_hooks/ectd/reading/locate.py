@@ -150,6 +150,10 @@ class Locator:
         is_folder = self.source.children(parent(folder)).get(basename(folder)) == "folder"
         return is_folder and self._finder.version_of(folder) is not None
 
+    def announce_fixed_files(self, *relative_paths: str) -> None:
+        """Tells the source that these files will be read next, so that git can unpack them in the meantime."""
+        self.source.announce_next_reads([f"{self.folder}/{path}" for path in relative_paths if path in self._files])
+
     def read_fixed_file(self, relative_path: str, limit: int) -> bytes:
         """Returns the bytes of a file with a fixed place in the sequence, such as index.xml, in any letter case.
 

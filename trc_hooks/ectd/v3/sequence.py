@@ -38,6 +38,7 @@ class V3Reader:
         locator = self._locator
         try:
             _, document = self._backbone
+            locator.announce_fixed_files(US_REGIONAL_PATH)
             elements, leaf_ids = select_outline_leaves(document)
             leaves = read_leaves(document, V3.backbone_name, locator, only=elements)
         except Unreadable as problem:
@@ -61,6 +62,7 @@ class V3Reader:
         leftover_facts = (RepairLeftovers(leftovers),) if leftovers else ()
         try:
             data, document = self._backbone
+            locator.announce_fixed_files(V3.checksum_file, US_REGIONAL_PATH)
             leaves = read_leaves(document, V3.backbone_name, locator)
         except Unreadable as problem:
             return ParsedSequence(locator.folder, V3, backbone_failure=problem, facts=leftover_facts)

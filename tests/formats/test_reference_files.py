@@ -52,7 +52,7 @@ def test_every_header_reads_as_pyreadstat_reads_it():
         labels = zip(meta.column_names, meta.column_labels, strict=True)
         assert ours == [(n, (label or "").strip(), widths[n], types[n] != "string") for n, label in labels], path
         assert read_first_value(head, header, "STUDYID") == rows.get("STUDYID", [""])[0].strip(), path
-        assert not ends_within_a_row(head, header, path.stat().st_size), path
+        assert not ends_within_a_row(head, header), path
 
 
 def test_public_packages_raise_no_false_warning():

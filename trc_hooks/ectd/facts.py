@@ -62,15 +62,25 @@ class NotValidated(NamedTuple):
     path: str
 
 
+class FormFields(NamedTuple):
+    """The values in a fillable form. A PDF may hold them twice: as AcroForm fields and as XFA data."""
+
+    acroform_numbers: tuple[str, ...]  # of applications
+    xfa_numbers: tuple[str, ...]
+    names: tuple[str, ...]  # what the form calls itself
+
+    @property
+    def application_numbers(self) -> tuple[str, ...]:
+        return self.acroform_numbers + self.xfa_numbers
+
+
 class FormContent(NamedTuple):
-    """What was read from the PDF of a form. A form of a type that we do not know is not read, and has empty fields."""
+    """A form, and what was read from its PDF."""
 
     form: Form
     leaf: Leaf
-    numbers: tuple[str, ...] | Unreadable  # the application numbers in its fields; Malformed if it is not fillable
-    names: tuple[str, ...] = ()  # what the form calls itself
-    # The numbers in its AcroForm, then those in its XFA; empty if unread.
-    numbers_by_layer: tuple[tuple[str, ...], ...] = ()
+    # Malformed if the PDF is not fillable, and None for a type of form that we do not know and so do not read.
+    fields: FormFields | Unreadable | None
 
 
 class DocumentPath(NamedTuple):

@@ -122,8 +122,8 @@ class Stf(NamedTuple):
     section: str | None  # of the STF's own leaf; None in v4.0, where a keyword lies in no section
     appends_to: tuple[LeafKey, ...]  # the keys of the earlier STFs that this one appends to
     entries: tuple[StfEntry, ...]
-    tags_used: tuple[TagUse, ...] = ()  # the first use of each tag in each combination of tags; v3.2.2 only
-    miscounted_paths: tuple[MiscountedPath, ...] = ()  # v3.2.2 only
+    tags_used: tuple[TagUse, ...] | None = None  # the first use of each tag in each combination; None outside v3.2.2
+    miscounted_paths: tuple[MiscountedPath, ...] = ()
 
 
 class StfHeading(NamedTuple):
@@ -144,9 +144,8 @@ class ChecksumMismatch(NamedTuple):
     stated: str  # in lower case; empty if it is blank or could not be read
     actual: str
     is_due_to_line_endings: bool  # the file is known to match once its line endings are converted
-    checksum_file_failure: Unreadable | None = (
-        None  # why index-md5.txt or sha256.txt could not be read, if that is the fault
-    )
+    # Why index-md5.txt or sha256.txt could not be read, if that is the fault.
+    checksum_file_failure: Unreadable | None = None
 
 
 class EnvelopeValue(NamedTuple):
@@ -187,9 +186,7 @@ class Envelope(NamedTuple):
     forms: tuple[Form, ...] = ()
     center: str | None = None  # "cder" or "cber"; None unless a v4.0 message shows which
     retired_dtd_version: EnvelopeValue | None = None  # the DTD's version, if it is one that FDA no longer accepts
-    dtd_version: EnvelopeValue | None = (
-        None  # the attribute dtd-version; None in v4.0, or if left out, as the DTD allows
-    )
+    dtd_version: EnvelopeValue | None = None  # the attribute dtd-version; None in v4.0, or if it is left out
     cross_reference_types: tuple[EnvelopeValue, ...] = ()  # the type of each application that is cross-referenced
 
     @property
@@ -215,9 +212,8 @@ class DatasetFile(NamedTuple):
     """What the start of a dataset's file says."""
 
     path: str
-    size: int  # in bytes; 0 if the file could not be opened, and then `header` says why
     header: Header | Unreadable
-    study_id: str = ""  # the STUDYID of its first row; empty if it has none, or the header is unreadable
+    study_id: str | None = None  # the STUDYID of its first row; empty if it has none, and None if it is unreadable
     ends_within_a_row: bool = False  # the file is known to have been cut short
 
 
@@ -265,9 +261,13 @@ class CurrentStudy(NamedTuple):
     as_new_study: CurrentStudy | None = None  # with `former_id`: the study if FDA took the corrected id for a new one
     packages: tuple[Package, ...] | None = None  # None unless they were read, for a study folder or the final check
     has_id: bool = True  # False if `id` is only the name of a study folder
-    # For a study that submits files but has no ts.xpt: the studies that have one, and that a slip in the id or section
-    # may have parted from this study. Otherwise empty.
-    similar_studies: tuple[StudyKey, ...] = ()
+    # The studies that have a ts.xpt, and that a slip in the id or section may have parted from this study.
+    # It is None unless this study submits files in a sequence and has no ts.xpt itself.
+    similar_studies: tuple[StudyKey, ...] | None = None
+
+    @property
+    def key(self) -> StudyKey:
+        return self.section, self.id
 
     @property
     def module(self) -> str:

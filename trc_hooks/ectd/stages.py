@@ -35,11 +35,10 @@ class ParsedSequence(NamedTuple):
     version: EctdVersion
     # Why the backbone could not be read. If this is set, an empty field below means "unknown", and not "none".
     backbone_failure: Unreadable | None = None
-    other_region: str | None = (
-        None  # of a v4.0 unit that is not for the United States; for v3.2.2, ask the `SequenceFinder`
-    )
+    # The region of a v4.0 unit that is not for the United States. For v3.2.2, ask the `SequenceFinder`.
+    other_region: str | None = None
     envelope: Envelope = Envelope()  # empty if `regional_failure` is set
-    leaves: tuple[Leaf, ...] = ()  # in v3.2.2, those of index.xml and then those of us-regional.xml
+    leaves: tuple[Leaf, ...] = ()  # in v3.2.2, index.xml's and then us-regional.xml's; a study folder has none
     stfs: tuple[Stf, ...] = ()  # those that could be read
     unreadable_stfs: tuple[tuple[Leaf, Unreadable], ...] = ()  # the leaf of each STF that could not be read, and why
     files_without_leaf: tuple[str, ...] = ()  # relative to `folder`: the files outside util/ that no leaf names
@@ -134,7 +133,7 @@ class SequenceWithHistory(NamedTuple):
     uncommitted_files: tuple[str, ...]  # relative to the sequence: files without a leaf that are on disk but not in git
     checksums_of_files_read: ChecksumResults  # for the backbones, STFs and ts.xpt files, which are read in any case
     packaging: Packaging
-    # The leaves of the ts.xpt files in earlier sequences that no longer have the checksum with which they were sent.
+    # The leaves of those among `trial_summaries` that no longer have the checksum with which they were published.
     edited_trial_summaries: frozenset[LeafKey] = frozenset()
 
 
@@ -150,10 +149,9 @@ class Inspection(NamedTuple):
 
     checksums: ChecksumResults
     contents: Contents | None  # None except in the final check
-    # The files that the final check found unfit to send; empty in any other check.
-    unsendable_files: Mapping[str, Unavailable]
+    unsendable_files: Mapping[str, Unavailable] | None  # by relative path; None except in the final check
 
 
 def inspection_without_checksums(with_history: SequenceWithHistory) -> Inspection:
     """Returns the inspection for a run without `--checksums`, which holds only the files that were already read."""
-    return Inspection(checksums=with_history.checksums_of_files_read, contents=None, unsendable_files={})
+    return Inspection(checksums=with_history.checksums_of_files_read, contents=None, unsendable_files=None)

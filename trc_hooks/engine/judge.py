@@ -124,12 +124,12 @@ def _inspect_files(source: Source, sequences: list[SequenceWithHistory], request
         else:
             checksums = hash_every_file(source, sequences, request.progress)
         if not request.final:
-            return [Inspection(results, None, {}) for results in checksums]
-        unsound = [
+            return [Inspection(results, contents=None, unsendable_files=None) for results in checksums]
+        unsendable = [
             find_unsendable_files(source, item.sequence, results)
             for item, results in zip(sequences, checksums, strict=True)
         ]
-        return list(map(Inspection, checksums, (future.result() for future in contents), unsound))
+        return list(map(Inspection, checksums, (future.result() for future in contents), unsendable))
     finally:
         background.shutdown(cancel_futures=True)
 

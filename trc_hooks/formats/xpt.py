@@ -58,7 +58,13 @@ class Header(NamedTuple):
     columns: dict[str, Column]  # by name in upper case
     width: int  # of a row
     length: int  # where the rows begin
+    file_size: int
     duplicate_names: tuple[str, ...]  # names that a second variable has too
+
+    @property
+    def bytes_after_last_row(self) -> int:
+        """Returns how many bytes of the file follow its last whole row."""
+        return (self.file_size - self.length) % self.width
 
 
 class Dataset(NamedTuple):
@@ -158,17 +164,20 @@ def read_header(head: bytes, size: int) -> Header:
         columns=columns,
         width=width,
         length=length,
+        file_size=size,
         duplicate_names=tuple(repeated),
     )
 
 
-def ends_within_a_row(head: bytes, header: Header, size: int) -> bool:
-    """Returns whether a file of `size` bytes is cut off in the middle of a row, as far as its size and start tell.
+def ends_within_a_row(head: bytes, header: Header) -> bool:
+    """Returns whether a file is cut off in the middle of a row, as far as its size and its start, `head`, tell.
 
     In a whole file, the last row is followed by less than one record of padding.
     """
-    rest = (size - header.length) % header.width
-    return bool(head[size - rest :].strip(PADDING)) if len(head) == size else rest >= RECORD_SIZE
+    rest = header.bytes_after_last_row
+    if len(head) == header.file_size:
+        return bool(head[header.file_size - rest :].strip(PADDING))
+    return rest >= RECORD_SIZE
 
 
 def read_first_value(head: bytes, header: Header, name: str) -> str:

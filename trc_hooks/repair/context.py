@@ -205,8 +205,8 @@ def _check_end_of_file(dataset: DatasetFile) -> DatasetFile:
     """
     if isinstance(dataset.header, Unreadable) or dataset.ends_within_a_row:
         return dataset
-    rest = (dataset.size - dataset.header.length) % dataset.header.width
+    rest = dataset.header.bytes_after_last_row
     with suppress(OSError), open(to_os_path(dataset.path), "rb") as file:
-        file.seek(dataset.size - rest)
+        file.seek(dataset.header.file_size - rest)
         return dataset._replace(ends_within_a_row=bool(file.read(rest).strip(PADDING)))
     return dataset

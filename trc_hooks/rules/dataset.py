@@ -63,8 +63,9 @@ def _find_loading_faults(dataset: DatasetFile, package: Package) -> Iterator[Con
     """Yields what may keep a readable dataset from being loaded: its size, or its variables."""
     if isinstance(dataset.header, Unreadable):
         return
-    if dataset.size > _MAX_BYTES and not _has_split_copy(dataset_name(dataset.path) or "", package):
-        description = f"is {dataset.size / 10**9:.1f} GB, and no split copy lies beside it"
+    size = dataset.header.file_size
+    if size > _MAX_BYTES and not _has_split_copy(dataset_name(dataset.path) or "", package):
+        description = f"is {size / 10**9:.1f} GB, and no split copy lies beside it"
         fix = "Send it also in parts of at most 5 GB, in a folder named split beside it."
         yield ContentFault("too-large", description, fix)
     yield from _find_variable_faults(dataset.header)

@@ -115,10 +115,8 @@ def _check_unreadable_paths(submission: Submission) -> Findings:
     """Yields an "unchecked" finding for each folder that could not be listed and each file that could not be sent."""
     # What cannot be read must not pass the final check, whichever rules are selected.
     blocks = EVERY_RULE if submission.is_final and RULE.id not in submission.selected_rules else [RULE.id]
-    for relative_path, problem in {
-        **submission.sequence.unlistable_paths,
-        **submission.inspection.unsendable_files,
-    }.items():
+    unsendable_files = submission.inspection.unsendable_files or {}
+    for relative_path, problem in {**submission.sequence.unlistable_paths, **unsendable_files}.items():
         yield unavailable_finding(_place_of(relative_path, submission), relative_path, problem, blocks)
 
 

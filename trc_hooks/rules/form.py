@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from trc_hooks.ectd.facts import FormContent
-from trc_hooks.ectd.model import EnvelopeApplication
+from trc_hooks.ectd.facts import FormContent, FormFields
+from trc_hooks.ectd.model import EnvelopeApplication, Leaf
 from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.ectd.vocabulary.sections import is_under
 from trc_hooks.rules.shared.findings import unavailable_finding
@@ -27,10 +27,8 @@ def check(submission: Submission) -> Findings:
     contents = list(submission.facts(FormContent))
     for content in contents:
         yield from _check_form(content, submission)
-    if (
-        codes.code_number(envelope.primary_application.submission_type.text, "submission")
-        == codes.PROMOTIONAL_SUBMISSION_TYPE
-    ):
+    submission_type = codes.code_number(envelope.primary_application.submission_type.text, "submission")
+    if submission_type == codes.PROMOTIONAL_SUBMISSION_TYPE:
         for content in contents:
             if _tagged_form_name(content) != _PROMOTIONAL_FORM:
                 yield _non_promotional_form_finding(content, submission)
@@ -68,7 +66,7 @@ def _check_has_fillable_form(
 ) -> Findings:
     """Yields errors if the sequence has no form 356h, 1571 or 2252, or if none of those that it has is fillable."""
     candidates = [content for content in contents if _tagged_form_name(content) in _APPLICATION_FORMS]
-    if any(not isinstance(content.numbers, Malformed) for content in candidates):
+    if any(not isinstance(content.fields, Malformed) for content in candidates):
         return  # one that could not be read here has its own finding
     form_name = "1571" if submission.application_type == "ind" else "356h"
     fix = (
@@ -81,14 +79,14 @@ def _check_has_fillable_form(
         )
         yield finding.with_fda_codes("526", "7")
     for content in candidates:
-        leaf, problem = content.leaf, content.numbers
+        leaf, problem = content.leaf, content.fields
         message = f"{leaf.href} {problem}, so the sequence has no fillable form {form_name}."
         yield RULE.error("not-fillable", leaf, message, fix).with_fda_codes("526", "7")
 
 
 def _check_form(content: FormContent, submission: Submission) -> Findings:
     """Checks that one form suits the type of application, is the form that its tag says, and has the right number."""
-    form, leaf, numbers = content.form, content.leaf, content.numbers
+    form, leaf, fields = content
     name = _tagged_form_name(content)
     members = submission.sequence.envelope.applications
     owner = next((member for member in members if member.number.text == form.application_number), members[0])
@@ -99,17 +97,18 @@ def _check_form(content: FormContent, submission: Submission) -> Findings:
         message = f"{leaf.href} is sent as form {name} in this {application_type.upper()}."
         fix = "Send a 1571 in an IND, and a 356h in an NDA, ANDA or BLA; or correct the form's type."
         yield RULE.error("wrong-form", leaf, message, fix).with_fda_codes("512")
-    if name is None or isinstance(numbers, Malformed):
+    if fields is None or isinstance(fields, Malformed):
         return
-    if isinstance(numbers, Unreadable):
-        yield unavailable_finding(leaf.place, leaf.href, numbers, [RULE.id])
+    if isinstance(fields, Unreadable):
+        yield unavailable_finding(leaf.place, leaf.href, fields, [RULE.id])
         return
-    if actual := _find_contradicting_form_name(content):
+    if actual := _find_contradicting_form_name(fields, name):
         message = f"{leaf.href} is tagged as form {name}, but its own fields say that it is form {actual}."
         fix = f"Put FDA's form {name} in its place, or correct the form's type."
         yield RULE.error("not-as-tagged", leaf, message, fix).with_fda_codes("512")
         return
-    yield from _check_layers_agree(content, owner)
+    yield from _check_layers_agree(fields, leaf, owner)
+    numbers = fields.application_numbers
     if not numbers:
         message = f"No application number was found in the fields of {leaf.href}, so it was not compared."
         fix = f"Make sure that the form gives {owner.number.text}, and that it was not flattened."
@@ -123,27 +122,27 @@ def _check_form(content: FormContent, submission: Submission) -> Findings:
         yield finding.with_fda_codes("511")
 
 
-def _find_contradicting_form_name(content: FormContent) -> str | None:
+def _find_contradicting_form_name(fields: FormFields, tagged_as: str | None) -> str | None:
     """Returns the form name that the PDF gives itself if that is not the one it is tagged as, and otherwise None.
 
     The 356h calls itself "356hes". A name without a form's number in it says nothing.
     """
-    names = re.findall("(?<![0-9])(?:356[a-z]|[0-9]{4}(?![0-9]))", " ".join(content.names).lower())
-    return names[0] if names and _tagged_form_name(content) not in names else None
+    names = re.findall("(?<![0-9])(?:356[a-z]|[0-9]{4}(?![0-9]))", " ".join(fields.names).lower())
+    return names[0] if names and tagged_as not in names else None
 
 
-def _check_layers_agree(content: FormContent, owner: EnvelopeApplication) -> Findings:
+def _check_layers_agree(fields: FormFields, leaf: Leaf, owner: EnvelopeApplication) -> Findings:
     """Warns if the form's AcroForm fields and its XFA data give different application numbers."""
-    acroform, xfa = content.numbers_by_layer
+    acroform, xfa = fields.acroform_numbers, fields.xfa_numbers
     if acroform and xfa and _extract_application_numbers(acroform).isdisjoint(_extract_application_numbers(xfa)):
         message = (
-            f"{content.leaf.href} gives the application number {quoted(acroform[0])} in its AcroForm fields, "
+            f"{leaf.href} gives the application number {quoted(acroform[0])} in its AcroForm fields, "
             f"but {quoted(xfa[0])} in its XFA data. FDA may reject this, since we do not know which of them it reads."
         )
         fix = (
             f"Enter {owner.number.text} again in Adobe Acrobat, which saves both, or fill in a fresh copy of the form."
         )
-        yield RULE.warning("layers-differ", content.leaf, message, fix)
+        yield RULE.warning("layers-differ", leaf, message, fix)
 
 
 def _extract_application_numbers(field_values: Iterable[str]) -> set[str]:

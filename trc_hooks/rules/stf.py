@@ -46,7 +46,7 @@ def _check_paths_and_tags(submission: Submission) -> Iterator[tuple[Stf, RuleFin
             )
             fix = f'Begin these references with "{intended}#".'
             yield stf, RULE.warning("wrong-depth", Place(stf.file, line), message, fix, written)
-        for tag, line in stf.tags_used:
+        for tag, line in stf.tags_used or ():
             if tag not in tags.VALID:
                 message = f"{quoted(tag)} is not one of the file-tags that ICH and FDA allow."
                 fix = "Use a tag from valid-values.xml."

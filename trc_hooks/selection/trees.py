@@ -53,9 +53,7 @@ class CheckedTree(NamedTuple):
     checks_everything: bool = True  # otherwise only what `changes` and `treated_as_changed` affect is checked
     treated_as_changed: tuple[str, ...] = ()  # the files that pre-commit passed, or those in `intent_to_add`
     intent_to_add: tuple[str, ...] = ()  # the files marked with `git add -N`
-    has_nothing_to_check: bool = (
-        False  # the change is known, without listing the tree, to touch no sequence or study folder
-    )
+    has_nothing_to_check: bool = False  # the change is known, without listing the tree, to touch nothing that is judged
     notes: tuple[str, ...] = ()
     source_before_change: Source | None = None  # set only if a settings file changed
     mounted_sequences: Mapping[str, MountedSequence] = {}  # by mount point

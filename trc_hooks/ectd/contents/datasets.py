@@ -78,8 +78,7 @@ def read_and_parse(
 
 
 def read_dataset_file(source: Source, resolver: LinkResolver, path: str) -> DatasetFile:
-    """Reads a dataset's size, header and first STUDYID. If it is unreadable, the result holds the error as header."""
-    size = 0
+    """Reads a dataset's header and first STUDYID. If it is unreadable, the result holds the error as header."""
     try:
         target = follow_links(resolver, path)
         head, size = source.read_head(target, USUAL_HEAD_SIZE)
@@ -87,10 +86,8 @@ def read_dataset_file(source: Source, resolver: LinkResolver, path: str) -> Data
             head, size = source.read_head(target, size_through_first_row(head))
         header = read_header(head, size)
     except Unreadable as problem:
-        return DatasetFile(path, size, problem.with_traceback(None))
-    return DatasetFile(
-        path, size, header, read_first_value(head, header, "STUDYID"), ends_within_a_row(head, header, size)
-    )
+        return DatasetFile(path, problem.with_traceback(None))
+    return DatasetFile(path, header, read_first_value(head, header, "STUDYID"), ends_within_a_row(head, header))
 
 
 def is_dataset_json(source: Source, resolver: LinkResolver, path: str) -> bool:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from trc_hooks.ectd.contents.datasets import follow_links, read_package
-from trc_hooks.ectd.facts import DtdViolation, FinalFact, FormContent, NotValidated
-from trc_hooks.ectd.model import CurrentStudy, Form, Leaf, Package, StudyFile
+from trc_hooks.ectd.facts import DtdViolation, FinalFact, FormContent, FormFields, NotValidated
+from trc_hooks.ectd.model import CurrentStudy, Leaf, Package, StudyFile
 from trc_hooks.ectd.stages import ChecksumResults, Contents, ParsedSequence, SequenceWithHistory
 from trc_hooks.ectd.vocabulary import codes
 from trc_hooks.formats.dtd import DTD_LIMIT, find_dtd_errors, read_dtd_name
@@ -57,25 +57,24 @@ def _read_forms(source: Source, sequence: ParsedSequence) -> Iterator[FormConten
     leaves = {leaf.id: leaf for leaf in sequence.leaves if leaf.id in form_ids}
     for form in sequence.envelope.forms:
         if (leaf := leaves.get(form.leaf_id)) and leaf.operation != "delete":
-            yield (
-                _read_form_fields(source, form, leaf)
-                if form.type in codes.FORM_NAMES
-                else FormContent(form, leaf, numbers=())
-            )
+            form_name = codes.FORM_NAMES.get(form.type or 0)
+            yield FormContent(form, leaf, _read_form_fields(source, leaf, form_name) if form_name else None)
 
 
-def _read_form_fields(source: Source, form: Form, leaf: Leaf) -> FormContent:
-    """Returns the application numbers and form names in a form's PDF, or in their place why it cannot be read."""
+def _read_form_fields(source: Source, leaf: Leaf, form_name: str) -> FormFields | Unreadable:
+    """Returns the application numbers and form names in the PDF of a form such as "356h", or why it cannot be read."""
     try:
         layers = read_form_fields(_read_form_pdf(source, leaf), (_NDA_FIELD, _IND_FIELD, _NAME_FIELD))
     except Unreadable as problem:
-        return FormContent(form, leaf, problem.with_traceback(None))
+        return problem.with_traceback(None)
     # A form has one field for its own number. Any other is a reference to a related application.
-    fields = (_IND_FIELD, _NDA_FIELD) if codes.FORM_NAMES[form.type or 0] == "1571" else (_NDA_FIELD, _IND_FIELD)
+    fields = (_IND_FIELD, _NDA_FIELD) if form_name == "1571" else (_NDA_FIELD, _IND_FIELD)
     field = next((name for name in fields if any(layer[name] for layer in layers)), fields[0])
-    acroform, xfa = (tuple(layer[field]) for layer in layers)
-    names = tuple(name for layer in layers for name in layer[_NAME_FIELD])
-    return FormContent(form, leaf, numbers=(*acroform, *xfa), names=names, numbers_by_layer=(acroform, xfa))
+    return FormFields(
+        acroform_numbers=tuple(layers.acroform[field]),
+        xfa_numbers=tuple(layers.xfa[field]),
+        names=tuple(name for layer in layers for name in layer[_NAME_FIELD]),
+    )
 
 
 def _read_form_pdf(source: Source, leaf: Leaf) -> bytes:

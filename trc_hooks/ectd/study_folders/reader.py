@@ -97,7 +97,7 @@ def read_study_folder(folders: PackageFinder, found: FoundStudy, settings: Study
 def _find_study_id(summaries: list[TrialSummary], packages: list[Package]) -> str | None:
     """Returns the first usable STUDYID in the trial summaries, or else in the datasets' first rows, or None."""
     in_summaries = (study_id for summary in summaries for study_id in summary.study_ids)
-    in_datasets = (file.study_id for package in packages for file in package.datasets)
+    in_datasets = (file.study_id for package in packages for file in package.datasets if file.study_id)
     return next(filter(is_an_id, (*in_summaries, *in_datasets)), None)
 
 

@@ -86,10 +86,9 @@ def _judge_dataset(dataset: DatasetFile, package: Package, expected: Expectation
         fix = "Export it again with one name for both, or put the right file in its place."
         yield ContentFault("name-differs", description, fix)
     ids = set(map(normalize_id, expected.study_ids))
-    if ids and normalize_id(dataset.study_id) not in ("", *ids) and not expected.may_pool_studies:
-        description = (
-            f"begins with STUDYID {quoted(dataset.study_id)}, but the study's is {quoted(min(expected.study_ids))}"
-        )
+    study_id = dataset.study_id or ""
+    if ids and normalize_id(study_id) not in ("", *ids) and not expected.may_pool_studies:
+        description = f"begins with STUDYID {quoted(study_id)}, but the study's is {quoted(min(expected.study_ids))}"
         yield ContentFault("other-study", description, "Put this study's dataset in its place, or correct its STUDYID.")
     is_tabulation = key_file_name(name) == DM or (is_domain_name(name) and "DOMAIN" in header.columns)
     if expected.standard and (is_tabulation if expected.standard == "ADaM" else is_adam_name(name)):

@@ -292,7 +292,7 @@ def test_a_pointer_is_seen_through_only_where_it_is_not_sent(tmp_path, monkeypat
         Path(top, name).write_bytes(data)
     monkeypatch.setattr("trc_hooks.sources.git.Git.find_lfs_store", lambda _: f"{top}/store")
     source = ArchiveSource(FolderSource(top), {})
-    source.sequences_to_be_sent = {f"{top}/0002"}
+    source.set_sequences_to_be_sent({f"{top}/0002"})
     assert source.read(f"{top}/0001/a", 999) == b"the data!" and not list(
         source.find_unsendable_files(f"{top}/0001", ())
     )

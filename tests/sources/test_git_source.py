@@ -1,4 +1,4 @@
-"""Announcing reads is only a shortcut, so it must never change which bytes a read gives."""
+"""The shortcuts that GitSource takes must never change its answers."""
 
 import random
 from pathlib import Path
@@ -47,3 +47,15 @@ def test_reads_give_the_files_bytes_whatever_was_announced(contents, staged):
         assert list(source.read_each(paths, LIMIT)) == [contents[path] for path in paths]
     finally:
         source.close()
+
+
+@pytest.mark.parametrize("count", [0, 1, 49, 50, 120])
+def test_uncommitted_files_are_those_of_the_folders_however_many_are_asked_about(count):
+    Path("README").write_text("x")
+    commit()
+    folders = [absolute(f"studies/s{number}") for number in range(121)]
+    for folder in folders:
+        Path(folder, "sdtm").mkdir(parents=True)
+        Path(folder, "sdtm", "dm.xpt").write_text("x")
+    source = GitSource(Git.for_path(absolute(".")), None)
+    assert set(source.list_uncommitted_files(folders[:count])) == {f"{top}/sdtm/dm.xpt" for top in folders[:count]}

@@ -17,7 +17,6 @@ from trc_hooks.cli.main import EXIT_INTERRUPTED, run_as_program
 from trc_hooks.selection.entries import SkipReason
 from trc_hooks.selection.trees import OpenedRequest
 from trc_hooks.sources.disk import is_archive
-from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, basename, parent, path_and_parents, relative, to_os_path, within
 from trc_hooks.support.shell import quote_path
@@ -120,7 +119,7 @@ def _find_enclosing_sequence(path: str) -> str | None:
     # Imported here, so that trc-hooks.exe starts quickly, and a failure to load lxml stays on the screen.
     from trc_hooks.ectd.discovery.finder import SequenceFinder
 
-    return SequenceFinder(FolderSource(find_repository_root(path))).sound_or_broken_sequence_containing(path)
+    return SequenceFinder.on_disk(path).sound_or_broken_sequence_containing(path)
 
 
 def _run_job(job: Job, worksheet_folders: list[str]) -> int:

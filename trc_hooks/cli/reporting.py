@@ -13,7 +13,6 @@ from trc_hooks.rules.shared.findings import crash_finding, unfinished_run_findin
 from trc_hooks.rules.shared.rule import RuleFinding
 from trc_hooks.selection.entries import skip_for_finding
 from trc_hooks.selection.trees import OpenedRequest
-from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, parent, relative, resolve_links
@@ -99,5 +98,5 @@ def _write_report_file(format_name: str, path: str, report: Report) -> bool:
 def _find_enclosing_sequence(path: str) -> str | None:
     """Returns the sequence that a file at this path would lie in, as "application/0001", or None."""
     folder = parent(resolve_links(path))
-    sequence = SequenceFinder(FolderSource(find_repository_root(folder))).sequence_containing(folder)
+    sequence = SequenceFinder.on_disk(folder).sequence_containing(folder)
     return None if sequence is None else relative(sequence, parent(parent(sequence)))

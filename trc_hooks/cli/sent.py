@@ -15,7 +15,7 @@ from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.settings.patterns import has_wildcard
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.settings.submitted_through import set_submitted_through
-from trc_hooks.sources.disk import is_archive, read_file_chunks, strip_archive_suffix
+from trc_hooks.sources.disk import is_archive, read_file, strip_archive_suffix
 from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.atomic import write_atomically
 from trc_hooks.support.errors import Unreadable, UsageError
@@ -119,7 +119,7 @@ def _identify_sequence(path: str, given_path: str) -> FoundSequence:
     advice = "Name the last sequence that FDA has, such as nda123456/0012."
     if not os.path.lexists(to_os_path(path)):
         raise UsageError(f"{given_path} does not exist. {advice}")
-    finder = SequenceFinder(FolderSource(find_repository_root(path)))
+    finder = SequenceFinder.on_disk(path)
     folder = finder.sequence_containing(path)
     if folder is not None and folder == finder.source.root:
         raise UsageError("this repository is one sequence, so it has no place for settings. Nothing was recorded.")
@@ -204,7 +204,7 @@ def _write_submitted_through(config_file: str, old_config: Config, application: 
     real_path = resolve_links(config_file)
     file_name = basename(config_file)
     try:
-        old_data = b"".join(read_file_chunks(real_path)) if os.path.lexists(to_os_path(config_file)) else b""
+        old_data = read_file(real_path) if os.path.lexists(to_os_path(config_file)) else b""
         if old_data and not os.access(to_os_path(real_path), os.W_OK):
             raise UsageError(f"{file_name} is read-only, so nothing was recorded. Make it writable.")
         new_data = set_submitted_through(old_data, key, sequence_name)

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+from trc_hooks.ectd.vocabulary.tags import REPORTS
 from trc_hooks.formats.define import Define
 from trc_hooks.formats.xpt import Header
 from trc_hooks.sources.links import PathEscapeError
@@ -79,6 +80,11 @@ class Leaf(NamedTuple):
     def path(self) -> str:
         """Returns the path of the leaf's file, or the path at which a missing file was expected."""
         return self.location.real_path or f"{self.sequence_folder}/{self.relative_path}"
+
+    @property
+    def module(self) -> str:
+        """Returns the number of the CTD module that the leaf lies in, such as "4", or "" if it has no section."""
+        return self.section[:1]
 
     @property
     def has_file(self) -> bool:
@@ -206,6 +212,11 @@ class StudyFile(NamedTuple):
     @property
     def tag_place(self) -> Place:
         return Place(self.stf.file, self.tag_line)
+
+    @property
+    def is_report(self) -> bool:
+        """Returns whether the file is tagged as a study report."""
+        return any(tag in REPORTS for tag in self.tags)
 
 
 class DatasetFile(NamedTuple):

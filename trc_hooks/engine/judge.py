@@ -51,7 +51,7 @@ def judge_targets(scope: Scope, targets: list[Target]) -> _Results:
     """Reads and judges the targets. Yields one result for each, or a Skipped if it could not be judged after all."""
     sequences = [target for target in targets if target.study is None]
     if scope.request.final:
-        scope.tree.source.sequences_to_be_sent = {target.path for target in sequences}
+        scope.tree.source.set_sequences_to_be_sent({target.path for target in sequences})
     prefetch_sequences(scope.finder, (target.path for target in sequences))
     for application, group in groupby(sequences, lambda target: parent(target.path)):
         application_targets = list(group)

@@ -15,14 +15,16 @@ STATUS_BY_SEVERITY: dict[Severity, Status] = {  # the worst comes first
     "waived": "waived",
 }
 
-StudyKey = tuple[str | None, str | None]  # section and id
-_FindingsByStudyAndRule = dict[tuple[StudyKey | None, str], list[RuleFinding]]  # None stands for the whole sequence
+_SectionAndStudy = tuple[str | None, str | None]  # as a finding gives them, which may lack either
+_FindingsByStudyAndRule = dict[
+    tuple[_SectionAndStudy | None, str], list[RuleFinding]
+]  # None stands for the whole sequence
 
 
 class Outcomes:
     """Groups the findings of one sequence by study and rule, in order to tell how each rule went."""
 
-    def __init__(self, findings: Iterable[RuleFinding], studies: set[StudyKey], rules: frozenset[str]) -> None:
+    def __init__(self, findings: Iterable[RuleFinding], studies: set[_SectionAndStudy], rules: frozenset[str]) -> None:
         """Files each finding under the rule that reported it, and under each of the selected `rules` that it blocks."""
         self._rules = rules
         self._reported: _FindingsByStudyAndRule = {}
@@ -38,7 +40,7 @@ class Outcomes:
                 key = (study if finding.rule in _STUDY_RULES else None, finding.rule)
                 self._reported.setdefault(key, []).append(finding)
 
-    def for_study(self, study: StudyKey, skip_reasons: Mapping[str, str]) -> tuple[Outcome, ...]:
+    def for_study(self, study: _SectionAndStudy, skip_reasons: Mapping[str, str]) -> tuple[Outcome, ...]:
         """Returns the study's outcome for each selected study rule. `skip_reasons` says why a rule did not apply."""
         rules = (rule for rule in _STUDY_RULES if rule in self._rules)
         return tuple([self._decide_outcome(study, rule, skip_reasons.get(rule)) for rule in rules])
@@ -49,7 +51,7 @@ class Outcomes:
         rules = rules_with_findings | (self._rules & set(_SEQUENCE_RULES))
         return tuple(self._decide_outcome(None, rule, None) for rule in RULE_IDS if rule in rules)
 
-    def _decide_outcome(self, study: StudyKey | None, rule: str, skip_reason: str | None) -> Outcome:
+    def _decide_outcome(self, study: _SectionAndStudy | None, rule: str, skip_reason: str | None) -> Outcome:
         """Returns a rule's outcome for a study, or for the sequence if `study` is None. The worst finding decides."""
         reported = self._reported.get((study, rule), ())
         blocking = self._blocking.get((study, rule), ())

@@ -9,7 +9,17 @@ from typing import NamedTuple
 from trc_hooks.ectd.contents.datasets import read_package
 from trc_hooks.ectd.facts import DuplicateLeafId
 from trc_hooks.ectd.lifecycle.owners import Owners
-from trc_hooks.ectd.model import CurrentStudy, DatasetFile, Leaf, LeafKey, Package, Stf, StudyFile, UnreferencedLeaf
+from trc_hooks.ectd.model import (
+    CurrentStudy,
+    DatasetFile,
+    Leaf,
+    LeafKey,
+    Package,
+    Stf,
+    StudyFile,
+    StudyKey,
+    UnreferencedLeaf,
+)
 from trc_hooks.formats.xpt import PADDING, RECORD_SIZE, read_first_value, read_header
 from trc_hooks.repair.sequence_editor import SequenceEditor
 from trc_hooks.rules.shared.assessment import Assessment
@@ -36,11 +46,6 @@ class RepairOptions(NamedTuple):
     update_checksums: bool = False
 
 
-class DatasetIdentity(NamedTuple):
-    name: str  # in its header, in upper case
-    study_id: str  # the STUDYID of its first row
-
-
 class SameContent(NamedTuple):
     """The leaves whose file is absent and the files without a leaf that have one checksum."""
 
@@ -58,12 +63,12 @@ class RepairContext:
         self.sequence = submission.sequence
         self.options = options
         self.notes: list[str] = []  # what a repair leaves to the user
-        self.studies = {(study.section, study.id): study for study in submission.studies}
+        self.studies = {study.key: study for study in submission.studies}
         self.stfs = submission.stfs_by_heading()
         self._packages: dict[str, Package] = {}
         self.datasets_read: dict[str, DatasetFile] = {}  # by path: those in the folders that `package_of` has read
-        self._assessments: dict[tuple[str, str], Assessment] = {}
-        self._study_ids: dict[tuple[str, str], set[str]] = {}
+        self._assessments: dict[StudyKey, Assessment] = {}
+        self._study_ids: dict[StudyKey, set[str]] = {}
         # The key is a finding's place and subject. Several leaves may share a line.
         self.leaves_by_place: dict[tuple[Place, str], list[Leaf]] = {}
         for leaf in self.sequence.leaves:
@@ -162,9 +167,9 @@ class RepairContext:
 
     def assess(self, study: CurrentStudy) -> Assessment:
         """Returns the study's assessment, which knows its trial summaries."""
-        if (key := (study.section, study.id)) not in self._assessments:
-            self._assessments[key] = Assessment(study, self.submission)
-        return self._assessments[key]
+        if study.key not in self._assessments:
+            self._assessments[study.key] = Assessment(study, self.submission)
+        return self._assessments[study.key]
 
     @cached_property
     def studies_by_leaf(self) -> dict[LeafKey, tuple[CurrentStudy, StudyFile]]:
@@ -173,29 +178,28 @@ class RepairContext:
 
     def known_study_ids(self, study: CurrentStudy) -> set[str]:
         """Returns the study's id and the STUDYIDs in a sample of its datasets, which may be a lab's own ids."""
-        if (key := (study.section, study.id)) not in self._study_ids:
+        if study.key not in self._study_ids:
             leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MOST_FILES_SAMPLED]))
             datasets = (leaf for leaf in leaves if leaf.has_file and is_dataset(leaf.file_name))
-            self._study_ids[key] = {study.id, *(self.read_identity(leaf.path).study_id for leaf in datasets)} - {""}
-        return self._study_ids[key]
+            self._study_ids[study.key] = {study.id, *(self.read_study_id(leaf.path) for leaf in datasets)} - {""}
+        return self._study_ids[study.key]
 
     def data_files_in_no_study(self, study: CurrentStudy) -> dict[str, bool]:
         """Maps the relative path of each data file that is in no study to whether that path points to `study`."""
         leaves = (unreferenced.leaf for unreferenced in self.unreferenced_leaves.values())
         relative_paths = (*(leaf.relative_path for leaf in leaves if leaf.has_file), *self.sequence.files_without_leaf)
         return {
-            relative_path: (study.section, study.id) in self.owners.guess_studies_from_path(relative_path, study.module)
+            relative_path: study.key in self.owners.guess_studies_from_path(relative_path, study.module)
             for relative_path in relative_paths
             if is_data_file(relative_path)
         }
 
-    def read_identity(self, path: str) -> DatasetIdentity:
-        """Returns a dataset's name and its first STUDYID. Both are blank if the file cannot be read."""
+    def read_study_id(self, path: str) -> str:
+        """Returns the STUDYID in a dataset's first row, or "" if it has none or cannot be read."""
         with suppress(Unreadable), closing(self.source.read_chunks(path)) as chunks:
             head = next(chunks, b"")
-            header = read_header(head, len(head) - len(head) % RECORD_SIZE)
-            return DatasetIdentity(header.name.upper(), read_first_value(head, header, "STUDYID"))
-        return DatasetIdentity("", "")
+            return read_first_value(head, read_header(head, len(head) - len(head) % RECORD_SIZE), "STUDYID")
+        return ""
 
 
 def _check_end_of_file(dataset: DatasetFile) -> DatasetFile:

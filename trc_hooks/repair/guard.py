@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from trc_hooks.ectd.lifecycle.owners import are_similar_ids
-from trc_hooks.ectd.model import CurrentStudy, LeafKey, StudyFile
+from trc_hooks.ectd.model import CurrentStudy, LeafKey, StudyFile, StudyKey
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.engine.judge import TargetResult
 from trc_hooks.repair.context import RepairContext, RepairOptions
@@ -20,7 +20,6 @@ from trc_hooks.support.file_names import TS, is_adam_name, is_dataset, is_domain
 from trc_hooks.support.paths import basename
 from trc_hooks.support.text import quoted
 
-_StudyKey = tuple[str, str]  # section and id
 _FindingKey = tuple[str | None, str | None]  # a finding's section and study, which it may lack
 
 
@@ -89,15 +88,15 @@ class _SequenceComparison:
         yield from self._find_moved_files()
         yield from self._find_added_errors()
 
-    def _key_after_edit(self, study: CurrentStudy) -> _StudyKey:
+    def _key_after_edit(self, study: CurrentStudy) -> StudyKey:
         """Returns the study's section and id as they will be after the edit."""
         key = study.section, self._renamed.get(study.id, study.id)
         # An STF outside the edited sequences keeps its id.
-        return key if key in self._studies_after else (study.section, study.id)
+        return key if key in self._studies_after else study.key
 
     def _find_changed_studies(self) -> Iterator[Objection]:
         """Yields an objection for each study that the edit creates, removes, cuts off from its history or merges."""
-        predecessors: dict[_StudyKey, list[CurrentStudy]] = {}
+        predecessors: dict[StudyKey, list[CurrentStudy]] = {}
         for study in self._studies_before:
             predecessors.setdefault(self._key_after_edit(study), []).append(study)
         for section, new_id in sorted(self._studies_after.keys() - predecessors.keys()):
@@ -124,7 +123,7 @@ class _SequenceComparison:
         The STUDYID in its datasets decides. If they have none, the two ids must be alike.
         """
         datasets = [file for file in study.submitted if is_dataset(file.leaf.file_name) and file.leaf.has_file]
-        dataset_ids = {self._context.read_identity(file.leaf.path).study_id for file in datasets} - {""}
+        dataset_ids = {self._context.read_study_id(file.leaf.path) for file in datasets} - {""}
         own_keys = {file.leaf.key for file in study.key_files}
         successor_ids = {successor.id}
         for ts in Assessment(successor, self._new.submission).summaries:
@@ -160,7 +159,7 @@ class _SequenceComparison:
         after = _memberships_by_leaf(self._studies_after.values())
         for key, (file, studies) in before.items():
             expected = set(map(self._key_after_edit, studies))
-            actual = {(study.section, study.id) for study in after[key].studies} if key in after else set()
+            actual = {study.key for study in after[key].studies} if key in after else set()
             if actual != expected and file.leaf.section not in self._sections_with_unread_stf:
                 yield Objection(studies[0].id, f"move {basename(file.leaf.relative_path)} to another study")
 
@@ -168,7 +167,7 @@ class _SequenceComparison:
         """Yields an objection for each error that the sequence has after the edit and did not have before."""
         new_ids: dict[_FindingKey, str] = {}
         for study in self._studies_before:
-            _, new_ids[study.section, study.id] = self._key_after_edit(study)
+            _, new_ids[study.key] = self._key_after_edit(study)
         old_ids: dict[_FindingKey, str | None] = {(section, new): old for (section, old), new in new_ids.items()}
         old_errors: Counter[tuple[object, ...]] = Counter()
         for finding in filter(_counts_as_error, self._old.findings):
@@ -239,10 +238,9 @@ def _is_another_dataset(old: StudyFile, new: StudyFile) -> bool:
         keeps_its_tag &= tags.ADAM in new.tags or tags.ADAM not in old.tags
     elif is_domain_name(old.leaf.file_name) and not {tags.SDTM, tags.SEND}.isdisjoint(old.tags):
         keeps_its_tag &= tags.ADAM not in new.tags
-    return (old.leaf.file_name, data_kind_from_path(old.leaf)) != (
-        new.leaf.file_name,
-        data_kind_from_path(new.leaf),
-    ) or not keeps_its_tag
+    keeps_its_name = old.leaf.file_name == new.leaf.file_name
+    keeps_its_kind = data_kind_from_path(old.leaf) == data_kind_from_path(new.leaf)
+    return not (keeps_its_name and keeps_its_kind and keeps_its_tag)
 
 
 def _memberships_by_leaf(studies: Iterable[CurrentStudy]) -> dict[LeafKey, _Membership]:

@@ -21,7 +21,7 @@ from trc_hooks.selection.scope import Scope, open_scope
 from trc_hooks.selection.trees import CheckedTree, open_trees
 from trc_hooks.settings.request import Request
 from trc_hooks.sources.base import Chunks, EntryKind
-from trc_hooks.sources.disk import is_archive, read_file_chunks
+from trc_hooks.sources.disk import is_archive, read_file
 from trc_hooks.sources.folder import FolderSource
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.paths import absolute, basename, parent, path_and_parents, relative, to_os_path
@@ -342,4 +342,4 @@ class _Planner:
 
 def _read_if_exists(path: str) -> bytes | None:
     """Returns the content of a file on disk, or None if there is no such file."""
-    return b"".join(read_file_chunks(path)) if os.path.lexists(to_os_path(path)) else None
+    return read_file(path) if os.path.lexists(to_os_path(path)) else None

@@ -8,7 +8,7 @@ from trc_hooks.rules.shared.coverage import V3_CODES, V3_NOT_CHECKED, V4_NOT_CHE
 from trc_hooks.rules.shared.rule import Rule, format_v4_code
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.prose import wrap_advice, wrap_text
-from trc_hooks.support.text import closest_match, quoted
+from trc_hooks.support.text import quoted, suggest_closest
 
 OPEN_POINTS_HEADING = "What we decided where FDA's text is not clear:"
 _SEVERITY_PHRASES = {"error": "an error", "warning": "a warning", "no verdict": "no verdict"}
@@ -97,13 +97,10 @@ def explain(topic: str, width: int) -> Iterator[str]:
         return
     rules_with_reason = [rule for rule in rules if word in rule.reasons]
     if not rules_with_reason:
-        guess = (
-            None
-            if word.isdigit()
-            else closest_match(word, (name for rule in rules for name in (rule.id, *rule.reasons)))
-        )
-        hint = f'Did you mean "{guess}"? ' if guess else ""
-        raise UsageError(f"{quoted(topic)} is not a rule or a reason. {hint}Leave it out to list the rules.")
+        # A number that is merely like a rule's is another of FDA's codes, and no slip.
+        names = [] if word.isdigit() else [name for rule in rules for name in (rule.id, *rule.reasons)]
+        advice = suggest_closest(word, names, "Leave it out to list the rules.")
+        raise UsageError(f"{quoted(topic)} is not a rule or a reason. {advice}")
     for rule in rules_with_reason:
         if rule is not rules_with_reason[0]:
             yield from ("", "")

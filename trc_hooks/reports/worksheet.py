@@ -11,6 +11,7 @@ from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.model import Leaf
 from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.codes import describe_submission_type, describe_subtype
+from trc_hooks.ectd.vocabulary.sections import STUDY_TYPE_BY_MODULE
 from trc_hooks.engine.outcomes import STATUS_BY_SEVERITY
 from trc_hooks.engine.report import Evidence, Outcome
 from trc_hooks.rules import all_rules
@@ -110,7 +111,7 @@ def _study_answers(evidence: Evidence, submission: Submission) -> Iterator[Answe
         yield Answer(question, "No", f"its lifecycle points to {study.missing_history.name}")
     else:
         yield Answer(question, "No", "an earlier sequence has the study")
-    module = {"4": "nonclinical", "5": "clinical"}.get(study.module, "no study module")
+    module = STUDY_TYPE_BY_MODULE.get(study.module, "no study module")
     yield Answer("Section", f"{study.section} ({module})", submission.version.backbone_name)
     datasets = [file for file in study.submitted if _is_dataset_other_than_ts(file.leaf)]
     kinds = {_DATA_KINDS.get(tag, "Other") for file in datasets for tag in file.tags or ("",)}
@@ -141,7 +142,7 @@ def _stf_answers(evidence: Evidence, submission: Submission) -> Iterator[Answer]
     datasets = (file.leaf for file in study.submitted if _is_dataset_other_than_ts(file.leaf))
     yield _answer_yes_if_any(f"Datasets other than {TS}?", datasets, submission)
     if study.module == "4":
-        reports = (file.leaf for file in study.submitted if set(file.tags) & set(tags.REPORTS))
+        reports = (file.leaf for file in study.submitted if file.is_report)
         yield _answer_yes_if_any("Any file tagged as a study report?", reports, submission)
 
 

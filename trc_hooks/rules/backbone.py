@@ -13,7 +13,7 @@ from trc_hooks.rules.shared.interrupted_repair import explain_interrupted_repair
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings, Needs, RejectionGround, Rule, RuleFinding, RunsWhen, Shown
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import Place, basename, describe_path
+from trc_hooks.support.paths import Place, basename
 from trc_hooks.support.text import format_list, quoted
 
 
@@ -95,7 +95,7 @@ def _check_duplicate_ids(submission: Submission) -> Findings:
 def notes(submission: Submission) -> Iterator[str]:
     """Yields a note that names the XML files which were not validated because util/dtd has no usable DTD for them."""
     if names := [basename(path) for (path,) in submission.facts(NotValidated)]:
-        where = describe_path(submission.sequence.folder, submission.working_folder)
+        where = submission.display_folder
         yield f"Not validated in {where}, because its util/dtd has no usable DTD for them: {format_list(names, 3)}."
 
 
@@ -150,7 +150,7 @@ def _check_files_without_study(submission: Submission) -> Findings:
         if is_under(leaf.section, NEED_STUDY_KEYWORDS):
             yield finding._replace(blocks=frozenset(STUDY_DATA_RULES)).with_fda_codes("070")
         elif f"ich_{leaf.section}" not in KEYWORD_TYPES_BY_HEADING:
-            yield finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
+            yield finding.as_warning(MAY_REJECT)
 
 
 RULE = Rule(

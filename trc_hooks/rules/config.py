@@ -11,7 +11,7 @@ from trc_hooks.rules.shared.rule import Findings, Rule, RuleFinding, RunsOn
 from trc_hooks.settings.config import Config, Waiver
 from trc_hooks.settings.studies import Disagreement, StudyEntry, StudySettings
 from trc_hooks.support.paths import Place, basename
-from trc_hooks.support.text import closest_match, quoted
+from trc_hooks.support.text import quoted, suggest_closest
 
 _MAX_FOLDERS_TO_COMPARE = 100
 
@@ -38,10 +38,9 @@ def unused_waiver_finding(path: str, waiver: Waiver) -> RuleFinding:
 
 def unmatched_study_finding(entry: StudyEntry, folders: Iterable[str]) -> RuleFinding:
     """Returns the warning for an entry of `studies` that matches no folder, and suggests the closest of `folders`."""
-    guess = closest_match(entry.pattern, islice(folders, _MAX_FOLDERS_TO_COMPARE))
     message = f"The entry {quoted(entry.pattern)} under studies matches no folder outside the sequences."
-    fix = f"Did you mean {quoted(guess)}? " if guess else ""
-    fix += "Write the folder's path as seen from this file, or remove the entry."
+    advice = "Write the folder's path as seen from this file, or remove the entry."
+    fix = suggest_closest(entry.pattern, islice(folders, _MAX_FOLDERS_TO_COMPARE), advice)
     return RULE.warning("unused-study", Place(entry.file, entry.line), message, fix, entry.pattern)
 
 

@@ -10,7 +10,7 @@ from trc_hooks.rules.shared.rule import MAX_SEPARATE_FINDINGS, Findings, Rule, R
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unreadable, needs_download
 from trc_hooks.support.file_names import dataset_name, is_trial_summary
-from trc_hooks.support.paths import Place, basename, describe_path, relative
+from trc_hooks.support.paths import Place, basename, relative
 from trc_hooks.support.text import format_count, format_list
 
 _MAX_BYTES = 5 * 10**9
@@ -111,9 +111,7 @@ def notes(submission: Submission) -> Iterator[str]:
     headers = [dataset.header for package in packages for dataset in package.datasets]
     results = [*headers, *(package.define for package in packages)]
     if count := sum(isinstance(result, Unreadable) and needs_download(result) for result in results):
-        where = (
-            f"{format_count(count, 'file')} in {describe_path(submission.sequence.folder, submission.working_folder)}"
-        )
+        where = f"{format_count(count, 'file')} in {submission.display_folder}"
         yield f"The headers of {where} were not read, because their content is in Git LFS or not in this clone."
 
 

@@ -6,9 +6,10 @@ from trc_hooks.ectd.contents.trial_summary import START_PARAMETERS
 from trc_hooks.ectd.lifecycle.owners import are_similar_ids
 from trc_hooks.ectd.model import CurrentStudy, Leaf
 from trc_hooks.ectd.vocabulary import tags
+from trc_hooks.ectd.vocabulary.sections import STUDY_TYPE_BY_MODULE
+from trc_hooks.ectd.vocabulary.tags import standard_tag_for
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTrialSummary
 from trc_hooks.rules.shared.cut_offs import CUT_OFFS, MARKETING, SECTIONS, STUDY_DATA_RULES
-from trc_hooks.rules.shared.file_tags import standard_tag_for
 from trc_hooks.rules.shared.findings import (
     STUDY_FOLDER_ADVICE,
     adapt_to_study_folder,
@@ -41,11 +42,9 @@ from trc_hooks.rules.shared.trial_summary import (
 from trc_hooks.settings.request import NA_ALLOWED
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import DEFINE, DM, TS, is_trial_summary, key_file_name, looks_like_trial_summary
-from trc_hooks.support.paths import Place, describe_path, relative
+from trc_hooks.support.paths import Place, relative
 from trc_hooks.support.shell import format_option
 from trc_hooks.support.text import quoted
-
-_STUDY_TYPE_BY_MODULE = {"4": "nonclinical", "5": "clinical"}
 
 
 def check_study(assessment: Assessment) -> Findings:
@@ -74,7 +73,7 @@ def _finding_for_fault(fault: TsFault, assessment: Assessment) -> RuleFinding:
 def _make_ts_command(study: CurrentStudy) -> str:
     """Returns the `trc-hooks make-ts` command line that writes a simplified ts.xpt for the study."""
     study_id = format_option("--study-id", study.id if study.has_id else "STUDY-ID", "STUDY-ID")
-    return f"trc-hooks make-ts {study_id} --{_STUDY_TYPE_BY_MODULE[study.module]} --start-date YYYY-MM-DD"
+    return f"trc-hooks make-ts {study_id} --{STUDY_TYPE_BY_MODULE[study.module]} --start-date YYYY-MM-DD"
 
 
 def start_date_option(study: CurrentStudy) -> str:
@@ -198,7 +197,7 @@ def _bad_start_date_finding(
         message = f"{name} has no {parameter} row."
         others = (row.parameter for row in ts.summary.rows if row.parameter.upper() in START_PARAMETERS.values())
         if wrong_parameter := next(others, None):
-            study_type = _STUDY_TYPE_BY_MODULE[study.module]
+            study_type = STUDY_TYPE_BY_MODULE[study.module]
             message += f" It has {wrong_parameter}, but a {study_type} study needs {parameter}."
     elif fault.kind is TsFaultKind.OTHER_NULL_FLAVOR:
         message += f"has TSVALNF {quoted(fault.row.null_flavor)}, where FDA takes only NA."
@@ -221,10 +220,7 @@ def notes(submission: Submission) -> Iterator[str]:
         try:
             Assessment(submission.studies[0], submission).require_judged()
         except NotApplied as why:
-            yield (
-                "1734 and 1736 were not applied to "
-                f"{describe_path(submission.sequence.folder, submission.working_folder)}: {why}."
-            )
+            yield (f"1734 and 1736 were not applied to {submission.display_folder}: {why}.")
 
 
 _MAKE_TS = "trc-hooks make-ts --study-id ID --nonclinical --start-date YYYY-MM-DD"

@@ -9,7 +9,7 @@ from trc_hooks.rules.shared.rule import TRC_TEXT, Findings, RejectionGround, Rul
 from trc_hooks.rules.shared.submission import Submission
 from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.file_names import TS, is_dataset
-from trc_hooks.support.paths import basename, describe_path
+from trc_hooks.support.paths import basename
 from trc_hooks.support.text import quoted
 
 
@@ -55,7 +55,7 @@ def check(submission: Submission) -> Findings:
                 heading += f", indication {quoted(leaf.indication)}"
             fix = f"Add an STF for the study to {heading}, with a doc-content for each of its leaves."
             if find_cut_off(submission, leaf.section):
-                what = "a report or a dataset" if leaf.section.startswith("4") else "a dataset"
+                what = "a report or a dataset" if leaf.module == "4" else "a dataset"
                 fix += f" A study that submits {what} also needs a {TS}."
         message = f"{leaf.href or 'A file'} (leaf {leaf.id}) is in a study section, but no STF references it."
         yield RULE.error(reason, leaf, message, fix)._replace(study=None if leaf.section in unreadable_stfs else owner)
@@ -75,7 +75,7 @@ def notes(submission: Submission) -> Iterator[str]:
             and submission.is_waived_or_skipped(RULE.id, finding.study)
             and find_cut_off(submission, section)
         ):
-            where = f"section {section} of {describe_path(submission.sequence.folder, submission.working_folder)}"
+            where = f"section {section} of {submission.display_folder}"
             yield f"Files in {where} are in no study, so 1734, 1735 and 1736 did not see them. Add them to an STF."
 
 

@@ -51,7 +51,7 @@ def _downgrade_unless_cder(finding: RuleFinding, submission: Submission) -> Rule
     """Returns the finding unchanged for CDER, and as a warning for CBER, which is not known to reject for it."""
     if submission.center == "cder":
         return finding
-    return finding._replace(severity="warning", message=f"{finding.message} CDER rejects this, and CBER may.")
+    return finding.as_warning("CDER rejects this, and CBER may.")
 
 
 def _non_promotional_form_finding(content: FormContent, submission: Submission) -> RuleFinding:
@@ -118,7 +118,7 @@ def _check_form(content: FormContent, submission: Submission) -> Findings:
         finding = RULE.error("other-number", leaf, message, "Correct the number in the form, or in the envelope.")
         # Which application of a v4.0 group a form belongs to is only our own reading, so that is no error.
         if submission.version.has_message and _mentions_any_application(numbers, members):
-            finding = finding._replace(severity="warning", message=f"{message} {MAY_REJECT}")
+            finding = finding.as_warning(MAY_REJECT)
         yield finding.with_fda_codes("511")
 
 

@@ -96,9 +96,8 @@ def _file_in_missing_history_finding(
 def is_judged_alone(submission: Submission) -> bool:
     """Returns whether the sequence is not its application's first, although no earlier one was seen."""
     primary = submission.sequence.envelope.primary_application
-    return (
-        number_in_name(primary.sequence_number.text if primary else "") or 0
-    ) > 1 and not submission.earlier.envelopes
+    number = number_in_name(primary.sequence_number.text) if primary else None
+    return number is not None and number > 1 and not submission.earlier.envelopes
 
 
 def notes(submission: Submission) -> Iterator[str]:

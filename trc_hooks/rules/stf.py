@@ -86,7 +86,7 @@ def _check_untagged_reports(study: CurrentStudy, submission: Submission) -> Find
     """
     if study.module != "4" or not find_cut_off(submission, study.section):
         return
-    if any(tag in tags.REPORTS for file in study.submitted for tag in file.tags):
+    if any(file.is_report for file in study.submitted):
         return
     for file in study.submitted:
         if not file.tags and not is_study_data(file.leaf):

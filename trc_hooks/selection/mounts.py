@@ -13,7 +13,6 @@ from trc_hooks.settings.request import Request
 from trc_hooks.sources.archive import ArchiveSource, FolderAsArchive, Mount, open_archive
 from trc_hooks.sources.base import Source
 from trc_hooks.sources.disk import READABLE_ARCHIVE_SUFFIXES, is_archive, strip_archive_suffix
-from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError
 from trc_hooks.support.file_names import BACKBONES, CHECKSUM_FILES
 from trc_hooks.support.paths import (
@@ -58,7 +57,7 @@ def mount_outside_sequences(tree: CheckedTree, request: Request) -> list[Checked
             unreadable[path] = problem
             continue
         opened.add(path)
-        with_mount = SequenceFinder(ArchiveSource(tree.source, {mount_point: mount}))
+        with_mount = _finder_with_mount(tree.source, mount_point, mount)
         already_mounted = [mounted[mount_point].original_path] if mount_point in mounted else []
         duplicate = _find_duplicate_of_mount(disk, with_mount, mount_point, path, already_mounted)
         sequence = MountedSequence(
@@ -127,7 +126,7 @@ def _mount_earlier_archives(
             mount = _open_archived_sequence(path, will_hash_files=False)
         except Unavailable:  # the list then has the sequence as not read
             continue
-        found = SequenceFinder(ArchiveSource(tree.source, {path: mount})).describe(path)
+        found = _finder_with_mount(tree.source, path, mount).describe(path)
         number = found.stated_number or guess_number(mount.prefix.rstrip("/")) or guess
         if (
             number
@@ -136,16 +135,23 @@ def _mount_earlier_archives(
             and not finder.kind(f"{application}/{number}")
         ):
             mounted.add(int(number))
-            if not _has_different_twin(finder, path, paths):
+            if not _differs_in_other_format(finder, path, paths):
                 yield f"{application}/{number}", mount
                 continue
         mount.archive.close()
 
 
-def _has_different_twin(finder: SequenceFinder, path: str, archives: list[str]) -> bool:
+def _finder_with_mount(disk: Source, mount_point: str, mount: Mount) -> SequenceFinder:
+    """Returns a finder that sees the files on disk, and the mount's sequence as the folder `mount_point`."""
+    return SequenceFinder(ArchiveSource(disk, {mount_point: mount}))
+
+
+def _differs_in_other_format(finder: SequenceFinder, path: str, archives: list[str]) -> bool:
     """Returns whether an archive of the same name, in another format, holds another backbone."""
-    twins = (other for other in archives if other != path and strip_archive_suffix(other) == strip_archive_suffix(path))
-    backbones = (read_unmounted_backbone(finder, other) for other in twins)
+    same_name = (
+        other for other in archives if other != path and strip_archive_suffix(other) == strip_archive_suffix(path)
+    )
+    backbones = (read_unmounted_backbone(finder, other) for other in same_name)
     return any(backbone not in (None, read_unmounted_backbone(finder, path)) for backbone in backbones)
 
 
@@ -154,7 +160,7 @@ def describe_archive(disk: Source, path: str) -> FoundSequence:
     with suppress(Unavailable):
         mount = _open_archived_sequence(path, will_hash_files=False)
         with closing(mount.archive):
-            return SequenceFinder(ArchiveSource(disk, {path: mount})).describe(path)
+            return _finder_with_mount(disk, path, mount).describe(path)
     return FoundSequence(path, stated_number=None, application_number=None, is_v4=False, is_mounted=True)
 
 
@@ -173,7 +179,7 @@ def _decide_what_to_mount(path: str, history: str | None) -> tuple[str, bool]:
     An archive needs mounting. So does a sequence outside the `history` folder, which then replaces a PATH inside it.
     Raises UsageError for any other folder outside `history`.
     """
-    sequence = SequenceFinder(FolderSource(find_repository_root(path))).sequence_containing(path)
+    sequence = SequenceFinder.on_disk(path).sequence_containing(path)
     if sequence:
         return (path, False) if history in (None, parent(sequence)) else (sequence, True)
     if history and not within(path, history) and os.path.isdir(to_os_path(path)):
@@ -191,10 +197,7 @@ def _open_mount(disk: Source, path: str, application: str, will_hash_files: bool
         return f"{application}/{basename(path)}", Mount(FolderAsArchive(path), "")
     mount = _open_archived_sequence(path, will_hash_files)
     # Without a top folder, nothing but the envelope names the sequence.
-    name = (
-        basename(mount.prefix.rstrip("/"))
-        or SequenceFinder(ArchiveSource(disk, {path: mount})).describe(path).stated_number
-    )
+    name = basename(mount.prefix.rstrip("/")) or _finder_with_mount(disk, path, mount).describe(path).stated_number
     return f"{application}/{name or strip_archive_suffix(basename(path)) or basename(path)}", mount
 
 
@@ -248,9 +251,8 @@ def _find_duplicate_of_mount(
         if number_in_name(strip_archive_suffix(path)) == sequence_number and path != original_path:
             others.append(path)
     name = strip_archive_suffix(basename(original_path))
-    is_meant_as_another = number_in_name(name) not in (None, sequence_number) and len(name) <= len(
-        basename(mount_point)
-    )
+    has_other_number = number_in_name(name) not in (None, sequence_number)
+    is_meant_as_another = has_other_number and len(name) <= len(basename(mount_point))  # a longer one may be a date
     duplicates = [
         DuplicateNumber(other, may_be_a_copy=strip_archive_suffix(original_path) == strip_archive_suffix(other))
         for other in (*others, *already_mounted)
@@ -262,11 +264,11 @@ def _find_duplicate_of_mount(
 def read_unmounted_backbone(disk: SequenceFinder, path: str) -> bytes | None:
     """Returns the backbone of the sequence folder or archive at `path` on disk, or None if it cannot be read."""
     if not is_archive(path):
-        return _read_backbone(SequenceFinder(FolderSource(find_repository_root(path))), path)
+        return _read_backbone(SequenceFinder.on_disk(path), path)
     with suppress(Unavailable):
         mount = _open_archived_sequence(path, will_hash_files=False)
         with closing(mount.archive):
-            return _read_backbone(SequenceFinder(ArchiveSource(disk.source, {path: mount})), path)
+            return _read_backbone(_finder_with_mount(disk.source, path, mount), path)
     return None
 
 

@@ -16,7 +16,6 @@ from trc_hooks.support.text import format_count, format_list
 
 # Other notes, a finding or the report's closing line already explain these.
 _NEEDS_NO_NOTE = (SkipReason.ALL_SET_ASIDE, SkipReason.UNCHANGED, SkipReason.NO_SUCH_STUDY)
-_MOST_FOLDERS_TO_NAME_TO_GIT = 49
 _LIKE_THE_SETTINGS = re.compile(r"\.?trc\.ya?ml(\.txt)?", re.IGNORECASE)
 
 
@@ -104,10 +103,7 @@ def _describe_files_not_in_git(scope: Scope, targets: list[Target]) -> Iterator[
         ):
             yield " ".join(explain_not_in_git(scope, path, verb="judged"))
     packages = {folder for target in targets if target.study for folder in target.study.packages}
-    if len(packages) <= _MOST_FOLDERS_TO_NAME_TO_GIT:
-        uncommitted = source.list_uncommitted_files(packages)
-    else:
-        uncommitted = source.list_uncommitted_files([source.root or scope.current_folder])
+    uncommitted = source.list_uncommitted_files(packages)
     for folder in sorted({parent(path) for path in uncommitted if is_dataset_or_define(path)} & packages):
         why = "has files that git ignores or that were not added, and those were not judged"
         yield f"{scope.display_path(folder)} {why}. {advise_check_on_disk(scope, folder)}"

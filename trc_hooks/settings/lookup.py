@@ -3,7 +3,7 @@
 from trc_hooks.settings.config import Config, RuleNames
 from trc_hooks.settings.request import CONFIG_NAME
 from trc_hooks.sources.base import Source
-from trc_hooks.sources.disk import read_file_chunks
+from trc_hooks.sources.disk import read_file
 from trc_hooks.sources.links import LinkResolver, PathEscapeError
 from trc_hooks.support.errors import Unavailable, Unreadable, UsageError
 from trc_hooks.support.paths import absolute, parent, path_and_parents, resolve_links
@@ -48,10 +48,7 @@ class ConfigLookup:
     def _config_in(self, folder: str) -> Config | None:
         """Returns the settings of the `.trc.yaml` directly in this folder, or None if there is none."""
         if folder not in self._by_folder:
-            try:
-                has_config = CONFIG_NAME in self._source.children(folder)
-            except Unavailable:
-                has_config = False
+            has_config = CONFIG_NAME in self._source.children_if_listable(folder)
             self._by_folder[folder] = self._read(f"{folder}/{CONFIG_NAME}") if has_config else None
         return self._by_folder[folder]
 
@@ -70,7 +67,7 @@ class ConfigLookup:
     def _read_explicit(self, given_path: str) -> Config:
         """Reads from disk the settings file that the user named. Raises UsageError if it cannot be read."""
         try:
-            data = b"".join(read_file_chunks(resolve_links(given_path), _SIZE_LIMIT))
+            data = read_file(resolve_links(given_path), _SIZE_LIMIT)
         except Unavailable as problem:
             raise UsageError(f"the settings file {given_path} {problem.cause}. Name a readable file.") from None
         try:

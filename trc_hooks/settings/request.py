@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from trc_hooks.support.errors import UsageError
 from trc_hooks.support.shell import format_option
-from trc_hooks.support.text import closest_match, quoted, suggest_choices
+from trc_hooks.support.text import quoted, suggest_choices, suggest_closest
 
 CONFIG_NAME = ".trc.yaml"
 APPLICATION_TYPES = ("nda", "anda", "bla", "ind", "dmf", "eua")
@@ -58,9 +58,8 @@ def validate_choice(what: str, value: str, choices: tuple[str, ...]) -> str:
 
 def suggest_warning_name(value: str, names: tuple[str, ...]) -> str:
     """Returns the advice for a value that is none of the names by which a warning can be ignored."""
-    guess = closest_match(value, names)
-    hint = f"Did you mean {quoted(guess)}? " if guess else ""
-    return f"{hint}Give a rule or the reason of a warning, as a finding shows them, such as file-name or upper-case."
+    advice = "Give a rule or the reason of a warning, as a finding shows them, such as file-name or upper-case."
+    return suggest_closest(value, names, advice)
 
 
 def validate_application_type(value: str | None) -> str | None:

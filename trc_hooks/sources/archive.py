@@ -1,6 +1,6 @@
 """Opens archives and shows each as a folder, without unpacking anything to disk."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping, Set
 from typing import NamedTuple
 
 from trc_hooks.sources.archive_base import MAX_FOLDER_DEPTH, Archive, archive_error
@@ -59,13 +59,10 @@ class ArchiveSource(Source):
     """Gives the files of `disk`, except that each folder in `mounts` shows the contents of its archive."""
 
     def __init__(self, disk: Source, mounts: dict[str, Mount]) -> None:
+        super().__init__()
         self.root = disk.root
         self._disk = disk
         self._mounts = mounts
-        # The base class resets this property, whose value belongs to `disk` and must survive.
-        to_be_sent = disk.sequences_to_be_sent
-        super().__init__()
-        self.sequences_to_be_sent = to_be_sent
         self._folders: dict[str, dict[str, EntryKind]] = {folder: {} for folder in mounts}  # each folder's children
         self._members: dict[str, tuple[Archive, str]] = {}  # each file's archive and its name there, by path
         self._outside_names: dict[str, list[str]] = {folder: [] for folder in mounts}
@@ -93,13 +90,8 @@ class ArchiveSource(Source):
                 else:
                     children.setdefault(part, "file")
 
-    @property
-    def sequences_to_be_sent(self) -> set[str]:
-        return self._disk.sequences_to_be_sent
-
-    @sequences_to_be_sent.setter
-    def sequences_to_be_sent(self, folders: set[str]) -> None:
-        self._disk.sequences_to_be_sent = folders
+    def set_sequences_to_be_sent(self, folders: Set[str]) -> None:
+        self._disk.set_sequences_to_be_sent(folders)
 
     def archive_mounted_at(self, folder: str) -> MountedArchive | None:
         if folder not in self._mounts:

@@ -1,7 +1,7 @@
 """The interface that every source of files has: the disk, an archive, git's index or a commit."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Generator, Iterable, Iterator, Mapping, Set
 from contextlib import closing
 from typing import Literal, NamedTuple
 
@@ -49,8 +49,6 @@ class Source(ABC):
         self._children: dict[str, Mapping[str, EntryKind]] = {}
         # If a caller sets this to a dict, `read` records there the SHA-256 of each file, by path.
         self.recorded_digests: dict[str, str] | None = None
-        # The sequence folders that will be sent as they are on disk. An LFS pointer in one of them is not resolved.
-        self.sequences_to_be_sent: set[str] = set()
 
     def children(self, folder: str) -> Mapping[str, EntryKind]:
         """Returns the name and kind of each entry directly in a folder, or nothing if there is no such folder.
@@ -60,6 +58,13 @@ class Source(ABC):
         if folder not in self._children:
             self._children[folder] = self._list_children(folder)
         return self._children[folder]
+
+    def children_if_listable(self, folder: str) -> Mapping[str, EntryKind]:
+        """Returns what `children` does, or nothing if the folder cannot be listed. Selection reports such a folder."""
+        try:
+            return self.children(folder)
+        except Unavailable:
+            return {}
 
     def read(self, path: str, limit: int) -> bytes:
         """Returns a file's content. Raises Unavailable if it cannot be read or has more than `limit` bytes."""
@@ -126,6 +131,9 @@ class Source(ABC):
     def stream_offset(self, path: str) -> int | None:
         """Returns a file's offset in a .tar.gz, whose files are cheap to read only in order. Others give None."""
         return None
+
+    def set_sequences_to_be_sent(self, folders: Set[str]) -> None:  # noqa: B027
+        """Tells the source which sequences will be sent as they are on disk, where a Git LFS pointer will not do."""
 
     def find_unsendable_files(self, folder: str, already_checked: Container[str]) -> Iterator[tuple[str, Unavailable]]:
         """Yields the relative path and the problem of each file below a folder that could not be sent as it is.

@@ -9,6 +9,8 @@ from trc_hooks.sources.base import CHUNK_SIZE, Chunks, FileHead
 from trc_hooks.support.errors import Unavailable, cannot_read, too_large
 from trc_hooks.support.paths import to_os_path
 
+READABLE_ARCHIVE_SUFFIXES = (".zip", ".tar.gz", ".tgz", ".tar")
+ARCHIVE_SUFFIXES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".cab", ".iso")
 # Without O_NONBLOCK, opening a named pipe would wait for ever.
 _OPEN_FLAGS = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_BINARY", 0)
 
@@ -38,6 +40,11 @@ def read_file_chunks(path: str, limit: int | None = None) -> Chunks:
             yield chunk
 
 
+def read_file(path: str, limit: int | None = None) -> bytes:
+    """Returns a file's bytes. Raises Unavailable if it cannot be read or has more than `limit` bytes."""
+    return b"".join(read_file_chunks(path, limit))
+
+
 def read_file_head(path: str, count: int) -> FileHead:
     """Returns a file's first `count` bytes and its size. Raises Unavailable if it cannot be read."""
     with _open_regular_file(path) as (descriptor, size):
@@ -47,10 +54,6 @@ def read_file_head(path: str, count: int) -> FileHead:
 def is_archive(path: str) -> bool:
     """Returns whether the path is a file on disk with the suffix of an archive, even of one that cannot be read."""
     return path.lower().endswith(ARCHIVE_SUFFIXES) and os.path.isfile(to_os_path(path))
-
-
-READABLE_ARCHIVE_SUFFIXES = (".zip", ".tar.gz", ".tgz", ".tar")
-ARCHIVE_SUFFIXES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz", ".bz2", ".xz", ".zst", ".cab", ".iso")
 
 
 def strip_archive_suffix(name: str) -> str:

@@ -3,13 +3,13 @@
 import os
 import stat
 import sys
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Set
 
 from trc_hooks.sources.base import Chunks, EntryKind, FileHead, Listing, Source, list_recursively
 from trc_hooks.sources.disk import read_file_chunks, read_file_head
 from trc_hooks.sources.git import Git
 from trc_hooks.sources.lfs import LfsStore
-from trc_hooks.support.errors import Unavailable, cannot_read
+from trc_hooks.support.errors import cannot_read
 from trc_hooks.support.paths import path_and_parents, to_os_path
 
 
@@ -28,6 +28,7 @@ class FolderSource(Source):
         super().__init__()
         self.root = root
         self._lfs = LfsStore(None if root is None else Git(root))
+        self._sequences_to_be_sent: Set[str] = frozenset()
 
     def _list_children(self, folder: str) -> Mapping[str, EntryKind]:
         try:
@@ -64,9 +65,12 @@ class FolderSource(Source):
     def read_head(self, path: str, count: int) -> FileHead:
         return self._lfs.resolve_head(path, read_file_head(path, count), count, will_be_sent=self._will_be_sent(path))
 
+    def set_sequences_to_be_sent(self, folders: Set[str]) -> None:
+        self._sequences_to_be_sent = folders
+
     def _will_be_sent(self, path: str) -> bool:
         """Returns whether the file is in a sequence that will be sent to FDA as it is on disk."""
-        return bool(self.sequences_to_be_sent) and not self.sequences_to_be_sent.isdisjoint(path_and_parents(path))
+        return bool(self._sequences_to_be_sent) and not self._sequences_to_be_sent.isdisjoint(path_and_parents(path))
 
 
 class _LazyFileSet:
@@ -79,14 +83,11 @@ class _LazyFileSet:
     def __contains__(self, relative_path: object) -> bool:
         *steps, name = str(relative_path).split("/")
         folder = self._folder
-        try:
-            for step in steps:
-                if self._source.children(folder).get(step) != "folder":
-                    return False
-                folder += f"/{step}"
-            return self._source.children(folder).get(name) == "file"
-        except Unavailable:
-            return False
+        for step in steps:
+            if self._source.children_if_listable(folder).get(step) != "folder":
+                return False
+            folder += f"/{step}"
+        return self._source.children_if_listable(folder).get(name) == "file"
 
 
 def _entry_kind(entry: os.DirEntry[str]) -> EntryKind:

@@ -12,12 +12,11 @@ from trc_hooks.sources.git import EMPTY_BLOB_IDS, Git, Untracked
 from trc_hooks.sources.git_process import GitError
 from trc_hooks.sources.lfs import LfsStore, parse_pointer
 from trc_hooks.support.errors import Unavailable
-from trc_hooks.support.paths import relative, within
+from trc_hooks.support.paths import common_folder, path_and_parents, relative, within
 
-_KINDS_BY_MODE: dict[str, EntryKind] = {
-    "12": "link",
-    "16": "submodule",
-}  # by the mode's first two digits; a file's are 10
+# By the first two digits of git's mode. Those of a regular file are 10.
+_KINDS_BY_MODE: dict[str, EntryKind] = {"12": "link", "16": "submodule"}
+_MAX_FOLDERS_IN_A_COMMAND = 49
 # The index entries of empty files, which is what `git add -N` leaves.
 _EMPTY_ENTRIES = frozenset(f"{mode} {blob} 0" for mode in (100644, 100755, 120000) for blob in EMPTY_BLOB_IDS)
 
@@ -143,10 +142,15 @@ class GitSource(Source):
         return targets
 
     def list_uncommitted_files(self, folders: Iterable[str]) -> list[str]:
-        relative_folders = [relative(folder, self.root) for folder in folders]
-        if not relative_folders:
+        wanted = set(folders)
+        if not wanted:
             return []
-        return self._git.list_untracked(relative_folders, Untracked.IGNORED if self._commit else Untracked.ALL)
+        which = Untracked.IGNORED if self._commit else Untracked.ALL
+        if len(wanted) <= _MAX_FOLDERS_IN_A_COMMAND:
+            return self._git.list_untracked((relative(folder, self.root) for folder in wanted), which)
+        # Windows limits the length of a command, so git is asked about the folder above them all.
+        paths = self._git.list_untracked([relative(common_folder(wanted), self.root)], which)
+        return [path for path in paths if not wanted.isdisjoint(path_and_parents(path))]
 
     def list_unstaged_files(self) -> list[str]:
         if not self._shows_staged_files:

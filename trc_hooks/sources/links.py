@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from trc_hooks.sources.base import Source
-from trc_hooks.support.errors import Unavailable
 from trc_hooks.support.paths import basename, is_absolute, parent, path_and_parents, within
 
 _MAX_LINKS_IN_A_PATH = 40
@@ -37,17 +36,9 @@ def find_paths_ignoring_case(source: Source, root: str, path: str) -> list[str]:
     """
     matches = [root]
     for name in path[len(root) :].split("/")[1:]:
-        children = (f"{folder}/{child}" for folder in matches for child in _children_or_nothing(source, folder))
+        children = (f"{folder}/{child}" for folder in matches for child in source.children_if_listable(folder))
         matches = [child for child in children if fold_case(basename(child)) == fold_case(name)]
     return matches
-
-
-def _children_or_nothing(source: Source, folder: str) -> Mapping[str, object]:
-    """Returns the entries directly in a folder, or none if it cannot be listed."""
-    try:
-        return source.children(folder)
-    except Unavailable:
-        return {}
 
 
 def add_changes_through_links(changes: Mapping[str, str], links: Mapping[str, str]) -> dict[str, str]:
@@ -90,7 +81,7 @@ class LinkResolver:
     def resolve_file(self, path: str) -> ResolvedFile | None:
         """Returns the file that a path leads to, ignoring letter case if it must, or None if there is no such file.
 
-        Raises Escape if the path leaves the boundary or loops, and Unavailable if a folder or link cannot be read.
+        Raises PathEscapeError if it leaves the boundary or loops, and Unavailable if a folder or link cannot be read.
         """
         pending = self._split_below_boundary(path, "leads out of the checked tree")
         current = self._boundary
@@ -124,7 +115,7 @@ class LinkResolver:
         return ResolvedFile(current, tuple(links), exact) if kind == "file" else None
 
     def _split_below_boundary(self, path: str, escape_message: str) -> list[str]:
-        """Returns the names that lead from the boundary to the path, last first. Raises Escape if it is outside."""
+        """Returns the names from the boundary down to the path, last first. Raises PathEscapeError if it is outside."""
         path = posixpath.normpath(path)
         if not within(path, self._boundary):
             raise PathEscapeError(escape_message)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -76,6 +76,12 @@ def path_and_parents(path: str, top: str | None = None) -> Iterator[str]:
     while path != top and "/" in path:
         path = parent(path)
         yield path
+
+
+def common_folder(folders: Iterable[str]) -> str:
+    """Returns the deepest folder that is, or contains, every one of the folders."""
+    first, *others = folders
+    return next(above for above in path_and_parents(first) if all(within(other, above) for other in others))
 
 
 def relative(path: str, start: str) -> str:

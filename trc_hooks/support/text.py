@@ -88,9 +88,13 @@ def closest_match(word: str, choices: Iterable[str]) -> str | None:
     return by_lowercase[matches[0]] if matches else None
 
 
+def suggest_closest(word: str, choices: Iterable[str], advice: str) -> str:
+    """Returns the advice for a mistyped word, after 'Did you mean "..."?' if one of the choices is close to it."""
+    guess = closest_match(word, choices)
+    return f"Did you mean {quoted(guess)}? {advice}" if guess else advice
+
+
 def suggest_choices(word: str, choices: Iterable[str]) -> str:
     """Returns advice for a mistyped word: the closest choice if there is one, and then the list of all choices."""
     choices = list(choices)
-    guess = closest_match(word, choices)
-    hint = f'Did you mean "{guess}"? ' if guess else ""
-    return f"{hint}Use one of: {', '.join(choices)}."
+    return suggest_closest(word, choices, f"Use one of: {', '.join(choices)}.")

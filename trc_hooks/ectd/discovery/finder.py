@@ -8,12 +8,14 @@ from trc_hooks.ectd.discovery.sequence_list import FoundSequence, SequenceList, 
 from trc_hooks.ectd.model import Envelope
 from trc_hooks.ectd.v3.regional import parse_regional, read_envelope
 from trc_hooks.ectd.v4.message import read_message
+from trc_hooks.ectd.vocabulary.codes import parse_sequence_number
 from trc_hooks.ectd.vocabulary.references import US_REGIONAL_PATH
 from trc_hooks.ectd.vocabulary.versions import ORIGINAL_SUFFIX, V3, V4, EctdVersion
 from trc_hooks.formats import markup
 from trc_hooks.formats.xml import XML_LIMIT, read_root_name
 from trc_hooks.sources.base import EntryKind, Source
 from trc_hooks.sources.disk import ARCHIVE_SUFFIXES
+from trc_hooks.sources.folder import FolderSource, find_repository_root
 from trc_hooks.sources.links import LinkResolver, PathEscapeError
 from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import BACKBONES, CHECKSUM_FILES, MODULES
@@ -30,6 +32,11 @@ class SequenceFinder:
         self.source = source
         self._versions: dict[str, EctdVersion | None] = {}
         self._lists: dict[str, SequenceList] = {}
+
+    @classmethod
+    def on_disk(cls, path: str) -> "SequenceFinder":
+        """Returns a finder for the files on disk, limited to the git repository that holds the path if there is one."""
+        return cls(FolderSource(find_repository_root(path)))
 
     def version_of(self, folder: str) -> EctdVersion | None:
         """Returns the eCTD version of the sequence in a folder, or None if the folder is not a sequence."""
@@ -64,10 +71,7 @@ class SequenceFinder:
 
     def children(self, folder: str) -> Mapping[str, EntryKind]:
         """Returns the names in a folder with their kinds, or nothing if the folder cannot be listed."""
-        try:
-            return self.source.children(folder)
-        except Unavailable:  # selection reports it
-            return {}
+        return self.source.children_if_listable(folder)
 
     def kind(self, path: str) -> EntryKind | None:
         """Returns whether the path is a file, a folder or something else, or None if nothing is there."""
@@ -188,7 +192,7 @@ class SequenceFinder:
         number = primary.sequence_number.text if primary else ""
         return FoundSequence(
             folder=sequence,
-            stated_number=number if "/" not in number and number_in_name(number) is not None else None,
+            stated_number=number if parse_sequence_number(number) is not None else None,
             application_number=primary.number.text if primary else None,
             is_v4=self.version_of(sequence) is V4,
             is_mounted=self.source.archive_mounted_at(sequence) is not None,

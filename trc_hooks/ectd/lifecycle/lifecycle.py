@@ -454,7 +454,7 @@ class Lifecycle:
     def _build_result(self, incoming: _Incoming) -> LifecycleResult:
         """Returns the studies, unreferenced leaves and facts of the sequence that has just been added."""
         studies = [self._build_study(record, incoming) for record in incoming.studies]
-        studies.sort(key=lambda study: (study.section, study.id))
+        studies.sort(key=attrgetter("key"))
         unreferenced: tuple[UnreferencedLeaf, ...] = ()
         if leaves := find_unreferenced_leaves(incoming.sequence):
             owners = Owners(studies, self._studies)

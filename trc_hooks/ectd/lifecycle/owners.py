@@ -96,7 +96,7 @@ def _bears_another_id(relative_path: str, study_id: str) -> bool:
 class Owners:
     """An index of studies by their ids and their folders under datasets, to look up which study a path points to."""
 
-    def __init__(self, studies: Iterable[CurrentStudy], known: Iterable[tuple[str, str]]) -> None:
+    def __init__(self, studies: Iterable[CurrentStudy], known: Iterable[StudyKey]) -> None:
         """Indexes `studies`, which have an STF in this sequence, and `known`, the section and id of every study."""
         self._by_id: dict[str, set[StudyKey]] = {}
         for section, study_id in known:
@@ -105,7 +105,7 @@ class Owners:
         for study in studies:
             for file in (*study.submitted, *study.key_files):
                 if folder := dataset_folder_name(file.leaf.relative_path):
-                    self._by_dataset_folder.setdefault(folder.lower(), set()).add((study.section, study.id))
+                    self._by_dataset_folder.setdefault(folder.lower(), set()).add(study.key)
 
     def guess_studies_from_path(self, relative_path: str, section: str) -> set[StudyKey]:
         """Returns the studies, in or below `section`, whose id the path holds, unless it also holds another study's.

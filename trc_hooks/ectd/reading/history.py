@@ -32,8 +32,6 @@ from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import DEFINE
 from trc_hooks.support.paths import basename, parent, relative, within
 
-_MANY_SEQUENCES = 50  # from this many on, git is asked about the application's folder instead of each sequence's
-
 
 class SequenceInLifecycle(NamedTuple):
     """A judged sequence that has been added to the earlier ones, before any ts.xpt is read."""
@@ -55,7 +53,7 @@ def read_with_history(finder: SequenceFinder, judged: list[str]) -> list[Sequenc
     for copy in filterfalse(sequence_list.is_in_lifecycle, judged):  # a copy is no part of any other's history
         added += run_lifecycle(finder, [copy])
 
-    uncommitted = source.list_uncommitted_files(judged if len(judged) < _MANY_SEQUENCES else [parent(judged[0])])
+    uncommitted = source.list_uncommitted_files(judged)
     source.prefetch((leaf.path for _, result, _ in added for leaf in _trial_summary_leaves(result)), TS_LIMIT)
     summaries = _TrialSummaries(source)
     all_checksums = [summaries.read(sequence, result) for sequence, result, _ in added]

@@ -9,7 +9,7 @@ from trc_hooks.ectd.study_folders.packages import PackageFinder
 from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only
 from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, TS, is_backup_name
-from trc_hooks.support.paths import basename, parent, path_and_parents, relative, within
+from trc_hooks.support.paths import basename, common_folder, parent, path_and_parents, relative, within
 
 _WORKING_WORDS = frozenset(
     ("dev", "qc", "raw", "scratch", "temp", "test", "tmp", "val", "validation", "work", "working")
@@ -97,7 +97,7 @@ class OriginalPackageFinder(PackageFinder):
         """
         if within(complete, folder) or (within(folder, complete) and not self.key_files(folder)):
             return False  # a subfolder without key files is a part of its package
-        top = next(above for above in path_and_parents(folder) if within(complete, above))
+        top = common_folder((folder, complete))
         own_path, other_path = folder[len(top) :], complete[len(top) :]
         if layout.find_fda_study_folder(folder, self.root) or _has_working_name(other_path):
             return False

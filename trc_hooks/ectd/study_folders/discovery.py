@@ -1,6 +1,6 @@
 """Decides which packages are one study. The answer is the same from whichever folder it is asked."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from trc_hooks.ectd.study_folders.packages import PackageParts
 from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only, standard_from_define
 from trc_hooks.settings.lookup import ConfigLookup
 from trc_hooks.support.file_names import DEFINE, DM, TS, is_adam_name, key_file_name
-from trc_hooks.support.paths import parent, path_and_parents, within
+from trc_hooks.support.paths import common_folder, parent, within
 
 
 class FoundStudy(NamedTuple):
@@ -141,7 +141,7 @@ class StudyFinder:
         """Returns the study of a package outside FDA's layout: the package, its partner if any, and their parts."""
         pair = self._pair_with_partner(package)
         folders = [folder for member in pair for folder in self._parts.folders_of(member)]
-        top = _common_folder(folders)
+        top = common_folder(folders)
         if top not in folders and (
             self.packages.is_included_package(top) or self._count_pairs_at(top) > 1 or not _is_study_root(top, folders)
         ):
@@ -165,7 +165,7 @@ class StudyFinder:
         """Returns how many pairs of a tabulation and an analysis package have `top` as their nearest common folder."""
         if top not in self._pair_counts:
             pairs = set(map(self._pair_with_partner, self._neighbours.below(top)))
-            self._pair_counts[top] = sum(len(pair) == 2 and _common_folder(pair) == top for pair in pairs)
+            self._pair_counts[top] = sum(len(pair) == 2 and common_folder(pair) == top for pair in pairs)
         return self._pair_counts[top]
 
     def _preferred_partner(self, package: str) -> str | None:
@@ -192,12 +192,6 @@ class StudyFinder:
         return is_analysis_only(kinds)
 
 
-def _common_folder(folders: Iterable[str]) -> str:
-    """Returns the deepest folder that is, or contains, every one of the folders."""
-    first, *others = folders
-    return next(above for above in path_and_parents(first) if all(within(other, above) for other in others))
-
-
 def _is_study_root(top: str, packages: list[str]) -> bool:
     """Returns whether `top` is the folder of these packages' study alone.
 
@@ -212,7 +206,7 @@ def _rank_partner(package: str, other: str) -> tuple[bool, int, bool, int, str]:
 
     The nearest comes first. Then a plain name comes before one such as sdtm_old, unless both have such a name.
     """
-    top = _common_folder((package, other))
+    top = common_folder((package, other))
     package_rest, other_rest = package[len(top) :].lower(), other[len(top) :].lower()
     has_other_key = layout.study_path_key(package) != layout.study_path_key(other)
     has_other_words = layout.non_layout_words(package_rest) != layout.non_layout_words(other_rest)

@@ -17,7 +17,7 @@ from trc_hooks.ectd.study_folders.discovery import FoundStudy
 from trc_hooks.ectd.study_folders.packages import PackageFinder
 from trc_hooks.ectd.study_folders.standards import classify_files, is_analysis_only, standard_from_define
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
+from trc_hooks.ectd.vocabulary.tags import TABULATION
 from trc_hooks.ectd.vocabulary.versions import UNPUBLISHED
 from trc_hooks.settings.studies import StudySettings
 from trc_hooks.support.file_names import DEFINE, is_trial_summary
@@ -159,8 +159,4 @@ def _choose_tags(name: str, kind: str | None, module: str) -> tuple[str, ...]:
         return ()
     if kind == _LEGACY:
         return () if name == DEFINE else (tags.TABULATION_LEGACY,)
-    if name == DEFINE:
-        return (tags.ANALYSIS_DEFINE if kind == ANALYSIS else tags.TABULATION_DEFINE,)
-    if kind == ANALYSIS:
-        return (tags.ADAM,)
-    return (tags.SEND if module == "4" else tags.SDTM,)
+    return (tags.standard_tag_for(kind, name == DEFINE, module),)

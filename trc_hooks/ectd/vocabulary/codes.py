@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from trc_hooks.settings.request import APPLICATION_TYPES
+from trc_hooks.support.paths import number_in_name
 
 
 class SubmissionType(NamedTuple):
@@ -77,3 +78,8 @@ def describe_subtype(code: str) -> str:
     """Returns a sub-type for a message, as in "amendment (fdasst4)", or the code alone if it is unknown."""
     known = SUBTYPES.get(code_number(code, "subtype") or 0)
     return f"{known} ({code})" if known else code
+
+
+def parse_sequence_number(text: str) -> int | None:
+    """Returns the value of a sequence number as an envelope writes it, or None if the text is not a number."""
+    return None if "/" in text else number_in_name(text)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cache
 
+STUDY_TYPE_BY_MODULE = {"4": "nonclinical", "5": "clinical"}
 NEED_STUDY_KEYWORDS = ("4.2", "5.3.1", "5.3.2", "5.3.3", "5.3.4", "5.3.5")  # and a document type, in v4.0
 EXEMPT_FROM_STFS = ("4.3", "5.2", "5.3.6", "5.4")  # in v4.0, these need no study keyword
 

@@ -50,3 +50,12 @@ INFO_TYPES = {
     **dict.fromkeys(_JP_DOCUMENTS.split(), "jp"),
 }
 VALID = frozenset(INFO_TYPES)
+
+
+def standard_tag_for(kind: str, is_define: bool, module: str) -> str:
+    """Returns the file-tag for a standardized dataset or a define.xml of this kind of data, in module "4" or "5"."""
+    if kind == ANALYSIS:
+        return ANALYSIS_DEFINE if is_define else ADAM
+    if is_define:
+        return TABULATION_DEFINE
+    return SEND if module == "4" else SDTM

@@ -7,10 +7,10 @@ from contextlib import suppress
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, TS_LIMIT, read_trial_summary
 from trc_hooks.ectd.model import CurrentStudy
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
+from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION, standard_tag_for
 from trc_hooks.repair.context import Declined, RepairContext
 from trc_hooks.rules.shared.content import Expectation, find_content_faults
-from trc_hooks.rules.shared.file_tags import describe_how_to_tag, standard_tag_for
+from trc_hooks.rules.shared.file_tags import describe_how_to_tag
 from trc_hooks.support.errors import Unreadable
 from trc_hooks.support.file_names import DEFINE, is_dataset, is_dataset_or_define, is_trial_summary
 from trc_hooks.support.paths import basename
@@ -73,7 +73,7 @@ def _study_ids_for(context: RepairContext, path: str, study: CurrentStudy) -> Co
     if ids := {study_id for ts in summaries for study_id in ts.summary.study_ids} - {""}:
         return {study.id, *ids}
     others = (file.leaf for file in study.key_files if file.leaf.has_file and file.leaf.path != path)
-    return {study.id, *(context.read_identity(leaf.path).study_id for leaf in others if is_dataset(leaf.path))} - {""}
+    return {study.id, *(context.read_study_id(leaf.path) for leaf in others if is_dataset(leaf.path))} - {""}
 
 
 def require_allowed_name(relative_path: str, path_in_use: str, advice: str) -> None:

@@ -161,9 +161,7 @@ def _names_in_current_define(context: RepairContext, study: CurrentStudy, tag: s
 
 def _choose_stf(context: RepairContext, study: CurrentStudy, relative_path: str) -> Stf:
     """Returns the study's STF that should reference the file. Raises Declined unless exactly one fits."""
-    stfs = [
-        stf for (section, _, study_id), stf in context.stfs.items() if (section, study_id) == (study.section, study.id)
-    ]
+    stfs = [stf for (section, _, study_id), stf in context.stfs.items() if (section, study_id) == study.key]
     if len(stfs) > 1:  # one for each indication
         keys = {file.stf.key for file in study.submitted if parent(file.leaf.relative_path) == parent(relative_path)}
         stfs = [stf for stf in stfs if stf.key in keys]

@@ -29,7 +29,7 @@ def add_to_stf(context: RepairContext, finding: RuleFinding) -> str:
             raise Declined(
                 "It lies in a folder for copies. Put the study's own file in its package, or remove the leaf."
             )
-        file_tags = file_tags or (infer_tag_from_path(leaf.relative_path, leaf.section[:1]),)
+        file_tags = file_tags or (infer_tag_from_path(leaf.relative_path, leaf.module),)
         require_fitting_content(context, leaf.path, context.studies.get((leaf.section, owner)), file_tags)
     context.editor.add_reference(stf, leaf.id, file_tags)
     if not file_tags:
@@ -49,7 +49,7 @@ def _describe_lines_to_add(context: RepairContext, leaf: Leaf) -> str:
     stfs = [stf for (section, _, _), stf in context.stfs.items() if section == leaf.section]
     hrefs = {f"{relative(leaf.backbone, parent(stf.file))}#{leaf.id}" for stf in stfs}
     href = hrefs.pop() if len(hrefs) == 1 else f"PATH-TO/{basename(leaf.backbone)}#{leaf.id}"
-    tag = format_file_tag(guess_tags(leaf.relative_path, leaf.section[:1])[0])
+    tag = format_file_tag(guess_tags(leaf.relative_path, leaf.module)[0])
     return (
         "Neither an id in its path nor a leaf that it replaces shows its study. Add this to the study-document of the "
         f"right STF, with the tag that fits: `<doc-content xlink:href={quoteattr(href)}>{tag}</doc-content>`. "
@@ -60,10 +60,8 @@ def _describe_lines_to_add(context: RepairContext, leaf: Leaf) -> str:
 def _advise_tagging(context: RepairContext, leaf: Leaf, stf: Stf) -> str:
     """Returns the note that a leaf was added to the STF without a file-tag, which the user must choose."""
     message = f"{leaf.href} is in {basename(stf.file)} without a file-tag."
-    if leaf.section.startswith("4"):
+    if leaf.module == "4":
         message += " It may be the study report, for which FDA requires a ts.xpt."
     command = f"{context.submission.fix_command} --update-checksums"
-    fix = (
-        f"The tag is yours to choose. {describe_how_to_tag(leaf.relative_path, leaf.section[:1])} Then run `{command}`."
-    )
+    fix = f"The tag is yours to choose. {describe_how_to_tag(leaf.relative_path, leaf.module)} Then run `{command}`."
     return f"{message} {fix}"

@@ -18,7 +18,7 @@ from trc_hooks.support.paths import parent
 def add_simplified_ts(context: RepairContext, finding: RuleFinding) -> str:
     """Adds a simplified ts.xpt with its leaf and STF entry, and says what it did. Raises Declined if it may not."""
     study = context.studies[finding.section or "", finding.study or ""]
-    assessment = Assessment(study, context.submission)
+    assessment = context.assess(study)
     assert assessment.triggering_file
     stf = context.require_editable(assessment.triggering_file.stf)
     date = _require_start_date(context, assessment)

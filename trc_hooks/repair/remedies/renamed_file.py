@@ -73,6 +73,6 @@ def _is_the_same_document(context: RepairContext, leaf: Leaf, relative_path: str
         return False
     studies = {key for key, study in context.studies.items() if any(file.leaf is leaf for file in study.submitted)}
     old, new = (
-        context.owners.guess_studies_from_path(path, leaf.section[:1]) for path in (leaf.relative_path, relative_path)
+        context.owners.guess_studies_from_path(path, leaf.module) for path in (leaf.relative_path, relative_path)
     )
     return not studies or new <= studies | old

@@ -18,7 +18,7 @@ def correct_tag(context: RepairContext, finding: RuleFinding) -> str:
     editor = context.editor
     file = context.study_files_by_tag_place[finding.place, finding.subject]
     stf = context.require_editable(file.stf)
-    tag = infer_tag_from_path(file.leaf.relative_path, file.leaf.section[:1])
+    tag = infer_tag_from_path(file.leaf.relative_path, file.leaf.module)
     if tag not in acceptable_tags(file.leaf):
         raise Declined("It lies in a folder for legacy data, so no standard's tag is true of it.")
     if file.leaf.has_file:
@@ -67,5 +67,5 @@ def _fits_tag(context: RepairContext, key: LeafKey, tag: str) -> bool:
     leaf = file.leaf
     with suppress(Declined):
         require_fitting_content(context, leaf.path, study, [tag])
-        return is_study_data(leaf) and infer_tag_from_path(leaf.relative_path, leaf.section[:1]) == tag
+        return is_study_data(leaf) and infer_tag_from_path(leaf.relative_path, leaf.module) == tag
     return False

@@ -4,8 +4,8 @@ import re
 
 from trc_hooks.ectd.model import EnvelopeApplication, EnvelopeValue
 from trc_hooks.ectd.vocabulary import codes
+from trc_hooks.ectd.vocabulary.codes import parse_sequence_number
 from trc_hooks.rules.envelope.declaration import RULE
-from trc_hooks.rules.envelope.numbers import parse_sequence_number
 from trc_hooks.rules.envelope.types import parse_type_numbers
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
 from trc_hooks.rules.shared.submission import Submission

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 
 from trc_hooks.ectd.model import EnvelopeApplication, EnvelopeValue
+from trc_hooks.ectd.vocabulary.codes import parse_sequence_number
 from trc_hooks.rules.envelope.declaration import RULE
 from trc_hooks.rules.envelope.types import TypeNumbers, parse_type_numbers
 from trc_hooks.rules.shared.rule import MAY_REJECT, Findings
 from trc_hooks.rules.shared.submission import Submission
-from trc_hooks.support.paths import Place, basename, describe_path, number_in_name, parent
+from trc_hooks.support.paths import Place, basename, number_in_name, parent
 from trc_hooks.support.text import quoted
 
 # An original application whose sub-type is presubmission or application.
@@ -56,11 +57,6 @@ def _check_digits(member: EnvelopeApplication, submission: Submission) -> Findin
             "Write it with leading zeros, such as 0003, and give the folder the same name.",
             text,
         )
-
-
-def parse_sequence_number(text: str) -> int | None:
-    """Returns the value of a sequence number as an envelope writes it, or None if the text is not a number."""
-    return None if "/" in text else number_in_name(text)
 
 
 def _must_folder_match_number(submission: Submission) -> bool:
@@ -124,7 +120,7 @@ def note_required_folder_name(submission: Submission) -> Iterator[str]:
     """Yields a note that says which name a draft's folder must have when the sequence is sent."""
     primary = submission.sequence.envelope.primary_application
     if primary and not _must_folder_match_number(submission):
-        where = describe_path(submission.sequence.folder, submission.working_folder)
+        where = submission.display_folder
         yield f"The sequence in {where} must be sent in a folder named {quoted(primary.sequence_number.text)}."
 
 

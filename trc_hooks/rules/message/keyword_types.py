@@ -3,7 +3,6 @@
 from trc_hooks.ectd.v4.code_lists import DOCUMENT_TYPES_WITH_SITE_ID, SENDER_DEFINED_TYPES
 from trc_hooks.ectd.v4.message import ContextOfUse
 from trc_hooks.ectd.v4.vocabulary import KEYWORD_LISTS, KEYWORD_TYPES_BY_HEADING
-from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.sections import NEED_STUDY_KEYWORDS, is_under
 from trc_hooks.rules.message.criterion import Unit, Violation, Violations, criterion
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
@@ -74,7 +73,7 @@ def block_rules_that_need_document_type(unit: Unit, context: ContextOfUse, viola
     study_ids = unit.get_study_ids(context)
     for study in unit.submission.studies:
         is_same_study = study.section == context.section and study.id in study_ids
-        if is_same_study and any(tag in tags.REPORTS for file in study.submitted for tag in file.tags):
+        if is_same_study and any(file.is_report for file in study.submitted):
             return violation
     rules = ", ".join(STUDY_DATA_RULES)
     detail = f"{violation.detail} The study rules {rules} go by the document type, so they may have skipped this file."

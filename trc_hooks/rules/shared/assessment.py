@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from trc_hooks.ectd.contents.trial_summary import REFERENCE_ID, START_PARAMETERS
 from trc_hooks.ectd.model import CurrentStudy, StudyFile, TrialSummary, TrialSummaryRow
-from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.rules.shared.content import Expectation
 from trc_hooks.rules.shared.cut_offs import explain_exemption, find_cut_off
 from trc_hooks.rules.shared.submission import Submission
@@ -104,7 +103,7 @@ def _find_triggering_file(study: CurrentStudy) -> StudyFile | None:
     """Returns the first submitted file that makes FDA check the study: a dataset, or a study report in module 4."""
     is_nonclinical = study.module == "4"
     for file in study.submitted:
-        if is_dataset(file.leaf.file_name) or (is_nonclinical and any(tag in tags.REPORTS for tag in file.tags)):
+        if is_dataset(file.leaf.file_name) or (is_nonclinical and file.is_report):
             return file
     return None
 

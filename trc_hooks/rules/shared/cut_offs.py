@@ -81,5 +81,5 @@ def rules_blocked_without(leaf: Leaf, submission: Submission) -> frozenset[str]:
         for unreferenced in submission.lifecycle.unreferenced_leaves
         if is_dataset(unreferenced.leaf.file_name)
     )
-    may_trigger = leaf.section.startswith("4") or any(dataset.section == leaf.section for dataset in datasets)
+    may_trigger = leaf.module == "4" or any(dataset.section == leaf.section for dataset in datasets)
     return frozenset(STUDY_DATA_RULES if may_trigger else ())

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from trc_hooks.ectd.model import Leaf, StudyFile
 from trc_hooks.ectd.vocabulary import tags
-from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION
+from trc_hooks.ectd.vocabulary.tags import ANALYSIS, TABULATION, standard_tag_for
 from trc_hooks.support.file_names import ADSL, DEFINE, DM, is_dataset, is_dataset_or_define, key_file_name
 from trc_hooks.support.paths import basename
 
@@ -35,22 +35,13 @@ def data_kind_from_path(leaf: Leaf) -> str | None:
     return data_kind_of_folder(leaf.relative_path.rpartition("/")[0])
 
 
-def standard_tag_for(kind: str, is_define: bool, module: str) -> str:
-    """Returns the file-tag for a standardized dataset or a define.xml of this kind of data, in module "4" or "5"."""
-    if kind == ANALYSIS:
-        return tags.ANALYSIS_DEFINE if is_define else tags.ADAM
-    if is_define:
-        return tags.TABULATION_DEFINE
-    return tags.SEND if module == "4" else tags.SDTM
-
-
 def acceptable_tags(leaf: Leaf) -> tuple[str, ...]:
     """Returns the file-tags that FDA would accept on a dataset or define.xml.
 
     There is one if the file's folder or name shows whether it is tabulation or analysis data, and otherwise two.
     """
     kind = data_kind_from_path(leaf) or KIND_BY_KEY_DATASET.get(key_file_name(leaf.file_name))
-    return _tags_for_kind(kind, leaf.file_name == DEFINE, leaf.section[:1])
+    return _tags_for_kind(kind, leaf.file_name == DEFINE, leaf.module)
 
 
 @cache

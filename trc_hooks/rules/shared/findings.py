@@ -141,8 +141,7 @@ def adapt_to_study_folder(finding: RuleFinding, submission: Submission) -> RuleF
     if not submission.is_study_folder:
         return finding
     if submission.is_draft:
-        message = f"{finding.message} The study is marked as a draft, so this fails only the final check."
-        return finding._replace(severity="warning", message=message)
+        return finding.as_warning("The study is marked as a draft, so this fails only the final check.")
     settings = (
         "is exempt, give it a `section`"
         if submission.is_final

@@ -111,6 +111,10 @@ class RuleFinding(NamedTuple):
     waiver: str | None = None
     waived_as: Severity | None = None  # the severity that it had before it was waived
 
+    def as_warning(self, remark: str) -> "RuleFinding":
+        """Returns the finding as a warning, with a `remark` added to its message that says why it is no error."""
+        return self._replace(severity="warning", message=f"{self.message} {remark}")
+
     def with_fda_codes(self, criterion: str, v3_code: str | None = None) -> "RuleFinding":
         """Returns a copy of the finding with FDA's codes: a v4.0 criterion such as "064", and any v3.2.2 code.
 
@@ -130,7 +134,9 @@ class Rule(NamedTuple):
     title: str
     what: str  # what must be true for the rule to pass
     why: str  # why that matters
-    reasons: dict[str, str]  # each reason that a finding can have, with its meaning
+    # Each reason that a finding can have, with its meaning. Begin the meaning with "(warning) ", "(error) " or
+    # "(no verdict) " if the reason's severity is not the rule's usual one.
+    reasons: dict[str, str]
     fix: str  # the general advice; each finding also has its own
     more_advice: Mapping[str, str] = {}  # by reason: the advice that `explain REASON` gives instead of `fix`
     applies_to: str = "It applies to every sequence."
@@ -158,7 +164,7 @@ class Rule(NamedTuple):
         return self.id.isdigit()
 
     def runs_in_full(self, request: Request) -> bool:
-        """Returns whether the request's options let the rule perform all of its checks, given that it runs at all."""
+        """Returns False if the rule leaves out some of its checks for lack of an option, such as --checksums."""
         return {
             RunsWhen.IN_FULL_IF_FINAL: request.final,
             RunsWhen.IN_FULL_WITH_CHECKSUMS: request.checksums,

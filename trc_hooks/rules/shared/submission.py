@@ -23,7 +23,7 @@ from trc_hooks.settings.config import ApplicationSettings, Config, Waiver
 from trc_hooks.settings.patterns import format_key
 from trc_hooks.settings.request import APPLICATION_TYPES, Request
 from trc_hooks.settings.studies import StudySettings
-from trc_hooks.support.paths import basename, parent, relative
+from trc_hooks.support.paths import basename, describe_path, parent, relative
 from trc_hooks.support.shell import quote_path
 from trc_hooks.support.text import quoted
 
@@ -105,8 +105,13 @@ class Submission(NamedTuple):
         sequence = quote_path(relative(self.sequence.folder, self.working_folder), "SEQUENCE")
         return " ".join(("trc-hooks fix", sequence, *self.settings_options, "--write"))
 
+    @property
+    def display_folder(self) -> str:
+        """Returns the folder of the sequence or study for use in a message, relative to the working folder."""
+        return describe_path(self.sequence.folder, self.working_folder)
+
     def facts(self, kind: type[_Fact]) -> Iterator[_Fact]:
-        """Yields the facts of one class that the readers noted, as in `submission.facts(DuplicateId)`."""
+        """Yields the facts of one class that the readers noted, as in `submission.facts(DuplicateLeafId)`."""
         contents = self.inspection.contents
         all_facts = chain(self.sequence.facts, self.with_history.lifecycle.facts, contents.facts if contents else ())
         return (fact for fact in all_facts if isinstance(fact, kind))

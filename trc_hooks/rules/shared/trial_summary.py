@@ -136,7 +136,7 @@ def report_if_standards_are_due(assessment: Assessment, findings: Findings) -> F
         if study.dataset_tags or any(is_dataset(name) and not is_trial_summary(name) for name in names):
             for finding in findings:
                 if finding.rule != "history":  # 1734 has already mentioned the missing history
-                    yield finding._replace(severity="warning", message=f"{finding.message} {caveat}")
+                    yield finding.as_warning(caveat)
         raise
     not_required = "so standardized data is not required"
     if start_date is None:

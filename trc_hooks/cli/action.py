@@ -58,7 +58,7 @@ def _build_command_line() -> list[str]:
     for name in ("strict", "final"):
         if validate_choice("true or false", _get_input(name) or "false", ("true", "false")) == "true":
             flags.append(f"--{name}")
-    if html_path := _get_input("html"):
+    if html_path := _get_input("html"):  # `main` writes the file, but the run must keep the worksheet's evidence
         flags.append(f"--html={html_path}")
     return ["check", *flags, "--", *paths]
 

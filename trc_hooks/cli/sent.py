@@ -142,18 +142,17 @@ def _require_same_as_in_application(
 ) -> None:
     """Raises UsageError if later checks would not take this very sequence for the one that FDA has."""
     sequences, number = finder.list_of(application), int(found.stated_number or 0)
-    holder = sequences.find(number)
-    if holder == found.folder and not sequences.is_covered_by(number, holder):
+    in_application = sequences.find(number)
+    if in_application == found.folder and not sequences.is_covered_by(number, in_application):
         raise UsageError(
             f"{given_path} would be taken for a draft. Rename it to {found.stated_number}, and run this again."
         )
-    if holder and holder != found.folder:
-        sent, kept = (read_unmounted_backbone(finder, path) for path in (found.folder, holder))
+    if in_application and in_application != found.folder:
+        sent, kept = (read_unmounted_backbone(finder, path) for path in (found.folder, in_application))
         if sent and sent != kept:
             raise UsageError(
-                f"{given_path} is not the same as {describe_path(holder, absolute('.'))}, "
-                "which has its number, so nothing "
-                "was recorded. Put what was sent in that folder, and run this again."
+                f"{given_path} is not the same as {describe_path(in_application, absolute('.'))}, which has its "
+                "number, so nothing was recorded. Put what was sent in that folder, and run this again."
             )
 
 

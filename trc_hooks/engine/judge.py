@@ -9,6 +9,7 @@ from typing import NamedTuple
 from trc_hooks.ectd.checksums.every_file import hash_every_file
 from trc_hooks.ectd.checksums.fingerprints import collect_fingerprints
 from trc_hooks.ectd.contents.final_check import find_unsendable_files, read_contents
+from trc_hooks.ectd.model import CurrentStudy
 from trc_hooks.ectd.reading.application import prefetch_sequences
 from trc_hooks.ectd.reading.history import read_with_history
 from trc_hooks.ectd.stages import Inspection, SequenceWithHistory, inspection_without_checksums
@@ -171,15 +172,7 @@ def judge(
     sequence = submission.sequence
     selected_rules = submission.selected_rules.intersection(rule.id for rule in rules_for(submission))
     evidence, rule_findings = _run_rules(submission)
-    depends_on_center = False
-    if submission.center_source is None and decide_verdict(rule_findings) != "pass":
-        _, for_cber = _run_rules(submission._replace(center="cber"))
-        verdicts = {
-            decide_verdict(apply_waivers(each, selected_rules, submission.waivers))
-            for each in (rule_findings, for_cber)
-        }
-        depends_on_center = len(verdicts) > 1
-        rule_findings = mention_assumed_center(rule_findings, for_cber)
+    rule_findings, depends_on_center = _compare_with_cber(submission, rule_findings, selected_rules)
     raw_findings = [*selection_findings, *advise_on_absent_files(rule_findings, scope, sequence.folder)]
 
     path = scope.tree.path_in_report(sequence.folder)
@@ -188,19 +181,10 @@ def judge(
     ignored = scope.ignored_warnings(sequence.folder)
     findings = tuple(finding for finding in all_findings if not is_ignored_warning(finding, ignored))
 
-    study_keys = [(None if submission.is_study_folder else study.section, study.id) for study in submission.studies]
-    outcomes = Outcomes(findings, set(study_keys), selected_rules)
-    studies = tuple(
-        StudyReport(
-            id=study_id,
-            section=section or "",
-            title=study_evidence.assessment.study.title,
-            start_date=study_evidence.assessment.start_date,
-            outcomes=outcomes.for_study((section, study_id), study_evidence.skip_reasons),
-            evidence=study_evidence if scope.request.worksheet else None,
-        )
-        for (section, study_id), study_evidence in zip(study_keys, evidence, strict=True)
-    )
+    outcomes = Outcomes(findings, {_key_in_findings(study, submission) for study in submission.studies}, selected_rules)
+    studies = tuple(_build_study_report(each, outcomes, keep_evidence=scope.request.worksheet) for each in evidence)
+    application = sequence.envelope.primary_application
+    hashed_paths = submission.inspection.checksums.hashed_paths
     report = SequenceReport(
         path=path,
         ectd_version=submission.version.number,
@@ -215,20 +199,50 @@ def judge(
         is_named_by_a_path=scope.has_path_inside(sequence.folder),
         may_already_be_submitted=not submission.is_study_folder and may_have_been_submitted(scope, sequence.folder),
         digests=collect_fingerprints(submission.with_history, scope.tree.source),
-        application_number=sequence.envelope.primary_application.number.text
-        if sequence.envelope.primary_application
-        else "",
+        application_number=application.number.text if application else "",
         archive=submission.packaging.archive,
         depends_on_center=depends_on_center,
         is_judged_alone=history.is_judged_alone(submission),
         earlier_read_count=submission.earlier.read_count,
         earlier_not_read=submission.lifecycle.sequences_not_read,
-        hashed_file_count=len(submission.inspection.checksums.hashed_paths)
-        if checksum.RULE.id in selected_rules
-        else 0,
+        hashed_file_count=len(hashed_paths) if checksum.RULE.id in selected_rules else 0,
         files_with_checksum_count=_count_files_with_checksums(submission),
     )
     return report, findings
+
+
+def _compare_with_cber(
+    submission: Submission, findings: list[RuleFinding], selected_rules: frozenset[str]
+) -> tuple[list[RuleFinding], bool]:
+    """Runs the rules again for CBER, if the submission does not pass and CDER was only assumed.
+
+    Returns the findings, with a remark on each that CBER would not give, and whether CBER would give another verdict.
+    """
+    if submission.center_source is not None or decide_verdict(findings) == "pass":
+        return findings, False
+    _, for_cber = _run_rules(submission._replace(center="cber"))
+    cder_verdict = decide_verdict(apply_waivers(findings, selected_rules, submission.waivers))
+    cber_verdict = decide_verdict(apply_waivers(for_cber, selected_rules, submission.waivers))
+    return mention_assumed_center(findings, for_cber), cder_verdict != cber_verdict
+
+
+def _key_in_findings(study: CurrentStudy, submission: Submission) -> tuple[str | None, str]:
+    """Returns the section and id by which findings name the study. Those of a study folder give no section."""
+    return None if submission.is_study_folder else study.section, study.id
+
+
+def _build_study_report(evidence: Evidence, outcomes: Outcomes, *, keep_evidence: bool) -> StudyReport:
+    """Returns what the reports say of one study."""
+    assessment = evidence.assessment
+    section, study_id = _key_in_findings(assessment.study, assessment.submission)
+    return StudyReport(
+        id=study_id,
+        section=section or "",
+        title=assessment.study.title,
+        start_date=assessment.start_date,
+        outcomes=outcomes.for_study((section, study_id), evidence.skip_reasons),
+        evidence=evidence if keep_evidence else None,
+    )
 
 
 def _run_rules(submission: Submission) -> tuple[list[Evidence], list[RuleFinding]]:

@@ -43,7 +43,7 @@ class Outcomes:
     def for_study(self, study: _SectionAndStudy, skip_reasons: Mapping[str, str]) -> tuple[Outcome, ...]:
         """Returns the study's outcome for each selected study rule. `skip_reasons` says why a rule did not apply."""
         rules = (rule for rule in _STUDY_RULES if rule in self._rules)
-        return tuple([self._decide_outcome(study, rule, skip_reasons.get(rule)) for rule in rules])
+        return tuple(self._decide_outcome(study, rule, skip_reasons.get(rule)) for rule in rules)
 
     def for_sequence(self) -> tuple[Outcome, ...]:
         """Returns the outcome of each selected sequence rule, and of any other rule with a finding in no study."""

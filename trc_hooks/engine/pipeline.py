@@ -90,21 +90,20 @@ def _check_scope(scope: Scope) -> Report:
         for finding in general_findings
         if not is_ignored_warning(finding, scope.ignored_warnings(parent(finding.place.path)))
     ]
+    ignored_count = len(general_findings) - len(shown_findings)
     failing = _find_failing_sequences(findings, scope.request)
     perhaps_submitted = (
         report.path for report in reports if report.may_already_be_submitted and report.path in failing
     )
-    adoption_notes = tuple(advise_marking_as_sent(scope, perhaps_submitted))
+    mark_as_sent_notes = tuple(advise_marking_as_sent(scope, perhaps_submitted))
     return Report(
         root=scope.current_folder,
         sequences=tuple(reports),
         findings=(*shown_findings, *findings),
-        notes=(*selection_notes, *rule_notes, *_advise_staging(scope, failing), *adoption_notes),
+        notes=(*selection_notes, *rule_notes, *_advise_staging(scope, failing), *mark_as_sent_notes),
         not_judged=tuple(skipped),
-        ignored_warning_count=len(general_findings)
-        - len(shown_findings)
-        + sum(report.ignored_warning_count for report in reports),
-        mark_as_sent_notes=adoption_notes,
+        ignored_warning_count=ignored_count + sum(report.ignored_warning_count for report in reports),
+        mark_as_sent_notes=mark_as_sent_notes,
     )
 
 

@@ -216,7 +216,7 @@ def _first_error(parser: etree.XMLParser) -> ParserError | None:
 
 
 def _explain_refusal(data: bytes, error: ParserError) -> Unreadable:
-    """Returns the exception for a file in which libxml2 actual_name this error."""
+    """Returns the exception for a file in which libxml2 found this error."""
     if error.code == "ERR_ENTITY_LOOP" or "entity amplification" in error.message:
         return _entity_error(error.line or None)
     try:

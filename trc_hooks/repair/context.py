@@ -31,7 +31,7 @@ from trc_hooks.support.errors import Unavailable, Unreadable
 from trc_hooks.support.file_names import is_data_file, is_dataset
 from trc_hooks.support.paths import Place, basename, parent, to_os_path, within
 
-_MOST_FILES_SAMPLED = 20
+_MAX_FILES_SAMPLED = 20
 
 
 class Declined(Exception):
@@ -179,7 +179,7 @@ class RepairContext:
     def known_study_ids(self, study: CurrentStudy) -> set[str]:
         """Returns the study's id and the STUDYIDs in a sample of its datasets, which may be a lab's own ids."""
         if study.key not in self._study_ids:
-            leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MOST_FILES_SAMPLED]))
+            leaves = (file.leaf for file in (*study.key_files, *study.submitted[:_MAX_FILES_SAMPLED]))
             datasets = (leaf for leaf in leaves if leaf.has_file and is_dataset(leaf.file_name))
             self._study_ids[study.key] = {study.id, *(self.read_study_id(leaf.path) for leaf in datasets)} - {""}
         return self._study_ids[study.key]

@@ -9,7 +9,7 @@ from trc_hooks.support.file_names import is_dataset
 from trc_hooks.support.paths import relative
 from trc_hooks.support.text import decode
 
-_MOST_LINE_PAIRS = 2500  # compared between two anchors; a larger stretch is shown as replaced whole
+_MAX_LINE_PAIRS = 2500  # compared between two anchors; a larger stretch is shown as replaced whole
 
 
 def format_diff(changes: Mapping[str, FileChange], base: str) -> Iterator[str]:
@@ -74,7 +74,7 @@ def _match_between_anchors(before: list[str], after: list[str]) -> list[Match]:
     """Returns the runs of equal lines in two stretches of text, or none if comparing them would take too long."""
     if before == after:
         return [Match(0, 0, len(before))]
-    if len(before) * len(after) > _MOST_LINE_PAIRS:
+    if len(before) * len(after) > _MAX_LINE_PAIRS:
         return []
     return SequenceMatcher(None, before, after, autojunk=False).get_matching_blocks()
 

@@ -28,7 +28,7 @@ from trc_hooks.support.paths import absolute, basename, parent, path_and_parents
 from trc_hooks.support.text import closest_match, normalize_id, quoted
 
 # Each try is a whole check. After so many refusals, edits that the guard objects to together are all dropped.
-_MOST_REFUSALS = 200
+_MAX_REFUSALS = 200
 _Groups = set[tuple[object, ...]]  # values of Edit.group
 
 
@@ -284,7 +284,7 @@ class _Planner:
         suspect_groups = list(dict.fromkeys(edit.group for edit in suspects or edits))
         if other_groups := {edit.group for edit in edits}.difference(suspect_groups):
             return [set(suspect_groups), other_groups]
-        if len(suspect_groups) > 1 and self._refusals < _MOST_REFUSALS:
+        if len(suspect_groups) > 1 and self._refusals < _MAX_REFUSALS:
             middle = len(suspect_groups) // 2
             return [set(suspect_groups[middle:]), set(suspect_groups[:middle])]
         for edit in edits:

@@ -19,7 +19,9 @@ _COLUMNS = {
     "sprefid": "sprefid",
 }
 _MODULES = {"clinical": "5", "m5": "5", "5": "5", "nonclinical": "4", "m4": "4", "4": "4"}
-_MOST_FAULTS_SHOWN = 10
+_MAX_FAULTS_SHOWN = 10
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_TIME_OF_DAY = re.compile(r"[T ]\s*\d\d?:\d\d(:\d\d(\.\d+)?)?(\s*[AP]M|Z)?$", re.IGNORECASE)
 
 
 class _Row(NamedTuple):
@@ -48,7 +50,7 @@ def read_study_table(path: str, module: str | None) -> dict[str, SimplifiedTs]:
         except UsageError as fault:
             faults.append(f"Row {number}: {fault}")
     if faults or not studies:
-        details = " ".join(faults[:_MOST_FAULTS_SHOWN]) or "It has no row below its header."
+        details = " ".join(faults[:_MAX_FAULTS_SHOWN]) or "It has no row below its header."
         raise UsageError(f"nothing was written from {path}. {details}")
     return studies
 
@@ -96,10 +98,6 @@ def _parse_row(row: dict[str, str], module: str | None) -> SimplifiedTs:
     if not start:
         raise UsageError(f"the start date is blank. Write it as YYYY-MM-DD, or NA. {NA_ALLOWED}")
     return build_simplified_ts(study_id, row_module, parse_start_date(start), row.get("sprefid") or None)
-
-
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
-_TIME_OF_DAY = re.compile(r"[T ]\s*\d\d?:\d\d(:\d\d(\.\d+)?)?(\s*[AP]M|Z)?$", re.IGNORECASE)
 
 
 def parse_start_date(value: str) -> str | None:

@@ -27,7 +27,7 @@ class FileChange(NamedTuple):
 def apply_all_or_none(sequence: str, changes: Mapping[str, FileChange]) -> None:
     """Writes all the changes to the sequence's files, or none of them.
 
-    Raises UsageError if the disk refuses, or Stopped after a signal. The message says how the files were left.
+    Raises UsageError if the disk refuses, or StoppedBySignal. The message says how the files were left.
     """
     name = basename(sequence)
     with defer_signals() as signals:

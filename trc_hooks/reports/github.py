@@ -8,7 +8,7 @@ from trc_hooks.rules.shared.rule import RuleFinding, Severity
 from trc_hooks.support.paths import relative
 from trc_hooks.support.text import log_line
 
-_MOST_ANNOTATIONS = 10  # of one level, in one step
+_MAX_ANNOTATIONS = 10  # of one level, in one step
 _LONGEST_MESSAGE = 4000
 _SEVERITIES_BY_LEVEL: dict[str, tuple[Severity, ...]] = {
     "error": ("error", "unchecked"),
@@ -43,11 +43,11 @@ def _group_to_fit_limit(findings: list[RuleFinding]) -> list[list[RuleFinding]]:
         groups: dict[object, list[RuleFinding]] = {}
         for finding in findings:
             groups.setdefault(key(finding), []).append(finding)
-        if len(groups) <= _MOST_ANNOTATIONS:
+        if len(groups) <= _MAX_ANNOTATIONS:
             break
     all_groups = list(groups.values())
-    kept_groups = all_groups[: _MOST_ANNOTATIONS - 1]
-    remainder = [finding for group in all_groups[_MOST_ANNOTATIONS - 1 :] for finding in group]
+    kept_groups = all_groups[: _MAX_ANNOTATIONS - 1]
+    remainder = [finding for group in all_groups[_MAX_ANNOTATIONS - 1 :] for finding in group]
     return [*kept_groups, remainder] if remainder else kept_groups
 
 

@@ -16,8 +16,8 @@ from trc_hooks.support.paths import relative
 from trc_hooks.support.text import log_line, printable
 
 # These two limits keep the file under GitLab's 30 MB however many findings there are.
-_MOST_EXAMPLES = 20
-_MOST_PROBLEMS = 50
+_MAX_EXAMPLES = 20
+_MAX_PROBLEMS = 50
 _TOOL_NAME = "trc-hooks"
 
 
@@ -121,11 +121,11 @@ def _describe_findings(findings: Iterable[RuleFinding], report: Report) -> str:
     """Returns the text of a test case, which lists its findings since GitLab does not show a failure's `message`."""
     problems = phrases.group_into_problems(findings)
     lines = []
-    for problem in problems[:_MOST_PROBLEMS]:
+    for problem in problems[:_MAX_PROBLEMS]:
         lines.append(phrases.problem_heading(problem[0]))
-        most_examples = len(problem) if report.verbose else _MOST_EXAMPLES
+        most_examples = len(problem) if report.verbose else _MAX_EXAMPLES
         # The program that shows the report wraps the lines itself.
         lines += problem_lines(problem, report.root, width=sys.maxsize, indent="", most_examples=most_examples)
-    if len(problems) > _MOST_PROBLEMS:
-        lines.append(f"... and {len(problems) - _MOST_PROBLEMS:,} more problems.")
+    if len(problems) > _MAX_PROBLEMS:
+        lines.append(f"... and {len(problems) - _MAX_PROBLEMS:,} more problems.")
     return "\n".join(map(log_line, lines))

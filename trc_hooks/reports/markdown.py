@@ -8,7 +8,7 @@ from trc_hooks.reports import phrases
 from trc_hooks.support.paths import name_path
 from trc_hooks.support.text import printable
 
-_MOST_BYTES = 1_000_000  # GitHub drops a summary of more than 1 MiB whole
+_MAX_BYTES = 1_000_000  # GitHub drops a summary of more than 1 MiB whole
 _CUT_NOTICE = "\n\n**The summary is cut here to fit GitHub's limit. The log has the rest.**\n"
 _HTML_ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;", "|": "&#124;"}
 _VERDICT_BY_STATUS = {"failed": "**reject**", "unchecked": "**unchecked**"}
@@ -20,7 +20,7 @@ def render(report: Report) -> str:
     size = len(_CUT_NOTICE)
     for line in _summary_lines(report):
         size += len(line.encode()) + 1
-        if size > _MOST_BYTES:
+        if size > _MAX_BYTES:
             return "\n".join(lines) + _CUT_NOTICE
         lines.append(line)
     return "\n".join(lines) + "\n"

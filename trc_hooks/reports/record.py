@@ -11,7 +11,7 @@ from trc_hooks.rules.shared.rule import FEDERAL_REGISTER, V4_CRITERIA, Rule, Run
 from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import format_list
 
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 _STUDY_DATA_CRITERIA = (
     "FDA's Technical Rejection Criteria for Study Data, version 1.3 (August 2021). "
     "The cut-off for nonclinical studies at CBER is from FDA's webinar of May 2021."
@@ -34,20 +34,20 @@ def format_title(report: Report) -> str:
             application = f"{sequence.application_type.upper()} {number}" if number else basename(parent(sequence.path))
             names_by_application.setdefault(application, []).append(basename(sequence.path))
     subjects = [
-        f"{application}, {'sequences' if len(names) > 1 else 'sequence'} {format_list(names, _MOST_NAMED)}"
+        f"{application}, {'sequences' if len(names) > 1 else 'sequence'} {format_list(names, _MAX_NAMED)}"
         for application, names in names_by_application.items()
     ]
     subjects += (f"study {folder.studies[0].id}" for folder in report.sequences if folder.is_study_folder)
     kind = "Final check" if report.final else "Preliminary check (not final)"
     if report.rules != EVERY_RULE:
         kind += ", with some rules left out,"
-    return f"{kind} of {format_list(subjects, _MOST_NAMED, '; ')}" if subjects else f"{kind} of nothing"
+    return f"{kind} of {format_list(subjects, _MAX_NAMED, '; ')}" if subjects else f"{kind} of nothing"
 
 
 def list_checked_folders(report: Report) -> list[str]:
     """Returns the full path of each folder or archive that was judged or, if there are many, of those above them."""
     paths = [sequence.archive or sequence.path for sequence in report.sequences]
-    return paths if len(paths) <= _MOST_NAMED else list(dict.fromkeys(map(parent, paths)))
+    return paths if len(paths) <= _MAX_NAMED else list(dict.fromkeys(map(parent, paths)))
 
 
 def list_archives(report: Report) -> Iterator[tuple[str, str]]:

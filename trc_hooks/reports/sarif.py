@@ -12,7 +12,7 @@ from trc_hooks.rules.shared.rule import Rule, RuleFinding
 from trc_hooks.support.paths import relative
 from trc_hooks.support.text import printable
 
-_MOST_RESULTS = 25_000  # GitHub refuses a run with more
+_MAX_RESULTS = 25_000  # GitHub refuses a run with more
 _LEVELS = {"error": "error", "unchecked": "error", "warning": "warning", "waived": "note"}
 _HELP_WIDTH = 100
 
@@ -24,8 +24,8 @@ def render(report: Report) -> str:
         *report.notes,
         *phrases.describe_assumptions(report, report.root),
     ]
-    if len(report.findings) > _MOST_RESULTS:
-        notes.append(f"Only the first {_MOST_RESULTS:,} of {len(report.findings):,} findings are listed, errors first.")
+    if len(report.findings) > _MAX_RESULTS:
+        notes.append(f"Only the first {_MAX_RESULTS:,} of {len(report.findings):,} findings are listed, errors first.")
     invocation = {
         "executionSuccessful": True,  # GitHub refuses the file otherwise; what was not checked is an error result
         "exitCode": report.exit_code,
@@ -34,7 +34,7 @@ def render(report: Report) -> str:
     rules = [_build_rule(rule) for rule in all_rules().values()]
     results = [
         _build_result(finding, fingerprint, report.root)
-        for finding, fingerprint in islice(fingerprint_findings(report), _MOST_RESULTS)
+        for finding, fingerprint in islice(fingerprint_findings(report), _MAX_RESULTS)
     ]
     run = {
         "tool": {"driver": {"name": "trc-hooks", "version": __version__, "rules": rules}},

@@ -11,8 +11,8 @@ from trc_hooks.support.paths import absolute, name_path, relative
 from trc_hooks.support.prose import terminal_width, wrap_advice, wrap_text
 from trc_hooks.support.text import log_line, printable
 
-_FEWEST_SEQUENCES_FOR_TABLE = 5
-_MOST_EXAMPLES = 3
+_MIN_SEQUENCES_FOR_TABLE = 5
+_MAX_EXAMPLES = 3
 _ANSI_CODES = {
     "error": "31",
     "reject": "31",
@@ -43,7 +43,7 @@ def render_verdict(report: Report, *, colour: bool = False) -> str:
 
 
 def problem_lines(
-    problem: phrases.Problem, base: str, *, width: int, indent: str, most_examples: int = _MOST_EXAMPLES
+    problem: phrases.Problem, base: str, *, width: int, indent: str, most_examples: int = _MAX_EXAMPLES
 ) -> Iterator[str]:
     """Yields the lines that show the first findings of a problem, the count of the rest, and their shared remedy."""
     examples, note_on_rest = phrases.pick_examples(problem, most_examples)
@@ -72,7 +72,7 @@ def _with_style(texts: Iterable[str], style: str = "") -> Iterator[_Line]:
 
 def _report_lines(report: Report, base: str, width: int) -> Iterator[_Line]:
     """Yields the whole report: the sequences, the notes, a table if there are many sequences, and the verdict."""
-    has_table = len(report.sequences) >= _FEWEST_SEQUENCES_FOR_TABLE
+    has_table = len(report.sequences) >= _MIN_SEQUENCES_FOR_TABLE
     for remark in report.mark_as_sent_notes:
         yield from _with_style([*wrap_advice(remark, width), ""])
     yield from _sequence_lines(report, base, width, list_clean=not has_table)
@@ -135,7 +135,7 @@ def _finding_lines(findings: list[RuleFinding], base: str, width: int, verbose: 
                 yield _Line(f"{heading}: {first.waiver}", first.severity)
             else:
                 yield _Line(heading, first.severity)
-                most = len(problem) if verbose else _MOST_EXAMPLES
+                most = len(problem) if verbose else _MAX_EXAMPLES
                 yield from _with_style(
                     problem_lines(problem, base, width=width, indent=indent + "  ", most_examples=most)
                 )

@@ -24,7 +24,7 @@ from trc_hooks.support.file_names import DEFINE, TS, is_dataset, is_trial_summar
 from trc_hooks.support.paths import basename, parent, relative
 from trc_hooks.support.text import format_count, format_list
 
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 _UNKNOWN = "Not known"
 _DATA_KINDS = {tags.SEND: "Tabulation (SEND)", tags.SDTM: "Tabulation (SDTM)", tags.ADAM: "Analysis (ADaM)"}
 
@@ -288,7 +288,7 @@ def _is_dataset_other_than_ts(leaf: Leaf) -> bool:
 
 def _list_first_few(texts: Iterable[str], separator: str = ", ") -> str:
     """Joins the first three different texts, and adds how many more there are."""
-    return format_list(texts, _MOST_NAMED, separator)
+    return format_list(texts, _MAX_NAMED, separator)
 
 
 def _capitalize_first(text: str) -> str:

@@ -53,10 +53,9 @@ def parse_rule_selection(
     """
     ignored = frozenset(name.lower() for name in _split_on_commas(ignore or ()))
     reasons = ignored - EVERY_RULE
-    for name in sorted(name for name in reasons if name not in all_rule_ids_and_reasons()):
-        raise UsageError(
-            f"{quoted(name)} is not a rule or a reason. {suggest_warning_name(name, all_rule_ids_and_reasons())}"
-        )
+    if reasons and (unknown := reasons.difference(all_rule_ids_and_reasons())):
+        advice = suggest_warning_name(min(unknown), all_rule_ids_and_reasons())
+        raise UsageError(f"{quoted(min(unknown))} is not a rule or a reason. {advice}")
     selected = (
         EVERY_RULE
         if select is None

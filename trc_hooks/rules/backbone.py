@@ -134,9 +134,8 @@ def _check_study_keyword_names(submission: Submission) -> Findings:
         if keyword.type == STUDY_KEYWORD_TYPE and not all(keyword.study_id_and_title):
             message = f"The study keyword {quoted(keyword.display_name)} is not of the form studyID_$studyTitle."
             fix = 'Write its displayName as the study id, then "_$", then the title. Neither may be empty.'
-            yield RULE.error("study-keyword-format", keyword.place, message, fix, keyword.code.code).with_fda_codes(
-                "073"
-            )
+            finding = RULE.error("study-keyword-format", keyword.place, message, fix, keyword.code.code)
+            yield finding.with_fda_codes("073")
 
 
 def _check_files_without_study(submission: Submission) -> Findings:

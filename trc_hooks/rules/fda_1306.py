@@ -65,7 +65,9 @@ def _check_files_without_leaf(submission: Submission) -> Findings:
     paths = [path for path in submission.sequence.files_without_leaf if basename(path) not in _GIT_FILES]
     for path, files in _group_by_unused_folder(paths, submission):
         place = _place_of(path, submission)
-        in_a_study = f" A study's file must also be in the study's {version.stf_term}." * path.startswith(("m4", "m5"))
+        in_a_study = ""
+        if path.startswith(("m4", "m5")):
+            in_a_study = f" A study's file must also be in the study's {version.stf_term}."
         if files:
             message = (
                 f"The folder {path} holds {len(files):,} files that no {version.leaf_term} names: "

@@ -160,9 +160,8 @@ def _may_be_same_study(study: CurrentStudy, other: CurrentStudy) -> bool:
 
     That is so if their ids are alike, or if `other` is new and has only a ts.xpt, which is no study by itself.
     """
-    has_only_ts = other.module == study.module and {key_file_name(file.leaf.file_name) for file in other.submitted} == {
-        TS
-    }
+    other_files = {key_file_name(file.leaf.file_name) for file in other.submitted}
+    has_only_ts = other.module == study.module and other_files == {TS}
     return (has_only_ts and other.is_first_submission) or are_similar_ids(study.id, other.id)
 
 

@@ -62,9 +62,7 @@ def check(submission: Submission) -> Findings:
 
 
 def notes(submission: Submission) -> Iterator[str]:
-    """Yields a note for each file that escapes 1734, 1735 and 1736 because it is in no STF and 1789 is waived or
-    skipped.
-    """
+    """Yields a note on the files that escape 1734, 1735 and 1736 because they are in no STF and 1789 is turned off."""
     if submission.selected_rules.isdisjoint(STUDY_DATA_RULES):
         return
     for finding in check(submission):

@@ -43,7 +43,7 @@ def check(submission: Submission) -> Findings:
             yield RULE.warning("inexact-href", leaf, message, fix)
         if leaf.sequence_folder != folder:  # a file that FDA already has cannot be renamed
             continue
-        if not leaf.relative_path.endswith(leaf.file_name) and leaf.has_file:  # a leaf's `name` is in lower case
+        if not leaf.relative_path.endswith(leaf.file_name) and leaf.has_file:  # `file_name` is in lower case
             message = f"The file name {basename(leaf.relative_path)} has upper-case letters."
             yield RULE.warning("upper-case", leaf, message, f"Use lower case in the name and the {version.href_term}.")
         if (
@@ -72,9 +72,8 @@ def _check_v4_path(place: Place, href: str, sequence_folder: str) -> Findings:
     for criterion, part, length, limit in lengths:
         if length > limit:
             message = f"The {part} of {href} has {length} characters, and FDA allows {limit}."
-            yield RULE.error(
-                "too-long", place, message, "Shorten it. Then publish the sequence again.", href
-            ).with_fda_codes(criterion)
+            fix = "Shorten it. Then publish the sequence again."
+            yield RULE.error("too-long", place, message, fix, href).with_fda_codes(criterion)
     if forbidden := sorted(set(re.findall(r"[^A-Za-z0-9./$_+!'()-]", href))):
         message = f"The path {quoted(href)} has {format_list(map(quoted, forbidden))}."
         fix = (

@@ -97,7 +97,10 @@ def find_changed_history_archives(scope: Scope) -> Iterator[Skipped]:
 
 def _is_newly_added(scope: Scope, sequence: str, changes: Mapping[str, str]) -> bool:
     """Returns whether the changes add every file of the sequence, and do nothing else to it."""
-    return set(changes.values()) == {"A"} and len(changes) >= sum(map(len, scope.tree.source.listing(sequence)))
+    if set(changes.values()) != {"A"}:
+        return False
+    listing = scope.tree.source.listing(sequence)
+    return len(changes) >= len(listing.files) + len(listing.links) + len(listing.unreadable)
 
 
 def find_possible_sequences(finder: SequenceFinder, top: str) -> Iterator[str]:
@@ -145,9 +148,8 @@ def _explain_link(scope: Scope, path: str) -> Skipped | None:
         target = posixpath.normpath(posixpath.join(parent(path), scope.finder.source.link_target(path)))
     except Unavailable as problem:
         return skip_unreadable(path, problem)
-    if (scope.finder.kind(target) in ("folder", "file") and scope.is_under_a_path(target)) or os.path.isfile(
-        to_os_path(target)
-    ):
+    is_checked_anyway = scope.finder.kind(target) in ("folder", "file") and scope.is_under_a_path(target)
+    if is_checked_anyway or os.path.isfile(to_os_path(target)):
         return None
     why = "is a symbolic link or junction and was not followed. To check what it leads to, name that as a PATH."
     return _set_aside(scope, path, SkipReason.LINK, why)

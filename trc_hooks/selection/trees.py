@@ -27,7 +27,7 @@ from trc_hooks.support.paths import (
     within,
 )
 
-_MOST_FOLDERS_TO_PROBE = 40
+_MAX_FOLDERS_TO_PROBE = 40
 
 
 class MountedSequence(NamedTuple):
@@ -252,7 +252,7 @@ def _may_touch_a_sequence(git: Git, rev: str, changes: Mapping[str, str]) -> boo
     folders = {folder for path in set(map(parent, changes)) for folder in path_and_parents(path, git.root)}
     if not folders:
         return False
-    if len(folders) > _MOST_FOLDERS_TO_PROBE:
+    if len(folders) > _MAX_FOLDERS_TO_PROBE:
         return True
     if any(number_in_name(folder) is not None or basename(folder).lower() in MODULES for folder in folders):
         return True

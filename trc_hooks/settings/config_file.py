@@ -21,11 +21,12 @@ _BOOLEANS = {"true": True, "false": False, "yes": True, "no": False, "on": True,
 def parse_config(data: bytes, path: str, rules: RuleNames) -> Config:
     """Returns the settings in the bytes of a `.trc.yaml`. Raises Malformed at the first mistake."""
     settings = _read_settings(parse_yaml(decode(data)), _SETTINGS, "the file")
+    center = _read_choice(settings.get("center"), "center", CENTERS)
+    id_mismatch = _read_choice(settings.get("study-id-mismatch"), "study-id-mismatch", ("error", "warning"))
     return Config(
         path=path,
-        center=_read_choice(settings.get("center"), "center", CENTERS),
-        id_mismatch_rejects=_read_choice(settings.get("study-id-mismatch"), "study-id-mismatch", ("error", "warning"))
-        != "warning",
+        center=center,
+        id_mismatch_rejects=id_mismatch != "warning",
         exclude=tuple(_read_text(node, "exclude") for node in _read_list(settings.get("exclude"))),
         applications=tuple(
             (_read_text(key, "an application"), _read_application(node))

@@ -173,7 +173,7 @@ def settle_disagreement(by_package: Mapping[str, CoveringEntries]) -> StudySetti
 
 def _study_folder_in_version_0_1(package: str) -> str:
     """Returns the folder that version 0.1 took for the study of a data package, going by folder names alone."""
-    if in_fdas_layout := re.match(r".*?/m[45]/datasets/[^/]+", package, re.IGNORECASE):
-        return in_fdas_layout[0]
+    if in_fda_layout := re.match(r".*?/m[45]/datasets/[^/]+", package, re.IGNORECASE):
+        return in_fda_layout[0]
     layout = "sdtm|send|adam|legacy|listings|misc|profiles|tabulations|analysis|datasets|split"
     return re.sub(f"(/({layout}))+$", "", package, flags=re.IGNORECASE)

@@ -51,9 +51,14 @@ def _detect_encoding(data: bytes) -> str:
     return encoding
 
 
+def _parse_positions(text: str) -> Node | None:
+    """Parses the text for the places of its nodes. An undecodable byte, which YAML refuses, is read as "?"."""
+    return parse_yaml(re.sub("[\udc80-\udcff]", "?", text))
+
+
 def _remove_answered_question(text: str, application: str) -> str:
     """Returns the text without the comment in which `init` asked for this application's last sequence."""
-    document = parse_yaml(re.sub("[\udc80-\udcff]", "?", text))
+    document = _parse_positions(text)
     sections = document.value if isinstance(document, MappingNode) else []
     entries = (
         value for key, value in sections if _is_key(key, "applications", None) and isinstance(value, MappingNode)
@@ -68,7 +73,7 @@ def _remove_answered_question(text: str, application: str) -> str:
 
 def _plan_edit(text: str, application: str, keys: list[str], value: str) -> _Edit:
     """Returns the edit that sets the value under these nested keys, adding those of the keys that are missing."""
-    node = parse_yaml(re.sub("[\udc80-\udcff]", "?", text))
+    node = _parse_positions(text)
     parent_key = None
     is_in_flow = False
     for depth, wanted in enumerate(keys):

@@ -22,8 +22,7 @@ _KEY_FILES = {
 }
 _SUFFIX_PATTERN = "|".join(map(re.escape, DATASET_SUFFIXES))
 _LIKE_TS = re.compile(rf"ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*)(?:{_SUFFIX_PATTERN})", re.DOTALL)
-
-
+_BACKUP_WORD = re.compile("(?<![a-z])(archived?|backups?|bak|copy|old|previous|rejected|superseded)(?![a-z])")
 _LIKE_A_KEY_FILE = re.compile("|".join((_LIKE_TS.pattern, *map(re.escape, _KEY_FILES))), re.DOTALL)
 
 # Several rules ask about every leaf, and the same few names recur in every study.
@@ -102,7 +101,4 @@ def is_stf_name(name: str) -> bool:
 
 def is_backup_name(name: str) -> bool:
     """Returns whether a folder's name or path has a word that marks an old copy, such as "old" or "superseded"."""
-    return (
-        re.search("(?<![a-z])(archived?|backups?|bak|copy|old|previous|rejected|superseded)(?![a-z])", name.lower())
-        is not None
-    )
+    return _BACKUP_WORD.search(name.lower()) is not None

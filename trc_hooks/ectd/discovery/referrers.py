@@ -13,6 +13,7 @@ from trc_hooks.ectd.vocabulary.versions import V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.sources.links import fold_case
 from trc_hooks.support.errors import Unreadable
+from trc_hooks.support.file_names import DEFINE
 from trc_hooks.support.paths import basename, parent
 from trc_hooks.support.text import decode
 
@@ -46,7 +47,7 @@ def _xml_files_with_references(finder: SequenceFinder, folder: str) -> Iterator[
     """Yields the paths of a sequence's XML files, except define.xml and those in util/."""
     for relative_path in sorted(finder.source.listing(folder).files):
         name = relative_path.lower()
-        if name.endswith(".xml") and basename(name) != "define.xml" and not name.startswith("util/"):
+        if name.endswith(".xml") and basename(name) != DEFINE and not name.startswith("util/"):
             yield f"{folder}/{relative_path}"
 
 

@@ -83,31 +83,37 @@ class SequenceList:
         self._keys = {folder: self._compute_sort_key(folder) for folder in self._found}
         self.folders = sorted(self._lifecycle, key=self.sort_key)
 
-    def _settle_number(self, value: int, folders: list[str], unread: list[UnreadSequence]) -> None:
+    def _settle_number(self, number: int, folders: list[str], unread: list[UnreadSequence]) -> None:
         """Decides what stands for a number, among the folders that claim it, likeliest first, and the unread ones."""
         archives = [entry for entry in unread if entry.problem.reason == "archive"]
-        rivals = [entry.path for entry in archives]
         if folders and (self._is_named_by_number(folders[0]) or self._found[folders[0]].is_mounted):
-            holder = folders[0]
+            self._assign_number(number, folders[0], folders)
         elif archives:  # a copy or a draft does not displace the archive that is named by the number
             self._duplicates.update(dict.fromkeys(folders, archives[0].path))
-            holder = None
-        else:
-            rivals = [
-                folder
-                for folder in folders
-                if folder not in self._working_copies or not is_backup_name(basename(folder))
-            ]
-            holder = rivals[0] if len(rivals) == 1 or (rivals and rivals[0] not in self._working_copies) else None
-        if holder:
-            self._by_number[value] = holder
-            self._duplicates.update((folder, holder) for folder in folders if folder != holder)
-        elif len(rivals) > 1:
-            cause = f"could be any of {format_list(map(basename, rivals))}"
-            problem = Unreadable("missing", cause, "Keep only the one that was sent, as a folder named by its number.")
-            self._unread[value] = UnreadSequence(rivals[0], self.label(rivals[0]), problem)
+            paths = [entry.path for entry in archives]
+            self._unread[number] = self._describe_ambiguity(paths) if len(paths) > 1 else archives[0]
+        elif candidates := [folder for folder in folders if not self._is_backup(folder)]:
+            if len(candidates) > 1 and candidates[0] in self._working_copies:
+                self._unread[number] = self._describe_ambiguity(candidates)
+            else:
+                self._assign_number(number, candidates[0], folders)
         elif unread:
-            self._unread[value] = (archives or unread)[0]
+            self._unread[number] = unread[0]
+
+    def _assign_number(self, number: int, original: str, folders: list[str]) -> None:
+        """Records that `original` stands for the number, and that the other folders which claim it are duplicates."""
+        self._by_number[number] = original
+        self._duplicates.update((folder, original) for folder in folders if folder != original)
+
+    def _describe_ambiguity(self, paths: list[str]) -> UnreadSequence:
+        """Returns the entry for a number that is not read, because any of these paths could be what was sent."""
+        cause = f"could be any of {format_list(map(basename, paths))}"
+        problem = Unreadable("missing", cause, "Keep only the one that was sent, as a folder named by its number.")
+        return UnreadSequence(paths[0], self.label(paths[0]), problem)
+
+    def _is_backup(self, folder: str) -> bool:
+        """Returns whether the folder is a working copy whose name marks it as an old one, as "0002 old" does."""
+        return folder in self._working_copies and is_backup_name(basename(folder))
 
     def _is_named_by_number(self, folder: str) -> bool:
         """Returns whether the folder is named by a number, in the way that the sequences beside it are."""
@@ -166,7 +172,7 @@ class SequenceList:
             number = guess_number(folder) or number  # most likely, its envelope was not brought up to date
         # A copy comes before its original, which is therefore not its history.
         is_copy = folder in self._found and folder not in self._lifecycle
-        place = 0 if is_copy else 2 if folder in self._duplicates else 1
+        place = 0 if is_copy else 2 if folder in self._duplicates else 1  # among those with one number
         return _AFTER_EVERY_NUMBER if number is None else int(number), place, _natural_order(folder)
 
     def is_later(self, folder: str, sequence: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import combinations
-from posixpath import splitext
+from posixpath import commonprefix, splitext
 
 from trc_hooks.ectd.model import CurrentStudy, StudyKey
 from trc_hooks.ectd.vocabulary.sections import is_under
@@ -30,10 +30,8 @@ def may_be_same_study(study: CurrentStudy, section: str, other_id: str) -> bool:
     """Returns whether the study with `section` and `other_id` may be this study, but for a slip in one of the two."""
     if section != study.section:
         return other_id == study.id
-    in_its_folder = normalize_id(dataset_folder_name(study.submitted[0].leaf.relative_path) or "") == normalize_id(
-        other_id
-    )
-    return in_its_folder or are_similar_ids(study.id, other_id)
+    folder_name = dataset_folder_name(study.submitted[0].leaf.relative_path) or ""
+    return normalize_id(folder_name) == normalize_id(other_id) or are_similar_ids(study.id, other_id)
 
 
 def are_similar_ids(first_id: str, second_id: str) -> bool:
@@ -41,23 +39,36 @@ def are_similar_ids(first_id: str, second_id: str) -> bool:
 
     A different digit is no slip: TOX-8 and TOX-9 are two studies.
     """
-    ours, theirs = ([each.lstrip("0") for each in re.findall("[0-9]+", own)] for own in (first_id, second_id))
-    if len(ours) == len(theirs) and sum(map(str.__ne__, ours, theirs)) > 1:
+    first_numbers, second_numbers = _numbers_in(first_id), _numbers_in(second_id)
+    if len(first_numbers) == len(second_numbers) and sum(map(str.__ne__, first_numbers, second_numbers)) > 1:
         return False  # T-11-2 is not T-1-12
     first, second = (re.sub(r"(?<!\d)0+(?=\d)", "", normalize_id(each)) for each in (first_id, second_id))
-    pairs = enumerate(zip(first, second, strict=False))
-    start = next((i for i, pair in pairs if pair[0] != pair[1]), min(len(first), len(second)))
-    if first == second or min(len(first), len(second)) < _SHORTEST_WITH_A_SLIP:
-        return first == second
+    if first == second:
+        return True
+    return min(len(first), len(second)) >= _SHORTEST_WITH_A_SLIP and _differ_by_one_slip(first, second)
+
+
+def _numbers_in(study_id: str) -> list[str]:
+    """Returns each run of digits in an id, without its leading zeros."""
+    return [digits.lstrip("0") for digits in re.findall("[0-9]+", study_id)]
+
+
+def _differ_by_one_slip(first: str, second: str) -> bool:
+    """Returns whether two normalized ids differ by one wrong character, one extra one, or two that are swapped."""
     has_long_number = any(re.search(r"\d{3}", each) for each in (first, second))
+    start = len(commonprefix([first, second]))
     first, second = first[start:], second[start:]
-    if first[1:] == second[1:] and len(first) == len(second):
-        slipped = {first[0], second[0]}
-        return slipped in _LOOK_ALIKE or (all(map(str.isalpha, slipped)) and len(first) > 1)
-    swapped = first[:2] if first[:2] == second[:2][::-1] and first[2:] == second[2:] else ""
-    extra = first if first[1:] == second else second if second[1:] == first else ""
-    moved = swapped or (extra[0] if len(extra) > 1 else "")  # a mark at the end, as in TOX-101A, is another study's
-    return bool(moved) and (has_long_number or not moved.isdigit())
+    if len(first) == len(second) and first[1:] == second[1:]:
+        characters = {first[0], second[0]}
+        return characters in _LOOK_ALIKE or (all(map(str.isalpha, characters)) and len(first) > 1)
+    shorter, longer = sorted((first, second), key=len)
+    if first[:2] == second[:2][::-1] and first[2:] == second[2:]:
+        misplaced = first[:2]
+    elif shorter and longer[1:] == shorter:  # a mark at the very end, as in TOX-101A, makes another study's id
+        misplaced = longer[0]
+    else:
+        return False
+    return has_long_number or not misplaced.isdigit()  # TOX-12 and TOX-21 are two studies
 
 
 def _ids_spelt_in(name: str) -> Iterator[str]:

@@ -69,7 +69,9 @@ class OriginalPackageFinder(PackageFinder):
                     yield other
         if key_files.isdisjoint((TS, DEFINE)):
             # Raw data may have no STUDYID yet. The index has every package under "".
-            study_ids = sorted(self.study_ids(folder)) or [""] * _has_working_name(name)
+            study_ids = sorted(self.study_ids(folder))
+            if not study_ids and _has_working_name(name):
+                study_ids = [""]
             for top in layout.folders_around(folder, self.root):
                 for study_id in study_ids:
                     complete = self._index_complete_packages(top).get(study_id, ())

@@ -15,7 +15,7 @@ _NOT_STANDARDIZED = frozenset(("legacy", "listings", "misc", "profiles"))
 _CONTAINERS = frozenset(("data", "dataset", "datasets", "split", "transport", "xport", "xpt", "xpts"))
 _KINDS = frozenset((*STANDARDS, "analysis", "tabulation", "tabulations"))
 _LAYOUT_NAMES = _KINDS | _CONTAINERS | _NOT_STANDARDIZED
-_MOST_LAYOUT_LEVELS = 4  # FDA's own layout has three: analysis/adam/datasets
+_MAX_LAYOUT_LEVELS = 4  # FDA's own layout has three: analysis/adam/datasets
 
 
 class FdaStudyFolder(NamedTuple):
@@ -42,7 +42,7 @@ def is_container_name(name: str) -> bool:
 
 def nearest_study_folder(folder: str, root: str | None) -> str:
     """Returns the nearest folder, from this one upward, whose name may be a study's: s1 for s1/analysis/adam."""
-    for _ in range(_MOST_LAYOUT_LEVELS):
+    for _ in range(_MAX_LAYOUT_LEVELS):
         if folder == root or not parent(folder) or not is_layout_name(basename(folder)):
             break
         folder = parent(folder)

@@ -27,8 +27,8 @@ from trc_hooks.support.text import normalize_id
 
 _KEY_STEMS = ("ts", "dm", "adsl")
 _PARENTS_OF_USER_HOMES = ("home", "users")
-_MOST_FILES_SAMPLED = 3
-_MOST_LEVELS_SEARCHED = 6
+_MAX_FILES_SAMPLED = 3
+_MAX_LEVELS_SEARCHED = 6
 _SITE_LEVEL_SECTION = "5.3.5.4"
 
 
@@ -92,7 +92,7 @@ class PackageFinder:
         while pending:
             folder, depth, passed_other_name = pending.pop()
             yield folder
-            if depth >= _MOST_LEVELS_SEARCHED:
+            if depth >= _MAX_LEVELS_SEARCHED:
                 continue
             for child in self.subfolders(folder):
                 has_other_name = not layout.is_layout_name(basename(child))
@@ -147,7 +147,7 @@ class PackageFinder:
         names = [name for name in self.file_names(folder) if name.lower().endswith(JSON_SUFFIXES)]
         sample = [name for name in names if name.lower().partition(".")[0] in _KEY_STEMS]
         if not sample and names and self._is_in_place_for_package(folder):
-            sample = names[:_MOST_FILES_SAMPLED]
+            sample = names[:_MAX_FILES_SAMPLED]
         return any(
             is_dataset_json(self.finder.source, self.link_resolver(folder), f"{folder}/{name}") for name in sample
         )
@@ -226,12 +226,9 @@ class PackageFinder:
         The set is empty if none can be read.
         """
         if folder not in self._study_ids:
-            names = sorted(self.dataset_names(folder), key=lambda name: key_file_name(name) is None)[
-                :_MOST_FILES_SAMPLED
-            ]
-            files = (
-                read_dataset_file(self.finder.source, self.link_resolver(folder), f"{folder}/{name}") for name in names
-            )
+            key_files_first = sorted(self.dataset_names(folder), key=lambda name: key_file_name(name) is None)
+            paths = (f"{folder}/{name}" for name in key_files_first[:_MAX_FILES_SAMPLED])
+            files = (read_dataset_file(self.finder.source, self.link_resolver(folder), path) for path in paths)
             self._study_ids[folder] = frozenset(normalize_id(file.study_id) for file in files if file.study_id)
         return self._study_ids[folder]
 

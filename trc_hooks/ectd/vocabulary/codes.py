@@ -19,7 +19,7 @@ class SubmissionType(NamedTuple):
 APPLICATION_LIST_VERSION = "1.1"
 V3_APPLICATION_TYPES = {f"fdaat{number}": kind for number, kind in enumerate(APPLICATION_TYPES, 1)}
 CROSS_REFERENCE_TYPES = {"fdaat7": "an IDE", "fdaat9": "a PMA", "fdaat10": "a 510(k)"}
-FDAS_OWN_TYPES = ("fdaat8",)
+TYPES_FOR_FDA_USE = ("fdaat8",)
 
 _MARKETING_APPLICATIONS = ("nda", "anda", "bla")
 _APPLICATION_SUBTYPES = (2, 3, 4, 5)

@@ -10,19 +10,8 @@ from trc_hooks.support.paths import basename, within
 from trc_hooks.support.text import quoted
 
 _TEXT_SUFFIXES = (
-    ".xml",
-    ".xsl",
-    ".xslt",
-    ".dtd",
-    ".css",
-    ".htm",
-    ".html",
-    ".txt",
-    ".csv",
-    ".json",
-    ".sas",
-    ".r",
-    ".svg",
+    *(".xml", ".xsl", ".xslt", ".dtd", ".css", ".htm", ".html", ".svg"),
+    *(".txt", ".csv", ".json", ".sas", ".r"),
 )
 _LARGEST_PDF = 256 << 20
 _HOW_TO_RESTORE = (

@@ -50,13 +50,8 @@ def _check_digits(member: EnvelopeApplication, submission: Submission) -> Findin
     digits = submission.version.sequence_digits
     if digits and not re.fullmatch(f"[0-9]{{{digits}}}", text):
         message = f"The sequence number {quoted(text)} is not {digits} digits."
-        yield RULE.error(
-            "sequence-number",
-            place,
-            message,
-            "Write it with leading zeros, such as 0003, and give the folder the same name.",
-            text,
-        )
+        fix = "Write it with leading zeros, such as 0003, and give the folder the same name."
+        yield RULE.error("sequence-number", place, message, fix, text)
 
 
 def _must_folder_match_number(submission: Submission) -> bool:
@@ -111,9 +106,8 @@ def _check_number_is_unused(sequence_number: EnvelopeValue, submission: Submissi
     used_by = f"by the sequence in {name}" if duplicate.path else "according to submitted-through in .trc.yaml"
     if submission.packaging.archive and duplicate.path:
         fix += f" If you meant to send {name}, make this copy of it again."
-    yield RULE.error(
-        "number-used", place, f"The sequence number {text} was already used, {used_by}.", fix
-    ).with_fda_codes("015")
+    message = f"The sequence number {text} was already used, {used_by}."
+    yield RULE.error("number-used", place, message, fix).with_fda_codes("015")
 
 
 def note_required_folder_name(submission: Submission) -> Iterator[str]:

@@ -47,7 +47,7 @@ def _check_application_type(type_code: EnvelopeValue) -> Findings:
         return
     if code in codes.CROSS_REFERENCE_TYPES:
         problem = f"is that of {codes.CROSS_REFERENCE_TYPES[code]}, which FDA allows only in a cross-reference"
-    elif code in codes.FDAS_OWN_TYPES:
+    elif code in codes.TYPES_FOR_FDA_USE:
         problem = "is for FDA's own use"
     else:
         problem = f"is not in FDA's list (version {codes.APPLICATION_LIST_VERSION})"

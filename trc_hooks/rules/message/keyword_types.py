@@ -9,7 +9,7 @@ from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES, find_cut_off
 from trc_hooks.support.text import quoted
 
 _SECOND_HAND = "We have ICH's table of headings at second hand."
-_FDAS_HEADINGS = "FDA's headings of module 1, for which we have no table."
+_MODULE_1_HEADINGS = "FDA's headings of module 1, for which we have no table."
 _HOW_TO_ADD = {
     **{
         type_name: f"Add a keyword that is defined with the type {code}."
@@ -29,7 +29,7 @@ _HOW_TO_ADD = {
         "error if the document type is missing. The rule `backbone` reports a missing study keyword. "
         "Any other missing keyword gives a warning"
     ),
-    unchecked=_FDAS_HEADINGS,
+    unchecked=_MODULE_1_HEADINGS,
 )
 def _check_required_types(unit: Unit) -> Violations:
     """Yields a violation for each type of keyword that a context of use lacks, although its heading requires it.
@@ -84,7 +84,7 @@ def block_rules_that_need_document_type(unit: Unit, context: ContextOfUse, viola
     "071",
     "A context of use must have only keywords of the types that its heading allows",
     treatment="warning, since we cannot be sure of ICH's table",
-    unchecked=_FDAS_HEADINGS,
+    unchecked=_MODULE_1_HEADINGS,
 )
 def _check_allowed_types(unit: Unit) -> Violations:
     """Yields a warning for each keyword of a type that its heading, or for a site id its document type, forbids."""

@@ -61,11 +61,8 @@ def find_trial_summary_faults(assessment: Assessment) -> list[TsFault]:
     if not study.trial_summaries:
         if study.missing_history:
             return [TsFault(TsFaultKind.NO_TS, missing_history_severity(submission, study.missing_history))]
-        return [
-            TsFault(
-                TsFaultKind.NO_TS, "warning" if submission.is_draft or has_only_analysis_data(assessment) else "error"
-            )
-        ]
+        is_excused = submission.is_draft or has_only_analysis_data(assessment)
+        return [TsFault(TsFaultKind.NO_TS, "warning" if is_excused else "error")]
     leaf = study.trial_summaries[0].leaf
     if leaf.key in study.possibly_withdrawn:  # then a fault in this file may well have been corrected
         return [TsFault(TsFaultKind.POSSIBLY_WITHDRAWN, "warning" if submission.partial_history else "unchecked", leaf)]

@@ -62,9 +62,8 @@ def test_an_unrelated_commit_imports_nothing_slow(app, options):
     stage()
     loaded = touched("check", "--staged", *options)
     assert "NOTHING JUDGED: the change touches no sequence or study folder." in loaded
-    assert not {"lxml", "yaml", "dataclasses", "trc_hooks.reports", "trc_hooks.rules.shared", "trc_hooks.ectd"} & set(
-        loaded
-    )
+    slow = {"lxml", "yaml", "dataclasses", "textwrap", "trc_hooks.reports", "trc_hooks.rules.shared", "trc_hooks.ectd"}
+    assert not slow & set(loaded)
     assert ("trc_hooks.rules" in loaded) == bool(options), "only the list of ids is needed, to check the option"
 
 

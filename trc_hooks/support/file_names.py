@@ -20,10 +20,10 @@ _KEY_FILES = {
     DEFINE: DEFINE,
     **{name.partition(".")[0] + suffix: name for name in (TS, DM, ADSL) for suffix in DATASET_SUFFIXES},
 }
+# These are left to be compiled on first use, which a commit that touches no sequence never reaches.
 _SUFFIX_PATTERN = "|".join(map(re.escape, DATASET_SUFFIXES))
-_LIKE_TS = re.compile(rf"ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*)(?:{_SUFFIX_PATTERN})", re.DOTALL)
-_BACKUP_WORD = re.compile("(?<![a-z])(archived?|backups?|bak|copy|old|previous|rejected|superseded)(?![a-z])")
-_LIKE_A_KEY_FILE = re.compile("|".join((_LIKE_TS.pattern, *map(re.escape, _KEY_FILES))), re.DOTALL)
+_LIKE_TS = rf"(?s)ts(?:[\W_\d].*)?|trial[\W_]?summary.*|(?:.*[\W_]ts|ts.*)(?:{_SUFFIX_PATTERN})"
+_BACKUP_WORD = "(?<![a-z])(archived?|backups?|bak|copy|old|previous|rejected|superseded)(?![a-z])"
 
 # Several rules ask about every leaf, and the same few names recur in every study.
 _remembered = lru_cache(maxsize=4096)
@@ -64,13 +64,13 @@ def is_trial_summary(path: str) -> bool:
 
 def looks_like_trial_summary(path: str) -> bool:
     """Returns whether the file is the trial summary or may be meant as it, as ts_v2.xpt and ts.json may."""
-    return _LIKE_TS.fullmatch(_lowercase_name(path)) is not None
+    return re.fullmatch(_LIKE_TS, _lowercase_name(path)) is not None
 
 
 @_remembered
 def looks_like_key_file(name: str) -> bool:
     """Returns whether a name, without its folder and in lower case, is a key file's or may be meant as ts.xpt."""
-    return _LIKE_A_KEY_FILE.fullmatch(name) is not None
+    return name in _KEY_FILES or looks_like_trial_summary(name)
 
 
 @_remembered
@@ -101,4 +101,4 @@ def is_stf_name(name: str) -> bool:
 
 def is_backup_name(name: str) -> bool:
     """Returns whether a folder's name or path has a word that marks an old copy, such as "old" or "superseded"."""
-    return _BACKUP_WORD.search(name.lower()) is not None
+    return re.search(_BACKUP_WORD, name.lower()) is not None

@@ -2,7 +2,6 @@
 
 import os
 import re
-import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple
@@ -58,6 +57,8 @@ def wrap_text(text: str, width: int, indent: str = "", hanging: str = "") -> lis
 
     A word, and so a path, is never broken. The last column stays free, since cmd.exe would add an empty line.
     """
+    import textwrap  # here, to spare a commit that touches no sequence
+
     return textwrap.wrap(
         printable(text),
         max(width - 1, len(indent + hanging) + _MIN_TEXT_WIDTH),

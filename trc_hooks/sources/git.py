@@ -8,7 +8,6 @@ import subprocess
 from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
-from threading import Thread
 from typing import NamedTuple
 
 from trc_hooks.sources.git_process import GitError, git_environment, run_git, start_git_early
@@ -117,15 +116,11 @@ class Git:
 
     def diff_staged(self) -> Diff:
         """Returns the changes that are staged for the next commit."""
-        # The index is searched for links in a thread, while git computes the diff.
-        answers: list[bool] = []
-        search = Thread(target=lambda: answers.append(self.index_may_hold_links()))
-        search.start()
+        may_hold_links = self.index_may_hold_links()  # first, since a diff that was started early is still running
         diff = self._diff(*_STAGED_DIFF_COMMAND)
         if diff.has_empty_file:  # `git add -N` leaves an empty file in the index
             diff = self._exclude_intent_to_add(diff)
-        search.join()
-        return diff._replace(tree_may_hold_links=answers != [False])  # if the thread failed, assume that it may
+        return diff._replace(tree_may_hold_links=may_hold_links)
 
     def list_intent_to_add(self) -> frozenset[str]:
         """Returns the paths that are marked with `git add -N`."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from trc_hooks.formats.xpt_writer import Variable, write_xpt
 
-OLD, NEW = "2014-10-26", "2024-05-06"
+OLD, NEW = "2014-10-26", "2024-05-06"  # start dates before and after every cut-off
 TOX, TRIAL = "4.2.3.2", "5.3.5.1"
 STANDARDS = {
     "send": ("m4", "tabulations/send", "data-tabulation-dataset-send", "data-tabulation-data-definition"),
@@ -23,7 +23,7 @@ class File:
     referenced: bool = True
     written: bool = True
     href: str | None = None
-    title: str | None = None
+    title: str | None = None  # None stands for the file's name
 
     @property
     def name(self):

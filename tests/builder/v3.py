@@ -75,7 +75,7 @@ class Application:
         if file.written:
             put(sequence / file.path, file.data)
         written = "".join(f" {name}={quoteattr(value)}" for name, value in attributes.items())
-        return element("leaf", [f"<title>{escape(file.title or file.name)}</title>"], written)
+        return element("leaf", [f"<title>{escape(file.name if file.title is None else file.title)}</title>"], written)
 
     def _stf(self, study, number):
         path = stf_path(study)

@@ -141,6 +141,6 @@ class V4Application:
         ]
         identity = [
             f'<id root="{uuid(self.folder.name, number, file.path)}"/>',
-            f"<title value={quoteattr(file.title or file.name)}/>",
+            f"<title value={quoteattr(file.name if file.title is None else file.title)}/>",
         ]
         return nested("component/document", [*identity, *element("text", text, ' integrityCheckAlgorithm="SHA256"')])

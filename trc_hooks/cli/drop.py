@@ -123,7 +123,11 @@ def _find_enclosing_sequence(path: str) -> str | None:
 
 
 def _run_job(job: Job, worksheet_folders: list[str]) -> int:
-    """Runs one check, prints its report and advice, saves and opens its worksheet, and returns the exit code."""
+    """Runs a check, prints its report, saves and opens its worksheet, and returns the exit code.
+
+    It changes the current folder, and checks again if the user answers a question on the history or the center. The
+    exit code is not 0 if nothing was judged, or if the worksheet could not be saved.
+    """
     # Imported here, so that trc-hooks.exe does not load the engine for a commit that touches no sequence.
     from trc_hooks.cli.reporting import build_report, deliver_reports, render_format
 

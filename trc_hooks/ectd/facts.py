@@ -71,6 +71,7 @@ class FormFields(NamedTuple):
 
     @property
     def application_numbers(self) -> tuple[str, ...]:
+        """Returns the numbers in the AcroForm fields and then those in the XFA data, with any repeats."""
         return self.acroform_numbers + self.xfa_numbers
 
 

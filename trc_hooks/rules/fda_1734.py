@@ -9,7 +9,7 @@ from trc_hooks.ectd.vocabulary import tags
 from trc_hooks.ectd.vocabulary.sections import STUDY_TYPE_BY_MODULE
 from trc_hooks.ectd.vocabulary.tags import standard_tag_for
 from trc_hooks.rules.shared.assessment import Assessment, NotApplied, StudyTrialSummary
-from trc_hooks.rules.shared.cut_offs import CUT_OFFS, MARKETING, SECTIONS, STUDY_DATA_RULES
+from trc_hooks.rules.shared.cut_offs import CUT_OFFS, SECTIONS, STUDY_DATA_RULES
 from trc_hooks.rules.shared.findings import (
     STUDY_FOLDER_ADVICE,
     adapt_to_study_folder,
@@ -222,6 +222,7 @@ def notes(submission: Submission) -> Iterator[str]:
             yield (f"1734 and 1736 were not applied to {submission.display_folder}: {why}.")
 
 
+_CBER_CUT_OFFS = sorted({day for (_, module, center), day in CUT_OFFS.items() if (module, center) == ("4", "cber")})
 _MAKE_TS = "trc-hooks make-ts --study-id ID --nonclinical --start-date YYYY-MM-DD"
 _START_DATE_ADVICE = (
     "If there is no start date, leave TSVAL blank and set TSVALNF to NA. "
@@ -271,7 +272,7 @@ RULE = Rule(
     open_points=(
         "A study is judged only if the sequence submits a dataset or a nonclinical report for it. This follows "
         "FDA's flow chart. FDA's prose would cover more studies.",
-        f"Nonclinical studies at CBER are judged, with the cut-off date {CUT_OFFS[MARKETING, '4', 'cber']}. FDA's "
+        f"Nonclinical studies at CBER are judged, with the cut-off date {' or '.join(_CBER_CUT_OFFS)}. FDA's "
         "text of August 2021 exempts them, but its webinar of May 2021 says that the exemption ends on 15 March "
         "2023.",
         "If a study has several `ts.xpt` files, only those in the newest sequence count. All of them must pass, and "

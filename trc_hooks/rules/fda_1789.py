@@ -62,7 +62,10 @@ def check(submission: Submission) -> Findings:
 
 
 def notes(submission: Submission) -> Iterator[str]:
-    """Yields a note on the files that escape 1734, 1735 and 1736 because they are in no STF and 1789 is turned off."""
+    """Yields a note for each file in no STF that could trigger 1734, 1735 and 1736, if 1789 is waived or not selected.
+
+    The notes for one section are equal, and the report shows them once.
+    """
     if submission.selected_rules.isdisjoint(STUDY_DATA_RULES):
         return
     for finding in check(submission):

@@ -150,7 +150,10 @@ def _merge_duplicates(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def add_unjudged_paths(scope: Scope, judged: list[Target], skipped: Iterable[Skipped]) -> list[Skipped]:
-    """Returns the skipped entries, plus an explanation for each PATH at which nothing was judged."""
+    """Returns the skipped entries, with one added or replaced to explain each PATH at which nothing was judged.
+
+    In the final check, such an entry is unchecked. If the user gave no PATH, only an unchecked entry is added.
+    """
     by_path = {entry.path: entry for entry in skipped}
     for path in scope.paths:
         if _was_anything_judged_at(scope, path, judged):

@@ -139,3 +139,10 @@ def test_git_and_fix_in_a_repository_with_both_versions(units, cli):
     ran = cli("fix", "--write", "--start-date", f"S1={OLD}")
     assert ran.code == 1 and "fix mends only v3.2.2" in ran.out
     assert only("1734").sequence == "app/2"
+
+
+@pytest.mark.parametrize("section", ["4.2.1.1", "5.3.1.4", "5.3.2.1", "5.3.3.5", "5.3.4.1", "5.3.5.4"])
+def test_a_study_keyword_is_needed_whatever_1789_exempts(units, monkeypatch, section):
+    monkeypatch.setattr("trc_hooks.ectd.vocabulary.sections.is_study_section", lambda _: False)
+    units.add(Study("S1", section, (report(int(section[0])).but(referenced=False),)))
+    assert "backbone/no-study-keyword" in found()

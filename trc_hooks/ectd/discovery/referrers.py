@@ -28,7 +28,8 @@ class _DocumentIds(NamedTuple):
 def find_referring_sequences(finder: SequenceFinder, changed: set[str], candidates: Iterable[str]) -> set[str]:
     """Returns those of the `candidates` that may refer to a `changed` sequence of another application.
 
-    It errs toward yes: a sequence that only spells a changed one's path is taken to refer to it.
+    These are the sequences whose XML files spell a changed one's path, even in a title, and the v4.0 units that reuse
+    one of its documents. A file that cannot be read is not searched.
     """
     others = [folder for folder in candidates if any(parent(folder) != parent(target) for target in changed)]
     files = [(folder, path) for folder in others for path in _xml_files_with_references(finder, folder)]

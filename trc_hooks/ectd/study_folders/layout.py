@@ -90,8 +90,11 @@ def study_path_key(folder: str) -> tuple[str, ...]:
     return tuple(filter(None, names))
 
 
-def are_near(first: str, second: str, root: str | None) -> bool:
-    """Returns whether two packages' paths point to the same study, with or without each package's own name."""
+def paths_suggest_one_study(first: str, second: str, root: str | None) -> bool:
+    """Returns whether two packages' paths, or those of their parents, are equal but for layout words such as sdtm.
+
+    `root` is the top of the repository, above which no folder's name is skipped.
+    """
     first_keys = {study_path_key(first), study_path_key(parent(skip_containers(first, root)))}
     second_keys = {study_path_key(second), study_path_key(parent(skip_containers(second, root)))}
     return not first_keys.isdisjoint(second_keys)

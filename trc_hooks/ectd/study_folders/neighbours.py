@@ -39,7 +39,7 @@ class Neighbours:
             for other in index.by_path_key.get(layout.study_path_key(package), ()):
                 if not (study_ids and self._packages.study_ids(other)):
                     matches.add(other)
-        return sorted(other for other in matches if layout.are_near(package, other, self._root))
+        return sorted(other for other in matches if layout.paths_suggest_one_study(package, other, self._root))
 
     def with_same_path_key(self, folder: str) -> list[str]:
         """Returns the nearby packages whose paths differ from the folder's only in layout names, such as sdtm."""

@@ -28,7 +28,7 @@ from trc_hooks.ectd.v4.message import (
     read_message,
 )
 from trc_hooks.ectd.vocabulary.references import US_REGIONAL_PATH
-from trc_hooks.ectd.vocabulary.sections import is_study_section
+from trc_hooks.ectd.vocabulary.sections import may_need_study_keyword
 from trc_hooks.ectd.vocabulary.versions import V3, V4
 from trc_hooks.formats.xml import XML_LIMIT
 from trc_hooks.support.errors import Unreadable
@@ -253,7 +253,7 @@ class _UnitConverter:
             entry = self._build_stf_entry(context)
             for code in studies:
                 self._entries_by_study.setdefault(code, []).append(entry)
-        elif is_study_section(context.section):
+        elif may_need_study_keyword(context.section):
             self._record_missing_study_keyword(context, leaf)
 
     def _build_stf_entry(self, context: ContextOfUse) -> StfEntry:

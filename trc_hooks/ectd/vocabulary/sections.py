@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import cache
 
 STUDY_TYPE_BY_MODULE = {"4": "nonclinical", "5": "clinical"}
-NEED_STUDY_KEYWORDS = ("4.2", "5.3.1", "5.3.2", "5.3.3", "5.3.4", "5.3.5")  # and a document type, in v4.0
-EXEMPT_FROM_STFS = ("4.3", "5.2", "5.3.6", "5.4")  # in v4.0, these need no study keyword
+NEED_STUDY_KEYWORDS = ("4.2", "5.3.1", "5.3.2", "5.3.3", "5.3.4", "5.3.5")  # and a document type, by v4.0's criteria
+EXEMPT_FROM_STFS = ("4.3", "5.2", "5.3.6", "5.4")  # by rule 1789
 
 
 def is_under(section: str, headings: Iterable[str]) -> bool:
@@ -17,3 +17,8 @@ def is_under(section: str, headings: Iterable[str]) -> bool:
 def is_study_section(section: str) -> bool:
     """Returns whether every file in the section must belong to a study."""
     return is_under(section, ("4", "5")) and not is_under(section, EXEMPT_FROM_STFS)
+
+
+def may_need_study_keyword(section: str) -> bool:
+    """Returns whether a v4.0 file in the section needs a study keyword by FDA's criteria, or would need an STF."""
+    return is_under(section, NEED_STUDY_KEYWORDS) or is_study_section(section)

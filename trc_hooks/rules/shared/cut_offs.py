@@ -15,6 +15,7 @@ SECTIONS = (
 )
 MARKETING, COMMERCIAL_IND = "NDA, ANDA or BLA", "commercial IND"
 # By application, module and center. Standardized data is due for a study that started after the day.
+# An open point of rule 1734 quotes our source for module 4 at CBER. Correct that too if those dates change.
 CUT_OFFS = {
     (MARKETING, "4", "cder"): "2016-12-17",
     (MARKETING, "4", "cber"): "2023-03-15",

@@ -41,12 +41,12 @@ def explain_interrupted_repair(submission: Submission) -> Explanation | None:
 
 
 def leftovers_in_sequence(submission: Submission) -> list[str]:
-    """Returns the paths of the files that an interrupted repair left in the sequence as it is being checked."""
+    """Returns the files that an interrupted repair left among those being checked, relative to the sequence."""
     return [relative_path for (files,) in submission.facts(RepairLeftovers) for relative_path in files]
 
 
 def all_leftovers(submission: Submission) -> list[str]:
-    """Returns the paths of all the files that an interrupted repair left, even those on disk but not in git."""
+    """Returns all files that an interrupted repair left, even those not in git, relative to the sequence."""
     return [*leftovers_in_sequence(submission), *filter(is_leftover, submission.with_history.uncommitted_files)]
 
 

@@ -5,7 +5,7 @@ import pytest
 from tests.builder import File, Study, dataset, legacy, package, report, simplified, tox, trial
 from tests.builder.parts import put
 from tests.support import only
-from trc_hooks.ectd.lifecycle.owners import are_similar_ids
+from trc_hooks.ectd.lifecycle.owners import Owners, are_similar_ids
 
 
 @pytest.mark.parametrize(
@@ -163,3 +163,9 @@ def test_a_folder_that_two_sections_share_shows_no_study(app):
 def test_a_number_or_a_word_as_the_id(app, study, path, is_owner):
     app.add(tox(id=study), tox(id="BETA"), tox(File(f"m4/{path}"), stf=False))
     assert only("1789").study == (study if is_owner else None)
+
+
+def test_a_path_that_names_two_studies_points_to_neither():
+    owners = Owners([], [("4.2.3.2", "TOX-101"), ("4.2.3.2", "CARC-7")])
+    assert owners.guess_studies_from_path("m4/tox-101/report.pdf", "4") == {("4.2.3.2", "TOX-101")}
+    assert owners.guess_studies_from_path("m4/tox-101/carc-7-report.pdf", "4") == set()

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import combinations
-from posixpath import commonprefix, splitext
+from posixpath import splitext
 
 from trc_hooks.ectd.model import CurrentStudy, StudyKey
 from trc_hooks.ectd.vocabulary.sections import is_under
@@ -56,8 +56,8 @@ def _numbers_in(study_id: str) -> list[str]:
 def _differ_by_one_slip(first: str, second: str) -> bool:
     """Returns whether two normalized ids differ by one wrong character, one extra one, or two that are swapped."""
     has_long_number = any(re.search(r"\d{3}", each) for each in (first, second))
-    start = len(commonprefix([first, second]))
-    first, second = first[start:], second[start:]
+    while first and second and first[0] == second[0]:
+        first, second = first[1:], second[1:]
     if len(first) == len(second) and first[1:] == second[1:]:
         characters = {first[0], second[0]}
         return characters in _LOOK_ALIKE or (all(map(str.isalpha, characters)) and len(first) > 1)

@@ -216,7 +216,7 @@ def _compare_with_cber(
 ) -> tuple[list[RuleFinding], bool]:
     """Runs the rules again for CBER, if the submission does not pass and CDER was only assumed.
 
-    Returns the findings, with a remark on each that CBER would not give, and whether CBER would give another verdict.
+    Returns the findings, with a remark on each error that CBER would not give, and whether its verdict would differ.
     """
     if submission.center_source is not None or decide_verdict(findings) == "pass":
         return findings, False

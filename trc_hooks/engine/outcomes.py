@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from trc_hooks.engine.report import Outcome, Status
 from trc_hooks.rules import RULE_IDS, rule_ids_where
-from trc_hooks.rules.shared.rule import RuleFinding, Severity, Shown
+from trc_hooks.rules.shared.rule import RuleFinding, SectionAndStudy, Severity, Shown
 
 _STUDY_RULES = rule_ids_where(lambda rule: Shown.FOR_STUDY in rule.shown)
 _SEQUENCE_RULES = rule_ids_where(lambda rule: Shown.FOR_SEQUENCE in rule.shown)
@@ -15,16 +15,14 @@ STATUS_BY_SEVERITY: dict[Severity, Status] = {  # the worst comes first
     "waived": "waived",
 }
 
-_SectionAndStudy = tuple[str | None, str | None]  # as a finding gives them, which may lack either
-_FindingsByStudyAndRule = dict[
-    tuple[_SectionAndStudy | None, str], list[RuleFinding]
-]  # None stands for the whole sequence
+# In a key, None stands for the whole sequence.
+_FindingsByStudyAndRule = dict[tuple[SectionAndStudy | None, str], list[RuleFinding]]
 
 
 class Outcomes:
     """Groups the findings of one sequence by study and rule, in order to tell how each rule went."""
 
-    def __init__(self, findings: Iterable[RuleFinding], studies: set[_SectionAndStudy], rules: frozenset[str]) -> None:
+    def __init__(self, findings: Iterable[RuleFinding], studies: set[SectionAndStudy], rules: frozenset[str]) -> None:
         """Files each finding under the rule that reported it, and under each of the selected `rules` that it blocks."""
         self._rules = rules
         self._reported: _FindingsByStudyAndRule = {}
@@ -40,7 +38,7 @@ class Outcomes:
                 key = (study if finding.rule in _STUDY_RULES else None, finding.rule)
                 self._reported.setdefault(key, []).append(finding)
 
-    def for_study(self, study: _SectionAndStudy, skip_reasons: Mapping[str, str]) -> tuple[Outcome, ...]:
+    def for_study(self, study: SectionAndStudy, skip_reasons: Mapping[str, str]) -> tuple[Outcome, ...]:
         """Returns the study's outcome for each selected study rule. `skip_reasons` says why a rule did not apply."""
         rules = (rule for rule in _STUDY_RULES if rule in self._rules)
         return tuple(self._decide_outcome(study, rule, skip_reasons.get(rule)) for rule in rules)
@@ -51,7 +49,7 @@ class Outcomes:
         rules = rules_with_findings | (self._rules & set(_SEQUENCE_RULES))
         return tuple(self._decide_outcome(None, rule, None) for rule in RULE_IDS if rule in rules)
 
-    def _decide_outcome(self, study: _SectionAndStudy | None, rule: str, skip_reason: str | None) -> Outcome:
+    def _decide_outcome(self, study: SectionAndStudy | None, rule: str, skip_reason: str | None) -> Outcome:
         """Returns a rule's outcome for a study, or for the sequence if `study` is None. The worst finding decides."""
         reported = self._reported.get((study, rule), ())
         blocking = self._blocking.get((study, rule), ())

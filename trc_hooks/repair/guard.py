@@ -14,13 +14,11 @@ from trc_hooks.rules import fda_1306
 from trc_hooks.rules.shared.assessment import Assessment
 from trc_hooks.rules.shared.cut_offs import STUDY_DATA_RULES
 from trc_hooks.rules.shared.file_tags import data_kind_from_path, find_correct_tags, is_study_data
-from trc_hooks.rules.shared.rule import RuleFinding
+from trc_hooks.rules.shared.rule import RuleFinding, SectionAndStudy
 from trc_hooks.sources.base import Source
 from trc_hooks.support.file_names import TS, is_adam_name, is_dataset, is_domain_name
 from trc_hooks.support.paths import basename
 from trc_hooks.support.text import quoted
-
-_FindingKey = tuple[str | None, str | None]  # a finding's section and study, which it may lack
 
 
 class Objection(NamedTuple):
@@ -165,10 +163,10 @@ class _SequenceComparison:
 
     def _find_added_errors(self) -> Iterator[Objection]:
         """Yields an objection for each error that the sequence has after the edit and did not have before."""
-        new_ids: dict[_FindingKey, str] = {}
+        new_ids: dict[SectionAndStudy, str] = {}
         for study in self._studies_before:
             _, new_ids[study.key] = self._key_after_edit(study)
-        old_ids: dict[_FindingKey, str | None] = {(section, new): old for (section, old), new in new_ids.items()}
+        old_ids: dict[SectionAndStudy, str | None] = {(section, new): old for (section, old), new in new_ids.items()}
         old_errors: Counter[tuple[object, ...]] = Counter()
         for finding in filter(_counts_as_error, self._old.findings):
             new_id = new_ids.get((finding.section, finding.study), finding.study)

@@ -219,7 +219,7 @@ def notes(submission: Submission) -> Iterator[str]:
         try:
             Assessment(submission.studies[0], submission).require_judged()
         except NotApplied as why:
-            yield (f"1734 and 1736 were not applied to {submission.display_folder}: {why}.")
+            yield f"1734 and 1736 were not applied to {submission.display_folder}: {why}."
 
 
 _CBER_CUT_OFFS = sorted({day for (_, module, center), day in CUT_OFFS.items() if (module, center) == ("4", "cber")})

@@ -204,7 +204,7 @@ class _TrialSummaries:
         return ChecksumResults(frozenset(hashed_paths), tuple(mismatches), unreadable_files=())
 
     def _select_unread_leaves(self, sequence: ParsedSequence, result: LifecycleResult) -> list[Leaf]:
-        """Returns the leaves of the sequence's own ts.xpt files, and of earlier ones that were not yet read."""
+        """Returns the leaves of the sequence's own ts.xpt files, and of earlier ones not returned before."""
         leaves = []
         for leaf in _trial_summary_leaves(result):
             if leaf.key not in self._seen or leaf.backbone == sequence.backbone:

@@ -124,6 +124,7 @@ class RuleFinding(NamedTuple):
 
 
 Findings = Iterator[RuleFinding]
+SectionAndStudy = tuple[str | None, str | None]  # as a finding gives them, which may lack either
 
 
 class Rule(NamedTuple):
